@@ -1,0 +1,59 @@
+"""Every model and method, and the bounded cache in front of them."""
+
+import copy
+import reprlib
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, cast
+
+from .errors import NotFound
+from .method import Method
+from .models.erlang.methods import METHODS as ERLANG
+from .models.lps.methods import METHODS as LPS
+from .models.shared_server.methods import METHODS as SHARED_SERVER
+from .params import Params, RunParams
+from .results import Result
+from .sampling.replicate import Plan, Simulator
+
+MODELS: dict[str, dict[str, Method]] = {
+    "shared_server": SHARED_SERVER,
+    "lps": LPS,
+    "erlang": ERLANG,
+}
+
+
+def solve(model: str, method: str, /, **inputs: Any) -> Result:
+    """Answer a question, as in `solve("shared_server", "exact", threshold=3)`.
+
+    Omitted inputs take their defaults. A refusal is a subclass of `WaitfrontError`.
+    """
+    return answer(model, method, validate(model, method, inputs))
+
+
+def answer(model: str, method: str, params: Params) -> Result:
+    """Answer from a parameter object; inputs that the method does not take are left aside."""
+    # A copy, so that a caller who edits the result cannot spoil the cache.
+    return copy.deepcopy(_cached(model, method, params.to(find(model, method).params)))
+
+
+def validate(model: str, method: str, inputs: Mapping[str, Any]) -> Params:
+    return find(model, method).params.model_validate(inputs)
+
+
+def find(model: object, method: object) -> Method:
+    if not isinstance(model, str) or model not in MODELS:
+        raise NotFound(
+            f"There is no model {reprlib.repr(model)}; choose from {', '.join(MODELS)}.", ["model"]
+        )
+    if not isinstance(method, str) or method not in MODELS[model]:
+        raise NotFound(
+            f"{model} has no method {reprlib.repr(method)}; choose from {', '.join(MODELS[model])}.",
+            ["method"],
+        )
+    return MODELS[model][method]
+
+
+@lru_cache(maxsize=2048)
+def _cached(model: str, method: str, params: Params) -> Result:
+    way = find(model, method).answer
+    return Plan(way, cast(RunParams, params)).run() if isinstance(way, Simulator) else way(params)

@@ -1,0 +1,126 @@
+"""What a parameter class says about each input, in the form that widgets, flags and messages need."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel
+
+Kind = Literal["number", "integer", "boolean", "choice", "string", "array"]
+Marker = TypeVar("Marker")
+
+
+@dataclass(frozen=True)
+class Slider:
+    """The comfortable range. What is legal stands in `Field`: a typed value may lie outside this range."""
+
+    low: float
+    high: float
+    step: float = 1
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """The input's letter in the papers; what follows an underscore is a subscript."""
+
+    text: str
+
+
+class Labels:
+    """Plain names for the values of a choice, and under `none` for what null means."""
+
+    def __init__(self, **names: str) -> None:
+        self.names = names
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str
+    kind: Kind
+    title: str
+    description: str
+    default: Any
+    nullable: bool
+    low: float | None
+    high: float | None
+    longest: int | None
+    choices: dict[str, str]
+    none_label: str
+    symbol: str | None
+    slider: Slider | None
+
+    @property
+    def allowed(self) -> str:
+        """The legal values, as the end of "X must be ..."."""
+        noun = {
+            "number": "a number",
+            "integer": "a whole number",
+            "boolean": "true or false",
+            "choice": "one of " + ", ".join(self.choices),
+            "string": "text",
+            "array": "a JSON list",
+        }[self.kind]
+        if self.low is not None and self.high is not None:
+            noun += f" from {_bound(self.low)} to {_bound(self.high)}"
+        if self.longest is not None:
+            noun += f" of at most {self.longest:,} {'entries' if self.kind == 'array' else 'characters'}"
+        return noun + (", or none" if self.nullable else "")
+
+    def from_text(self, text: str) -> Any:
+        """Read a flag or a URL value. Text that cannot be read is left for validation to refuse."""
+        if self.nullable and text.strip().lower() in ("none", "null"):
+            return None
+        with suppress(ValueError, RecursionError):
+            if self.kind == "array":
+                return json.loads(text)
+            if self.kind == "integer" and not text.strip().isdigit() and float(text).is_integer():
+                return int(float(text))
+        return text
+
+
+def to_text(value: Any) -> str:
+    """Spell a JSON value as flags and URLs do."""
+    if value is None:
+        return "none"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+
+
+@cache
+def specs(params: type[BaseModel]) -> dict[str, Spec]:
+    """Describe every input of a parameter class, in the order of declaration."""
+    properties = params.model_json_schema()["properties"]
+    described = {}
+    for name, field in params.model_fields.items():
+        options = properties[name].get("anyOf", [properties[name]])
+        schema = options[0]
+        labels = _find(field.metadata, Labels)
+        symbol = _find(field.metadata, Symbol)
+        described[name] = Spec(
+            name=name,
+            kind="choice" if "enum" in schema else schema["type"],
+            title=field.title or name,
+            description=field.description or "",
+            default=properties[name].get("default"),
+            nullable={"type": "null"} in options,
+            low=schema.get("minimum"),
+            high=schema.get("maximum"),
+            longest=schema.get("maxLength", schema.get("maxItems")),
+            choices={key: labels.names[key] if labels else key for key in schema.get("enum", ())},
+            none_label=labels.names.get("none", "none") if labels else "none",
+            symbol=symbol.text if symbol else None,
+            slider=_find(field.metadata, Slider),
+        )
+    return described
+
+
+def _find(metadata: list[Any], kind: type[Marker]) -> Marker | None:
+    return next((item for item in metadata if isinstance(item, kind)), None)
+
+
+def _bound(value: float) -> str:
+    return f"{value:,.0f}" if float(value).is_integer() else f"{value:.12g}"

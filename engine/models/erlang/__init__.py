@@ -1,0 +1,1 @@
+"""Many servers and one queue (Fleming, Stolyar and Simon)."""

@@ -1,0 +1,1 @@
+"""Limited processor sharing (Zhang and Zwart)."""

@@ -1,0 +1,17 @@
+"""Round numbers for advice, so that a value quoted as safe is safe."""
+
+import math
+
+
+def just_below(bound: float, digits: int = 3) -> float:
+    """The largest number of `digits` significant digits that is clearly below a positive `bound`."""
+    inside = bound * (1 - 1e-7)
+    unit = 10.0 ** (math.floor(math.log10(inside)) - digits + 1)
+    return float(f"{math.floor(inside / unit) * unit:.{digits}g}")
+
+
+def just_above(bound: float, digits: int = 3) -> float:
+    """The smallest number of `digits` significant digits that is clearly above a positive `bound`."""
+    inside = bound * (1 + 1e-7)
+    unit = 10.0 ** (math.floor(math.log10(inside)) - digits + 1)
+    return float(f"{math.ceil(inside / unit) * unit:.{digits}g}")

@@ -1,0 +1,88 @@
+"""The base of every model's inputs: frozen, hashable, and refusing bad values in plain words."""
+
+import difflib
+import reprlib
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
+
+from .errors import Invalid
+from .fields import Labels, specs
+
+Other = TypeVar("Other", bound="Params")
+_MOST_COMPLAINTS = 10
+
+
+class Params(BaseModel):
+    """Validated inputs. Bad values raise `Invalid`, however the object is built."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _refuse_in_plain_words(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        if isinstance(given, cls):
+            return given
+        if not isinstance(given, dict):
+            raise Invalid(f"The inputs must be names with values (a JSON object); got {reprlib.repr(given)}.")
+        known = specs(cls)
+        # Pydantic would take True for the number 1.
+        wrong = [
+            name
+            for name, value in given.items()
+            if isinstance(value, bool) and name in known and known[name].kind != "boolean"
+        ]
+        try:
+            params = handler(given)
+        except ValidationError as error:
+            wrong += [str(detail["loc"][0]) if detail["loc"] else "inputs" for detail in error.errors()]
+        if wrong:
+            wrong = list(dict.fromkeys(wrong))[:_MOST_COMPLAINTS]
+            raise Invalid(" ".join(cls._complaint(name, given.get(name)) for name in wrong), wrong)
+        return params
+
+    @classmethod
+    def _complaint(cls, name: str, value: Any) -> str:
+        known = specs(cls)
+        if name in known:
+            return f"{known[name].title} ({name}) must be {known[name].allowed}; got {reprlib.repr(value)}."
+        close = difflib.get_close_matches(name[:100], known, n=1)
+        cure = f"Did you mean {close[0]}?" if close else "Remove it, or check its spelling."
+        return f"There is no input called {reprlib.repr(name)}. {cure}"
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some inputs changed (`model_copy` would skip validation)."""
+        return self.to(type(self), **changes)
+
+    def to(self, other: type[Other], /, **changes: Any) -> Other:
+        """The inputs that `other` shares with these, as an `other`."""
+        names = other.model_fields
+        shared = {name: value for name, value in self.__dict__.items() if name in names}
+        return other.model_validate(shared | changes)
+
+
+class RunParams(Params):
+    """What every simulation takes beside its model's inputs."""
+
+    seed: Annotated[
+        int, Field(ge=0, le=2**53 - 1, title="Seed", description="The same seed gives the same answer.")
+    ] = 0
+    jobs: Annotated[
+        int | None,
+        Field(
+            ge=100,
+            le=10**10,
+            title="Arrivals to simulate",
+            description="In all, over all replications. Beside a precision, it is the most to spend.",
+        ),
+        Labels(none="automatic"),
+    ] = None
+    precision: Annotated[
+        float | None,
+        Field(
+            ge=1e-4,
+            le=0.5,
+            title="Wanted precision",
+            description="Relative half-width of the headline 95% intervals; 0.01 unless jobs is set.",
+        ),
+    ] = None

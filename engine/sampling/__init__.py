@@ -1,0 +1,1 @@
+"""From random replications to estimates with honest intervals."""

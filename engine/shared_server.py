@@ -1,0 +1,23 @@
+"""One server shared by eager jobs, served at once or lost, and tolerant jobs, which queue."""
+
+from .catalog import answer
+from .models.shared_server.params import SharedServerParams as Params
+from .models.shared_server.params import SimulationParams
+from .results import Result
+
+__all__ = ["Params", "SimulationParams", "exact", "formula", "simulate"]
+
+
+def formula(params: Params) -> Result:
+    """The limit of short, frequent eager jobs."""
+    return answer("shared_server", "formula", params)
+
+
+def exact(params: Params) -> Result:
+    """The Markov chain at the given eager service rate."""
+    return answer("shared_server", "exact", params)
+
+
+def simulate(params: SimulationParams) -> Result:
+    """An event-by-event run, with 95% intervals."""
+    return answer("shared_server", "simulate", params)
