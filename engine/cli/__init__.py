@@ -1,0 +1,1 @@
+"""The `waitfront` command, one module per subcommand."""

@@ -1,0 +1,44 @@
+"""Choose the subcommand, and turn refusals into a message and exit status 2."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from ..errors import WaitfrontError
+from ..version import VERSION
+from . import serve, solve, worker
+
+_COMMANDS = (
+    serve,
+    solve,
+    worker,
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
+        words.insert(0, "serve")
+    parser = argparse.ArgumentParser(
+        prog="waitfront", description="What a queue can achieve. With no command, start the dashboard."
+    )
+    parser.add_argument("--version", action="version", version=VERSION)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in _COMMANDS:
+        command.add_to(commands.add_parser)
+    options = parser.parse_args(words)
+    try:
+        status = int(options.run(options) or 0)
+        sys.stdout.flush()
+    except WaitfrontError as refusal:
+        as_json = "--json" in words
+        print(json.dumps(refusal.to_dict()) if as_json else f"{refusal.code}: {refusal}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,114 @@
+"""`waitfront serve`: start the web server and a job worker, and take both down together."""
+
+import argparse
+import http.client
+import importlib.util
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import closing, suppress
+
+from ..errors import Invalid
+from .flags import AddParser
+from .worker import add_data_dir, cores, use_data_dir
+
+_APP = "waitfront.dashboard.server:create_server"
+_WORKER = [sys.executable, "-m", "waitfront", "worker"]
+_THREADS = 8
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser("serve", help="start the dashboard and its job worker")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
+    parser.add_argument("--port", type=int, default=8050, help="default 8050; 0 takes any free port")
+    add_data_dir(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from ..jobs.store import Store, data_dir
+
+    use_data_dir(options)
+    Store(data_dir())  # refuses an unusable folder before anything starts
+    port = _free_port(options.host, options.port)
+    stop = threading.Event()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: stop.set())
+    # The matrices are small: BLAS threads would only fight the web workers for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    web, worker = _start(_web_command(_address(options.host, port))), _start(_WORKER)
+    try:
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(options.host, options.host)
+        announced = False
+        while not stop.wait(0.2) and web.poll() is None:
+            if not announced and (announced := _is_healthy(host, port)):
+                print(f"Waitfront is at http://{_address(host, port)}  (Ctrl-C stops it)", flush=True)
+            if worker.poll() is not None and not stop.wait(1):
+                worker = _start(_WORKER)
+    finally:
+        _end([web, worker])
+    return 0 if stop.is_set() else 1
+
+
+def _web_command(address: str) -> list[str]:
+    if sys.platform == "win32" or not importlib.util.find_spec("gunicorn"):
+        return [
+            sys.executable,
+            "-m",
+            "waitress",
+            f"--listen={address}",
+            f"--threads={_THREADS}",
+            "--call",
+            _APP,
+        ]
+    return [
+        *(sys.executable, "-m", "gunicorn", f"{_APP}()", f"--bind={address}"),
+        *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}"),
+        *("--graceful-timeout=2", "--log-level=warning", "--limit-request-line=0", "--no-control-socket"),
+    ]
+
+
+def _address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _free_port(host: str, port: int) -> int:
+    try:
+        with socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        ) as probe:
+            return int(probe.getsockname()[1])
+    except (OSError, OverflowError) as error:
+        raise Invalid(
+            f"Cannot listen on {_address(host, port)}: {error}. Choose another --port or --host.",
+            ["port", "host"],
+        ) from None
+
+
+def _is_healthy(host: str, port: int) -> bool:
+    with (
+        suppress(OSError, http.client.HTTPException),
+        closing(http.client.HTTPConnection(host, port, timeout=1)) as link,
+    ):
+        link.request("GET", "/healthz")
+        return link.getresponse().status == 200
+    return False
+
+
+def _start(command: list[str]) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL)
+
+
+def _end(children: list[subprocess.Popen[bytes]]) -> None:
+    for child in children:
+        child.terminate()
+    for child in children:
+        try:
+            child.wait(timeout=5)
+        except subprocess.TimeoutExpired:
+            child.kill()
+            child.wait()

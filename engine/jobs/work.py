@@ -1,0 +1,39 @@
+"""A question as batches of work: a simulation's replications, or any other method in one piece."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from .. import catalog
+from ..params import Params, RunParams
+from ..results import Result, result_from_dict
+from ..sampling.replicate import Plan, Simulator
+
+
+class OnePiece:
+    """A method that is not a simulation, in the shape of a `Plan`."""
+
+    batches = 1
+
+    def __init__(self, model: str, method: str, params: Params) -> None:
+        self._question = model, method, params
+
+    def run_batch(self, number: int) -> dict[str, Any]:
+        return catalog.answer(*self._question).to_dict()
+
+    def stops_at(self, done: Sequence[Any]) -> int | None:
+        return len(done) or None
+
+    def progress(self, done: Sequence[Any]) -> float:
+        return len(done)
+
+    def result(self, done: Sequence[Any]) -> Result | None:
+        return result_from_dict(done[0]) if done else None
+
+
+def plan_for(question: dict[str, Any]) -> Plan | OnePiece:
+    model, method = question["model"], question["method"]
+    params = catalog.validate(model, method, question["inputs"])
+    way = catalog.find(model, method).answer
+    return (
+        Plan(way, cast(RunParams, params)) if isinstance(way, Simulator) else OnePiece(model, method, params)
+    )
