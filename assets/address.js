@@ -1,0 +1,48 @@
+// The setting, which lives in the URL. Every change is announced as a "waitfront:setting" event.
+(() => {
+  const waitfront = (window.waitfront ??= {});
+  const readUrl = () => Object.fromEntries(new URLSearchParams(location.search));
+  const announce = () => document.dispatchEvent(new Event("waitfront:setting"));
+  const GESTURE_MS = 1000;
+  const WRITE_EVERY_MS = 120; // browsers throttle pages that rewrite the URL faster
+  let last = { keys: "", time: 0 };
+  let startsGesture = false;
+  let timer = null;
+  let written = 0;
+
+  waitfront.query = readUrl();
+
+  function writeUrl() {
+    timer = null;
+    written = Date.now();
+    const { linkFormat } = JSON.parse(document.querySelector("[data-page]").dataset.page);
+    const search = new URLSearchParams({ ...waitfront.mainDefaults(), ...waitfront.query, v: linkFormat });
+    history[startsGesture ? "pushState" : "replaceState"](null, "", `?${search}`);
+    startsGesture = false;
+  }
+
+  // Change some inputs, given as URL text. One drag makes one step in the browser's history.
+  waitfront.set = (changes, { reset = false } = {}) => {
+    waitfront.query = { ...(reset ? {} : waitfront.query), ...changes };
+    const now = { keys: Object.keys(changes).join(), time: Date.now() };
+    startsGesture ||= now.keys !== last.keys || now.time - last.time > GESTURE_MS;
+    last = now;
+    const wait = written + WRITE_EVERY_MS - now.time;
+    if (timer === null && wait <= 0) writeUrl();
+    else timer ??= setTimeout(writeUrl, wait);
+    announce();
+  };
+
+  window.addEventListener("popstate", () => {
+    clearTimeout(timer);
+    timer = null;
+    last = { keys: "", time: 0 };
+    waitfront.query = readUrl();
+    announce();
+  });
+
+  document.addEventListener("click", (event) => {
+    const { set, reset } = event.target.closest("[data-set], [data-reset]")?.dataset ?? {};
+    if (set || reset) waitfront.set(JSON.parse(set ?? reset), { reset: Boolean(reset) });
+  });
+})();

@@ -1,0 +1,125 @@
+// Decides when each panel is drawn. A panel has at most one request under way, and asks again only if what
+// it reads has changed since: a fast drag builds no backlog and ends on its last value.
+(() => {
+  const waitfront = (window.waitfront ??= {});
+  const REST_MS = 200; // panels that are scrolled out of sight wait for the controls to rest
+  const POLL_MS = 300;
+  const GIVE_UP_MS = 15000;
+  const panels = new Map();
+  const memory = {};
+  let serial = 0;
+  let restTimer = null;
+  let heldAxes = {};
+
+  const webgl = Boolean(document.createElement("canvas").getContext("webgl"));
+  const pick = (object, keys) => Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
+  const chartsIn = (element) => [...element.querySelectorAll("[data-chart]")];
+  const plotOf = (chart) => chart.querySelector(".js-plotly-plot");
+
+  function refresh(panel) {
+    if (panel.element.open === false) return;
+    const held = pick(heldAxes, chartsIn(panel.element).map((chart) => chart.dataset.chart));
+    const read = panel.reads ? pick(waitfront.query, panel.reads) : waitfront.query;
+    const question = JSON.stringify([read, pick(memory, panel.remembers), held]);
+    if (question === panel.asked && !panel.action && !panel.due) return;
+    panel.element.ariaBusy = "true";
+    if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
+    const data = { serial: ++serial, query: waitfront.query, memory, action: panel.action, held_axes: held, webgl };
+    Object.assign(panel, { asked: question, waitingFor: serial, action: null, due: false });
+    panel.giveUp = setTimeout(() => retry(panel), GIVE_UP_MS);
+    window.dash_clientside.set_props(panel.ask, { data: structuredClone(data) });
+  }
+
+  const refreshAll = () => panels.forEach(refresh);
+
+  function retry(panel) {
+    showProblems(["The server is not answering, so the faded numbers are out of date. Trying again…"]);
+    Object.assign(panel, { waitingFor: null, due: true });
+    refresh(panel);
+  }
+
+  function showProblems(problems) {
+    const banner = document.getElementById("problems");
+    if (banner.textContent !== problems.join(" ")) banner.textContent = problems.join(" ");
+  }
+
+  function answered(reply) {
+    const panel = panels.get(reply?.panel);
+    if (!panel || reply.serial !== panel.waitingFor) return;
+    clearTimeout(panel.giveUp);
+    clearTimeout(panel.pollTimer);
+    panel.waitingFor = null;
+    panel.element.ariaBusy = "false";
+    Object.assign(memory, reply.memory);
+    // A panel has already drawn what it asked to have remembered.
+    const [read, remembered, held] = JSON.parse(panel.asked);
+    panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.memory }, panel.remembers), held]);
+    if (reply.poll) panel.pollTimer = setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS);
+    if (panel.element.matches(".answer")) waitfront.shadeUnstable(reply.unstable);
+    showProblems(reply.problems);
+    setTimeout(() => {
+      waitfront.mountControls();
+      refreshAll();
+    });
+  }
+
+  const sight = new IntersectionObserver((entries) => {
+    for (const panel of panels.values()) {
+      const entry = entries.findLast(({ target }) => target === panel.element);
+      if (entry) refresh(Object.assign(panel, { inSight: entry.isIntersecting }));
+    }
+  }, { rootMargin: "-60px 0px" }); // a sliver of a heading does not count
+
+  function mount(page) {
+    document.title = `${JSON.parse(page.dataset.page).name} · Waitfront`;
+    waitfront.mountControls();
+    for (const element of page.querySelectorAll("[data-panel]")) {
+      const panel = { element, ...JSON.parse(element.dataset.panel) };
+      panels.set(panel.ask.panel, panel);
+      element.addEventListener("toggle", () => refresh(panel));
+      element.addEventListener("click", (event) => {
+        const action = event.target.closest("[data-action]")?.dataset.action;
+        if (action) refresh(Object.assign(panel, { action }));
+      });
+      sight.observe(element);
+    }
+  }
+
+  new MutationObserver((_, observer) => {
+    const page = document.querySelector("[data-page]");
+    if (!page) return;
+    observer.disconnect();
+    mount(page);
+  }).observe(document.body, { childList: true, subtree: true });
+
+  document.addEventListener("waitfront:setting", () => {
+    clearTimeout(restTimer);
+    restTimer = setTimeout(() => {
+      restTimer = null;
+      refreshAll();
+    }, REST_MS);
+    refreshAll();
+  });
+
+  // While a slider is held the axes stand still, so that it is the curves that are seen to move.
+  function holdAxes(event) {
+    if (event.target.type !== "range" || Object.keys(heldAxes).length) return;
+    for (const chart of chartsIn(document)) {
+      const axes = Object.entries(plotOf(chart)?.layout ?? {}).filter(
+        ([name, axis]) => /^[xy]axis\d*$/.test(name) && axis.range && axis.type !== "category",
+      );
+      heldAxes[chart.dataset.chart] = Object.fromEntries(axes.map(([name, axis]) => [name, [...axis.range]]));
+    }
+  }
+
+  function releaseAxes() {
+    heldAxes = {};
+    refreshAll();
+  }
+
+  document.addEventListener("pointerdown", holdAxes);
+  document.addEventListener("keydown", (event) => event.repeat && holdAxes(event));
+  for (const name of ["pointerup", "pointercancel", "keyup", "blur"]) window.addEventListener(name, releaseAxes);
+
+  window.dash_clientside = { ...window.dash_clientside, waitfront: { answered } };
+})();

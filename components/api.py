@@ -1,0 +1,69 @@
+"""The JSON routes: thin layers over the catalog and the job queue."""
+
+import json
+from typing import Any
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from waitfront import catalog
+from waitfront.errors import Invalid, NotFound, TooLarge, WaitfrontError
+from waitfront.jobs.queue import JobQueue
+from waitfront.sampling.replicate import Simulator
+
+_STATUS = {"not_found": 404, "busy": 429}
+
+
+def routes(jobs: JobQueue) -> Blueprint:
+    api = Blueprint("api", __name__)
+
+    @api.get("/healthz")
+    def health() -> ResponseReturnValue:
+        return {"status": "ok"}
+
+    @api.post("/api/v1/jobs")
+    def submit() -> ResponseReturnValue:
+        body = _body()
+        if body.keys() - {"model", "method", "inputs"} or "model" not in body:
+            raise Invalid(
+                'A job is {"model": ..., "method": ..., "inputs": {...}}, and nothing else.', ["model"]
+            )
+        return {"id": jobs.submit(body["model"], body.get("method", "simulate"), body.get("inputs", {}))}, 202
+
+    @api.route("/api/v1/jobs/<job>", methods=["GET", "DELETE"])
+    def follow(job: str) -> ResponseReturnValue:
+        return (jobs.cancel(job) if request.method == "DELETE" else jobs.status(job)).to_dict()
+
+    @api.post("/api/v1/<model>/<method>")
+    def solve(model: str, method: str) -> ResponseReturnValue:
+        if isinstance(catalog.find(model, method).answer, Simulator):
+            raise Invalid("A simulation runs as a job: POST it to /api/v1/jobs.", ["method"])
+        return catalog.answer(model, method, catalog.validate(model, method, _body())).to_dict()
+
+    @api.route("/api/<path:_rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
+    def unknown(_rest: str) -> ResponseReturnValue:
+        raise NotFound("No such route. POST inputs to /api/v1/MODEL/METHOD, or a job to /api/v1/jobs.")
+
+    @api.errorhandler(WaitfrontError)
+    def refuse(refusal: WaitfrontError) -> ResponseReturnValue:
+        return refusal.to_dict(), _STATUS.get(refusal.code, 422)
+
+    @api.errorhandler(RequestEntityTooLarge)
+    def refuse_body(_: RequestEntityTooLarge) -> ResponseReturnValue:
+        return TooLarge(f"The body must be at most {request.max_content_length:,} bytes.").to_dict(), 413
+
+    return api
+
+
+def _body() -> dict[str, Any]:
+    data = request.get_data()
+    if len(data) == request.max_content_length:  # a chunked body is cut short, not refused
+        raise RequestEntityTooLarge
+    try:
+        body = json.loads(data or b"{}")
+    except (ValueError, RecursionError) as error:
+        raise Invalid(f"The body must be a JSON object, but it cannot be read: {error}.") from None
+    if not isinstance(body, dict):
+        raise Invalid('The body must be a JSON object, such as {"threshold": 3}.')
+    return body

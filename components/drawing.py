@@ -1,0 +1,110 @@
+"""The one callback that draws any panel. `assets/panels.js` decides when to ask."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+from pydantic import BaseModel, ValidationError
+
+from waitfront.errors import WaitfrontError
+from waitfront.jobs.queue import JobQueue
+
+from . import charts, url
+from .controls import data
+from .layout import slot
+from .page import Chart, Page, Panel, Setting, View
+from .wording import notice
+
+_GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False}
+
+
+class Ask(BaseModel):
+    """What the browser sends."""
+
+    serial: int = 0
+    query: dict[str, str] = {}
+    memory: dict[str, str] = {}
+    action: str | None = None
+    held_axes: dict[str, dict[str, list[float]]] = {}
+    webgl: bool = True
+
+
+def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
+    panels = {slot(page, panel, "ask")["panel"]: (page, panel) for page in pages for panel in page.panels}
+
+    def part(name: str, **more: Any) -> dict[str, Any]:
+        return {"part": name, "panel": MATCH, **more}
+
+    @app.callback(
+        Output(part("graph", chart=ALL), "figure"),
+        Output(part("caption", chart=ALL), "children"),
+        *(Output(part(name), "children") for name in ("charts", "lead", "notes")),
+        Output(part("reply"), "data"),
+        Input(part("ask"), "data"),
+        prevent_initial_call=True,
+    )
+    def draw(sent: Any) -> tuple[Any, ...]:
+        try:
+            ask, key = Ask.model_validate(sent), ctx.inputs_list[0]["id"]["panel"]
+            page, panel = panels[key]
+        except (ValidationError, KeyError):
+            raise PreventUpdate from None
+        inputs, problems = url.read(page.inputs, ask.query)
+        view = view_of(panel, Setting(inputs, jobs, ask.memory, ask.action, ask.held_axes))
+        figures = [
+            charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
+            for chart in view.charts
+        ]
+        reply = {
+            "panel": key,
+            "serial": ask.serial,
+            "problems": problems,
+            "memory": view.memory,
+            "poll": view.poll,
+            "unstable": view.unstable,
+        }
+        # Charts already on the page are updated in place, which is what lets them glide.
+        mounted = [output["id"]["chart"] for output in ctx.outputs_list[0]]
+        if sorted(mounted) == sorted(names := [chart.name for chart in view.charts]):
+            order = [names.index(name) for name in mounted]
+            updates = [figures[i] for i in order], [view.charts[i].title for i in order], no_update
+            return *updates, view.lead, view.notes, reply
+        frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
+        return [no_update] * len(mounted), [no_update] * len(mounted), frames, view.lead, view.notes, reply
+
+    app.clientside_callback(
+        ClientsideFunction("waitfront", "answered"), Input(part("reply"), "data"), prevent_initial_call=True
+    )
+
+
+def view_of(panel: Panel, setting: Setting[Any]) -> View:
+    """Draw a panel. Whatever happens, its old numbers do not stay on the page."""
+    try:
+        return panel.draw(setting)
+    except WaitfrontError as refusal:
+        return View(notice(refusal.message))
+    except Exception:
+        logging.getLogger(__name__).exception("Panel %s failed at %r", panel.name, setting.inputs)
+        return View(
+            notice("This panel met an internal fault at this setting; the server's log has the details.")
+        )
+
+
+def _frame(key: str, chart: Chart, figure: charts.Figure) -> html.Figure:
+    ids = {"panel": key, "chart": chart.name}
+    return html.Figure(
+        [
+            html.Figcaption(chart.title, id={"part": "caption", **ids}),
+            dcc.Graph(
+                id={"part": "graph", **ids},
+                figure=figure,
+                config=_GRAPH_CONFIG,
+                responsive=True,
+                className="graph",
+            ),
+        ],
+        className="wide" if chart.wide else None,
+        **data(chart=chart.name),
+    )

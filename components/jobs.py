@@ -1,0 +1,100 @@
+"""Run a question in the background from any panel: the button, the progress, and whose result it is."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog
+from waitfront.errors import NotFound, WaitfrontError
+from waitfront.jobs.queue import Status
+from waitfront.params import Params
+from waitfront.results import Result
+
+from .controls import action_button
+from .page import Content, Setting
+from .wording import notice
+
+
+@dataclass(frozen=True)
+class Followed:
+    """A panel's job. `result` is only ever an answer to the question on the page now."""
+
+    bar: Content
+    result: Result | None = None
+    done: bool = False
+    active: bool = False  # pass on as `View.poll`
+    memory: dict[str, str] = field(default_factory=dict)  # pass on as `View.memory`
+
+
+def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> Followed:
+    """Act on the panel's button, and report on the job remembered under `key`."""
+    inputs = _inputs(model, method, params)
+    job, message = _job(setting, key), ""
+    try:
+        if setting.action in ("run", "cancel"):
+            previous = job
+            if setting.action == "run":
+                job = setting.jobs.submit(model, method, inputs)
+            with suppress(NotFound):
+                setting.jobs.cancel(previous)
+        status = setting.jobs.status(job) if job else None
+    except NotFound:
+        job, status = "", None
+    except WaitfrontError as refusal:
+        status, message = None, refusal.message
+    run = action_button(label, "run", primary=True)
+    if status is None:
+        return Followed([_bar(run), notice(message) if message else None], memory={key: job})
+
+    active, current = status.state in ("queued", "running"), status.inputs == inputs
+    if active and not setting.jobs.has_worker():
+        message = "No job worker is running, so this waits. Start one with: waitfront worker"
+    elif status.error and current:
+        message = f"The run failed. {status.error['message']}"
+    buttons = [None if active and current else run, action_button("Cancel", "cancel") if active else None]
+    progress = html.Progress(value=f"{status.progress:.3f}", max="1", title="Progress") if active else None
+    return Followed(
+        bar=[
+            _bar(*buttons, progress, _state_in_words(status, current)),
+            notice(message) if message else None,
+        ],
+        result=status.result if current else None,
+        done=current and status.state == "done",
+        active=active,
+        # The progress is remembered too, so that other panels that show the result follow it.
+        memory={key: f"{job} {status.progress:.3f}"},
+    )
+
+
+def result_so_far(setting: Setting[Any], key: str, model: str, method: str, params: Params) -> Result | None:
+    """For another panel: the result of the job under `key`, if it answers this very question."""
+    with suppress(WaitfrontError):
+        if job := _job(setting, key):
+            status = setting.jobs.status(job)
+            return status.result if status.inputs == _inputs(model, method, params) else None
+    return None
+
+
+def _job(setting: Setting[Any], key: str) -> str:
+    return setting.memory.get(key, "").partition(" ")[0]
+
+
+def _inputs(model: str, method: str, params: Params) -> dict[str, Any]:
+    return params.to(catalog.find(model, method).params).model_dump(mode="json")
+
+
+def _bar(*parts: Content) -> html.Div:
+    return html.Div([part for part in parts if part is not None], className="buttons")
+
+
+def _state_in_words(status: Status, current: bool) -> html.Span:
+    words = {
+        "queued": "Starting…",
+        "running": f"Running, {status.progress:.0%}",
+        "cancelled": "Cancelled.",
+    }.get(status.state, "")
+    if not current:
+        words = "The last run is for other values, so its numbers are not shown."
+    return html.Span(words, className="job-state", role="status")

@@ -1,0 +1,1 @@
+"""The home page: eager and tolerant jobs on one server."""

@@ -1,0 +1,93 @@
+"""The first screen: the answer in a sentence, over the achievable region."""
+
+import math
+
+from waitfront import shared_server
+from waitfront.errors import TooLarge, Unstable
+from waitfront.models.shared_server.params import SharedServerParams
+from waitfront.models.shared_server.policy import steps, tolerant_load
+from waitfront.models.shared_server.region import region
+from waitfront.models.shared_server.stability import log_ratio
+from waitfront.results import Result
+
+from ... import check
+from ...page import Chart, Content, Panel, Setting, View
+from ...wording import aside, notice, number, percent, sentence, strong, symbol
+from .inputs import HomeInputs
+from .region_figure import overload_figure, region_figure
+from .rule import rule
+
+_WORTH_SAYING = 0.02  # a relative gap between the limit and the exact chain
+
+
+def draw(setting: Setting[HomeInputs]) -> View:
+    inputs = setting.inputs
+    limit = exact = None
+    try:
+        limit = shared_server.formula(inputs)
+        lead = [sentence(*_outcome(limit), *_alternative(inputs))]
+        try:
+            exact = shared_server.exact(inputs)
+            caveat = _caveat(inputs, limit, exact)
+        except TooLarge as refusal:
+            caveat = [f"These are the limit’s values. {refusal}"]
+        lead.append(aside(f"Policy: {rule(inputs)}. ", *caveat))
+    except Unstable as refusal:
+        lead = [notice(strong("Unstable. "), refusal.message)]
+
+    try:
+        estimate = check.simulated(setting, "shared_server", inputs)
+        held = setting.held_axes.get("region", {}).get("xaxis")
+        figure = region_figure(inputs, region(inputs), limit, exact, estimate, held)
+        title = "What every policy can achieve. Lower left is better; click a point to load its policy."
+    except Unstable:
+        figure = overload_figure(tolerant_load(inputs))
+        title = "No policy can help: tolerant jobs alone bring at least all the work that the server can do."
+    return View(lead, [Chart("region", title, figure, wide=True)], unstable=_unstable_stretches(inputs))
+
+
+def _outcome(result: Result) -> list[Content]:
+    return [
+        strong(percent(result["blocking_probability"])),
+        " of eager jobs are lost and tolerant jobs stay ",
+        strong(number(result["mean_sojourn"])),
+    ]
+
+
+def _alternative(inputs: HomeInputs) -> list[Content]:
+    if all(step.gate == 1 for step in steps(inputs)):
+        return ["; this is admitting everyone."]
+    try:
+        everyone = shared_server.formula(inputs.to(SharedServerParams, threshold=None, p_below=1))
+    except Unstable:
+        return ["; admitting everyone would make their queue grow without end."]
+    return [
+        "; admitting everyone would lose ",
+        strong(percent(everyone["blocking_probability"]), "rival"),
+        " and make it ",
+        strong(number(everyone["mean_sojourn"]), "rival"),
+        ".",
+    ]
+
+
+def _caveat(inputs: HomeInputs, limit: Result, exact: Result) -> list[Content]:
+    rate = ["at ", symbol("μ_ε"), f" = {inputs.eager_service_rate:g} the exact chain "]
+    opening = "These values are the limit for very short eager jobs; "
+    if all(
+        abs(exact[name] - limit[name]) <= _WORTH_SAYING * limit[name]
+        for name in ("blocking_probability", "mean_sojourn")
+    ):
+        return [opening, *rate, f"is within {_WORTH_SAYING:.0%} of them."]
+    lost, stay = percent(exact["blocking_probability"]), number(exact["mean_sojourn"])
+    return [opening, *rate, "gives ", strong(lost, "exact"), " and ", strong(stay, "exact"), "."]
+
+
+def _unstable_stretches(inputs: HomeInputs) -> dict[str, tuple[float, float]]:
+    ratio = math.exp(min(log_ratio(inputs, steps(inputs)[-1].gate), 100))
+    return {
+        "tolerant_arrival_rate": (inputs.tolerant_arrival_rate / ratio, 1e9),
+        "tolerant_service_rate": (0, inputs.tolerant_service_rate * ratio),
+    }
+
+
+PANEL = Panel("answer", "The answer", draw, controls=("delay_axis",), remembers=(check.MEMORY,))

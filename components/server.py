@@ -1,0 +1,57 @@
+"""Put the pages and the JSON routes together as one application."""
+
+from pathlib import Path
+
+from dash import Dash, Input, Output, dcc, html
+from flask import Flask, Response
+
+from waitfront import assets
+from waitfront.jobs.queue import JobQueue
+from waitfront.jobs.store import Store, data_dir
+
+from . import api, drawing, layout
+from .site import PAGES
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+_LARGEST_BODY = 1_000_000
+
+
+def create_app() -> Dash:
+    """The dashboard. Its jobs wait in WAITFRONT_DATA_DIR for a `waitfront worker`."""
+    server = Flask(__name__, static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
+    jobs = JobQueue(Store(data_dir()))
+    server.register_blueprint(api.routes(jobs))
+    server.after_request(_add_headers)
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        title="Waitfront",
+        update_title="",
+        index_string=_INDEX,
+        assets_folder=str(Path(assets.__file__).parent),
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+        enable_mcp=False,
+    )
+    app.layout = html.Div([dcc.Location(id="address"), html.Div(id="page")])
+
+    @app.callback(Output("page", "children"), Input("address", "pathname"))
+    def show_page(path: str) -> html.Div:
+        return layout.site(PAGES, path)
+
+    drawing.register(app, PAGES, jobs)
+    return app
+
+
+def create_server() -> Flask:
+    server: Flask = create_app().server
+    return server
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response

@@ -1,0 +1,5 @@
+"""The pages, in the order of the navigation bar."""
+
+from .pages.shared_server.page import PAGE as SHARED_SERVER
+
+PAGES = (SHARED_SERVER,)

@@ -1,0 +1,41 @@
+"""Inputs to and from a query string. `v` is the version of the link format."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from waitfront.errors import Invalid
+from waitfront.fields import specs, to_text
+
+from .page import Inputs
+
+LINK_FORMAT = "1"
+_MOST_PROBLEMS = 10
+
+
+def read(params: type[Inputs], query: Mapping[str, str]) -> tuple[Inputs, list[str]]:
+    """Keep what is valid in a link, and name the rest."""
+    known = specs(params)
+    given = {name: known[name].from_text(text) if name in known else text for name, text in query.items()}
+    problems = []
+    if given.pop("v", LINK_FORMAT) != LINK_FORMAT:
+        problems.append("This link comes from another version of Waitfront; check the values below.")
+    while True:
+        try:
+            return params.model_validate(given), problems[:_MOST_PROBLEMS]
+        except Invalid as refusal:
+            blamed = [name for name in refusal.fields if name in given] or list(given)
+            if not blamed:
+                raise
+            for name in blamed:
+                del given[name]
+            defaults = [f"{name} = {to_text(known[name].default)}" for name in blamed if name in known]
+            problems.append(
+                f"{refusal} " + (f"Showing {', '.join(defaults)} instead." if defaults else "It is ignored.")
+            )
+
+
+def link(path: str, inputs: Mapping[str, Any]) -> str:
+    return (
+        f"{path}?{urlencode({name: to_text(value) for name, value in inputs.items()} | {'v': LINK_FORMAT})}"
+    )
