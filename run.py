@@ -1,0 +1,100 @@
+"""Set up a virtual environment in .venv, then start or test Waitfront. It needs only Python 3.11+.
+
+python3 run.py [FLAGS]       start the dashboard; the flags are those of `waitfront serve`
+python3 run.py test [ARGS]   run the tests; the arguments go to pytest
+python3 run.py lint          run ruff, mypy and the import rules
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / "python")
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+def call(*command: str, cwd: Path = ROOT) -> None:
+    if status := subprocess.call(command, cwd=cwd):
+        sys.exit(status)
+
+
+def install(requirements: str) -> None:
+    """Install the pinned packages and the project, unless nothing has changed since last time."""
+    sources = [ROOT / "pyproject.toml", *sorted(ROOT.glob("requirements*.txt"))]
+    wanted = hashlib.sha256(os.fsencode(ROOT) + b"".join(path.read_bytes() for path in sources)).hexdigest()
+    stamp = VENV / f"{requirements}.installed"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing into .venv; the first time takes a minute or two.", flush=True)
+    if not shutil.which("pip", path=SCRIPTS):
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    call(PYTHON, "-m", "pip", "install", "--quiet", "--requirement", requirements, "--editable", ".")
+    stamp.write_text(wanted)
+
+
+def apt_install(package: str) -> bool:
+    """Install a Debian package, if this user can do so without a password."""
+    if not shutil.which("apt-get"):
+        return False
+    sudo = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
+    steps = (["update", "-qq"], ["install", "-qq", "--yes", package])
+    try:
+        return all(subprocess.call([*sudo, "apt-get", *step]) == 0 for step in steps)
+    except FileNotFoundError:
+        return False
+
+
+def install_browser() -> None:
+    if not (os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)) or apt_install("chromium")):
+        call(PYTHON, "-m", "playwright", "install", "chromium")
+
+
+def lint() -> None:
+    call(PYTHON, "-m", "ruff", "check", ".")
+    call(PYTHON, "-m", "ruff", "format", "--check", ".")
+    # mypy and import-linter cannot follow an editable install's renamed folders: give them the real layout.
+    layout = ROOT / ".mypy_cache" / "layout"
+    shutil.rmtree(layout, ignore_errors=True)
+    for folder, package in (("engine", ""), ("components", "dashboard"), ("assets", "assets")):
+        shutil.copytree(ROOT / folder, layout / "waitfront" / package)
+    config, scripts = str(ROOT / "pyproject.toml"), [str(path) for path in ROOT.glob("*.py")]
+    call(
+        PYTHON, "-m", "mypy", "--config-file", config, "--cache-dir", "..", "waitfront", *scripts, cwd=layout
+    )
+    call(str(SCRIPTS / "lint-imports"), "--config", config, "--no-cache", cwd=layout)
+
+
+def serve(flags: list[str]) -> None:
+    command = [PYTHON, "-m", "waitfront", "serve", *flags]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    sys.exit(subprocess.call(command))
+
+
+def main(arguments: list[str]) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"Waitfront needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["test"]:
+        install("requirements-dev.txt")
+        install_browser()
+        call(PYTHON, "-m", "pytest", *arguments[1:])
+    elif arguments[:1] == ["lint"]:
+        install("requirements-dev.txt")
+        lint()
+    else:
+        install("requirements.txt")
+        serve(arguments)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

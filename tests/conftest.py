@@ -1,0 +1,71 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+from playwright.sync_api import expect, sync_playwright
+
+from support.browser import settle
+from support.processes import serving
+from waitfront.dashboard.server import create_server
+from waitfront.jobs.queue import JobQueue
+from waitfront.jobs.store import Store
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
+settings.load_profile("seeded")
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture
+def queue(tmp_path):
+    """A job queue with no worker."""
+    return JobQueue(Store(tmp_path))
+
+
+@pytest.fixture
+def client(tmp_path, monkeypatch):
+    monkeypatch.setenv("WAITFRONT_DATA_DIR", str(tmp_path))
+    return create_server().test_client()
+
+
+@pytest.fixture(scope="session")
+def address(tmp_path_factory):
+    """A real dashboard with its worker."""
+    with serving(tmp_path_factory.mktemp("data")) as (_, printed):
+        yield printed
+
+
+@pytest.fixture(scope="session")
+def browser():
+    found = map(shutil.which, (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=next(filter(None, found), None), args=["--enable-unsafe-swiftshader"]
+        )
+
+
+@pytest.fixture
+def visit(browser, request):
+    """Open a page. The test fails on any console error, or any request to another host."""
+    faults, contexts = [], []
+
+    def open_page(path="/", width=1366, height=768, at=None, script=None):
+        at = at or request.getfixturevalue("address")
+        contexts.append(browser.new_context(viewport={"width": width, "height": height}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(90_000)
+        if script:
+            page.add_init_script(script)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on(
+            "request", lambda sent: sent.url.startswith((at, "blob:", "data:")) or faults.append(sent.url)
+        )
+        page.goto(at + path)
+        settle(page)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

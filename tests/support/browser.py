@@ -1,0 +1,45 @@
+"""Driving a page as a visitor does."""
+
+from playwright.sync_api import expect
+
+
+def settle(page):
+    """Wait until every open panel shows the current setting."""
+    page.wait_for_selector(".answer[aria-busy]")
+    expect(page.locator('[aria-busy="true"]')).to_have_count(0)
+
+
+def slider(page, name):
+    return page.locator(f'input[type="range"][name="{name}"]').first
+
+
+def type_in(page, name, text):
+    box = page.locator(f'input[type="text"][name="{name}"]:visible').first
+    box.fill(text)
+    box.press("Enter")
+
+
+def unfold(page, panel):
+    page.locator(f"#{panel} > summary").click()
+    page.wait_for_selector(f'#{panel}[aria-busy="false"]')
+
+
+def plot(page, chart, script):
+    """Evaluate `script`, a JavaScript expression in `plot`, on a chart once it is drawn."""
+    where = f'[data-chart="{chart}"] .js-plotly-plot'
+    page.wait_for_selector(f"{where} .main-svg")
+    return page.locator(where).evaluate(f"plot => {script}")
+
+
+def point_at(page, chart, trace, index):
+    """Where on the screen a trace's point lies."""
+    return plot(
+        page,
+        chart,
+        f"""{{
+            const trace = plot._fullData.find((each) => each.name === {trace!r});
+            const {{ xaxis, yaxis }} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.x + xaxis._offset + xaxis.d2p(trace.x[{index}]),
+                    box.y + yaxis._offset + yaxis.d2p(trace.y[{index}])];
+        }}""",
+    )

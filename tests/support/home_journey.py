@@ -1,0 +1,41 @@
+"""The home page from end to end, for every way of installing it."""
+
+from playwright.sync_api import expect
+
+import waitfront
+from support.browser import plot, slider, type_in
+from waitfront.dashboard.wording import number, percent
+
+
+def move_each_slider_and_run_a_check(page):
+    sentence = page.locator("#answer .sentence")
+    expect(sentence).to_have_text(
+        "24.0% of eager jobs are lost and tolerant jobs stay 0.38; "
+        "admitting everyone would lose 3.7% and make it 1.09."
+    )
+    moved = {}
+    for name, value in [
+        ("eager_load", 0.41),
+        ("tolerant_arrival_rate", 4.1),
+        ("tolerant_service_rate", 8.1),
+        ("eager_places", 6),
+        ("threshold", 4),
+    ]:
+        before = sentence.inner_text()
+        slider(page, name).press("ArrowRight")
+        moved[name] = value
+        limit = waitfront.solve("shared_server", "formula", **moved)
+        expect(sentence).not_to_have_text(before)
+        expect(sentence).to_contain_text(
+            f"{percent(limit['blocking_probability'])} of eager jobs are lost and tolerant jobs stay "
+            f"{number(limit['mean_sojourn'])};"
+        )
+        page.wait_for_url(f"**{name}={value}*")
+
+    page.get_by_role("button", name="Reset everything").click()
+    type_in(page, "eager_service_rate", "20")
+    page.get_by_role("button", name="Run the check").click()
+    expect(page.locator(".verdict")).to_contain_text("The simulation agrees with the exact chain")
+    expect(page.locator("#check tbody tr").first).to_contain_text("23.99%27.99%")
+    expect(page.locator('[data-chart="region"] .errorbar')).to_have_count(1)
+    assert plot(page, "region", "plot.data.at(-1).name") == "Simulation"

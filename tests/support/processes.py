@@ -1,0 +1,81 @@
+"""Real Waitfront processes on loopback."""
+
+import json
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager, suppress
+
+import psutil
+
+WAITFRONT = (sys.executable, "-m", "waitfront")
+
+
+def wait_for(condition, seconds=120):
+    """The condition's first true value. The deadline only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running(command, **options):
+    process = subprocess.Popen([str(word) for word in command], text=True, **options)
+    try:
+        yield process
+    finally:
+        family = []
+        with suppress(psutil.NoSuchProcess):
+            family = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(signal.SIGTERM)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(20)
+        for member in [process, *family]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+        process.communicate()
+
+
+@contextmanager
+def serving(data_dir, command=WAITFRONT, **options):
+    """Run `waitfront serve` on a free port; gives the process and the address that it printed."""
+    with running(
+        [*command, "serve", "--port=0", "--data-dir", data_dir], stdout=subprocess.PIPE, **options
+    ) as process:
+        yield process, re.search(r"http://\S+", process.stdout.readline()).group()
+
+
+def call(url, body=None, method=None):
+    """(status, JSON) of one request."""
+    request = urllib.request.Request(url, None if body is None else json.dumps(body).encode(), method=method)
+    try:
+        with urllib.request.urlopen(request, timeout=60) as response:
+            return response.status, json.load(response)
+    except urllib.error.HTTPError as refusal:
+        return refusal.code, json.load(refusal)
+
+
+def is_up(address):
+    with suppress(OSError):
+        return call(f"{address}/healthz")[0] == 200
+    return False
+
+
+def finished_job(address, model, **inputs):
+    status, body = call(f"{address}/api/v1/jobs", {"model": model, "method": "simulate", "inputs": inputs})
+    assert status == 202, body
+    url = f"{address}/api/v1/jobs/{body['id']}"
+    wait_for(lambda: call(url)[1]["state"] not in ("queued", "running"))
+    return call(url)[1]
