@@ -68,7 +68,7 @@ def lint() -> None:
     call(
         PYTHON, "-m", "mypy", "--config-file", config, "--cache-dir", "..", "waitfront", *scripts, cwd=layout
     )
-    call(str(SCRIPTS / "lint-imports"), "--config", config, "--no-cache", cwd=layout)
+    call(str(SCRIPTS / "lint-imports"), config, "--no-cache", "--no-logo", cwd=layout)
 
 
 def serve(flags: list[str]) -> None:

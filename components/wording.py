@@ -26,6 +26,11 @@ def number(value: float, digits: int = 2) -> str:
     return f"{value:,.{max(0, digits - magnitude - (magnitude < 0))}f}"
 
 
+def duration(value: float, digits: int = 2) -> str:
+    """A time in the model's own unit."""
+    return number(value, digits)
+
+
 def symbol(text: str) -> html.Span:
     """A symbol such as μ_ε, with what follows the underscore set as a subscript."""
     letter, _, index = text.partition("_")

@@ -12,7 +12,7 @@ from waitfront.results import Result
 
 from ... import check
 from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, notice, number, percent, sentence, strong, symbol
+from ...wording import aside, duration, notice, percent, sentence, strong, symbol
 from .inputs import HomeInputs
 from .region_figure import overload_figure, region_figure
 from .rule import rule
@@ -50,7 +50,7 @@ def _outcome(result: Result) -> list[Content]:
     return [
         strong(percent(result["blocking_probability"])),
         " of eager jobs are lost and tolerant jobs stay ",
-        strong(number(result["mean_sojourn"])),
+        strong(duration(result["mean_sojourn"])),
     ]
 
 
@@ -65,7 +65,7 @@ def _alternative(inputs: HomeInputs) -> list[Content]:
         "; admitting everyone would lose ",
         strong(percent(everyone["blocking_probability"]), "rival"),
         " and make it ",
-        strong(number(everyone["mean_sojourn"]), "rival"),
+        strong(duration(everyone["mean_sojourn"]), "rival"),
         ".",
     ]
 
@@ -78,7 +78,7 @@ def _caveat(inputs: HomeInputs, limit: Result, exact: Result) -> list[Content]:
         for name in ("blocking_probability", "mean_sojourn")
     ):
         return [opening, *rate, f"is within {_WORTH_SAYING:.0%} of them."]
-    lost, stay = percent(exact["blocking_probability"]), number(exact["mean_sojourn"])
+    lost, stay = percent(exact["blocking_probability"]), duration(exact["mean_sojourn"])
     return [opening, *rate, "gives ", strong(lost, "exact"), " and ", strong(stay, "exact"), "."]
 
 

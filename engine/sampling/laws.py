@@ -1,0 +1,121 @@
+"""Laws of gaps, sizes and patience, each of mean 1 and set by its squared coefficient of variation (SCV)."""
+
+import math
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+
+from ..errors import Invalid
+from ..fields import Labels
+from ..numerics.arrays import Floats
+
+Law = Literal[
+    "exponential",
+    "erlang2",
+    "two_stage",
+    "h2",
+    "h2star",
+    "lognormal",
+    "gamma",
+    "bounded_pareto",
+    "deterministic",
+]
+LAW_LABELS = Labels(
+    none="Follow the variability",
+    exponential="Exponential",
+    erlang2="Erlang-2",
+    two_stage="Two exponential stages",
+    h2="Hyperexponential (H2)",
+    h2star="Zero or exponential (H2*)",
+    lognormal="Lognormal",
+    gamma="Gamma",
+    bounded_pareto="Bounded Pareto",
+    deterministic="Deterministic",
+)
+
+_SCV_RANGE = {
+    "exponential": (1.0, 1.0),
+    "erlang2": (0.5, 0.5),
+    "deterministic": (0.0, 0.0),
+    "two_stage": (0.5, 1.0),
+    "h2": (1.0, math.inf),
+    "h2star": (1.0, math.inf),
+}
+_PARETO_SHAPE = 1.1  # the heavy tail usually quoted for computing jobs
+
+
+def fill_fixed_scv(given: Any, law_field: str, scv_field: str) -> Any:
+    """For a "before" validator: a law with only one SCV supplies it when it is omitted."""
+    if isinstance(given, dict) and scv_field not in given and isinstance(given.get(law_field), str):
+        low, high = _SCV_RANGE.get(given[law_field], (0.0, math.inf))
+        if low == high:
+            return given | {scv_field: low}
+    return given
+
+
+def require_scv(law: Law | None, scv: float, law_field: str, scv_field: str) -> None:
+    """For an "after" validator: refuse an SCV that the law cannot have."""
+    low, high = _SCV_RANGE.get(law or "", (0.0, math.inf))
+    if not low <= scv <= high:
+        allowed = f"{low:g}" if low == high else f"at least {low:g}" if high > 1 else f"{low:g} to {high:g}"
+        raise Invalid(
+            f"With {law_field} {law}, {scv_field} must be {allowed}; got {scv:g}. "
+            "Change it, or set the law to none.",
+            [scv_field, law_field],
+        )
+
+
+def resolve(law: Law | None, scv: float) -> Law:
+    """The law in force: a null one follows the SCV."""
+    if scv == 0:
+        return "deterministic"
+    if law:
+        return law
+    return "h2" if scv > 1 else "exponential" if scv == 1 else "two_stage" if scv >= 0.5 else "gamma"
+
+
+def draw(rng: np.random.Generator, law: Law | None, scv: float, count: int) -> Floats:
+    """`count` independent values of mean 1."""
+    match resolve(law, scv if scv > 1e-100 else 0):
+        case "deterministic":
+            return np.ones(count)
+        case "exponential":
+            return rng.standard_exponential(count)
+        case "erlang2" | "two_stage":
+            first = (1 + math.sqrt(2 * scv - 1)) / 2
+            return first * rng.standard_exponential(count) + (1 - first) * rng.standard_exponential(count)
+        case "h2":  # balanced means
+            fast = (1 + math.sqrt((scv - 1) / (scv + 1))) / 2
+            return rng.standard_exponential(count) * np.where(
+                rng.random(count) < fast, 0.5 / fast, 0.5 / (1 - fast)
+            )
+        case "h2star":
+            positive = 2 / (1 + scv)
+            return rng.standard_exponential(count) * (rng.random(count) < positive) / positive
+        case "lognormal":
+            variance = math.log1p(scv)
+            return np.exp(math.sqrt(variance) * rng.standard_normal(count) - variance / 2)
+        case "gamma":
+            return scv * rng.standard_gamma(1 / scv, count)
+        case "bounded_pareto":
+            span = _pareto_span(scv)
+            values = (1 + math.expm1(-_PARETO_SHAPE * span) * rng.random(count)) ** (-1 / _PARETO_SHAPE)
+            return values / _pareto_moment(1, span)
+
+
+def _pareto_moment(order: int, span: float) -> float:
+    """A moment of the Pareto law cut to [1, exp(span)]."""
+    power = order - _PARETO_SHAPE
+    return _PARETO_SHAPE * math.expm1(power * span) / power / -math.expm1(-_PARETO_SHAPE * span)
+
+
+@lru_cache(maxsize=64)
+def _pareto_span(scv: float) -> float:
+    """log(largest/smallest) that gives this SCV, by bisection."""
+    low, high = 1e-9, 60.0
+    for _ in range(60):
+        span = (low + high) / 2
+        too_narrow = _pareto_moment(2, span) / _pareto_moment(1, span) ** 2 - 1 < scv
+        low, high = (span, high) if too_narrow else (low, span)
+    return span
