@@ -64,7 +64,10 @@ def lint() -> None:
     shutil.rmtree(layout, ignore_errors=True)
     for folder, package in (("engine", ""), ("components", "dashboard"), ("assets", "assets")):
         shutil.copytree(ROOT / folder, layout / "waitfront" / package)
-    config, scripts = str(ROOT / "pyproject.toml"), [str(path) for path in ROOT.glob("*.py")]
+    config, scripts = (
+        str(ROOT / "pyproject.toml"),
+        [*map(str, ROOT.glob("*.py")), *map(str, ROOT.glob("benchmarks/*.py"))],
+    )
     call(
         PYTHON, "-m", "mypy", "--config-file", config, "--cache-dir", "..", "waitfront", *scripts, cwd=layout
     )

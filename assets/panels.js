@@ -32,6 +32,12 @@
 
   const refreshAll = () => panels.forEach(refresh);
 
+  // For scripts that learn something the server should see, such as an upload's id.
+  waitfront.remember = (entries) => {
+    Object.assign(memory, entries);
+    refreshAll();
+  };
+
   function retry(panel) {
     showProblems(["The server is not answering, so the faded numbers are out of date. Trying again…"]);
     Object.assign(panel, { waitingFor: null, due: true });

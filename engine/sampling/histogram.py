@@ -20,7 +20,8 @@ def empty() -> Floats:
 @inlined
 def record(counts: Floats, value: float) -> None:
     """Count one value, in a compiled loop."""
-    counts[min(max((np.float64(value).view(np.int64) >> _SHIFT) - _FIRST, 0), _BINS - 1)] += 1
+    bits = int(np.float64(value).view(np.int64))
+    counts[min(max((bits >> _SHIFT) - _FIRST, 0), _BINS - 1)] += 1
 
 
 def percentiles(counts: Floats, shares: Mapping[str, float]) -> Totals:
