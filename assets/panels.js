@@ -4,6 +4,7 @@
   const waitfront = (window.waitfront ??= {});
   const REST_MS = 200; // panels that are scrolled out of sight wait for the controls to rest
   const POLL_MS = 300;
+  const LATE_MS = 800;
   const GIVE_UP_MS = 15000;
   const panels = new Map();
   const memory = {};
@@ -26,6 +27,7 @@
     if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
     const data = { serial: ++serial, query: waitfront.query, memory, action: panel.action, held_axes: held, webgl };
     Object.assign(panel, { asked: question, waitingFor: serial, action: null, due: false });
+    panel.late = setTimeout(() => panel.element.classList.add("late"), LATE_MS);
     panel.giveUp = setTimeout(() => retry(panel), GIVE_UP_MS);
     window.dash_clientside.set_props(panel.ask, { data: structuredClone(data) });
   }
@@ -52,8 +54,8 @@
   function answered(reply) {
     const panel = panels.get(reply?.panel);
     if (!panel || reply.serial !== panel.waitingFor) return;
-    clearTimeout(panel.giveUp);
-    clearTimeout(panel.pollTimer);
+    [panel.late, panel.giveUp, panel.pollTimer].forEach((timer) => clearTimeout(timer));
+    panel.element.classList.remove("late");
     panel.waitingFor = null;
     panel.element.ariaBusy = "false";
     Object.assign(memory, reply.memory);

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from waitfront.results import Estimate
 
@@ -19,12 +19,22 @@ CURRENT, RIVAL = "#c24a00", "#946200"
 INK, MUTED, CLOUD, GRID = "#1b2733", "#566372", "#8aa4ba", "#8896a52e"
 SERIES = ("#56a9dd", "#0068a8", "#6a4fb3", "#1b2733")  # for an ordered family of curves
 
+_MOST_SVG_MARKERS = 1000
+
 
 def packed(values: ArrayLike) -> dict[str, str]:
     """Many numbers as float32 bytes: a quarter of the JSON, and nothing to parse."""
     array = np.ascontiguousarray(values, dtype="<f4")
     shape = ",".join(map(str, array.shape))
     return {"dtype": "f4", "shape": shape, "bdata": base64.b64encode(array.data).decode()}
+
+
+def unpacked(values: Any) -> NDArray[Any]:
+    """A trace's column as an array, whether it was `packed` or not."""
+    if not isinstance(values, dict):
+        return np.asarray(values)
+    shape = [int(size) for size in values["shape"].split(",")]
+    return np.frombuffer(base64.b64decode(values["bdata"]), dtype="<f4").reshape(shape)
 
 
 def line(name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", **more: Any) -> Trace:
@@ -165,11 +175,15 @@ def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) ->
         for name, span in held_axes.items()
         if "axis" in name and name in layout
     }
-    traces = [
-        trace | {"type": "scatter"} if trace["type"] == "scattergl" and not webgl else trace
-        for trace in drawn["data"]
-    ]
+    traces = [trace if webgl or trace["type"] != "scattergl" else _as_svg(trace) for trace in drawn["data"]]
     return {"data": traces, "layout": layout | held}
+
+
+def _as_svg(trace: Trace) -> Trace:
+    """SVG markers are slow to draw, so keep a sample of a large cloud."""
+    columns = {name: unpacked(trace[name]) for name in ("x", "y", "customdata") if name in trace}
+    every = math.ceil(len(columns["x"]) / _MOST_SVG_MARKERS) or 1
+    return trace | {"type": "scatter"} | {name: packed(values[::every]) for name, values in columns.items()}
 
 
 def _plain(values: ArrayLike) -> Any:

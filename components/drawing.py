@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, ValidationError
 
@@ -14,10 +15,10 @@ from waitfront.jobs.queue import JobQueue
 from . import charts, url
 from .controls import data
 from .layout import slot
-from .page import Chart, Page, Panel, Setting, View
+from .page import Chart, Content, Page, Panel, Setting, View
 from .wording import notice
 
-_GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False}
+_GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
 
 
 class Ask(BaseModel):
@@ -69,8 +70,8 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
         mounted = [output["id"]["chart"] for output in ctx.outputs_list[0]]
         if sorted(mounted) == sorted(names := [chart.name for chart in view.charts]):
             order = [names.index(name) for name in mounted]
-            updates = [figures[i] for i in order], [view.charts[i].title for i in order], no_update
-            return *updates, view.lead, view.notes, reply
+            updates = [figures[i] for i in order], [_plain(view.charts[i].title) for i in order], no_update
+            return *updates, _plain(view.lead), _plain(view.notes), reply
         frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
         return [no_update] * len(mounted), [no_update] * len(mounted), frames, view.lead, view.notes, reply
 
@@ -90,6 +91,18 @@ def view_of(panel: Panel, setting: Setting[Any]) -> View:
         return View(
             notice("This panel met an internal fault at this setting; the server's log has the details.")
         )
+
+
+def _plain(content: Content) -> Content:
+    """Components as dicts. One component in a reply would send all of it down Plotly's slow JSON path."""
+    if isinstance(content, list | tuple):
+        return [_plain(part) for part in content]
+    if not isinstance(content, Component):
+        return content
+    described = content.to_plotly_json()
+    if "children" in (props := described["props"]):
+        props["children"] = _plain(props["children"])
+    return described
 
 
 def _frame(key: str, chart: Chart, figure: charts.Figure) -> html.Figure:

@@ -1,6 +1,6 @@
 """Every model and method, and the bounded cache in front of them."""
 
-import copy
+import pickle
 import reprlib
 from collections.abc import Mapping
 from functools import lru_cache
@@ -32,8 +32,9 @@ def solve(model: str, method: str, /, **inputs: Any) -> Result:
 
 def answer(model: str, method: str, params: Params) -> Result:
     """Answer from a parameter object; inputs that the method does not take are left aside."""
-    # A copy, so that a caller who edits the result cannot spoil the cache.
-    return copy.deepcopy(_cached(model, method, params.to(find(model, method).params)))
+    # The cache holds pickles, so that a caller who edits a result cannot spoil it.
+    result: Result = pickle.loads(_cached(model, method, params.to(find(model, method).params)))
+    return result
 
 
 def validate(model: str, method: str, inputs: Mapping[str, Any]) -> Params:
@@ -54,6 +55,7 @@ def find(model: object, method: object) -> Method:
 
 
 @lru_cache(maxsize=2048)
-def _cached(model: str, method: str, params: Params) -> Result:
+def _cached(model: str, method: str, params: Params) -> bytes:
     way = find(model, method).answer
-    return Plan(way, cast(RunParams, params)).run() if isinstance(way, Simulator) else way(params)
+    result = Plan(way, cast(RunParams, params)).run() if isinstance(way, Simulator) else way(params)
+    return pickle.dumps(result)

@@ -17,7 +17,7 @@ def log(values: ArrayLike) -> Floats:
 
 def log_sum(log_terms: Floats) -> Floats:
     """log Σ exp along the last axis. SciPy's logsumexp costs ten times as much on small arrays."""
-    largest = np.nan_to_num(log_terms.max(axis=-1, keepdims=True), neginf=0.0)
+    largest = np.maximum(log_terms.max(axis=-1, keepdims=True), -1e300)
     return log(np.exp(log_terms - largest).sum(axis=-1)) + largest[..., 0]
 
 
