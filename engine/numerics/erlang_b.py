@@ -2,19 +2,26 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import expit
 
 from .arrays import Floats
+from .peak import integrate
 
 
-def erlang_b(servers: int, load: ArrayLike) -> Floats:
-    """The share of Poisson arrivals that find all servers busy and are lost, for each `load` in erlangs.
+def erlang_b(servers: ArrayLike, load: ArrayLike) -> Floats:
+    """The share of Poisson arrivals that find all servers busy and are lost; arguments broadcast.
 
-    It holds for any law of service times. This is the recursion E ← ρE/(k + ρE), which forms no power
-    and no factorial.
+    The load is in erlangs. It holds for any law of service times.
     """
-    load = np.asarray(load, dtype=float)
-    loss = np.ones_like(load)
-    for count in range(1, servers + 1):
-        overflow = load * loss
-        loss = overflow / (count + overflow)
-    return loss
+    return expit(-log_odds_free(servers, load))
+
+
+def log_odds_free(servers: ArrayLike, load: ArrayLike) -> Floats:
+    """log((1 − E)/E) for Erlang B's E and N ≥ 1: the weight of the states with a free server over state N's.
+
+    The odds are N·∫exp(Nv − ρ(eᵛ − 1))dv over v ≥ 0 (Jagerman's integral). No power or factorial is formed,
+    E and 1 − E both keep their digits, and a million servers cost the same as one.
+    """
+    servers, load = np.broadcast_arrays(np.asarray(servers, dtype=float), np.asarray(load, dtype=float))
+    odds = np.log(servers) + integrate(np.maximum(load, 1e-300), servers, -1).log_area
+    return np.where(load > 0, odds, np.inf)

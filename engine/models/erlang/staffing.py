@@ -1,0 +1,113 @@
+"""The fewest servers that meet the targets, for many loads at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...errors import TooLarge
+from ...numerics.arrays import Floats
+from ...numerics.search import least_passing
+from .exact import exact_measures
+from .formula import limit_measures
+from .measures import Measure, Measures
+from .params import MOST_SERVERS, CallerParams, StaffingParams
+from .stability import ROUNDING
+from .targets import METRIC_OF, all_hold, chosen, holds, require_reachable
+
+_BLOCK = 256  # settings per call of the quadrature, so that its arrays stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """One entry per load. A load of 0 needs 0 servers, and nobody waits."""
+
+    servers: NDArray[np.int64]
+    scheduled: NDArray[np.int64]  # with shrinkage
+    fractional: Floats  # the requirement, interpolated between whole servers
+    square_root: NDArray[np.int64]  # what the heavy-traffic limit would answer
+    decided_by: NDArray[np.str_]  # a target's name, "stability", or "" with no calls
+    metrics: Measures  # exact, at `servers`
+
+
+def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingParams) -> Staffing:
+    """Staff each pair of a rate ≥ 0 and a service time > 0; they broadcast to one dimension.
+
+    The limit gives a first answer (square-root staffing), and the exact formulas correct it.
+    """
+    rate, service = np.broadcast_arrays(np.atleast_1d(arrival_rate), mean_service)
+    bounds, load = chosen(params), rate * service
+    calls = load > 0
+    if calls.any():
+        require_reachable(bounds, params.mean_patience)
+
+    def fewest(measure: Measure, guess: Floats, probes: int) -> Floats:
+        def passes(rows: NDArray[np.intp], servers: Floats) -> NDArray[np.bool_]:
+            found = measure(servers, rate[rows, None], service[rows, None], params)
+            return all_hold(bounds, found) | ~calls[rows, None]
+
+        return least_passing(passes, guess, MOST_SERVERS, max(probes // max(len(load), 1), 1))
+
+    square_root = fewest(limit_measures, np.ceil(load), 255)
+    servers = fewest(_exact_in_blocks, square_root, 7)
+    if (servers > MOST_SERVERS).any():
+        raise TooLarge(
+            f"A load of {load[servers.argmax()]:,.6g} erlangs needs more than {MOST_SERVERS:,} servers, "
+            "the most that can be staffed. Lower the traffic or ease the targets.",
+            ["arrival_rate", "mean_service"],
+        )
+    pair = _exact_in_blocks(np.maximum(servers[:, None] - (1, 0), 1), rate[:, None], service[:, None], params)
+    fractional, decided_by = _interpolate(servers, load, pair, params)
+    return Staffing(
+        servers=(servers * calls).astype(np.int64),
+        scheduled=scheduled(servers * calls, params.shrinkage),
+        fractional=fractional * calls,
+        square_root=(square_root * calls).astype(np.int64),
+        decided_by=np.where(calls, decided_by, ""),
+        metrics={name: values[:, 1] for name, values in pair.items()},
+    )
+
+
+def scheduled(servers: ArrayLike, shrinkage: float) -> NDArray[np.int64]:
+    """⌈servers/(1 − shrinkage)⌉, where 21/0.7 is 30 though doubles make it a hair more."""
+    return np.ceil(np.asarray(servers) / (1 - shrinkage) * (1 - ROUNDING)).astype(np.int64)
+
+
+def _exact_in_blocks(
+    servers: ArrayLike, rate: ArrayLike, service: ArrayLike, params: CallerParams
+) -> Measures:
+    if np.size(servers) <= _BLOCK:
+        return exact_measures(servers, rate, service, params)
+    columns = np.stack(np.broadcast_arrays(servers, rate, service))
+    blocks = np.array_split(columns, max(min(np.size(servers) // _BLOCK, columns.shape[1]), 1), axis=1)
+    parts = [exact_measures(block[0], block[1], block[2], params) for block in blocks]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _interpolate(
+    servers: Floats, load: Floats, pair: Measures, params: StaffingParams
+) -> tuple[Floats, NDArray[np.str_]]:
+    """Where between N − 1 and N servers the last target comes to hold, and which one that is.
+
+    Shares of calls are interpolated linearly. The wait and the occupancy go by their reciprocals, which are
+    nearly linear and stay finite in overload. Under Erlang C the line starts no lower than the load.
+    """
+    waits_it_out = params.mean_patience is None
+    start = np.maximum(servers - 1, load) if waits_it_out else servers - 1
+    with_no_server = {
+        "service_level": 0.0,
+        "abandon_probability": 0.0 if waits_it_out else 1.0,
+        "mean_wait": np.inf if params.mean_patience is None else params.mean_patience,
+        "occupancy": 1.0,
+    }
+    needs = {"stability": np.zeros_like(start)}
+    for name, bound in chosen(params).items():
+        metric = METRIC_OF[name]
+        before, after = np.where(servers > 1, pair[metric][:, 0], with_no_server[metric]), pair[metric][:, 1]
+        missed = ~holds(name, bound, {metric: before})
+        power = -1.0 if metric in ("mean_wait", "occupancy") else 1.0
+        with np.errstate(all="ignore"):  # a target that both ends meet may give 0/0, and is not used
+            share = (np.float64(bound) ** power - before**power) / (after**power - before**power)
+        needs[name] = np.where(missed, np.fmin(np.fmax(share, 1e-9), 1), 0)
+    shares = np.array(list(needs.values()))
+    return start + (servers - start) * shares.max(axis=0), np.array(list(needs))[shares.argmax(axis=0)]

@@ -1,0 +1,64 @@
+"""Quadrature for the one integrand behind Erlang B and Erlang A, at a cost that no parameter affects."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+
+_DEPTH = 40.0  # the integrand is cut where it has fallen to e⁻⁴⁰ of its peak
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(36)
+_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+
+
+@dataclass(frozen=True)
+class Peak:
+    """An integral, and its integrand as a distribution. The last two axes are the piece and the node."""
+
+    log_area: Floats
+    points: Floats
+    shares: Floats
+
+    def mean(self, values: ArrayLike) -> Floats:
+        return (self.shares * values).sum(axis=(-2, -1))
+
+
+def integrate(scale: Floats, rate: Floats, sign: int, split: Floats | None = None) -> Peak:
+    """∫ exp(scale·(1 − e^(−sign·v)) − sign·rate·v) dv over v ≥ 0, for positive arrays of one shape.
+
+    The integrand is log-concave, so Gauss-Legendre on each side of its mode gives about 12 digits. No piece
+    straddles `split`, so the share of the area below that point is as accurate.
+    """
+    mode = np.maximum(sign * (np.log(scale) - np.log(rate)), 0)
+    curvature = np.where(mode > 0, rate, scale)
+    slope = np.maximum(sign * (rate - curvature), 0)
+
+    depth = _DEPTH / np.maximum(curvature, 1e-100)
+    gentle = (depth + np.sqrt(depth * (depth + 8))) / 2
+    steep = np.log1p(depth + np.sqrt(2 * depth))
+    before, after = (steep, gentle) if sign > 0 else (gentle, steep)
+    first, last = -np.minimum(before, mode), np.minimum(after, _DEPTH / np.maximum(slope, 1e-100))
+    cuts = [first, np.zeros_like(mode), last]
+    if split is not None:
+        inner = np.clip(split - mode, first, last)
+        cuts[1:2] = np.minimum(inner, 0), np.maximum(inner, 0)
+    edges = np.stack(cuts, axis=-1)[..., None]
+
+    widths = edges[..., 1:, :] - edges[..., :-1, :]
+    offsets = edges[..., :-1, :] + widths * _NODES
+    fall = curvature[..., None, None] * _bend(sign * offsets) + slope[..., None, None] * offsets
+    masses = np.exp(-fall) * (widths * _WEIGHTS)
+    area = masses.sum(axis=(-2, -1))
+    return Peak(
+        log_area=rate * _bend(-sign * mode) + np.log(area),
+        points=mode[..., None, None] + offsets,
+        shares=masses / area[..., None, None],
+    )
+
+
+def _bend(z: Floats) -> Floats:
+    """e^(−z) − 1 + z, by its series where the terms cancel."""
+    direct = np.expm1(-z) + z
+    small = np.abs(z) < 1e-4
+    return np.where(small, z * z * (1 / 2 - z * (1 / 6 - z / 24)), direct)
