@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ LAW_LABELS = Labels(
     h2="Hyperexponential (H2)",
     h2star="Zero or exponential (H2*)",
     lognormal="Lognormal",
-    gamma="Gamma",
+    gamma="Gamma (Erlang-k at SCV 1/k)",
     bounded_pareto="Bounded Pareto",
     deterministic="Deterministic",
 )
@@ -43,6 +43,14 @@ _SCV_RANGE = {
     "h2star": (1.0, math.inf),
 }
 _PARETO_SHAPE = 1.1  # the heavy tail usually quoted for computing jobs
+
+
+class Phases(NamedTuple):
+    """A law as one or two exponential phases. What `start` lacks of 1 is the chance of the value zero."""
+
+    start: tuple[float, ...]
+    rates: tuple[float, ...]
+    onward: float = 0.0  # the chance that the second phase follows the first
 
 
 def fill_fixed_scv(given: Any, law_field: str, scv_field: str) -> Any:
@@ -73,6 +81,39 @@ def resolve(law: Law | None, scv: float) -> Law:
     if law:
         return law
     return "h2" if scv > 1 else "exponential" if scv == 1 else "two_stage" if scv >= 0.5 else "gamma"
+
+
+def phases(law: Law | None, scv: float) -> Phases | None:
+    """The law as exponential phases; None if it takes more than two."""
+    if is_exponential(law, scv):
+        return Phases((1.0,), (1.0,))
+    match "erlang2" if (law, scv) == ("gamma", 0.5) else resolve(law, scv):
+        case "erlang2" | "two_stage":
+            first = (1 + math.sqrt(2 * scv - 1)) / 2
+            return Phases((1.0, 0.0), (1 / first, 2 * first / (1 - scv)), onward=1.0)
+        case "h2":  # balanced means
+            fast = (1 + math.sqrt((scv - 1) / (scv + 1))) / 2
+            return Phases((fast, 1 - fast), (2 * fast, 2 * (1 - fast)))
+        case "h2star":
+            return Phases((2 / (1 + scv),), (2 / (1 + scv),))
+    return None
+
+
+def is_exponential(law: Law | None, scv: float) -> bool:
+    return scv == 1 and law not in ("lognormal", "bounded_pareto")
+
+
+def long_value(law: Law | None, scv: float) -> float:
+    """E[X³]/E[X²], roughly: the size of the rare values that make up the variance."""
+    match resolve(law, scv):
+        case "lognormal":
+            return (1 + scv) ** 2
+        case "bounded_pareto":
+            first, second, third = (_pareto_moment(order, _pareto_span(scv)) for order in (1, 2, 3))
+            return third / second / first
+        case "h2":
+            return 3 * scv
+    return 1 + 2 * scv
 
 
 def draw(rng: np.random.Generator, law: Law | None, scv: float, count: int) -> Floats:

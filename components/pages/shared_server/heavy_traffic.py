@@ -53,10 +53,10 @@ def lps_figure(places: int, eager_load: float) -> Figure:
     traces = []
     for scv, colour in zip(_VARIABILITIES, charts.SERIES, strict=True):
         curves = against_load(LpsParams(limit=places, service_scv=scv), _LOADS)
-        traces.append(charts.line(f"SCV {scv}", _LOADS, curves["mean_response"], colour))
+        traces.append(charts.line(f"SCV {scv}", _LOADS, curves.wait + curves.in_service, colour))
     traces.append(
         charts.line(
-            "Any SCV", _LOADS, curves["delay_probability"], charts.MUTED, yaxis="y2", showlegend=False
+            "Any SCV", _LOADS, curves.delay_probability, charts.MUTED, yaxis="y2", showlegend=False
         )
     )
     response = charts.axis("Mean response", (0.9, 300), log=True, domain=[0, 0.5], dtick=1, hoverformat=".3r")
@@ -89,7 +89,7 @@ def _at_your_load(places: int, load: float) -> Content:
             f"At your eager load of {load:g} both queues would grow without end; they settle only below 1. "
             f"Turning the overflow away (Erlang B) would lose {lost}."
         )
-    sharing = percent(float(against_load(LpsParams(limit=places), load)["delay_probability"]))
+    sharing = percent(float(against_load(LpsParams(limit=places), load).delay_probability))
     divided = percent(float(erlang_c(places, places * load)))
     return aside(
         f"At your eager load of {load:g}, ",

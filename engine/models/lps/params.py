@@ -1,17 +1,149 @@
 """The inputs of limited processor sharing."""
 
-from typing import Annotated
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from ...params import Params
+from ...fields import Labels, Slider, Symbol
+from ...params import Params, RunParams
+from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
+
+LARGEST_LIMIT = 1_000_000
+PERCENTILES = {"p50": 0.5, "p95": 0.95, "p99": 0.99}
 
 
 class LpsParams(Params):
-    """One server of speed 1 that at most `limit` jobs share."""
+    """One server that at most `limit` jobs share; the others queue in order of arrival."""
 
-    load: Annotated[float, Field(ge=0, le=1e6, title="Load")] = 0.9
-    limit: Annotated[int | None, Field(ge=1, le=1_000_000, title="Concurrency limit")] = 10
-    mean_service: Annotated[float, Field(ge=1e-9, le=1e9, title="Mean job size")] = 1
-    arrival_scv: Annotated[float, Field(ge=0, le=1e6, title="Variability of arrivals")] = 1
-    service_scv: Annotated[float, Field(ge=0, le=1e6, title="Variability of job sizes")] = 1
+    load: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1e6,
+            title="Load",
+            description="Arrival rate times mean job size. It may pass 1 if concurrency adds speed.",
+        ),
+        Symbol("ρ"),
+        Slider(0, 3, 0.01),
+    ] = 0.9
+    limit: Annotated[
+        int | None,
+        Field(
+            ge=1,
+            le=LARGEST_LIMIT,
+            title="Concurrency limit",
+            description="The most jobs in service at once. With none, every job starts on arrival.",
+        ),
+        Symbol("K"),
+        Slider(1, 50),
+    ] = 10
+    mean_service: Annotated[
+        float,
+        Field(
+            ge=1e-9,
+            le=1e9,
+            title="Mean job size",
+            description="The mean time that a job takes with the server to itself.",
+        ),
+        Symbol("β"),
+        Slider(0.01, 100, log=True),
+    ] = 1
+    arrival_scv: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1e6,
+            title="Variability of arrivals",
+            description="The squared coefficient of variation (SCV) of the gaps between arrivals: "
+            "0 if evenly spaced, 1 if Poisson, more if in bursts.",
+        ),
+        Slider(0, 20, 0.1),
+    ] = 1
+    service_scv: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1e6,
+            title="Variability of job sizes",
+            description="The squared coefficient of variation (SCV) of job sizes: 0 if all are equal, "
+            "1 if exponential, more if a few jobs are far larger than the rest.",
+        ),
+        Slider(0, 20, 0.1),
+    ] = 1
+    arrival_law: Annotated[
+        Law | None,
+        Field(
+            title="Law of the gaps", description="The shape of the gaps' law. With none it follows the SCV."
+        ),
+        LAW_LABELS,
+    ] = None
+    service_law: Annotated[
+        Law | None,
+        Field(
+            title="Law of job sizes", description="The shape of the sizes' law. With none it follows the SCV."
+        ),
+        LAW_LABELS,
+    ] = None
+    usl_contention: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1,
+            title="Contention",
+            description="The share of the work that cannot run in parallel. At 1 the jobs in service split "
+            "a fixed speed; at 0 each adds a full speed.",
+        ),
+        Symbol("σ"),
+        Slider(0, 1, 0.01),
+    ] = 1
+    usl_coherency: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1,
+            title="Coherency cost",
+            description="What each pair of jobs in service costs, as in locks or cache misses. "
+            "Above 0, too much concurrency slows the server down.",
+        ),
+        Symbol("κ"),
+        Slider(0, 0.05, 0.0005),
+    ] = 0
+    percentiles: Annotated[
+        bool,
+        Field(title="Percentiles", description="Whether to give percentiles, where the method has them."),
+    ] = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_fixed_scvs(cls, given: Any) -> Any:
+        given = fill_fixed_scv(given, "arrival_law", "arrival_scv")
+        return fill_fixed_scv(given, "service_law", "service_scv")
+
+    @model_validator(mode="after")
+    def _require_possible_scvs(self) -> Self:
+        require_scv(self.arrival_law, self.arrival_scv, "arrival_law", "arrival_scv")
+        require_scv(self.service_law, self.service_scv, "service_law", "service_scv")
+        return self
+
+
+class SimulationParams(RunParams, LpsParams):
+    """A queue, and how long to simulate it."""
+
+
+class DesignParams(LpsParams):
+    """A queue whose best limit is wanted."""
+
+    limit: Annotated[
+        int | None,
+        Field(
+            ge=1,
+            le=LARGEST_LIMIT,
+            title="Largest limit to try",
+            description="With none, the search goes as far as its method can.",
+        ),
+    ] = 50
+    using: Annotated[
+        Literal["exact", "formula"],
+        Field(title="Search with", description="The method that judges each limit."),
+        Labels(exact="Exact chain", formula="Formula"),
+    ] = "exact"

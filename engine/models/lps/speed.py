@@ -1,0 +1,82 @@
+"""The server's speed against concurrency, by Gunther's Universal Scalability Law, and what it can carry."""
+
+import math
+from bisect import bisect_left
+from typing import TypeVar
+
+from ...errors import Unstable
+from ...numerics.arrays import Floats
+from ...numerics.rounding import just_below
+from .params import LARGEST_LIMIT, LpsParams
+
+Count = TypeVar("Count", float, Floats)
+_ROUNDING = 1e-12  # speeds closer than this are equal
+
+
+def has_curve(params: LpsParams) -> bool:
+    return params.usl_contention != 1 or params.usl_coherency != 0
+
+
+def speed(params: LpsParams, jobs: Count) -> Count:
+    """s(n) = n/(1 + σ(n − 1) + κn(n − 1)): the total speed of n ≥ 1 jobs in service, in lone jobs."""
+    return jobs / (1 + (params.usl_contention + params.usl_coherency * jobs) * (jobs - 1))
+
+
+def capacity(params: LpsParams) -> float:
+    """The speed while jobs pile up: the queue is stable only at loads below it."""
+    if params.limit:
+        return speed(params, params.limit)
+    if params.usl_coherency:
+        return 0.0
+    return 1 / params.usl_contention if params.usl_contention else math.inf
+
+
+def peak(params: LpsParams) -> int | None:
+    """The smallest concurrency of greatest throughput; None if throughput never falls."""
+    if not params.usl_coherency:
+        return None
+    below = max(1, int(min(math.sqrt((1 - params.usl_contention) / params.usl_coherency), LARGEST_LIMIT)))
+    return below + (speed(params, below + 1) > speed(params, below) * (1 + _ROUNDING))
+
+
+def stable_limits(params: LpsParams) -> range:
+    """The limits that carry the load. The speed rises and then falls, so they are consecutive."""
+    top = min(peak(params) or LARGEST_LIMIT, LARGEST_LIMIT)
+    rising, falling = range(1, top + 1), range(top + 1, LARGEST_LIMIT + 1)
+    first = bisect_left(rising, True, key=lambda limit: _carries(params, speed(params, limit)))
+    last = bisect_left(falling, True, key=lambda limit: not _carries(params, speed(params, limit)))
+    return range(1 + first, top + 1 + last) if first < top else range(0)
+
+
+def in_words(limits: range) -> str:
+    """Consecutive limits, as in "3 to 18"."""
+    if limits[-1] == LARGEST_LIMIT:
+        return f"{limits[0]:,} and above"
+    return f"{limits[0]:,}" if len(limits) == 1 else f"{limits[0]:,} to {limits[-1]:,}"
+
+
+def require_stable(params: LpsParams) -> None:
+    most = capacity(params)
+    if _carries(params, most):
+        return
+    opening = f"At load {params.load:g} jobs pile up without end"
+    stable = stable_limits(params)
+    if not has_curve(params):
+        raise Unstable(f"{opening}, whatever the limit. Lower the load below 1.", ["load"])
+    if not stable:
+        fastest = speed(params, peak(params) or LARGEST_LIMIT)
+        raise Unstable(
+            f"{opening}: no limit is stable, since the server's speed never passes {fastest:.4g}. "
+            f"Lower the load to {just_below(fastest):g} or less.",
+            ["load"],
+        )
+    why = (
+        f"at a limit of {params.limit:,} the server's speed is only {most:.4g}"
+        if params.limit
+        else "with no limit, a crowd slows the server until it cannot recover"
+    )
+    raise Unstable(f"{opening}: {why}. Choose a stable limit: {in_words(stable)}.", ["limit", "load"])
+
+
+def _carries(params: LpsParams, total_speed: float) -> bool:
+    return params.load == 0 or params.load < total_speed * (1 - _ROUNDING)
