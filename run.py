@@ -64,10 +64,8 @@ def lint() -> None:
     shutil.rmtree(layout, ignore_errors=True)
     for folder, package in (("engine", ""), ("components", "dashboard"), ("assets", "assets")):
         shutil.copytree(ROOT / folder, layout / "waitfront" / package)
-    config, scripts = (
-        str(ROOT / "pyproject.toml"),
-        [*map(str, ROOT.glob("*.py")), *map(str, ROOT.glob("benchmarks/*.py"))],
-    )
+    config = str(ROOT / "pyproject.toml")
+    scripts = [str(path) for folder in (".", "benchmarks", "docs") for path in (ROOT / folder).glob("*.py")]
     call(
         PYTHON, "-m", "mypy", "--config-file", config, "--cache-dir", "..", "waitfront", *scripts, cwd=layout
     )

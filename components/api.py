@@ -12,6 +12,8 @@ from waitfront.errors import Invalid, NotFound, TooLarge, WaitfrontError
 from waitfront.jobs.queue import JobQueue
 from waitfront.sampling.replicate import Simulator
 
+from . import openapi
+
 _STATUS = {"not_found": 404, "busy": 429}
 
 
@@ -21,6 +23,11 @@ def routes(jobs: JobQueue) -> Blueprint:
     @api.get("/healthz")
     def health() -> ResponseReturnValue:
         return {"status": "ok"}
+
+    @api.get("/api/v1/openapi.json")
+    @api.get("/openapi.json")
+    def describe() -> ResponseReturnValue:
+        return openapi.description()
 
     @api.post("/api/v1/jobs")
     def submit() -> ResponseReturnValue:
@@ -43,7 +50,7 @@ def routes(jobs: JobQueue) -> Blueprint:
 
     @api.route("/api/<path:_rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
     def unknown(_rest: str) -> ResponseReturnValue:
-        raise NotFound("No such route. POST inputs to /api/v1/MODEL/METHOD, or a job to /api/v1/jobs.")
+        raise NotFound("No such route, or not for this HTTP method; /api/v1/openapi.json lists them.")
 
     @api.errorhandler(WaitfrontError)
     def refuse(refusal: WaitfrontError) -> ResponseReturnValue:

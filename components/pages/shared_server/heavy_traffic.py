@@ -55,9 +55,7 @@ def lps_figure(places: int, eager_load: float) -> Figure:
         curves = against_load(LpsParams(limit=places, service_scv=scv), _LOADS)
         traces.append(charts.line(f"SCV {scv}", _LOADS, curves.wait + curves.in_service, colour))
     traces.append(
-        charts.line(
-            "Any SCV", _LOADS, curves.delay_probability, charts.MUTED, yaxis="y2", showlegend=False
-        )
+        charts.line("Any SCV", _LOADS, curves.delay_probability, charts.MUTED, yaxis="y2", showlegend=False)
     )
     response = charts.axis("Mean response", (0.9, 300), log=True, domain=[0, 0.5], dtick=1, hoverformat=".3r")
     waiting = charts.share_axis("Chance of waiting", domain=[0.57, 1])
