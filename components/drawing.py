@@ -13,6 +13,7 @@ from waitfront.errors import WaitfrontError
 from waitfront.jobs.queue import JobQueue
 
 from . import charts, url
+from .classroom.look import Look, dressed
 from .controls import data
 from .layout import slot
 from .page import Chart, Content, Page, Panel, Setting, View
@@ -30,6 +31,7 @@ class Ask(BaseModel):
     action: str | None = None
     held_axes: dict[str, dict[str, list[float]]] = {}
     webgl: bool = True
+    look: Look = Look()
 
 
 def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
@@ -54,6 +56,9 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
             raise PreventUpdate from None
         inputs, problems = url.read(page.inputs, ask.query)
         view = view_of(panel, Setting(inputs, jobs, ask.memory, ask.action, ask.held_axes))
+        view = dressed(
+            view, ask.look, lambda query: view_of(panel, Setting(url.read(page.inputs, query)[0], jobs))
+        )
         figures = [
             charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
             for chart in view.charts

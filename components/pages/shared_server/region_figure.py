@@ -47,7 +47,7 @@ def region_figure(
         )
     if limit and not low <= limit[delay] <= high:
         charts.annotate(
-            figure, "Your policy is off the chart; let go to reframe", charts.CURRENT, x=0.5, y=0.5
+            figure, "Your policy is off the chart while the axes are held", charts.CURRENT, x=0.5, y=0.5
         )
     return figure
 
@@ -122,6 +122,7 @@ def _static(static: Policies, scale: float) -> Trace:
         static.blocking,
         charts.RIVAL,
         "dash",
+        legendrank=1,  # first in the legend, and so the first layer that a lecture reveals
         hovertemplate="Static: always admit %{customdata[0]:.4~%}" + _OUTCOME,
         **charts.loads_on_click({"p_below": static.p_below}, threshold="none", p_at_threshold="none"),
     )

@@ -1,0 +1,1 @@
+"""Teaching from any page: lessons, guides, and the tools that build up an argument on a chart."""
