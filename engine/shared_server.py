@@ -3,9 +3,10 @@
 from .catalog import answer
 from .models.shared_server.params import SharedServerParams as Params
 from .models.shared_server.params import SimulationParams
+from .models.shared_server.targets import DesignParams
 from .results import Result
 
-__all__ = ["Params", "SimulationParams", "exact", "formula", "simulate"]
+__all__ = ["DesignParams", "Params", "SimulationParams", "design", "exact", "formula", "simulate"]
 
 
 def formula(params: Params) -> Result:
@@ -21,3 +22,8 @@ def exact(params: Params) -> Result:
 def simulate(params: SimulationParams) -> Result:
     """An event-by-event run, with 95% intervals."""
     return answer("shared_server", "simulate", params)
+
+
+def design(params: DesignParams) -> Result:
+    """The best threshold policy for a target; for a delay and a blocking target, also the least speed."""
+    return answer("shared_server", "design", params)

@@ -3,8 +3,8 @@
 import math
 
 from waitfront import shared_server
-from waitfront.errors import TooLarge, Unstable
-from waitfront.models.shared_server.params import SharedServerParams
+from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront.models.shared_server.design import threshold_policy
 from waitfront.models.shared_server.policy import steps, tolerant_load
 from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.stability import log_ratio
@@ -29,7 +29,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
         try:
             exact = shared_server.exact(inputs)
             caveat = _caveat(inputs, limit, exact)
-        except TooLarge as refusal:
+        except (Invalid, TooLarge) as refusal:
             caveat = [f"These are the limit’s values. {refusal}"]
         lead.append(aside(f"Policy: {rule(inputs)}. ", *caveat))
     except Unstable as refusal:
@@ -58,7 +58,7 @@ def _alternative(inputs: HomeInputs) -> list[Content]:
     if all(step.gate == 1 for step in steps(inputs)):
         return ["; this is admitting everyone."]
     try:
-        everyone = shared_server.formula(inputs.to(SharedServerParams, threshold=None, p_below=1))
+        everyone = shared_server.formula(threshold_policy(inputs, None))
     except Unstable:
         return ["; admitting everyone would make their queue grow without end."]
     return [
@@ -83,7 +83,7 @@ def _caveat(inputs: HomeInputs, limit: Result, exact: Result) -> list[Content]:
 
 
 def _unstable_stretches(inputs: HomeInputs) -> dict[str, tuple[float, float]]:
-    ratio = math.exp(min(log_ratio(inputs, steps(inputs)[-1].gate), 100))
+    ratio = math.exp(min(log_ratio(inputs, steps(inputs)[-1]), 100))
     return {
         "tolerant_arrival_rate": (inputs.tolerant_arrival_rate / ratio, 1e9),
         "tolerant_service_rate": (0, inputs.tolerant_service_rate * ratio),

@@ -6,9 +6,12 @@ from pydantic import Field
 
 from waitfront.fields import Labels
 from waitfront.models.shared_server.params import SimulationParams
+from waitfront.models.shared_server.targets import DesignParams
 
 
-class HomeInputs(SimulationParams):
+class HomeInputs(SimulationParams, DesignParams):
+    # Off, so that no panel waits for them unless it asks.
+    percentiles: Annotated[bool, SimulationParams.model_fields["percentiles"]] = False
     delay_axis: Annotated[
         Literal["mean_number", "mean_sojourn"],
         Field(title="Measure delay by"),

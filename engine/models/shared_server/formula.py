@@ -5,12 +5,24 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...errors import Invalid
+from ...numerics import qbd
 from ...numerics.arrays import Floats
-from ...numerics.birth_death import Run, averages_over_runs
+from ...numerics.birth_death import Run, averages_over_runs, log_sum
 from ...results import Result, make_result
+from .levels import sub_policy
 from .params import SharedServerParams, SystemParams
-from .policy import standalone, steps, tolerant_load
+from .policy import (
+    eager_load,
+    has_exponential_sizes,
+    per_count,
+    standalone,
+    step_effects,
+    steps,
+    tolerant_load,
+)
 from .stability import require_stable
+from .tails import count_metrics, percentile_metrics
 
 
 def formula(params: SharedServerParams) -> Result:
@@ -19,23 +31,64 @@ def formula(params: SharedServerParams) -> Result:
     The tolerant count is then a birth-death chain with π(i)/π(i−1) = λ_τ/(μ_τν_i): equations 3 to 5 of
     Chaudhary, Kavitha and Nair.
     """
-    require_stable(params)
     policy = steps(params)
-    blocking, log_ratio = gate_effects(params, [step.gate for step in policy])
+    if not has_exponential_sizes(params) and any(step.sub_policy.room for step in policy):
+        raise Invalid(
+            "With a waiting room the loss depends on the law of eager sizes, and the formula knows only "
+            "exponential ones. Set eager_scv to 1 and eager_law to none, or room to 0, or simulate.",
+            ["eager_law", "eager_scv", "room"],
+        )
+    require_stable(params)
+    blocking, log_speed = np.array([step_effects(params, step) for step in policy]).T
+    log_ratio = math.log(tolerant_load(params)) - log_speed
     lengths = [policy[0].length - 1, *(step.length for step in policy[1:])]  # count 0 is not part of a run
     runs = [Run(*run) for run in zip(log_ratio, blocking, lengths, strict=True)]
     lost, number = averages_over_runs(blocking[0], runs)
+    top = int(sum(step.length for step in policy[:-1]))
+    percentiles, warnings = percentile_metrics(params, top, 1, lambda: _as_qbd(params))
     values = {
         "blocking_probability": min(float(lost), 1.0),
         "mean_number": float(number),
         "mean_sojourn": float(number) / params.tolerant_arrival_rate,
+        **percentiles,
+        **count_metrics(count_shares(params, params.counts)[:-1] if params.counts else ()),
     }
-    return make_result("shared_server", "formula", "limit", params, values)
+    return make_result("shared_server", "formula", "limit", params, values, warnings=warnings)
+
+
+def log_ratios(params: SharedServerParams) -> Floats:
+    """log r at tolerant counts 0, 1, ...; the last entry holds from there on."""
+    policy = steps(params)
+    log_speeds = per_count(policy, [step_effects(params, step)[1] for step in policy])
+    return math.log(tolerant_load(params)) - log_speeds
+
+
+def count_shares(params: SharedServerParams, counts: int) -> Floats:
+    """The share of time with 0, 1, ..., counts − 1 tolerant jobs, and then with more, of a stable policy."""
+    ratios = log_ratios(params)
+    ratios = np.pad(ratios, (0, max(counts + 1 - len(ratios), 0)), mode="edge")
+    weights = np.append(0, np.cumsum(ratios[1:]))
+    weights[-1] -= math.log(-math.expm1(ratios[-1]))  # the whole geometric tail
+    shares = np.exp(weights - log_sum(weights))
+    return np.append(shares[:counts], shares[counts:].sum())
+
+
+def _as_qbd(params: SharedServerParams) -> tuple[list[qbd.Blocks], qbd.Stationary]:
+    """The birth-death chain as a QBD with one phase."""
+    ratios = log_ratios(params)
+    up, ratio, rest = (
+        np.full((1, 1), params.tolerant_arrival_rate),
+        math.exp(ratios[-1]),
+        -math.expm1(ratios[-1]),
+    )
+    *below, tail = count_shares(params, len(ratios) - 1)[:, None]
+    chain = qbd.Stationary([*below, tail * rest], tail, tail * ratio / rest, np.full((1, 1), ratio))
+    return [qbd.Blocks(up, 0 * up, up * math.exp(-each)) for each in ratios], chain
 
 
 def gate_effects(system: SystemParams, gate: ArrayLike) -> tuple[Floats, Floats]:
     """For each gate, the blocking d and the log of the ratio r = λ_τ/(μ_τν)."""
-    blocking, log_speed = standalone(system, gate)
+    blocking, log_speed = standalone(sub_policy(system), eager_load(system), gate)
     return blocking, math.log(tolerant_load(system)) - log_speed
 
 

@@ -1,13 +1,16 @@
 """The ways in which the shared server answers."""
 
 from ...method import Method
+from .design import design
 from .exact import exact
 from .formula import formula
 from .params import SharedServerParams, SimulationParams
 from .simulation import SIMULATOR
+from .targets import DesignParams
 
 METHODS = {
     "formula": Method(SharedServerParams, formula),
     "exact": Method(SharedServerParams, exact),
     "simulate": Method(SimulationParams, SIMULATOR),
+    "design": Method(DesignParams, design),
 }

@@ -9,7 +9,7 @@ import numpy as np
 from ...numerics.arrays import Floats
 from .formula import gate_effects, two_level
 from .params import SharedServerParams, SystemParams
-from .policy import tolerant_load
+from .policy import eager_load, tolerant_load
 from .stability import STABLE_LOG_RATIO, require_stable
 
 _CLOUD_SIZE = 3000
@@ -71,7 +71,7 @@ def _region(system: SystemParams) -> Region:
         bounded=bounded,
         least_blocking=float(blocking[-1])
         if bounded
-        else 1 - (1 - tolerant_load(system)) / system.eager_load,
+        else 1 - (1 - tolerant_load(system)) / eager_load(system),
         frontier=policies(_THRESHOLDS, 100, 0),
         far_side=policies(_THRESHOLDS if bounded else _THRESHOLDS[:0], 0, 100),
         static=_static(system, stable_gates),

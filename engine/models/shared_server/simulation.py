@@ -3,36 +3,55 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...numerics.arrays import Floats
+from ...sampling import laws
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
-from .params import SharedServerParams
-from .policy import eager_speed, gates, steps
-from .stability import log_ratio, require_stable
+from .params import MOST_COUNTS, SharedServerParams
+from .policy import require_one_kind, steps
+from .stability import real_log_ratio, require_stable
+from .tails import PERCENTILES, count_metrics
 
 
 def replicate(params: SharedServerParams, stretch: Stretch) -> Totals:
-    """One replication from an empty server: Poisson arrivals, exponential sizes, tolerant jobs in order."""
-    from . import kernel  # loads Numba
+    """One replication from an empty server, tolerant jobs being served in order."""
+    from ...sampling import histogram  # these load Numba
+    from . import kernel
 
-    server = kernel.Server(gates(params), eager_speed(params))
-    rate, rng = _arrival_rate(params), stretch.rng
-    for arrivals in (stretch.warm_up, stretch.measured):
-        server.sums[:] = 0
-        for count in chunks(arrivals):
-            is_eager = rng.random(count) >= params.tolerant_arrival_rate / rate
-            service_rate = np.where(is_eager, params.eager_service_rate, params.tolerant_service_rate)
-            gaps, sizes = (
-                rng.standard_exponential(count) / rate,
-                rng.standard_exponential(count) / service_rate,
-            )
-            server.feed(gaps, is_eager, sizes, rng.random(count))
+    server = kernel.Server(params)
+    to_discard = stretch.warm_up
+    # The draws ignore where the warm-up ends, which depends on the policy: all policies see the same jobs.
+    for count in chunks(stretch.warm_up + stretch.measured):
+        arrivals = _draw(params, stretch.rng, count)
+        if 0 <= to_discard < count:
+            server.feed(*(each[:to_discard] for each in arrivals))  # type: ignore[arg-type]
+            server.forget()
+            server.feed(*(each[to_discard:] for each in arrivals))  # type: ignore[arg-type]
+        else:
+            server.feed(*arrivals)
+        to_discard -= count
     sums = server.sums.tolist()
     return {
         "blocking_probability": (sums[kernel.LOST], sums[kernel.OFFERED]),
         "mean_number": (sums[kernel.TOLERANT_AREA], sums[kernel.TIME]),
         "mean_sojourn": (sums[kernel.TOLERANT_STAY], sums[kernel.TOLERANT_DONE]),
+        **(histogram.percentiles(server.stays, PERCENTILES) if params.percentiles else {}),
         "mean_eager_sojourn": (sums[kernel.EAGER_STAY], sums[kernel.EAGER_DONE]),
+        **count_metrics((time, sums[kernel.TIME]) for time in server.time_at[:-1].tolist()),
     }
+
+
+def _draw(
+    params: SharedServerParams, rng: np.random.Generator, count: int
+) -> tuple[Floats, NDArray[np.bool_], Floats, Floats]:
+    """Both Poisson streams as one, in the form that `Server.feed` takes. Tolerant sizes are exponential."""
+    rate = _arrival_rate(params)
+    is_eager = rng.random(count) >= params.tolerant_arrival_rate / rate
+    tolerant = np.flatnonzero(~is_eager)
+    sizes = laws.draw(rng, params.eager_law, params.eager_scv, count) / params.eager_service_rate
+    sizes[tolerant] = rng.standard_exponential(len(tolerant)) / params.tolerant_service_rate
+    return rng.standard_exponential(count) / rate, is_eager, sizes, rng.random(count)
 
 
 def memory(params: SharedServerParams) -> float:
@@ -42,16 +61,18 @@ def memory(params: SharedServerParams) -> float:
     crossed in length/(λ − μ) if it fills, and in at most length²/λ by diffusion. Slow eager jobs add the
     time that the backlog built during one of their stays takes to clear.
     """
-    require_stable(params)
-    time = 0.0
-    for step in steps(params):
-        capacity = math.exp(-log_ratio(params, step.gate))  # in units of λ_τ
+    require_one_kind(params)
+    require_stable(params, in_the_limit=False)
+    time, policy = 0.0, steps(params)
+    for step in policy:
+        capacity = math.exp(-real_log_ratio(params, step))  # in units of λ_τ
         if capacity > 1:
             settling = 1 / max((math.sqrt(capacity) - 1) ** 2, 1e-30)
         else:
             settling = step.length / max(1 - capacity, 1e-30)
         time += min(settling, step.length**2) / params.tolerant_arrival_rate
-    eager_stay = params.eager_places / params.eager_service_rate
+    places = max(step.sub_policy.eager_places + step.sub_policy.room for step in policy)
+    eager_stay = places * max(params.eager_scv, 1) / (params.eager_service_rate * params.speed)
     return _arrival_rate(params) * (time + eager_stay / (1 - 1 / capacity) ** 2)
 
 
@@ -64,5 +85,5 @@ SIMULATOR = Simulator(
     memory=memory,
     replicate=replicate,
     headline=("blocking_probability", "mean_number"),
-    shares=("blocking_probability",),
+    shares=("blocking_probability", *count_metrics(range(MOST_COUNTS))),
 )

@@ -2,26 +2,49 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 
 from ...errors import Unstable
+from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below
 from .params import SharedServerParams, SystemParams
-from .policy import standalone, steps, tolerant_load
+from .policy import Step, eager_chain, eager_load, step_effects, steps, tolerant_load
 
 # A load within rounding error of 1 counts as 1.
 STABLE_LOG_RATIO = -1e-9
 
 
-def log_ratio(system: SystemParams, gate: float) -> float:
-    """log r, where r = λ_τ/(μ_τν) is the tolerant load on the speed that this gate leaves."""
-    return math.log(tolerant_load(system)) - float(standalone(system, gate)[1])
+def log_ratio(system: SystemParams, step: Step) -> float:
+    """log r, where r = λ_τ/(μ_τν) is the tolerant load on the speed that this step's eager jobs leave."""
+    return math.log(tolerant_load(system)) - step_effects(system, step)[1]
 
 
-def require_stable(params: SharedServerParams) -> None:
-    """A policy is stable exactly when its last r is below 1, in the limit and at any finite μ_ε."""
-    gate = steps(params)[-1].gate
-    last = log_ratio(params, gate)
-    if last < STABLE_LOG_RATIO:
+def real_log_ratio(params: SharedServerParams, step: Step) -> float:
+    """log r at the real μ_ε, with exponential sizes. Only flushing makes it differ from the limit's.
+
+    ν is then averaged from an empty eager system until the next tolerant arrival or departure.
+    """
+    if not params.flush:
+        return log_ratio(params, step)
+    chain = eager_chain(step.sub_policy)
+    births, deaths = eager_load(params) * step.gate * chain.enters, chain.leaves
+    flushes = params.tolerant_service_rate * (tolerant_load(params) + 1 - chain.holds)
+    flushes /= params.eager_service_rate
+    escapes = np.zeros(len(births) + 1)  # the chance of a flush before the eager count next drops below n
+    for count in range(len(births) - 1, 0, -1):
+        away = flushes[count] + births[count] * escapes[count + 1]
+        escapes[count] = away / (away + deaths[count])
+    log_time = log_stationary(births[:-1], (deaths + flushes + births * escapes[1:])[1:])
+    return math.log(tolerant_load(params)) - float(log_sum(log_time + log(1 - chain.holds)))
+
+
+def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> None:
+    """A policy is stable exactly when its last r is below 1."""
+    step = steps(params)[-1]
+    gate, last = step.gate, log_ratio(params, step)
+    if last < STABLE_LOG_RATIO or (not in_the_limit and real_log_ratio(params, step) < STABLE_LOG_RATIO):
         return
     load = tolerant_load(params)
     cures = {}
@@ -31,13 +54,17 @@ def require_stable(params: SharedServerParams) -> None:
             f"{load * math.exp(-last):.1%}"
         )
         # Only the product of gate and load matters, so one search serves both.
-        scale = _largest_scale(lambda scale: log_ratio(params, gate * scale) < STABLE_LOG_RATIO)
-        cures["eager_load"] = f"lower the eager load to {just_below(params.eager_load * scale):g} or less"
-        name, words = ("p_below", "below") if params.threshold is None else ("p_above", "from")
-        cures[name] = (
-            f"lower the gate {words} the threshold{' on' * (name == 'p_above')} to "
-            f"{just_below(gate * scale):g} or less"
+        scale = _largest_scale(
+            lambda scale: log_ratio(params, replace(step, gate=gate * scale)) < STABLE_LOG_RATIO
         )
+        cures["eager_load"] = f"lower the eager load to {just_below(params.eager_load * scale):g} or less"
+        if params.levels:
+            name, words = "levels", "the last gate in the list"
+        elif params.threshold is None:
+            name, words = "p_below", "the gate below the threshold"
+        else:
+            name, words = "p_above", "the gate from the threshold on"
+        cures[name] = f"lower {words} to {just_below(gate * scale):g} or less"
     else:
         cause = f"they alone need {load * 100:,.4g}% of the server"
     if last < 30:
