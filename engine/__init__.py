@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Everything else may change between releases.
 """
 
-from . import erlang, lps, shared_server
+from . import cell, erlang, lps, shared_server
 from .catalog import solve
 from .errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from .results import Estimate, Result
@@ -20,6 +20,7 @@ __all__ = [
     "Unstable",
     "WaitfrontError",
     "__version__",
+    "cell",
     "erlang",
     "lps",
     "shared_server",

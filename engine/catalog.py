@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from .errors import NotFound
 from .method import Method
+from .models.cell.methods import METHODS as CELL
 from .models.erlang.methods import METHODS as ERLANG
 from .models.lps.methods import METHODS as LPS
 from .models.shared_server.methods import METHODS as SHARED_SERVER
@@ -19,6 +20,7 @@ MODELS: dict[str, dict[str, Method]] = {
     "shared_server": SHARED_SERVER,
     "lps": LPS,
     "erlang": ERLANG,
+    "cell": CELL,
 }
 
 

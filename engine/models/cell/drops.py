@@ -1,0 +1,35 @@
+"""From the mean numbers waiting to the cell's metrics."""
+
+from .params import CellParams
+
+
+def metrics(
+    params: CellParams, all_busy: float, setups_waiting: float, handovers_waiting: float
+) -> tuple[dict[str, float | None], list[str]]:
+    """The metrics and their warnings, by (2.3) and (5.5).
+
+    The paper divides setup drops by λ₁ alone, which can exceed 1: the redials are setups too.
+    """
+    setup_drops = setups_waiting / params.setup_patience
+    handover_drops = handovers_waiting / params.handover_patience
+    redials = params.redial_probability * handover_drops
+    lost = setup_drops + (1 - params.redial_probability) * handover_drops
+    abandoned = _share(lost, params.arrival_rate) or 0.0
+    values = {
+        "all_busy_probability": all_busy,
+        "mean_setups_waiting": setups_waiting,
+        "mean_handovers_waiting": handovers_waiting,
+        "setup_drop_rate": setup_drops,
+        "handover_drop_rate": handover_drops,
+        "setup_drop_probability": _share(setup_drops, params.setup_rate + redials),
+        "handover_drop_probability": _share(handover_drops, params.handover_rate),
+        "abandon_probability": abandoned,
+        "mean_busy": min(params.load * (1 - abandoned), float(params.servers)),
+    }
+    return values, [
+        f"{name} has no value: no such call arrives." for name, value in values.items() if value is None
+    ]
+
+
+def _share(part: float, whole: float) -> float | None:
+    return min(part / whole, 1.0) if whole else None

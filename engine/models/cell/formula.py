@@ -1,0 +1,37 @@
+"""The cell in heavy traffic, where the two waiting counts keep a fixed ratio (section 4 of the paper)."""
+
+import math
+
+from ...numerics import diffusion
+from ...results import Result, make_result
+from .drops import metrics
+from .params import CellParams, TrafficParams
+
+
+def formula(params: CellParams) -> Result:
+    """The Erlang A diffusion with the blended rate of giving up (4.1), split between classes by (5.4)."""
+    setups, handovers = waiting_shares(params)
+    leaving = setups / params.setup_patience
+    leaving += (1 - params.redial_probability) * handovers / params.handover_patience
+    spare = diffusion.spare_capacity(params.servers, params.load)
+    spread = 1 / math.sqrt(max(leaving * params.mean_service, 1e-100))
+    waiting = math.sqrt(params.load) * float(diffusion.scaled_queue(spare, spread))
+    all_busy = float(diffusion.all_busy(spare, spread))
+    values, warnings = metrics(params, all_busy, setups * waiting, handovers * waiting)
+    if not leaving and spare <= 0:
+        values = dict.fromkeys(values)
+        warnings = ["The limit has no value here: in it nobody gives up, and the cell is overloaded."]
+    elif params.setup_rate and params.handover_rate and params.handover_retry_rate != params.setup_retry_rate:
+        warnings.append(
+            "The limit understates the drops of the class that retries faster. Use exact for them."
+        )
+    diagnostics = {"load": params.load, "handover_share_of_waiting": handovers}
+    return make_result("cell", "formula", "limit", params, values, diagnostics, warnings)
+
+
+def waiting_shares(params: TrafficParams) -> tuple[float, float]:
+    """α₁ and α₂ of (4.2): the shares of setups and of handovers among waiting calls, in the limit."""
+    setups = params.setup_rate * params.handover_retry_rate
+    handovers = params.handover_rate * params.setup_retry_rate
+    total = setups + handovers
+    return (setups / total, handovers / total) if total else (1.0, 0.0)

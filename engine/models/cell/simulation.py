@@ -1,0 +1,68 @@
+"""An event-by-event run of the cell."""
+
+import math
+
+from ...errors import Invalid
+from ...sampling.replicate import Simulator, Stretch, Totals
+from .params import CellParams
+
+
+def replicate(params: CellParams, stretch: Stretch) -> Totals:
+    """One replication from an empty cell. Drops are counted one by one, not derived from the queues."""
+    from . import kernel  # loads Numba
+
+    cell = kernel.Cell(params)
+    for arrivals in (stretch.warm_up, stretch.measured):
+        cell.sums[:] = 0
+        cell.run(stretch.rng, arrivals)
+    sums = cell.sums.tolist()
+    time, offered = sums[kernel.TIME], sums[kernel.SETUPS] + sums[kernel.HANDOVERS]
+    setup_drops, handover_drops = sums[kernel.SETUP_DROPS], sums[kernel.HANDOVER_DROPS]
+    return {
+        "all_busy_probability": (sums[kernel.FOUND_BUSY], offered),
+        "mean_setups_waiting": (sums[kernel.SETUP_AREA], time),
+        "mean_handovers_waiting": (sums[kernel.HANDOVER_AREA], time),
+        "setup_drop_rate": (setup_drops, time),
+        "handover_drop_rate": (handover_drops, time),
+        "setup_drop_probability": _share(setup_drops, sums[kernel.SETUPS] + sums[kernel.REDIALS]),
+        "handover_drop_probability": _share(handover_drops, sums[kernel.HANDOVERS]),
+        "abandon_probability": _share(setup_drops + handover_drops - sums[kernel.REDIALS], offered),
+        "mean_busy": (sums[kernel.BUSY_AREA], time),
+    }
+
+
+def _share(dropped: float, arrived: float) -> tuple[float, float]:
+    """Calls left over from the warm-up could otherwise lift a share near 1 above it."""
+    return min(dropped, arrived), arrived
+
+
+def memory(params: CellParams) -> float:
+    """Roughly how many arrivals it takes to forget the empty start.
+
+    The channels fill in a holding time, or a few if they are many. The waiting calls then settle like an
+    M/M/1 queue, or within the longest time that a call can wait, a redial included, if that is shorter.
+    """
+    if params.arrival_rate < 1e-100:
+        raise Invalid(
+            "With no calls there is nothing to simulate. Raise setup_rate or handover_rate.",
+            ["setup_rate", "handover_rate"],
+        )
+    filling = params.mean_service * (1 + math.log1p(params.load) / 8)
+    queueing = params.mean_service / max(math.sqrt(params.servers) - math.sqrt(params.load), 1e-15) ** 2
+    return 1 + params.arrival_rate * (
+        filling + min(queueing, params.setup_patience + params.handover_patience)
+    )
+
+
+SIMULATOR = Simulator(
+    model="cell",
+    memory=memory,
+    replicate=replicate,
+    headline=("setup_drop_probability", "handover_drop_probability"),
+    shares=(
+        "all_busy_probability",
+        "setup_drop_probability",
+        "handover_drop_probability",
+        "abandon_probability",
+    ),
+)

@@ -1,0 +1,73 @@
+"""Where to cut the chain of waiting counts. It is known before solving, and so is the cost."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.arrays import Floats
+from ...numerics.birth_death import log
+from .params import CellParams
+
+MOST_STATES = 300_000
+_DEPTH = 33  # a count is cut where its weight has fallen to e⁻³³, under 10⁻¹⁴, of the largest
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The most waiting setups, handovers, and both together, that the chain keeps."""
+
+    setups: int
+    handovers: int
+    total: int
+
+    @property
+    def states(self) -> int:
+        corner = max(self.setups + self.handovers - self.total, 0)
+        return (self.setups + 1) * (self.handovers + 1) - corner * (corner + 1) // 2
+
+
+def cut(params: CellParams) -> Cut:
+    """Bound each count by a birth-death chain in which the other is as harmful as its own bound allows."""
+    first = _tighten(params, Cut(MOST_STATES, MOST_STATES, 2 * MOST_STATES))
+    return _tighten(params, _tighten(params, first))
+
+
+def _tighten(params: CellParams, known: Cut) -> Cut:
+    ending, redial = params.servers / params.mean_service, params.redial_probability
+    beta1, beta2 = 1 / params.setup_patience, 1 / params.handover_patience
+    priority = params.handover_retry_rate / params.setup_retry_rate
+
+    # A dropped handover that redials has not left, so handovers may be the slower ones to leave.
+    slower = max(beta1 - (1 - redial) * beta2, 0)
+    total = _reach(
+        params.arrival_rate,
+        lambda k: ending + (beta1 - slower) * k + slower * np.maximum(k - known.handovers, 0),
+        known.total,
+    )
+    handovers = _reach(
+        params.handover_rate,
+        lambda k: beta2 * k + ending * k / (k + np.minimum(known.setups, total - k) / priority),
+        min(known.handovers, total),
+    )
+    # Redials come no faster than handovers arrive, nor than the most that wait can drop.
+    redials = redial * min(params.handover_rate, beta2 * handovers)
+    setups = _reach(
+        params.setup_rate + redials,
+        lambda k: beta1 * k + ending * k / (k + np.minimum(handovers, total - k) * priority),
+        min(known.setups, total),
+    )
+    return Cut(setups, handovers, min(total, setups + handovers))
+
+
+def _reach(births: float, deaths: Callable[[Floats], Floats], most: int) -> int:
+    """The first count, up to `most`, that is negligible in a chain whose death rates rise with the count."""
+    if not births:
+        return 0
+    length = 512
+    while True:
+        weights = np.cumsum(log(births) - log(deaths(np.arange(1.0, min(length, most) + 1))))
+        past = np.flatnonzero(weights < np.maximum.accumulate(np.maximum(weights, 0)) - _DEPTH)
+        if len(past) or length >= most:
+            return int(past[0]) + 1 if len(past) else most
+        length *= 8
