@@ -56,6 +56,13 @@ def install_browser() -> None:
         call(PYTHON, "-m", "playwright", "install", "chromium")
 
 
+def install_redis() -> None:
+    if not (shutil.which("redis-server") or apt_install("redis-server")):
+        sys.exit(
+            "The tests need redis-server on the PATH: install it (apt, brew or conda), then run this again."
+        )
+
+
 def lint() -> None:
     call(PYTHON, "-m", "ruff", "check", ".")
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
@@ -85,6 +92,7 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
         install_browser()
+        install_redis()
         call(PYTHON, "-m", "pytest", *arguments[1:])
     elif arguments[:1] == ["lint"]:
         install("requirements-dev.txt")

@@ -8,6 +8,7 @@ from dash import html
 
 from waitfront import catalog
 from waitfront.errors import NotFound, WaitfrontError
+from waitfront.jobs.outage import Unreachable
 from waitfront.jobs.queue import Status
 from waitfront.params import Params
 from waitfront.results import Result
@@ -31,25 +32,22 @@ class Followed:
 def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> Followed:
     """Act on the panel's button, and report on the job remembered under `key`."""
     inputs = _inputs(model, method, params)
-    job, message = _job(setting, key), ""
+    job, message, has_worker = _job(setting, key), "", True
     try:
-        if setting.action in ("run", "cancel"):
-            previous = job
-            if setting.action == "run":
-                job = setting.jobs.submit(model, method, inputs)
-            with suppress(NotFound):
-                setting.jobs.cancel(previous)
+        job, message = _act(setting, job, model, method, inputs)
         status = setting.jobs.status(job) if job else None
+        has_worker = not (status and status.active) or setting.jobs.has_worker()
     except NotFound:
         job, status = "", None
-    except WaitfrontError as refusal:
-        status, message = None, refusal.message
+    except Unreachable as outage:  # keep asking, so that the run carries on by itself
+        bar = [_bar(action_button(label, "run", primary=True)), notice(outage.message)]
+        return Followed(bar, active=bool(job), memory={key: job})
     run = action_button(label, "run", primary=True)
     if status is None:
         return Followed([_bar(run), notice(message) if message else None], memory={key: job})
 
-    active, current = status.state in ("queued", "running"), status.inputs == inputs
-    if active and not setting.jobs.has_worker():
+    active, current = status.active, status.inputs == inputs
+    if not has_worker:
         message = "No job worker is running, so this waits. Start one with: waitfront worker"
     elif status.error and current:
         message = f"The run failed. {status.error['message']}"
@@ -75,6 +73,22 @@ def result_so_far(setting: Setting[Any], key: str, model: str, method: str, para
             status = setting.jobs.status(job)
             return status.result if status.inputs == _inputs(model, method, params) else None
     return None
+
+
+def _act(setting: Setting[Any], job: str, model: str, method: str, inputs: dict[str, Any]) -> tuple[str, str]:
+    """The job to follow after the button that was pressed, and why a new one was refused, if it was."""
+    previous = job
+    try:
+        if setting.action == "run":
+            job = setting.jobs.submit(model, method, inputs)
+    except Unreachable:
+        raise
+    except WaitfrontError as refusal:
+        return job, refusal.message
+    if previous and setting.action in ("run", "cancel"):
+        with suppress(NotFound):
+            setting.jobs.cancel(previous)
+    return job, ""
 
 
 def _job(setting: Setting[Any], key: str) -> str:

@@ -7,7 +7,7 @@ from flask import Flask, Response
 
 from waitfront import assets
 from waitfront.jobs.queue import JobQueue
-from waitfront.jobs.store import Store, data_dir
+from waitfront.jobs.store import open_store
 
 from . import api, drawing, layout
 from .site import PAGES
@@ -21,10 +21,10 @@ _LARGEST_BODY = 1_000_000
 
 
 def create_app() -> Dash:
-    """The dashboard. Its jobs wait in WAITFRONT_DATA_DIR for a `waitfront worker`."""
+    """The dashboard. Its jobs wait in Redis or WAITFRONT_DATA_DIR for a `waitfront worker`."""
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
-    jobs = JobQueue(Store(data_dir()))
+    jobs = JobQueue(open_store())
     server.register_blueprint(api.routes(jobs))
     server.after_request(_add_headers)
     app = Dash(

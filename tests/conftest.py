@@ -11,6 +11,7 @@ from waitfront.dashboard.server import create_server
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store
 
+os.environ.pop("WAITFRONT_REDIS_URL", None)  # the tests start their own Redis, and touch no other
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
 expect.set_options(timeout=90_000)

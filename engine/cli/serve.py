@@ -4,19 +4,17 @@ import argparse
 import http.client
 import importlib.util
 import os
-import signal
 import socket
 import subprocess
 import sys
-import threading
 from contextlib import closing, suppress
 
 from ..errors import Invalid
 from .flags import AddParser
-from .worker import add_data_dir, cores, use_data_dir
+from .worker import add_data_dir, cores, stop_signal, use_data_dir
 
 _APP = "waitfront.dashboard.server:create_server"
-_WORKER = [sys.executable, "-m", "waitfront", "worker"]
+_WORKER = ["waitfront", "worker"]
 _THREADS = 8
 
 
@@ -24,49 +22,40 @@ def add_to(add_parser: AddParser) -> None:
     parser = add_parser("serve", help="start the dashboard and its job worker")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
     parser.add_argument("--port", type=int, default=8050, help="default 8050; 0 takes any free port")
+    parser.add_argument("--no-worker", action="store_true", help="leave jobs to `waitfront worker` processes")
     add_data_dir(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..jobs.store import Store, data_dir
+    from ..jobs.store import open_store
 
     use_data_dir(options)
-    Store(data_dir())  # refuses an unusable folder before anything starts
+    open_store()  # refuses an unusable folder or URL before anything starts
     port = _free_port(options.host, options.port)
-    stop = threading.Event()
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: stop.set())
+    stop = stop_signal()
     # The matrices are small: BLAS threads would only fight the web workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    web, worker = _start(_web_command(_address(options.host, port))), _start(_WORKER)
+    web = _start(_web_command(_address(options.host, port)))
+    worker = None if options.no_worker else _start(_WORKER)
     try:
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(options.host, options.host)
         announced = False
         while not stop.wait(0.2) and web.poll() is None:
             if not announced and (announced := _is_healthy(host, port)):
                 print(f"Waitfront is at http://{_address(host, port)}  (Ctrl-C stops it)", flush=True)
-            if worker.poll() is not None and not stop.wait(1):
+            if worker and worker.poll() is not None and not stop.wait(1):
                 worker = _start(_WORKER)
     finally:
-        _end([web, worker])
+        _end([web, worker] if worker else [web])
     return 0 if stop.is_set() else 1
 
 
 def _web_command(address: str) -> list[str]:
     if sys.platform == "win32" or not importlib.util.find_spec("gunicorn"):
-        return [
-            sys.executable,
-            "-m",
-            "waitress",
-            f"--listen={address}",
-            f"--threads={_THREADS}",
-            "--call",
-            _APP,
-        ]
+        return ["waitress", f"--listen={address}", f"--threads={_THREADS}", "--call", _APP]
     return [
-        *(sys.executable, "-m", "gunicorn", f"{_APP}()", f"--bind={address}"),
+        *("gunicorn", f"{_APP}()", f"--bind={address}"),
         *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}"),
         *("--graceful-timeout=2", "--log-level=warning", "--limit-request-line=0", "--no-control-socket"),
     ]
@@ -100,7 +89,8 @@ def _is_healthy(host: str, port: int) -> bool:
 
 
 def _start(command: list[str]) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(command, stdin=subprocess.DEVNULL)
+    """Run a module with its arguments, for no longer than this process lives."""
+    return subprocess.Popen([sys.executable, "-m", "waitfront.cli.tethered", *command], stdin=subprocess.PIPE)
 
 
 def _end(children: list[subprocess.Popen[bytes]]) -> None:

@@ -2,14 +2,20 @@
 
 import argparse
 import os
+import signal
+import threading
 
+from ..errors import Invalid
 from .flags import AddParser
+
+_MOST_THREADS = 512
 
 
 def add_to(add_parser: AddParser) -> None:
     parser = add_parser("worker", help="run background jobs for dashboards started another way")
     add_data_dir(parser)
-    parser.add_argument("--threads", type=int, default=cores(), help="batches at once (default: every core)")
+    threads = min(max(cores(), 2), _MOST_THREADS)  # with two, one slow question cannot hold up all others
+    parser.add_argument("--threads", type=int, default=threads, help="batches at once (default: every core)")
     parser.set_defaults(run=run)
 
 
@@ -29,10 +35,31 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def stop_signal() -> threading.Event:
+    """An event that Ctrl-C, SIGTERM or a closed terminal sets."""
+    stop = threading.Event()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and not (
+            name == "SIGHUP" and signal.getsignal(1) == signal.SIG_IGN
+        ):  # nohup
+            signal.signal(getattr(signal, name), lambda *_: stop.set())
+    return stop
+
+
 def run(options: argparse.Namespace) -> None:
     from ..jobs.queue import JobQueue
-    from ..jobs.store import Store, data_dir
-    from ..jobs.worker import work
+    from ..jobs.store import open_store
+    from ..jobs.work import warm_up_simulators
+    from ..jobs.worker import working
 
+    if not 1 <= options.threads <= _MOST_THREADS:
+        raise Invalid(f"--threads must be from 1 to {_MOST_THREADS}; got {options.threads}.", ["threads"])
     use_data_dir(options)
-    work(JobQueue(Store(data_dir())), max(1, options.threads))
+    queue, stop = JobQueue(open_store()), stop_signal()
+    if hasattr(os, "nice"):
+        os.nice(10)  # a check must never slow the sliders
+    with working(queue, options.threads):
+        threading.Thread(target=warm_up_simulators, daemon=True).start()
+        while not stop.wait(0.5):
+            pass
+    os._exit(0)  # an orderly exit would tear the interpreter down under a batch that is still running

@@ -1,32 +1,27 @@
-"""Submit, follow and cancel jobs, and run their batches.
-
-Equal questions share one piece of work, named by their hash; a job is one subscription to it. The keys:
-
-    work/W              the question          job/ID          which work, and the format's version
-    work/W/batch/N      one batch's output    job/ID/end      "cancelled", once it is
-    work/W/job/N        a subscriber's ID     work/W/error    why the work failed
-"""
+"""Submit, follow and cancel jobs. Equal questions share one piece of work; a job is a subscription to it."""
 
 import hashlib
+import itertools
 import json
-import logging
 import secrets
-import time
+import threading
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from .. import catalog
-from ..errors import NotFound, WaitfrontError
-from ..results import Result
+from ..errors import Busy, NotFound
+from ..results import Result, result_from_dict
 from ..version import VERSION
-from .store import Store
+from . import upkeep
+from .claims import is_recent
+from .runner import Runner
+from .store import FORMAT, Store
 from .work import plan_for
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 
-FORMAT = 1
-_LANES = 8  # batches of one work in the queue at once, so that jobs take turns
-HEARTBEAT_SECONDS = 2
+MOST_WORKS = 100  # different questions that may be unfinished at once
+MOST_WAITING = 2000  # jobs that may wait for them
 
 
 @dataclass(frozen=True)
@@ -37,82 +32,99 @@ class Status:
     result: Result | None
     error: dict[str, Any] | None = None
 
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running")
+
     def to_dict(self) -> dict[str, Any]:
         result = self.result.to_dict() if self.result else None
         return {"state": self.state, "progress": self.progress, "result": result, "error": self.error}
 
 
 class JobQueue:
+    """Every method raises `Busy` while the store cannot be reached."""
+
     def __init__(self, store: Store) -> None:
         self.store = store
-        self._task = store.huey.task(name="batch")(lambda work, number: self._run_batch(work, number))
+        self.runner = Runner(store)
+        self._admitting = threading.Lock()
 
     def submit(self, model: Any, method: Any, inputs: Any) -> str:
-        """Queue a question and return the job's id. A question that has no answer is refused here."""
+        """Queue a question and return the job's id. A simulation that has no answer is refused here."""
         params = catalog.validate(model, method, inputs)
         question = {"model": model, "method": method, "inputs": params.model_dump(mode="json")}
-        plan = plan_for(question)
-        work = hashlib.sha256(json.dumps([VERSION, question], sort_keys=True).encode()).hexdigest()[:32]
-        job = secrets.token_hex(12)
-        self.store.put_once(f"work/{work}", question)
-        self.store.put(f"job/{job}", {"format": FORMAT, "work": work})
-        seat = len(self.store.series(f"work/{work}/job"))
-        while not self.store.put_once(f"work/{work}/job/{seat}", job):
-            seat += 1
-        done = self.store.series(f"work/{work}/batch")
-        if not plan.stops_at(done):
-            for number in range(len(done), min(len(done) + _LANES, plan.batches)):
-                self._task(work, number)
+        plan_for(question)
+        work, is_done = self._work_for(question)
+        job, store = secrets.token_hex(12), self.store
+        with self._admitting:
+            if not is_done:
+                self._require_room(work)
+            # The job comes first, so that pruning never takes a new work for an orphan.
+            now = store.now()
+            store.jobs.put(job, {"format": FORMAT, "work": work, "at": now, "cancelled": False})
+            if not is_done:
+                store.sizes.put_once(work, len(json.dumps(question)))
+                store.works.put_once(work, question | {"format": FORMAT, "at": now})
+                store.waiting.put(f"{work}/{job}", True)
+                self.runner.offer_turn(work)
+            if store.jobs.count() > 1.1 * upkeep.MOST_JOBS:  # no worker is there to do it
+                upkeep.prune(store)
         return job
 
     def status(self, job: str) -> Status:
-        work = self._work_of(job)
-        question = self.store.get(f"work/{work}")
-        plan = plan_for(question)
-        done = self.store.series(f"work/{work}/batch")
-        cancelled = self.store.get(f"job/{job}/end")
-        if not cancelled and (count := plan.stops_at(done)):
-            return Status(question["inputs"], "done", 1.0, plan.result(done[:count]))
-        error = None if cancelled else self.store.get(f"work/{work}/error")
-        state: State = "cancelled" if cancelled else "failed" if error else "running" if done else "queued"
-        return Status(question["inputs"], state, min(plan.progress(done), 1.0), plan.result(done), error)
+        record = self._record(job)
+        work = record["work"]
+        so_far = self.store.so_far.get(work)  # read before the end, which replaces it
+        question, end = self.store.works.get(work), self.store.ends.get(work)
+        if question is None:
+            raise _no_such_job()
+        state: State = "running" if so_far else "queued"
+        if record["cancelled"]:
+            state, end = "cancelled", None
+        elif end:
+            state = "failed" if end["error"] else "done"
+        elif not self.store.waiting.get(f"{work}/{job}"):  # the store lost its last writes
+            self.store.waiting.put(f"{work}/{job}", True)
+        latest = end or so_far or {"progress": 0.0, "result": None}
+        result = latest["result"] and result_from_dict(latest["result"])
+        return Status(question["inputs"], state, latest["progress"], result, latest.get("error"))
 
     def cancel(self, job: str) -> Status:
         """End this subscription. The work stops when its last one ends; a finished job stays done."""
-        if self.status(job).state in ("queued", "running"):
-            self.store.put(f"job/{job}/end", "cancelled")
+        if self.status(job).active:
+            record = self._record(job)
+            self.store.jobs.put(job, record | {"cancelled": True})
+            self.store.waiting.delete(f"{record['work']}/{job}")
         return self.status(job)
 
     def has_worker(self) -> bool:
-        return time.time() - (self.store.get("heartbeat") or 0) < 4 * HEARTBEAT_SECONDS
+        now = self.store.now()
+        return any(is_recent(seen, now) for seen in self.store.workers.read_all().values())
 
-    def beat(self) -> None:
-        self.store.put("heartbeat", time.time())
+    def _work_for(self, question: dict[str, Any]) -> tuple[str, bool]:
+        """The work that answers this question, and whether it is done. After a failure it starts afresh."""
+        digest = hashlib.sha256(json.dumps([VERSION, question], sort_keys=True).encode()).hexdigest()[:32]
+        for work in (f"{digest}_{attempt}" for attempt in itertools.count()):
+            end = self.store.ends.get(work)
+            if not end or not end["error"]:
+                break
+        return work, bool(end and self.store.works.get(work))
 
-    def _work_of(self, job: str) -> str:
-        record = self.store.get(f"job/{job}") if job.isalnum() else None
+    def _require_room(self, work: str) -> None:
+        if len(self.store.wanted() | {work}) > MOST_WORKS or self.store.waiting.count() >= MOST_WAITING:
+            raise Busy(
+                f"Sorry, the queue is full: it holds {MOST_WORKS} different runs, for up to "
+                f"{MOST_WAITING:,} requests. Please try again in a minute."
+            )
+
+    def _record(self, job: str) -> dict[str, Any]:
+        record: dict[str, Any] | None = self.store.jobs.get(job) if job.isalnum() else None
         if record is None:
-            raise NotFound("There is no such job. Check the id, or submit the question again.", ["id"])
-        return str(record["work"])
+            raise _no_such_job()
+        if record["format"] > FORMAT:
+            raise NotFound("A later release of Waitfront stored this job. Open it with that release.", ["id"])
+        return record
 
-    def _is_wanted(self, work: str) -> bool:
-        subscribers = self.store.series(f"work/{work}/job")
-        return not all(self.store.get(f"job/{job}/end") for job in subscribers)
 
-    def _run_batch(self, work: str, number: int) -> None:
-        key = f"work/{work}/batch"
-        plan = plan_for(self.store.get(f"work/{work}"))
-        if not self._is_wanted(work) or plan.stops_at(self.store.series(key)):
-            return
-        try:
-            if self.store.get(f"{key}/{number}") is None:
-                self.store.put_once(f"{key}/{number}", plan.run_batch(number))
-        except WaitfrontError as refusal:
-            self.store.put(f"work/{work}/error", refusal.to_dict()["error"])
-        except Exception as fault:
-            logging.getLogger(__name__).exception("A batch failed")
-            message = f"The worker met an internal fault ({type(fault).__name__}); its log has the details."
-            self.store.put(f"work/{work}/error", {"code": "failed", "message": message, "fields": []})
-        else:
-            if number + _LANES < plan.batches:
-                self._task(work, number + _LANES)
+def _no_such_job() -> NotFound:
+    return NotFound("There is no such job; old ones are removed. Check the id, or submit it again.", ["id"])

@@ -1,20 +1,126 @@
-"""Where jobs live: a Huey queue and its key-value store, holding JSON and never pickles."""
+"""Where jobs live: a Huey queue and a few of its key-value tables, in SQLite or Redis, holding only JSON.
+
+    table       key                 value
+    jobs        ID                  its work, when it was submitted, whether it was cancelled
+    waiting     WORK/ID             present while that job waits for that work
+    works       WORK                the question
+    sizes       WORK                the bytes that the work takes, for pruning
+    so_far      WORK                progress and the answer so far
+    ends        WORK                the final result, or the error
+    claims      WORK/BATCH/TRY      when the worker that runs that batch last showed life
+    workers     NAME                when that worker last showed life
+    batches_WORK    BATCH           one batch's output, until the work ends
+
+A job's `format` covers all the records that it leads to. A release that changes one raises `FORMAT` and
+goes on reading the older ones.
+"""
 
 import json
 import os
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
-from huey import Huey, SqliteHuey
+from huey import Huey, PriorityRedisHuey, SqliteHuey
 from huey.constants import EmptyData
 from huey.registry import Message
 from huey.serializer import Serializer
+from huey.storage import BaseStorage
 
 from ..errors import Invalid
+from .outage import Unreachable
+
+FORMAT = 1
+_SQLITE_PATIENCE = 60  # seconds
 
 
 def data_dir() -> Path:
     return Path(os.environ.get("WAITFRONT_DATA_DIR") or Path.home() / ".waitfront").expanduser().resolve()
+
+
+def open_store() -> "Store":
+    """The store that the environment names."""
+    return Store(os.environ.get("WAITFRONT_REDIS_URL") or data_dir())
+
+
+class Store:
+    """`place` is a folder for SQLite or a Redis URL. No connection is left open, so a fork may follow."""
+
+    def __init__(self, place: Path | str) -> None:
+        self._is_redis = isinstance(place, str)
+        self.reaching: Callable[[], AbstractContextManager[None]]  # turns the store's faults into a refusal
+        if isinstance(place, Path):
+            self._options, self.reaching = _sqlite_options(place), _reaching_sqlite
+        else:
+            from .redis_link import RedisLink
+
+            link = RedisLink(place)
+            self._options, self.reaching = {"connection_pool": link.pool, "blocking": False}, link.reaching
+        kind = PriorityRedisHuey if self._is_redis else SqliteHuey
+        self.huey: Huey = kind("waitfront_turns", serializer=_JsonMessages(), results=False, **self._options)
+        self.jobs, self.waiting = Table(self, "jobs"), Table(self, "waiting")
+        self.works, self.sizes = Table(self, "works"), Table(self, "sizes")
+        self.so_far, self.ends = Table(self, "so_far"), Table(self, "ends")
+        self.claims, self.workers = Table(self, "claims"), Table(self, "workers")
+
+    def batches(self, work: str) -> "Table":
+        return Table(self, f"batches_{work}")
+
+    def wanted(self) -> set[str]:
+        """The works that some job waits for."""
+        return {key.partition("/")[0] for key in self.waiting.read_all()}
+
+    def now(self) -> float:
+        """Seconds on the store's own clock, so that the machines' clocks need not agree."""
+        if not self._is_redis:
+            return time.time()
+        with self.reaching():
+            seconds, microseconds = self.huey.storage.conn.time()
+        return float(seconds + microseconds / 1e6)
+
+    def storage(self, name: str) -> BaseStorage:
+        return type(self.huey.storage)(f"waitfront_{name}", **self._options)
+
+
+class Table:
+    """JSON values by key. Each call is atomic."""
+
+    def __init__(self, store: Store, name: str) -> None:
+        self._storage, self._reaching = store.storage(name), store.reaching
+
+    def get(self, key: str) -> Any:
+        data = self._call("peek_data", key)
+        return None if data is EmptyData else json.loads(bytes(data))
+
+    def get_many(self, keys: list[str]) -> dict[str, Any]:
+        """Those of the keys that are present."""
+        return _decoded(self._call("peek_many", keys)) if keys else {}
+
+    def read_all(self) -> dict[str, Any]:
+        return _decoded(self._call("result_items"))
+
+    def count(self) -> int:
+        return int(self._call("result_store_size"))
+
+    def put(self, key: str, value: Any) -> None:
+        self._call("put_data", key, json.dumps(value).encode())
+
+    def put_once(self, key: str, value: Any) -> bool:
+        """Write unless the key is taken. Among racing writers exactly one gets True."""
+        return bool(self._call("put_if_empty", key, json.dumps(value).encode()))
+
+    def delete(self, key: str) -> None:
+        self._call("delete_data", key)
+
+    def clear(self) -> None:
+        self._call("flush_results")
+
+    def _call(self, method: str, *arguments: Any) -> Any:
+        with self._reaching():
+            return getattr(self._storage, method)(*arguments)
 
 
 class _JsonMessages(Serializer):  # type: ignore[misc]
@@ -26,45 +132,36 @@ class _JsonMessages(Serializer):  # type: ignore[misc]
         return Message(**fields | {"args": tuple(fields["args"])})
 
 
-class Store:
-    def __init__(self, folder: Path) -> None:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise Invalid(
-                f"Jobs cannot be kept in {folder}: {error.strerror}. "
-                "Name a writable folder with --data-dir or WAITFRONT_DATA_DIR.",
-                ["data_dir"],
-            ) from None
-        self.huey: Huey = SqliteHuey(
-            "waitfront",
-            filename=str(folder / "jobs.sqlite"),
-            serializer=_JsonMessages(),
-            results=False,
-            timeout=30,
-            fsync=False,
-        )
+class _Connection(sqlite3.Connection):
+    """Huey offers a sync per write or none. This level is fast, and a power cut cannot corrupt the file."""
 
-    def get(self, key: str) -> Any:
-        data = self.huey.storage.peek_data(key)
-        return None if data is EmptyData else json.loads(bytes(data))
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.execute("pragma synchronous=normal")
 
-    def get_many(self, keys: list[str]) -> list[Any]:
-        found = self.huey.storage.peek_many(keys)
-        return [json.loads(bytes(found[key])) if key in found else None for key in keys]
 
-    def put(self, key: str, value: Any) -> None:
-        self.huey.storage.put_data(key, json.dumps(value).encode())
+def _decoded(found: dict[str, Any]) -> dict[str, Any]:
+    return {key: json.loads(bytes(data)) for key, data in found.items()}
 
-    def put_once(self, key: str, value: Any) -> bool:
-        """Write unless the key is taken. Among racing writers exactly one gets True."""
-        return bool(self.huey.storage.put_if_empty(key, json.dumps(value).encode()))
 
-    def series(self, prefix: str) -> list[Any]:
-        """The values under prefix/0, prefix/1, ... up to the first gap."""
-        values: list[Any] = []
-        while True:
-            for value in self.get_many([f"{prefix}/{len(values) + offset}" for offset in range(64)]):
-                if value is None:
-                    return values
-                values.append(value)
+def _sqlite_options(folder: Path) -> dict[str, Any]:
+    file = folder / "jobs.sqlite"
+    options = {"filename": str(file), "timeout": _SQLITE_PATIENCE, "factory": _Connection, "cache_mb": 1}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        SqliteHuey(**options)  # creates the tables, and closes its connection
+    except (OSError, sqlite3.Error) as error:
+        raise Invalid(
+            f"Jobs cannot be kept in {file}: {getattr(error, 'strerror', error)}. Name a writable folder "
+            "with --data-dir or WAITFRONT_DATA_DIR, or move a damaged file away.",
+            ["data_dir"],
+        ) from None
+    return options | {"create_tables": False}
+
+
+@contextmanager
+def _reaching_sqlite() -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as fault:
+        raise Unreachable(f"The job store cannot be used ({fault}). Check the disk that holds it.") from None

@@ -20,14 +20,24 @@ class OnePiece:
     def run_batch(self, number: int) -> dict[str, Any]:
         return catalog.answer(*self._question).to_dict()
 
-    def stops_at(self, done: Sequence[Any]) -> int | None:
-        return len(done) or None
+    def arrivals_in(self, batches: int) -> int:
+        return 0
+
+    def is_final(self, done: Sequence[Any]) -> bool:
+        return bool(done)
 
     def progress(self, done: Sequence[Any]) -> float:
         return len(done)
 
     def result(self, done: Sequence[Any]) -> Result | None:
         return result_from_dict(done[0]) if done else None
+
+
+def warm_up_simulators() -> None:
+    """Compile every event loop, or load it from the cache, so that the first check starts at once."""
+    for model, methods in catalog.MODELS.items():
+        if "simulate" in methods:
+            catalog.solve(model, "simulate", jobs=1000)
 
 
 def plan_for(question: dict[str, Any]) -> Plan | OnePiece:

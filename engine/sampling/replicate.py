@@ -73,17 +73,20 @@ class Plan:
 
     def run_batch(self, number: int) -> Totals:
         stream = np.random.SeedSequence(self.params.seed, spawn_key=(number,))
-        arrivals = self._arrivals_in(number + 1) - self._arrivals_in(number)
+        arrivals = self.arrivals_in(number + 1) - self.arrivals_in(number)
         rng = np.random.Generator(np.random.SFC64(stream))
         return self.simulator.replicate(self.params, Stretch(rng, self.warm_up, arrivals - self.warm_up))
 
-    def stops_at(self, done: Sequence[Totals]) -> int | None:
-        """How many of the first replications make the final answer; None if more are needed."""
-        if self.precision:
-            for count in range(_FEWEST_REPLICATIONS, len(done) + 1, _CHECK_EVERY):
-                if self._width(done[:count]) <= self.precision:
-                    return count
-        return self.batches if len(done) >= self.batches else None
+    def is_final(self, done: Sequence[Totals]) -> bool:
+        """Whether the run stops after exactly these replications. Ask after each one, in order."""
+        count = len(done)
+        # Looking ever more rarely keeps the cost of all the looks linear.
+        is_look = (
+            count >= _FEWEST_REPLICATIONS and count % max(_CHECK_EVERY, 2 ** count.bit_length() // 16) == 0
+        )
+        return count >= self.batches or bool(
+            self.precision and is_look and self._width(done) <= self.precision
+        )
 
     def progress(self, done: Sequence[Totals]) -> float:
         needed = float(self.batches)
@@ -99,7 +102,7 @@ class Plan:
         measured = {name: self._measure(done, name) for name in done[0]}
         precise = self.precision is not None and self._width(done) <= self.precision
         stopped_by = None
-        if self.stops_at(done):
+        if self.is_final(done):
             stopped_by = "precision" if precise else "budget"
         warnings = [
             f"{name} has no value: the run saw no such job." for name, seen in measured.items() if not seen
@@ -115,7 +118,7 @@ class Plan:
                 f"{self.precision:g}. Raise jobs."
             )
         diagnostics = {
-            "jobs": self._arrivals_in(len(done)),
+            "jobs": self.arrivals_in(len(done)),
             "replications": len(done),
             "warm_up": self.warm_up,
             "stopped_by": stopped_by,
@@ -130,13 +133,13 @@ class Plan:
     def run(self) -> Result:
         """Run the replications here, one after another."""
         done: list[Totals] = []
-        while not self.stops_at(done):
+        while not self.is_final(done):
             done.append(self.run_batch(len(done)))
         result = self.result(done)
         assert result is not None
         return result
 
-    def _arrivals_in(self, batches: int) -> int:
+    def arrivals_in(self, batches: int) -> int:
         return self.budget * batches // self.batches
 
     def _measure(self, done: Sequence[Totals], name: str) -> Measured | None:

@@ -1,0 +1,36 @@
+"""Keep the store small. Any process may do it at any time; it never removes a job that still waits."""
+
+from .claims import is_recent
+from .store import Store
+
+MOST_JOBS = 10_000
+MOST_BYTES = 100_000_000
+
+
+def prune(store: Store) -> None:
+    """Keep the newest jobs, within both limits, and drop whatever no job leads to."""
+    # In the reverse of the order in which a submission writes them.
+    waiting, sizes, jobs = store.waiting.read_all(), store.sizes.read_all(), store.jobs.read_all()
+    wanted, kept, used = set(), set(), 0
+    for key in waiting:
+        work, job = key.split("/")
+        if job in jobs and not jobs[job]["cancelled"] and store.works.get(work):
+            wanted.add(work)
+        else:
+            store.waiting.delete(key)
+    for rank, job in enumerate(sorted(jobs, key=lambda job: -jobs[job]["at"])):
+        work = jobs[job]["work"]
+        used += 0 if work in kept else sizes.get(work, 0)
+        if f"{work}/{job}" in waiting or (rank < MOST_JOBS and (used <= MOST_BYTES or work in kept)):
+            kept.add(work)
+        else:
+            store.jobs.delete(job)
+    for work in sizes.keys() - kept:
+        store.batches(work).clear()
+        for table in (store.works, store.ends, store.so_far, store.sizes):
+            table.delete(work)
+    now = store.now()
+    for table in (store.claims, store.workers):
+        for key, seen in table.read_all().items():
+            if not is_recent(seen, now) and key.partition("/")[0] not in wanted:
+                table.delete(key)

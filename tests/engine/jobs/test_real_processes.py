@@ -1,0 +1,193 @@
+"""Crashes, crowds and outages, with real servers, workers and Redis on loopback."""
+
+import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+
+import psutil
+import pytest
+
+import waitfront
+from support.jobs import ended, redis_server, worker
+from support.panels import draw, words
+from support.processes import call, free_port, serving, wait_for
+from waitfront.dashboard.site import PAGES
+from waitfront.jobs.outage import Unreachable
+from waitfront.jobs.queue import JobQueue
+from waitfront.jobs.store import open_store
+
+INPUTS = {"jobs": 100_000}
+
+
+def in_library(**inputs):
+    return waitfront.solve("shared_server", "simulate", **INPUTS | inputs)
+
+
+def held_at(number, gate):
+    """A worker's prelude: batch `number` says that it has begun, and lasts until the gate's file exists."""
+    return (
+        f"while number == {number} and not os.path.exists('{gate}'): "
+        f"open('{gate}.begun', 'w').close(); time.sleep(0.05)"
+    )
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def post(address, **inputs):
+    status, body = call(f"{address}/api/v1/jobs", {"model": "shared_server", "inputs": inputs})
+    assert status == 202, body
+    return f"/api/v1/jobs/{body['id']}"
+
+
+def final(address, path):
+    wait_for(lambda: call(address + path)[1]["state"] not in ("queued", "running"))
+    return call(address + path)[1]
+
+
+@pytest.fixture
+def port(monkeypatch):
+    """Where the environment says that Redis is."""
+    port = free_port()
+    monkeypatch.setenv("WAITFRONT_REDIS_URL", f"redis://127.0.0.1:{port}/0")
+    return port
+
+
+@pytest.fixture
+def shared(request, tmp_path, monkeypatch):
+    """A queue on the store that workers find in the environment."""
+    monkeypatch.setenv("WAITFRONT_DATA_DIR", str(tmp_path))
+    with ExitStack() as stack:
+        if request.param == "redis":
+            stack.enter_context(redis_server(tmp_path, request.getfixturevalue("port")))
+        yield JobQueue(open_store())
+
+
+@pytest.mark.parametrize("shared", ["sqlite", "redis"], indirect=True)
+def test_a_job_outlives_kill_9_of_its_worker(shared, tmp_path):
+    job = shared.submit("shared_server", "simulate", INPUTS)
+    with worker(held_at(10, tmp_path / "gate")) as doomed:
+        wait_for((tmp_path / "gate.begun").exists)
+        doomed.kill()
+    assert shared.status(job).state == "running"
+    with worker(threads=3):
+        assert ended(shared, job).result == in_library()
+
+
+@pytest.mark.parametrize("shared", ["sqlite"], indirect=True)
+def test_a_worker_that_is_stopped_hands_its_batch_back(shared, tmp_path):
+    shared.submit("shared_server", "simulate", INPUTS)
+    with worker(held_at(0, tmp_path / "gate"), threads=1) as stopped:
+        wait_for(lambda: (tmp_path / "gate.begun").exists() and shared.has_worker())
+        stopped.terminate()
+        assert stopped.wait(60) == 0
+    assert (shared.store.claims.count(), shared.has_worker()) == (0, False)
+
+
+@pytest.mark.parametrize("shared", ["sqlite"], indirect=True)
+def test_a_job_that_keeps_crashing_fails_and_a_bystander_does_not(shared):
+    poison, bystander = (
+        shared.submit("shared_server", "simulate", INPUTS | {"seed": seed}) for seed in (13, 0)
+    )
+    prelude = "plan.params.seed == 13 and number == 1 and (time.sleep(0.1), os.kill(os.getpid(), 9))"
+
+    def are_over():
+        return not (shared.status(poison).active or shared.status(bystander).active)
+
+    crashes = 0
+    while not are_over():
+        with worker(prelude) as process:
+            wait_for(lambda: process.poll() is not None or are_over())
+            crashes += process.poll() == -9
+        assert crashes <= 3
+    assert "died 3 times" in shared.status(poison).error["message"]
+    assert shared.status(bystander).result == in_library()
+
+
+def test_after_kill_9_of_the_server_nothing_is_left_running_and_no_job_is_lost(tmp_path):
+    long = {"jobs": 40_000_000}
+    with serving(tmp_path) as (server, address):
+        finished = post(address, **INPUTS)
+        answer = final(address, finished)
+        unfinished = post(address, **long)
+        wait_for(lambda: call(address + unfinished)[1]["progress"])
+        family = psutil.Process(server.pid).children(recursive=True)
+        server.kill()
+        wait_for(lambda: not any(map(is_alive, family)))
+    with serving(tmp_path) as (_, address):
+        assert call(address + finished)[1] == answer
+        assert call(address + unfinished)[1]["state"] == "running"
+        assert final(address, unfinished)["result"] == in_library(**long).to_dict()
+
+
+@pytest.mark.parametrize("shared", ["sqlite", "redis"], indirect=True)
+def test_40_people_press_the_button_at_once_during_a_long_run(shared, tmp_path):
+    with (tmp_path / "log").open("w") as log, serving(tmp_path, stderr=log) as (_, address):
+        long = post(address, jobs=10**10)
+
+        def person(number):
+            path = post(address, **INPUTS, seed=number % 8)
+            if number < 8:
+                assert call(address + path, method="DELETE")[0] == 200
+            return final(address, path)
+
+        with ThreadPoolExecutor(40) as crowd:
+            outcomes = list(crowd.map(person, range(40)))
+        assert call(address + long)[1]["state"] == "running"
+    assert [each["result"] for each in outcomes[8:]] == [
+        in_library(seed=n % 8).to_dict() for n in range(8, 40)
+    ]
+    assert (shared.store.jobs.count(), shared.store.works.count()) == (41, 9)
+    assert (tmp_path / "log").read_text() == ""
+
+
+@pytest.mark.parametrize("shared", ["redis"], indirect=True)
+def test_one_job_spreads_over_workers_that_share_only_redis(shared, tmp_path):
+    (seen := tmp_path / "seen").mkdir()
+    # No batch ends until both workers have begun one.
+    prelude = (
+        f"open(f'{seen}/{{os.getpid()}}', 'a').write(f'{{number}} ')\n"
+        f"    while len(os.listdir('{seen}')) < 2: time.sleep(0.05)"
+    )
+    job = shared.submit("shared_server", "simulate", INPUTS)
+    with worker(prelude, threads=1), worker(prelude, threads=1):
+        assert ended(shared, job).result == in_library()
+    first, second = (set(map(int, path.read_text().split())) for path in seen.iterdir())
+    assert first and second and first | second == set(range(32))
+    assert not (tmp_path / "jobs.sqlite").exists()
+
+
+def test_jobs_outlive_a_restart_of_redis_and_pages_work_meanwhile(port, tmp_path):
+    queue, home, gate = JobQueue(open_store()), PAGES[0], tmp_path / "gate"
+    with worker(held_at(10, gate), stderr=subprocess.PIPE) as process:  # started before Redis is
+        assert "Redis, which holds the jobs, is not answering" in process.stderr.readline()
+        with redis_server(tmp_path, port) as server:
+            finished = queue.submit("shared_server", "exact", {})
+            ended(queue, finished)
+            memory = draw(home, "check", queue, action="run").memory
+            job = queue.submit("shared_server", "simulate", INPUTS)
+            wait_for((tmp_path / "gate.begun").exists)
+            server.kill()
+        gate.touch()
+        check = draw(home, "check", queue, memory)
+        assert "is not answering" in words(check)
+        assert (check.memory.keys(), check.poll) == (memory.keys(), True)
+        assert "of eager jobs are lost" in words(draw(home, "answer", queue, memory))
+        with redis_server(tmp_path, port):
+            assert queue.status(finished).result == waitfront.solve("shared_server", "exact")
+            assert ended(queue, job).result == in_library()
+
+
+def test_a_frozen_redis_is_waited_for_only_once(port, tmp_path):
+    queue = JobQueue(open_store())
+    with redis_server(tmp_path, port) as server:
+        server.send_signal(signal.SIGSTOP)
+        with pytest.raises(Unreachable):
+            queue.has_worker()
+        server.send_signal(signal.SIGCONT)
+        with pytest.raises(Unreachable):  # refused without asking, or it would have answered
+            queue.has_worker()
