@@ -34,7 +34,7 @@ LAW_LABELS = Labels(
     deterministic="Deterministic",
 )
 
-_SCV_RANGE = {
+SCV_RANGE = {
     "exponential": (1.0, 1.0),
     "erlang2": (0.5, 0.5),
     "deterministic": (0.0, 0.0),
@@ -56,7 +56,7 @@ class Phases(NamedTuple):
 def fill_fixed_scv(given: Any, law_field: str, scv_field: str) -> Any:
     """For a "before" validator: a law with only one SCV supplies it when it is omitted."""
     if isinstance(given, dict) and scv_field not in given and isinstance(given.get(law_field), str):
-        low, high = _SCV_RANGE.get(given[law_field], (0.0, math.inf))
+        low, high = SCV_RANGE.get(given[law_field], (0.0, math.inf))
         if low == high:
             return given | {scv_field: low}
     return given
@@ -64,7 +64,7 @@ def fill_fixed_scv(given: Any, law_field: str, scv_field: str) -> Any:
 
 def require_scv(law: Law | None, scv: float, law_field: str, scv_field: str) -> None:
     """For an "after" validator: refuse an SCV that the law cannot have."""
-    low, high = _SCV_RANGE.get(law or "", (0.0, math.inf))
+    low, high = SCV_RANGE.get(law or "", (0.0, math.inf))
     if not low <= scv <= high:
         allowed = f"{low:g}" if low == high else f"at least {low:g}" if high > 1 else f"{low:g} to {high:g}"
         raise Invalid(

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from dash import html
 
 from waitfront.models.erlang.exact import erlang_c
 from waitfront.models.erlang.formula import halfin_whitt
@@ -15,6 +16,7 @@ from waitfront.numerics.erlang_b import erlang_b
 from ... import charts
 from ...charts import Figure
 from ...page import Chart, Content, Panel, Setting, View
+from ...url import link
 from ...wording import aside, percent, strong
 from .inputs import HomeInputs
 
@@ -24,6 +26,7 @@ _LOADS = np.concatenate([np.linspace(0, 0.9, 46), np.linspace(0.905, 0.995, 19)]
 
 def draw(setting: Setting[HomeInputs]) -> View:
     places, load = setting.inputs.eager_places, setting.inputs.eager_load
+    rate = setting.inputs.eager_service_rate
     starving = 1 - tolerant_load(setting.inputs)
     lps, erlang = lps_figure(places, load), erlang_figure(places, load)
     for figure in (lps, erlang):
@@ -33,9 +36,16 @@ def draw(setting: Setting[HomeInputs]) -> View:
         charts.mark(figure, max(starving, 0), label, charts.MUTED, row=1, side=sides[1])
     lps_title = [
         strong("Limited processor sharing (LPS): ", "ink"),
-        f"up to {places:,} jobs split the server",
+        f"up to {places:,} jobs split the server. ",
+        html.A("Explore it", href=link("/lps", {"load": load, "limit": places, "mean_service": 1 / rate})),
     ]
-    erlang_title = [strong("Erlang C: ", "ink"), f"the server is cut into {places:,} equal servers"]
+    # Each of the equal servers has 1/K of the speed.
+    servers = {"arrival_rate": float(f"{load * rate:.12g}"), "mean_service": places / rate, "servers": places}
+    erlang_title = [
+        strong("Erlang C: ", "ink"),
+        f"the server is cut into {places:,} equal servers. ",
+        html.A("Explore it", href=link("/erlang", servers)),
+    ]
     return View(
         charts=[Chart("lps", lps_title, lps), Chart("erlang", erlang_title, erlang)],
         notes=[
@@ -104,5 +114,11 @@ PANEL = Panel(
     "heavy-traffic",
     "A different system: what if eager jobs had the server alone, and waited instead of being lost?",
     draw,
-    reads=("eager_load", "eager_places", "tolerant_arrival_rate", "tolerant_service_rate"),
+    reads=(
+        "eager_load",
+        "eager_places",
+        "eager_service_rate",
+        "tolerant_arrival_rate",
+        "tolerant_service_rate",
+    ),
 )

@@ -1,0 +1,48 @@
+"""The controls and panels of limited processor sharing."""
+
+import json
+
+from dash import html
+
+from waitfront.sampling.laws import SCV_RANGE
+
+from ...check import Row, check_panel
+from ...controls import data
+from ...page import Page
+from . import answer, load, paper, regime, speed, tail
+from .inputs import LpsInputs
+
+_CHECK = check_panel(
+    "lps",
+    rows=(
+        Row("mean_response", "Mean response"),
+        Row("mean_wait", "Mean wait"),
+        Row("mean_time_in_service", "Mean time in service"),
+        Row("delay_probability", "Jobs that wait", is_share=True),
+        Row("mean_number", "Jobs present"),
+        Row("wait_p95", "Wait, 95th percentile"),
+        Row("wait_p99", "Wait, 99th percentile"),
+        Row("response_p99_at_mean_size", "Response of a mean-sized job, 99th percentile"),
+        Row("response_p99", "Response of any job, 99th percentile"),
+    ),
+    intro="The simulation plays your queue job by job, with any law of gaps and sizes. It should match the "
+    "exact Markov chain, where there is one. Its distance from the formula is the formula’s own error.",
+)
+
+# For assets/laws.js, which keeps each law and its variability compatible.
+_SCV_RANGES = json.dumps({law: [low, min(high, 1e300)] for law, (low, high) in SCV_RANGE.items()})
+
+PAGE = Page(
+    path="/lps",
+    name="Concurrency limit",
+    heading="What should my concurrency limit be?",
+    intro=html.Span(
+        "A thread pool, a connection pool or a batch: up to K jobs share one server and the rest queue.",
+        **data(scvs=_SCV_RANGES),
+    ),
+    model="lps",
+    inputs=LpsInputs,
+    controls=("limit", "load", "service_scv", "arrival_scv", "usl_contention", "usl_coherency"),
+    more_controls=("mean_service", "service_law", "arrival_law"),
+    panels=(answer.PANEL, speed.PANEL, load.PANEL, tail.PANEL, _CHECK, regime.PANEL, paper.PANEL),
+)
