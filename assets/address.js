@@ -11,21 +11,26 @@
   let written = 0;
 
   waitfront.query = readUrl();
+  waitfront.page = () => JSON.parse(document.querySelector("[data-page]").dataset.page);
+
+  const search = () => new URLSearchParams({ ...waitfront.mainDefaults(), ...waitfront.query, v: waitfront.page().linkFormat });
+  waitfront.link = () => `${location.origin}${location.pathname}?${search()}`;
 
   function writeUrl() {
     timer = null;
     written = Date.now();
-    const { linkFormat } = JSON.parse(document.querySelector("[data-page]").dataset.page);
-    const search = new URLSearchParams({ ...waitfront.mainDefaults(), ...waitfront.query, v: linkFormat });
-    history[startsGesture ? "pushState" : "replaceState"](null, "", `?${search}`);
+    history[startsGesture ? "pushState" : "replaceState"](null, "", `?${search()}`);
     startsGesture = false;
   }
 
-  // Change some inputs, given as URL text. One drag makes one step in the browser's history.
-  waitfront.set = (changes, { reset = false } = {}) => {
-    waitfront.query = { ...(reset ? {} : waitfront.query), ...changes };
-    const now = { keys: Object.keys(changes).join(), time: Date.now() };
-    startsGesture ||= now.keys !== last.keys || now.time - last.time > GESTURE_MS;
+  // Change some keys, given as URL text; null removes one. One drag makes one step in the browser's
+  // history, and `step` asks for a step of its own. A reset keeps the pinned scenarios and the user's words.
+  waitfront.set = (changes, { reset = false, step = false } = {}) => {
+    const survives = ([key]) => !reset || /^pin\d/.test(key) || waitfront.page().options.includes(key);
+    const kept = Object.fromEntries(Object.entries(waitfront.query).filter(survives));
+    waitfront.query = Object.fromEntries(Object.entries({ ...kept, ...changes }).filter(([, text]) => text !== null));
+    const now = { keys: step ? "" : Object.keys(changes).join(), time: Date.now() };
+    startsGesture ||= step || now.keys !== last.keys || now.time - last.time > GESTURE_MS;
     last = now;
     const wait = written + WRITE_EVERY_MS - now.time;
     if (timer === null && wait <= 0) writeUrl();

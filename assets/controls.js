@@ -53,6 +53,7 @@
 
   function box(spec) {
     const input = make("input", { type: "text", name: spec.name, ariaLabel: `${spec.title}, typed`, autocomplete: "off" });
+    if (spec.kind === "string") input.className = "words";
     if (spec.nullable) input.placeholder = spec.none_label;
     if (spec.longest) input.maxLength = spec.longest;
     const error = make("p", { className: "control-error", role: "alert" });
@@ -63,7 +64,7 @@
     let shown;
     input.addEventListener("change", () => {
       const text = legal(spec, input.value.trim());
-      if (text === null) return complain(`${spec.title} must be ${spec.allowed}. Still using ${textOf(spec)}.`);
+      if (text === null) return complain(`${waitfront.renamed(spec.title)} must be ${spec.allowed}. Still using ${textOf(spec)}.`);
       shown = undefined;
       set(spec, text);
     });

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
@@ -12,12 +13,13 @@ from pydantic import BaseModel, ValidationError
 from waitfront.errors import WaitfrontError
 from waitfront.jobs.queue import JobQueue
 
-from . import charts, url
+from . import charts
 from .classroom.look import Look, dressed
 from .controls import data
 from .layout import slot
 from .page import Chart, Content, Page, Panel, Setting, View
-from .wording import notice
+from .review import link, names
+from .wording import notice, times_in
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
 
@@ -54,11 +56,16 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
             page, panel = panels[key]
         except (ValidationError, KeyError):
             raise PreventUpdate from None
-        inputs, problems = url.read(page.inputs, ask.query)
-        view = view_of(panel, Setting(inputs, jobs, ask.memory, ask.action, ask.held_axes))
-        view = dressed(
-            view, ask.look, lambda query: view_of(panel, Setting(url.read(page.inputs, query)[0], jobs))
+        linked = link.read(page.inputs, ask.query)
+        setting = Setting(
+            linked.inputs, jobs, ask.memory, ask.action, ask.held_axes, linked.options, linked.pins
         )
+
+        def view_at(query: dict[str, str]) -> View:
+            before = link.read(page.inputs, query)
+            return view_of(panel, Setting(before.inputs, jobs, options=linked.options, pins=before.pins))
+
+        view = dressed(view_of(panel, setting), ask.look, view_at)
         figures = [
             charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
             for chart in view.charts
@@ -66,17 +73,18 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
         reply = {
             "panel": key,
             "serial": ask.serial,
-            "problems": problems,
+            "problems": linked.problems,
+            "phrases": names.phrases(linked.options),
             "memory": view.memory,
             "poll": view.poll,
             "unstable": view.unstable,
         }
         # Charts already on the page are updated in place, which is what lets them glide.
         mounted = [output["id"]["chart"] for output in ctx.outputs_list[0]]
-        if sorted(mounted) == sorted(names := [chart.name for chart in view.charts]):
-            order = [names.index(name) for name in mounted]
-            updates = [figures[i] for i in order], [_plain(view.charts[i].title) for i in order], no_update
-            return *updates, _plain(view.lead), _plain(view.notes), reply
+        if sorted(mounted) == sorted(drawn := [chart.name for chart in view.charts]):
+            order = [drawn.index(name) for name in mounted]
+            updates = [figures[i] for i in order], [plain(view.charts[i].title) for i in order], no_update
+            return *updates, plain(view.lead), plain(view.notes), reply
         frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
         return [no_update] * len(mounted), [no_update] * len(mounted), frames, view.lead, view.notes, reply
 
@@ -86,7 +94,24 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
 
 
 def view_of(panel: Panel, setting: Setting[Any]) -> View:
-    """Draw a panel. Whatever happens, its old numbers do not stay on the page."""
+    """Draw a panel, in the user's own words."""
+    with times_in(setting.options.time_unit):
+        view = _attempt(panel, setting)
+    if not (phrases := names.phrases(setting.options)):
+        return view
+
+    def renamed(content: Content) -> Content:
+        return names.in_content(plain(content), phrases)
+
+    shown = [
+        replace(chart, title=renamed(chart.title), figure=names.in_figure(chart.figure, phrases))
+        for chart in view.charts
+    ]
+    return replace(view, lead=renamed(view.lead), charts=shown, notes=renamed(view.notes))
+
+
+def _attempt(panel: Panel, setting: Setting[Any]) -> View:
+    """Whatever happens, a panel's old numbers do not stay on the page."""
     try:
         return panel.draw(setting)
     except WaitfrontError as refusal:
@@ -98,15 +123,15 @@ def view_of(panel: Panel, setting: Setting[Any]) -> View:
         )
 
 
-def _plain(content: Content) -> Content:
+def plain(content: Content) -> Content:
     """Components as dicts. One component in a reply would send all of it down Plotly's slow JSON path."""
     if isinstance(content, list | tuple):
-        return [_plain(part) for part in content]
+        return [plain(part) for part in content]
     if not isinstance(content, Component):
         return content
     described = content.to_plotly_json()
     if "children" in (props := described["props"]):
-        props["children"] = _plain(props["children"])
+        props["children"] = plain(props["children"])
     return described
 
 

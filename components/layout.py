@@ -5,8 +5,11 @@ from collections.abc import Sequence
 
 from dash import dcc, html
 
+from waitfront.fields import specs
+
 from .controls import controls, data, set_button
 from .page import Content, Page, Panel
+from .review.options import WORDING, Options
 from .url import LINK_FORMAT
 
 
@@ -31,16 +34,24 @@ def slot(page: Page, panel: Panel, part: str) -> dict[str, str]:
 
 
 def _page(page: Page) -> html.Main:
-    more = html.Details([html.Summary("More settings"), controls(page.inputs, page.more_controls)])
+    wording = html.Div(controls(Options, page.wording), className="own-words") if page.wording else None
+    more = html.Details([html.Summary("More settings"), controls(page.inputs, page.more_controls), wording])
     sidebar = html.Div(
         [
             html.Div(controls(page.inputs, page.controls), className="main-controls"),
-            more if page.more_controls else None,
+            more if page.more_controls or wording else None,
             set_button("Reset everything", {}, reset=True),
         ],
         className="sidebar",
     )
     answer, *others = page.panels
+    described = {
+        "name": page.name,
+        "model": page.model,
+        "inputs": list(specs(page.inputs)),
+        "options": list(specs(Options)),
+        "linkFormat": LINK_FORMAT,
+    }
     return html.Main(
         [
             html.Div([html.H1(page.heading), html.P(page.intro)], className="heading"),
@@ -50,7 +61,7 @@ def _page(page: Page) -> html.Main:
             ),
             html.Div([_fold(page, panel) for panel in others], className="panels"),
         ],
-        **data(page=json.dumps({"name": page.name, "linkFormat": LINK_FORMAT})),
+        **data(page=json.dumps(described)),
     )
 
 
@@ -64,6 +75,7 @@ def _fold(page: Page, panel: Panel) -> html.Details:
         html.Summary(html.H2(panel.title)),
         html.P(panel.intro, className="intro") if panel.intro else None,
         controls(page.inputs, panel.controls),
+        panel.tools,
         *_slots(page, panel),
     ]
     return html.Details(
@@ -79,7 +91,7 @@ def _slots(page: Page, panel: Panel) -> list[Content]:
 
 
 def _wiring(page: Page, panel: Panel) -> Content:
-    reads = None if panel.reads is None else sorted({*panel.reads, *panel.controls})
+    reads = None if panel.reads is None else sorted({*panel.reads, *panel.controls, *WORDING})
     return data(
         panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "remembers": panel.remembers})
     )

@@ -8,9 +8,19 @@ from waitfront.jobs.queue import JobQueue
 from waitfront.params import Params
 
 from .charts import Figure
+from .review.options import Options
 
 Inputs = TypeVar("Inputs", bound=Params)
 Content = Any  # Dash children: text, a component, or a list of them
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A pinned setting."""
+
+    slot: int  # from 1; it fixes the scenario's URL keys and its colour
+    name: str
+    inputs: Any
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,8 @@ class Setting(Generic[Inputs]):
     memory: dict[str, str] = field(default_factory=dict)
     action: str | None = None  # the `action_button` just pressed in this panel
     held_axes: dict[str, dict[str, list[float]]] = field(default_factory=dict)  # per chart, during a drag
+    options: Options = field(default_factory=Options)
+    pins: tuple[Scenario, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -60,6 +72,7 @@ class Panel:
     reads: Collection[str] | None = None  # None: every input
     remembers: tuple[str, ...] = ()  # the keys of `memory` that it reads
     folded: bool = False
+    tools: Content = None  # stands under the intro, and is never redrawn
 
 
 @dataclass(frozen=True)
@@ -73,3 +86,4 @@ class Page:
     controls: tuple[str, ...]
     more_controls: tuple[str, ...]  # folded away under the others
     panels: tuple[Panel, ...]  # the first is the answer, on the first screen
+    wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from waitfront.errors import Invalid
 from waitfront.fields import specs, to_text
+from waitfront.params import Params
 
 from .page import Inputs
 
@@ -33,6 +34,13 @@ def read(params: type[Inputs], query: Mapping[str, str]) -> tuple[Inputs, list[s
             problems.append(
                 f"{refusal} " + (f"Showing {', '.join(defaults)} instead." if defaults else "It is ignored.")
             )
+
+
+def changed(inputs: Params) -> dict[str, str]:
+    """The inputs that are not at their defaults, as URL text."""
+    known = specs(type(inputs))
+    values = inputs.model_dump(mode="json")
+    return {name: to_text(value) for name, value in values.items() if value != known[name].default}
 
 
 def link(path: str, inputs: Mapping[str, Any]) -> str:

@@ -1,11 +1,15 @@
 """Numbers, symbols, notices and tables as people read them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from dash import html
 
 from .page import Content
+
+_TIME_UNIT: ContextVar[str | None] = ContextVar("time_unit", default=None)
 
 
 def percent(share: float, decimals: int = 1) -> str:
@@ -27,8 +31,19 @@ def number(value: float, digits: int = 2) -> str:
 
 
 def duration(value: float, digits: int = 2) -> str:
-    """A time in the model's own unit."""
-    return number(value, digits)
+    """A time in the model's own unit, which follows it if the user has named one. Do not cache the text."""
+    unit = _TIME_UNIT.get()
+    return number(value, digits) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
+
+
+@contextmanager
+def times_in(unit: str | None) -> Iterator[None]:
+    """Have `duration` write this unit."""
+    token = _TIME_UNIT.set(unit)
+    try:
+        yield
+    finally:
+        _TIME_UNIT.reset(token)
 
 
 def symbol(text: str) -> html.Span:

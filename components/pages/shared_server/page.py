@@ -2,6 +2,7 @@
 
 from ...check import Row, check_panel
 from ...page import Page
+from ...review.options import WORDING
 from ...wording import symbol
 from . import answer, heavy_traffic
 from .inputs import HomeInputs
@@ -30,6 +31,7 @@ PAGE = Page(
     heading="How much loss buys how much delay?",
     intro="One server carries eager jobs, which are served at once or lost, and tolerant jobs, which queue.",
     model="shared_server",
+    wording=WORDING,
     inputs=HomeInputs,
     controls=(
         "eager_load",

@@ -1,0 +1,40 @@
+"""The URL keys that every page shares. They change how answers are told, never the answers."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from waitfront.fields import Labels, Slider
+from waitfront.params import Params
+
+TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "days": "day"}
+WORDING = ("eager_name", "tolerant_name", "time_unit")
+
+
+class Options(Params):
+    eager_name: Annotated[
+        str,
+        Field(
+            max_length=30,
+            title="Call the impatient class",
+            description="Your word for the jobs that are served at once or lost, such as “live chat”.",
+        ),
+    ] = "eager"
+    tolerant_name: Annotated[
+        str,
+        Field(
+            max_length=30,
+            title="Call the patient class",
+            description="Your word for the jobs that queue, such as “batch”.",
+        ),
+    ] = "tolerant"
+    time_unit: Annotated[
+        Literal["ms", "s", "min", "h", "days"] | None,
+        Field(title="Time unit", description="The unit of your rates and times. No number is converted."),
+        Labels(none="Not named", **{short: f"{word.title()}s" for short, word in TIME_UNITS.items()}),
+    ] = None
+    wrong_by: Annotated[
+        float,
+        Field(ge=1, le=90, title="Wrong by (%)", description="How far each estimate may be from the truth."),
+        Slider(5, 50, 5),
+    ] = 20
