@@ -87,3 +87,5 @@ class Page:
     more_controls: tuple[str, ...]  # folded away under the others
     panels: tuple[Panel, ...]  # the first is the answer, on the first screen
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
+    # For a link that speaks other keys than the page's: the keys to set instead, and with None those to drop.
+    respell: Callable[[dict[str, str]], dict[str, str | None]] = lambda query: {}
