@@ -3,6 +3,8 @@
   const waitfront = (window.waitfront ??= {});
   const readUrl = () => Object.fromEntries(new URLSearchParams(location.search));
   const announce = () => document.dispatchEvent(new Event("waitfront:setting"));
+  const withChanges = (query, changes) =>
+    Object.fromEntries(Object.entries({ ...query, ...changes }).filter(([, text]) => text !== null));
   const GESTURE_MS = 1000;
   const WRITE_EVERY_MS = 120; // browsers throttle pages that rewrite the URL faster
   let last = { keys: "", time: 0 };
@@ -28,13 +30,21 @@
   waitfront.set = (changes, { reset = false, step = false } = {}) => {
     const survives = ([key]) => !reset || /^pin\d/.test(key) || waitfront.page().options.includes(key);
     const kept = Object.fromEntries(Object.entries(waitfront.query).filter(survives));
-    waitfront.query = Object.fromEntries(Object.entries({ ...kept, ...changes }).filter(([, text]) => text !== null));
+    waitfront.query = withChanges(kept, changes);
     const now = { keys: step ? "" : Object.keys(changes).join(), time: Date.now() };
     startsGesture ||= step || now.keys !== last.keys || now.time - last.time > GESTURE_MS;
     last = now;
     const wait = written + WRITE_EVERY_MS - now.time;
     if (timer === null && wait <= 0) writeUrl();
     else timer ??= setTimeout(writeUrl, wait);
+    announce();
+  };
+
+  // The same setting in the page's own keys, so that the controls can show it. It is no step in the history.
+  waitfront.respell = (changes) => {
+    if (!Object.keys(changes).some((key) => changes[key] === null && key in waitfront.query)) return;
+    waitfront.query = withChanges(waitfront.query, changes);
+    writeUrl();
     announce();
   };
 

@@ -65,6 +65,7 @@
     if (reply.poll) panel.pollTimer = setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS);
     if (panel.element.matches(".answer")) waitfront.shadeUnstable(reply.unstable);
     showProblems(reply.problems);
+    waitfront.respell(reply.respelt);
     waitfront.usePhrases(reply.phrases);
     setTimeout(() => {
       waitfront.mountControls();

@@ -29,6 +29,14 @@ class Row:
     def show(self, value: float) -> str:
         return percent(value, 2) if self.is_share else number(value, 3)
 
+    def cell(self, estimate: Estimate | None) -> Content:
+        if estimate is None:
+            return "–"
+        if estimate.low is None or estimate.high is None:
+            return self.show(estimate.value)
+        interval = f" ({self.show(estimate.low)} to {self.show(estimate.high)})"
+        return [self.show(estimate.value), html.Small(interval)]
+
 
 def check_panel(
     model: str,
@@ -37,13 +45,19 @@ def check_panel(
     controls: tuple[str, ...] = (),
     formula_name: str = "Formula",
     to_model: Callable[[Any], Params] = lambda inputs: inputs,
+    exact_of: Callable[[Setting[Any]], Result | WaitfrontError] | None = None,
+    remembers: tuple[str, ...] = (),
 ) -> Panel:
-    """`to_model` turns the page's inputs into the model's, where they differ."""
+    """`to_model` turns the page's inputs into the model's, where they differ.
+
+    A page whose exact chain may be a job supplies it by `exact_of`, and names the job's key in `remembers`.
+    """
 
     def draw(setting: Setting[Any]) -> View:
         params = to_model(setting.inputs)
         job = jobs.follow(setting, MEMORY, model, "simulate", params, "Run the check")
-        formula, exact = (_attempt(model, method, params) for method in ("formula", "exact"))
+        formula = _attempt(model, "formula", params)
+        exact = exact_of(setting) if exact_of else _attempt(model, "exact", params)
         if isinstance(exact, Unstable):
             why = notice("There is nothing to check. ", exact.message)
             return View(job.bar if job.active else None, notes=why, memory=job.memory, poll=job.active)
@@ -56,7 +70,12 @@ def check_panel(
         return View(job.bar, notes=notes, memory=job.memory, poll=job.active)
 
     return Panel(
-        "check", "Check it by simulation", draw, intro, (*controls, "seed", "jobs"), remembers=(MEMORY,)
+        "check",
+        "Check it by simulation",
+        draw,
+        intro,
+        (*controls, "seed", "jobs"),
+        remembers=(MEMORY, *remembers),
     )
 
 
@@ -96,7 +115,7 @@ def _table(rows: Sequence[Row], formula_name: str, *answers: Result | WaitfrontE
         error = (
             f"{formula.value / exact.value - 1:+.1%}" if formula and exact and exact.value > 1e-300 else "–"
         )
-        return [row.label, _cell(row, formula), _cell(row, exact), _cell(row, estimate), error]
+        return [row.label, row.cell(formula), row.cell(exact), row.cell(estimate), error]
 
     head = [
         "Measure",
@@ -106,11 +125,3 @@ def _table(rows: Sequence[Row], formula_name: str, *answers: Result | WaitfrontE
         f"{formula_name}’s own error",
     ]
     return table(head, map(cells, rows))
-
-
-def _cell(row: Row, estimate: Estimate | None) -> Content:
-    if estimate is None:
-        return "–"
-    if estimate.low is None or estimate.high is None:
-        return row.show(estimate.value)
-    return [row.show(estimate.value), html.Small(f" ({row.show(estimate.low)} to {row.show(estimate.high)})")]

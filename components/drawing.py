@@ -74,6 +74,7 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
             "panel": key,
             "serial": ask.serial,
             "problems": linked.problems,
+            "respelt": page.respell(ask.query),
             "phrases": names.phrases(linked.options),
             "memory": view.memory,
             "poll": view.poll,

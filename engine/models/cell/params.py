@@ -114,29 +114,33 @@ class CellParams(TrafficParams):
     ] = 105
 
 
+SetupTarget = Annotated[
+    float | None,
+    Field(
+        ge=0,
+        le=1,
+        title="Most setups dropped",
+        description="The share of setups, redials included, that may go without a channel.",
+    ),
+    Slider(0.0001, 0.2, log=True),
+]
+HandoverTarget = Annotated[
+    float | None,
+    Field(
+        ge=0,
+        le=1,
+        title="Most handovers dropped",
+        description="The share of handovers that may be dropped.",
+    ),
+    Slider(0.0001, 0.2, log=True),
+]
+
+
 class DesignParams(TrafficParams):
     """Traffic and a drop target for either class or both: how many channels does it need?"""
 
-    max_setup_drop: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=1,
-            title="Most setups dropped",
-            description="The share of setups, redials included, that may go without a channel.",
-        ),
-        Slider(0.0001, 0.2, log=True),
-    ] = None
-    max_handover_drop: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=1,
-            title="Most handovers dropped",
-            description="The share of handovers that may be dropped.",
-        ),
-        Slider(0.0001, 0.2, log=True),
-    ] = None
+    max_setup_drop: SetupTarget = None
+    max_handover_drop: HandoverTarget = None
 
 
 class SimulationParams(RunParams, CellParams):

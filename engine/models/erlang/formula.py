@@ -41,6 +41,28 @@ def jagerman(servers: ArrayLike, load: ArrayLike) -> Floats:
     return np.minimum(hazard / np.sqrt(np.maximum(load, 1e-100)), 1)
 
 
+def density(params: ErlangParams, counts: Floats) -> Floats:
+    """The limit's density of the number of calls present, (3.5)-(3.6), for a stable queue with calls.
+
+    Below N it is a normal piece. Above N it is a second normal piece under Erlang A, an exponential one
+    under Erlang C, and nothing under Erlang B.
+    """
+    root = np.sqrt(params.load)
+    spare = diffusion.spare_capacity(params.servers, params.load)
+    beyond = (counts - params.servers) / root
+    below, above = np.minimum(beyond, 0), np.maximum(beyond, 0)
+    lower = np.exp(diffusion.log_hazard(-spare) - below * (spare + below / 2))
+    if params.mean_patience is None:
+        all_busy, upper = halfin_whitt(params.servers, params.load), spare * np.exp(-spare * above)
+    elif params.mean_patience == 0:
+        all_busy, upper = np.zeros(()), np.zeros(())
+    else:
+        spread = np.sqrt(max(params.mean_patience / params.mean_service, 1e-100))
+        all_busy, start, step = diffusion.all_busy(spare, spread), spare * spread, above / spread
+        upper = np.exp(diffusion.log_hazard(start) - step * (start + step / 2)) / spread
+    return np.where(beyond > 0, all_busy * upper, (1 - all_busy) * lower) / root
+
+
 def _fates(servers: Floats, load: Floats, patience: Floats | None, within: Floats) -> Fates:
     if patience is None:
         return waiting_it_out(halfin_whitt(servers, load), servers, load, within)

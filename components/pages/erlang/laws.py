@@ -1,0 +1,89 @@
+"""How much the exponential assumption matters: a simulation with other laws beside Erlang's answer."""
+
+from dash import html
+
+from waitfront import erlang
+from waitfront.errors import Unstable
+from waitfront.models.erlang.params import LawParams
+from waitfront.results import Result
+from waitfront.sampling.verdict import distances
+
+from ... import jobs
+from ...check import Row
+from ...controls import set_button
+from ...page import Content, Panel, Setting, View
+from ...wording import aside, notice, sentence, strong, table
+from .figures import headline
+from .inputs import ErlangInputs, to_model
+
+MEMORY = "laws"
+_CLEAR_GAP = 3.5  # standard errors
+ROWS = (
+    Row("service_level", "Calls answered in time", is_share=True),
+    Row("all_busy_probability", "Calls that find all servers busy", is_share=True),
+    Row("abandon_probability", "Calls lost", is_share=True),
+    Row("mean_wait", "Mean wait, all calls (s)"),
+    Row("mean_wait_answered", "Mean wait, answered calls (s)"),
+    Row("mean_queue", "Calls waiting"),
+    Row("mean_busy", "Servers busy"),
+)
+_EXAMPLES = {
+    "All calls equally long": {"service_scv": 0},
+    "A few very long calls": {"service_law": "lognormal", "service_scv": 4},
+    "Everyone equally patient": {"when_busy": "gives_up", "patience_scv": 0},
+}
+
+
+def draw(setting: Setting[ErlangInputs]) -> View:
+    params = to_model(setting.inputs)
+    varied = params.replace(**setting.inputs.to(LawParams).model_dump())
+    job = jobs.follow(setting, MEMORY, "erlang", "simulate", varied, "Simulate these laws")
+    try:
+        exact = erlang.exact(params)
+    except Unstable as refusal:
+        why = notice("No law can help. ", refusal.message)
+        return View(job.bar if job.active else None, notes=why, memory=job.memory, poll=job.active)
+    plain = LawParams().model_dump()
+    examples = [set_button(label, plain | values) for label, values in _EXAMPLES.items()]
+    notes = []
+    if job.result:
+        head = [
+            "Measure",
+            strong("Exponential (exact)", "exact"),
+            strong("Your laws (95% interval)", "simulated"),
+        ]
+        rows = [
+            [row.label, *(row.cell(each.metrics[row.metric]) for each in (exact, job.result))] for row in ROWS
+        ]
+        notes = [table(head, rows)]
+    if job.result and job.done:
+        row = next(row for row in ROWS if row.metric == headline(params))
+        notes = [_finding(row, exact, job.result), *notes, *map(aside, job.result.warnings)]
+    if params.mean_patience == 0:
+        notes.append(aside("Erlang B’s loss is the same for every law of handling time with the same mean."))
+    lead = [html.Div(["Try:", *examples], className="buttons"), *job.bar]
+    return View(lead, notes=notes, memory=job.memory, poll=job.active)
+
+
+def _finding(row: Row, exact: Result, simulated: Result) -> Content:
+    apart = distances(simulated, exact)[row.metric]
+    return sentence(
+        f"{row.label}: ",
+        strong(row.show(simulated[row.metric]), "simulated"),
+        " with your laws, against ",
+        strong(row.show(exact[row.metric]), "exact"),
+        " with exponential ones. ",
+        "The gap is more than chance." if apart > _CLEAR_GAP else "Chance could explain that gap.",
+    )
+
+
+PANEL = Panel(
+    "laws",
+    "What if handling times or patience are not exponential?",
+    draw,
+    intro="Erlang’s formulas take both to be exponential, whose variability (variance over squared mean) is "
+    "1. Keep the means, change the shapes, and simulate. Patience matters only if callers may give up.",
+    controls=("service_scv", "service_law", "patience_scv", "patience_law"),
+    remembers=(MEMORY,),
+    folded=True,
+)

@@ -1,0 +1,47 @@
+"""The Erlang page's controls and panels."""
+
+from dataclasses import replace
+
+from ...check import check_panel
+from ...page import Page
+from . import answer, laws, limit, staffing
+from .inputs import ErlangInputs, respell, to_model
+
+_CHECK = check_panel(
+    "erlang",
+    rows=laws.ROWS,
+    intro="The simulation plays your setting call by call, with exponential times, so it should match "
+    "Erlang’s exact formulas. Its distance from the heavy-traffic limit is the limit’s own error.",
+    formula_name="Limit",
+    to_model=to_model,
+)
+
+PAGE = Page(
+    path="/erlang",
+    name="Many servers",
+    heading="How many servers do you need?",
+    intro="Size a call centre, a trunk group or a worker pool with Erlang B, C or A.",
+    model="erlang",
+    inputs=ErlangInputs,
+    controls=(
+        "when_busy",
+        "calls",
+        "interval",
+        "mean_service",
+        "patience",
+        "servers",
+        "service_level_percent",
+        "answer_within",
+        "lost_percent",
+    ),
+    more_controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
+    panels=(
+        answer.PANEL,
+        staffing.NEARBY,
+        staffing.CAPACITY,
+        replace(_CHECK, folded=True),
+        laws.PANEL,
+        limit.PANEL,
+    ),
+    respell=respell,
+)
