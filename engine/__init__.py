@@ -5,12 +5,14 @@ The names in `__all__` are the public interface. Everything else may change betw
 
 from . import cell, erlang, lps, shared_server
 from .catalog import solve
+from .comparison import Comparison, compare
 from .errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from .results import Estimate, Result
 from .version import VERSION as __version__
 
 __all__ = [
     "Busy",
+    "Comparison",
     "Estimate",
     "Infeasible",
     "Invalid",
@@ -21,6 +23,7 @@ __all__ = [
     "WaitfrontError",
     "__version__",
     "cell",
+    "compare",
     "erlang",
     "lps",
     "shared_server",

@@ -11,6 +11,7 @@ from .fields import Labels, specs
 
 Other = TypeVar("Other", bound="Params")
 _MOST_COMPLAINTS = 10
+MOST_JOBS = 10**10
 
 
 class Params(BaseModel):
@@ -71,7 +72,7 @@ class RunParams(Params):
         int | None,
         Field(
             ge=100,
-            le=10**10,
+            le=MOST_JOBS,
             title="Arrivals to simulate",
             description="In all, over all replications. Beside a precision, it is the most to spend.",
         ),

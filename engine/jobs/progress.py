@@ -12,6 +12,7 @@ from .work import plan_for
 
 _READ_AHEAD = 32
 _REPORT_SECONDS = 0.2
+_REPORT_REST = 20  # so that reports take at most a twentieth of the time
 
 
 class Progress:
@@ -22,7 +23,7 @@ class Progress:
         self._prefix: list[Any] = []  # batches 0, 1, ... up to the first gap
         self._beyond: dict[int, Any] = {}
         self._is_final = False
-        self._reported = -_REPORT_SECONDS
+        self._next_report = 0.0
         self._lock = threading.RLock()
 
     def first_missing(self, skipping: Collection[int]) -> int | None:
@@ -54,14 +55,14 @@ class Progress:
             self._catch_up()
             if self._is_final:
                 end(self.store, self.work, self._summary() | {"progress": 1.0})
-            elif time.monotonic() - self._reported >= _REPORT_SECONDS:
+            elif (began := time.monotonic()) >= self._next_report:
                 summary, earlier = self._summary(), self.store.so_far.get(self.work) or {"progress": 0.0}
                 # The estimate of what is needed wavers, but a progress bar should not run backwards.
                 summary["progress"] = max(summary["progress"], earlier["progress"])
                 self.store.so_far.put(self.work, summary)
                 batches = len(json.dumps(self._prefix[:1])) * len(self._prefix)
                 self.store.sizes.put(self.work, len(json.dumps([self.question, summary])) + batches)
-                self._reported = time.monotonic()
+                self._next_report = began + max(_REPORT_SECONDS, _REPORT_REST * (time.monotonic() - began))
 
     def _catch_up(self) -> None:
         while not self._is_final and self.has(len(self._prefix)):

@@ -1,35 +1,90 @@
-"""95% intervals from independent replications."""
+"""Intervals from independent replications, which stay honest when an event is rare or never seen."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import gammainccinv, gammaincinv, ndtr, stdtrit
 
 from ..numerics.arrays import Floats
 from ..results import Estimate
 
+SHOWN = 0.025  # the chance of a miss on each side of a 95% interval
+
 
 @dataclass(frozen=True)
 class Measured:
-    estimate: Estimate
-    standard_error: float
+    value: float
+    errors: Floats  # each replication's part in the error of `value`, to first order
+    bounds: Callable[[float], tuple[float, float]]  # given the chance of a miss on each side
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.value, *self.bounds(SHOWN))
+
+    @property
+    def standard_error(self) -> float:
+        """Read off the interval's longer arm, so that a rare event's is not understated."""
+        low, high = self.bounds(SHOWN)
+        return max(high - self.value, self.value - low) / student(len(self.errors), SHOWN)
 
 
-def ratio_interval(totals: Floats, counts: Floats, is_share: bool) -> Measured | None:
-    """Estimate Σtotals/Σcounts from one pair per replication; None if nothing was counted.
+def student(replications: int, miss: float) -> float:
+    return -float(stdtrit(replications - 1, miss))
 
-    The standard error is the delta method's and the interval Student's. A share of events that was never
-    seen (or always seen) gets the rule of three, not a width of zero.
+
+def spread(errors: Floats) -> float:
+    """The standard error of a value whose replications erred by this much."""
+    return math.hypot(*errors.tolist()) * math.sqrt(len(errors) / (len(errors) - 1))
+
+
+def measure_mean(totals: Floats, counts: Floats, unseen: float) -> Measured | None:
+    """Estimate Σtotals/Σcounts ≥ 0 from one pair per replication; None if nothing was counted.
+
+    The variance is the delta method's. A queue's averages are made by occasional long episodes, so the
+    bounds are those of a weighted Poisson sum (Fay and Feuer's gamma interval): the upper one allows for one
+    more episode than was seen. With many episodes they are Student's. `unseen` is the most that one episode
+    would add to the value; it gives way to the observed size as more replications see one.
     """
     counted = float(counts.sum())
     if counted <= 0:
         return None
-    replications = len(totals)
-    value = float(totals.sum() / counted)
-    residuals = (totals - value * counts) / counts.mean()
-    error = float(np.sqrt((residuals**2).sum() / (replications * (replications - 1))))
-    quantile = float(stdtrit(replications - 1, 0.975))
-    if is_share and value in (0, 1):
-        error = 3 / counted / quantile
-    low, high = max(value - quantile * error, 0.0), value + quantile * error
-    return Measured(Estimate(value, low, min(high, 1.0) if is_share else high), error)
+    value = max(float(totals.sum()) / counted, 0.0)
+    errors = (totals - value * counts) / counted
+    error = spread(errors) if value else 0.0
+    least = error * (error / value) if error else 0.0  # the episode's size, were all of one size
+    episode = max(least, error * float(((errors / error) ** 3).sum())) if error else 0.0
+    extra = episode + unseen * 0.25 ** int(np.count_nonzero(totals > 0))
+
+    def bounds(miss: float) -> tuple[float, float]:
+        reach = student(len(totals), miss)
+        beyond = float(ndtr(-reach))
+        if max(error, extra) <= 1e-6 * value or not extra:
+            return value - reach * error, value + reach * error + extra
+        low = least * gammaincinv(value / least, beyond) if least > 1e-12 * value else value - reach * error
+        episodic = error * (error / episode) if episode else 0.0  # the part of the value that episodes make
+        mean, deviation = episodic + extra, math.hypot(error, extra)
+        high = (
+            value - episodic + deviation * (deviation / mean) * gammainccinv((mean / deviation) ** 2, beyond)
+        )
+        return min(float(low), value), max(float(high), value)
+
+    return Measured(value, errors, bounds)
+
+
+def measure_share(events: Floats, trials: Floats, unseen: float) -> Measured | None:
+    """The same for a share, measured from whichever of 0 and 1 is nearer."""
+    tried = float(trials.sum())
+    if unseen and tried and not (trials % 1).any():  # the trials are jobs, not time
+        unseen = max(unseen, 1 / tried)
+    is_common = events.sum() > tried / 2
+    rare = measure_mean(np.maximum(trials - events, 0) if is_common else events, trials, unseen)
+    if rare is None:
+        return None
+
+    def bounds(miss: float) -> tuple[float, float]:
+        low, high = rare.bounds(miss)
+        return (max(1 - high, 0.0), 1 - low) if is_common else (low, min(high, 1.0))
+
+    return Measured(*((1 - rare.value, -rare.errors) if is_common else (rare.value, rare.errors)), bounds)

@@ -5,22 +5,25 @@ completed prefix of replications. So neither the number of workers nor their ord
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
 
-from ..params import RunParams
+from ..params import MOST_JOBS, RunParams
 from ..results import Result, make_result
-from .intervals import Measured, ratio_interval
+from .intervals import SHOWN, Measured, measure_mean, measure_share
+from .percentiles import measure_percentile
+from .verdict import FALSE_ALARM
 
-# Per metric, what one replication saw: (total, count). The metric is the ratio of their sums.
-Totals = dict[str, tuple[float, float]]
+# Per metric, what one replication saw: (total, count), the metric being the ratio of their sums; or the
+# sketch that `histogram.percentiles` gives.
+Totals = dict[str, tuple[float, ...]]
 
 DEFAULT_PRECISION = 0.01
 DEFAULT_BUDGET = 64_000_000
-_FEWEST_REPLICATIONS = 32
+_FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 32, 4096
 _FEWEST_TO_REPORT = 4
 _CHECK_EVERY = 16
 _SHORT_REPLICATION, _USUAL_REPLICATION, _LONGEST_REPLICATION = 200_000, 4_000_000, 40_000_000
@@ -48,6 +51,9 @@ class Simulator:
     replicate: Callable[[Any, Stretch], Totals]
     headline: tuple[str, ...]  # the metrics that `precision` refers to
     shares: tuple[str, ...]  # the metrics that lie between 0 and 1
+    # For the upper bound on what a run never saw: the most that a metric would be during an episode of it.
+    # It is 1 for a metric that is not named, and 0 for one that cannot be other than it is.
+    scales: Callable[[Any], Mapping[str, float]] = lambda _: {}
 
 
 def chunks(arrivals: int) -> Iterator[int]:
@@ -57,19 +63,21 @@ def chunks(arrivals: int) -> Iterator[int]:
 
 
 class Plan:
-    """How one question is cut into replications."""
+    """How one question is cut into replications. `least_memory` lets two questions be cut alike."""
 
-    def __init__(self, simulator: Simulator, params: RunParams) -> None:
+    def __init__(self, simulator: Simulator, params: RunParams, least_memory: float = 1) -> None:
         self.simulator, self.params = simulator, params
         self.budget = params.jobs or DEFAULT_BUDGET
         self.precision = params.precision or (None if params.jobs else DEFAULT_PRECISION)
-        memory = min(simulator.memory(params), 1e15)
+        self.memory = min(max(simulator.memory(params), least_memory), 1e15)
+        warm_up = math.ceil(_WARM_UP_MEMORIES * self.memory)
         usual = _SHORT_REPLICATION if self.precision else _USUAL_REPLICATION
-        wanted = min(max(usual, _LENGTH_IN_MEMORIES * memory), _LONGEST_REPLICATION)
-        self.batches = max(_FEWEST_REPLICATIONS, int(self.budget // wanted))
-        length = self.budget // self.batches
-        self.warm_up = min(math.ceil(_WARM_UP_MEMORIES * memory), length // 2)
-        self.too_short = self.warm_up < _WARM_UP_MEMORIES * memory
+        wanted = max(min(max(usual, _LENGTH_IN_MEMORIES * self.memory), _LONGEST_REPLICATION), 2 * warm_up)
+        self.batches = min(max(_FEWEST_REPLICATIONS, int(self.budget // wanted)), _MOST_REPLICATIONS)
+        self.warm_up = min(warm_up, self.budget // self.batches // 2)
+        self.jobs_needed = _FEWEST_REPLICATIONS * 2 * warm_up
+        self.too_short = self.budget < self.jobs_needed
+        self._scales = simulator.scales(params)
 
     def run_batch(self, number: int) -> Totals:
         stream = np.random.SeedSequence(self.params.seed, spawn_key=(number,))
@@ -77,55 +85,59 @@ class Plan:
         rng = np.random.Generator(np.random.SFC64(stream))
         return self.simulator.replicate(self.params, Stretch(rng, self.warm_up, arrivals - self.warm_up))
 
+    def arrivals_in(self, batches: int) -> int:
+        return self.budget * batches // self.batches
+
     def is_final(self, done: Sequence[Totals]) -> bool:
         """Whether the run stops after exactly these replications. Ask after each one, in order."""
         count = len(done)
         # Looking ever more rarely keeps the cost of all the looks linear.
-        is_look = (
-            count >= _FEWEST_REPLICATIONS and count % max(_CHECK_EVERY, 2 ** count.bit_length() // 16) == 0
+        is_look = count >= _FEWEST_REPLICATIONS and not count % max(
+            _CHECK_EVERY, 2 ** count.bit_length() // 16
         )
-        return count >= self.batches or bool(
-            self.precision and is_look and self._width(done) <= self.precision
-        )
+        return count >= self.batches or (is_look and self._is_precise(done))
 
     def progress(self, done: Sequence[Totals]) -> float:
         needed = float(self.batches)
         if self.precision and len(done) >= _FEWEST_TO_REPORT:
-            expected = len(done) * (self._width(done) / self.precision) ** 2
+            expected = len(done) * min(self._width(done) / self.precision, 1e6) ** 2
             needed = min(needed, max(expected, _FEWEST_REPLICATIONS, len(done) + 1))
         return len(done) / needed
+
+    def measure(self, done: Sequence[Totals], name: str) -> Measured | None:
+        rows = np.array([batch[name] for batch in done], dtype=float)
+        # An episode that the run happened to miss would have lasted for up to a memory.
+        measured = self.arrivals_in(len(done)) - self.warm_up * len(done)
+        unseen = self._scales.get(name, 1.0) * self.memory / measured
+        if rows.shape[1] > 2:
+            return measure_percentile(rows, unseen)
+        return (measure_share if name in self.simulator.shares else measure_mean)(
+            rows[:, 0], rows[:, 1], unseen
+        )
 
     def result(self, done: Sequence[Totals]) -> Result | None:
         """The answer from the first replications; None while they are too few for an interval."""
         if len(done) < _FEWEST_TO_REPORT:
             return None
-        measured = {name: self._measure(done, name) for name in done[0]}
-        precise = self.precision is not None and self._width(done) <= self.precision
-        stopped_by = None
-        if self.is_final(done):
-            stopped_by = "precision" if precise else "budget"
-        warnings = [
-            f"{name} has no value: the run saw no such job." for name, seen in measured.items() if not seen
-        ]
-        if self.too_short:
-            warnings.append(
-                "The run is too short for this queue to forget its empty start, so the intervals may miss "
-                "the true values. Raise jobs."
-            )
-        if self.precision and stopped_by == "budget":
-            warnings.append(
-                f"The run used its budget of {self.budget:,} arrivals before it reached the precision "
-                f"{self.precision:g}. Raise jobs."
-            )
+        measured = {name: self.measure(done, name) for name in done[0]}
+        seen = {name: each for name, each in measured.items() if each}
+        stopped_by = ("precision" if self._is_precise(done) else "budget") if self.is_final(done) else None
         diagnostics = {
             "jobs": self.arrivals_in(len(done)),
             "replications": len(done),
             "warm_up": self.warm_up,
             "stopped_by": stopped_by,
             "too_short": self.too_short,
-            "standard_errors": {name: seen.standard_error for name, seen in measured.items() if seen},
+            "jobs_needed": self.jobs_needed,
+            "standard_errors": {name: each.standard_error for name, each in seen.items()},
+            "wide_intervals": {
+                name: list(each.bounds(FALSE_ALARM / (2 * len(seen)))) for name, each in seen.items()
+            },
+            "trail": {name: self._trail(done, name) for name in self.simulator.headline},
         }
-        values = {name: seen.estimate if seen else None for name, seen in measured.items()}
+        warnings = [f"{name} has no value: the run saw no such job." for name in measured if name not in seen]
+        warnings += self._doubts(stopped_by)
+        values = {name: each.estimate if each else None for name, each in measured.items()}
         return make_result(
             self.simulator.model, "simulate", "estimate", self.params, values, diagnostics, warnings
         )
@@ -139,14 +151,37 @@ class Plan:
         assert result is not None
         return result
 
-    def arrivals_in(self, batches: int) -> int:
-        return self.budget * batches // self.batches
+    def _doubts(self, stopped_by: str | None) -> Iterator[str]:
+        if self.too_short:
+            cure = f"Raise jobs to {self.jobs_needed:,} or more."
+            yield (
+                "The run is too short for this queue to forget its empty start, so the intervals may miss "
+                "the true values. "
+                + (cure if self.jobs_needed <= MOST_JOBS else "No run is long enough: lower the load.")
+            )
+        if self.precision and stopped_by == "budget":
+            yield (
+                f"The run used its budget of {self.budget:,} arrivals before it reached the precision "
+                f"{self.precision:g}. Raise jobs."
+            )
 
-    def _measure(self, done: Sequence[Totals], name: str) -> Measured | None:
-        totals, counts = np.array([batch[name] for batch in done], dtype=float).T
-        return ratio_interval(totals, counts, name in self.simulator.shares)
+    def _trail(self, done: Sequence[Totals], name: str) -> list[list[float]]:
+        """[arrivals, value, low, high] as the run went on."""
+        counts = {min(round(_FEWEST_TO_REPORT * 2 ** (step / 2)), len(done)) for step in range(21)}
+        return [
+            [self.arrivals_in(count), *astuple(seen.estimate)]
+            for count in sorted(counts)
+            if (seen := self.measure(done[:count], name))
+        ]
+
+    def _is_precise(self, done: Sequence[Totals]) -> bool:
+        return self.precision is not None and self._width(done) <= self.precision
 
     def _width(self, done: Sequence[Totals]) -> float:
-        """The widest relative half-width among the headline metrics that were seen at all."""
-        estimates = [seen.estimate for name in self.simulator.headline if (seen := self._measure(done, name))]
-        return max(((each.high or 0) / each.value - 1 for each in estimates if each.value), default=0.0)
+        """The widest relative half-width among the headline metrics; infinite if one has yet to be seen."""
+        widest = 0.0
+        for seen in filter(None, (self.measure(done, name) for name in self.simulator.headline)):
+            low, high = seen.bounds(SHOWN)
+            if high > low:
+                widest = max(widest, (high - low) / (2 * seen.value) if seen.value else math.inf)
+        return widest

@@ -1,23 +1,21 @@
-"""Judge a simulation against the exact chain, in standard errors."""
+"""Judge a simulation against the exact chain."""
 
 from collections.abc import Iterable
 from typing import Literal
-
-from scipy.special import stdtrit
 
 from ..results import Result
 
 Verdict = Literal["agrees", "too short to tell", "disagrees"]
 
-_FALSE_ALARM = 0.001  # over all metrics together, by Bonferroni's bound
+FALSE_ALARM = 0.001  # over all metrics together, by Bonferroni's bound
+_ROUNDING = 1e-9  # does not count where every replication saw the same value
 _VAGUE = 0.1  # a relative half-width at which agreement proves little
 
 
 def distances(simulated: Result, exact: Result) -> dict[str, float]:
     """How many standard errors each estimate lies from its exact value."""
     return {
-        # The floor keeps rounding from counting where every replication saw the same value.
-        name: abs(simulated[name] - exact[name]) / max(error, 1e-9 * abs(exact[name]), 1e-300)
+        name: abs(simulated[name] - exact[name]) / max(error, _ROUNDING * abs(exact[name]), 1e-300)
         for name, error in simulated.diagnostics["standard_errors"].items()
         if exact.metrics.get(name)
     }
@@ -25,11 +23,17 @@ def distances(simulated: Result, exact: Result) -> dict[str, float]:
 
 def judge(simulated: Result, exact: Result, headline: Iterable[str]) -> Verdict:
     """The verdict uses wider intervals than the 95% ones shown, so a right model is rarely called wrong."""
-    apart = distances(simulated, exact)
-    if simulated.diagnostics["too_short"] or not apart:
+    wide = {
+        name: ends
+        for name, ends in simulated.diagnostics["wide_intervals"].items()
+        if exact.metrics.get(name)
+    }
+    if simulated.diagnostics["too_short"] or not wide:
         return "too short to tell"
-    allowed = stdtrit(simulated.diagnostics["replications"] - 1, 1 - _FALSE_ALARM / (2 * len(apart)))
-    if max(apart.values()) > allowed:
+    if any(
+        not low * (1 - _ROUNDING) <= exact[name] <= high * (1 + _ROUNDING)
+        for name, (low, high) in wide.items()
+    ):
         return "disagrees"
     estimates = [simulated.metrics[name] for name in headline]
     vague = any(each and each.value and (each.high or 0) > each.value * (1 + _VAGUE) for each in estimates)

@@ -3,7 +3,7 @@
 import math
 
 from ...errors import Invalid
-from ...sampling.replicate import Simulator, Stretch, Totals
+from ...sampling.replicate import Simulator, Stretch, Totals, chunks
 from .params import CellParams
 
 
@@ -11,10 +11,12 @@ def replicate(params: CellParams, stretch: Stretch) -> Totals:
     """One replication from an empty cell. Drops are counted one by one, not derived from the queues."""
     from . import kernel  # loads Numba
 
-    cell = kernel.Cell(params)
+    rng, rate = stretch.rng, params.arrival_rate
+    cell = kernel.Cell(params, *rng.spawn(1))  # its own stream, so that every policy sees the same calls
     for arrivals in (stretch.warm_up, stretch.measured):
         cell.sums[:] = 0
-        cell.run(stretch.rng, arrivals)
+        for count in chunks(arrivals):
+            cell.feed(rng.standard_exponential(count) / rate, rng.random(count) < params.setup_rate / rate)
     sums = cell.sums.tolist()
     time, offered = sums[kernel.TIME], sums[kernel.SETUPS] + sums[kernel.HANDOVERS]
     setup_drops, handover_drops = sums[kernel.SETUP_DROPS], sums[kernel.HANDOVER_DROPS]
@@ -54,6 +56,17 @@ def memory(params: CellParams) -> float:
     )
 
 
+def scales(params: CellParams) -> dict[str, float]:
+    """While all channels are busy, at worst every call waits out its patience and is dropped."""
+    setups = params.setup_rate + params.redial_probability * params.handover_rate
+    return {
+        "mean_setups_waiting": setups * params.setup_patience,
+        "mean_handovers_waiting": params.handover_rate * params.handover_patience,
+        "setup_drop_rate": setups,
+        "handover_drop_rate": params.handover_rate,
+    }
+
+
 SIMULATOR = Simulator(
     model="cell",
     memory=memory,
@@ -65,4 +78,5 @@ SIMULATOR = Simulator(
         "handover_drop_probability",
         "abandon_probability",
     ),
+    scales=scales,
 )

@@ -15,6 +15,7 @@ def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
     from . import kernel  # loads Numba
 
     pool, rng = kernel.Pool(params.servers, params.answer_within), stretch.rng
+    (own_rng,) = rng.spawn(1)  # for patience, so that Erlang B, C and A all see the same calls
     # With no calls, the arrivals are observers who bring no work.
     rate, mean_service = (params.arrival_rate, params.mean_service) if params.load > 1e-100 else (1, 0)
     for arrivals in (stretch.warm_up, stretch.measured):
@@ -23,7 +24,9 @@ def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
             gaps = rng.standard_exponential(count) / rate
             sizes = mean_service * draw(rng, params.service_law, params.service_scv, count)
             if params.mean_patience:
-                patience = params.mean_patience * draw(rng, params.patience_law, params.patience_scv, count)
+                patience = params.mean_patience * draw(
+                    own_rng, params.patience_law, params.patience_scv, count
+                )
             else:
                 patience = np.full(count, np.inf if params.mean_patience is None else 0.0)
             pool.feed(gaps, sizes, patience)
@@ -57,10 +60,26 @@ def memory(params: SimulationParams) -> float:
     return 1 + params.arrival_rate * (filling + queueing)
 
 
+def scales(params: SimulationParams) -> dict[str, float]:
+    """While all servers are briefly busy, a caller waits for less than a long service, or a patience."""
+    is_used = params.load > 1e-100
+    wait = is_used * params.mean_service * max(params.service_scv, 1)
+    if params.mean_patience is not None:
+        wait = min(wait, params.mean_patience * max(params.patience_scv, 1))
+    return {
+        "all_busy_probability": is_used,
+        "abandon_probability": is_used and params.mean_patience is not None,
+        "mean_queue": params.arrival_rate * wait,
+        "mean_wait": wait,
+        "mean_wait_answered": wait,
+    }
+
+
 SIMULATOR = Simulator(
     model="erlang",
     memory=memory,
     replicate=replicate,
     headline=("all_busy_probability", "mean_wait"),
     shares=("all_busy_probability", "abandon_probability", "service_level"),
+    scales=scales,
 )

@@ -74,10 +74,18 @@ def memory(params: LpsParams) -> float:
     return backlog + (crowd * long_size + long_gap) / (1 - used)
 
 
+def scales(params: LpsParams) -> dict[str, float]:
+    """With no limit nobody waits; otherwise a rare wait lasts about as long as a long job."""
+    if params.limit is None:
+        return dict.fromkeys(("delay_probability", "time_full_probability", "mean_wait"), 0.0)
+    return {"mean_wait": params.mean_service * laws.long_value(params.service_law, params.service_scv)}
+
+
 SIMULATOR = Simulator(
     model="lps",
     memory=memory,
     replicate=replicate,
     headline=("mean_response", "mean_number"),
     shares=("delay_probability", "time_full_probability"),
+    scales=scales,
 )

@@ -27,5 +27,5 @@ def test_histogram_percentiles_match_sorting():
     for value in values:
         histogram.record(counts, value)
     found = histogram.percentiles(counts, {"median": 0.5, "p95": 0.95})
-    assert found["median"] == (0, 1)
+    assert found["median"][:2] == (0, len(values))
     assert found["p95"][0] == pytest.approx(np.quantile(values, 0.95), rel=1 / 128)
