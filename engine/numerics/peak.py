@@ -17,11 +17,17 @@ class Peak:
     """An integral, and its integrand as a distribution. The last two axes are the piece and the node."""
 
     log_area: Floats
-    points: Floats
-    shares: Floats
+    mode: Floats
+    offsets: Floats  # of the nodes from the mode
+    masses: Floats
+    total: Floats
+
+    @property
+    def points(self) -> Floats:
+        return self.mode[..., None, None] + self.offsets
 
     def mean(self, values: ArrayLike) -> Floats:
-        return (self.shares * values).sum(axis=(-2, -1))
+        return (self.masses * values).sum(axis=(-2, -1)) / self.total
 
 
 def integrate(scale: Floats, rate: Floats, sign: int, split: Floats | None = None) -> Peak:
@@ -47,18 +53,16 @@ def integrate(scale: Floats, rate: Floats, sign: int, split: Floats | None = Non
 
     widths = edges[..., 1:, :] - edges[..., :-1, :]
     offsets = edges[..., :-1, :] + widths * _NODES
-    fall = curvature[..., None, None] * _bend(sign * offsets) + slope[..., None, None] * offsets
-    masses = np.exp(-fall) * (widths * _WEIGHTS)
+    masses = _scaled_bend(curvature[..., None, None], sign * offsets)
+    masses += slope[..., None, None] * offsets
+    masses = np.exp(-masses) * (widths * _WEIGHTS)
     area = masses.sum(axis=(-2, -1))
-    return Peak(
-        log_area=rate * _bend(-sign * mode) + np.log(area),
-        points=mode[..., None, None] + offsets,
-        shares=masses / area[..., None, None],
-    )
+    return Peak(_scaled_bend(rate, -sign * mode) + np.log(area), mode, offsets, masses, area)
 
 
-def _bend(z: Floats) -> Floats:
-    """e^(−z) − 1 + z, by its series where the terms cancel."""
-    direct = np.expm1(-z) + z
-    small = np.abs(z) < 1e-4
-    return np.where(small, z * z * (1 / 2 - z * (1 / 6 - z / 24)), direct)
+def _scaled_bend(factor: Floats, z: Floats) -> Floats:
+    """factor·(e^(−z) − 1 + z). The terms cancel for small z, which shows only if the factor is huge."""
+    bend = np.expm1(-z) + z
+    if factor.max(initial=0) > 1e8:
+        bend = np.where(np.abs(z) < 1e-4, z * z * (1 / 2 - z * (1 / 6 - z / 24)), bend)
+    return factor * bend

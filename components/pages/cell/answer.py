@@ -53,7 +53,7 @@ def _drops(result: Result) -> list[Content]:
         [strong(percent(handovers.value, 2), "exact"), " of handovers"] if handovers else []
     )
     if setups:
-        parts += [" and " if parts else "", strong(percent(setups.value, 2), "rival"), " of call setups"]
+        parts += [" and " if parts else "", strong(percent(setups.value, 2), "ink"), " of call setups"]
     return [*parts, " are dropped"] if parts else ["No call arrives, so none is dropped"]
 
 
@@ -71,7 +71,7 @@ def _comparison(limit: Result, exact: Result) -> Content:
             error = guess.value / truth.value - 1
             verdict = f"{abs(error):,.0%} too {'high' if error > 0 else 'low'}"
             parts += [" and " if parts else "These values are exact; the paper’s limit gives "]
-            parts += [strong(percent(guess.value, 2), "ink"), f" for {name} ({verdict})"]
+            parts += [strong(percent(guess.value, 2), "formula"), f" for {name} ({verdict})"]
     return aside(busy, *parts, "." if parts else "")
 
 

@@ -13,7 +13,7 @@ from ...charts import Figure
 from .solving import sweep
 
 SETUPS, HANDOVERS = "setup_drop_probability", "handover_drop_probability"
-_CLASSES = {HANDOVERS: ("Handovers", "triangle-up", charts.EXACT), SETUPS: ("Setups", "circle", charts.RIVAL)}
+_CLASSES = {HANDOVERS: ("Handovers", "triangle-up", charts.EXACT), SETUPS: ("Setups", "circle", charts.INK)}
 _FLOOR = 1e-7  # a log axis goes no lower
 LIMIT_ONLY = " The exact chain is too slow to sweep here, so the curves are the limit’s."
 
@@ -47,7 +47,7 @@ def drops_figure(
         values = [*column([now], HANDOVERS), *column([now], SETUPS)]
         traces.append(charts.points("Your cell", [position] * 2, values, charts.CURRENT, "diamond", 13))
         seen += values
-    return charts.figure(traces, x, drop_axis("Calls dropped", seen)), bool(exact)
+    return charts.figure(traces, x, _drop_axis(seen)), bool(exact)
 
 
 def column(results: Iterable[Result], metric: str) -> list[Any]:
@@ -55,9 +55,10 @@ def column(results: Iterable[Result], metric: str) -> list[Any]:
     return [estimate.value if (estimate := each.metrics[metric]) else None for each in results]
 
 
-def drop_axis(title: str, values: Iterable[float | None]) -> dict[str, Any]:
-    """A log axis of whole decades around the values."""
-    shown = [max(value, _FLOOR) for value in values if value] or [0.01]
-    low, high = min(math.floor(math.log10(min(shown))), -1), math.ceil(math.log10(max(shown)))
-    span = (10.0**low, 1.2 * 10.0 ** max(high, low + 1))
-    return charts.axis(title, span, log=True, dtick=1, tickformat="~%", hoverformat=".3p")
+def _drop_axis(values: Iterable[float | None]) -> dict[str, Any]:
+    """A log axis of half decades around the values."""
+    shown = [math.log10(max(value, _FLOOR)) for value in values if value] or [-2]
+    high = min(math.ceil(2 * max(shown) + 0.1) / 2, 0.05)
+    low = min(math.floor(2 * min(shown) - 0.1) / 2, high - 1.5)
+    ticks = {"dtick": "D2" if high - low <= 3 else 1, "tickformat": "~%", "minorloglabels": "complete"}
+    return charts.axis("Calls dropped", (10**low, 10**high), log=True, hoverformat=".3p", **ticks)

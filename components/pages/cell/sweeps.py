@@ -10,12 +10,12 @@ from waitfront.results import Result
 
 from ... import charts
 from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, number, percent, sentence, strong
+from ...wording import aside, percent, sentence, strong
 from . import solving
 from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, column, drops_figure
 from .inputs import CellInputs
 
-_PRIORITIES = (0.1, 0.3, 1, 2, 4, 10, 30, 100, 1000)
+_PRIORITIES = (0.1, 0.3, 1, 2, 4, 10, 100)
 _MOST_RATE = 1e9
 _GROWTH = 1.1
 
@@ -36,7 +36,7 @@ def draw_load(setting: Setting[CellInputs]) -> View:
     busier = _scaled(inputs, _GROWTH)
     source = solving.sweep([inputs, busier]) or dict(enumerate(map(cell.formula, (inputs, busier))))
     lead: list[Content] = [f"With {_GROWTH - 1:.0%} more traffic"]
-    for metric, name, concept in ((HANDOVERS, "handover", "exact"), (SETUPS, "setup", "rival")):
+    for metric, name, concept in ((HANDOVERS, "handover", "exact"), (SETUPS, "setup", "ink")):
         before, after = column(source.values(), metric)
         if before is not None and after is not None:
             lead += [" and " if len(lead) > 1 else ", ", f"{name} drops go from {percent(before, 2)} to "]
@@ -63,8 +63,15 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
         charts.axis("Setups dropped", **style),
         charts.axis("Handovers dropped", rangemode="tozero", **style),
     )
-    title = "Each point is a priority: how many times faster a handover retries. Click one to try it."
-    chart = Chart("priority", title + ("" if exact else LIMIT_ONLY), charts.figure(traces, *axes), wide=True)
+    title = "The trade-off. Click a point to try its priority." + ("" if exact else LIMIT_ONLY)
+    priority = inputs.handover_retry_rate / inputs.setup_retry_rate
+    x = charts.axis("Priority: handover over setup retry rate", log=True, dtick=1)
+    rates = {"handover_retry_rate": _PRIORITIES, "setup_retry_rate": [1] * len(_PRIORITIES)}
+    by_priority, _ = drops_figure(x, _PRIORITIES, settings, (priority, now), rates)
+    drawn = [
+        Chart("trade-off", title, charts.figure(traces, *axes)),
+        Chart("priority", "Drops against the handovers’ priority", by_priority),
+    ]
 
     source = exact or limits
     first, last = min(source), max(source)
@@ -74,14 +81,14 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
         f"drops from {percent(handovers[0], 2)} to ",
         strong(percent(handovers[1], 2), "exact"),
         f", and setup drops from {percent(setups[0], 2)} to ",
-        strong(percent(setups[1], 2), "rival"),
-        f". Yours is {number(inputs.handover_retry_rate / inputs.setup_retry_rate, 1)}.",
+        strong(percent(setups[1], 2), "ink"),
+        f". Yours is {priority:.3g}.",
     )
     notes = aside(
         "In the limit, enough priority removes handover drops altogether. In a real cell it cannot: even the "
         "first in line must wait for a call to end."
     )
-    return View(lead, [chart], notes)
+    return View(lead, drawn, notes)
 
 
 def _trade_off(name: str, results: dict[int, Result], colour: str, dash: str) -> charts.Trace:

@@ -6,6 +6,7 @@ from waitfront import erlang
 from waitfront.errors import Unstable, WaitfrontError
 from waitfront.models.erlang.params import MOST_SERVERS
 from waitfront.models.erlang.stability import fewest_stable
+from waitfront.models.erlang.targets import chosen
 from waitfront.results import Result
 
 from ... import charts, check
@@ -48,13 +49,13 @@ def draw(setting: Setting[ErlangInputs]) -> View:
 def _need(params: ModelParams, design: Result) -> Content:
     if not design["servers"]:
         return sentence("With no calls nobody waits, and you need ", strong("0 servers", "ink"), ".")
-    roster = [", or ", strong(f"{design['scheduled']:,} scheduled", "ink"), " after shrinkage"]
+    roster = [" (", strong(f"{design['scheduled']:,} scheduled", "ink"), ", after shrinkage)"]
     return sentence(
         "You need ",
         strong(words.servers(design["servers"]), "ink"),
-        f" to {words.targets(params)}",
         *(roster if params.shrinkage else ()),
-        ".",
+        f" to {words.targets(params)}. ",
+        words.deciding(design.diagnostics["decided_by"]) if len(chosen(params)) > 1 else "",
     )
 
 

@@ -69,7 +69,7 @@ class ErlangInputs(RunParams, LawParams):
         Field(
             ge=0,
             le=100,
-            title="Target: answer (%)",
+            title="Target: in time (%)",
             description="The share of all calls to answer in time. Erlang B does not use it.",
         ),
         Slider(50, 99),
@@ -77,7 +77,7 @@ class ErlangInputs(RunParams, LawParams):
     answer_within: Annotated[
         float,
         Field(
-            ge=0, le=1e9, title="… within (s)", description="The longest wait that is in time, in seconds."
+            ge=0, le=1e9, title="Answer within (s)", description="The longest wait that is in time, in seconds."
         ),
         Slider(0, 120),
     ] = 20

@@ -74,15 +74,15 @@ def _table(params: ModelParams, design: Result) -> Content:
     def cells(row: dict[str, Any]) -> list[Content]:
         gap = row["servers"] - design["servers"]
         name = f"{row['servers']:,} ({gap:+})" if gap else strong(f"{row['servers']:,} (needed)", "ink")
-        missed = "misses " + ", ".join(words.TARGET_NAMES[each] for each in row["misses"])
+        missed = ", ".join(words.TARGET_NAMES[each] for each in row["misses"])
         values = [
             "–" if row[metric] is None else (words.seconds if metric == "mean_wait" else percent)(row[metric])
             for metric in columns
         ]
-        verdict = "overloaded" if not row["stable"] else missed if row["misses"] else "all met"
+        verdict = (missed or "none") if row["stable"] else "overloaded"
         return [name, *[f"{row['scheduled']:,}"] * bool(params.shrinkage), *values, verdict]
 
-    head = ["Servers", *["Scheduled"] * bool(params.shrinkage), *columns.values(), "Targets"]
+    head = ["Servers", *["Scheduled"] * bool(params.shrinkage), *columns.values(), "Targets missed"]
     return table(head, map(cells, design.diagnostics["nearby"]))
 
 

@@ -15,6 +15,8 @@ from .params import MOST_SERVERS, CallerParams, StaffingParams
 from .stability import ROUNDING
 from .targets import METRIC_OF, all_hold, chosen, holds, require_reachable
 
+Rows = NDArray[np.intp]
+
 _BLOCK = 256  # settings per call of the quadrature, so that its arrays stay in the processor's cache
 
 
@@ -28,12 +30,13 @@ class Staffing:
     square_root: NDArray[np.int64]  # what the heavy-traffic limit would answer
     decided_by: NDArray[np.str_]  # a target's name, "stability", or "" with no calls
     metrics: Measures  # exact, at `servers`
+    around: Measures  # the same, with a column for each of servers − margin .. servers + margin, or 1 if less
 
 
-def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingParams) -> Staffing:
+def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingParams, margin: int = 0) -> Staffing:
     """Staff each pair of a rate ≥ 0 and a service time > 0; they broadcast to one dimension.
 
-    The limit gives a first answer (square-root staffing), and the exact formulas correct it.
+    The limit gives a first answer (square-root staffing). The exact formulas confirm it, or search from it.
     """
     rate, service = np.broadcast_arrays(np.atleast_1d(arrival_rate), mean_service)
     bounds, load = chosen(params), rate * service
@@ -41,30 +44,44 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
     if calls.any():
         require_reachable(bounds, params.mean_patience)
 
-    def fewest(measure: Measure, guess: Floats, probes: int) -> Floats:
-        def passes(rows: NDArray[np.intp], servers: Floats) -> NDArray[np.bool_]:
-            found = measure(servers, rate[rows, None], service[rows, None], params)
-            return all_hold(bounds, found) | ~calls[rows, None]
+    def fewest(measure: Measure, rows: Rows, guess: Floats, probes: int) -> Floats:
+        def passes(open_rows: Rows, servers: Floats) -> NDArray[np.bool_]:
+            asked = rows[open_rows, None]
+            return all_hold(bounds, measure(servers, rate[asked], service[asked], params))
 
-        return least_passing(passes, guess, MOST_SERVERS, max(probes // max(len(load), 1), 1))
+        return least_passing(passes, guess, MOST_SERVERS, max(probes // max(len(rows), 1), 1))
 
-    square_root = fewest(limit_measures, np.ceil(load), 255)
-    servers = fewest(_exact_in_blocks, square_root, 7)
+    def tabulate(rows: Rows | slice) -> Measures:
+        counts = np.maximum(servers[rows, None] + np.arange(-here, margin + 1), 1)
+        return _exact_in_blocks(counts, rate[rows, None], service[rows, None], params)
+
+    square_root = np.zeros(len(load))
+    square_root[calls] = fewest(limit_measures, np.flatnonzero(calls), np.ceil(load[calls]), 255)
+    servers, here = square_root.copy(), max(margin, 1)  # `here` is the table's column for `servers`
+    table = tabulate(slice(None))
+    passed = all_hold(bounds, table)
+    wrong = np.flatnonzero(calls & (~passed[:, here] | (passed[:, here - 1] & (servers > 1))))
+    if len(wrong):
+        guess = servers[wrong] + np.where(passed[wrong, here], -1, 1)
+        servers[wrong] = fewest(_exact_in_blocks, wrong, guess, 7)
+        for name, values in tabulate(wrong).items():
+            table[name][wrong] = values
     if (servers > MOST_SERVERS).any():
         raise TooLarge(
             f"A load of {load[servers.argmax()]:,.6g} erlangs needs more than {MOST_SERVERS:,} servers, "
             "the most that can be staffed. Lower the traffic or ease the targets.",
             ["arrival_rate", "mean_service"],
         )
-    pair = _exact_in_blocks(np.maximum(servers[:, None] - (1, 0), 1), rate[:, None], service[:, None], params)
+    pair = {name: values[:, here - 1 : here + 1] for name, values in table.items()}
     fractional, decided_by = _interpolate(servers, load, pair, params)
     return Staffing(
-        servers=(servers * calls).astype(np.int64),
-        scheduled=scheduled(servers * calls, params.shrinkage),
-        fractional=fractional * calls,
-        square_root=(square_root * calls).astype(np.int64),
+        servers=servers.astype(np.int64),
+        scheduled=scheduled(servers, params.shrinkage),
+        fractional=np.where(calls, fractional, 0),
+        square_root=square_root.astype(np.int64),
         decided_by=np.where(calls, decided_by, ""),
-        metrics={name: values[:, 1] for name, values in pair.items()},
+        metrics={name: values[:, here] for name, values in table.items()},
+        around={name: values[:, here - margin :] for name, values in table.items()},
     )
 
 
