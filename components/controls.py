@@ -13,6 +13,7 @@ from dash import html
 
 from waitfront.fields import Spec, specs, to_text
 from waitfront.params import Params
+from waitfront.sampling.laws import SCV_RANGE
 
 from .page import Content
 from .wording import symbol
@@ -21,6 +22,11 @@ from .wording import symbol
 def data(**attributes: str) -> dict[str, Any]:
     """HTML data attributes, as keyword arguments for a Dash component."""
     return {f"data-{name}": value for name, value in attributes.items()}
+
+
+def law_ranges() -> dict[str, Any]:
+    """Attributes for any element of a page, so that assets/laws.js keeps each law and its SCV compatible."""
+    return data(scvs=json.dumps({law: [low, min(high, 1e300)] for law, (low, high) in SCV_RANGE.items()}))
 
 
 def controls(params: type[Params], names: Iterable[str]) -> html.Div:

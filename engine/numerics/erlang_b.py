@@ -22,6 +22,6 @@ def log_odds_free(servers: ArrayLike, load: ArrayLike) -> Floats:
     The odds are N·∫exp(Nv − ρ(eᵛ − 1))dv over v ≥ 0 (Jagerman's integral). No power or factorial is formed,
     E and 1 − E both keep their digits, and a million servers cost the same as one.
     """
-    servers, load = np.broadcast_arrays(np.asarray(servers, dtype=float), np.asarray(load, dtype=float))
+    servers, load = np.asarray(servers, dtype=float), np.asarray(load, dtype=float)
     odds = np.log(servers) + integrate(np.maximum(load, 1e-300), servers, -1).log_area
     return np.where(load > 0, odds, np.inf)

@@ -31,7 +31,7 @@ class Peak:
 
 
 def integrate(scale: Floats, rate: Floats, sign: int, split: Floats | None = None) -> Peak:
-    """∫ exp(scale·(1 − e^(−sign·v)) − sign·rate·v) dv over v ≥ 0, for positive arrays of one shape.
+    """∫ exp(scale·(1 − e^(−sign·v)) − sign·rate·v) dv over v ≥ 0, for positive arrays that broadcast.
 
     The integrand is log-concave, so Gauss-Legendre on each side of its mode gives about 12 digits. No piece
     straddles `split`, so the share of the area below that point is as accurate.

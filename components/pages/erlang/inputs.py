@@ -77,7 +77,10 @@ class ErlangInputs(RunParams, LawParams):
     answer_within: Annotated[
         float,
         Field(
-            ge=0, le=1e9, title="Answer within (s)", description="The longest wait that is in time, in seconds."
+            ge=0,
+            le=1e9,
+            title="Answer within (s)",
+            description="The longest wait that is in time, in seconds.",
         ),
         Slider(0, 120),
     ] = 20

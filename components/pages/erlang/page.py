@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+from dash import html
+
 from ...check import check_panel
+from ...controls import law_ranges
 from ...page import Page
 from . import answer, laws, limit, staffing
 from .inputs import ErlangInputs, respell, to_model
@@ -20,7 +23,9 @@ PAGE = Page(
     path="/erlang",
     name="Many servers",
     heading="How many servers do you need?",
-    intro="Size a call centre, a trunk group or a worker pool with Erlang B, C or A.",
+    intro=html.Span(
+        "Size a call centre, a trunk group or a worker pool with Erlang B, C or A.", **law_ranges()
+    ),
     model="erlang",
     inputs=ErlangInputs,
     controls=(

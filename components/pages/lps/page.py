@@ -1,13 +1,9 @@
 """The controls and panels of limited processor sharing."""
 
-import json
-
 from dash import html
 
-from waitfront.sampling.laws import SCV_RANGE
-
 from ...check import Row, check_panel
-from ...controls import data
+from ...controls import law_ranges
 from ...page import Page
 from . import answer, load, paper, regime, speed, tail
 from .inputs import LpsInputs
@@ -29,16 +25,13 @@ _CHECK = check_panel(
     "exact Markov chain, where there is one. Its distance from the formula is the formula’s own error.",
 )
 
-# For assets/laws.js, which keeps each law and its variability compatible.
-_SCV_RANGES = json.dumps({law: [low, min(high, 1e300)] for law, (low, high) in SCV_RANGE.items()})
-
 PAGE = Page(
     path="/lps",
     name="Concurrency limit",
     heading="What should my concurrency limit be?",
     intro=html.Span(
         "A thread pool, a connection pool or a batch: up to K jobs share one server and the rest queue.",
-        **data(scvs=_SCV_RANGES),
+        **law_ranges(),
     ),
     model="lps",
     inputs=LpsInputs,

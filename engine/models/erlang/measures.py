@@ -50,7 +50,7 @@ def measures(
     callers: CallerParams,
 ) -> Measures:
     """The metrics from `fates(servers, load, patience, answer time)`, which counts in mean service times."""
-    servers, rate, service = np.broadcast_arrays(np.asarray(servers, dtype=float), arrival_rate, mean_service)
+    servers, rate, service = (np.asarray(each, dtype=float) for each in (servers, arrival_rate, mean_service))
     load = rate * service
     patience = None if callers.mean_patience is None else callers.mean_patience / service
     seen = fates(servers, load, patience, callers.answer_within / service)

@@ -33,7 +33,9 @@ class Staffing:
     around: Measures  # the same, with a column for each of servers − margin .. servers + margin, or 1 if less
 
 
-def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingParams, margin: int = 0) -> Staffing:
+def staff(
+    arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingParams, margin: int = 0
+) -> Staffing:
     """Staff each pair of a rate ≥ 0 and a service time > 0; they broadcast to one dimension.
 
     The limit gives a first answer (square-root staffing). The exact formulas confirm it, or search from it.
