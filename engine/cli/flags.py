@@ -4,18 +4,43 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from .. import catalog
 from ..fields import specs, to_text
 from ..params import Params
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
 
-def add_flags(parser: argparse.ArgumentParser, params: type[Params]) -> None:
+def add_question(parser: argparse.ArgumentParser, has_method: bool = True) -> None:
+    """The model and the method. The flags after them depend on both, so `read_flags` reads those later."""
+    parser.add_argument("model", help=", ".join(catalog.MODELS))
+    if has_method:
+        parser.add_argument("method", help="formula, exact, simulate or design")
+    parser.add_argument("inputs", nargs=argparse.REMAINDER, help="flags; --help in their place lists them")
+
+
+def read_flags(
+    parser: argparse.ArgumentParser, words: list[str], params: type[Params], repeatable: bool = False
+) -> argparse.Namespace:
+    """Read a method's inputs beside the parser's own flags."""
+    parser.allow_abbrev = False
+    add_flags(parser, params, repeatable)
+    options, unknown = parser.parse_known_args(words)
+    strays = {word[2:].split("=")[0].replace("-", "_") for word in unknown if word.startswith("--")}
+    if strays and not strays & params.model_fields.keys():
+        params.model_validate(dict.fromkeys(sorted(strays)))  # refuses, and suggests the nearest name
+    if unknown:
+        parser.error(f"cannot read {' '.join(unknown)}; give each input as --name-with-dashes VALUE")
+    return options
+
+
+def add_flags(parser: argparse.ArgumentParser, params: type[Params], repeatable: bool = False) -> None:
     for name, spec in specs(params).items():
         about = f"{spec.title}: {spec.allowed} (default {to_text(spec.default)}). {spec.description}"
         bare: dict[str, Any] = {"nargs": "?", "const": "true"} if spec.kind == "boolean" else {}
         parser.add_argument(
             "--" + name.replace("_", "-"),
+            action="append" if repeatable else "store",
             default=argparse.SUPPRESS,
             metavar="VALUE",
             help=about.replace("%", "%%"),

@@ -8,11 +8,13 @@ from collections.abc import Sequence
 
 from ..errors import WaitfrontError
 from ..version import VERSION
-from . import serve, solve, worker
+from . import compare, serve, solve, sweep, worker
 
 _COMMANDS = (
     serve,
     solve,
+    compare,
+    sweep,
     worker,
 )
 

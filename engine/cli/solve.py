@@ -5,30 +5,21 @@ import json
 
 from .. import catalog
 from ..results import Result
-from .flags import AddParser, add_flags, given_inputs
+from .flags import AddParser, add_question, given_inputs, read_flags
 
 
 def add_to(add_parser: AddParser) -> None:
     parser = add_parser("solve", help="answer one question")
-    parser.add_argument("model", help=", ".join(catalog.MODELS))
-    parser.add_argument("method", help="formula, exact, simulate or design")
-    parser.add_argument("inputs", nargs=argparse.REMAINDER, help="flags; --help after the method lists them")
+    add_question(parser)
     parser.set_defaults(run=run)
 
 
 def run(question: argparse.Namespace) -> None:
     params = catalog.find(question.model, question.method).params
-    parser = argparse.ArgumentParser(
-        f"waitfront solve {question.model} {question.method}", allow_abbrev=False
-    )
+    parser = argparse.ArgumentParser(f"waitfront solve {question.model} {question.method}")
     parser.add_argument("--json", action="store_true", help="print the whole record as JSON")
-    add_flags(parser, params)
-    options, unknown = parser.parse_known_args(question.inputs)
-    # Validation names an unknown flag and suggests the nearest one.
-    strays = {word[2:].split("=")[0].replace("-", "_"): None for word in unknown if word.startswith("--")}
-    if unknown and (not strays or strays.keys() & params.model_fields.keys()):
-        parser.error(f"cannot read {' '.join(unknown)}; give each input as --name-with-dashes VALUE")
-    result = catalog.solve(question.model, question.method, **given_inputs(options, params) | strays)
+    options = read_flags(parser, question.inputs, params)
+    result = catalog.solve(question.model, question.method, **given_inputs(options, params))
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else _table(result))
 
 
