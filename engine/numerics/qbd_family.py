@@ -5,9 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgetrf, dgetri
 
 from .arrays import Floats
-from .qbd import Blocks, _first_passage_down, _time_in_level
+from .qbd import Blocks, _time_in_level
+
+_MOST_DOUBLINGS = 100
+_SETTLED = 1e-11  # convergence is quadratic, so the next step would be lost in rounding
 
 
 class Top(NamedTuple):
@@ -43,22 +47,58 @@ def solve_family(blocks: Callable[[int, int], Blocks], tops: Sequence[int]) -> I
 
 def _close(censored: Floats, above: Blocks, below: Floats, weight: float) -> Top:
     """Join the censored top level to the repeating part, which counts `weight` against `below`."""
-    stay = _time_in_level(above.local + above.up @ _first_passage_down(above), above.down.sum(axis=1))
-    rate_matrix = above.up @ stay
+    rate_matrix = above.up @ _time_in_level(_censor_above(above), above.down.sum(axis=1))
     phases = _stationary(censored + rate_matrix @ above.down)
-    geometric_sum = np.maximum(np.linalg.inv(np.eye(len(phases)) - rate_matrix), 0)
+    geometric_sum = np.maximum(_inverse(np.eye(len(phases)) - rate_matrix), 0)
     tail = weight * phases @ geometric_sum
     mass_below, level_below = phases @ below
     total = mass_below + tail.sum()
     return Top(tail / total, (tail @ rate_matrix @ geometric_sum).sum() / total, level_below / total)
 
 
-def _stationary(rates: Floats) -> Floats:
-    """π of an irreducible chain: the time in each state until a clock rings that is too slow to matter.
+def _censor_above(level: Blocks) -> Floats:
+    """L + UG off the diagonal: the rates within a repeating level, trips to higher ones included.
 
-    One inverse costs a tenth of `qbd.stationary_of`'s loop.
+    Cyclic reduction with G's eigenvalue 1 shifted to 0 (He, Meini and Rhee). It takes a third of the time of
+    `qbd`'s logarithmic reduction; in return, tiny rates are accurate only against the largest in their row.
     """
-    generator = rates - np.diag(rates.sum(axis=1))
-    generator /= np.maximum(-generator.diagonal(), 1e-300).max()
+    size = len(level.local)
+    ups, downs = level.up.sum(axis=1, keepdims=True), level.down.sum(axis=1, keepdims=True)
+    middle = _with_diagonal(level.local, (ups + downs)[:, 0])
+    scale = -middle.diagonal()[:, None]
+    middle = (middle + ups / size) / scale
+    censored, down, up = middle, (level.down - downs / size) / scale, level.up / scale
+    for _ in range(_MOST_DOUBLINGS):
+        inverse = _inverse(middle)
+        via_down, via_up = inverse @ down, inverse @ up
+        returning = up @ via_down
+        censored = censored - returning
+        if np.abs(returning).max() < _SETTLED:
+            break
+        middle, down, up = middle - returning - down @ via_up, down @ via_down, up @ via_up
+    return np.maximum(censored * scale, 0)
+
+
+def _stationary(rates: Floats) -> Floats:
+    """π of an irreducible chain. One inverse costs a tenth of `qbd.stationary_of`'s loop."""
+    generator = _with_diagonal(rates, 0.0)
+    leaving = np.maximum(-generator.diagonal(), 1e-300)
+    generator /= leaving[:, None]
     generator[:, 0] = 1
-    return np.maximum(np.linalg.solve(generator.T, np.eye(len(rates))[0]), 0)
+    weights = np.maximum(_inverse(generator)[0], 0) * (leaving.min() / leaving)
+    return weights / weights.sum()
+
+
+def _with_diagonal(rates: Floats, exits: Floats | float) -> Floats:
+    """A copy whose diagonal is minus all the rates out of each state."""
+    generator = rates.copy()
+    diagonal = generator.reshape(-1)[:: len(rates) + 1]
+    diagonal[:] = 0
+    diagonal -= generator.sum(axis=1) + exits
+    return generator
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Straight from LAPACK, which on small matrices takes half the time of `np.linalg.inv`."""
+    factors, pivots, _ = dgetrf(matrix.T)
+    return dgetri(factors, pivots, overwrite_lu=True)[0].T

@@ -28,18 +28,18 @@ class Chain:
         arrivals = np.outer(self._ends, gaps.start)
         self._kept = self.share_kept * arrivals
         self._unseen = (1 - self.share_kept) * arrivals + gaps.onward * rates[0] * np.eye(len(rates), k=1)
+        self._same_gap = np.eye(self.gap_phases)
+        self._last = (0, *self._service(0))
 
     def blocks(self, level: int, limit: int) -> Blocks:
         serving = min(level, limit)
-        moves, departures = self._service(serving)
+        if self._last[0] != serving:  # the levels from the limit up are asked for together
+            self._last = (serving, *self._service(serving))
+        _, local, departures = self._last
         if level > limit:  # the head of the line takes the free place in the same step
             departures = departures @ self._admission(serving - 1)
-        stay, gap_stays = np.eye(len(moves)), np.eye(self.gap_phases)
-        return Blocks(
-            up=_product(self._admission(serving) if level < limit else stay, self._kept),
-            local=_product(moves, gap_stays) + _product(stay, self._unseen),
-            down=_product(departures, gap_stays),
-        )
+        arrival = self._admission(serving) if level < limit else np.eye(len(departures))
+        return Blocks(_product(arrival, self._kept), local, _product(departures, self._same_gap))
 
     def seen_by_arrivals(self, probabilities: Floats) -> float:
         """The share of arrivals that find the chain in these states of a level."""
@@ -50,23 +50,31 @@ class Chain:
         if self.size_phases == 1:
             return np.ones((1, 1))
         first, second = self._sizes.start
-        return first * np.eye(serving + 1, serving + 2, k=1) + second * np.eye(serving + 1, serving + 2)
+        return _two_bands(serving + 1, second, first)
 
     def _service(self, serving: int) -> tuple[Floats, Floats]:
-        """The rates of a change of phase, and of a departure."""
+        """The rates within a level; and those of a departure, between the states of the jobs alone."""
         total = speed(self._params, serving) if serving else 0.0
         if self.size_phases == 1:
-            return np.zeros((1, 1)), np.full((1, 1), total * self._sizes.rates[0])
-        in_first = np.arange(serving + 1.0)[:, None]
-        each, onward = total / max(serving, 1), self._sizes.onward
-        first, second = each * self._sizes.rates[0] * in_first, each * self._sizes.rates[1] * in_first[::-1]
-        one_fewer = np.eye(serving + 1, k=-1)
-        departures = (1 - onward) * first * one_fewer + second * np.eye(serving + 1)
-        return onward * first * one_fewer, departures[:, :serving]
+            return self._unseen, np.full((1, 1), total * self._sizes.rates[0])
+        shares, onward = np.arange(serving + 1) * (total / max(serving, 1)), self._sizes.onward
+        first, second = self._sizes.rates[0] * shares[1:], self._sizes.rates[1] * shares[:0:-1]
+        moves = np.diag(onward * first, -1)
+        local = _product(moves, self._same_gap) + _product(np.eye(serving + 1), self._unseen)
+        return local, _two_bands(serving, second, (1 - onward) * first).T
+
+
+def _two_bands(rows: int, diagonal: Floats | float, above: Floats | float) -> Floats:
+    """A matrix with one more column than rows."""
+    matrix = np.zeros(rows * (rows + 1))
+    matrix[:: rows + 2], matrix[1 :: rows + 2] = diagonal, above
+    return matrix.reshape(rows, rows + 1)
 
 
 def _product(sizes: Floats, gaps: Floats) -> Floats:
     """Kronecker's product. NumPy's own costs several times as much on small matrices."""
+    if len(gaps) == 1:
+        return sizes * gaps[0, 0]
     rows, columns = sizes.shape
     return (sizes[:, None, :, None] * gaps[:, None, :]).reshape(rows * len(gaps), columns * len(gaps))
 
