@@ -15,7 +15,7 @@ from .advice import advice
 from .inputs import LpsInputs
 from .limit_figure import limit_figure
 from .speed import speed_figure
-from .sweep import Sweep, sweep
+from .sweep import USUAL_REACH, Sweep, sweep
 from .two_ways import caveats, two_ways
 
 _EXAMPLES: dict[str, dict[str, float]] = {
@@ -75,7 +75,7 @@ def _outcome(params: LpsParams, result: Result) -> list[Content]:
 def _way_out(swept: Sweep | None) -> list[Content]:
     if not swept:
         return []
-    limit = swept.trusted.best if swept.trusted else swept.stable[len(swept.stable[:50]) // 2]
+    limit = swept.trusted.best if swept.trusted else swept.stable[len(swept.stable[:USUAL_REACH]) // 2]
     return [" ", set_button(f"Set the limit to {limit:,}", {"limit": limit})]
 
 
@@ -92,12 +92,12 @@ def _notes() -> list[Content]:
 
 
 def _unstable(params: LpsParams, swept: Sweep | None) -> dict[str, tuple[float, float]]:
-    """A slider shades one stretch, so the limit's is on the side where the trouble is nearer."""
+    """A slider shades one stretch: for the limit the upper one, unless the limit is too small."""
     stretches = {"load": (min(capacity(params), 1e9), 1e9)}
     if swept:
         first, last = swept.stable[0], swept.stable[-1]
-        too_small = (params.limit or last) - first < min(last, 50) - (params.limit or last) or last >= 50
-        stretches["limit"] = (0, first - 0.5) if first > 1 and too_small else (last + 0.5, 1e9)
+        lower = (params.limit or first) < first or last >= USUAL_REACH
+        stretches["limit"] = (0, first - 0.5) if lower else (last + 0.5, 1e9)
     return stretches
 
 

@@ -100,11 +100,9 @@ def _add_landmarks(drawn: Figure, params: LpsParams, swept: Sweep, span: tuple[f
         _shade(drawn, stable[-1] + 0.5, span[1], _UNSTABLE, "unstable")
     if found and _has_best(swept, found):
         near = found.within(NEAR)
-        _shade(
-            drawn, max(near[0] - 0.5, span[0]), near[-1] + 0.5, _NEAR_BEST, f"within {NEAR:.0%} of the best"
-        )
+        _shade(drawn, max(near[0] - 0.5, span[0]), near[-1] + 0.5, _NEAR_BEST, f"within {NEAR:.0%}")
     if (fastest := peak(params)) and 1 < fastest < span[1]:
-        charts.mark(drawn, fastest, "throughput<br>peak", charts.RIVAL, row=1, side="left")
+        charts.mark(drawn, fastest, "throughput<br>peak", charts.RIVAL, row=int(stable[0] == 1), side="left")
     if swept.unlimited:
         style = {"color": charts.MUTED, "width": 1.5, "dash": "dot"}
         level = {"y0": swept.unlimited, "y1": swept.unlimited}
@@ -114,7 +112,7 @@ def _add_landmarks(drawn: Figure, params: LpsParams, swept: Sweep, span: tuple[f
         label = "no limit: processor sharing" + ("" if swept.unlimited_is_exact else " (formula)")
         below = found is not None and found.trend == "helps"
         place = {"x": 1, "xanchor": "right", "y": swept.unlimited, "yanchor": "top" if below else "bottom"}
-        charts.annotate(drawn, label, charts.INK, yref="y", **place)
+        charts.annotate(drawn, label, charts.INK, yref="y", yshift=-3 if below else 3, **place)
 
 
 def _shade(drawn: Figure, start: float, end: float, colour: str, label: str) -> None:
@@ -122,4 +120,4 @@ def _shade(drawn: Figure, start: float, end: float, colour: str, label: str) -> 
     band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     layout.setdefault("shapes", []).append(band | {"fillcolor": colour, "line": {"width": 0}})
     middle = math.log10(start * end) / 2 if layout["xaxis"]["type"] == "log" else (start + end) / 2
-    charts.annotate(drawn, label, x=middle, xref="x", y=0.02, yanchor="bottom", textangle=-90)
+    charts.annotate(drawn, label, x=middle, xref="x", y=0.85, yanchor="top", textangle=-90)

@@ -60,7 +60,9 @@ def draw(setting: Setting[LpsInputs]) -> View:
             "load-response",
             "Mean response",
             "mean_response",
-            charts.axis("Mean response (time units)", log=True, dtick="D2", hoverformat=".3r"),
+            charts.axis(
+                "Mean response (time units)", log=True, dtick="D2", tickformat=",~g", hoverformat=".3r"
+            ),
         ),
         (
             "load-waiting",

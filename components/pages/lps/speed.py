@@ -79,7 +79,7 @@ def _shape(params: LpsParams) -> list[Content]:
         ]
     ceiling = (
         f"towards {number(1 / params.usl_contention)} times a lone job’s"
-        if params.usl_contention
+        if params.usl_contention > 1e-12
         else "without end"
     )
     return [f"Throughput grows with concurrency {ceiling}. {carried}"]

@@ -12,7 +12,7 @@ from waitfront.sampling.laws import is_exponential
 
 from .two_ways import if_covered
 
-_USUAL_REACH = 50
+USUAL_REACH = 50  # as far as the slider goes
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def sweep(params: LpsParams) -> Sweep | None:
     stable = stable_limits(params)
     if not stable:
         return None
-    reach = max(_USUAL_REACH, 2 * (peak(params) or 0), 4 * stable[0]) if has_curve(params) else _USUAL_REACH
+    reach = max(USUAL_REACH, 2 * (peak(params) or 0), 4 * stable[0]) if has_curve(params) else USUAL_REACH
     question = params.to(DesignParams, limit=min(reach, stable[-1], LARGEST_LIMIT))
     formula = if_covered(lambda: search(question.replace(using="formula")))
     largest = if_covered(lambda: exact.largest_limit(params)) or 0

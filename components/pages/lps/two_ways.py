@@ -58,9 +58,9 @@ def caveats(both: TwoWays) -> list[Content]:
         return ["These are exact values. ", *both.gaps]
     misses = _misses(formula, exact)
     if not misses:
-        close = f"The paper’s formula is within {_FAR:.0%}: it gives "
+        close = f"The formula is within {_FAR:.0%}: it gives "
         return ["These are exact values. ", *impossible, close, _response(formula), "."]
-    return ["These are exact values. ", strong("The paper’s formula is off here: "), *misses, *impossible]
+    return ["These are exact values. ", strong("The formula is off here: "), *misses, *impossible]
 
 
 def _response(formula: Result) -> Content:

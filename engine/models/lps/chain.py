@@ -28,6 +28,8 @@ class Chain:
         arrivals = np.outer(self._ends, gaps.start)
         self._kept = self.share_kept * arrivals
         self._unseen = (1 - self.share_kept) * arrivals + gaps.onward * rates[0] * np.eye(len(rates), k=1)
+        every_rate = [*rates.tolist(), *self._sizes.rates]
+        self.stiffness = max(every_rate) / max(min(every_rate), 1e-300)
         self._same_gap = np.eye(self.gap_phases)
         self._last = (0, *self._service(0))
 
