@@ -7,6 +7,7 @@ COPY pyproject.toml README.md ./
 COPY engine engine
 COPY components components
 COPY assets assets
+COPY samples samples
 RUN pip install --no-cache-dir --no-deps .
 
 RUN useradd --create-home --uid 10001 waitfront && install --directory --owner waitfront /data

@@ -69,7 +69,12 @@ def lint() -> None:
     # mypy and import-linter cannot follow an editable install's renamed folders: give them the real layout.
     layout = ROOT / ".mypy_cache" / "layout"
     shutil.rmtree(layout, ignore_errors=True)
-    for folder, package in (("engine", ""), ("components", "dashboard"), ("assets", "assets")):
+    for folder, package in (
+        ("engine", ""),
+        ("components", "dashboard"),
+        ("assets", "assets"),
+        ("samples", "samples"),
+    ):
         shutil.copytree(ROOT / folder, layout / "waitfront" / package)
     config = str(ROOT / "pyproject.toml")
     scripts = [str(path) for folder in (".", "benchmarks", "docs") for path in (ROOT / folder).glob("*.py")]

@@ -11,6 +11,7 @@ from waitfront.jobs.store import open_store
 
 from . import api, drawing, layout
 from .site import PAGES
+from .traffic import routes as traffic
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -26,6 +27,7 @@ def create_app() -> Dash:
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
     jobs = JobQueue(open_store())
     server.register_blueprint(api.routes(jobs))
+    server.register_blueprint(traffic.routes())
     server.after_request(_add_headers)
     app = Dash(
         __name__,

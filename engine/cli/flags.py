@@ -1,7 +1,7 @@
 """Parameter classes as command-line flags."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from .. import catalog
@@ -34,8 +34,15 @@ def read_flags(
     return options
 
 
-def add_flags(parser: argparse.ArgumentParser, params: type[Params], repeatable: bool = False) -> None:
+def add_flags(
+    parser: argparse._ActionsContainer,
+    params: type[Params],
+    repeatable: bool = False,
+    only: Collection[str] | None = None,
+) -> None:
     for name, spec in specs(params).items():
+        if only is not None and name not in only:
+            continue
         about = f"{spec.title}: {spec.allowed} (default {to_text(spec.default)}). {spec.description}"
         bare: dict[str, Any] = {"nargs": "?", "const": "true"} if spec.kind == "boolean" else {}
         parser.add_argument(

@@ -8,13 +8,15 @@ from collections.abc import Sequence
 
 from ..errors import WaitfrontError
 from ..version import VERSION
-from . import compare, serve, solve, sweep, worker
+from . import compare, fit, plan, serve, solve, sweep, worker
 
 _COMMANDS = (
     serve,
     solve,
     compare,
     sweep,
+    fit,
+    plan,
     worker,
 )
 

@@ -15,7 +15,12 @@ from support.processes import serving
 
 ROOT = Path(__file__).parents[2]
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
-FOLDERS = {"engine": "waitfront", "components": "waitfront/dashboard", "assets": "waitfront/assets"}
+FOLDERS = {
+    "engine": "waitfront",
+    "components": "waitfront/dashboard",
+    "assets": "waitfront/assets",
+    "samples": "waitfront/samples",
+}
 
 
 @pytest.fixture(scope="module")

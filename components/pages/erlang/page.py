@@ -7,7 +7,7 @@ from dash import html
 from ...check import check_panel
 from ...controls import law_ranges
 from ...page import Page
-from . import answer, laws, limit, staffing
+from . import answer, laws, limit, staffing, traffic
 from .inputs import ErlangInputs, respell, to_model
 
 _CHECK = check_panel(
@@ -44,6 +44,7 @@ PAGE = Page(
         answer.PANEL,
         staffing.NEARBY,
         staffing.CAPACITY,
+        *traffic.PANELS,
         replace(_CHECK, folded=True),
         laws.PANEL,
         limit.PANEL,

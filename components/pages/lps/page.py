@@ -5,7 +5,7 @@ from dash import html
 from ...check import Row, check_panel
 from ...controls import law_ranges
 from ...page import Page
-from . import answer, load, paper, regime, speed, tail
+from . import answer, load, paper, regime, speed, tail, traffic
 from .inputs import LpsInputs
 
 _CHECK = check_panel(
@@ -37,5 +37,14 @@ PAGE = Page(
     inputs=LpsInputs,
     controls=("limit", "load", "service_scv", "arrival_scv", "usl_contention", "usl_coherency"),
     more_controls=("mean_service", "service_law", "arrival_law"),
-    panels=(answer.PANEL, speed.PANEL, load.PANEL, tail.PANEL, _CHECK, regime.PANEL, paper.PANEL),
+    panels=(
+        answer.PANEL,
+        speed.PANEL,
+        *traffic.PANELS,
+        load.PANEL,
+        tail.PANEL,
+        _CHECK,
+        regime.PANEL,
+        paper.PANEL,
+    ),
 )

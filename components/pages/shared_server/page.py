@@ -4,7 +4,7 @@ from ...check import Row, check_panel
 from ...page import Page
 from ...review.options import WORDING
 from ...wording import symbol
-from . import answer, heavy_traffic
+from . import answer, heavy_traffic, traffic
 from .inputs import HomeInputs
 
 _CHECK = check_panel(
@@ -42,5 +42,5 @@ PAGE = Page(
         "sharing",
     ),
     more_controls=("p_below", "p_at_threshold", "p_above"),
-    panels=(answer.PANEL, _CHECK, heavy_traffic.PANEL),
+    panels=(answer.PANEL, _CHECK, heavy_traffic.PANEL, *traffic.PANELS),
 )

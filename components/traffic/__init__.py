@@ -1,0 +1,1 @@
+"""Bring your own traffic: the upload routes, and the panels that the pages share."""

@@ -1,0 +1,109 @@
+"""`waitfront fit LOG...`"""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from .. import catalog
+from ..errors import Invalid
+from ..fields import specs
+from ..files.fit import Fit, fit
+from ..files.options import FitOptions, LogOptions
+from ..files.reading import Reading
+from ..files.replay import PLAYERS, replay, server_range
+from ..files.source import load
+from .flags import AddParser, add_flags, given_inputs
+from .printing import aligned, print_reading, print_record, print_report, progress
+
+_USUAL_RANGE = {"shared_server": [0, 1, 2, 3, 5, 10, 20, None], "lps": [1, 2, 4, 8, 16, 32, 64, None]}
+_SHOWN = {
+    "shared_server": ("blocking_probability", "mean_sojourn", "sojourn_p95"),
+    "lps": ("mean_response", "mean_wait", "response_p95"),
+    "erlang": ("service_level", "mean_wait", "abandon_probability"),
+}
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser("fit", help="measure a log of jobs, and replay it", allow_abbrev=False)
+    parser.add_argument(
+        "logs", nargs="+", type=Path, metavar="LOG", help="CSV, TSV or xlsx; or one for each class"
+    )
+    parser.add_argument("--json", action="store_true", help="print the whole record as JSON")
+    add_flags(parser.add_argument_group("reading the file"), LogOptions)
+    add_flags(parser.add_argument_group("what to measure"), FitOptions)
+    parser.add_argument("--replay", choices=list(PLAYERS), help="play the log through this model's simulator")
+    parser.add_argument("--over", metavar="1,4,16", help="the limits, thresholds or servers to replay")
+    for model, player in PLAYERS.items():
+        group = parser.add_argument_group(f"with --replay {model}")
+        add_flags(group, catalog.find(model, "exact").params, only=(player.varies, *player.policy))
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..files.log import read_log  # loads Polars
+
+    how, what = (each.model_validate(given_inputs(options, each)) for each in (LogOptions, FitOptions))
+    policy, settings = _replay_flags(options)
+    reading = Reading()
+    with progress("Reading") as report:
+        fitted = fit(read_log([load(path) for path in options.logs], how, reading, report), what)
+    print_reading(reading)
+    record = fitted.to_dict()
+    if model := options.replay:
+        settings = settings or _USUAL_RANGE.get(model) or list(server_range(fitted, 12))
+        with progress("Replaying") as report:
+            record["replay"] = replay(fitted, model, policy, settings, report)
+    if options.json:
+        print_record(record)
+    else:
+        blocks = [_measures(fitted), _replayed(record["replay"]) if model else ""]
+        print_report(blocks, fitted.warnings)
+
+
+def _replay_flags(options: argparse.Namespace) -> tuple[dict[str, Any], list[int | None]]:
+    """The policy and the settings to replay, checked before a long file is read."""
+    for model, player in PLAYERS.items():
+        strays = [name for name in (player.varies, *player.policy) if name in options]
+        if strays and model != options.replay:
+            raise Invalid(f"--{strays[0].replace('_', '-')} needs --replay {model}.", strays)
+    if not options.replay:
+        if options.over:
+            raise Invalid("--over needs --replay and a model.", ["over"])
+        return {}, []
+    player, params = PLAYERS[options.replay], catalog.find(options.replay, "exact").params
+    texts = [
+        *(options.over.split(",") if options.over else ()),
+        *filter(None, [vars(options).get(player.varies)]),
+    ]
+    given = {name: value for name, value in given_inputs(options, params).items() if name in player.policy}
+    read = specs(params)[player.varies].from_text
+    settings = [
+        getattr(params.model_validate(given | {player.varies: read(text)}), player.varies) for text in texts
+    ]
+    return params.model_validate(given).model_dump(mode="json", include=set(player.policy)), settings
+
+
+def _measures(fitted: Fit) -> str:
+    groups = [*fitted.classes.items(), *([("all jobs", fitted.overall)] if len(fitted.classes) > 1 else ())]
+    rows = [[name, *asdict(measured).values()] for name, measured in groups]
+    span = "From {first_arrival} to {last_arrival}; times are in seconds.\n".format_map(fitted.to_dict())
+    return span + aligned([["class", *asdict(fitted.overall)], *rows])
+
+
+def _replayed(record: dict[str, Any]) -> str:
+    shown, varies, entries = _SHOWN[record["model"]], record["varies"], record["settings"]
+    columns = [(source, name) for name in shown for source in ("replay", "model")]
+    columns = [
+        (source, name) for source, name in columns if any(name in (each[source] or {}) for each in entries)
+    ]
+    rows = [
+        [
+            "none" if each[varies] is None else each[varies],
+            *((each[source] or {}).get(name) for source, name in columns),
+        ]
+        for each in entries
+    ]
+    return aligned(
+        [[varies, *(name for _, name in columns)], ["", *(source for source, _ in columns)], *rows]
+    )

@@ -1,0 +1,54 @@
+"""What `fit` and `plan` show on a terminal."""
+
+import io
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..files.reading import Reading
+from ..version import VERSION
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[float], None]]:
+    """A running percentage. A pipe gets none."""
+
+    def show(text: str) -> None:
+        if sys.stderr.isatty():
+            print(f"\r{text:<30}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda share: show(f"{doing}: {share:.0%}")
+    finally:
+        show("")
+
+
+def print_reading(reading: Reading) -> None:
+    """The guess, the first rows and the notes. They go to stderr, so equal data gives equal output."""
+    places = [reading.names.index(name) for name in reading.columns.values()]
+    guess = [
+        ["--" + option.replace("_", "-") for option in reading.columns],
+        *([row[place] for place in places] for row in (reading.names, *reading.first_rows[:3])),
+    ]
+    print(aligned(guess), *(f"Note: {note}" for note in reading.notes), "", sep="\n", file=sys.stderr)
+
+
+def print_record(record: dict[str, Any]) -> None:
+    print(json.dumps(record | {"version": VERSION}, indent=2, allow_nan=False))
+
+
+def print_report(blocks: Iterable[str], warnings: Iterable[str]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a class's name may not fit the terminal's encoding
+    print("\n\n".join(filter(None, [*blocks, "\n".join(f"Warning: {text}" for text in warnings)])))
+
+
+def aligned(rows: Sequence[Sequence[Any]]) -> str:
+    texts = [
+        ["-" if cell is None else f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts)

@@ -1,0 +1,107 @@
+"""What stands around a time of day: a date in any usual spelling, AM or PM, and a zone."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from .spelling import words
+
+CLOCK_MARK = "@"  # stands where the time of day was
+
+# English, German, French, Spanish, Italian, Dutch and Portuguese, without accents. A start will do.
+_MONTHS = (
+    "january januar janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz mrz mars marzo maart mrt marco",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_FILLERS = re.compile(
+    r"t|at|of|de|um|a|uhr|h|st|nd|rd|th|er|[年月日년월일]|mo|di|mi|do|fr|sa|so"
+    r"|(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|lun|mer|jeu|ven|dim|mie|jue|vie|sab|dom)[a-z]*"
+    r"|mardi|martes"
+)
+_ZONE_HOURS = {
+    **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
+    **{"bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3, "msk": 3},
+    **{"ist": 5.5, "sgt": 8, "hkt": 8, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+    **{"edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
+}
+_OFFSET = re.compile(r"(?<![\d/.-])([+-])(\d\d?)(?::?([0-5]\d))?(?![\d/.-])( ?[(\[].*[)\]])?")
+_EPOCH = date(1970, 1, 1)
+_YEARS = range(1899, 2151)  # any two of these are within 2⁶³ nanoseconds
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    days: dict[str, int] | None  # since 1970, by each date order that can be read; None if there is no date
+    half: str | None  # "a" or "p"
+    zone: int | None  # seconds east of UTC
+
+
+def surroundings(text: str) -> Surroundings | None:
+    """Read a cell whose time of day has been replaced by `CLOCK_MARK`. None if it makes no sense."""
+    before, mark, after = text.casefold().partition(CLOCK_MARK)
+    half = re.match(r"\s*([ap])\.? ?m\b\.?", after)
+    after = after[half.end() :] if half else after
+    zone = None
+    if offset := _OFFSET.search(after):
+        zone = int(offset[1] + "1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
+        after = after.replace(offset[0], " ", 1)
+    numbers, month = [], None
+    for token in re.findall(r"[0-9]+|[^\d\s]+", words(f"{before} {after}")):
+        if token[0].isdigit():
+            numbers.append(token)
+        elif token in _ZONE_HOURS:
+            zone = int(3600 * _ZONE_HOURS[token]) if zone is None else zone
+        elif found := _month(token):
+            month = found
+        elif not _FILLERS.fullmatch(token):
+            return None
+    days = _days(numbers, month) if numbers or month else None
+    if days == {} or not (mark or days) or abs(zone or 0) > 14 * 3600:
+        return None
+    return Surroundings(days, half[1] if half else None, zone)
+
+
+def _month(word: str) -> int | None:
+    found = [
+        number
+        for number, names in enumerate(_MONTHS, 1)
+        if len(word) > 2 and any(name.startswith(word) for name in names.split())
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def _days(numbers: list[str], month: int | None) -> dict[str, int]:
+    if len(numbers) == 1 and len(numbers[0]) == 8:
+        numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
+    if len(numbers) != (2 if month else 3) or max(map(len, numbers)) > 4:
+        return {}
+    first, second, last = numbers[0], str(month or numbers[1]), numbers[-1]
+    readings = {"day": (last, second, first), "month": (last, first, second), "year": (first, second, last)}
+    if len(first) == 4 or month:
+        readings = dict.fromkeys(readings, readings["year" if len(first) == 4 else "day"])
+    days = {}
+    for order, (year, of_year, of_month) in readings.items():
+        full_year = int(year) + (2000 if len(year) == 2 else 0)
+        try:
+            if full_year in _YEARS:
+                days[order] = (date(full_year, int(of_year), int(of_month)) - _EPOCH).days
+        except ValueError:
+            continue
+    return days
+
+
+def usual_orders(text: str) -> tuple[str, ...]:
+    """The date orders that people use with this cell's punctuation."""
+    if re.search(r"\d\. ?\d\d?\. ?\d", text):
+        return ("day",)
+    return ("day", "month") if "/" in text else ("day", "month", "year")

@@ -1,0 +1,97 @@
+"""Columns of numbers and durations. A cell that cannot be read becomes NaN, for the caller to name."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from ..errors import Invalid
+from ..numerics.arrays import Floats
+from .options import named
+from .spelling import SECONDS_IN, UNIT_SPELLINGS, unit_in
+from .table import Column, Table
+
+_OTHER = {".": ",", ",": "."}
+_EITHER_WAY = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_AMOUNT = r"\d+(?:[.,]\d+)?"
+_CLOCK = (
+    r"^(?:(?<days>\d+) ?d(?:ays?)?,? ?)?"
+    r"(?:(?<hours>\d+):(?<m>[0-5]?\d)|(?<minutes>\d+)):(?<seconds>[0-5]\d(?:[.,]\d+)?)$"
+)
+_SPELT = UNIT_SPELLINGS | {"minutes": UNIT_SPELLINGS["minutes"] + "|m"}
+_WITH_UNITS = "(?i)^(?:PT)?{}$".format(
+    "".join(rf"(?:(?<{unit}>{_AMOUNT}) ?(?:{_SPELT[unit]})\.? ?)?" for unit in reversed(_SPELT))
+)
+
+
+def numbers(table: Table, column: Column) -> Floats:
+    cells = column.cells
+    if cells.str.contains(r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$").any():
+        grouped = pl.first().str.contains(r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$")
+        bare = pl.when(grouped).then(pl.first().str.replace_all("[ '’]", "")).otherwise(pl.first())
+        cells = cells.to_frame().select(bare).to_series()
+    mark = _decimal_mark(table, column, cells)
+    plain = cells.str.replace_all(_OTHER[mark], "", literal=True).str.replace(",", ".", literal=True)
+    return np.where(cells.str.contains(_pattern(mark)).to_numpy(), _floats(plain), np.nan)
+
+
+def durations(table: Table, column: Column, scale: float | None) -> Floats:
+    """Seconds, from 185, 3:05, 0:03:05 or 3m 5s. A bare number is in the header's unit, unless scaled."""
+    unit = unit_in(column.name)
+    if scale is None and unit not in (None, "seconds"):
+        table.notes.append(f"Took the numbers in “{column.name}” as {unit}, as its name says.")
+    values = numbers(table, column) * (SECONDS_IN[unit] if unit and scale is None else 1)
+    for pattern in (_CLOCK, _WITH_UNITS):
+        if len(left := np.flatnonzero(np.isnan(values))):
+            parts = column.cells.gather(left).str.extract_groups(pattern).struct.unnest()
+            seconds = np.array([
+                _floats(part.str.replace(",", ".", literal=True)) * SECONDS_IN.get(part.name, 60)
+                for part in parts
+            ])  # fmt: skip
+            values[left] = np.where(np.isnan(seconds).all(axis=0), np.nan, np.nansum(seconds, axis=0))
+    if re.search(r"(?i)h:mm(?!:)", column.name):
+        values[column.cells.str.contains(r"^\d+:\d\d$").to_numpy()] *= 60
+    return values * (scale or 1)
+
+
+def _floats(cells: pl.Series) -> Floats:
+    values = cells.cast(pl.Float64, strict=False).to_numpy()
+    return np.where(np.abs(values) < 1e30, values, np.nan)
+
+
+def _pattern(mark: str) -> str:
+    whole = rf"([0-9]+|[1-9]\d{{0,2}}([{_OTHER[mark]}]\d{{3}})+)"
+    return rf"^[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?$"
+
+
+def _proven_mark(cells: pl.Series) -> str | None:
+    """The decimal mark that more cells can be read with."""
+    point, comma = (int(cells.str.contains(_pattern(mark)).sum()) for mark in ".,")
+    return None if point == comma else "." if point > comma else ","
+
+
+def _decimal_mark(table: Table, column: Column, cells: pl.Series) -> str:
+    """Only a cell such as 1,234 can be read both ways; the rest of the file usually settles it."""
+    if table.options.decimal != "auto":
+        return "." if table.options.decimal == "point" else ","
+    if mark := _proven_mark(cells):
+        return mark
+    doubtful = cells.str.contains(_EITHER_WAY)
+    if not doubtful.any():
+        return "."
+    first = int(doubtful.arg_true()[0])
+    written = cells[first][-4]
+    if mark := _proven_mark(pl.Series([cell for row in table.head for cell in row])):
+        return mark
+    if table.grid.separator in (",", None) and written == ".":
+        return "."
+    # A writer that gives 45 with no decimals would not pad 1.2 to 1.200.
+    padded = cells.filter(doubtful).str.ends_with("0").any()
+    if cells.str.contains(r"^[1-9]\d{0,2}$").any() and (padded or table.grid.separator == ","):
+        table.notes.append(f"In {column.where(first)} was read as {cells[first].replace(written, '')}.")
+        return _OTHER[written]
+    raise Invalid(
+        f"In {column.where(first)} may have a decimal mark or a thousands separator. "
+        f"Set {named('decimal')} to point or comma.",
+        ["decimal"],
+    )

@@ -1,0 +1,102 @@
+"""What a user can say about a file. Whatever is left at "auto" is guessed."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from ..fields import Labels
+from ..params import Params
+
+AUTO = "auto"
+_COLUMN = "A name from the header, in any case, or a position counted from 1."
+
+
+def _text(title: str, description: str = _COLUMN) -> Any:
+    return Field(max_length=200, title=title, description=description)
+
+
+def _seconds(title: str, description: str) -> Any:
+    return Field(ge=1e-15, le=1e9, title=title, description=description)
+
+
+class FileOptions(Params):
+    """How to read any table."""
+
+    time_column: Annotated[str, _text("Time column")] = AUTO
+    date_column: Annotated[str | None, _text("Separate date column")] = AUTO
+    sheet: Annotated[str, _text("Sheet", "Of a workbook; by default the first that holds a table.")] = AUTO
+    date_order: Annotated[
+        Literal["auto", "day", "month", "year"],
+        Field(title="Date order", description="What comes first in a date such as 03/04/2026."),
+        Labels(auto="Automatic", day="Day first", month="Month first", year="Year first"),
+    ] = "auto"
+    decimal: Annotated[
+        Literal["auto", "point", "comma"],
+        Field(title="Decimal mark", description="The other mark then separates thousands."),
+        Labels(auto="Automatic", point="Point: 1,234.5", comma="Comma: 1.234,5"),
+    ] = "auto"
+    time_unit: Annotated[
+        Literal["auto", "nanoseconds", "microseconds", "milliseconds", "seconds", "minutes", "hours", "days"],
+        Field(title="Unit of numeric times", description="Days are a spreadsheet's serial dates."),
+    ] = "auto"
+    skip_bad_rows: Annotated[
+        bool,
+        Field(title="Skip bad rows", description="Leave out rows with an unreadable cell, and list them."),
+    ] = False
+
+
+class LogOptions(FileOptions):
+    """How to read a log of jobs."""
+
+    size_column: Annotated[str | None, _text("Size column")] = AUTO
+    start_column: Annotated[str | None, _text("Service start column")] = AUTO
+    end_column: Annotated[str | None, _text("Service end column")] = AUTO
+    class_column: Annotated[str | None, _text("Class column")] = AUTO
+    size_scale: Annotated[
+        float | None,
+        _seconds("Seconds per unit of size", "Of the whole server. By default the header's unit, or 1."),
+    ] = None
+    nothing_waited: Annotated[
+        bool,
+        Field(title="Nothing waited", description="Confirms that the time from arrival to end is all work."),
+    ] = False
+
+
+class FitOptions(Params):
+    """Which part of a log to measure, and the role of its classes."""
+
+    busiest: Annotated[
+        float | None,
+        _seconds("Busiest stretch", "Keep only the stretch of this many seconds with the most arrivals."),
+    ] = None
+    since: Annotated[str | None, _text("From", "A time, or seconds after the first arrival.")] = None
+    until: Annotated[str | None, _text("Until", "A time, or seconds after the first arrival.")] = None
+    eager_class: Annotated[
+        str, _text("Eager class", "The others are tolerant. By default, the class with the smallest jobs.")
+    ] = AUTO
+
+
+class ForecastOptions(FileOptions):
+    """How to read a forecast."""
+
+    calls_column: Annotated[str, _text("Calls column")] = AUTO
+    handling_column: Annotated[str | None, _text("Handling time column")] = AUTO
+    handling_scale: Annotated[
+        float | None, _seconds("Seconds per unit of handling", "By default the header's unit, or 1.")
+    ] = None
+    mean_service: Annotated[
+        float | None,
+        Field(
+            ge=1e-9, le=1e9, title="Handling time for all", description="In seconds, in place of a column."
+        ),
+    ] = None
+    interval: Annotated[
+        float | None,
+        Field(ge=1, le=1e8, title="Interval length", description="In seconds; by default from the times."),
+    ] = None
+
+
+def named(option: str) -> str:
+    """An option as a message names it: by its title on the page, and by its flag."""
+    fields = LogOptions.model_fields | FitOptions.model_fields | ForecastOptions.model_fields
+    return f"“{fields[option].title}” (--{option.replace('_', '-')})"

@@ -1,0 +1,50 @@
+"""Between seconds from the start of a file and the times that its reader knows."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from ..errors import Invalid
+from .options import named
+from .spelling import quoted
+
+SECOND = 10**9
+DAY = 86_400 * SECOND
+# What a file's times tell: the date and the time of day, the time of day only, or neither.
+Calendar = Literal["dated", "clock", "elapsed"]
+
+
+@dataclass(frozen=True)
+class Timeline:
+    calendar: Calendar
+    origin: int  # the first time, in nanoseconds since 1970 on the file's own clock
+
+    def moment(self, seconds: float) -> datetime:
+        return datetime(1970, 1, 1) + timedelta(seconds=seconds, microseconds=self.origin // 1000)
+
+    def label(self, seconds: float) -> str:
+        if self.calendar == "elapsed":
+            return f"{self.origin / SECOND + seconds:.10g} s"
+        text = self.moment(seconds).isoformat(" ", "seconds")
+        return text if self.calendar == "dated" else text[11:]
+
+    def seconds(self, text: str, option: str) -> float:
+        """Read a window's end: seconds after the first time, a time of day, or an ISO date and time."""
+        text, start = text.strip(), self.moment(0)
+        try:
+            if re.fullmatch(r"\d{1,12}(\.\d*)?", text):
+                return float(text)
+            if self.calendar != "elapsed" and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
+                clock = text.zfill(len(text) + (text[1] == ":"))
+                after = (datetime.fromisoformat(f"{start.date()} {clock}") - start).total_seconds()
+                return after + 86_400 * (after < -43_200)
+            if self.calendar == "dated":
+                return (datetime.fromisoformat(text).replace(tzinfo=None) - start).total_seconds()
+        except ValueError:
+            pass
+        or_time = "" if self.calendar == "elapsed" else f", or a time such as {self.label(0)}"
+        raise Invalid(
+            f"{named(option)} must be the seconds after the first arrival{or_time}; got {quoted(text)}.",
+            [option],
+        )

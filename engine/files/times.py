@@ -1,0 +1,195 @@
+"""Columns of times, as whole nanoseconds so that every spelling of a moment gives the same number."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ..errors import Invalid
+from .dates import CLOCK_MARK, Surroundings, surroundings, usual_orders
+from .numbers import numbers
+from .options import named
+from .spelling import SECONDS_IN, unit_in, words
+from .table import Column, Mask, Table
+from .timeline import DAY, SECOND, Calendar
+
+Ticks = NDArray[np.int64]
+
+CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?:[.,][0-9]+)?"
+_NUMERIC = r"^[+-]?(\d+|\d{1,3}([ ,.'’]\d{3})+)?([.,]\d+)?([eE][+-]?\d+)?$"
+_COMPACT_DATE = r"^((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)"
+# Other ways to write a time of day, and how each becomes 8:30:00.
+_RESPELLINGS = (
+    (r"(/\d{4}):", "${1} "),  # web servers' 16/Mar/2026:08:30:00
+    (_COMPACT_DATE + r"[T ]?(\d\d)([0-5]\d)([0-5]\d)(\D|$)", "${1} ${2}:${3}:${4}${5}"),
+    (_COMPACT_DATE + r"[T ]?(\d\d)([0-5]\d)(Z?)$", "${1} ${2}:${3}${4}"),
+    (r"(\d{4},? \d\d?)\.(\d\d)\.(\d\d)", "${1}:${2}:${3}"),
+    (r"(\d{4},? \d\d?)\.(\d\d)\b", "${1}:${2}"),
+    (r"\b(\d\d?) ?h ?(\d\d)\b", "${1}:${2}"),
+    (r"(?i)(^|[\s-])(\d\d?) ?([ap]\.?m\b)", "${1}${2}:00 ${3}"),
+)
+_EPOCH_UNITS = ((1e17, "nanoseconds"), (1e14, "microseconds"), (1e11, "milliseconds"))
+_SERIAL_DATES = (32_000, 60_000)  # 1987 to 2064
+_SERIAL_1970 = 25_569
+_MOST_SPELLINGS = 50_000
+
+
+@dataclass(frozen=True)
+class Times:
+    local: Ticks  # as on the writer's wall clock
+    zone: Ticks  # east of UTC; 0 where none is written
+    bad: Mask
+    calendar: Calendar
+
+    @property
+    def instants(self) -> Ticks:
+        return self.local - self.zone
+
+
+def read_times(table: Table, column: Column, dates: Column | None = None) -> Times:
+    """`dates` supplies the day where the column has only times of day."""
+    column = respelt(column)
+    top = column.cells.head(200)
+    top = top.filter(top != "")
+    if 2 * top.str.contains(_NUMERIC).sum() > len(top) and not top.str.contains(_COMPACT_DATE + "$").all():
+        times = _from_numbers(table, column)
+    else:
+        times = _from_text(table, column)
+    if dates is None or times.calendar == "dated":
+        return _past_midnight(table, column, times) if times.calendar == "clock" else times
+    if (dates.cells == "").any():
+        table.notes.append(f"Where “{dates.name}” is empty, the date above it was used.")
+        dates = replace(dates, cells=dates.cells.replace("", None).forward_fill().fill_null(""))
+    days = read_times(table, dates)
+    bad = times.bad | ~table.sound(
+        dates, (days.bad | (days.calendar != "dated")) & ~times.bad, "a date", "date_column"
+    )
+    return Times(days.local // DAY * DAY + times.local, times.zone, bad, "dated")
+
+
+def respelt(column: Column) -> Column:
+    cells = column.cells
+    for pattern, standard in _RESPELLINGS:
+        if cells.head(200).str.contains(pattern).any():
+            cells = cells.str.replace_all(pattern, standard)
+    return replace(column, cells=cells)
+
+
+def _from_numbers(table: Table, column: Column) -> Times:
+    values = numbers(table, column)
+    known = values[~np.isnan(values)]
+    unit = _unit(table, column, known if len(known) else np.zeros(1))
+    is_serial = unit == "days" and bool((known > _SERIAL_1970).all())
+    seconds = (values - _SERIAL_1970 * is_serial) * SECONDS_IN[unit]
+    bad = ~((seconds > -2e9) & (seconds < 5e9))
+    seconds[bad] = 0
+    dated = is_serial or bool(np.median(seconds) > 1e8)
+    # Round to what a double of this size can tell apart.
+    tick = 10**6 if unit == "days" else 10**3 if dated else 1
+    local = np.rint(seconds * (SECOND // tick)).astype(np.int64) * tick
+    return Times(local, np.zeros_like(local), bad, "dated" if dated else "elapsed")
+
+
+def _unit(table: Table, column: Column, values: NDArray[np.float64]) -> str:
+    if table.options.time_unit != "auto":
+        return table.options.time_unit
+    if unit := unit_in(column.name):
+        return unit
+    if _SERIAL_DATES[0] < values.min() and values.max() < min(_SERIAL_DATES[1], values.min() + 1100):
+        on_whole_minutes = np.allclose(values * 1440, np.rint(values * 1440), rtol=0, atol=0.01)
+        if "dat" in words(column.name) or (on_whole_minutes and (values % 1).any()):
+            table.notes.append(f"Took the numbers in “{column.name}” as a spreadsheet's serial dates.")
+            return "days"
+        raise Invalid(
+            f"In {column.where(0)} may count seconds, or be a spreadsheet's serial date. "
+            f"Set {named('time_unit')} to seconds or days.",
+            ["time_unit"],
+        )
+    middle = np.median(values)
+    if middle < 1e8:
+        table.notes.append(
+            f"Took the numbers in “{column.name}” as seconds; {named('time_unit')} changes that."
+        )
+    return next((unit for least, unit in _EPOCH_UNITS if middle >= least), "seconds")
+
+
+def _from_text(table: Table, column: Column) -> Times:
+    """The time of day is cut out of each cell. What is left repeats, so each spelling is read once."""
+    rest = column.cells.str.replace(CLOCK, CLOCK_MARK)
+    spellings = rest.unique(maintain_order=True).head(_MOST_SPELLINGS)
+    which = rest.cast(pl.Enum(spellings), strict=False).to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
+    read = [*(surroundings(text) if len(text) < 100 else None for text in spellings), None]
+    order = _date_order(table, column, spellings, read, which)
+    counts = np.bincount(which % len(read), minlength=len(read))
+    dated = (
+        sum(count * (1 if each.days else -1) for each, count in zip(read, counts, strict=True) if each) >= 0
+    )
+    facts = np.array([_facts(each, order, dated) for each in read])
+    sound, days, zone, half = (fact[which] for fact in facts.T)
+    of_day, bad = time_of_day(column.cells, half)
+    bad |= sound == 0
+    if (zone[~bad] == -1).any() and (zone[~bad] != -1).any():
+        raise Invalid(
+            f"In {column.where(int((~bad & (zone == -1)).argmax()))} has no time zone, while other rows have "
+            "one. Give a zone to all of them, or to none.",
+            ["time_column"],
+        )
+    return Times(
+        days * DAY + of_day, np.where(zone == -1, 0, zone) * SECOND, bad, "dated" if dated else "clock"
+    )
+
+
+def _facts(read: Surroundings | None, order: str, dated: bool) -> tuple[int, int, int, int]:
+    """Whether a spelling is sound, its day, its zone (-1 for none), and its half of the day."""
+    day = None if read is None else (read.days or {}).get(order)
+    if read is None or bool(read.days) != dated or (dated and day is None):
+        return 0, 0, -1, 0
+    return 1, day or 0, -1 if read.zone is None else read.zone, " ap".index(read.half or " ")
+
+
+def time_of_day(cells: pl.Series, half: Ticks) -> tuple[Ticks, Mask]:
+    """Since midnight, and which are impossible. `half` is 1 for AM, 2 for PM and otherwise 0."""
+    parts = cells.str.extract(CLOCK, 0).str.replace(",", ".", literal=True).str.split_exact(":", 2)
+    hours, minutes, seconds = (
+        part.cast(pl.Float64, strict=False).fill_null(0).to_numpy() for part in parts.struct.unnest()
+    )
+    bad = (minutes >= 60) | (minutes % 1 != 0) | (seconds >= 61) | ((half > 0) & (hours > 12))
+    total = 3600 * np.where(half > 0, hours % 12 + 12 * (half - 1), hours) + 60 * minutes + seconds
+    return np.rint(total * SECOND).astype(np.int64), bad | (total > 86_400)
+
+
+def _date_order(
+    table: Table, column: Column, spellings: pl.Series, read: list[Surroundings | None], which: Ticks
+) -> str:
+    if table.options.date_order != "auto":
+        return table.options.date_order
+    dated = [(index, each.days) for index, each in enumerate(read) if each and each.days]
+    if not dated:
+        return "day"
+    fits = {order: sum(order in days for _, days in dated) for order in usual_orders(spellings[dated[0][0]])}
+    best = [order for order, count in fits.items() if count == max(fits.values())]
+    for index, days in dated:
+        if len({days.get(order) for order in best}) > 1:
+            raise Invalid(
+                f"In {column.where(int((which == index).argmax()))} may have the {' or the '.join(best)} "
+                f"first, and no other row settles it. Set {named('date_order')} to {' or '.join(best)}.",
+                ["date_order"],
+            )
+    return best[0]
+
+
+def _past_midnight(table: Table, column: Column, times: Times) -> Times:
+    """Times of day that run on in order past midnight belong to the next day."""
+    sound = np.flatnonzero(~times.bad)
+    steps = np.diff(times.local[sound])
+    wraps = steps < -DAY // 2
+    if not wraps.any() or (~wraps & ((steps < -DAY // 24) | (steps > DAY // 2))).any():
+        return times
+    first = column.rows[sound[wraps.argmax() + 1]]
+    table.notes.append(
+        f"The times in “{column.name}” have no date; row {first:,} was taken to start a new day."
+    )
+    local = times.local.copy()
+    local[sound[1:]] += np.minimum(np.cumsum(wraps), 50_000) * DAY
+    return replace(times, local=local)
