@@ -11,6 +11,7 @@
     element.append(...children);
     return element;
   };
+  waitfront.make = make;
   const textOf = (spec) => waitfront.query[spec.name] ?? spec.default;
   const set = (spec, text) => waitfront.set({ [spec.name]: text });
 

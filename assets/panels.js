@@ -10,22 +10,22 @@
   const memory = {};
   let serial = 0;
   let restTimer = null;
-  let heldAxes = {};
 
   const webgl = Boolean(document.createElement("canvas").getContext("webgl"));
   const pick = (object, keys) => Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
-  const chartsIn = (element) => [...element.querySelectorAll("[data-chart]")];
-  const plotOf = (chart) => chart.querySelector(".js-plotly-plot");
+  const announce = (element, name) => element.dispatchEvent(new Event(name, { bubbles: true }));
+
+  waitfront.look ??= {}; // as components/classroom/look.py reads it
 
   function refresh(panel) {
     if (panel.element.open === false) return;
-    const held = pick(heldAxes, chartsIn(panel.element).map((chart) => chart.dataset.chart));
+    const shown = { held_axes: waitfront.heldAxesIn(panel.element), look: waitfront.look };
     const read = panel.reads ? pick(waitfront.query, panel.reads) : waitfront.query;
-    const question = JSON.stringify([read, pick(memory, panel.remembers), held]);
+    const question = JSON.stringify([read, pick(memory, panel.remembers), shown]);
     if (question === panel.asked && !panel.action && !panel.due) return;
     panel.element.ariaBusy = "true";
     if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
-    const data = { serial: ++serial, query: waitfront.query, memory, action: panel.action, held_axes: held, webgl };
+    const data = { serial: ++serial, query: waitfront.query, memory, action: panel.action, webgl, ...shown };
     Object.assign(panel, { asked: question, waitingFor: serial, action: null, due: false });
     panel.late = setTimeout(() => panel.element.classList.add("late"), LATE_MS);
     panel.giveUp = setTimeout(() => retry(panel), GIVE_UP_MS);
@@ -33,6 +33,7 @@
   }
 
   const refreshAll = () => panels.forEach(refresh);
+  waitfront.refresh = refreshAll;
 
   // For scripts that learn something the server should see, such as an upload's id.
   waitfront.remember = (entries) => {
@@ -60,8 +61,8 @@
     panel.element.ariaBusy = "false";
     Object.assign(memory, reply.memory);
     // A panel has already drawn what it asked to have remembered.
-    const [read, remembered, held] = JSON.parse(panel.asked);
-    panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.memory }, panel.remembers), held]);
+    const [read, remembered, shown] = JSON.parse(panel.asked);
+    panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.memory }, panel.remembers), shown]);
     if (reply.poll) panel.pollTimer = setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS);
     if (panel.element.matches(".answer")) waitfront.shadeUnstable(reply.unstable);
     showProblems(reply.problems);
@@ -69,6 +70,7 @@
     waitfront.usePhrases(reply.phrases);
     setTimeout(() => {
       waitfront.mountControls();
+      announce(panel.element, "waitfront:drawn");
       refreshAll();
     });
   }
@@ -93,6 +95,7 @@
       });
       sight.observe(element);
     }
+    announce(page, "waitfront:mounted");
   }
 
   new MutationObserver((_, observer) => {
@@ -110,26 +113,6 @@
     }, REST_MS);
     refreshAll();
   });
-
-  // While a slider is held the axes stand still, so that it is the curves that are seen to move.
-  function holdAxes(event) {
-    if (event.target.type !== "range" || Object.keys(heldAxes).length) return;
-    for (const chart of chartsIn(document)) {
-      const axes = Object.entries(plotOf(chart)?.layout ?? {}).filter(
-        ([name, axis]) => /^[xy]axis\d*$/.test(name) && axis.range && axis.type !== "category",
-      );
-      heldAxes[chart.dataset.chart] = Object.fromEntries(axes.map(([name, axis]) => [name, [...axis.range]]));
-    }
-  }
-
-  function releaseAxes() {
-    heldAxes = {};
-    refreshAll();
-  }
-
-  document.addEventListener("pointerdown", holdAxes);
-  document.addEventListener("keydown", (event) => event.repeat && holdAxes(event));
-  for (const name of ["pointerup", "pointercancel", "keyup", "blur"]) window.addEventListener(name, releaseAxes);
 
   window.dash_clientside = { ...window.dash_clientside, waitfront: { answered } };
 })();

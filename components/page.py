@@ -89,3 +89,4 @@ class Page:
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
     # For a link that speaks other keys than the page's: the keys to set instead, and with None those to drop.
     respell: Callable[[dict[str, str]], dict[str, str | None]] = lambda query: {}
+    to_model: Callable[[Any], Params] = lambda inputs: inputs  # where the page speaks in other units

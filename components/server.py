@@ -7,15 +7,19 @@ from flask import Flask, Response
 
 from waitfront import assets
 from waitfront.jobs.queue import JobQueue
-from waitfront.jobs.store import open_store
+from waitfront.jobs.store import data_dir, open_store
 
 from . import api, drawing, layout
+from .classroom import lecture
+from .classroom import routes as classroom
+from .classroom.guide import with_guide
 from .site import PAGES
 from .traffic import routes as traffic
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
+<script src="/assets/theme.js"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 _LARGEST_BODY = 1_000_000
@@ -23,11 +27,13 @@ _LARGEST_BODY = 1_000_000
 
 def create_app() -> Dash:
     """The dashboard. Its jobs wait in Redis or WAITFRONT_DATA_DIR for a `waitfront worker`."""
+    pages = [with_guide(page) for page in PAGES]
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
     jobs = JobQueue(open_store())
     server.register_blueprint(api.routes(jobs))
     server.register_blueprint(traffic.routes())
+    server.register_blueprint(classroom.routes(lecture.reader(pages, jobs, data_dir() / "lessons")))
     server.after_request(_add_headers)
     app = Dash(
         __name__,
@@ -36,6 +42,7 @@ def create_app() -> Dash:
         update_title="",
         index_string=_INDEX,
         assets_folder=str(Path(assets.__file__).parent),
+        assets_ignore=r"^(theme\.js|handout\.js|sheet\.css)$",  # loaded by the pages that name them
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         enable_mcp=False,
     )
@@ -43,9 +50,9 @@ def create_app() -> Dash:
 
     @app.callback(Output("page", "children"), Input("address", "pathname"))
     def show_page(path: str) -> html.Div:
-        return layout.site(PAGES, path)
+        return layout.site(pages, path)
 
-    drawing.register(app, PAGES, jobs)
+    drawing.register(app, pages, jobs)
     return app
 
 

@@ -50,4 +50,5 @@ PAGE = Page(
         limit.PANEL,
     ),
     respell=respell,
+    to_model=to_model,
 )

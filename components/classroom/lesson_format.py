@@ -1,0 +1,66 @@
+"""What a lesson file may hold. docs/teaching.md describes it for teachers."""
+
+import tomllib
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from waitfront.errors import Invalid
+
+_MOST_COMPLAINTS = 3
+
+Text = Annotated[str, Field(min_length=1, max_length=2000)]
+Values = Annotated[dict[str, bool | int | float | str], Field(max_length=50)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class Choice(_Table):
+    text: Text
+    right_if: Text
+
+
+class Step(_Table):
+    say: Text
+    choices: Annotated[list[Choice], Field(max_length=6)] = []
+    set: Values = {}
+    panel: str | None = None
+    chart: str | None = None
+    layers: Annotated[int, Field(ge=0, le=100)] | None = None
+    chart_only: bool = False
+    ghost: bool = False
+    lock: bool = False
+    sweep: str | None = None
+
+
+class LessonFile(_Table):
+    version: Literal[1]
+    title: Annotated[str, Field(min_length=1, max_length=120)]
+    minutes: Annotated[int, Field(ge=1, le=240)]
+    page: str
+    source: Annotated[str, Field(max_length=300)] = ""
+    inputs: Values = {}
+    numbers: Annotated[dict[str, Text], Field(max_length=50)] = {}
+    steps: Annotated[list[Step], Field(min_length=2, max_length=40)]
+
+
+def parse(text: str) -> LessonFile:
+    try:
+        lesson = LessonFile.model_validate(tomllib.loads(text))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise Invalid(f"It is not valid TOML: {error}.") from None
+    except ValidationError as error:
+        complaints = [f"{_place(each['loc'])}: {each['msg']}." for each in error.errors()]
+        raise Invalid(" ".join(complaints[:_MOST_COMPLAINTS])) from None
+    if lesson.steps[-1].choices or not any(step.choices for step in lesson.steps):
+        raise Invalid("A lesson needs a step with choices, and a step after it that reveals the answer.")
+    if lesson.steps[0].ghost or lesson.steps[0].lock:
+        raise Invalid("Step 1 has no step before it to keep as a ghost or to lock the axes to.")
+    return lesson
+
+
+def _place(location: tuple[int | str, ...]) -> str:
+    """Such as "steps 2 say", counting from 1 as a teacher does."""
+    return " ".join(str(part + 1) if isinstance(part, int) else part for part in location)
