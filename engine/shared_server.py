@@ -3,10 +3,10 @@
 from .catalog import answer
 from .models.shared_server.params import SharedServerParams as Params
 from .models.shared_server.params import SimulationParams
-from .models.shared_server.targets import DesignParams
+from .models.shared_server.targets import DesignParams, TargetParams
 from .results import Result
 
-__all__ = ["DesignParams", "Params", "SimulationParams", "design", "exact", "formula", "simulate"]
+__all__ = ["DesignParams", "Params", "SimulationParams", "TargetParams", "design", "exact", "formula", "optimum", "simulate"]
 
 
 def formula(params: Params) -> Result:
@@ -26,4 +26,9 @@ def simulate(params: SimulationParams) -> Result:
 
 def design(params: DesignParams) -> Result:
     """The best threshold policy for a target; for a delay and a blocking target, also the least speed."""
-    return answer("shared_server", "design", params)
+    return answer("shared_server", "TargetParams", "design", params)
+
+
+def optimum(params: TargetParams) -> Result:
+    """The best that any admission rule can do at the given eager service rate, seeing both counts."""
+    return answer("shared_server", "optimum", params)

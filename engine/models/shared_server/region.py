@@ -16,7 +16,7 @@ _CLOUD_SIZE = 3000
 _GATES = np.linspace(0, 1, 101)  # whole percents, so that a clicked policy is one a person would type
 _DRAWS = np.random.default_rng(0).random((3, _CLOUD_SIZE))  # fixed, so that the cloud glides
 # Every threshold to 200, then ever fewer: by then the corners are too slight to see.
-_THRESHOLDS: Floats = np.append(np.arange(1.0, 200), np.geomspace(200, 1e6, 120).round())
+THRESHOLDS: Floats = np.append(np.arange(1.0, 200), np.geomspace(200, 1e6, 120).round())
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,8 @@ def _region(system: SystemParams) -> Region:
         least_blocking=float(blocking[-1])
         if bounded
         else 1 - (1 - tolerant_load(system)) / eager_load(system),
-        frontier=policies(_THRESHOLDS, 100, 0),
-        far_side=policies(_THRESHOLDS if bounded else _THRESHOLDS[:0], 0, 100),
+        frontier=policies(THRESHOLDS, 100, 0),
+        far_side=policies(THRESHOLDS if bounded else THRESHOLDS[:0], 0, 100),
         static=_static(system, stable_gates),
         cloud=cloud,
     )
