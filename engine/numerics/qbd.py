@@ -1,13 +1,17 @@
 """The stationary distribution of a quasi-birth-death chain whose blocks repeat from some level on."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from scipy.linalg.lapack import dgetrf, dgetri
 
 from .arrays import Floats
 
 _MOST_DOUBLINGS = 100
+_FEW_PHASES = 16
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,9 @@ class Stationary:
     @property
     def mean_level(self) -> float:
         top = len(self.levels) - 1
-        below = sum(level * phases.sum() for level, phases in enumerate(self.levels[:top]))
-        return float(below + top * self.tail.sum() + self.excess.sum())
+        parts = [*self.levels[:top], self.tail]
+        level = np.repeat(np.arange(top + 1.0), [len(part) for part in parts])
+        return float(level @ np.concatenate(parts) + self.excess.sum())
 
 
 def solve(blocks: Callable[[int], Blocks], top: int) -> Stationary:
@@ -43,32 +48,36 @@ def solve(blocks: Callable[[int], Blocks], top: int) -> Stationary:
     (Latouche and Ramaswami) for the repeating part, then the lower levels from the top down.
     """
     above = blocks(top + 1)
-    passage = _first_passage_down(above)
-    stay = _time_in_level(above.local + above.up @ passage, above.down.sum(axis=1))
-    ratios = []  # R_n, from n = top down to 0
+    stay = _time_in_level(above.local + above.up @ _first_passage_down(above), _row_sums(above.down))
+    rate_matrix = above.up @ stay
+    climbs = []  # R_n = up·stay as its two factors, from n = top down to 0
+    prepared = None
     for level in range(top, -1, -1):
         here = blocks(level)
-        ratios.append(here.up @ stay)
-        censored = here.local + ratios[-1] @ above.down
+        if not (here is above is prepared):  # equal levels in a row share these
+            excursions, exits = _sandwich(here.up, above.down), _row_sums(here.down)
+            prepared = here if here is above else None
+        climbs.append((here.up, stay))
+        censored = excursions(stay)
+        censored += here.local
         if level:
-            stay = _time_in_level(censored, here.down.sum(axis=1))
+            stay = _time_in_level(censored, exits)
         above = here
 
     # Each level is kept as a shape that sums to 1 and a log mass, since the masses may span any range.
     shapes, log_masses = [stationary_of(censored)], [0.0]
-    for ratio in ratios[:0:-1]:
-        phases = shapes[-1] @ ratio
-        mass = phases.sum()
+    for up, stay in climbs[:0:-1]:
+        phases = shapes[-1].dot(up).dot(stay)
+        mass = sum(phases.tolist())
         shapes.append(phases / mass if mass > 0 else phases)
-        log_masses.append(log_masses[-1] + np.log(mass) if mass > 0 else -np.inf)
+        log_masses.append(log_masses[-1] + math.log(mass) if mass > 0 else -math.inf)
     masses = np.exp(np.array(log_masses) - max(log_masses))
 
-    rate_matrix = ratios[0]
-    geometric_sum = np.maximum(np.linalg.inv(np.eye(len(rate_matrix)) - rate_matrix), 0)
+    geometric_sum = np.maximum(_inverse(np.eye(len(rate_matrix)) - rate_matrix), 0)
     tail = masses[-1] * shapes[-1] @ geometric_sum
     total = masses[:-1].sum() + tail.sum()
     return Stationary(
-        levels=[shape * (mass / total) for shape, mass in zip(shapes, masses, strict=True)],
+        levels=[shape * mass for shape, mass in zip(shapes, (masses / total).tolist(), strict=True)],
         tail=tail / total,
         excess=tail @ rate_matrix @ geometric_sum / total,
         rate_matrix=rate_matrix,
@@ -76,49 +85,81 @@ def solve(blocks: Callable[[int], Blocks], top: int) -> Stationary:
 
 
 def stationary_of(rates: Floats) -> Floats:
-    """π of a finite chain in which every state leads to state 0, from its off-diagonal rates.
+    """π of a finite chain with one recurrent class, from its off-diagonal rates.
 
-    Grassmann, Taksar and Heyman's elimination: it never subtracts, so tiny probabilities stay accurate.
+    It is the time spent in each state between two visits to the likeliest one. Those times are short and
+    well conditioned, so tiny probabilities stay accurate.
     """
-    rates = rates.copy()
     size = len(rates)
-    leaving = np.ones(size)
-    for state in range(size - 1, 0, -1):
-        leaving[state] = max(rates[state, :state].sum(), 1e-150)
-        rates[:state, :state] += rates[:state, state, None] * (rates[state, :state] / leaving[state])
-    weights = np.zeros(size)
-    weights[0] = 1
-    for state in range(1, size):
-        weights[state] = weights[:state] @ rates[:state, state] / leaving[state]
-        if weights[state] > 1e50:
-            weights /= weights[state]
+    if size == 1:
+        return np.ones(1)
+    slow_clock = np.full(size, 1e-13 * np.abs(rates).max())
+    likeliest = int(_time_in_level(rates, slow_clock)[0].argmax())
+    others = np.arange(size) != likeliest
+    weights = np.ones(size)
+    rows = rates[others]
+    weights[others] = rates[likeliest, others] @ _time_in_level(rows[:, others], rows[:, likeliest])
     return weights / weights.sum()
+
+
+def _sandwich(up: Floats, down: Floats) -> Callable[[Floats], Floats]:
+    """The map X → up·X·down, which needs no matrix product where neither move changes the phase."""
+    if len(up) > _FEW_PHASES and _is_diagonal(up) and _is_diagonal(down):
+        products = np.outer(up.diagonal(), down.diagonal())
+        return lambda matrix: products * matrix
+    return lambda matrix: up.dot(matrix).dot(down)
+
+
+def _is_diagonal(matrix: Floats) -> bool:
+    return len(matrix) == len(matrix.T) and np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal())
+
+
+@cache
+def _ones(size: int) -> Floats:
+    return np.ones(size)
+
+
+def _row_sums(matrix: Floats) -> Floats:
+    return matrix.dot(_ones(matrix.shape[1]))  # a third of the cost of `sum` on small matrices
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """The inverse, by way of the transpose and overwriting `matrix`.
+
+    Where rows are diagonally dominant LAPACK then swaps nothing, so tiny entries stay accurate.
+    """
+    factors, pivots, singular = dgetrf(matrix.T, overwrite_a=True)
+    if singular:  # rounding has cancelled the last of some very slow exits
+        np.fill_diagonal(factors, np.where(factors.diagonal(), factors.diagonal(), 1e-17 * np.abs(factors).max()))
+    inverse: Floats = dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
+    return inverse
 
 
 def _time_in_level(rates: Floats, exits: Floats) -> Floats:
     """(−Q)⁻¹ for a chain with these off-diagonal rates that leaves each phase at rate `exits`."""
     # The diagonal is a sum of rates, never a difference, so nothing cancels.
-    matrix = -rates
-    diagonal = np.einsum("ii->i", matrix)  # a writable view
-    diagonal[:] = 0
-    diagonal[:] = exits - matrix.sum(axis=1)
-    # The transpose is dominant by columns, so LAPACK swaps no rows and tiny entries stay accurate.
-    times = np.abs(np.linalg.inv(matrix.T).T)
+    matrix = np.negative(rates, order="C")
+    diagonal = matrix.ravel()[:: len(matrix) + 1]
+    diagonal.fill(0)
+    np.subtract(exits, _row_sums(matrix), out=diagonal)
+    times = _inverse(matrix)
+    np.abs(times, out=times)
     # The chain leaves with certainty. Enforcing that removes the rounding error of very slow exits.
-    return times / (times @ exits)[:, None]
+    times /= times.dot(exits)[:, None]
+    return times
 
 
 def _first_passage_down(level: Blocks) -> Floats:
     """G, the phase in which the level below is first reached: the least solution of D + LG + UG² = 0."""
-    stay = _time_in_level(level.local, level.up.sum(axis=1) + level.down.sum(axis=1))
-    up, down = stay @ level.up, stay @ level.down
+    stay = _time_in_level(level.local, _row_sums(level.up + level.down))
+    up, down = stay.dot(level.up), stay.dot(level.down)
     passage, still_above = down, up
     for _ in range(_MOST_DOUBLINGS):
-        if still_above.sum(axis=1).max() < 1e-17:
+        if max(_row_sums(still_above).tolist()) < 1e-17:
             break
-        two_up, two_down = up @ up, down @ down
-        stay = _time_in_level(up @ down + down @ up, two_up.sum(axis=1) + two_down.sum(axis=1))
-        up, down = stay @ two_up, stay @ two_down
-        passage = passage + still_above @ down
-        still_above = still_above @ up
-    return passage / passage.sum(axis=1, keepdims=True)
+        two_up, two_down = up.dot(up), down.dot(down)
+        stay = _time_in_level(up.dot(down) + down.dot(up), _row_sums(two_up + two_down))
+        up, down = stay.dot(two_up), stay.dot(two_down)
+        passage = passage + still_above.dot(down)
+        still_above = still_above.dot(up)
+    return passage / _row_sums(passage)[:, None]
