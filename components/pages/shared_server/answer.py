@@ -11,6 +11,7 @@ from waitfront.models.shared_server.stability import log_ratio
 from waitfront.results import Result
 
 from ... import check
+from ...controls import set_button
 from ...page import Chart, Content, Panel, Setting, View
 from ...wording import aside, duration, notice, percent, sentence, strong, symbol
 from .inputs import HomeInputs
@@ -31,9 +32,12 @@ def draw(setting: Setting[HomeInputs]) -> View:
             caveat = _caveat(inputs, limit, exact)
         except (Invalid, TooLarge) as refusal:
             caveat = [f"These are the limit’s values. {refusal}"]
-        lead.append(aside(f"Policy: {rule(inputs)}. ", *caveat))
-    except Unstable as refusal:
-        lead = [notice(strong("Unstable. "), refusal.message)]
+        lead.append(aside(f"Policy: {rule(inputs)}. ", *_extras(inputs), *caveat))
+    except (Invalid, Unstable) as refusal:
+        lead = [notice(strong("Unstable. ") if isinstance(refusal, Unstable) else "", refusal.message)]
+    if inputs.levels:
+        back = set_button("Use the threshold again", {"levels": None})
+        lead.append(aside("A list of gates is in force, so the threshold and its gates have no effect. ", back))
 
     try:
         estimate = check.simulated(setting, "shared_server", inputs)
@@ -68,6 +72,18 @@ def _alternative(inputs: HomeInputs) -> list[Content]:
         strong(duration(everyone["mean_sojourn"]), "rival"),
         ".",
     ]
+
+
+def _extras(inputs: HomeInputs) -> list[str]:
+    """The settings that change the answer from inside a folded panel."""
+    in_force = {
+        f"speed {inputs.speed:.4g}": inputs.speed != 1,
+        f"{inputs.open_places} places open": inputs.open_places is not None,
+        f"a waiting room of {inputs.room:,}": inputs.room > 0,
+        "flushing": inputs.flush,
+    }
+    named = [words for words, is_on in in_force.items() if is_on]
+    return [f"With {', '.join(named)}. "] if named else []
 
 
 def _caveat(inputs: HomeInputs, limit: Result, exact: Result) -> list[Content]:

@@ -10,7 +10,7 @@ from waitfront.models.erlang.exact import erlang_c
 from waitfront.models.erlang.formula import halfin_whitt
 from waitfront.models.lps.formula import against_load
 from waitfront.models.lps.params import LpsParams
-from waitfront.models.shared_server.policy import tolerant_load
+from waitfront.models.shared_server.policy import eager_load, tolerant_load
 from waitfront.numerics.erlang_b import erlang_b
 
 from ... import charts
@@ -25,8 +25,8 @@ _LOADS = np.concatenate([np.linspace(0, 0.9, 46), np.linspace(0.905, 0.995, 19)]
 
 
 def draw(setting: Setting[HomeInputs]) -> View:
-    places, load = setting.inputs.eager_places, setting.inputs.eager_load
-    rate = setting.inputs.eager_service_rate
+    places, load = setting.inputs.eager_places, eager_load(setting.inputs)
+    rate = setting.inputs.eager_service_rate * setting.inputs.speed
     starving = 1 - tolerant_load(setting.inputs)
     lps, erlang = lps_figure(places, load), erlang_figure(places, load)
     for figure in (lps, erlang):
@@ -59,7 +59,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
     )
 
 
-def lps_figure(places: int, eager_load: float) -> Figure:
+def lps_figure(places: int, marked: float) -> Figure:
     traces = []
     for scv, colour in zip(_VARIABILITIES, charts.SERIES, strict=True):
         curves = against_load(LpsParams(limit=places, service_scv=scv), _LOADS)
@@ -69,11 +69,11 @@ def lps_figure(places: int, eager_load: float) -> Figure:
     )
     response = charts.axis("Mean response", (0.9, 300), log=True, domain=[0, 0.5], dtick=1, hoverformat=".3r")
     waiting = charts.share_axis("Chance of waiting", domain=[0.57, 1])
-    return charts.figure(traces, _load_axis("Load", eager_load), response, yaxis2=waiting)
+    return charts.figure(traces, _load_axis("Load", marked), response, yaxis2=waiting)
 
 
-def erlang_figure(servers: int, eager_load: float) -> Figure:
-    axis = _load_axis("Load per server", eager_load)
+def erlang_figure(servers: int, marked: float) -> Figure:
+    axis = _load_axis("Load per server", marked)
     loads = np.append(_LOADS, 1)
     any_loads = np.concatenate([_LOADS, np.geomspace(1, axis["range"][1], 30)])
     traces = [
@@ -86,8 +86,8 @@ def erlang_figure(servers: int, eager_load: float) -> Figure:
     return charts.figure(traces, axis, charts.share_axis("Chance of waiting, or of loss"))
 
 
-def _load_axis(title: str, eager_load: float) -> dict[str, Any]:
-    return charts.axis(title, (0, 1 if eager_load < 1 else math.floor(eager_load) + 1), hoverformat=".3~f")
+def _load_axis(title: str, marked: float) -> dict[str, Any]:
+    return charts.axis(title, (0, 1 if marked < 1 else math.floor(marked) + 1), hoverformat=".3~f")
 
 
 def _at_your_load(places: int, load: float) -> Content:
@@ -118,6 +118,7 @@ PANEL = Panel(
         "eager_load",
         "eager_places",
         "eager_service_rate",
+        "speed",
         "tolerant_arrival_rate",
         "tolerant_service_rate",
     ),

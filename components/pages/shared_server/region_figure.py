@@ -13,7 +13,7 @@ DELAY_TITLES = {
     "mean_number": "Tolerant jobs present, on average",
     "mean_sojourn": "A tolerant job’s mean stay (time units)",
 }
-_OUTCOME = "<br>%{y:.1%} lost, delay %{x:.3r}<extra></extra>"
+OUTCOME = "<br>%{y:.1%} lost, delay %{x:.3r}<extra></extra>"
 _MOST_MARKED = 60
 
 
@@ -110,8 +110,8 @@ def _cloud(cloud: Policies, scale: float) -> Trace:
         "y": charts.packed(cloud.blocking),
         "opacity": 0.6,
         "hovertemplate": "Admit %{customdata[1]:.0%} below L = %{customdata[0]}, then %{customdata[2]:.0%}"
-        + _OUTCOME,
-        **charts.loads_on_click(columns, p_at_threshold="none"),
+        + OUTCOME,
+        **charts.loads_on_click(columns, p_at_threshold="none", levels="none"),
     }
 
 
@@ -123,8 +123,8 @@ def _static(static: Policies, scale: float) -> Trace:
         charts.RIVAL,
         "dash",
         legendrank=1,  # first in the legend, and so the first layer that a lecture reveals
-        hovertemplate="Static: always admit %{customdata[0]:.4~%}" + _OUTCOME,
-        **charts.loads_on_click({"p_below": static.p_below}, threshold="none", p_at_threshold="none"),
+        hovertemplate="Static: always admit %{customdata[0]:.4~%}" + OUTCOME,
+        **charts.loads_on_click({"p_below": static.p_below}, threshold="none", p_at_threshold="none", levels="none"),
     )
 
 
@@ -148,8 +148,8 @@ def _frontier(region: Region, scale: float, low: float, high: float) -> Trace:
         text=labels,
         textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y],
         textfont={"color": charts.FORMULA, "size": 12},
-        hovertemplate="Threshold L = %{customdata[0]}: admit all below, then none" + _OUTCOME,
-        **charts.loads_on_click({"threshold": thresholds}, p_below="1", p_above="0", p_at_threshold="none"),
+        hovertemplate="Threshold L = %{customdata[0]}: admit all below, then none" + OUTCOME,
+        **charts.loads_on_click({"threshold": thresholds}, p_below="1", p_above="0", p_at_threshold="none", levels="none"),
     )
 
 
@@ -165,7 +165,7 @@ def _current_policy(
         x, y = (result.metrics[delay], result.metrics["blocking_probability"]) if result else (None, None)
         if x and y:
             trace = charts.points(
-                name, [x.value], [y.value], colour, shape, size, hovertemplate=name + _OUTCOME
+                name, [x.value], [y.value], colour, shape, size, hovertemplate=name + OUTCOME
             )
             if result is estimate:
                 trace |= {"error_x": charts.error_bars(x), "error_y": charts.error_bars(y)}
