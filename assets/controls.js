@@ -46,6 +46,7 @@
   function legal(spec, typed) {
     if (spec.nullable && /^(none|null|)$/i.test(typed)) return "none";
     if (spec.kind === "string") return typed;
+    if (spec.high === 1 && /^[\d.]+ ?%$/.test(typed)) return legal(spec, `${typed.replace(/ ?%/, "")}e-2`);
     if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(typed)) return null;
     const value = Number(typed);
     const inRange = Number.isFinite(value) && value >= (spec.low ?? -Infinity) && value <= (spec.high ?? Infinity);

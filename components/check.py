@@ -63,7 +63,7 @@ def check_panel(
             return View(job.bar if job.active else None, notes=why, memory=job.memory, poll=job.active)
         notes = [
             _verdict(model, job.result, exact) if job.result and job.done else None,
-            _table(rows, formula_name, formula, exact, job.result),
+            comparison(rows, formula_name, formula, exact, job.result),
             *(aside(refused.message) for refused in (formula, exact) if isinstance(refused, WaitfrontError)),
             *(aside(warning) for warning in (job.result.warnings if job.result and job.done else ())),
         ]
@@ -107,7 +107,7 @@ def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> ht
     return html.P([html.Strong(headline), " ", detail], className=f"verdict {verdict.split()[0]}")
 
 
-def _table(rows: Sequence[Row], formula_name: str, *answers: Result | WaitfrontError | None) -> html.Div:
+def comparison(rows: Sequence[Row], formula_name: str, *answers: Result | WaitfrontError | None) -> html.Div:
     def cells(row: Row) -> list[Content]:
         formula, exact, estimate = (
             each.metrics.get(row.metric) if isinstance(each, Result) else None for each in answers

@@ -6,7 +6,17 @@ from .models.shared_server.params import SimulationParams
 from .models.shared_server.targets import DesignParams, TargetParams
 from .results import Result
 
-__all__ = ["DesignParams", "Params", "SimulationParams", "TargetParams", "design", "exact", "formula", "optimum", "simulate"]
+__all__ = [
+    "DesignParams",
+    "Params",
+    "SimulationParams",
+    "TargetParams",
+    "design",
+    "exact",
+    "formula",
+    "optimum",
+    "simulate",
+]
 
 
 def formula(params: Params) -> Result:
@@ -26,7 +36,7 @@ def simulate(params: SimulationParams) -> Result:
 
 def design(params: DesignParams) -> Result:
     """The best threshold policy for a target; for a delay and a blocking target, also the least speed."""
-    return answer("shared_server", "TargetParams", "design", params)
+    return answer("shared_server", "design", params)
 
 
 def optimum(params: TargetParams) -> Result:

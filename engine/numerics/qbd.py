@@ -130,7 +130,9 @@ def _inverse(matrix: Floats) -> Floats:
     """
     factors, pivots, singular = dgetrf(matrix.T, overwrite_a=True)
     if singular:  # rounding has cancelled the last of some very slow exits
-        np.fill_diagonal(factors, np.where(factors.diagonal(), factors.diagonal(), 1e-17 * np.abs(factors).max()))
+        np.fill_diagonal(
+            factors, np.where(factors.diagonal(), factors.diagonal(), 1e-17 * np.abs(factors).max())
+        )
     inverse: Floats = dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
     return inverse
 

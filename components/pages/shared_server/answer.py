@@ -37,7 +37,9 @@ def draw(setting: Setting[HomeInputs]) -> View:
         lead = [notice(strong("Unstable. ") if isinstance(refusal, Unstable) else "", refusal.message)]
     if inputs.levels:
         back = set_button("Use the threshold again", {"levels": None})
-        lead.append(aside("A list of gates is in force, so the threshold and its gates have no effect. ", back))
+        lead.append(
+            aside("A list of gates is in force, so the threshold and its gates have no effect. ", back)
+        )
 
     try:
         estimate = check.simulated(setting, "shared_server", inputs)

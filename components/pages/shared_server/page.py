@@ -4,7 +4,21 @@ from ...check import Row, check_panel
 from ...page import Page
 from ...review.options import WORDING
 from ...wording import symbol
-from . import answer, heavy_traffic, traffic
+from . import (
+    accuracy,
+    answer,
+    conservation,
+    decision,
+    heavy_traffic,
+    optimum,
+    papers,
+    paths,
+    prices,
+    sub_policies,
+    tails,
+    target,
+    traffic,
+)
 from .inputs import HomeInputs
 
 _CHECK = check_panel(
@@ -41,6 +55,21 @@ PAGE = Page(
         "threshold",
         "sharing",
     ),
-    more_controls=("p_below", "p_at_threshold", "p_above"),
-    panels=(answer.PANEL, _CHECK, heavy_traffic.PANEL, *traffic.PANELS),
+    more_controls=("p_below", "p_at_threshold", "p_above", "speed"),
+    panels=(
+        answer.PANEL,
+        target.PANEL,
+        decision.PANEL,
+        prices.PANEL,
+        _CHECK,
+        tails.PANEL,
+        accuracy.PANEL,
+        paths.PANEL,
+        optimum.PANEL,
+        sub_policies.PANEL,
+        conservation.PANEL,
+        papers.PANEL,
+        heavy_traffic.PANEL,
+        *traffic.PANELS,
+    ),
 )

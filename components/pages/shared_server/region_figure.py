@@ -124,7 +124,9 @@ def _static(static: Policies, scale: float) -> Trace:
         "dash",
         legendrank=1,  # first in the legend, and so the first layer that a lecture reveals
         hovertemplate="Static: always admit %{customdata[0]:.4~%}" + OUTCOME,
-        **charts.loads_on_click({"p_below": static.p_below}, threshold="none", p_at_threshold="none", levels="none"),
+        **charts.loads_on_click(
+            {"p_below": static.p_below}, threshold="none", p_at_threshold="none", levels="none"
+        ),
     )
 
 
@@ -149,7 +151,9 @@ def _frontier(region: Region, scale: float, low: float, high: float) -> Trace:
         textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y],
         textfont={"color": charts.FORMULA, "size": 12},
         hovertemplate="Threshold L = %{customdata[0]}: admit all below, then none" + OUTCOME,
-        **charts.loads_on_click({"threshold": thresholds}, p_below="1", p_above="0", p_at_threshold="none", levels="none"),
+        **charts.loads_on_click(
+            {"threshold": thresholds}, p_below="1", p_above="0", p_at_threshold="none", levels="none"
+        ),
     )
 
 

@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ...errors import Invalid
 from ...fields import Labels, Slider, Symbol
 from ...params import Params, RunParams
 from ...sampling import laws
