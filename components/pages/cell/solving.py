@@ -1,12 +1,15 @@
 """Which exact answers a request can afford, and the job that computes the one that it cannot."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
 
 import numpy as np
 
 from waitfront import cell
 from waitfront.errors import TooLarge
-from waitfront.models.cell.params import CellParams
+from waitfront.models.cell.design import design
+from waitfront.models.cell.params import CellParams, DesignParams
 from waitfront.models.cell.truncation import MOST_STATES, cut
 from waitfront.results import Result
 
@@ -15,9 +18,9 @@ from ...page import Setting
 from .inputs import CellInputs
 
 MEMORY = "cell-exact"
-# A solve costs about the same per state, so states are the budget.
+# A solve costs about the same per state, so costs are counted in states.
 QUICK_STATES = 25_000
-_SWEEP_STATES = 70_000
+_BUDGET = 70_000  # for all the chains of one sweep or search
 _FEWEST_POINTS = 3
 
 
@@ -39,9 +42,31 @@ def exact_of(setting: Setting[CellInputs]) -> Result | TooLarge:
 
 def sweep(settings: Sequence[CellParams]) -> dict[int, Result]:
     """Exact answers by position, for as even a sample of the settings as the budget allows; maybe none."""
-    states = [cut(each).states for each in settings]
+    states = cache(lambda place: cut(settings[place]).states)
+    if states(0) + states(len(settings) - 1) > _BUDGET:
+        return {}
     for count in range(len(settings), min(_FEWEST_POINTS, len(settings)) - 1, -1):
         sample = [round(place) for place in np.linspace(0, len(settings) - 1, count)]
-        if sum(states[place] for place in sample) <= _SWEEP_STATES:
+        if sum(map(states, sample)) <= _BUDGET:
             return {place: cell.exact(settings[place]) for place in sample}
     return {}
+
+
+class _OverBudget(Exception):
+    pass
+
+
+def quick_design(inputs: CellInputs) -> Result | None:
+    """The fewest channels, or None if the search would hold up the page."""
+    spent = 0
+
+    def rationed(params: CellParams) -> Result:
+        nonlocal spent
+        spent += (states := cut(params).states)
+        if spent > _BUDGET and states <= MOST_STATES:
+            raise _OverBudget
+        return cell.exact(params)
+
+    with suppress(_OverBudget):
+        return design(inputs.to(DesignParams), rationed)
+    return None

@@ -24,7 +24,10 @@ def metrics(
         "setup_drop_probability": _share(setup_drops, params.setup_rate + redials),
         "handover_drop_probability": _share(handover_drops, params.handover_rate),
         "abandon_probability": abandoned,
-        "mean_busy": min(params.load * (1 - abandoned), float(params.servers)),
+        # The bounds matter only in extreme overload, where 1 − abandoned has lost its digits.
+        "mean_busy": min(
+            max(params.load * (1 - abandoned), params.servers * all_busy), float(params.servers)
+        ),
     }
     return values, [
         f"{name} has no value: no such call arrives." for name, value in values.items() if value is None

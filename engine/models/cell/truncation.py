@@ -64,6 +64,8 @@ def _reach(births: float, deaths: Callable[[Floats], Floats], most: int) -> int:
     """The first count, up to `most`, that is negligible in a chain whose death rates rise with the count."""
     if not births:
         return 0
+    if deaths(np.array(float(most))) <= births:
+        return most
     length = 512
     while True:
         weights = np.cumsum(log(births) - log(deaths(np.arange(1.0, min(length, most) + 1))))
