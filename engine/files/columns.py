@@ -11,7 +11,8 @@ from .table import Roles, Table
 
 # Each role's words, the likeliest first.
 _ARRIVAL = (
-    r"arriv\w*|ankunft\w*|llegada|enqueued?|queued|submit\w*|received|created|requested",
+    r"arriv\w*|ankunft\w*|llegada|enqueued?|queued|submit\w*|created",
+    r"(?<!bytes )(?<!tokens )(received|requested)(?! bytes| tokens)",
     r"timestamp|time stamp|zeitstempel|ts|date ?time|epoch",
     r"^(time|t|when|zeit|uhrzeit|heure|hora|date|datum)( \w+)?$",
 )
@@ -35,14 +36,15 @@ _CALLS = (
     r"calls?|contacts?|volume\w*|anrufe|appels|llamadas|arrivals|chats|tickets|requests|jobs|count",
 )
 _HANDLING = (r"aht|handl\w*|bearbeitung\w*|dmt|tmo", r"service(?! level)|duration|dauer|duree|talk|length")
-_NEVER = r"\b(id|ids|no|nr|index|level|wait\w*|abandon\w*|status)\b"
+_NEVER = r"\b(id|ids|no$|nr$|index|level|wait\w*|abandon\w*|status)\b"
 _TIMES = ("moment", "clock", "date", "number")
 _AMOUNTS = ("number", "clock")
 
 
 def log_roles(table: Table, options: LogOptions) -> Roles:
     pick = _Picker(table, options)
-    pick.by_name("time_column", _ARRIVAL, ("moment", "clock", "number"))
+    pick.by_name("time_column", _ARRIVAL, ("moment", "clock"))
+    pick.by_name("time_column", _ARRIVAL, ("number",))
     pick.by_name("time_column", _START, _TIMES)
     pick.by_name("end_column", _END, _TIMES)
     if options.size_column == AUTO and {options.start_column, options.end_column} <= {AUTO, None}:

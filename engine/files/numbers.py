@@ -38,9 +38,10 @@ def numbers(table: Table, column: Column) -> Floats:
 def durations(table: Table, column: Column, scale: float | None) -> Floats:
     """Seconds, from 185, 3:05, 0:03:05 or 3m 5s. A bare number is in the header's unit, unless scaled."""
     unit = unit_in(column.name)
-    if scale is None and unit not in (None, "seconds"):
+    values = numbers(table, column)
+    if scale is None and unit and unit != "seconds" and not np.isnan(values).all():
         table.notes.append(f"Took the numbers in “{column.name}” as {unit}, as its name says.")
-    values = numbers(table, column) * (SECONDS_IN[unit] if unit and scale is None else 1)
+        values *= SECONDS_IN[unit]
     for pattern in (_CLOCK, _WITH_UNITS):
         if len(left := np.flatnonzero(np.isnan(values))):
             parts = column.cells.gather(left).str.extract_groups(pattern).struct.unnest()

@@ -1,0 +1,41 @@
+from playwright.sync_api import expect
+
+from support.browser import plot, type_in, unfold
+
+
+def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
+    page = visit("/lps")
+    unfold(page, "log")
+    log = b"when;<i>a</i>;b\n03/04/2026 09:00:00;9;400\n03/04/2026 09:00:01;9;100\n03/04/2026 09:00:20;9;100\n"
+    page.set_input_files("#log input[type=file]", {"name": "mine.csv", "mimeType": "text/csv", "buffer": log})
+    expect(page.locator("#log .first-rows")).to_contain_text("<i>a</i>")
+    page.select_option("#log [name=size_column]", "b")
+    expect(page.locator("#log .notice")).to_contain_text("may have the day or the month first")
+    page.select_option("#log [name=date_order]", "day")
+    expect(page.locator("#log .sentence")).to_contain_text("200 s")
+    type_in(page, "size_scale", "0.01")
+    expect(page.locator("#log .sentence")).to_contain_text("2.00 s")
+    page.click("text=Set the sliders from this log")
+    expect(page.locator('input[type="text"][name="load"]').first).to_have_value("0.2")
+
+    page.reload()  # the tab keeps the upload, though the URL does not name it
+    assert "log" not in page.url
+    unfold(page, "replay")
+    page.click("text=Replay the log")
+    expect(page.locator("#replay .sentence")).to_contain_text("would have taken 2.67 s")
+    assert plot(page, "replay", "plot.data[0].y[0]") == 3
+
+    stranger = visit(page.url[page.url.index("/lps") :])
+    unfold(stranger, "log")
+    expect(stranger.locator("#log .drop-zone")).to_contain_text("Try the sample")
+
+
+def test_the_sample_forecast_is_planned_and_downloaded(visit):
+    page = visit("/erlang", width=390)
+    unfold(page, "forecast")
+    page.click("#forecast >> text=Try the sample")
+    expect(page.locator("#forecast .sentence")).to_contain_text("9,907 calls need 847 scheduled hours")
+    with page.expect_download() as download:
+        page.click("text=Download the plan as CSV")
+    assert len(download.value.path().read_text().splitlines()) == 97
+    assert page.evaluate("document.documentElement.scrollWidth") == 390

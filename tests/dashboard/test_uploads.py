@@ -1,0 +1,114 @@
+import json
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+from support.files import SAMPLES, workbook
+from support.panels import draw, words
+from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
+from waitfront.dashboard.pages.lps.page import PAGE as LPS
+from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
+from waitfront.dashboard.traffic.opened import uploads
+from waitfront.files import source, tasks
+from waitfront.files.uploads import LIFETIME_SECONDS
+
+JOBS = (SAMPLES / "jobs.csv").read_bytes()
+
+
+def send(client, content, name="file.csv"):
+    return client.post("/uploads", data=content, headers={"X-File-Name": name})
+
+
+def uploaded(client, content, kind="log", **options):
+    return {kind: send(client, content).json["id"], f"{kind}_options": json.dumps(options)}
+
+
+def settled(page, panel, memory, action=None, **inputs):
+    view, deadline = draw(page, panel, memory=memory, action=action, **inputs), time.monotonic() + 150
+    while view.poll and time.monotonic() < deadline:
+        time.sleep(0.1)
+        view = draw(page, panel, memory=memory, **inputs)
+    return view
+
+
+def offered(view):
+    button = next(part for part in view.lead if "Set the sliders" in str(part)).children[0]
+    return json.loads(getattr(button, "data-set"))
+
+
+def test_each_page_offers_the_log_in_its_own_units(client):
+    memory = uploaded(client, "t,size,class\n0,4,a\n0,0.5,b\n2,0.5,b\n10,4,a\n")
+    assert offered(draw(HOME, "log", memory=memory)) == {
+        "eager_load": "0.25", "eager_service_rate": "2", "tolerant_arrival_rate": "0.1", "tolerant_service_rate": "0.25"
+    }  # fmt: skip
+    assert offered(draw(LPS, "log", memory=memory))["load"] == "0.675"
+    assert offered(draw(ERLANG, "log", memory=memory)) == {"calls": "540", "interval": "half_hour", "mean_service": "2.25"}
+
+
+@pytest.mark.parametrize(("page", "moved"), [(HOME, {"threshold": 5}), (ERLANG, {"servers": 2})])
+def test_a_replay_follows_its_slider_and_no_other_change(client, page, moved):
+    memory = uploaded(client, JOBS)
+    first = {name: value - 1 for name, value in moved.items()}
+    before, after = settled(page, "replay", memory, "run", **first), draw(page, "replay", memory=memory, **moved)
+    assert "would have been" in words(before) and "would have been" in words(after)
+    assert words(before) != words(after)
+    other_window = memory | {"log_options": '{"busiest": "60"}'}
+    assert not draw(page, "replay", memory=other_window, **moved).charts
+
+
+def test_a_refused_file_keeps_its_first_rows_and_can_be_corrected(client):
+    memory = uploaded(client, "when,a,b\n0,1,7\n2,1,9\n")
+    shown = words(draw(LPS, "log", memory=memory))
+    assert "Set “Size column” to one of" in shown and "not useda" in shown
+    corrected = memory | {"log_options": '{"size_column": "b", "size_scale": "lots"}'}
+    shown = words(draw(LPS, "log", memory=corrected))
+    assert "8.00 s" in shown and "'lots'" in shown
+
+
+def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
+    rows = [["start", "calls", "aht", "@note"], ["08:00", 100, 180, "+1+cmd"], ["08:30", 0, 180, "@x"]]
+    memory = uploaded(client, workbook(Plan=rows), "forecast")
+    assert "need 10 scheduled hours, with a peak of 20" in words(settled(ERLANG, "forecast", memory, shrinkage_percent=30))
+    text = client.post("/uploads/plan", json={"memory": memory, "targets": {"shrinkage": 0.3}}).text
+    assert text.splitlines()[1].startswith("08:00:00,1800,100,180,14,20,")
+    assert "@" not in text and "cmd" not in text
+
+
+def test_a_task_that_overruns_is_ended_and_says_so(client, monkeypatch):
+    monkeypatch.setattr(tasks, "_LONGEST_SECONDS", 0)
+    assert "did not finish" in words(settled(LPS, "replay", uploaded(client, JOBS), "run"))
+
+
+def test_a_class_name_is_not_markup_in_a_chart(client):
+    view = draw(HOME, "log", memory=uploaded(client, "t,size,class\n0,1,<b>a</b>\n1,1,c\n2,1,c\n"))
+    assert "&lt;b&gt;a&lt;/b&gt;" in [trace["name"] for trace in view.charts[0].figure["data"]]
+
+
+def test_only_the_id_opens_an_upload_until_it_expires_or_is_removed(client):
+    mine, yours = uploaded(client, JOBS), uploaded(client, JOBS)
+    assert mine != yours and "2,140 jobs" in words(draw(LPS, "log", memory=mine))
+    assert "jobs arrived" not in words(draw(LPS, "log"))
+    for guess in ("0" * 32, f"../uploads/{mine['log']}", mine["log"][:31]):
+        assert "is gone" in words(draw(LPS, "log", memory={"log": guess}))
+    os.utime(uploads().root / mine["log"] / "file", (0, time.time() - LIFETIME_SECONDS - 1))
+    assert "is gone" in words(draw(LPS, "log", memory=mine))
+    uploads().sweep()
+    assert [folder.name for folder in uploads().root.iterdir()] == [yours["log"]]
+    client.delete("/uploads", data=yours["log"])
+    assert not list(uploads().root.iterdir())
+
+
+def test_uploads_have_their_own_size_limit(client, monkeypatch):
+    assert send(client, b"1,1\n" * 500_000).status_code == 201
+    monkeypatch.setattr(source, "MOST_BYTES", 10**6)
+    refused = send(client, b"1,1\n" * 500_000)
+    assert (refused.status_code, refused.json["error"]["code"]) == (413, "too_large")
+    assert len(list(uploads().root.iterdir())) == 1
+
+
+def test_reading_in_the_web_process_loads_no_numba():
+    script = "import sys, waitfront.dashboard.server, waitfront.files.perform; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
