@@ -1,5 +1,7 @@
 """Driving a page as a visitor does."""
 
+import re
+
 from playwright.sync_api import expect
 
 
@@ -43,3 +45,22 @@ def point_at(page, chart, trace, index):
                     box.y + yaxis._offset + yaxis.d2p(trace.y[{index}])];
         }}""",
     )
+
+
+def until(page, chart, condition):
+    """Wait until `condition`, a JavaScript expression in `plot`, holds for a chart."""
+    where = f'[data-chart="{chart}"] .js-plotly-plot'
+    page.wait_for_function(
+        f"(where) => {{ const plot = document.querySelector(where); return plot?.data && ({condition}); }}",
+        arg=where,
+    )
+
+
+def tab_to(page, words):
+    """Press Tab until the focus is on something whose text starts with `words`."""
+    page.locator(":is(a, button, figure):visible", has_text=re.compile(f"^{words}")).first.wait_for()
+    for _ in range(100):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.textContent").startswith(words):
+            return
+    raise AssertionError(f"Tab never reaches {words!r}")

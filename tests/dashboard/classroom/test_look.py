@@ -1,0 +1,82 @@
+import copy
+import re
+from pathlib import Path
+
+import pytest
+
+from support.panels import draw
+from waitfront import assets
+from waitfront.dashboard import charts
+from waitfront.dashboard.classroom.ghost import NAME
+from waitfront.dashboard.classroom.look import Look, dressed
+from waitfront.dashboard.classroom.restyle import CARD, DARK, darkened
+from waitfront.dashboard.site import PAGES
+
+HOME = PAGES[0]
+
+
+def region(look, **inputs):
+    view = dressed(draw(HOME, "answer", **inputs), look, lambda query: draw(HOME, "answer", **query))
+    return view.charts[0].figure
+
+
+def visible(figure):
+    return [trace["name"] for trace in figure["data"] if trace.get("opacity") != 0]
+
+
+def contrast(*colours):
+    """WCAG's ratio."""
+
+    def luminance(colour):
+        parts = [byte / 255 for byte in bytes.fromhex(colour[1:])]
+        linear = [part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in parts]
+        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+    dim, bright = sorted(map(luminance, colours))
+    return (bright + 0.05) / (dim + 0.05)
+
+
+def test_layers_come_as_static_curve_then_cloud_then_frontier():
+    shown = [set(visible(region(Look(layers={"region": count})))) for count in range(4)]
+    assert shown[0] == {"Your policy"}
+    assert shown[1] - shown[0] == {"Static policies"}
+    assert shown[2] - shown[1] == {"Two-level policies", "Achievable region"}
+    assert shown[3] - shown[2] == {"Frontier: threshold policies"}
+
+
+def test_the_ghost_is_the_previous_curve_and_only_where_it_moved():
+    before = {trace["name"]: trace for trace in region(Look(), eager_load=0.3)["data"]}
+    ghosts = [each for each in region(Look(ghost={"eager_load": "0.3"}))["data"] if each["name"] == NAME]
+    assert before["Static policies"]["x"] in [ghost["x"] for ghost in ghosts]
+    assert before["Two-level policies"]["x"] not in [ghost["x"] for ghost in ghosts]
+    assert sum(ghost["showlegend"] for ghost in ghosts) == 1
+
+    same_region = region(Look(ghost={"threshold": "5"}))
+    assert {trace["mode"] for trace in same_region["data"] if trace["name"] == NAME} == {"markers"}
+    assert NAME not in visible(region(Look(ghost={"delay_axis": "mean_sojourn"})))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
+def test_every_look_keeps_the_numbers_and_spoils_no_cached_figure(page):
+    view = draw(page, "answer")
+    [chart] = view.charts
+    original = copy.deepcopy(chart.figure)
+    look = Look(dark=True, large=True, layers={chart.name: 1}, ghost={})
+    figure = dressed(view, look, lambda _: view).charts[0].figure
+    assert chart.figure == original
+    assert [trace["y"] for trace in figure["data"]] == [trace["y"] for trace in original["data"]]
+    assert 0 < len(visible(figure)) < len(original["data"])
+    assert figure["layout"]["font"]["size"] > original["layout"]["font"]["size"]
+    assert not [colour for colour in DARK if colour in str(figure)]
+
+
+def test_dark_colours_can_be_read_and_match_the_prose():
+    sheet = (Path(assets.__file__).parent / "theme.css").read_text()
+    prose = dict(re.findall(r"--(\w+): (#\w+);", sheet))
+    assert prose["card"] == CARD
+    for name in ("formula", "exact", "simulated", "current", "rival", "ink", "muted"):
+        assert DARK[getattr(charts, name.upper())] == prose[name]
+        assert contrast(prose[name], CARD) >= 4.5
+    for colour in (*charts.SERIES, charts.CLOUD, "#333333", "black"):
+        figure = charts.figure([charts.line("", [], [], colour)], charts.axis("x"), charts.axis("y"))
+        assert contrast(darkened(figure)["data"][0]["line"]["color"], CARD) >= 3
