@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import catalog
+from waitfront import catalog, trail
 from waitfront.errors import NotFound, WaitfrontError
 from waitfront.jobs.outage import Unreachable
 from waitfront.jobs.queue import Status
@@ -32,6 +32,7 @@ class Followed:
 def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> Followed:
     """Act on the panel's button, and report on the job remembered under `key`."""
     inputs = _inputs(model, method, params)
+    trail.note(model, method, params)
     job, message, has_worker = _job(setting, key), "", True
     try:
         job, message = _act(setting, job, model, method, inputs)

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from waitfront.jobs.queue import JobQueue
 from waitfront.params import Params
 
 from .charts import Figure
 from .review.options import Options
+
+if TYPE_CHECKING:
+    from .review.brief import Review
 
 Inputs = TypeVar("Inputs", bound=Params)
 Content = Any  # Dash children: text, a component, or a list of them
@@ -87,6 +90,7 @@ class Page:
     more_controls: tuple[str, ...]  # folded away under the others
     panels: tuple[Panel, ...]  # the first is the answer, on the first screen
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
+    review: "Review | None" = None  # set by `review.panels.reviewed`
     # For a link that speaks other keys than the page's: the keys to set instead, and with None those to drop.
     respell: Callable[[dict[str, str]], dict[str, str | None]] = lambda query: {}
     to_model: Callable[[Any], Params] = lambda inputs: inputs  # where the page speaks in other units

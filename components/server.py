@@ -13,6 +13,7 @@ from . import api, drawing, layout
 from .classroom import lecture
 from .classroom import routes as classroom
 from .classroom.guide import with_guide
+from .review import routes as review
 from .site import PAGES
 from .traffic import routes as traffic
 
@@ -34,6 +35,7 @@ def create_app() -> Dash:
     server.register_blueprint(api.routes(jobs))
     server.register_blueprint(traffic.routes())
     server.register_blueprint(classroom.routes(lecture.reader(pages, jobs, data_dir() / "lessons")))
+    server.register_blueprint(review.routes(PAGES, jobs))
     server.after_request(_add_headers)
     app = Dash(
         __name__,

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, cast
 
+from . import trail
 from .errors import NotFound
 from .method import Method
 from .models.cell.methods import METHODS as CELL
@@ -36,6 +37,7 @@ def answer(model: str, method: str, params: Params) -> Result:
     """Answer from a parameter object; inputs that the method does not take are left aside."""
     # The cache holds pickles, so that a caller who edits a result cannot spoil it.
     result: Result = pickle.loads(_cached(model, method, params.to(find(model, method).params)))
+    trail.note(model, method, params)
     return result
 
 

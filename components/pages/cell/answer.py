@@ -32,7 +32,7 @@ def draw(setting: Setting[CellInputs]) -> View:
         )
         exact, lead = None, [estimate, notice(why, " ", " ".join(limit.warnings)), *job.bar]
 
-    counts = _channel_counts(inputs)
+    counts = channel_counts(inputs)
     settings = [inputs.to(CellParams, servers=count) for count in counts]
     x = charts.axis("Channels", hoverformat=",d", **({"dtick": 1} if counts[-1] < 10 else {}))
     figure, swept = drops_figure(x, counts, settings, (inputs.servers, exact), {"servers": counts})
@@ -75,7 +75,7 @@ def _comparison(limit: Result, exact: Result) -> Content:
     return aside(busy, *parts, "." if parts else "")
 
 
-def _channel_counts(inputs: CellInputs) -> list[int]:
+def channel_counts(inputs: CellInputs) -> list[int]:
     """Round numbers around the load. They stay put as the channels change, so their answers are cached."""
     root = math.sqrt(inputs.load)
     step = max(round(root / 2), 1)

@@ -34,6 +34,7 @@ PAGE = Page(
         **law_ranges(),
     ),
     model="lps",
+    wording=("time_unit",),
     inputs=LpsInputs,
     controls=("limit", "load", "service_scv", "arrival_scv", "usl_contention", "usl_coherency"),
     more_controls=("mean_service", "service_law", "arrival_law"),

@@ -1,0 +1,180 @@
+"""The shared server in a design review."""
+
+from contextlib import suppress
+
+from waitfront import catalog
+from waitfront.errors import Unstable, WaitfrontError
+from waitfront.models.erlang.params import ErlangParams
+from waitfront.models.lps.params import LpsParams
+from waitfront.models.shared_server.design import last_within
+from waitfront.models.shared_server.region import region
+from waitfront.models.shared_server.stability import require_stable
+from waitfront.models.shared_server.targets import TARGETS
+from waitfront.results import Result
+from waitfront.trail import Question
+
+from ...page import Content
+from ...review.brief import Comparison, Curve, Measure, Recommendation, Review, Target
+from ...wording import aside, sentence, strong
+from .inputs import HomeInputs
+from .rule import rule
+
+_LOST = Measure("blocking_probability", "Eager jobs lost", "share")
+_STAY = Measure("mean_sojourn", "A tolerant job’s mean stay", "time")
+_PRESENT = Measure("mean_number", "Tolerant jobs present")
+_THRESHOLD_POLICY = {"p_below": 1, "p_above": 0, "p_at_threshold": None, "levels": None}
+_FASTER = 1.2
+
+
+def _solve(inputs: HomeInputs) -> Result:
+    return catalog.answer("shared_server", inputs.using, inputs)
+
+
+def _measures(inputs: HomeInputs) -> tuple[Measure, ...]:
+    return (_LOST, _STAY, _PRESENT) if inputs.max_mean_number is None else (_LOST, _PRESENT, _STAY)
+
+
+def _targets(inputs: HomeInputs) -> list[Target]:
+    measure_of = {measure.metric: measure for measure in _measures(inputs)}
+    bounds = {metric: getattr(inputs, name) for name, metric in TARGETS.items()}
+    return [Target(measure_of[metric], bound) for metric, bound in bounds.items() if bound is not None]
+
+
+def _uncertain(inputs: HomeInputs) -> list[str]:
+    rates = ["eager_load", "tolerant_arrival_rate", "tolerant_service_rate"]
+    waiting = ["patience_rate"] if inputs.room else []
+    return rates + waiting + ["eager_service_rate"] * (inputs.using == "exact")
+
+
+def _frontier(inputs: HomeInputs) -> Curve:
+    frontier, at = region(inputs).frontier, None
+    with suppress(Unstable):
+        found = _solve(inputs)
+        at = found["mean_sojourn"], found["blocking_probability"]
+    return Curve(frontier.mean_number / inputs.tolerant_arrival_rate, frontier.blocking, at)
+
+
+def _comparison(_: HomeInputs) -> Comparison:
+    title = "Each scenario, with the best that any policy can do for its traffic. Lower left is better."
+    return Comparison(title, _STAY.axis(), _LOST.axis(rangemode="tozero"), _frontier, reach=1.5)
+
+
+def _recommend(inputs: HomeInputs) -> Recommendation:
+    if not _targets(inputs):
+        words = [
+            sentence(f"The policy under review: {rule(inputs)}."),
+            *_effects(inputs),
+            aside("No target is set. Set one on the page, and the report recommends the best policy for it."),
+        ]
+        return Recommendation(words, inputs, _alternatives(inputs), "The policy under review")
+    design = catalog.answer("shared_server", "design", inputs.replace(levels=None)).metrics
+    found = {
+        name: each and each.value
+        for name, each in design.items()
+        if name in ("threshold", "p_at_threshold", "speed")
+    }
+    best = inputs.replace(**_THRESHOLD_POLICY | found)
+    policy = rule(best)
+    if "speed" in found:
+        policy = f"run the server at {best.speed / inputs.speed:.1%} of its present speed, and {policy}"
+    today = [("The policy on the sliders", inputs)] * (best != inputs)
+    words = [sentence(strong(f"{policy[0].upper()}{policy[1:]}.", "ink")), *_effects(best)]
+    return Recommendation(words, best, [*today, *_whole_threshold(best), *_alternatives(best)])
+
+
+def _effects(policy: HomeInputs) -> list[Content]:
+    """What the policy does, what the plainest alternative would, and what the limit leaves out."""
+    found, everyone = _solve(policy), REVIEW.outcome(_admitting(policy, 1))
+    words = [
+        "Then ",
+        strong(_LOST.cell(found)),
+        " of eager jobs are lost and tolerant jobs stay ",
+        strong(_STAY.cell(found)),
+        " on average. ",
+    ]
+    if isinstance(everyone, Unstable):
+        words.append("Admitting everyone would make their queue grow without end.")
+    elif isinstance(everyone, Result) and _LOST.cell(everyone) != _LOST.cell(found):
+        words += ["Admitting everyone would lose ", strong(_LOST.cell(everyone), "rival")]
+        words += [" and make the stay ", strong(_STAY.cell(everyone), "rival"), "."]
+    exact = REVIEW.outcome(policy, using="exact")
+    if policy.using == "exact" or not isinstance(exact, Result):
+        return [sentence(*words)]
+    missed = any(target.excess(exact) > 0 for target in _targets(policy))
+    caveat = aside(
+        f"These are the limit’s values, for very short eager jobs. At an eager service rate of "
+        f"{policy.eager_service_rate:g} the exact chain gives {_LOST.cell(exact)} and {_STAY.cell(exact)}",
+        ", which misses the target; work it out with the exact chain to close that gap." if missed else ".",
+    )
+    return [sentence(*words), caveat]
+
+
+def _admitting(inputs: HomeInputs, share: float) -> HomeInputs:
+    return inputs.replace(**_THRESHOLD_POLICY | {"threshold": None, "p_below": share})
+
+
+def _whole_threshold(best: HomeInputs) -> list[tuple[str, HomeInputs]]:
+    """The nearest rule that needs no dice, on the safe side of the target."""
+    if best.threshold is None or not best.p_at_threshold:
+        return []
+    for_loss = best.max_mean_number is None and best.max_mean_sojourn is None
+    threshold = best.threshold + for_loss
+    name = f"A simpler rule: admit while fewer than {threshold:,} tolerant jobs are present"
+    return [(name, best.replace(threshold=threshold, p_at_threshold=None))] if threshold else []
+
+
+def _alternatives(policy: HomeInputs) -> list[tuple[str, HomeInputs]]:
+    everyone = _admitting(policy, 1)
+    choices = [("Admit everyone", everyone)]
+    with suppress(WaitfrontError):
+        same_delay = Target(_STAY, _solve(policy)["mean_sojourn"])
+        share = last_within(lambda share: same_delay.excess(REVIEW.outcome(_admitting(policy, share))), 0, 1)
+        if share < 1:
+            choices.append(
+                (f"Admit a fixed {share:.0%} of eager jobs, for the same stay", _admitting(policy, share))
+            )
+    with suppress(WaitfrontError):
+        faster = everyone.replace(speed=policy.speed * _FASTER)
+        choices.append((f"Admit everyone, on a server {_FASTER - 1:.0%} faster", faster))
+    return choices
+
+
+def _assumptions(inputs: HomeInputs) -> list[str]:
+    method = {
+        "formula": "Eager jobs are far shorter than tolerant ones: the numbers are the limit of Chaudhary, "
+        "Kavitha and Nair, in which they are vanishingly short.",
+        "exact": "The numbers come from the exact Markov chain, in which eager job sizes are exponential.",
+    }
+    return [
+        "Both kinds of job arrive at random and independently (Poisson), at steady rates. The numbers are "
+        "long-run averages; a daily peak needs a scenario of its own.",
+        "Admitted eager jobs come first, and tolerant jobs get whatever is left of the server.",
+        "Tolerant jobs have exponential sizes and never give up.",
+        "A refused eager job does not retry. Retries would raise the eager load.",
+        "The gate knows the number of tolerant jobs present, without delay.",
+        method[inputs.using],
+    ]
+
+
+def _eager_jobs_alone(inputs: HomeInputs) -> list[Question]:
+    places, load = inputs.eager_places, inputs.eager_load
+    queue = ErlangParams(servers=places, arrival_rate=places * load, mean_service=1)
+    waiting = [
+        Question("lps", "formula", LpsParams(limit=places, load=load)),
+        Question("erlang", "exact", queue),
+        Question("erlang", "formula", queue),
+    ]
+    return [*waiting * (load < 1), Question("erlang", "exact", queue.replace(mean_patience=0))]
+
+
+REVIEW: Review = Review(
+    solve=_solve,
+    measures=_measures,
+    targets=_targets,
+    uncertain=_uncertain,
+    comparison=_comparison,
+    recommend=_recommend,
+    assumptions=_assumptions,
+    require_stable=require_stable,
+    questions={"heavy-traffic": _eager_jobs_alone},
+)
