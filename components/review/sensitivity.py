@@ -26,8 +26,8 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         return View(notice("There is no headroom: this setting is unstable already. ", refusal.message))
     measures = [measure for measure in review.measures(inputs) if measure.of(now) is not None][:2]
     moved = swings(review, inputs, wrong_by / 100)
-    if not (measures and moved):
-        return View(aside("With no traffic there is nothing to be wrong about."))
+    if not any(_reach(measure, swing) for measure in measures for swing in moved):
+        return View(aside("No estimate moves the answer here, so there is nothing to be wrong about."))
     moved.sort(key=lambda swing: -_reach(measures[0], swing))
     titles = {name: spec.title.removesuffix(" (s)") for name, spec in specs(type(inputs)).items()}
     targets = review.targets(inputs)

@@ -1,0 +1,57 @@
+import json
+import re
+
+import pytest
+
+from waitfront.dashboard.drawing import view_of
+from waitfront.dashboard.page import Scenario, Setting
+from waitfront.dashboard.review import names
+from waitfront.dashboard.review.markup import static
+from waitfront.dashboard.review.options import Options
+from waitfront.dashboard.site import PAGES
+from waitfront.dashboard.wording import duration
+
+HOME = PAGES[0]
+PANELS = {panel.name: panel for panel in HOME.panels}
+
+
+@pytest.mark.parametrize(
+    ("eager", "tolerant", "expected"),
+    [
+        ("live chat", "overnight", "Live chat load: a live chat job, an overnight job, eager_load."),
+        ("tolerant", "eager", "Tolerant load: a tolerant job, an eager job, eager_load."),
+        ("iOS", "SMS", "iOS load: an iOS job, an SMS job, eager_load."),
+        (r"\1 $&", "user jobs", r"\1 $& load: a \1 $& job, a user job, eager_load."),
+        (" ", "", "Eager load: an eager job, a tolerant job, eager_load."),
+    ],
+)
+def test_names_fit_their_sentence(eager, tolerant, expected):
+    phrases = names.phrases(Options(eager_name=eager, tolerant_name=tolerant))
+    assert names.in_text("Eager load: an eager job, a tolerant job, eager_load.", phrases) == expected
+
+
+@pytest.mark.parametrize("name", PANELS)
+def test_no_panel_keeps_the_papers_words_or_lets_a_name_become_markup(name, queue):
+    options = Options(eager_name="<i>%{x}", tolerant_name="batch", time_unit="ms")
+    inputs = HOME.inputs(max_mean_sojourn=0.5, delay_axis="mean_sojourn")
+    pins = (Scenario(1, "<i>%{x}", inputs.replace(threshold=1)),)
+    view = view_of(PANELS[name], Setting(inputs, queue, options=options, pins=pins))
+    prose = static([view.lead, view.notes, [chart.title for chart in view.charts]])
+    figures = json.dumps([chart.figure for chart in view.charts])
+    assert not re.findall(r"(?i)\b(?:eager|tolerant|time units)\b|<i>%|gt;%\{", figures)
+    assert not re.findall(r"(?i)\b(?:eager|tolerant|time units)\b|<i>%|internal fault", prose)
+
+
+def test_the_unit_follows_times_and_stays_with_its_request(queue):
+    view = view_of(PANELS["answer"], Setting(HOME.inputs(), queue, options=Options(time_unit="min")))
+    assert "stay 0.38 min;" in static(view.lead).striptags()
+    assert duration(0.38) == "0.38"
+
+
+def test_a_scenarios_own_name_is_not_renamed(queue):
+    pins = (Scenario(1, "More eager", HOME.inputs(threshold=9)),)
+    view = view_of(
+        PANELS["scenarios"], Setting(HOME.inputs(), queue, options=Options(eager_name="x"), pins=pins)
+    )
+    assert "More eager" in static(view.notes)
+    assert "More eager" in [trace["name"] for trace in view.charts[0].figure["data"]]
