@@ -27,6 +27,7 @@ class Followed:
     done: bool = False
     active: bool = False  # pass on as `View.poll`
     memory: dict[str, str] = field(default_factory=dict)  # pass on as `View.memory`
+    refusal: WaitfrontError | None = None  # why the job failed
 
 
 def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> Followed:
@@ -64,6 +65,7 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
         active=active,
         # The progress is remembered too, so that other panels that show the result follow it.
         memory={key: f"{job} {status.progress:.3f}"},
+        refusal=_refusal(status.error) if status.error and current else None,
     )
 
 
@@ -90,6 +92,11 @@ def _act(setting: Setting[Any], job: str, model: str, method: str, inputs: dict[
         with suppress(NotFound):
             setting.jobs.cancel(previous)
     return job, ""
+
+
+def _refusal(error: dict[str, Any]) -> WaitfrontError:
+    kinds = {kind.code: kind for kind in WaitfrontError.__subclasses__()}
+    return kinds.get(error["code"], WaitfrontError)(error["message"], error["fields"])
 
 
 def _job(setting: Setting[Any], key: str) -> str:

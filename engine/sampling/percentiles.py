@@ -1,9 +1,15 @@
 """A percentile of all replications together.
 
 The mean of each replication's own percentile is biased, the more so the shorter they are. So each keeps a
-sketch of its distribution around the percentile. The sketches are pooled, and the interval for the share of
-values below the estimate is carried over to the percentile (Woodruff's method).
+sketch of its distribution around the percentile. The sketches are pooled, and the interval holds every x at
+which the interval for the share of values up to x holds the wanted share.
 """
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
+from typing import cast
 
 import numpy as np
 from scipy.special import expit, logit
@@ -36,19 +42,28 @@ def measure_percentile(sketches: Floats, unseen: float) -> Measured | None:
         knots, zeros = sketches[place, KNOTS:], np.clip(logit(sketches[place, ZEROS]), -_SURE, _SURE)
         below[place] = np.interp(grid, knots, np.where(knots > 0, odds, zeros), -_SURE, _SURE)
     below = expit(below) * counts[:, None]
-    pooled = below.sum(axis=0) / counts.sum()
+    value = float(np.interp(share, below.sum(axis=0) / counts.sum(), grid))
+    middle, blur = int(np.abs(grid - value).argmin()), float(seen[:, BLUR].max())
 
-    def value_at(level: float) -> float:
-        return float(np.interp(level, pooled, grid))
+    @cache
+    def under(place: int) -> Measured:
+        """The share of values up to a point of the grid."""
+        return cast(Measured, measure_share(below[:, place], counts, unseen))
 
-    value, blur = value_at(share), float(seen[:, BLUR].max())
-    under = measure_share(below[:, np.abs(grid - value).argmin()], counts, unseen)
-    assert under is not None
-
+    @cache
     def bounds(miss: float) -> tuple[float, float]:
-        low, high = under.bounds(miss)
-        least, most = value_at(share - (high - under.value)), value_at(share + (under.value - low))
-        return max(least - blur, 0.0), most + blur
+        least = _crossing(lambda place: under(place).bounds(miss)[1], share, grid)
+        most = _crossing(lambda place: under(place).bounds(miss)[0], share, grid)
+        return max(min(least, value) - blur, 0.0), max(most, value) + blur
 
-    slope = float(np.ptp(bounds(SHOWN)) / max(np.ptp(under.bounds(SHOWN)), 1e-300))
-    return Measured(value, -slope * under.errors, bounds)
+    slope = float(np.ptp(bounds(SHOWN)) / max(np.ptp(under(middle).bounds(SHOWN)), 1e-300))
+    return Measured(value, -slope * under(middle).errors, bounds)
+
+
+def _crossing(curve: Callable[[int], float], share: float, grid: Floats) -> float:
+    """Where a rising curve of shares reaches `share`. Past the values seen, the tail is taken as exponential."""
+    place = bisect_left(range(len(grid)), share, key=curve)
+    if place == len(grid):
+        return float(grid[-1]) * math.log1p(-share) / math.log1p(-max(curve(place - 1), 0.01))
+    ends = slice(max(place - 1, 0), place + 1)
+    return float(np.interp(share, [curve(each) for each in range(len(grid))[ends]], grid[ends]))

@@ -21,8 +21,7 @@ _CHECK = check_panel(
     intro="The simulation plays your cell event by event, so it should match the exact Markov chain. Its "
     "distance from the paper’s limit is the limit’s own error.",
     formula_name="Limit",
-    exact_of=solving.exact_of,
-    remembers=(solving.MEMORY,),
+    is_slow=solving.needs_job,
 )
 
 PAGE = Page(

@@ -13,11 +13,11 @@ from waitfront.models.cell.params import CellParams, DesignParams
 from waitfront.models.cell.truncation import MOST_STATES, cut
 from waitfront.results import Result
 
-from ... import jobs
+from ... import check, jobs
 from ...page import Setting
 from .inputs import CellInputs
 
-MEMORY = "cell-exact"
+MEMORY = check.EXACT_MEMORY  # one job serves the answer and the check
 # A solve costs about the same per state, so costs are counted in states.
 QUICK_STATES = 25_000
 _BUDGET = 70_000  # for all the chains of one sweep or search

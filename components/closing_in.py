@@ -1,0 +1,29 @@
+"""The chart of a simulation's interval closing in on the exact value."""
+
+import numpy as np
+
+from . import charts
+from .charts import EXACT, SIMULATED, Figure
+
+
+def closing_in(trail: list[list[float]], exact: float | None, title: str, is_share: bool) -> Figure:
+    """`trail` holds [arrivals, value, low, high] as the run went on."""
+    arrivals, values, lows, highs = np.array(trail).T
+    band = charts.line(
+        "95% interval",
+        [*arrivals, *arrivals[::-1]],
+        [*highs, *lows[::-1]],
+        SIMULATED,
+        fill="toself",
+        fillcolor=f"{SIMULATED}30",
+        line={"width": 0},
+        hoverinfo="skip",
+    )
+    traces = [band, charts.line("Simulation", arrivals, values, SIMULATED, mode="lines+markers")]
+    span = arrivals[0] / 1.1, max(arrivals[-1], 2 * arrivals[0]) * 1.1
+    if exact is not None:
+        traces.append(charts.line("Exact chain", span, [exact] * 2, EXACT, "dash"))
+    # Doubling ticks: a run spans about one power of ten, which a log axis would label only once.
+    ticks = arrivals[0] * 2.0 ** np.arange(0, 13, 1 + (span[1] > 100 * span[0]))
+    x = charts.axis("Arrivals simulated", span, log=True, tickvals=ticks.tolist(), tickformat=".2~s")
+    return charts.figure(traces, x, charts.axis(title, **{"tickformat": ".4~p"} if is_share else {}))
