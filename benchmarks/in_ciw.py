@@ -5,7 +5,6 @@ from statistics import fmean
 from typing import Any
 
 import ciw
-
 from peer_laws import WARM_UP, Inputs, Metrics, lognormal, p95
 
 
@@ -88,7 +87,10 @@ def shared_server(inputs: Inputs, jobs: int, seed: int) -> Metrics:
             "eager": _law(1 / (inputs["eager_load"] * speed)),
             "tolerant": _law(1 / inputs["tolerant_arrival_rate"]),
         },
-        service_distributions={"eager": _law(1 / speed), "tolerant": _law(1 / inputs["tolerant_service_rate"])},
+        service_distributions={
+            "eager": _law(1 / speed),
+            "tolerant": _law(1 / inputs["tolerant_service_rate"]),
+        },
         priority_classes=({"eager": 0, "tolerant": 1}, ["resume"]),
         baulking_functions={"eager": [is_refused], "tolerant": [None]},
         number_of_servers=[1],

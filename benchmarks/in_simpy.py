@@ -7,7 +7,6 @@ from statistics import fmean
 from typing import Any
 
 import simpy
-
 from peer_laws import WARM_UP, Inputs, Metrics, p95, sampler
 
 Process = Generator[Any, Any, None]

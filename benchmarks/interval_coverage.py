@@ -18,7 +18,6 @@ from waitfront import catalog
 from waitfront.sampling.replicate import Simulator
 from waitfront.sampling.verdict import judge
 
-
 CASES: dict[str, dict[str, Any]] = {
     "shared_server moderate": {"eager_service_rate": 20},
     "shared_server hard: slow eager jobs": {"eager_service_rate": 0.5},

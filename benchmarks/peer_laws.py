@@ -27,5 +27,3 @@ def sampler(mean: float, scv: float = 1) -> Callable[[], float]:
 
 def p95(values: Sequence[float]) -> float:
     return statistics.quantiles(values, n=20)[-1]
-
-

@@ -16,6 +16,7 @@ from typing import Any
 
 import in_ciw
 import in_simpy
+
 import waitfront
 
 _MANY = {"servers": 20, "arrival_rate": 18, "mean_service": 1}
@@ -50,18 +51,25 @@ def speeds(rounds: int) -> None:
         taken = [
             (
                 rate(partial(waitfront.solve, model, "simulate", **given, jobs=_OURS, seed=seed), _OURS),
-                *(rate(partial(getattr(peer, model), inputs, _THEIRS, seed), _THEIRS) for peer in (in_ciw, in_simpy)),
+                *(
+                    rate(partial(getattr(peer, model), inputs, _THEIRS, seed), _THEIRS)
+                    for peer in (in_ciw, in_simpy)
+                ),
             )
             for seed in range(rounds)
         ]
         ours, ciw, simpy = map(max, zip(*taken, strict=True))
-        print(f"{name:<30}{ours:>12,.0f}{ciw:>9,.0f}{simpy:>9,.0f}{ours / ciw:>8.0f}{ours / simpy:>9.0f}", flush=True)
+        print(
+            f"{name:<30}{ours:>12,.0f}{ciw:>9,.0f}{simpy:>9,.0f}{ours / ciw:>8.0f}{ours / simpy:>9.0f}",
+            flush=True,
+        )
 
 
 def memory() -> None:
     for model in ("lps", "shared_server", "erlang", "cell"):
         few, many = (
-            int(subprocess.check_output([sys.executable, "-c", _BILLION, model, str(jobs)])) for jobs in (10**6, 10**9)
+            int(subprocess.check_output([sys.executable, "-c", _BILLION, model, str(jobs)]))
+            for jobs in (10**6, 10**9)
         )
         print(f"{model}: peak {few} MB for a million jobs, {many} MB for a billion", flush=True)
 

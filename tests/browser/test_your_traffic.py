@@ -6,7 +6,9 @@ from support.browser import plot, type_in, unfold
 def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
     page = visit("/lps")
     unfold(page, "log")
-    log = b"when;<i>a</i>;b\n03/04/2026 09:00:00;9;400\n03/04/2026 09:00:01;9;100\n03/04/2026 09:00:20;9;100\n"
+    log = (
+        b"when;<i>a</i>;b\n03/04/2026 09:00:00;9;400\n03/04/2026 09:00:01;9;100\n03/04/2026 09:00:20;9;100\n"
+    )
     page.set_input_files("#log input[type=file]", {"name": "mine.csv", "mimeType": "text/csv", "buffer": log})
     expect(page.locator("#log .first-rows")).to_contain_text("<i>a</i>")
     page.select_option("#log [name=size_column]", "b")

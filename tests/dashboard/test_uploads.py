@@ -45,14 +45,21 @@ def test_each_page_offers_the_log_in_its_own_units(client):
         "eager_load": "0.25", "eager_service_rate": "2", "tolerant_arrival_rate": "0.1", "tolerant_service_rate": "0.25"
     }  # fmt: skip
     assert offered(draw(LPS, "log", memory=memory))["load"] == "0.675"
-    assert offered(draw(ERLANG, "log", memory=memory)) == {"calls": "540", "interval": "half_hour", "mean_service": "2.25"}
+    assert offered(draw(ERLANG, "log", memory=memory)) == {
+        "calls": "540",
+        "interval": "half_hour",
+        "mean_service": "2.25",
+    }
 
 
 @pytest.mark.parametrize(("page", "moved"), [(HOME, {"threshold": 5}), (ERLANG, {"servers": 2})])
 def test_a_replay_follows_its_slider_and_no_other_change(client, page, moved):
     memory = uploaded(client, JOBS)
     first = {name: value - 1 for name, value in moved.items()}
-    before, after = settled(page, "replay", memory, "run", **first), draw(page, "replay", memory=memory, **moved)
+    before, after = (
+        settled(page, "replay", memory, "run", **first),
+        draw(page, "replay", memory=memory, **moved),
+    )
     assert "would have been" in words(before) and "would have been" in words(after)
     assert words(before) != words(after)
     other_window = memory | {"log_options": '{"busiest": "60"}'}
@@ -71,7 +78,9 @@ def test_a_refused_file_keeps_its_first_rows_and_can_be_corrected(client):
 def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     rows = [["start", "calls", "aht", "@note"], ["08:00", 100, 180, "+1+cmd"], ["08:30", 0, 180, "@x"]]
     memory = uploaded(client, workbook(Plan=rows), "forecast")
-    assert "need 10 scheduled hours, with a peak of 20" in words(settled(ERLANG, "forecast", memory, shrinkage_percent=30))
+    assert "need 10 scheduled hours, with a peak of 20" in words(
+        settled(ERLANG, "forecast", memory, shrinkage_percent=30)
+    )
     text = client.post("/uploads/plan", json={"memory": memory, "targets": {"shrinkage": 0.3}}).text
     assert text.splitlines()[1].startswith("08:00:00,1800,100,180,14,20,")
     assert "@" not in text and "cmd" not in text
@@ -110,5 +119,7 @@ def test_uploads_have_their_own_size_limit(client, monkeypatch):
 
 
 def test_reading_in_the_web_process_loads_no_numba():
-    script = "import sys, waitfront.dashboard.server, waitfront.files.perform; sys.exit('numba' in sys.modules)"
+    script = (
+        "import sys, waitfront.dashboard.server, waitfront.files.perform; sys.exit('numba' in sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -28,14 +28,26 @@ def replayed(found, model, settings, **policy):
 
 def test_the_measures_are_those_worked_by_hand():
     record = fitted([0, 1, 4], [1, 1, 4]).to_dict()
-    wanted = {"rows": 3, "arrival_rate": 0.5, "mean_service": 2, "load": 1, "arrival_scv": 0.25, "service_scv": 0.5}
+    wanted = {
+        "rows": 3,
+        "arrival_rate": 0.5,
+        "mean_service": 2,
+        "load": 1,
+        "arrival_scv": 0.25,
+        "service_scv": 0.5,
+    }
     assert {name: record[name] for name in wanted} == pytest.approx(wanted)
 
 
 def test_the_class_with_smaller_jobs_is_eager_unless_another_is_named():
     jobs = [0, 0, 2, 10], [4, 0.5, 0.5, 4], [0, 1, 1, 0]
     assert fitted(*jobs).inputs["shared_server"] == pytest.approx(
-        {"eager_load": 0.25, "eager_service_rate": 2, "tolerant_arrival_rate": 0.1, "tolerant_service_rate": 0.25}
+        {
+            "eager_load": 0.25,
+            "eager_service_rate": 2,
+            "tolerant_arrival_rate": 0.1,
+            "tolerant_service_rate": 0.25,
+        }
     )
     assert fitted(*jobs, eager_class="A").inputs["shared_server"]["eager_load"] == pytest.approx(0.4)
 
@@ -104,7 +116,10 @@ def test_an_overloaded_log_is_replayed_though_the_model_has_no_answer():
 def test_the_command_measures_and_replays_the_sample(capsys):
     sample = SAMPLES / "jobs.csv"
     sizes = np.loadtxt(sample, delimiter=",", skiprows=1, usecols=1)
-    assert main(["fit", str(sample), "--json", "--size-scale", "0.5", "--replay", "lps", "--over", "1,none"]) == 0
+    assert (
+        main(["fit", str(sample), "--json", "--size-scale", "0.5", "--replay", "lps", "--over", "1,none"])
+        == 0
+    )
     printed = capsys.readouterr()
     record = json.loads(printed.out)
     assert (record["rows"], record["mean_service"]) == (len(sizes), pytest.approx(sizes.mean() / 2))

@@ -13,7 +13,14 @@ ENDS = ["2026-03-16 09:00:01", "2026-03-16 09:00:03.5", "2026-03-16 09:00:09"]
 
 
 def test_columns_are_guessed_by_name_and_can_be_overridden():
-    content = table("id,BytesReceived,TIMESTAMP,ContextTokens,GeneratedTokens", [1, 2, 3], [7] * 3, TIMES, [50] * 3, [10, 8, 27])
+    content = table(
+        "id,BytesReceived,TIMESTAMP,ContextTokens,GeneratedTokens",
+        [1, 2, 3],
+        [7] * 3,
+        TIMES,
+        [50] * 3,
+        [10, 8, 27],
+    )
     log, reading = log_of(content, size_scale=0.01)
     assert reading.columns == {"time_column": "TIMESTAMP", "size_column": "GeneratedTokens"}
     assert log.arrivals.tolist() == [0, 1.25, 3.75]
@@ -33,7 +40,9 @@ def test_a_size_may_be_the_start_and_end_of_service():
         log_of(table("arrived,started,finished", TIMES, ENDS, starts))
 
 
-@pytest.mark.parametrize("content", [table("arrival,end", TIMES, ENDS), table("ts,latency_ms", TIMES, [750, 2000, 5000])])
+@pytest.mark.parametrize(
+    "content", [table("arrival,end", TIMES, ENDS), table("ts,latency_ms", TIMES, [750, 2000, 5000])]
+)
 def test_a_latency_is_work_only_once_confirmed(content):
     with pytest.raises(Invalid, match="--nothing-waited"):
         log_of(content)

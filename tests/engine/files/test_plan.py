@@ -12,18 +12,24 @@ from waitfront.models.erlang.params import StaffingParams
 HEADER = "start,calls,aht"
 
 
-@pytest.mark.parametrize("targets", [{"min_service_level": 0.9, "shrinkage": 0.3}, {"mean_patience": 60, "max_abandon": 0.02}])
+@pytest.mark.parametrize(
+    "targets", [{"min_service_level": 0.9, "shrinkage": 0.3}, {"mean_patience": 60, "max_abandon": 0.02}]
+)
 def test_each_interval_is_staffed_as_design_would(targets):
     forecast, _ = forecast_of(table(HEADER, ["08:00", "08:15", "08:30"], [50, 7.5, 50], [180, 300, 180]))
     for row in plan(forecast, StaffingParams(**targets)).intervals():
-        alone = waitfront.solve("erlang", "design", arrival_rate=row["calls"] / 900, mean_service=row["mean_service"], **targets)
+        alone = waitfront.solve(
+            "erlang", "design", arrival_rate=row["calls"] / 900, mean_service=row["mean_service"], **targets
+        )
         for name in ("servers", "scheduled", "service_level", "occupancy"):
             assert row[name] == pytest.approx(alone[name])
 
 
 def test_a_night_with_no_calls_needs_nobody_and_no_handling_time():
     # 100 calls of 180 s in half an hour take 14 servers for 80% in 20 s, the textbook case.
-    forecast, _ = forecast_of(table(HEADER, ["00:00", "00:30", "01:00", "01:30"], [0, 0, 0, 100], ["", "#DIV/0!", 0, 180]))
+    forecast, _ = forecast_of(
+        table(HEADER, ["00:00", "00:30", "01:00", "01:30"], [0, 0, 0, 100], ["", "#DIV/0!", 0, 180])
+    )
     staffed = plan(forecast, StaffingParams(shrinkage=0.3))
     assert [row["servers"] for row in staffed.intervals()] == [0, 0, 0, 14]
     assert (staffed.totals["server_hours"], staffed.totals["scheduled_hours"]) == (7, 10)

@@ -28,7 +28,9 @@ def assert_clean(content, **options):
 
 
 def german(calls):
-    return table("Beginn;Anrufe;Bearbeitungszeit", ISO, [0, calls, 45, 50], [185, "190,5", 200, 3725], separator=";")
+    return table(
+        "Beginn;Anrufe;Bearbeitungszeit", ISO, [0, calls, 45, 50], [185, "190,5", 200, 3725], separator=";"
+    )
 
 
 ACCENTED = CLEAN.replace("start", "début")
@@ -106,20 +108,34 @@ def test_an_interval_may_be_a_range(first, last, short):
 
 
 def test_ranges_give_each_interval_its_own_length():
-    forecast, _ = forecast_of(table(HEADER, ["22:00-23:00", "23:00-23:15", "23:30-00:00"], [1, 2, 3], [60] * 3))
+    forecast, _ = forecast_of(
+        table(HEADER, ["22:00-23:00", "23:00-23:15", "23:30-00:00"], [1, 2, 3], [60] * 3)
+    )
     assert forecast.lengths.tolist() == [3600, 900, 1800]
 
 
 def test_a_workbook_reads_as_the_clean_file():
     rows = zip(STARTS, CALLS, (timedelta(seconds=each) for each in HANDLING), strict=True)
-    data = workbook({0: "yyyy-mm-dd hh:mm", 2: "[h]:mm:ss"}, Cover=[["Plan"]], Data=[["Title"], [], HEADER.split(","), *rows])
+    data = workbook(
+        {0: "yyyy-mm-dd hh:mm", 2: "[h]:mm:ss"},
+        Cover=[["Plan"]],
+        Data=[["Title"], [], HEADER.split(","), *rows],
+    )
     assert "sheet “Data”" in assert_clean(data)
-    rows = zip([date(2026, 3, 16)] * 4, (time(each.hour, each.minute) for each in STARTS), CALLS, HANDLING, strict=True)
+    rows = zip(
+        [date(2026, 3, 16)] * 4,
+        (time(each.hour, each.minute) for each in STARTS),
+        CALLS,
+        HANDLING,
+        strict=True,
+    )
     assert_clean(workbook({0: "dd/mm/yyyy", 1: "hh:mm"}, Data=[["Day", "Time", "Calls", "AHT"], *rows]))
 
 
 def test_a_workbook_names_the_row_that_its_user_sees():
-    data = workbook(top=3, left=2, Data=[HEADER.split(","), [ISO[0], 1, 60], [ISO[1], "many", 60], [ISO[2], 1, 60]])
+    data = workbook(
+        top=3, left=2, Data=[HEADER.split(","), [ISO[0], 1, 60], [ISO[1], "many", 60], [ISO[2], 1, 60]]
+    )
     with pytest.raises(Invalid, match="row 6, column “calls”: “many”"):
         forecast_of(data)
 
@@ -182,7 +198,17 @@ def test_a_bad_cell_is_named(old, new, words):
         forecast_of(CLEAN.replace(old, new))
 
 
-_SCRAPS = [*"0123456789", *',;\t\n"-:./ +TZe#\0é', "2026-03-16", "08:30", "PM", "total", "1e99", "Mar", "99999999"]
+_SCRAPS = [
+    *"0123456789",
+    *',;\t\n"-:./ +TZe#\0é',
+    "2026-03-16",
+    "08:30",
+    "PM",
+    "total",
+    "1e99",
+    "Mar",
+    "99999999",
+]
 
 
 @given(st.integers(0, len(CLEAN)), st.integers(0, 60), st.lists(st.sampled_from(_SCRAPS), max_size=8))

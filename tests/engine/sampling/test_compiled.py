@@ -17,7 +17,9 @@ print(loop(), len(loop.stats.cache_hits))
 
 def run(folder, **environment):
     """The loop's value, and whether it came from the cache."""
-    inherited = {name: value for name, value in os.environ.items() if "NUMBA" not in name and "WAITFRONT" not in name}
+    inherited = {
+        name: value for name, value in os.environ.items() if "NUMBA" not in name and "WAITFRONT" not in name
+    }
     printed = subprocess.check_output([sys.executable, "-B", folder / "loop.py"], env=inherited | environment)
     return tuple(map(int, printed.split()))
 
@@ -39,4 +41,7 @@ def test_with_the_package_and_home_read_only_it_caches_with_the_jobs_or_not_at_a
     (blocked := tmp_path / "__pycache__").touch()  # a file in a folder's place stops root too
     nowhere = {"HOME": str(blocked), "XDG_CACHE_HOME": str(blocked)}
     assert run(tmp_path, **nowhere) == (1, 0)
-    assert [run(tmp_path, **nowhere, WAITFRONT_DATA_DIR=str(tmp_path / "data")) for _ in range(2)] == [(1, 0), (1, 1)]
+    assert [run(tmp_path, **nowhere, WAITFRONT_DATA_DIR=str(tmp_path / "data")) for _ in range(2)] == [
+        (1, 0),
+        (1, 1),
+    ]

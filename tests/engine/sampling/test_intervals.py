@@ -32,7 +32,9 @@ def sketch(values, share):
 def test_with_many_events_the_interval_is_student_s():
     totals = np.random.default_rng(0).normal(1000, 1, RUNS)
     low, high = stats.ttest_1samp(totals, 0).confidence_interval()
-    assert measure_mean(totals, np.ones(RUNS), 1).bounds(SHOWN) == pytest.approx((low, high), abs=0.02 * (high - low))
+    assert measure_mean(totals, np.ones(RUNS), 1).bounds(SHOWN) == pytest.approx(
+        (low, high), abs=0.02 * (high - low)
+    )
 
 
 @pytest.mark.parametrize("episodes", [0.3, 2, 5, 20, 200])
@@ -40,7 +42,9 @@ def test_with_many_events_the_interval_is_student_s():
 def test_losses_that_come_in_rare_clumps_are_covered(episodes, clump):
     def measure(rng):
         losses = [rng.geometric(1 / clump, count).sum() for count in rng.poisson(episodes / RUNS, RUNS)]
-        return measure_share(np.array(losses, float), np.full(RUNS, 10.0 * TRIALS), clump / (10 * TRIALS * RUNS))
+        return measure_share(
+            np.array(losses, float), np.full(RUNS, 10.0 * TRIALS), clump / (10 * TRIALS * RUNS)
+        )
 
     covered = coverage(measure, episodes * clump / (10 * TRIALS * RUNS), runs=1000)
     assert 0.92 <= covered <= (0.98 if episodes >= 20 else 1)

@@ -2,11 +2,11 @@
 
 import math
 
+import in_ciw
+import in_simpy
 import numpy as np
 import pytest
 
-import in_ciw
-import in_simpy
 import waitfront
 
 RUNS, JOBS = 12, 5000
@@ -37,6 +37,8 @@ def test_the_peer_sees_the_same_queue(peer, model, inputs):
     runs = [getattr(peer, model)(ours.inputs, JOBS, seed) for seed in range(RUNS)]
     for name in runs[0]:
         values = [run[name] for run in runs]
-        error = math.hypot(np.std(values, ddof=1) / math.sqrt(RUNS), ours.diagnostics["standard_errors"][name])
+        error = math.hypot(
+            np.std(values, ddof=1) / math.sqrt(RUNS), ours.diagnostics["standard_errors"][name]
+        )
         assert error < 0.03 * ours[name], "too vague to be a witness"
         assert abs(np.mean(values) - ours[name]) < 4.5 * error, name

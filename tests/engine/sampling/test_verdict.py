@@ -12,7 +12,11 @@ from waitfront.sampling.verdict import judge
 POLICIES = {
     "shared_server": ({"threshold": 3}, {"threshold": 4}, {"eager_service_rate": 20}),
     "lps": ({"limit": 2}, {"limit": 3}, {"load": 0.6, "service_scv": 2}),
-    "erlang": ({"mean_patience": None}, {"mean_patience": 9}, {"servers": 5, "arrival_rate": 3, "mean_service": 1}),
+    "erlang": (
+        {"mean_patience": None},
+        {"mean_patience": 9},
+        {"servers": 5, "arrival_rate": 3, "mean_service": 1},
+    ),
     "cell": ({"handover_retry_rate": 4}, {"handover_retry_rate": 5}, {"servers": 90}),
 }
 
@@ -46,7 +50,9 @@ def test_the_same_arrivals_give_the_right_difference_more_sharply(model):
 
 
 def test_policies_that_never_parted_are_not_called_equal():
-    both = waitfront.compare("shared_server", {"threshold": 300}, {"threshold": 301}, eager_load=0.1, jobs=10**6)
+    both = waitfront.compare(
+        "shared_server", {"threshold": 300}, {"threshold": 301}, eager_load=0.1, jobs=10**6
+    )
     gap = both.difference["blocking_probability"]
     assert gap.low < gap.value == 0 < gap.high
 
