@@ -82,12 +82,13 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
         }
         # Charts already on the page are updated in place, which is what lets them glide.
         mounted = [output["id"]["chart"] for output in ctx.outputs_list[0]]
+        words = plain(view.lead), plain(view.notes)
         if sorted(mounted) == sorted(drawn := [chart.name for chart in view.charts]):
             order = [drawn.index(name) for name in mounted]
             updates = [figures[i] for i in order], [plain(view.charts[i].title) for i in order], no_update
-            return *updates, plain(view.lead), plain(view.notes), reply
+            return *updates, *words, reply
         frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
-        return [no_update] * len(mounted), [no_update] * len(mounted), frames, view.lead, view.notes, reply
+        return [no_update] * len(mounted), [no_update] * len(mounted), plain(frames), *words, reply
 
     app.clientside_callback(
         ClientsideFunction("waitfront", "answered"), Input(part("reply"), "data"), prevent_initial_call=True
@@ -125,9 +126,13 @@ def _attempt(panel: Panel, setting: Setting[Any]) -> View:
 
 
 def plain(content: Content) -> Content:
-    """Components as dicts. One component in a reply would send all of it down Plotly's slow JSON path."""
+    """Components as dicts, in flat lists: Dash cannot show a list within a list.
+
+    One component object in a reply would send all of it down Plotly's slow JSON path.
+    """
     if isinstance(content, list | tuple):
-        return [plain(part) for part in content]
+        parts = map(plain, content)
+        return [each for part in parts for each in (part if isinstance(part, list) else [part])]
     if not isinstance(content, Component):
         return content
     described = content.to_plotly_json()
