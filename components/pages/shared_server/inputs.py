@@ -41,7 +41,7 @@ class HomeInputs(SimulationParams, DesignParams):
             ge=1e-12,
             le=1e15,
             title="Price of capacity",
-            description="What a server of speed 1 costs per unit of time. With none the speed stays as it is.",
+            description="What a server of speed 1 costs per unit of time. With none the speed is kept.",
         ),
         _NO_PRICE,
     ] = None
