@@ -83,6 +83,7 @@ def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **m
         "type": "log" if log else "linear",
         "gridcolor": GRID,
         "zeroline": False,
+        "ticklabelstandoff": 4,
         "fixedrange": True,
         "automargin": True,
         "exponentformat": "power",

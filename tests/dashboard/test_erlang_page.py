@@ -27,7 +27,8 @@ def test_a_link_with_the_models_keys_opens_at_that_setting(inputs):
     query = {name: to_text(value) for name, value in inputs.items()}
     opened, problems = url.read(ErlangInputs, query)
     assert problems == []
-    assert {name: getattr(to_model(opened), name) for name in inputs} == pytest.approx(inputs, rel=1e-13)
+    for name, value in inputs.items():
+        assert getattr(to_model(opened), name) == (value and pytest.approx(value, rel=1e-13))
     respelt = {name: text for name, text in (query | respell(query)).items() if text is not None}
     assert respelt.keys() <= ErlangInputs.model_fields.keys()
     assert url.read(ErlangInputs, respelt) == (opened, [])

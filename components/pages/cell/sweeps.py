@@ -65,7 +65,7 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
     )
     title = "The trade-off. Click a point to try its priority." + ("" if exact else LIMIT_ONLY)
     priority = inputs.handover_retry_rate / inputs.setup_retry_rate
-    x = charts.axis("Priority: handover over setup retry rate", log=True, dtick=1)
+    x = charts.axis("Priority: handover over setup retry rate", log=True, dtick=1, tickformat="~g")
     rates = {"handover_retry_rate": _PRIORITIES, "setup_retry_rate": [1] * len(_PRIORITIES)}
     by_priority, _ = drops_figure(x, _PRIORITIES, settings, (priority, now), rates)
     drawn = [

@@ -60,7 +60,8 @@ def against_servers(
         if params.mean_patience is None:
             _shade_overload(drawn, -math.inf, params.load)
         if needed:
-            charts.mark(drawn, needed, f"{needed:,} needed", charts.INK, side="left")
+            clear_of_curve = "left" if metric == "service_level" else "right"
+            charts.mark(drawn, needed, f"{needed:,} needed", charts.INK, side=clear_of_curve)
         figures.append(drawn)
     return figures
 

@@ -46,7 +46,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
             rows.append([load if entry is case.entries[0] else "", *_cells(entry, both, estimate)])
             agreements += [_reproduces(entry, both)] if entry.formula else []
     wrong = agreements.count(False)
-    verdict = f" {wrong} of the {len(agreements)} printed formula values are wrong." if wrong else ""
+    verdict = f" Of the {len(agreements)} printed formula values, {wrong} are wrong." if wrong else ""
     if agreements and not wrong:
         verdict = " The printed formula values are right to the last digit."
     notes = [
