@@ -5,14 +5,13 @@ Times are CPU times on one core, the best of a few tries. Ciw and Waitfront take
     OPENBLAS_NUM_THREADS=1 python benchmarks/lps.py
 """
 
-import time
 import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ciw
 import numpy as np
+from timing import cpu_seconds
 
 from waitfront import lps
 from waitfront.models.lps import exact, simulation
@@ -20,15 +19,6 @@ from waitfront.sampling import laws
 from waitfront.sampling.replicate import Stretch, Totals
 
 CIW_JOBS, OUR_JOBS = 10_000, 5_000_000
-
-
-def cpu_seconds(work: Callable[[], object], tries: int = 1) -> float:
-    times = []
-    for _ in range(tries):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def replicate(params: lps.Params, jobs: int, warm_up: int = 0, seed: int = 0) -> Totals:
