@@ -1,0 +1,112 @@
+"""Legal and illegal values, thrown at every method over HTTP and at every panel through its URL.
+
+The outcome must be a sound answer or a named refusal. WAITFRONT_THROWS raises the number of throws.
+"""
+
+import json
+import math
+import os
+import random
+import re
+
+import pytest
+
+from support.panels import text_of
+from waitfront import WaitfrontError, catalog
+from waitfront.dashboard import url
+from waitfront.dashboard.page import Setting
+from waitfront.dashboard.site import PAGES
+from waitfront.fields import specs, to_text
+
+THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))
+ILLEGAL = [
+    -1,
+    -1e308,
+    1e308,
+    10**400,
+    math.nan,
+    math.inf,
+    True,
+    None,
+    "",
+    "many",
+    "<b>",
+    [],
+    [1],
+    [{}],
+    {"a": 1},
+]
+QUESTIONS = [(model, method) for model, methods in catalog.MODELS.items() for method in methods]
+
+
+def legal(rng, spec):
+    if spec.nullable and rng.random() < 0.15:
+        return None
+    if spec.kind == "choice":
+        return rng.choice(list(spec.choices))
+    if spec.kind == "boolean":
+        return rng.random() < 0.5
+    if spec.low is None or spec.high is None:
+        return spec.default
+    usual = rng.uniform(spec.slider.low, spec.slider.high) if spec.slider else rng.random()
+    anywhere = math.exp(rng.uniform(math.log(max(spec.low, 1e-12)), math.log(spec.high)))
+    value = rng.choice([spec.low, spec.high, 1, 1e-300, anywhere, anywhere, usual, usual, usual])
+    value = min(max(value, spec.low), spec.high)
+    return round(value) if spec.kind == "integer" else value
+
+
+def throws(params, count):
+    rng, known = random.Random(0), specs(params)
+    for _ in range(count):
+        names = rng.sample(list(known), rng.randint(1, min(len(known), 8)))
+        yield {
+            name: rng.choice(ILLEGAL) if rng.random() < 0.06 else legal(rng, known[name]) for name in names
+        }
+
+
+def assert_sound(record):
+    json.dumps(record, allow_nan=False)
+    for name, metric in record["metrics"].items():
+        if metric is not None:
+            most = 1 if name.endswith("probability") or name == "service_level" else math.inf
+            assert 0 <= metric["value"] <= most, (name, record["inputs"])
+    if None in record["metrics"].values():
+        assert record["warnings"], record["inputs"]
+
+
+@pytest.mark.parametrize(("model", "method"), QUESTIONS)
+def test_http_answers_soundly_or_refuses_by_name(client, model, method):
+    answered = 0
+    for inputs in throws(catalog.find(model, method).params, 2 * THROWS):
+        if method == "simulate":
+            response = client.post("/api/v1/jobs", json={"model": model, "method": method, "inputs": inputs})
+        else:
+            response = client.post(f"/api/v1/{model}/{method}", json=inputs)
+        if response.status_code == 202:
+            client.delete(f"/api/v1/jobs/{response.json['id']}")
+            assert_sound(catalog.solve(model, method, **inputs | {"jobs": 1000}).to_dict())
+        elif response.status_code == 200:
+            assert_sound(response.json)
+        else:
+            assert response.status_code == 422, inputs
+            assert response.json["error"]["fields"], inputs
+        answered += response.status_code < 300
+    assert answered
+
+
+@pytest.mark.parametrize(
+    ("page", "panel"),
+    [pytest.param(page, panel, id=f"{page.model}-{panel.name}") for page in PAGES for panel in page.panels],
+)
+def test_any_link_draws_soundly_or_is_refused(queue, page, panel):
+    for inputs in throws(page.inputs, THROWS // 3):
+        params, _ = url.read(page.inputs, {name: to_text(value) for name, value in inputs.items()})
+        try:
+            view = panel.draw(Setting(params, queue))
+        except WaitfrontError:
+            continue
+        except Exception as fault:
+            raise AssertionError(inputs) from fault
+        said = text_of([view.lead, view.notes, [chart.title for chart in view.charts]])
+        assert not re.search(r"\b(nan|inf)\b", said), inputs
+        assert all(chart.figure["data"] for chart in view.charts), inputs
