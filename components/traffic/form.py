@@ -41,8 +41,8 @@ def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
             html.A("Download the sample", href=f"/samples/{_SAMPLE[kind]}"),
             aside(
                 f"Or drop {'a file, or one for each class,' if kind == 'log' else 'a file'} here: CSV, TSV "
-                f"or xlsx, up to {MOST_BYTES // 10**6} MB. Only this tab can see it, and the server deletes it "
-                f"after {LIFETIME_SECONDS // 3600} hours."
+                f"or xlsx, up to {MOST_BYTES // 10**6} MB. Only this tab can see it, and the server "
+                f"deletes it after {LIFETIME_SECONDS // 3600} hours."
             ),
         ]
     picker = html.Span(className="picker", **data(mount="picker"))

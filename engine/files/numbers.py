@@ -13,6 +13,7 @@ from .table import Column, Table
 
 _OTHER = {".": ",", ",": "."}
 _EITHER_WAY = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_SPACED = r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$"
 _AMOUNT = r"\d+(?:[.,]\d+)?"
 _CLOCK = (
     r"^(?:(?<days>\d+) ?d(?:ays?)?,? ?)?"
@@ -26,8 +27,8 @@ _WITH_UNITS = "(?i)^(?:PT)?{}$".format(
 
 def numbers(table: Table, column: Column) -> Floats:
     cells = column.cells
-    if cells.str.contains(r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$").any():
-        grouped = pl.first().str.contains(r"^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$")
+    if cells.str.contains(_SPACED).any():
+        grouped = pl.first().str.contains(_SPACED)
         bare = pl.when(grouped).then(pl.first().str.replace_all("[ '’]", "")).otherwise(pl.first())
         cells = cells.to_frame().select(bare).to_series()
     mark = _decimal_mark(table, column, cells)
@@ -71,11 +72,24 @@ def _proven_mark(cells: pl.Series) -> str | None:
     return None if point == comma else "." if point > comma else ","
 
 
+def _require_one_mark(table: Table, column: Column, cells: pl.Series, mark: str) -> None:
+    """Beside a column of 190.5, a lone 12,00 is more likely a slip than twelve."""
+    proof = cells.str.contains(_pattern(mark)) & ~cells.str.contains(_pattern(_OTHER[mark]))
+    table.marks[mark] = column.where(int(proof.arg_true()[0]))
+    if len(table.marks) > 1:
+        raise Invalid(
+            f"In {table.marks[',']} needs a decimal comma, but in {table.marks['.']} a point. "
+            f"Write all numbers alike, or set {named('decimal')}.",
+            ["decimal"],
+        )
+
+
 def _decimal_mark(table: Table, column: Column, cells: pl.Series) -> str:
     """Only a cell such as 1,234 can be read both ways; the rest of the file usually settles it."""
     if table.options.decimal != "auto":
         return "." if table.options.decimal == "point" else ","
     if mark := _proven_mark(cells):
+        _require_one_mark(table, column, cells, mark)
         return mark
     doubtful = cells.str.contains(_EITHER_WAY)
     if not doubtful.any():

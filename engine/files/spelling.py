@@ -24,7 +24,8 @@ _WORD = r"[^\W\d_]+"
 # It starts with a digit, or is a date that starts with a weekday or a month, or is an ISO duration.
 _VALUE = re.compile(
     rf"[-+\[]?[.,]?\d[\d\s.,:/'’+\-–—TZ\]]*(?:{_WORD}[\d\s.,:/+\-–—\]]*){{0,6}}"
-    rf"|(?:{_WORD}[.,]*\s+){{1,2}}\d[\d\s.,/-]*(?:{_WORD}\.?\s+)?[\d\s,]*(?:\d{{4}}|\d:\d\d)[\w\s.:+\-–]*"
+    rf"|(?:{_WORD}[.,]*\s+){{1,2}}\d[\d\s.,/-]*(?:{_WORD}[.,]?\s+)?"
+    r"[\d\s,]*(?:\d{4}|\d:\d\d)[\w\s.:+\-–]*"
     r"|PT\d[\d.HMS]+"
 )
 

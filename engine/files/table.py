@@ -51,6 +51,7 @@ class Table:
     head: list[list[str]]  # the first rows of data, each as wide as `names`
     header: list[str]  # as written; empty if the file has none
     notes: list[str] = field(default_factory=list)
+    marks: dict[str, str] = field(default_factory=dict)  # each decimal mark met so far, and where
 
     def read(self, roles: Roles, progress: Progress) -> dict[str, Column]:
         """The whole column of each role that has one. The times tell data from totals and remarks."""
@@ -177,7 +178,8 @@ def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
 
     def naming(at: int) -> tuple[int, int, int]:
         texts = {place for place, cell in enumerate(rows[at]) if re.search(r"[^\W\d_]", cell)} - shapes[at]
-        return len(texts & usual), len(texts), at
+        # Names differ from each other, as a row of NULLs or of group titles does not.
+        return len({rows[at][place] for place in texts & usual}), len(texts), at
 
     candidates = [at for at in range(first) if naming(at)[0] > len(shapes[at] & usual) and naming(at)[1] > 1]
     if len(usual) == 1 and first and not candidates:

@@ -54,14 +54,18 @@ def test_the_class_with_smaller_jobs_is_eager_unless_another_is_named():
 
 @pytest.mark.parametrize(
     ("options", "kept"),
-    [({"busiest": 10}, [100, 101, 109]), ({"since": "9:01", "until": "110"}, [100, 101, 109]), ({"until": "09:01:00"}, [0, 50])],
-)  # fmt: skip
+    [
+        ({"busiest": 10}, [100, 101, 109]),
+        ({"since": "9:01", "until": "110"}, [100, 101, 109]),
+        ({"until": "09:01:00"}, [0, 50]),
+    ],
+)
 def test_a_window_keeps_its_jobs(options, kept):
     assert fitted([0, 50, 100, 101, 109, 115], [1] * 6, **options).log.arrivals.tolist() == kept
 
 
 def test_an_empty_window_says_where_the_log_lies():
-    with pytest.raises(Invalid, match="09:00:00 to 09:00:50.*--since"):
+    with pytest.raises(Invalid, match=r"09:00:00 to 09:00:50.*--since"):
         fitted([0, 50], [1, 1], since="10:00")
 
 
@@ -131,8 +135,13 @@ def test_the_command_measures_and_replays_the_sample(capsys):
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"), [(["--limit", "4"], "needs --replay lps"), (["--replay", "lps", "--over", "0"], "limit"), ([], "Cannot read")]
-)  # fmt: skip
+    ("flags", "words"),
+    [
+        (["--limit", "4"], "needs --replay lps"),
+        (["--replay", "lps", "--over", "0"], "limit"),
+        ([], "Cannot read"),
+    ],
+)
 def test_the_command_refuses_in_words(flags, words, capsys, tmp_path):
     assert main(["fit", str(tmp_path / "missing.csv"), *flags]) == 2
     assert words in capsys.readouterr().err

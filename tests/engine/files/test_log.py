@@ -29,14 +29,14 @@ def test_columns_are_guessed_by_name_and_can_be_overridden():
         log, reading = log_of(content, size_column=name)
         assert log.sizes.tolist() == [50] * 3
         assert "--size-scale" in reading.notes[0]
-    with pytest.raises(Invalid, match="no column “size”.*“GeneratedTokens”"):
+    with pytest.raises(Invalid, match=r"no column “size”.*“GeneratedTokens”"):
         log_of(content, size_column="size")
 
 
 def test_a_size_may_be_the_start_and_end_of_service():
     starts = ["2026-03-16 09:00:00.5", "2026-03-16 09:00:01.5", "2026-03-16 09:00:05"]
     assert log_of(table("arrived,started,finished", TIMES, starts, ENDS))[0].sizes.tolist() == [0.5, 2, 4]
-    with pytest.raises(Invalid, match="row 2, column “finished”.*after the job's start"):
+    with pytest.raises(Invalid, match=r"row 2, column “finished”.*after the job's start"):
         log_of(table("arrived,started,finished", TIMES, ENDS, starts))
 
 
@@ -84,8 +84,15 @@ def test_skipped_rows_and_stray_times_are_named():
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [(b"", "no rows"), (b"time,size\n", "no rows"), (b"%PDF-1.7", "a PDF"), (b'{"t": 1}', "JSON"), (b"PK\x03\x04junk", "not a readable xlsx"), (bytes(range(256)), "not text")],
-)  # fmt: skip
+    [
+        (b"", "no rows"),
+        (b"time,size\n", "no rows"),
+        (b"%PDF-1.7", "a PDF"),
+        (b'{"t": 1}', "JSON"),
+        (b"PK\x03\x04junk", "not a readable xlsx"),
+        (bytes(range(256)), "not text"),
+    ],
+)
 def test_what_is_no_table_is_refused(content, words):
     with pytest.raises(Invalid, match=words):
         log_of(content)

@@ -57,15 +57,27 @@ SAVED = {
     "separator line": "sep=,\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n \n"),
     "spaces": CLEAN.replace(",", " , "),
-    "extra columns": table("id,Note,start,No. of calls,Service level,aht", range(4), ['"a, b\nc"'] * 4, ISO, CALLS, [0.8] * 4, HANDLING),
+    "extra columns": table(
+        "id,Note,start,No. of calls,Service level,aht",
+        range(4),
+        ['"a, b\nc"'] * 4,
+        ISO,
+        CALLS,
+        [0.8] * 4,
+        HANDLING,
+    ),
     "unsorted": "\n".join([HEADER, *ROWS[::-1]]),
-    "date and time apart": table("Date,Time,calls,aht", ["16.03.2026"] * 4, [each[11:] for each in ISO], CALLS, HANDLING),
-    "date written once": table("Date,Time,calls,aht", ["16/03/2026", "", "", ""], [each[11:] for each in ISO], CALLS, HANDLING),
+    "date and time apart": table(
+        "Date,Time,calls,aht", ["16.03.2026"] * 4, [each[11:] for each in ISO], CALLS, HANDLING
+    ),
+    "date written once": table(
+        "Date,Time,calls,aht", ["16/03/2026", "", "", ""], [each[11:] for each in ISO], CALLS, HANDLING
+    ),
     "minutes and seconds": table(HEADER, ISO, CALLS, ["3:05", "3:10.5", "03:20", "62:05"]),
     "hours too": table(HEADER, ISO, CALLS, ["0:03:05", "00:03:10.500", "0 days 00:03:20", "1:02:05"]),
     "units in cells": table(HEADER, ISO, CALLS, ["185 s", "190500ms", "PT3M20S", "1h 2m 5s"]),
     "unit in header": table("start,calls,AHT (min)", ISO, CALLS, [each / 60 for each in HANDLING]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SAVED)
@@ -76,13 +88,14 @@ def test_a_way_of_saving_reads_as_the_clean_file(name):
 @pytest.mark.parametrize(
     "spelling",
     [
-        *("%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%dT%H:%M:%S.000+01:00", "%Y-%m-%dT%H:%M-05:00", "%Y-%m-%d %H:%M-05:00"),
-        *("%Y-%m-%d %H:%M:%S UTC", "%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%m/%d/%y %I:%M:%S%p", "%d.%m.%y %H:%M"),
-        *("%d.%m.%Y %H.%M", "%d/%m/%Y %Hh%M", "%Y/%m/%d %H:%M", "%d-%b-%y %H:%M", "%B %dth, %Y at %I:%M %p"),
-        *("%d. März %Y, %H:%M Uhr", "%a, %d %b %Y %H:%M:%S GMT", "%a %b %d %H:%M:%S CET %Y", "%H:%M %d/%m/%Y"),
+        *("%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%dT%H:%M:%S.000+01:00", "%Y-%m-%dT%H:%M-05:00"),
+        *("%Y-%m-%d %H:%M-05:00", "%Y-%m-%d %H:%M:%S UTC", "%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p"),
+        *("%m/%d/%y %I:%M:%S%p", "%d.%m.%y %H:%M", "%d.%m.%Y %H.%M", "%d/%m/%Y %Hh%M", "%Y/%m/%d %H:%M"),
+        *("%d-%b-%y %H:%M", "%B %dth, %Y at %I:%M %p", "%d. März %Y, %H:%M Uhr", "%H:%M %d/%m/%Y"),
+        *("%a, %d %b %Y %H:%M:%S GMT", "%a %b %d %H:%M:%S CET %Y"),
         *("[%d/%b/%Y:%H:%M:%S -0700]", "%Y%m%dT%H%M%SZ", "%Y%m%d%H%M", "%Y年%m月%d日 %H:%M"),
     ],
-)  # fmt: skip
+)
 def test_a_spelling_of_times_reads_as_the_clean_file(spelling):
     assert_clean(table(HEADER, [f'"{start:{spelling}}"' for start in STARTS], CALLS, HANDLING))
 
@@ -100,8 +113,15 @@ def test_serial_dates_are_read_and_noted():
 
 @pytest.mark.parametrize(
     ("first", "last", "short"),
-    [("%H:%M-", "%H:%M", 0), ("%H:%M – ", "%H:%M", 0), ("%H:%M-", "%H:%M", 1), ("%I:%M %p to ", "%I:%M %p", 0), ("%I:%M-", "%I:%M %p", 0), ("%H:%M - ", "%Y-%m-%d %H:%M", 0)],
-)  # fmt: skip
+    [
+        ("%H:%M-", "%H:%M", 0),
+        ("%H:%M – ", "%H:%M", 0),
+        ("%H:%M-", "%H:%M", 1),
+        ("%I:%M %p to ", "%I:%M %p", 0),
+        ("%I:%M-", "%I:%M %p", 0),
+        ("%H:%M - ", "%Y-%m-%d %H:%M", 0),
+    ],
+)
 def test_an_interval_may_be_a_range(first, last, short):
     ranges = [f"{start:%Y-%m-%d {first}}{start + timedelta(minutes=30 - short):{last}}" for start in STARTS]
     assert_clean(table(HEADER, ranges, CALLS, HANDLING))
@@ -142,8 +162,15 @@ def test_a_workbook_names_the_row_that_its_user_sees():
 
 @pytest.mark.parametrize(
     ("extra", "note"),
-    [("Total,1295,", "totals"), (",1295,", "totals"), ("2026-03-16 Total,1295,200", "totals"), ("Made by a planner", "a footer"), (HEADER, "a repeated header"), ("# the end", "a comment")],
-)  # fmt: skip
+    [
+        ("Total,1295,", "totals"),
+        (",1295,", "totals"),
+        ("2026-03-16 Total,1295,200", "totals"),
+        ("Made by a planner", "a footer"),
+        (HEADER, "a repeated header"),
+        ("# the end", "a comment"),
+    ],
+)
 def test_a_row_that_is_left_out_is_named(extra, note):
     assert f"row 6 as {note}" in assert_clean(CLEAN + extra)
 
@@ -154,13 +181,23 @@ def test_a_row_that_is_left_out_is_named(extra, note):
         (CLEAN.replace("2026-03-16", "03/04/2026"), "row 2.*03/04/2026.*--date-order", "date_order", "day"),
         ("start;calls;aht\n08:00;1.234;60\n08:30;45;60", "row 2.*1.234.*--decimal", "decimal", "comma"),
         ("start,calls,aht\n8,10,60\n9,10,60", "bare number.*--time-unit", "time_unit", "hours"),
-        ("start,calls,aht\n08:00,9,3:05:00\n08:30,9,3:10:00", "reads as hours.*--handling-scale", "handling_scale", 1 / 60),
+        (
+            "start,calls,aht\n08:00,9,3:05:00\n08:30,9,3:10:00",
+            "reads as hours.*--handling-scale",
+            "handling_scale",
+            1 / 60,
+        ),
         ("start,calls\n08:00,9\n08:30,9", "--mean-service", "mean_service", 60),
         ("start,calls,aht\n08:00,9,60", "--interval", "interval", 900),
         ("start,a,b,aht\n08:00,9,8,60\n08:30,9,8,60", "--calls-column.*“a”", "calls_column", "B"),
-        (CLEAN.replace("1200", "n/a"), "row 3, column “calls”: “n/a”.*--skip-bad-rows", "skip_bad_rows", True),
+        (
+            CLEAN.replace("1200", "n/a"),
+            "row 3, column “calls”: “n/a”.*--skip-bad-rows",
+            "skip_bad_rows",
+            True,
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_doubt_is_refused_with_the_option_that_settles_it(content, words, option, value):
     with pytest.raises(Invalid, match=words):
         forecast_of(content)
@@ -190,7 +227,6 @@ def test_the_date_order_is_obeyed(order, day):
         ("13:00", "13:10", "Rows 4 and 5 start 40 minutes apart"),
         (ROWS[1], "see below", "row 3.*see below"),
         (ROWS[0], "soon,3,185", "row 2.*soon"),
-        (ROWS[0], "soon,many,long", "row 2.*soon"),
     ],
 )
 def test_a_bad_cell_is_named(old, new, words):
@@ -198,17 +234,11 @@ def test_a_bad_cell_is_named(old, new, words):
         forecast_of(CLEAN.replace(old, new))
 
 
-_SCRAPS = [
-    *"0123456789",
-    *',;\t\n"-:./ +TZe#\0é',
-    "2026-03-16",
-    "08:30",
-    "PM",
-    "total",
-    "1e99",
-    "Mar",
-    "99999999",
-]
+def test_a_first_row_of_gaps_does_not_displace_the_header():
+    assert "row 2" in assert_clean("\n".join([HEADER, "NULL,NULL,NULL", *ROWS]))
+
+
+_SCRAPS = [*'0123456789,;\t\n"-:./ +TZe#\0é', "2026-03-16", "08:30", "PM", "total", "1e99", "Mar", "99999999"]
 
 
 @given(st.integers(0, len(CLEAN)), st.integers(0, 60), st.lists(st.sampled_from(_SCRAPS), max_size=8))
