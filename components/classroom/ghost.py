@@ -33,7 +33,7 @@ def _is_curve(trace: Trace) -> bool:
 
 
 def _faint(trace: Trace) -> Trace:
-    kept = {key: trace[key] for key in ("type", "x", "y", "xaxis", "yaxis") if key in trace}
+    kept: Trace = {key: trace[key] for key in ("type", "x", "y", "xaxis", "yaxis") if key in trace}
     if "stackgroup" in trace:
         kept |= {"stackgroup": f"ghost {trace['stackgroup']}", "fill": "none"}
     return kept | {

@@ -45,8 +45,10 @@ class Measure:
 
     def axis(self, **more: Any) -> dict[str, Any]:
         unit = {"time": " (time units)", "seconds": " (seconds)"}.get(self.kind, "")
-        formats = {"tickformat": ".3~%", "hoverformat": ".3~%"} if self.kind == "share" else {}
-        return charts.axis(self.label + unit, **{"hoverformat": ".3r"} | formats | more)
+        formats: dict[str, Any] = {"hoverformat": ".3r"}
+        if self.kind == "share":
+            formats = {"tickformat": ".3~%", "hoverformat": ".3~%"}
+        return charts.axis(self.label + unit, **formats | more)
 
 
 @dataclass(frozen=True)

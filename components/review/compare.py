@@ -127,7 +127,7 @@ def _differences(
     given = [each.inputs.model_dump(mode="json") for each in scenarios]
     rows: list[list[Content]] = [
         [spec.title, *(Verbatim(input_in_words(spec, values[name])) for values in given)]
-        for name, spec in specs(type(scenarios[0].inputs)).items()
+        for name, spec in specs(scenarios[0].inputs.__class__).items()
         if any(values[name] != given[0][name] for values in given)
     ]
     rows += [

@@ -22,7 +22,7 @@ class Verbatim(str):
 @lru_cache(maxsize=64)
 def phrases(options: Options) -> Phrases:
     """What to write for each of the papers' phrases; empty if the user chose no words."""
-    chosen = {}
+    chosen: dict[str, str] = {}
     for word, typed in (("eager", options.eager_name), ("tolerant", options.tolerant_name)):
         name = re.sub(r" jobs?$", "", " ".join(typed.split()))
         if name not in ("", word):

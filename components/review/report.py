@@ -61,7 +61,8 @@ def write(
     with trail.recording() as searched:
         advised = advice(review, linked)
     chosen, phrases = replace(setting, inputs=advised.inputs), names.phrases(linked.options)
-    panels, figures = {panel.name: panel for panel in page.panels}, []
+    panels = {panel.name: panel for panel in page.panels}
+    figures: list[Figure] = []
 
     def told(content: Content) -> Markup:
         return static(names.in_content(plain(content), phrases))

@@ -29,7 +29,7 @@ def draw(review: Review, setting: Setting[Any]) -> View:
     if not any(_reach(measure, swing) for measure in measures for swing in moved):
         return View(aside("No estimate moves the answer here, so there is nothing to be wrong about."))
     moved.sort(key=lambda swing: -_reach(measures[0], swing))
-    titles = {name: spec.title.removesuffix(" (s)") for name, spec in specs(type(inputs)).items()}
+    titles = {name: spec.title.removesuffix(" (s)") for name, spec in specs(inputs.__class__).items()}
     targets = review.targets(inputs)
     missed = [target for target in targets if target.excess(now) > 0]
     lead = [

@@ -23,8 +23,8 @@ def time_axis(timeline: Timeline, seconds: Floats) -> tuple[Floats, dict[str, An
     """Places on an axis that shows the file's own times, and that axis."""
     if timeline.calendar == "elapsed":
         return timeline.origin / 1e9 + seconds, charts.axis("Time (seconds)")
-    clock = {"tickformat": "%H:%M:%S", "hoverformat": "%H:%M:%S"} if timeline.calendar == "clock" else {}
-    return timeline.origin / 1e6 + 1000 * seconds, charts.axis("Time", type="date", **clock)
+    clock = dict.fromkeys(("tickformat", "hoverformat"), "%H:%M:%S") if timeline.calendar == "clock" else {}
+    return timeline.origin / 1e6 + 1000 * seconds, charts.axis("Time", type="date") | clock
 
 
 def rate_figure(whole: Log, fitted: Fit) -> Figure:

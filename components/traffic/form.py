@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.fields import specs, to_text
+from waitfront.fields import to_text
 from waitfront.files.options import AUTO
 from waitfront.files.source import MOST_BYTES, MOST_FILES
 from waitfront.files.uploads import LIFETIME_SECONDS
@@ -99,7 +99,7 @@ def fields(opened: Opened, names: Iterable[str], choices: Mapping[str, Mapping[s
     """Like `controls`, but kept in the tab's memory: they mean nothing without the file."""
     shown = []
     for name in names:
-        spec = specs(type(opened.options))[name]
+        spec = opened.specs[name]
         described: dict[str, Any] = {
             "kind": opened.kind,
             "name": name,
@@ -118,7 +118,7 @@ def fields(opened: Opened, names: Iterable[str], choices: Mapping[str, Mapping[s
 
 
 def _choices(opened: Opened, name: str) -> dict[str, str]:
-    spec, reading = specs(type(opened.options))[name], opened.reading
+    spec, reading = opened.specs[name], opened.reading
     if name == "sheet":
         return {AUTO: "Automatic", **{sheet: sheet for sheet in sorted(reading.sheets)}}
     if not name.endswith("_column"):
@@ -132,7 +132,7 @@ def _choices(opened: Opened, name: str) -> dict[str, str]:
 
 
 def _first_rows(opened: Opened) -> html.Div:
-    reading, known = opened.reading, specs(type(opened.options))
+    reading, known = opened.reading, opened.specs
     roles = {
         column: known[option].title.removesuffix(" column") for option, column in reading.columns.items()
     }

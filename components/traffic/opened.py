@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from waitfront.errors import WaitfrontError
+from waitfront.fields import Spec, specs
 from waitfront.files.options import FitOptions, ForecastOptions, LogOptions
 from waitfront.files.reading import Reading
 from waitfront.files.source import MOST_FILES, require_size
@@ -35,6 +36,10 @@ class Opened:
     reading: Reading = field(default_factory=Reading)
     error: dict[str, Any] | None = None
     task: Task | None = None  # once it has been read
+
+    @property
+    def specs(self) -> dict[str, Spec]:
+        return specs(self.options.__class__)
 
 
 def uploads() -> Uploads:

@@ -64,7 +64,8 @@ def routes() -> Blueprint:
         opened = open_upload("forecast", wanted.memory)
         if opened.task is None:
             raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
-        return Response(planned(opened.task, StaffingParams(**wanted.targets)).to_csv(), mimetype="text/csv")
+        staffed = planned(opened.task, StaffingParams.model_validate(wanted.targets))
+        return Response(staffed.to_csv(), mimetype="text/csv")
 
     @files.errorhandler(WaitfrontError)
     def refuse(refusal: WaitfrontError) -> ResponseReturnValue:

@@ -43,7 +43,8 @@ def add_to(add_parser: AddParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from ..files.log import read_log  # loads Polars
 
-    how, what = (each.model_validate(given_inputs(options, each)) for each in (LogOptions, FitOptions))
+    how = LogOptions.model_validate(given_inputs(options, LogOptions))
+    what = FitOptions.model_validate(given_inputs(options, FitOptions))
     policy, settings = _replay_flags(options)
     reading = Reading()
     with progress("Reading") as report:

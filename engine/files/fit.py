@@ -13,6 +13,8 @@ from .spelling import folded, quoted
 from .traffic import Log
 from .window import window
 
+_FEW = 20
+
 
 @dataclass(frozen=True)
 class Measured:
@@ -61,13 +63,17 @@ def fit(whole: Log, options: FitOptions) -> Fit:
         if len(sizes) < len(log.sizes):
             for kind, text in misfits(arrivals, sizes, log.timeline).items():
                 warnings.setdefault(kind, f"Class {quoted(name)}: {text}")
-            if len(sizes) > 20 and arrivals[-1] - arrivals[0] < span / 2:
+            if _is_stray(len(sizes), overall.rows):
+                warnings[f"stray {name}"] = (
+                    f"Class {quoted(name)} has only {len(sizes)} of the jobs. Check that it is not misspelt."
+                )
+            elif len(sizes) > _FEW and arrivals[-1] - arrivals[0] < span / 2:
                 warnings[f"part {name}"] = (
                     f"Class {quoted(name)} appears in under half of the log; its rate is for that part only."
                 )
     eager = _eager_class(classes, options.eager_class)
     inputs = {
-        "shared_server": _shared_inputs(classes, eager),
+        "shared_server": _shared_inputs(log, eager, span),
         "lps": {key: getattr(overall, key) for key in ("load", "mean_service", "arrival_scv", "service_scv")},
         "erlang": {key: getattr(overall, key) for key in ("arrival_rate", "mean_service")},
     }
@@ -90,10 +96,17 @@ def measure(arrivals: Floats, sizes: Floats, log_span: float) -> Measured:
     )
 
 
+def _is_stray(rows: int, of_all: int) -> bool:
+    return rows <= min(_FEW, of_all / 100)
+
+
 def _eager_class(classes: dict[str, Measured], wanted: str) -> str | None:
     by_key = {folded(name): name for name in classes}
     if wanted == AUTO:
-        smallest = min(classes, key=lambda name: classes[name].mean_service)
+        rows = sum(each.rows for each in classes.values())
+        smallest = min(
+            classes, key=lambda name: (_is_stray(classes[name].rows, rows), classes[name].mean_service)
+        )
         return by_key.get("eager", smallest if len(classes) > 1 else None)
     if folded(wanted) not in by_key:
         raise Invalid(
@@ -104,12 +117,17 @@ def _eager_class(classes: dict[str, Measured], wanted: str) -> str | None:
     return by_key[folded(wanted)]
 
 
-def _shared_inputs(classes: dict[str, Measured], eager: str | None) -> dict[str, float]:
-    inputs = {}
-    if eager is not None and classes[eager].load:
-        inputs |= {"eager_load": classes[eager].load, "eager_service_rate": 1 / classes[eager].mean_service}
-    tolerant = [measured for name, measured in classes.items() if name != eager]
-    if load := sum(each.load for each in tolerant):
-        rate = sum(each.arrival_rate for each in tolerant)
-        inputs |= {"tolerant_arrival_rate": rate, "tolerant_service_rate": rate / load}
+def _shared_inputs(log: Log, eager: str | None, span: float) -> dict[str, float]:
+    """The tolerant classes are measured as one stream: a rare one's own gaps say little about its rate."""
+    is_eager = log.classes == (-1 if eager is None else log.class_names.index(eager))
+    inputs: dict[str, float] = {}
+    if log.sizes[is_eager].any():
+        found = measure(log.arrivals[is_eager], log.sizes[is_eager], span)
+        inputs |= {"eager_load": found.load, "eager_service_rate": 1 / found.mean_service}
+    if log.sizes[~is_eager].any():
+        found = measure(log.arrivals[~is_eager], log.sizes[~is_eager], span)
+        inputs |= {
+            "tolerant_arrival_rate": found.arrival_rate,
+            "tolerant_service_rate": 1 / found.mean_service,
+        }
     return inputs

@@ -87,6 +87,7 @@ def _read(table: Table, options: LogOptions, roles: Roles, name: str, progress: 
         )
     else:
         starts, started = times_in("start_column") if "start_column" in columns else (arrivals, keep)
+        columns.pop("start_column", None)  # its text is large, and no message needs it again
         ends, ended = times_in("end_column")
         spans = ends.instants - starts.instants
         if ends.calendar == "clock" or "date_column" in columns:  # a job may run past midnight

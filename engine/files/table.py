@@ -62,15 +62,14 @@ class Table:
         while chunk := list(islice(rows, _CHUNK_ROWS)):
             numbers.append(np.array([number for number, _ in chunk]))
             for option, place in places.items():
-                pieces[option].append(pl.Series([row[place] for _, row in chunk], dtype=pl.String))
+                cells = pl.Series([row[place] for _, row in chunk], dtype=pl.String)
+                pieces[option].append(_trim(cells, is_label=option == "class_column"))
             progress(min(chunk[-1][0] / self.grid.height, 1))
         if not numbers:
             raise _no_data()
         kept = np.concatenate(numbers)
         return {
-            option: Column(
-                self.names[place], _trim(pieces.pop(option), is_label=option == "class_column"), kept
-            )
+            option: Column(self.names[place], pl.concat(pieces[option]), kept)
             for option, place in places.items()
         }
 
@@ -216,13 +215,13 @@ def _filled_width(row: list[str]) -> int:
     return max((place for place, cell in enumerate(row, 1) if cell.strip()), default=0)
 
 
-def _trim(parts: list[pl.Series], is_label: bool) -> pl.Series:
-    cells = pl.concat(parts)
+def _trim(cells: pl.Series, is_label: bool) -> pl.Series:
     if cells.str.contains(r"[^ -~]").any():  # full-width digits, no-break spaces and the like
         cells = cells.str.normalize("NFC" if is_label else "NFKC").str.replace_all(
             r"[\x00\u200b\u200e\u200f\ufeff]|\x1b\[[\d;]*m", ""
         )
-    return cells.str.strip_chars()
+    # Stripping copies every cell.
+    return cells.str.strip_chars() if cells.str.contains(r"^\s|\s$").any() else cells
 
 
 def _no_data() -> Invalid:

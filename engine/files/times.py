@@ -33,6 +33,7 @@ _EPOCH_UNITS = ((1e17, "nanoseconds"), (1e14, "microseconds"), (1e11, "milliseco
 _SERIAL_DATES = (32_000, 60_000)  # 1987 to 2064
 _SERIAL_1970 = 25_569
 _MOST_SPELLINGS = 50_000
+_PIECE_ROWS = 50_000  # the text that is cut from a whole column at once would double the memory
 
 
 @dataclass(frozen=True)
@@ -116,9 +117,7 @@ def _unit(table: Table, column: Column, values: NDArray[np.float64]) -> str:
 
 def _from_text(table: Table, column: Column) -> Times:
     """The time of day is cut out of each cell. What is left repeats, so each spelling is read once."""
-    rest = column.cells.str.replace(CLOCK, CLOCK_MARK)
-    spellings = rest.unique(maintain_order=True).head(_MOST_SPELLINGS)
-    which = rest.cast(pl.Enum(spellings), strict=False).to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
+    spellings, which = _spellings(column.cells)
     read = [*(surroundings(text) if len(text) < 100 else None for text in spellings), None]
     order = _date_order(table, column, spellings, read, which)
     counts = np.bincount(which % len(read), minlength=len(read))
@@ -126,8 +125,12 @@ def _from_text(table: Table, column: Column) -> Times:
         sum(count * (1 if each.days else -1) for each, count in zip(read, counts, strict=True) if each) >= 0
     )
     facts = np.array([_facts(each, order, dated) for each in read])
-    sound, days, zone, half = (fact[which] for fact in facts.T)
-    of_day, bad = time_of_day(column.cells, half)
+    sound, days, zone, half = (fact[which] for fact in facts.T.astype(np.int32))
+    local, bad = days.astype(np.int64) * DAY, np.empty(len(which), bool)
+    for start in range(0, len(which), _PIECE_ROWS):
+        piece = slice(start, start + _PIECE_ROWS)
+        of_day, bad[piece] = time_of_day(column.cells[piece], half[piece])
+        local[piece] += of_day
     bad |= sound == 0
     if (zone[~bad] == -1).any() and (zone[~bad] != -1).any():
         raise Invalid(
@@ -135,9 +138,16 @@ def _from_text(table: Table, column: Column) -> Times:
             "one. Give a zone to all of them, or to none.",
             ["time_column"],
         )
-    return Times(
-        days * DAY + of_day, np.where(zone == -1, 0, zone) * SECOND, bad, "dated" if dated else "clock"
-    )
+    east = np.where(zone == -1, 0, zone).astype(np.int64) * SECOND
+    return Times(local, east, bad, "dated" if dated else "clock")
+
+
+def _spellings(cells: pl.Series) -> tuple[pl.Series, Ticks]:
+    """The distinct cells once their time of day is cut out, and which each row has (-1: one too many)."""
+    rest = cells.str.replace(CLOCK, CLOCK_MARK)
+    spellings = rest.unique(maintain_order=True).head(_MOST_SPELLINGS)
+    codes = rest.cast(pl.Enum(spellings), strict=False).to_physical()
+    return spellings, codes.cast(pl.Int32).fill_null(-1).to_numpy()
 
 
 def _facts(read: Surroundings | None, order: str, dated: bool) -> tuple[int, int, int, int]:

@@ -10,7 +10,8 @@ from waitfront.dashboard.site import PAGES
 # What reacts to a mouse, but is not a tab stop.
 OUT_OF_REACH = """[...document.querySelectorAll(
     "a, button, input, select, textarea, summary, [data-set], [data-action], [data-chart]"
-)].filter((each) => each.checkVisibility() && each.tabIndex < 0).map((each) => each.outerHTML.slice(0, 100))"""
+)].filter((each) => each.checkVisibility() && each.tabIndex < 0)
+    .map((each) => each.outerHTML.slice(0, 100))"""
 
 
 def check(page):

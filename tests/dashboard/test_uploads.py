@@ -42,8 +42,11 @@ def offered(view):
 def test_each_page_offers_the_log_in_its_own_units(client):
     memory = uploaded(client, "t,size,class\n0,4,a\n0,0.5,b\n2,0.5,b\n10,4,a\n")
     assert offered(draw(HOME, "log", memory=memory)) == {
-        "eager_load": "0.25", "eager_service_rate": "2", "tolerant_arrival_rate": "0.1", "tolerant_service_rate": "0.25"
-    }  # fmt: skip
+        "eager_load": "0.25",
+        "eager_service_rate": "2",
+        "tolerant_arrival_rate": "0.1",
+        "tolerant_service_rate": "0.25",
+    }
     assert offered(draw(LPS, "log", memory=memory))["load"] == "0.675"
     assert offered(draw(ERLANG, "log", memory=memory)) == {
         "calls": "540",

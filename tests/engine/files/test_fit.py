@@ -18,7 +18,7 @@ NINE = Timeline("clock", 9 * 3600 * SECOND)
 
 def fitted(arrivals, sizes, classes=None, **options):
     codes = np.array(classes if classes is not None else [0] * len(sizes), np.uint8)
-    log = Log(np.array(arrivals, float), np.array(sizes, float), codes, ["a", "b"], NINE)
+    log = Log(np.array(arrivals, float), np.array(sizes, float), codes, ["a", "b", "c"], NINE)
     return fit(log, FitOptions(**options))
 
 
@@ -50,6 +50,14 @@ def test_the_class_with_smaller_jobs_is_eager_unless_another_is_named():
         }
     )
     assert fitted(*jobs, eager_class="A").inputs["shared_server"]["eager_load"] == pytest.approx(0.4)
+
+
+def test_a_misspelt_class_is_named_and_neither_becomes_eager_nor_swells_the_load():
+    arrivals, sizes = [0, 0.001, *range(1, 401)], [0.01, 0.01, *[0.5, 0.1] * 200]
+    found = fitted(arrivals, sizes, [2, 2, *[0, 1] * 200])
+    assert found.eager_class == "b"
+    assert found.inputs["shared_server"]["tolerant_arrival_rate"] == pytest.approx(201 / 399)
+    assert any("“c” has only 2 of the jobs" in warning for warning in found.warnings)
 
 
 @pytest.mark.parametrize(
