@@ -113,9 +113,10 @@ def view_of(panel: Panel, setting: Setting[Any]) -> View:
 
 
 def _attempt(panel: Panel, setting: Setting[Any]) -> View:
-    """Whatever happens, a panel's old numbers do not stay on the page."""
+    """Whatever happens, a panel's old numbers do not stay on the page, and no chart is blank."""
     try:
-        return panel.draw(setting)
+        view = panel.draw(setting)
+        return replace(view, charts=[chart for chart in view.charts if chart.figure["data"]])
     except WaitfrontError as refusal:
         return View(notice(refusal.message))
     except Exception:

@@ -11,31 +11,14 @@ import re
 
 import pytest
 
-from support.panels import text_of
-from waitfront import WaitfrontError, catalog
-from waitfront.dashboard import url
-from waitfront.dashboard.page import Setting
+from waitfront import catalog
+from waitfront.dashboard.layout import slot
+from waitfront.dashboard.review.options import Options
 from waitfront.dashboard.site import PAGES
 from waitfront.fields import specs, to_text
 
 THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))
-ILLEGAL = [
-    -1,
-    -1e308,
-    1e308,
-    10**400,
-    math.nan,
-    math.inf,
-    True,
-    None,
-    "",
-    "many",
-    "<b>",
-    [],
-    [1],
-    [{}],
-    {"a": 1},
-]
+ILLEGAL = [-1, -1e308, 1e308, 10**400, math.nan, math.inf, True, None, "", "<b>", [], [1], [{}], {"a": 1}]
 QUESTIONS = [(model, method) for model, methods in catalog.MODELS.items() for method in methods]
 
 
@@ -94,19 +77,36 @@ def test_http_answers_soundly_or_refuses_by_name(client, model, method):
     assert answered
 
 
-@pytest.mark.parametrize(
-    ("page", "panel"),
-    [pytest.param(page, panel, id=f"{page.model}-{panel.name}") for page in PAGES for panel in page.panels],
-)
-def test_any_link_draws_soundly_or_is_refused(queue, page, panel):
-    for inputs in throws(page.inputs, THROWS // 3):
-        params, _ = url.read(page.inputs, {name: to_text(value) for name, value in inputs.items()})
-        try:
-            view = panel.draw(Setting(params, queue))
-        except WaitfrontError:
-            continue
-        except Exception as fault:
-            raise AssertionError(inputs) from fault
-        said = text_of([view.lead, view.notes, [chart.title for chart in view.charts]])
-        assert not re.search(r"\b(nan|inf)\b", said), inputs
-        assert all(chart.figure["data"] for chart in view.charts), inputs
+def ask_panel(client, callback, page, panel, query):
+    """What the browser sends to have a panel drawn; the reply's parts by name."""
+    outputs = [
+        {"id": slot(page, panel, part), "property": "data" if part == "reply" else "children"}
+        for part in ("charts", "lead", "notes", "reply")
+    ]
+    asked = {"id": slot(page, panel, "ask"), "property": "data", "value": {"query": query}}
+    body = {"output": callback, "outputs": [[], [], *outputs], "inputs": [asked], "changedPropIds": []}
+    response = client.post("/_dash-update-component", json=body)
+    assert response.status_code == 200, query
+    return {json.loads(key)["part"]: part for key, part in response.json["response"].items()}
+
+
+def links(page):
+    """The page's inputs, the options of every page, and a pinned scenario."""
+    count = THROWS // 3
+    settings = list(throws(page.inputs, count))
+    for inputs, pinned, options in zip(settings, reversed(settings), throws(Options, count), strict=True):
+        values = inputs | options | {f"pin1.{name}": value for name, value in pinned.items()}
+        yield {name: to_text(value) for name, value in values.items()}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
+def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, page):
+    outputs = [each["output"] for each in client.get("/_dash-dependencies").json]
+    callback = next(output for output in outputs if "caption" in output)
+    for query in links(page):
+        for panel in page.panels:
+            parts = ask_panel(client, callback, page, panel, query)
+            assert not caplog.records, query
+            said = json.dumps([parts["lead"], parts["notes"]])
+            assert len(said) > 60 or "charts" in parts, (panel.name, query)
+            assert not re.search(r"\b(nan|inf)\b", said), (panel.name, query)

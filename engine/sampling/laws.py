@@ -41,6 +41,9 @@ SCV_RANGE = {
     "two_stage": (0.5, 1.0),
     "h2": (1.0, math.inf),
     "h2star": (1.0, math.inf),
+    "lognormal": (0.0, math.inf),
+    "gamma": (0.0, math.inf),
+    "bounded_pareto": (0.0, math.inf),
 }
 _PARETO_SHAPE = 1.1  # the heavy tail usually quoted for computing jobs
 

@@ -1,4 +1,5 @@
 import json
+from typing import get_args
 
 import pytest
 from hypothesis import given, settings
@@ -9,6 +10,8 @@ from waitfront.dashboard.drawing import view_of
 from waitfront.dashboard.page import Setting
 from waitfront.dashboard.pages.lps.page import PAGE
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
+from waitfront.dashboard.site import PAGES
+from waitfront.sampling.laws import Law
 
 THRASHING = {"load": 2, "limit": 7, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
 
@@ -101,3 +104,9 @@ def test_every_slider_position_draws_sound_charts(**inputs):
             assert view.charts or panel.name in ("load", "tail")
             json.dumps([chart.figure for chart in view.charts], allow_nan=False)
             assert not {"nan", "inf", "fault"} & set(words(view).split())
+
+
+@pytest.mark.parametrize("law", get_args(Law))
+def test_every_law_can_be_reviewed(law):
+    reviewed = next(page for page in PAGES if page.model == "lps")
+    assert "matters most" in words(draw(reviewed, "wrong-by", service_law=law))
