@@ -4,7 +4,7 @@
   const { make } = waitfront;
 
   async function ask(route, more = {}) {
-    const body = JSON.stringify({ model: waitfront.page().model, query: waitfront.query, ...more });
+    const body = JSON.stringify({ model: waitfront.page().model, query: waitfront.query, uploads: waitfront.uploads(), ...more });
     const request = { method: "POST", headers: { "Content-Type": "application/json" }, body };
     const reply = await fetch(`/_review/${route}`, request).then((response) => response.json()).catch(() => null);
     if (!reply) throw new Error("The server is not answering. Nothing is lost; try again.");
@@ -45,14 +45,7 @@
 
   const button = (label, onclick, more = {}) => make("button", { type: "button", onclick, ...more }, label);
 
-  // Calls `mount` once the page has been laid out.
-  function whenReady(mount) {
-    new MutationObserver((_, observer) => {
-      if (!document.querySelector("[data-page]")) return;
-      observer.disconnect();
-      mount();
-    }).observe(document.body, { childList: true, subtree: true });
-  }
+  const whenReady = (mount) => document.addEventListener("waitfront:mounted", mount);
 
   waitfront.review = { ask, download, copy, status, telling, button, whenReady };
 })();

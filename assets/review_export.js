@@ -63,7 +63,7 @@
     dialog.showModal();
     await telling(body, async () => {
       const { note, python, command } = await ask("code", { panels: [panel.id] });
-      const blocks = python ? [...codeBlock("Python call", python), ...codeBlock("Command", command)] : [];
+      const blocks = [["Python call", python], ["Command", command]].flatMap(([title, text]) => (text ? codeBlock(title, text) : []));
       return [make("p", { className: "aside" }, note), ...blocks];
     })();
   }

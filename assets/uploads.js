@@ -2,22 +2,17 @@
 // and options go to the panels' memory and to this tab's session storage, never to the URL.
 (() => {
   const waitfront = (window.waitfront ??= {});
-  const STORAGE = "waitfront-uploads-1";
+  const stored = waitfront.kept("sessionStorage", "uploads");
   const PANELS = "#log, #replay, #forecast";
-  let kept = {};
+  const kept = stored.get() ?? {};
   let focused = null; // a redraw replaces the field that was being used
 
-  const make = (tag, properties, ...children) => {
-    const element = Object.assign(document.createElement(tag), properties);
-    element.append(...children);
-    return element;
-  };
+  const { make } = waitfront;
+  waitfront.uploads = () => kept;
 
   function keep(entries) {
     Object.assign(kept, entries);
-    try {
-      sessionStorage.setItem(STORAGE, JSON.stringify(kept));
-    } catch {} // with storage switched off, an upload lasts until the page is left
+    stored.set(kept); // with storage switched off, an upload lasts until the page is left
     waitfront.remember(entries);
   }
 
@@ -87,10 +82,7 @@
 
   async function downloadPlan(zone, targets) {
     const blob = await fetched(zone, "/uploads/plan", { method: "POST", body: JSON.stringify({ memory: kept, targets }) });
-    if (!blob) return;
-    const href = URL.createObjectURL(blob);
-    make("a", { href, download: "staffing-plan.csv" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    if (blob) waitfront.review.download("plan.csv", blob, "text/csv");
   }
 
   function picker(place) {
@@ -158,13 +150,8 @@
     }
   }
 
-  new MutationObserver((_, observer) => {
-    if (!document.querySelector("[data-page]")) return;
-    observer.disconnect();
+  document.addEventListener("waitfront:mounted", () => {
     document.querySelectorAll(PANELS).forEach(watch);
-    try {
-      kept = JSON.parse(sessionStorage.getItem(STORAGE)) ?? {};
-    } catch {}
     if (Object.keys(kept).length) waitfront.remember(kept);
-  }).observe(document.body, { childList: true, subtree: true });
+  });
 })();

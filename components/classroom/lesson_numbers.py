@@ -58,7 +58,7 @@ def evaluate(expression: str, scope: Scope) -> Any:
 
 def phrase(text: str, scope: Scope) -> Phrase:
     runs = _EXPRESSION.split(re.sub(r"\s+", " ", text).strip())
-    if any("{{" in words for words in runs[::2]):
+    if any("{{" in run for run in runs):
         raise Invalid("A {{ has no }} to close it.")
     return [_shown(run, scope) if index % 2 else run for index, run in enumerate(runs)]
 

@@ -12,6 +12,7 @@ from waitfront.trail import Question
 
 from ..drawing import view_of
 from ..page import Page, Panel, Setting
+from ..traffic.command import KIND_OF_PANEL, command
 from .brief import Review
 
 _MOST_QUESTIONS = 60
@@ -19,6 +20,8 @@ _MOST_QUESTIONS = 60
 
 def behind(page: Page, review: Review, panel: Panel, setting: Setting[Any]) -> dict[str, str]:
     """Draw the panel, and spell out what it asked the engine."""
+    if panel.name in KIND_OF_PANEL:
+        return command(page, panel.name, setting)
     with trail.recording() as asked:
         view_of(panel, setting)
     note = "These give the numbers in this view."

@@ -12,6 +12,7 @@ _KEPT = {
     *("table", "thead", "tbody", "tr", "th", "td"),
 }
 _DROPPED = {"button", "progress", "img"}
+_LIVE = {"data-control", "data-upload", "data-live"}
 
 
 def static(content: Content) -> Markup:
@@ -24,7 +25,7 @@ def _html(part: Any) -> Markup:
     if not isinstance(part, dict):
         return escape("" if part is None else part)
     tag, props = part["type"].lower(), part["props"]
-    if part["namespace"] != "dash_html_components" or tag in _DROPPED or "data-control" in props:
+    if part["namespace"] != "dash_html_components" or tag in _DROPPED or _LIVE & props.keys():
         return Markup("")
     inner = _html(props.get("children"))
     if tag not in _KEPT:

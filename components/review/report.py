@@ -21,6 +21,7 @@ from .. import url
 from ..charts import Figure
 from ..drawing import plain, view_of
 from ..page import Content, Page, Setting, View
+from ..traffic.command import KIND_OF_PANEL
 from ..wording import aside, notice, sentence, strong, table, times_in
 from . import code, link, names
 from .brief import Recommendation, Review, input_in_words, meets, source
@@ -85,7 +86,8 @@ def write(
         sections.append(section("The scenarios compared", view_of(panels[SCENARIOS], setting)))
     for panel in page.panels[1:]:
         if panel.folded and panel.name in also and panel.name not in (CHECK, SCENARIOS, WRONG_BY):
-            view = view_of(panel, chosen)
+            # A log has been replayed under the policy on the sliders only.
+            view = view_of(panel, setting if panel.name in KIND_OF_PANEL else chosen)
             sections += [section(panel.title, view)] if view.charts else []
     with trail.recording() as checked:
         outcome = review.outcome(advised.inputs)

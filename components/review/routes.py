@@ -26,6 +26,7 @@ class Ask(BaseModel):
 
     model: str
     query: dict[str, str] = {}
+    uploads: dict[str, str] = {}  # what assets/uploads.js keeps in the panels' memory
     panels: list[str] = []  # the one whose code is wanted, or those that are open
     text: str = ""  # a scenario file
     origin: Annotated[str, Field(pattern=r"^(https?://[^\s/]+)?$")] = ""
@@ -45,13 +46,8 @@ def routes(pages: Sequence[Page], jobs: JobQueue) -> Blueprint:
         if (page := by_model.get(ask.model)) is None or page.review is None:
             raise NotFound("There is no such page. Reload, and try again.")
         linked = link.read(page.inputs, ask.query)
-        return (
-            ask,
-            page,
-            page.review,
-            linked,
-            Setting(linked.inputs, jobs, options=linked.options, pins=linked.pins),
-        )
+        setting = Setting(linked.inputs, jobs, ask.uploads, options=linked.options, pins=linked.pins)
+        return ask, page, page.review, linked, setting
 
     @blueprint.post("/save")
     def save() -> ResponseReturnValue:

@@ -24,7 +24,9 @@ def time_axis(timeline: Timeline, seconds: Floats) -> tuple[Floats, dict[str, An
     if timeline.calendar == "elapsed":
         return timeline.origin / 1e9 + seconds, charts.axis("Time (seconds)")
     clock = dict.fromkeys(("tickformat", "hoverformat"), "%H:%M:%S") if timeline.calendar == "clock" else {}
-    return timeline.origin / 1e6 + 1000 * seconds, charts.axis("Time", type="date") | clock
+    return timeline.origin / 1e6 + 1000 * seconds, charts.axis(
+        "Time", type="date", tickangle=0, nticks=5
+    ) | clock
 
 
 def rate_figure(whole: Log, fitted: Fit) -> Figure:

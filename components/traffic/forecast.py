@@ -56,7 +56,7 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
             *form.remarks(opened),
             *map(notice, staffed.warnings),
         ]
-        return View(lead, _charts(staffed), [*_table(staffed), *form.how_it_was_read(opened)])
+        return View(lead, _charts(staffed), [*_table(staffed), form.how_it_was_read(opened)])
 
     intro = (
         "Bring a forecast with one row for each interval: its start, its calls and their handling time. "
@@ -148,10 +148,6 @@ def _table(staffed: Plan) -> list[Content]:
         for row in staffed.intervals(_MOST_TABLE_ROWS)
     ]
     head = ["Start", "Calls", "Handling (s)", "Servers", "Scheduled", "Service level", "Occupancy"]
-    more = aside(
-        f"These are the first {len(rows)} intervals; the download has all {staffed.totals['intervals']:,}."
-    )
-    return [
-        html.Div(table(head, rows), className="long-table"),
-        more if len(rows) < staffed.totals["intervals"] else None,
-    ]
+    count = staffed.totals["intervals"]
+    which = f"all {count:,}" if len(rows) == count else f"the first {len(rows)} of {count:,}"
+    return [html.H3(f"Interval by interval: {which}"), html.Div(table(head, rows), className="long-table")]

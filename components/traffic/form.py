@@ -14,6 +14,7 @@ from waitfront.files.uploads import LIFETIME_SECONDS
 
 from ..controls import data
 from ..page import Content, View
+from ..review.names import Verbatim
 from ..wording import aside, notice
 from .opened import Kind, Opened
 
@@ -34,7 +35,7 @@ def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
     """assets/uploads.js adds the file input and the progress bar."""
     about = {"kind": kind, "mostBytes": MOST_BYTES, "mostFiles": MOST_FILES if kind == "log" else 1}
     if names:
-        parts = [html.Strong(", ".join(names)), html.Button("Remove", **data(forget=kind))]
+        parts = [html.Strong(Verbatim(", ".join(names))), html.Button("Remove", **data(forget=kind))]
     else:
         parts = [
             html.Button("Try the sample", **data(sample=_SAMPLE[kind])),
@@ -79,20 +80,22 @@ def remarks(opened: Opened) -> list[Content]:
     return [refusal(text) for text in (*opened.problems, *opened.reading.notes)]
 
 
-def how_it_was_read(opened: Opened) -> list[Content]:
+def how_it_was_read(opened: Opened) -> html.Div:
+    """It holds rows of the file, and so stays out of a report."""
     reading = opened.reading
     sheet = ("sheet",) if len(reading.sheets) > 1 or opened.options.sheet != AUTO else ()
     rare = (*_RARE[opened.kind], *_ANY_FILE)
     in_play = {*reading.columns, *opened.options.model_fields_set, *(opened.error or {}).get("fields", ())}
     usual = (*sheet, *_USUAL[opened.kind], *(name for name in rare if name in in_play))
     others = fields(opened, (name for name in rare if name not in in_play))
-    return [
+    parts = [
         html.H3("How the file was read"),
         *(remarks(opened) if opened.error else ()),
         _first_rows(opened) if reading.names else None,
         fields(opened, usual),
         html.Details([html.Summary("More ways to read it"), others]),
     ]
+    return html.Div(parts, **data(live=""))
 
 
 def fields(opened: Opened, names: Iterable[str], choices: Mapping[str, Mapping[str, str]] = {}) -> html.Div:
@@ -140,11 +143,14 @@ def _first_rows(opened: Opened) -> html.Div:
     places = sorted(places[:_MOST_SHOWN_COLUMNS])
     head = [
         html.Th(
-            [html.Small(roles.get(name, "not used"), className="role" if name in roles else None), name],
+            [
+                html.Small(roles.get(name, "not used"), className="role" if name in roles else None),
+                Verbatim(name),
+            ],
             scope="col",
         )
         for name in (reading.names[place] for place in places)
     ]
-    body = [html.Tr([html.Td(row[place]) for place in places]) for row in reading.first_rows]
+    body = [html.Tr([html.Td(Verbatim(row[place])) for place in places]) for row in reading.first_rows]
     shown = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
     return html.Div(shown, className="table first-rows", tabIndex=0)

@@ -15,7 +15,7 @@ from waitfront.files.traffic import Log
 from waitfront.params import Params
 
 from ..charts import Figure
-from ..controls import set_button
+from ..controls import data, set_button
 from ..page import Chart, Content, Panel, Setting, View
 from ..wording import aside, notice, number, sentence, strong, table
 from . import form
@@ -69,12 +69,12 @@ def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping
         except WaitfrontError as refusal:
             opened.error = refusal.to_dict()["error"]
             window = _window(opened, [], opened.options.eager_class != AUTO)
-            return View([zone, form.refusal(refusal.message)], notes=[window, *form.how_it_was_read(opened)])
+            return View([zone, form.refusal(refusal.message)], notes=[window, form.how_it_was_read(opened)])
         fitted = found.fit
         lead = [
             zone,
             *_in_a_sentence(fitted),
-            _offer(inputs, sliders(fitted)),
+            _offer(inputs, sliders(fitted), names_unit=model != "erlang"),
             _measures(fitted, has_eager),
             *form.remarks(opened),
             *_verdict(model, fitted),
@@ -84,7 +84,7 @@ def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping
             Chart("log-sizes", "Job sizes, beside laws with the same mean and SCV.", found.size_figure),
         ]
         return View(
-            lead, shown, [_window(opened, list(fitted.classes), has_eager), *form.how_it_was_read(opened)]
+            lead, shown, [_window(opened, list(fitted.classes), has_eager), form.how_it_was_read(opened)]
         )
 
     intro = (
@@ -126,7 +126,8 @@ def _verdict(model: str, fitted: Fit) -> list[Content]:
     return list(map(notice, warnings)) or [fits]
 
 
-def _offer(inputs: type[Params], values: Mapping[str, Any]) -> Content:
+def _offer(inputs: type[Params], values: Mapping[str, Any], names_unit: bool) -> Content:
+    """`names_unit`: the page has no fixed unit of time, and must now say seconds."""
     rounded = {
         name: float(f"{value:.5g}") if isinstance(value, float) else value for name, value in values.items()
     }
@@ -134,9 +135,8 @@ def _offer(inputs: type[Params], values: Mapping[str, Any]) -> Content:
         inputs.model_validate(rounded)
     except Invalid as refusal:
         return notice(f"This log is beyond the sliders; check the unit of its sizes. {refusal.message}")
-    button = set_button("Set the sliders from this log", rounded)
-    button.className = "primary"
-    return html.Div([button, aside("The page’s time unit is then the second.")], className="buttons")
+    button = set_button("Set the sliders from this log", rounded | ({"time_unit": "s"} if names_unit else {}))
+    return html.Div(button, className="buttons offer", **data(live=""))
 
 
 def _measures(fitted: Fit, has_eager: bool) -> html.Div:
@@ -158,4 +158,6 @@ def _window(opened: Opened, classes: list[str], has_eager: bool) -> html.Div:
     hint = aside(
         "From and Until take a time such as 09:30 or 2026-03-16 09:30, or seconds after the first arrival."
     )
-    return html.Div([html.H3("Which part to measure"), form.fields(opened, names, choices), hint])
+    return html.Div(
+        [html.H3("Which part to measure"), form.fields(opened, names, choices), hint], **data(live="")
+    )

@@ -81,7 +81,7 @@ def _drifts(arrivals: Floats, sizes: Floats, dispersion: float, timeline: Timeli
     parts = np.split(sizes, np.searchsorted(arrivals, edges[1:-1]))
     counts = np.array([len(part) for part in parts])
     means = np.array([part.mean() if len(part) else sizes.mean() for part in parts])
-    cure = "Pick a steadier window, such as the busiest hour."
+    cure = "Measure a steadier part, such as the busiest stretch."
     found = {}
     surprise = _PARTS * counts.var() / counts.mean() / dispersion
     if surprise > _BEYOND_CHANCE and counts.max() > _WORTH_SAYING * counts.min():

@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -8,6 +9,8 @@ import pytest
 
 from support.files import SAMPLES, workbook
 from support.panels import draw, words
+from waitfront.cli.main import main
+from waitfront.dashboard import url
 from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
 from waitfront.dashboard.pages.lps.page import PAGE as LPS
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
@@ -35,7 +38,7 @@ def settled(page, panel, memory, action=None, **inputs):
 
 
 def offered(view):
-    button = next(part for part in view.lead if "Set the sliders" in str(part)).children[0]
+    button = next(part for part in view.lead if "Set the sliders" in str(part)).children
     return json.loads(getattr(button, "data-set"))
 
 
@@ -46,6 +49,7 @@ def test_each_page_offers_the_log_in_its_own_units(client):
         "eager_service_rate": "2",
         "tolerant_arrival_rate": "0.1",
         "tolerant_service_rate": "0.25",
+        "time_unit": "s",
     }
     assert offered(draw(LPS, "log", memory=memory))["load"] == "0.675"
     assert offered(draw(ERLANG, "log", memory=memory)) == {
@@ -87,6 +91,40 @@ def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     text = client.post("/uploads/plan", json={"memory": memory, "targets": {"shrinkage": 0.3}}).text
     assert text.splitlines()[1].startswith("08:00:00,1800,100,180,14,20,")
     assert "@" not in text and "cmd" not in text
+
+
+@pytest.mark.parametrize(
+    ("page", "panel", "query", "metric"),
+    [
+        (HOME, "replay", {"threshold": "5", "sharing": "ps"}, "blocking_probability"),
+        (ERLANG, "replay", {"servers": "1", "when_busy": "gives_up", "patience": "3"}, "service_level"),
+        (ERLANG, "forecast", {"shrinkage_percent": "30"}, "scheduled_hours"),
+    ],
+)
+def test_the_command_under_an_upload_gives_its_numbers(client, page, panel, query, metric, tmp_path, capsys):
+    kind, options = (
+        ("forecast", {"mean_service": "100"}) if panel == "forecast" else ("log", {"since": "9:02"})
+    )
+    content = JOBS if kind == "log" else (SAMPLES / "forecast.csv").read_bytes()
+    memory = uploaded(client, content, kind, **options)
+    asked = {"model": page.model, "query": query, "uploads": memory, "panels": [panel]}
+    _, verb, name, *flags = shlex.split(client.post("/_review/code", json=asked).json["command"])
+    (tmp_path / name).write_bytes(content)
+    assert main([verb, str(tmp_path / name), *flags, "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    inputs = url.read(page.inputs, query)[0].model_dump(include=set(query))
+    shown = words(settled(page, panel, memory, "run", **inputs))
+    if kind == "log":
+        assert f"{record['replay']['settings'][0]['replay'][metric]:.1%}" in shown
+    else:
+        assert f"need {record['totals'][metric]:,g} scheduled" in shown
+
+
+def test_a_report_takes_a_logs_charts_and_none_of_its_rows(client):
+    asked = {"model": "lps", "uploads": uploaded(client, JOBS), "panels": ["log"], "wait": False}
+    text = client.post("/_review/report", json=asked).json["html"]
+    assert "2,140 jobs arrived" in text and "The rate over time" in text
+    assert "09:00:00.081" not in text and "Busiest stretch" not in text
 
 
 def test_a_task_that_overruns_is_ended_and_says_so(client, monkeypatch):
