@@ -24,10 +24,14 @@ QUEUES: dict[str, dict[str, Any]] = {
     "erlang M/M/20 at load 18": _MANY,
     "erlang M/M/20+M at load 18": _MANY | {"mean_patience": 1},
     "erlang M/M/1 at load 0.5": {"servers": 1, "arrival_rate": 0.5, "mean_service": 1},
+    "erlang M/M/200 at load 190": {"servers": 200, "arrival_rate": 190, "mean_service": 1},
+    "lps K=1, load 0.5": {"limit": 1, "load": 0.5, "service_scv": 1},
+    "lps K=100, load 0.9": {"limit": 100, "load": 0.9, "service_scv": 1},
     "lps K=10, load 0.9": {"limit": 10, "load": 0.9, "service_scv": 1},
     "lps K=10, lognormal SCV 4": {"limit": 10, "load": 0.8, "service_scv": 4, "service_law": "lognormal"},
     "cell, no redials": {"redial_probability": 0},
     "shared_server, ps": {"sharing": "ps"},
+    "shared_server, ps, slow eager": {"sharing": "ps", "eager_service_rate": 10},
 }
 _OURS, _THEIRS = 8_000_000, 15_000
 _BILLION = """

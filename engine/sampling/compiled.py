@@ -20,7 +20,8 @@ def compiled(function: Function) -> Function:
     """
     # Numba names the cache after the function and watches only its file, not those of inlined helpers.
     function.__qualname__ += f"_{_helpers_digest(Path(function.__code__.co_filename).parent)}"
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    # Without Numba's runtime a loop cannot allocate, but no longer counts references to each helper's arrays.
+    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
     if not hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT, for debugging
         return function
     try:

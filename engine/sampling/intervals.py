@@ -11,6 +11,7 @@ from ..numerics.arrays import Floats
 from ..results import Estimate
 
 SHOWN = 0.025  # the chance of a miss on each side of a 95% interval
+_DOUBT = 0.85  # fades slowly, since the first few episodes seen may all be small ones
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,12 @@ def measure_mean(totals: Floats, counts: Floats, unseen: float) -> Measured | No
     error = spread(errors) if value else 0.0
     least = error * (error / value) if error else 0.0  # the episode's size, were all of one size
     episode = max(least, error * float(((errors / error) ** 3).sum())) if error else 0.0
-    extra = episode + unseen * 0.25 ** int(np.count_nonzero(totals > 0))
+    saw = int(np.count_nonzero(totals > 0))
+    extra = episode + unseen * _DOUBT**saw * (1 - saw / len(totals))
 
     def bounds(miss: float) -> tuple[float, float]:
         reach = student(len(totals), miss)
-        beyond = float(ndtr(-reach))
+        beyond = max(float(ndtr(-reach)), 1e-300)
         if max(error, extra) <= 1e-6 * value or not extra:
             return value - reach * error, value + reach * error + extra
         low = least * gammaincinv(value / least, beyond) if least > 1e-12 * value else value - reach * error

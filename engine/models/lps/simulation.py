@@ -35,7 +35,7 @@ def totals(params: LpsParams, server: "Server") -> Totals:
 
     sums = server.sums.tolist()
     found = {
-        "delay_probability": (sums[kernel.DELAYED], sums[kernel.ARRIVED]),
+        "delay_probability": (sums[kernel.DELAYED], sums[kernel.ADMITTED]),
         "time_full_probability": (sums[kernel.TIME_FULL], sums[kernel.TIME]),
         "mean_number": (sums[kernel.SERVING_AREA] + sums[kernel.WAIT], sums[kernel.TIME]),
         "mean_wait": (sums[kernel.WAIT], sums[kernel.ADMITTED]),

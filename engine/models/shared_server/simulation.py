@@ -47,11 +47,15 @@ def _draw(
 ) -> tuple[Floats, NDArray[np.bool_], Floats, Floats]:
     """Both Poisson streams as one, in the form that `Server.feed` takes. Tolerant sizes are exponential."""
     rate = _arrival_rate(params)
-    is_eager = rng.random(count) >= params.tolerant_arrival_rate / rate
+    eager_share = params.eager_load * params.eager_service_rate / rate
+    coins = rng.random(count)
+    is_eager = coins < eager_share
+    coins *= 1 / max(eager_share, 1e-300)  # an eager job's coin is uniform again
     tolerant = np.flatnonzero(~is_eager)
-    sizes = laws.draw(rng, params.eager_law, params.eager_scv, count) / params.eager_service_rate
+    sizes = laws.draw(rng, params.eager_law, params.eager_scv, count)
+    sizes *= 1 / params.eager_service_rate
     sizes[tolerant] = rng.standard_exponential(len(tolerant)) / params.tolerant_service_rate
-    return rng.standard_exponential(count) / rate, is_eager, sizes, rng.random(count)
+    return rng.standard_exponential(count) / rate, is_eager, sizes, coins
 
 
 def memory(params: SharedServerParams) -> float:
