@@ -96,7 +96,8 @@ def links(page):
     settings = list(throws(page.inputs, count))
     for inputs, pinned, options in zip(settings, reversed(settings), throws(Options, count), strict=True):
         values = inputs | options | {f"pin1.{name}": value for name, value in pinned.items()}
-        yield {name: to_text(value) for name, value in values.items()}
+        # Spelt as NaN and Infinity, a name that a page repeats is told apart from a computed nan or inf.
+        yield {name: json.dumps(v) if isinstance(v, float) else to_text(v) for name, v in values.items()}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)

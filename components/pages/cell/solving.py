@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
 
 import numpy as np
 
@@ -42,7 +41,10 @@ def exact_of(setting: Setting[CellInputs]) -> Result | TooLarge:
 
 def sweep(settings: Sequence[CellParams]) -> dict[int, Result]:
     """Exact answers by position, for as even a sample of the settings as the budget allows; maybe none."""
-    states = cache(lambda place: cut(settings[place]).states)
+
+    def states(place: int) -> int:
+        return cut(settings[place]).states
+
     if states(0) + states(len(settings) - 1) > _BUDGET:
         return {}
     for count in range(len(settings), min(_FEWEST_POINTS, len(settings)) - 1, -1):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Cut:
         return (self.setups + 1) * (self.handovers + 1) - corner * (corner + 1) // 2
 
 
+@lru_cache(maxsize=256)  # a page asks for the cost, and then for the answer
 def cut(params: CellParams) -> Cut:
     """Bound each count by a birth-death chain in which the other is as harmful as its own bound allows."""
     first = _tighten(params, Cut(MOST_STATES, MOST_STATES, 2 * MOST_STATES))
