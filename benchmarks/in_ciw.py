@@ -75,7 +75,7 @@ def cell(inputs: Inputs, jobs: int, seed: int) -> Metrics:
 
 
 def shared_server(inputs: Inputs, jobs: int, seed: int) -> Metrics:
-    """Processor sharing only: with exponential sizes, tolerant jobs cannot tell it from pre-emptive priority."""
+    """Processor sharing only: with exponential sizes, tolerant jobs see it as pre-emptive priority."""
 
     def is_refused(_present: int, next_node: Any, **_: Any) -> float:
         eager, tolerant = map(len, next_node.individuals)

@@ -28,6 +28,7 @@ CASES: dict[str, dict[str, Any]] = {
                                   "tolerant_arrival_rate": 1, "jobs": 100_000, "percentiles": False},
     "erlang moderate": {"servers": 20, "arrival_rate": 16, "mean_service": 1, "answer_within": 0.1},
     "erlang hard: load 0.95": {"servers": 20, "arrival_rate": 19, "mean_service": 1, "answer_within": 0.1},
+    "erlang stopping at 1% precision": {"servers": 20, "arrival_rate": 17, "mean_service": 1, "jobs": None},
     "erlang rare waits": {"servers": 135, "arrival_rate": 100, "mean_service": 1, "answer_within": 0.1},
     "cell moderate": {},
     "cell hard: patient calls at load 0.95": {"setup_patience": 10, "handover_patience": 2},
@@ -61,9 +62,7 @@ def measure(case: str, seeds: int) -> bool:
     print(
         f"{case}: {seeds:,} seeds of {arrivals // seeds:,} arrivals, {time.process_time() - began:.0f} CPU s"
     )
-    print(
-        f"  called wrong {verdicts['disagrees']}, right {verdicts['agrees']}; said to be too short {too_short}"
-    )
+    print(f"  called wrong {verdicts['disagrees']}, right {verdicts['agrees']}; warned too short {too_short}")
     for name, count in held.items():
         print(f"  {count / seeds:6.1%}  {name}{'*' * (name in headline)} = {exact[name]:.4g}", flush=True)
     most = 1 if "rare" in case else 0.98

@@ -1,4 +1,4 @@
-"""What the Ciw and SimPy models share. They use no code of Waitfront's, only its names for inputs and metrics."""
+"""What the Ciw and SimPy models share. They use none of Waitfront's code, only its names."""
 
 import math
 import random

@@ -17,6 +17,8 @@ from .controls import action_button
 from .page import Content, Setting
 from .wording import notice
 
+_NO_WORKER = "No job worker is running, so this waits. On the server, start one with “waitfront worker”."
+
 
 @dataclass(frozen=True)
 class Followed:
@@ -35,29 +37,30 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
     inputs = _inputs(model, method, params)
     trail.note(model, method, params)
     job, message, has_worker = _job(setting, key), "", True
+    run = action_button(label, "run", primary=True)
     try:
         job, message = _act(setting, job, model, method, inputs)
         status = setting.jobs.status(job) if job else None
         has_worker = not (status and status.active) or setting.jobs.has_worker()
     except NotFound:
-        job, status = "", None
+        job, status, message = "", None, message or "That run is no longer stored. Please start it again."
     except Unreachable as outage:  # keep asking, so that the run carries on by itself
-        bar = [_bar(action_button(label, "run", primary=True)), notice(outage.message)]
+        cure = "Your last run goes on once that is mended." if job else "Please try again later."
+        bar = [_bar(run), notice(f"{outage.message} {cure} The sliders still work.")]
         return Followed(bar, active=bool(job), memory={key: job})
-    run = action_button(label, "run", primary=True)
     if status is None:
         return Followed([_bar(run), notice(message) if message else None], memory={key: job})
 
     active, current = status.active, status.inputs == inputs
     if not has_worker:
-        message = "No job worker is running, so this waits. Start one with: waitfront worker"
-    elif status.error and current:
+        message = f"{message} {_NO_WORKER}".strip()
+    elif status.error and current and not message:
         message = f"The run failed. {status.error['message']}"
     buttons = [None if active and current else run, action_button("Cancel", "cancel") if active else None]
     progress = html.Progress(value=f"{status.progress:.3f}", max="1", title="Progress") if active else None
     return Followed(
         bar=[
-            _bar(*buttons, progress, _state_in_words(status, current)),
+            _bar(*buttons, progress, _state_in_words(status, current, has_worker)),
             notice(message) if message else None,
         ],
         result=status.result if current else None,
@@ -111,12 +114,14 @@ def _bar(*parts: Content) -> html.Div:
     return html.Div([part for part in parts if part is not None], className="buttons")
 
 
-def _state_in_words(status: Status, current: bool) -> html.Span:
+def _state_in_words(status: Status, current: bool, has_worker: bool) -> html.Span:
     words = {
         "queued": "Starting…",
         "running": f"Running, {status.progress:.0%}",
         "cancelled": "Cancelled.",
     }.get(status.state, "")
+    if not has_worker:
+        words = f"Waiting, at {status.progress:.0%}"
     if not current:
         words = "The last run is for other values, so its numbers are not shown."
     return html.Span(words, className="job-state", role="status")

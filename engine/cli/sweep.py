@@ -96,7 +96,8 @@ def _follow(sweep: "Sweep") -> None:
     try:
         for share, note in steps:
             filled = int(share * _BAR)
-            line = f"[{'#' * filled:<{_BAR}}] {share:4.0%}  {len(sweep.ended):,} of {len(sweep.points):,}  {note}"
+            count = f"{len(sweep.ended):,} of {len(sweep.points):,}"
+            line = f"[{'#' * filled:<{_BAR}}] {share:4.0%}  {count}  {note}"
             if shown != (shown := line if on_terminal else (int(10 * share), note)):
                 print(
                     f"\r{line}\033[K" if on_terminal else f"{line.rstrip()}\n",
@@ -134,7 +135,7 @@ def _write(rows: Sequence[dict[str, Any]], path: Path | None) -> None:
         raise
     except OSError as error:
         raise Invalid(
-            f"Cannot write {path or 'the table'}: {error.strerror}. Run the sweep again with another --output; "
-            "its answers are still stored.",
+            f"Cannot write {path or 'the table'}: {error.strerror}. Run the sweep again with another "
+            "--output; its answers are still stored.",
             ["output"],
         ) from None

@@ -10,7 +10,7 @@ from ..errors import Invalid
 from .outage import Unreachable
 
 _PATIENCE = 2  # seconds
-_DOWN = "Redis, which holds the jobs, is not answering. Runs go on once it is back."
+_DOWN = "Redis, which holds the jobs, is not answering."
 
 
 class RedisLink:

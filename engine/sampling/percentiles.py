@@ -61,7 +61,7 @@ def measure_percentile(sketches: Floats, unseen: float) -> Measured | None:
 
 
 def _crossing(curve: Callable[[int], float], share: float, grid: Floats) -> float:
-    """Where a rising curve of shares reaches `share`. Past the values seen, the tail is taken as exponential."""
+    """Where a rising curve of shares reaches `share`. Past the values seen, the tail is exponential."""
     place = bisect_left(range(len(grid)), share, key=curve)
     if place == len(grid):
         return float(grid[-1]) * math.log1p(-share) / math.log1p(-max(curve(place - 1), 0.01))

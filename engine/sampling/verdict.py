@@ -7,7 +7,9 @@ from ..results import Result
 
 Verdict = Literal["agrees", "too short to tell", "disagrees"]
 
-FALSE_ALARM = 0.001  # over all metrics together, by Bonferroni's bound
+# Over all metrics together, by Bonferroni's bound. It is nominal, and far below the promised 1 in 200:
+# a short run that misses a queue's long episodes understates both its mean and its spread.
+FALSE_ALARM = 1e-5
 _ROUNDING = 1e-9  # does not count where every replication saw the same value
 _VAGUE = 0.1  # a relative half-width at which agreement proves little
 

@@ -42,7 +42,7 @@ def test_a_short_run_offers_a_longer_one(queue):
 
 
 def test_a_chain_too_slow_for_the_page_is_solved_as_a_job_for_the_verdict(queue):
-    large = {"setup_patience": 8, "handover_patience": 4, "servers": 100, "jobs": 4_000_000}
+    large = {"setup_patience": 20, "handover_patience": 10, "servers": 100, "jobs": 4_000_000}
     assert "solves it in the background" in words(check(queue, "cell", **large))
     assert "agrees with the exact chain" in words(finished(queue, "cell", **large))
 

@@ -1,4 +1,4 @@
-"""The statistics, on made-up replications whose truth is known. benchmarks/ does the same on the real queues."""
+"""The statistics, on made-up replications whose truth is known. benchmarks/ does so on real queues."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Each simulator against the same queue in Ciw and in SimPy, where possible with laws that no chain covers."""
+"""Each simulator against the same queue in Ciw and SimPy, where possible with laws that no chain covers."""
 
 import math
 
