@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 def settle(page):
     """Wait until every open panel shows the current setting."""
-    page.wait_for_selector(".answer[aria-busy]")
+    page.wait_for_selector(".answer[aria-busy]", state="attached")  # a lesson may hide it
     expect(page.locator('[aria-busy="true"]')).to_have_count(0)
 
 
