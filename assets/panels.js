@@ -2,7 +2,7 @@
 // it reads has changed since: a fast drag builds no backlog and ends on its last value.
 (() => {
   const waitfront = (window.waitfront ??= {});
-  const REST_MS = 200; // panels that are scrolled out of sight wait for the controls to rest
+  const REST_MS = 600; // panels that are scrolled out of sight wait for the controls to rest
   const POLL_MS = 300;
   const LATE_MS = 800;
   const GIVE_UP_MS = 15000;

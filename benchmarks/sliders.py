@@ -1,22 +1,23 @@
 """From key press to paint, and the server's share of it, beside a plain Plotly Express app.
 
 The apps take turns within one run, so a noisy machine slows both alike. Every press asks for a value that
-the server has not seen, so its cache is cold. Server time is the CPU time of all the server's processes
-for all that a press causes, the charts below the fold included.
+the server has not seen, so its cache is cold. Server time is the CPU time of the web processes up to
+the paint. The last column adds the open panels below the fold, which catch up once the slider rests.
 
-    python benchmarks/sliders.py [PATH ...]
+    python benchmarks/sliders.py
 """
 
 import shutil
 import statistics
-import sys
 from dataclasses import dataclass, field
 
 import psutil
 from playwright.sync_api import Page, sync_playwright
 from servers import WAITFRONT, started
 
-PRESSES, WARM_UP = 24, 3
+PRESSES, WARM_UP = 33, 3
+# On each page, a slider that changes every curve.
+MOVED = {"/?eager_load=0.2": "eager_load", "/lps?load=0.6": "load", "/erlang": "calls", "/cell": "setup_rate"}
 BASELINE = (
     "gunicorn",
     "express_baseline:server",
@@ -44,55 +45,56 @@ class Contender:
     name: str
     page: Page
     server: psutil.Process
+    slider: str
     paints: list[float] = field(default_factory=list)
     server_ms: list[float] = field(default_factory=list)
+    in_all_ms: list[float] = field(default_factory=list)
 
     def press(self) -> None:
         self.page.bring_to_front()
-        self.page.locator('input[type="range"], [role="slider"]').first.focus()
+        self.page.locator(self.slider).first.focus()
         self.page.wait_for_timeout(200)
         self.page.evaluate(ARM)
         before = self._web_seconds()
         self.page.keyboard.press("ArrowRight")
         self.paints.append(self.page.evaluate("window.latency"))
-        self.page.wait_for_timeout(800)
         self.server_ms.append(1000 * (self._web_seconds() - before))
+        self.page.wait_for_timeout(1200)
+        self.in_all_ms.append(1000 * (self._web_seconds() - before))
 
-    def figures(self) -> tuple[float, float]:
+    def figures(self) -> list[float]:
         # CPU time comes in clock ticks, so only its mean is fine enough.
-        return statistics.median(self.paints[WARM_UP:]), statistics.mean(self.server_ms[WARM_UP:])
+        cpu = [statistics.mean(each[WARM_UP:]) for each in (self.server_ms, self.in_all_ms)]
+        return [statistics.median(self.paints[WARM_UP:]), *cpu]
 
     def _web_seconds(self) -> float:
         family = self.server.children(recursive=True)
         return float(sum(sum(each.cpu_times()[:2]) for each in family if "worker" not in each.cmdline()))
 
 
-def main(paths: list[str]) -> None:
+def main() -> None:
     with started(*BASELINE) as baseline, started(*WAITFRONT) as ours, sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
         )
         contenders = []
-        for name, (address, server), path in [
-            ("Plotly Express", baseline, "/"),
-            *((path, ours, path) for path in paths),
+        for name, (address, server), path, slider in [
+            ("Plotly Express", baseline, "/", '[role="slider"]'),
+            *((path, ours, path, f'input[type="range"][name="{moved}"]') for path, moved in MOVED.items()),
         ]:
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.goto(address + path)
             page.wait_for_selector(".js-plotly-plot .main-svg")
             page.wait_for_timeout(3000)
-            contenders.append(Contender(name, page, server))
+            contenders.append(Contender(name, page, server, slider))
         for _ in range(PRESSES):
             for contender in contenders:
                 contender.press()
-    base_paint, base_server = contenders[0].figures()
+    print(f"{'':<34}{'to paint':<19}{'in the server':<19}with the catching up")
     for contender in contenders:
-        paint, server_ms = contender.figures()
-        print(
-            f"{contender.name:<22} to paint {paint:4.0f} ms ({paint / base_paint:.2f})"
-            f"   server {server_ms:5.1f} ms ({server_ms / base_server:.3f})"
-        )
+        pairs = zip(contender.figures(), contenders[0].figures(), strict=True)
+        print(f"{contender.name:<32}", *(f"{ms:6.1f} ms ({ms / base:.3f})" for ms, base in pairs), sep="  ")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["/?eager_load=0.2", "/lps", "/erlang", "/cell"])
+    main()

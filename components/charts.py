@@ -91,6 +91,8 @@ def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **m
     }
     if span is not None:
         style["range"] = [math.log10(end) for end in span] if log else list(span)
+        if log and min(span) >= 1e-4 and max(span) <= 1e5:
+            style["tickformat"] = ",~g"  # 100, not 10²
     return style | more
 
 

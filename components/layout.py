@@ -78,8 +78,9 @@ def _fold(page: Page, panel: Panel) -> html.Details:
         panel.tools,
         *_slots(page, panel),
     ]
+    group = data(group=page.groups[panel.name]) if panel.name in page.groups else {}
     return html.Details(
-        children, id=panel.name, open=not panel.folded, className="panel", **_wiring(page, panel)
+        children, id=panel.name, open=not panel.folded, className="panel", **_wiring(page, panel), **group
     )
 
 

@@ -1,6 +1,6 @@
 """What a page is made of: inputs, and panels that are plain functions from a setting to a view."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -89,6 +89,7 @@ class Page:
     controls: tuple[str, ...]
     more_controls: tuple[str, ...]  # folded away under the others
     panels: tuple[Panel, ...]  # the first is the answer, on the first screen
+    groups: Mapping[str, str] = field(default_factory=dict)  # labels over runs of panels, by each run's first
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
     review: "Review | None" = None  # set by `review.panels.reviewed`
     # For a link that speaks other keys than the page's: the keys to set instead, and with None those to drop.

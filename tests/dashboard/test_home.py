@@ -39,3 +39,9 @@ def test_every_slider_position_draws_sound_charts(**inputs):
         assert view.charts
         json.dumps([chart.figure for chart in view.charts], allow_nan=False)
         assert "nan" not in words(view).split()
+
+
+def test_your_own_threshold_is_always_named_on_the_frontier():
+    for threshold in range(1, 12):
+        traces = draw(PAGE, "answer", threshold=threshold).charts[0].figure["data"]
+        assert f"L={threshold}" in next(trace for trace in traces if "Frontier" in trace["name"])["text"]

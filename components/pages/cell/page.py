@@ -48,7 +48,8 @@ PAGE = Page(
         design.PANEL,
         sweeps.LOAD,
         sweeps.PRIORITY,
-        collapse.PANEL,
         replace(_CHECK, folded=True),
+        collapse.PANEL,
     ),
+    groups={"design": "Decide", "check": "Check and share", "collapse": "Look deeper"},
 )

@@ -44,11 +44,17 @@ PAGE = Page(
         answer.PANEL,
         staffing.NEARBY,
         staffing.CAPACITY,
-        *traffic.PANELS,
         replace(_CHECK, folded=True),
+        *traffic.PANELS,
         laws.PANEL,
         limit.PANEL,
     ),
+    groups={
+        "nearby": "Decide",
+        "check": "Check and share",
+        "forecast": "Your own traffic",
+        "laws": "Look deeper",
+    },
     respell=respell,
     to_model=to_model,
 )

@@ -41,11 +41,17 @@ PAGE = Page(
     panels=(
         answer.PANEL,
         speed.PANEL,
-        *traffic.PANELS,
         load.PANEL,
         tail.PANEL,
         _CHECK,
+        *traffic.PANELS,
         regime.PANEL,
         paper.PANEL,
     ),
+    groups={
+        "speed": "Decide",
+        "check": "Check and share",
+        "log": "Your own traffic",
+        "regime": "Look deeper",
+    },
 )

@@ -1,6 +1,7 @@
 """A different system: eager jobs alone on the server, waiting instead of being lost."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from waitfront.models.shared_server.policy import eager_load, tolerant_load
 from waitfront.numerics.erlang_b import erlang_b
 
 from ... import charts
-from ...charts import Figure
+from ...charts import Figure, Trace
 from ...page import Chart, Content, Panel, Setting, View
 from ...url import link
 from ...wording import aside, percent, strong
@@ -60,6 +61,20 @@ def draw(setting: Setting[HomeInputs]) -> View:
 
 
 def lps_figure(places: int, marked: float) -> Figure:
+    response = charts.axis("Mean response", (0.9, 300), log=True, domain=[0, 0.5], dtick=1, hoverformat=".3r")
+    waiting = charts.share_axis("Chance of waiting", domain=[0.57, 1])
+    return charts.figure(_lps_curves(places), _load_axis("Load", marked), response, yaxis2=waiting)
+
+
+def erlang_figure(servers: int, marked: float) -> Figure:
+    axis = _load_axis("Load per server", marked)
+    curves = _erlang_curves(servers, axis["range"][1])
+    return charts.figure(curves, axis, charts.share_axis("Chance of waiting, or of loss"))
+
+
+# Most sliders move only the marks, so the curves are kept.
+@lru_cache(maxsize=64)
+def _lps_curves(places: int) -> list[Trace]:
     traces = []
     for scv, colour in zip(_VARIABILITIES, charts.SERIES, strict=True):
         curves = against_load(LpsParams(limit=places, service_scv=scv), _LOADS)
@@ -67,23 +82,20 @@ def lps_figure(places: int, marked: float) -> Figure:
     traces.append(
         charts.line("Any SCV", _LOADS, curves.delay_probability, charts.MUTED, yaxis="y2", showlegend=False)
     )
-    response = charts.axis("Mean response", (0.9, 300), log=True, domain=[0, 0.5], dtick=1, hoverformat=".3r")
-    waiting = charts.share_axis("Chance of waiting", domain=[0.57, 1])
-    return charts.figure(traces, _load_axis("Load", marked), response, yaxis2=waiting)
+    return traces
 
 
-def erlang_figure(servers: int, marked: float) -> Figure:
-    axis = _load_axis("Load per server", marked)
+@lru_cache(maxsize=64)
+def _erlang_curves(servers: int, highest_load: float) -> list[Trace]:
     loads = np.append(_LOADS, 1)
-    any_loads = np.concatenate([_LOADS, np.geomspace(1, axis["range"][1], 30)])
-    traces = [
+    any_loads = np.concatenate([_LOADS, np.geomspace(1, highest_load, 30)])
+    return [
         charts.line("Waits: exact", loads, erlang_c(servers, servers * loads), charts.EXACT),
         charts.line(
             "Waits: Halfin-Whitt", loads, halfin_whitt(servers, servers * loads), charts.FORMULA, "dash"
         ),
         charts.line("Lost: Erlang B", any_loads, erlang_b(servers, servers * any_loads), charts.RIVAL, "dot"),
     ]
-    return charts.figure(traces, axis, charts.share_axis("Chance of waiting, or of loss"))
 
 
 def _load_axis(title: str, marked: float) -> dict[str, Any]:

@@ -62,6 +62,8 @@ PAGE = Page(
         decision.PANEL,
         prices.PANEL,
         _CHECK,
+        heavy_traffic.PANEL,
+        *traffic.PANELS,
         tails.PANEL,
         accuracy.PANEL,
         paths.PANEL,
@@ -69,7 +71,12 @@ PAGE = Page(
         sub_policies.PANEL,
         conservation.PANEL,
         papers.PANEL,
-        heavy_traffic.PANEL,
-        *traffic.PANELS,
     ),
+    groups={
+        "target": "Decide",
+        "check": "Check and share",
+        "heavy-traffic": "Heavy traffic",
+        "log": "Your own traffic",
+        "tails": "Look deeper",
+    },
 )

@@ -15,6 +15,7 @@ DELAY_TITLES = {
 }
 OUTCOME = "<br>%{y:.1%} lost, delay %{x:.3r}<extra></extra>"
 _MOST_MARKED = 60
+_LABEL_WIDTH = 0.125  # of the axis, on a phone
 
 
 def region_figure(
@@ -33,7 +34,7 @@ def region_figure(
         _outline(region, scale, high),
         _cloud(region.cloud, scale),
         _static(region.static, scale),
-        _frontier(region, scale, low, high),
+        _frontier(region, scale, low, high, inputs.threshold),
         *_current_policy(delay, limit, exact, estimate),
     ]
     figure = charts.figure(
@@ -130,16 +131,11 @@ def _static(static: Policies, scale: float) -> Trace:
     )
 
 
-def _frontier(region: Region, scale: float, low: float, high: float) -> Trace:
+def _frontier(region: Region, scale: float, low: float, high: float, yours: int | None) -> Trace:
     frontier = region.frontier
     x = scale * frontier.mean_number
     end = int(min(np.searchsorted(x, high) + 1, np.searchsorted(x, x[-1] - 1e-4 * (high - low)) + 1))
     x, y, thresholds = x[:end], frontier.blocking[:end], frontier.threshold[:end]
-    labels, last = [], -np.inf
-    for place, threshold in zip((x - low) / (high - low), thresholds, strict=True):
-        has_room = place - last > 0.11 and place < 0.97
-        labels.append(f"L={threshold:.0f}" if has_room else "")
-        last = place if has_room else last
     return charts.line(
         "Frontier: threshold policies",
         x,
@@ -147,7 +143,7 @@ def _frontier(region: Region, scale: float, low: float, high: float) -> Trace:
         charts.FORMULA,
         mode="lines+markers+text",
         marker={"size": 8 if end <= _MOST_MARKED else 4},
-        text=labels,
+        text=_labels(((x - low) / (high - low)).tolist(), thresholds.tolist(), yours),
         textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y],
         textfont={"color": charts.FORMULA, "size": 12},
         hovertemplate="Threshold L = %{customdata[0]}: admit all below, then none" + OUTCOME,
@@ -155,6 +151,16 @@ def _frontier(region: Region, scale: float, low: float, high: float) -> Trace:
             {"threshold": thresholds}, p_below="1", p_above="0", p_at_threshold="none", levels="none"
         ),
     )
+
+
+def _labels(places: list[float], thresholds: list[float], yours: int | None) -> list[str]:
+    """Name thresholds where there is room. Yours comes first, lest it seem to bear its neighbour's name."""
+    labels, taken = [""] * len(places), list[float]()
+    for index in sorted(range(len(places)), key=lambda each: thresholds[each] != yours):
+        if places[index] < 0.97 and all(abs(places[index] - other) > _LABEL_WIDTH for other in taken):
+            labels[index] = f"L={thresholds[index]:.0f}"
+            taken.append(places[index])
+    return labels
 
 
 def _current_policy(
