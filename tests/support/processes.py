@@ -49,10 +49,10 @@ def running(command, **options):
 
 
 @contextmanager
-def serving(data_dir, command=WAITFRONT, **options):
+def serving(data_dir, command=WAITFRONT, flags=(), **options):
     """Run `waitfront serve` on a free port; gives the process and the address that it printed."""
     with running(
-        [*command, "serve", "--port=0", "--data-dir", data_dir], stdout=subprocess.PIPE, **options
+        [*command, "serve", "--port=0", "--data-dir", data_dir, *flags], stdout=subprocess.PIPE, **options
     ) as process:
         yield process, re.search(r"http://\S+", process.stdout.readline()).group()
 

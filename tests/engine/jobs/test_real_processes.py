@@ -1,5 +1,6 @@
 """Crashes, crowds and outages, with real servers, workers and Redis on loopback."""
 
+import csv
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -9,13 +10,14 @@ import psutil
 import pytest
 
 import waitfront
-from support.jobs import ended, redis_server, worker
+from support.jobs import drain, ended, redis_server, worker
 from support.panels import draw, words
-from support.processes import call, free_port, serving, wait_for
+from support.processes import WAITFRONT, call, free_port, serving, wait_for
 from waitfront.dashboard.site import PAGES
 from waitfront.jobs.outage import Unreachable
-from waitfront.jobs.queue import JobQueue
+from waitfront.jobs.queue import MOST_WORKS, JobQueue
 from waitfront.jobs.store import open_store
+from waitfront.jobs.upkeep import MOST_JOBS
 
 INPUTS = {"jobs": 100_000}
 
@@ -88,7 +90,7 @@ def test_a_worker_that_is_stopped_hands_its_batch_back(shared, tmp_path):
     assert (shared.store.claims.count(), shared.has_worker()) == (0, False)
 
 
-@pytest.mark.parametrize("shared", ["sqlite"], indirect=True)
+@pytest.mark.parametrize("shared", ["sqlite", "redis"], indirect=True)
 def test_a_job_that_keeps_crashing_fails_and_a_bystander_does_not(shared):
     poison, bystander = (
         shared.submit("shared_server", "simulate", INPUTS | {"seed": seed}) for seed in (13, 0)
@@ -122,6 +124,46 @@ def test_after_kill_9_of_the_server_nothing_is_left_running_and_no_job_is_lost(t
         assert call(address + finished)[1] == answer
         assert call(address + unfinished)[1]["state"] == "running"
         assert final(address, unfinished)["result"] == in_library(**long).to_dict()
+
+
+def test_the_server_replaces_a_worker_that_was_killed(tmp_path):
+    with serving(tmp_path) as (server, address):
+        (doomed,) = (each for each in psutil.Process(server.pid).children() if each.cmdline()[-1] == "worker")
+        doomed.kill()
+        wait_for(lambda: not is_alive(doomed))
+        assert final(address, post(address, **INPUTS))["result"] == in_library().to_dict()
+
+
+@pytest.mark.parametrize("shared", ["sqlite", "redis"], indirect=True)
+def test_with_no_worker_the_queue_fills_to_429_and_exact_answers_still_come(shared, tmp_path):
+    with serving(tmp_path, flags=["--no-worker"]) as (_, address):
+        waiting = [post(address, **INPUTS, seed=seed) for seed in range(MOST_WORKS)]
+        status, body = call(f"{address}/api/v1/jobs", {"model": "lps"})
+        assert (status, body["error"]["code"]) == (429, "busy")
+        assert "Please try again" in body["error"]["message"]
+        assert call(f"{address}/api/v1/lps/exact", {})[0] == 200
+        memory = {"check": waiting[0].rpartition("/")[2]}
+        assert "No job worker is running" in words(draw(PAGES[0], "check", shared, memory))
+        for path in waiting[1:]:
+            call(address + path, method="DELETE")
+        with worker():
+            assert final(address, waiting[0])["result"] == in_library().to_dict()
+            assert final(address, post(address, **INPUTS, seed=999))["state"] == "done"
+
+
+@pytest.mark.parametrize("shared", ["sqlite", "redis"], indirect=True)
+def test_a_worker_prunes_the_oldest_jobs_to_the_stated_number(shared):
+    oldest = shared.submit("erlang", "exact", {})
+    newest = shared.submit("lps", "exact", {})
+    drain(shared)
+    record = shared.store.jobs.get(newest)
+    for number in range(MOST_JOBS - 1):
+        shared.store.jobs.put(str(number), record)
+    with worker():
+        wait_for(lambda: shared.store.sizes.count() == 1)
+    assert (shared.store.jobs.count(), shared.status(newest).state) == (MOST_JOBS, "done")
+    with pytest.raises(waitfront.NotFound, match="old ones are removed"):
+        shared.status(oldest)
 
 
 @pytest.mark.parametrize("shared", ["sqlite", "redis"], indirect=True)
@@ -159,6 +201,31 @@ def test_one_job_spreads_over_workers_that_share_only_redis(shared, tmp_path):
     first, second = (set(map(int, path.read_text().split())) for path in seen.iterdir())
     assert first and second and first | second == set(range(32))
     assert not (tmp_path / "jobs.sqlite").exists()
+
+
+def test_two_servers_share_jobs_and_need_no_restart_after_redis_has_had_one(port, tmp_path):
+    with serving(tmp_path / "a", flags=["--no-worker"]) as (_, one), ExitStack() as later:
+        assert call(f"{one}/api/v1/jobs", {"model": "lps"})[1]["error"]["code"] == "busy"
+        assert call(f"{one}/api/v1/lps/exact", {})[0] == 200
+        with redis_server(tmp_path, port):
+            path = post(one, **INPUTS)
+        _, other = later.enter_context(serving(tmp_path / "b"))
+        with redis_server(tmp_path, port):
+            assert final(other, path)["result"] == in_library().to_dict()
+            assert call(one + path) == call(other + path)
+
+
+@pytest.mark.parametrize("shared", ["redis"], indirect=True)
+def test_a_sweep_leaves_its_grid_to_the_workers(shared, tmp_path):
+    seen = tmp_path / "seen"
+    with worker(f"open('{seen}', 'a').write('.')"):
+        wait_for(shared.has_worker)
+        flags = ["--threshold=2,3", "--jobs=1e5"]
+        table = subprocess.check_output([*WAITFRONT, "sweep", "shared_server", "simulate", *flags], text=True)
+    assert [float(row["mean_number"]) for row in csv.DictReader(table.splitlines())] == [
+        in_library(threshold=level)["mean_number"] for level in (2, 3)
+    ]
+    assert len(seen.read_text()) == 2 * 32
 
 
 def test_jobs_outlive_a_restart_of_redis_and_pages_work_meanwhile(port, tmp_path):
