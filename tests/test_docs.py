@@ -1,4 +1,4 @@
-"""The manual's examples run and print what they say, its links lead somewhere, and its reference is current."""
+"""The manual's examples print what they say, its links lead somewhere, and its reference is current."""
 
 import re
 import runpy

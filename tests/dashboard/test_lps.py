@@ -62,7 +62,11 @@ def test_exact_and_formula_meet_in_the_papers_regime():
 
 @pytest.mark.parametrize(
     ("exhibit", "verdict"),
-    [("table1", "right to the last digit"), ("table2", "right to the last digit"), ("table3", "values, 5 are wrong")],
+    [
+        ("table1", "right to the last digit"),
+        ("table2", "right to the last digit"),
+        ("table3", "values, 5 are wrong"),
+    ],
 )
 def test_the_papers_tables_are_recomputed(exhibit, verdict):
     assert verdict in words(draw(PAGE, "paper", exhibit=exhibit))
