@@ -96,6 +96,11 @@ def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **m
     return style | more
 
 
+def count_axis(title: str, width: float, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:
+    """An axis with ticks at whole numbers only, for counts that spread over `width`."""
+    return axis(title, span, **more) | ({"dtick": 1} if width < 10 else {})
+
+
 def share_axis(title: str, **more: Any) -> dict[str, Any]:
     return axis(title, (-0.02, 1.03), tickformat=".0%", hoverformat=".1%") | more
 

@@ -120,7 +120,7 @@ def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> ht
     }[verdict]
     longer = max(facts["jobs_needed"], 10 * facts["jobs"])
     offer = verdict == "too short to tell" and longer <= MOST_JOBS
-    cure = [" ", set_button(f"Allow {longer:,} arrivals", {"jobs": longer})] if offer else []
+    cure: list[Content] = [" ", set_button(f"Allow {longer:,} arrivals", {"jobs": longer})] if offer else []
     return html.P(
         [html.Strong(headline), f" {detail} {size}", *cure], className=f"verdict {verdict.split()[0]}"
     )

@@ -26,4 +26,4 @@ def closing_in(trail: list[list[float]], exact: float | None, title: str, is_sha
     # Doubling ticks: a run spans about one power of ten, which a log axis would label only once.
     ticks = arrivals[0] * 2.0 ** np.arange(0, 13, 1 + (span[1] > 100 * span[0]))
     x = charts.axis("Arrivals simulated", span, log=True, tickvals=ticks.tolist(), tickformat=".2~s")
-    return charts.figure(traces, x, charts.axis(title, **{"tickformat": ".4~p"} if is_share else {}))
+    return charts.figure(traces, x, charts.axis(title, tickformat=".4~p" if is_share else ""))

@@ -33,10 +33,14 @@ def controls(params: type[Params], names: Iterable[str]) -> html.Div:
     return html.Div([_control(specs(params)[name]) for name in names], className="controls")
 
 
-def set_button(label: Content, values: Mapping[str, Any], reset: bool = False) -> html.Button:
+def set_button(
+    label: Content, values: Mapping[str, Any], reset: bool = False, primary: bool = False
+) -> html.Button:
     """A button that sets inputs. With `reset`, all the others return to their defaults."""
     texts = json.dumps({name: to_text(value) for name, value in values.items()})
-    return html.Button(label, **(data(reset=texts) if reset else data(set=texts)))
+    return html.Button(
+        label, className="primary" if primary else None, **(data(reset=texts) if reset else data(set=texts))
+    )
 
 
 def action_button(label: str, action: str, primary: bool = False) -> html.Button:

@@ -24,12 +24,12 @@ def log_hazard(x: Floats) -> Floats:
     return np.where(x < -20, -x * x / 2 - _LOG_ROOT_TWO_PI, direct)
 
 
-def all_busy(spare: Floats, spread: ArrayLike) -> Floats:
+def all_busy(spare: Floats, spread: Floats | float) -> Floats:
     """The chance that all servers are busy: (5.1), as 1/(1 + z(nb)/(b·z(−n))), which cannot overflow."""
-    return expit(np.log(spread) + log_hazard(-spare) - log_hazard(spare * spread))
+    return expit(np.log(spread) + log_hazard(np.negative(spare)) - log_hazard(spare * spread))
 
 
-def scaled_queue(spare: Floats, spread: ArrayLike) -> Floats:
+def scaled_queue(spare: Floats, spread: Floats | float) -> Floats:
     """The mean number waiting over √ρ: (5.3) with its missing factor n, as P·b·(z(nb) − nb)."""
     x = spare * spread
     inverse = 1 / np.maximum(x, 100)

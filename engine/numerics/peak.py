@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from .arrays import Floats
 
@@ -26,7 +26,7 @@ class Peak:
     def points(self) -> Floats:
         return self.mode[..., None, None] + self.offsets
 
-    def mean(self, values: ArrayLike) -> Floats:
+    def mean(self, values: Floats | NDArray[np.bool] | float) -> Floats:
         return (self.masses * values).sum(axis=(-2, -1)) / self.total
 
 

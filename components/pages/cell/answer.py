@@ -34,14 +34,14 @@ def draw(setting: Setting[CellInputs]) -> View:
 
     counts = channel_counts(inputs)
     settings = [inputs.to(CellParams, servers=count) for count in counts]
-    x = charts.axis("Channels", hoverformat=",d", **({"dtick": 1} if counts[-1] < 10 else {}))
+    x = charts.count_axis("Channels", counts[-1], hoverformat=",d")
     figure, swept = drops_figure(x, counts, settings, (inputs.servers, exact), {"servers": counts})
     simulated = check.simulated(setting, "cell", inputs)
     for metric in (HANDOVERS, SETUPS):
         if simulated and (seen := simulated.metrics[metric]):
-            style = {"error_y": charts.error_bars(seen), "showlegend": metric == SETUPS}
+            point = charts.points("Simulated", [inputs.servers], [seen.value], charts.SIMULATED)
             figure["data"].append(
-                charts.points("Simulated", [inputs.servers], [seen.value], charts.SIMULATED, **style)
+                point | {"error_y": charts.error_bars(seen), "showlegend": metric == SETUPS}
             )
     title = "Drops against the number of channels." + (" Click a point to try it." if swept else LIMIT_ONLY)
     return View(lead, [Chart("channels", title, figure, wide=True)], memory=job.memory, poll=job.active)

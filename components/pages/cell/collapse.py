@@ -94,8 +94,8 @@ def joint_figure(stage: Stage, shares: tuple[float, float], span: tuple[float, f
         "hovertemplate": "%{z:.2p} of the likeliest state<extra></extra>",
     }
     reach = min(end / max(share, 1e-30) for end, share in zip(span, shares, strict=True))
-    ends = ([0, reach * share] for share in shares)
-    line = charts.line("The limit’s line", *ends, charts.FORMULA, "dash", showlegend=True)
+    across, up = ([0, reach * share] for share in shares)
+    line = charts.line("The limit’s line", across, up, charts.FORMULA, "dash", showlegend=True)
     x = charts.axis("Setups waiting / √load", (-0.03 * span[0], span[0]))
     return charts.figure(
         [heat, line], x, charts.axis("Handovers waiting / √load", (-0.03 * span[1], span[1]))
@@ -129,7 +129,7 @@ def _at_load(inputs: CellInputs, load: int, spare: float) -> CellParams:
 def _span(stage: Stage) -> tuple[float, float]:
     """Axes that hold nearly all of the smallest cell, which is the widest."""
     setups, handovers = (
-        counts[min(np.searchsorted(np.cumsum(stage.joint.sum(axis=1 - axis)), 0.995), len(counts) - 1)]
+        counts[min(int(np.searchsorted(np.cumsum(stage.joint.sum(axis=1 - axis)), 0.995)), len(counts) - 1)]
         for axis, counts in enumerate(stage.counts)
     )
     return max(float(setups), 0.5), max(float(handovers), 0.5)

@@ -60,8 +60,8 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
         traces.append(charts.points("Your cell", *place, charts.CURRENT, "diamond", 14))
     style = {"tickformat": ".3~p", "hoverformat": ".3p"}
     axes = (
-        charts.axis("Setups dropped", **style),
-        charts.axis("Handovers dropped", rangemode="tozero", **style),
+        charts.axis("Setups dropped") | style,
+        charts.axis("Handovers dropped", rangemode="tozero") | style,
     )
     title = "The trade-off. Click a point to try its priority." + ("" if exact else LIMIT_ONLY)
     priority = inputs.handover_retry_rate / inputs.setup_retry_rate

@@ -52,8 +52,7 @@ def against_servers(
     clicks = charts.loads_on_click({"servers": counts})
     figures = []
     for metric in metrics:
-        ticks = {"dtick": 1} if len(counts) < 10 else {}
-        x = charts.axis("Servers", (counts[0] - 0.5, counts[-1] + 0.5), hoverformat=",d", **ticks)
+        x = charts.count_axis("Servers", len(counts), (counts[0] - 0.5, counts[-1] + 0.5), hoverformat=",d")
         drawn = _figure(params, metric, x, counts, exact, params.servers, mode="lines+markers", **clicks)
         curve = charts.line("Heavy-traffic limit", counts, _shown(limit, metric), charts.FORMULA, "dash")
         drawn["data"].insert(0, curve | {"hoverinfo": "skip"})
@@ -102,7 +101,7 @@ def _figure(
 
 def _shown(found: Measures, metric: str) -> Any:
     """A metric's values, with gaps where the queue is overloaded."""
-    return np.where(np.isfinite(found["mean_wait"]), found[metric].astype(object), None)
+    return np.where(np.isfinite(found["mean_wait"]), found[metric], np.array(None))
 
 
 def _metric_axis(metric: str, values: Any, target: float | None) -> dict[str, Any]:

@@ -27,7 +27,7 @@ ROWS = (
     Row("mean_queue", "Calls waiting"),
     Row("mean_busy", "Servers busy"),
 )
-_EXAMPLES = {
+_EXAMPLES: dict[str, dict[str, float | str]] = {
     "All calls equally long": {"service_scv": 0},
     "A few very long calls": {"service_law": "lognormal", "service_scv": 4},
     "Everyone equally patient": {"when_busy": "gives_up", "patience_scv": 0},
@@ -45,7 +45,7 @@ def draw(setting: Setting[ErlangInputs]) -> View:
         return View(job.bar if job.active else None, notes=why, memory=job.memory, poll=job.active)
     plain = LawParams().model_dump()
     examples = [set_button(label, plain | values) for label, values in _EXAMPLES.items()]
-    notes = []
+    notes: list[Content] = []
     if job.result:
         head = [
             "Measure",

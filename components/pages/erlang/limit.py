@@ -17,6 +17,11 @@ from ...wording import aside, number, percent, sentence, strong
 from .inputs import ErlangInputs, ModelParams, to_model
 
 _SIZES = {2: charts.SERIES[0], 10: charts.SERIES[2], 100: charts.SERIES[3]}
+# By mean patience: whose limit applies, and its density's shape once all servers are busy.
+_SPECIAL_CASES: dict[float | None, tuple[str, str]] = {
+    None: ("Halfin and Whitt’s limit", "an exponential tail"),
+    0: ("Jagerman’s limit", "nothing"),
+}
 _WIDEST_QUEUE = 1e9  # calls present; past it the distribution's terms lose their digits
 
 
@@ -26,8 +31,8 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     if params.load < 1e-9:
         return View(sentence("With no calls there is no heavy traffic. Raise the number of calls."))
     spare = limit.diagnostics["spare_capacity"]
-    author = {None: "Halfin and Whitt’s limit", 0: "Jagerman’s limit"}.get(
-        params.mean_patience, "Fleming, Stolyar and Simon’s limit"
+    author, shape = _SPECIAL_CASES.get(
+        params.mean_patience, ("Fleming, Stolyar and Simon’s limit", "a second normal piece")
     )
     lead = sentence(
         "Your spare capacity is n = ",
@@ -44,7 +49,6 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     if counts[-1] <= _WIDEST_QUEUE:
         title = "How many calls are present, in service or waiting"
         drawn.append(Chart("density", title, density_figure(params, counts)))
-    shape = {None: "an exponential tail", 0: "nothing"}.get(params.mean_patience, "a second normal piece")
     notes = aside(f"The limit’s density is a normal piece while a server is free, and {shape} beyond that.")
     return View(lead, drawn, notes)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from waitfront import erlang
 from waitfront.errors import WaitfrontError
+from waitfront.models.erlang.params import CapacityParams
 from waitfront.models.erlang.targets import METRIC_OF
 from waitfront.numerics.rounding import just_below
 from waitfront.results import Result
@@ -89,7 +90,7 @@ def _table(params: ModelParams, design: Result) -> Content:
 def draw_capacity(setting: Setting[ErlangInputs]) -> View:
     inputs, params = setting.inputs, to_model(setting.inputs)
     try:
-        capacity = erlang.capacity(params)
+        capacity = erlang.capacity(params.to(CapacityParams))
     except WaitfrontError as refusal:
         return View(notice(words.refused(refusal)))
     if capacity.metrics["max_arrival_rate"] is None:

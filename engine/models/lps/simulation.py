@@ -34,7 +34,7 @@ def totals(params: LpsParams, server: "Server") -> Totals:
     from . import kernel
 
     sums = server.sums.tolist()
-    found = {
+    found: dict[str, tuple[float, ...]] = {
         "delay_probability": (sums[kernel.DELAYED], sums[kernel.ADMITTED]),
         "time_full_probability": (sums[kernel.TIME_FULL], sums[kernel.TIME]),
         "mean_number": (sums[kernel.SERVING_AREA] + sums[kernel.WAIT], sums[kernel.TIME]),
