@@ -2,7 +2,7 @@
 
 The requests are the ones that Chromium really sends, recorded first and replayed with fresh values, so the
 cache is cold. Every move draws the first screen; every tenth also draws the open panels below it, as a pause
-does. One more visitor asks the heaviest exact question over and over. The load generator shares the machine.
+does. One more visitor asks heavy exact questions over and over. The load generator shares the machine.
 
     python benchmarks/classroom.py [VISITORS] [SECONDS]
 """
@@ -23,7 +23,7 @@ from playwright.sync_api import sync_playwright
 from servers import WAITFRONT, started
 
 PERIOD = 0.5
-HEAVY = {"eager_places": 200, "threshold": 100, "percentiles": False}
+HEAVY = ({"eager_places": 200, "threshold": 100}, {"eager_places": 50, "threshold": 30})  # means; percentiles
 
 
 def recorded_requests(address: str) -> list[str]:
@@ -96,10 +96,9 @@ class Class:
 
     def ask_heavy_questions(self) -> None:
         while time.monotonic() < self.end:
+            question = HEAVY[self.heavy_questions % 2] | {"eager_load": random.random()}
             with self.connect() as link:
-                self.send(
-                    link, "/api/v1/shared_server/exact", json.dumps(HEAVY | {"eager_load": random.random()})
-                )
+                self.send(link, "/api/v1/shared_server/exact", json.dumps(question))
             self.heavy_questions += 1
             time.sleep(2)
 

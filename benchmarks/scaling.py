@@ -39,7 +39,7 @@ CASES: list[tuple[str, str, Inputs, Inputs]] = [
 
 def cost(model: str, method: str, inputs: Inputs) -> tuple[float, float]:
     """(CPU ms, peak MB). Each call nudges a rate, to miss the cache."""
-    name = "tolerant_service_rate" if model == "shared_server" else "mean_service"
+    name = {"shared_server": "tolerant_service_rate", "lps": "load"}.get(model, "mean_service")
     rate = waitfront.solve(model, method, **inputs).inputs[name]
     times = []
     for nudge in (1, 2, 3):

@@ -28,7 +28,6 @@ QUEUES: dict[str, dict[str, Any]] = {
     "lps K=1, load 0.5": {"limit": 1, "load": 0.5, "service_scv": 1},
     "lps K=100, load 0.9": {"limit": 100, "load": 0.9, "service_scv": 1},
     "lps K=10, load 0.9": {"limit": 10, "load": 0.9, "service_scv": 1},
-    "lps K=10, H2 SCV 19": {"limit": 10, "load": 0.9, "service_scv": 19},
     "lps K=10, lognormal SCV 4": {"limit": 10, "load": 0.8, "service_scv": 4, "service_law": "lognormal"},
     "cell, no redials": {"redial_probability": 0},
     "shared_server, ps": {"sharing": "ps"},

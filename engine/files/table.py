@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 import polars as pl
@@ -58,13 +59,11 @@ class Table:
         places = {option: place for option, place in roles.items() if place is not None}
         pieces: dict[str, list[pl.Series]] = {option: [] for option in places}
         numbers = []
-        rows = self._data_rows(places["time_column"])
-        while chunk := list(islice(rows, _CHUNK_ROWS)):
-            numbers.append(np.array([number for number, _ in chunk]))
-            for option, place in places.items():
-                cells = pl.Series([row[place] for _, row in chunk], dtype=pl.String)
+        for chunk, columns in _chunks(self._data_rows(places["time_column"]), list(places.values())):
+            numbers.append(np.array(chunk))
+            for option, cells in zip(places, columns, strict=True):
                 pieces[option].append(_trim(cells, is_label=option == "class_column"))
-            progress(min(chunk[-1][0] / self.grid.height, 1))
+            progress(min(chunk[-1] / self.grid.height, 1))
         if not numbers:
             raise _no_data()
         kept = np.concatenate(numbers)
@@ -161,6 +160,22 @@ def rows_named(numbers: Sequence[int] | NDArray[np.int64]) -> str:
     listed = ", ".join(str(number) for number in numbers[:_MOST_NAMED])
     more = f" and {len(numbers) - _MOST_NAMED:,} more" if len(numbers) > _MOST_NAMED else ""
     return f"row{'s' * (len(numbers) > 1)} {listed}{more}"
+
+
+def _chunks(
+    rows: Iterator[tuple[int, list[str]]], places: list[int]
+) -> Iterator[tuple[list[int], list[pl.Series]]]:
+    """Row numbers, and the cells at `places` by column. Kept rows would keep the garbage collector busy."""
+    pick = itemgetter(*places, places[0])  # a tuple even for one place
+    while True:
+        numbers: list[int] = []
+        cells: list[str] = []
+        for number, row in islice(rows, _CHUNK_ROWS):
+            numbers.append(number)
+            cells += pick(row)
+        if not numbers:
+            return
+        yield numbers, [pl.Series(cells[at :: len(places) + 1], dtype=pl.String) for at in range(len(places))]
 
 
 def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
