@@ -25,7 +25,6 @@ def routes(jobs: JobQueue) -> Blueprint:
         return {"status": "ok"}
 
     @api.get("/api/v1/openapi.json")
-    @api.get("/openapi.json")
     def describe() -> ResponseReturnValue:
         return openapi.description()
 

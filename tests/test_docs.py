@@ -44,7 +44,7 @@ def test_python_examples_print_what_their_comments_say(page, capsys):
 def test_commands_answer(page, capsys):
     for command in commands(page):
         assert main(shlex.split(command, comments=True)[1:]) == 0, command
-        assert capsys.readouterr().out or "--out" in command, command
+        assert capsys.readouterr().out, command
 
 
 @pages_with(lambda page: True)
