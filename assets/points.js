@@ -26,7 +26,7 @@
   function inWords(plot, trace, index) {
     const values = ["x", "y"].map((side) => {
       const value = trace[side][index];
-      return `${axisOf(plot, trace[`${side}axis`]).title.text} ${value.toPrecision ? Number(value.toPrecision(4)) : value}`;
+      return `${axisOf(plot, trace[`${side}axis`]).title.text.replace("<br>", " ")} ${value.toPrecision ? Number(value.toPrecision(4)) : value}`;
     });
     return `${trace.name}: ${values.join("; ")}`.replace(/<[^>]*>/g, " ");
   }

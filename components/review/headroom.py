@@ -21,6 +21,7 @@ class Edge:
     """Something gives way once an input is multiplied by `factor`; or, if not `found`, holds that far."""
 
     factor: float
+    rises: bool  # with no headroom the factor is 1, and cannot tell
     found: bool = True
 
     @property
@@ -86,7 +87,7 @@ def _stability_edge(review: Review, inputs: Any, name: str, side: int) -> Edge |
     while abs(bad - good) > max(1e-4 * min(abs(good), 1), 1e-9):
         middle = (good + bad) / 2
         good, bad = (middle, bad) if is_stable(middle) else (good, middle)
-    return Edge(math.exp(good))
+    return Edge(math.exp(good), side > 0)
 
 
 def _target_edge(review: Review, inputs: Any, name: str, side: int, targets: Sequence[Target]) -> Edge | None:
@@ -104,8 +105,8 @@ def _target_edge(review: Review, inputs: Any, name: str, side: int, targets: Seq
         step = side * math.log(factor)
         try:
             if excess(step) > 0:
-                return Edge(math.exp(brentq(excess, good, step, xtol=1e-5)))
+                return Edge(math.exp(brentq(excess, good, step, xtol=1e-5)), side > 0)
         except WaitfrontError:
-            return Edge(math.exp(good), found=False)
+            return Edge(math.exp(good), side > 0, found=False)
         good = step
     return None

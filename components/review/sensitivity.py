@@ -16,6 +16,7 @@ from .brief import Measure, Outcome, Review, Target, lower, source
 from .headroom import FARTHEST, Edge, Swing, swings
 
 _NO_ROOM = 5e-4  # headroom that would print as 0.0%
+_ROUNDING = 1e-9
 
 
 def draw(review: Review, setting: Setting[Any]) -> View:
@@ -26,14 +27,15 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         return View(notice("There is no headroom: this setting is unstable already. ", refusal.message))
     measures = [measure for measure in review.measures(inputs) if measure.of(now) is not None][:2]
     moved = swings(review, inputs, wrong_by / 100)
-    if not any(_reach(measure, swing) for measure in measures for swing in moved):
+    moving = [measure for measure in measures if any(_moves(measure, now, swing) for swing in moved)]
+    if not moving:
         return View(aside("No estimate moves the answer here, so there is nothing to be wrong about."))
-    moved.sort(key=lambda swing: -_reach(measures[0], swing))
+    moved.sort(key=lambda swing: -_reach(moving[0], swing))
     titles = {name: spec.title.removesuffix(" (s)") for name, spec in specs(inputs.__class__).items()}
     targets = review.targets(inputs)
     missed = [target for target in targets if target.excess(now) > 0]
     lead = [
-        sentence(*_largest_effect(measures[0], now, moved[0], titles, wrong_by)),
+        sentence(*_largest_effect(moving[0], now, moved[0], titles, wrong_by)),
         sentence(*_target_room(targets, missed, moved, titles), *_stability_room(moved, titles)),
     ]
     figure = _figure(measures, now, moved, titles, targets, wrong_by)
@@ -53,6 +55,10 @@ def _reach(measure: Measure, swing: Swing) -> float:
         return float("inf")
     low, high = measure.of(swing.lower), measure.of(swing.higher)
     return 0 if low is None or high is None else abs(high - low)
+
+
+def _moves(measure: Measure, now: Result, swing: Swing) -> bool:
+    return _reach(measure, swing) > _ROUNDING * abs(now[measure.metric])
 
 
 def _largest_effect(
@@ -77,9 +83,9 @@ def _first_to_go(edges: dict[str, Edge | None], titles: dict[str, str]) -> list[
     name = min(found, key=lambda name: found[name].distance)
     edge, subject = found[name], lower(titles[name])
     if edge.distance < _NO_ROOM:
-        change = "rise" if edge.factor > 1 else "fall"
+        change = "rise" if edge.rises else "fall"
         return [f" at any {change} in {subject}: there is ", strong("no headroom", "ink"), ". "]
-    amount = f"{edge.distance:,.1%} {'higher' if edge.factor > 1 else 'lower'}"
+    amount = f"{edge.distance:,.1%} {'higher' if edge.rises else 'lower'}"
     return [f" with {subject} ", strong(amount, "ink"), ". "]
 
 
@@ -105,7 +111,7 @@ def _headroom_table(moved: Sequence[Swing], params: type[Params], aimed: bool, m
         if edge is None:
             return "not reached"
         if edge.found and edge.distance < _NO_ROOM:
-            return "any rise" if edge.factor > 1 else "any fall"
+            return "any rise" if edge.rises else "any fall"
         place = f"{number(swing.value * edge.factor, 3)} ({edge.factor - 1:+,.1%})".replace("-", "−")
         return place if edge.found else f"holds to {place}; no answer beyond"
 
@@ -133,16 +139,18 @@ def _figure(
         (f"{wrong_by:g}% higher", charts.RIVAL, [swing.higher for swing in moved]),
     )
     figure = charts.figure([], {}, {}, barmode="group", bargap=0.2)
-    domains = [(0.58, 0.98), (0, 0.4)] if len(measures) == 2 else [(0, 0.98)]
+    domains = [(0.6, 0.98), (0, 0.38)] if len(measures) == 2 else [(0, 0.98)]
     for measure, domain, suffix in zip(measures, domains, ("", "2"), strict=False):
         x, y, base = f"x{suffix}", f"y{suffix}", now[measure.metric]
         bounds = [target.bound for target in targets if target.measure == measure]
         values = [measure.of(outcome) for *_, outcomes in sides for outcome in outcomes]
         known = [base, *bounds, *(value for value in values if value is not None)]
-        margin = 0.3 * (max(known) - min(known) or base or 1)  # room for the bars' labels
+        margin = 0.4 * (max(known) - min(known) or base or 1)  # room for the bars' labels
         span = min(known) - margin, max(known) + margin
         ticks = {"tickformat": ".3~%" if measure.kind == "share" else "~g"}
-        figure["layout"][f"xaxis{suffix}"] = measure.axis(span=span, anchor=y, **ticks)
+        figure["layout"][f"xaxis{suffix}"] = axis = measure.axis(span=span, anchor=y, **ticks)
+        # On a phone the bars' names leave too little width for the unit on the same line.
+        axis["title"]["text"] = axis["title"]["text"].replace(" (", "<br>(")
         figure["layout"][f"yaxis{suffix}"] = charts.axis(
             "",
             type="category",

@@ -33,6 +33,13 @@ def test_headroom_is_that_of_the_single_queue_when_no_eager_job_is_admitted():
     assert (moved["eager_load"].missed_at, moved["eager_load"].unstable_at) == (None, None)
 
 
+def test_with_no_headroom_the_harmful_direction_is_named():
+    # The stay 1/(μ − λ) is exactly on its target, so the search ends where it starts.
+    said = words(draw(HOME, "wrong-by", threshold=0, max_mean_sojourn=0.25))
+    assert "Tolerant arrival rate4any rise" in said
+    assert "Tolerant service rate8any fall" in said
+
+
 def test_erlang_headroom_is_the_capacity_that_the_engine_finds_another_way():
     calls = headroom(ERLANG)["calls"]
     most = waitfront.solve("erlang", "capacity", servers=55, min_service_level=0.8)["max_arrival_rate"]
@@ -46,6 +53,7 @@ def test_erlang_headroom_is_the_capacity_that_the_engine_finds_another_way():
         (HOME, {"max_blocking": 0.105}, "already misses its target (eager jobs lost at most 10.5%)"),
         (HOME, {"tolerant_arrival_rate": 9}, "unstable already"),
         (HOME, {"threshold": 0, "max_mean_sojourn": 0.25}, "no headroom"),
+        (HOME, {"threshold": 0}, "most is tolerant service rate. A tolerant job’s mean stay: 0.25 now"),
         (LPS, {"load": 0.9}, "unstable if 20% higher.The queue grows without end with load 11.1% higher"),
         (ERLANG, {"when_busy": "lost", "servers": 60}, "No error tried here makes it unstable"),
         (CELL, {"setup_rate": 0, "handover_rate": 0}, "nothing to be wrong about"),
