@@ -10,7 +10,7 @@ from scipy.linalg.lapack import dgetrf, dgetri
 
 from .arrays import Floats
 
-_MOST_DOUBLINGS = 100
+MOST_DOUBLINGS = 100
 _FEW_PHASES = 16
 
 
@@ -48,7 +48,7 @@ def solve(blocks: Callable[[int], Blocks], top: int) -> Stationary:
     (Latouche and Ramaswami) for the repeating part, then the lower levels from the top down.
     """
     above = blocks(top + 1)
-    stay = _time_in_level(above.local + above.up @ _first_passage_down(above), _row_sums(above.down))
+    stay = time_in_level(above.local + above.up @ _first_passage_down(above), _row_sums(above.down))
     rate_matrix = above.up @ stay
     climbs = []  # R_n = up·stay as its two factors, from n = top down to 0
     prepared = None
@@ -61,7 +61,7 @@ def solve(blocks: Callable[[int], Blocks], top: int) -> Stationary:
         censored = excursions(stay)
         censored += here.local
         if level:
-            stay = _time_in_level(censored, exits)
+            stay = time_in_level(censored, exits)
         above = here
 
     # Each level is kept as a shape that sums to 1 and a log mass, since the masses may span any range.
@@ -73,7 +73,7 @@ def solve(blocks: Callable[[int], Blocks], top: int) -> Stationary:
         log_masses.append(log_masses[-1] + math.log(mass) if mass > 0 else -math.inf)
     masses = np.exp(np.array(log_masses) - max(log_masses))
 
-    geometric_sum = np.maximum(_inverse(np.eye(len(rate_matrix)) - rate_matrix), 0)
+    geometric_sum = np.maximum(invert(np.eye(len(rate_matrix)) - rate_matrix), 0)
     tail = masses[-1] * shapes[-1] @ geometric_sum
     total = masses[:-1].sum() + tail.sum()
     return Stationary(
@@ -94,11 +94,11 @@ def stationary_of(rates: Floats) -> Floats:
     if size == 1:
         return np.ones(1)
     slow_clock = np.full(size, 1e-13 * np.abs(rates).max())
-    likeliest = int(_time_in_level(rates, slow_clock)[0].argmax())
+    likeliest = int(time_in_level(rates, slow_clock)[0].argmax())
     others = np.arange(size) != likeliest
     weights = np.ones(size)
     rows = rates[others]
-    weights[others] = rates[likeliest, others] @ _time_in_level(rows[:, others], rows[:, likeliest])
+    weights[others] = rates[likeliest, others] @ time_in_level(rows[:, others], rows[:, likeliest])
     return weights / weights.sum()
 
 
@@ -123,7 +123,7 @@ def _row_sums(matrix: Floats) -> Floats:
     return matrix.dot(_ones(matrix.shape[1]))  # a third of the cost of `sum` on small matrices
 
 
-def _inverse(matrix: Floats) -> Floats:
+def invert(matrix: Floats) -> Floats:
     """The inverse, by way of the transpose and overwriting `matrix`.
 
     Where rows are diagonally dominant LAPACK then swaps nothing, so tiny entries stay accurate.
@@ -137,14 +137,14 @@ def _inverse(matrix: Floats) -> Floats:
     return inverse
 
 
-def _time_in_level(rates: Floats, exits: Floats) -> Floats:
+def time_in_level(rates: Floats, exits: Floats) -> Floats:
     """(−Q)⁻¹ for a chain with these off-diagonal rates that leaves each phase at rate `exits`."""
     # The diagonal is a sum of rates, never a difference, so nothing cancels.
     matrix = np.negative(rates, order="C")
     diagonal = matrix.ravel()[:: len(matrix) + 1]
     diagonal.fill(0)
     np.subtract(exits, _row_sums(matrix), out=diagonal)
-    times = _inverse(matrix)
+    times = invert(matrix)
     np.abs(times, out=times)
     # The chain leaves with certainty. Enforcing that removes the rounding error of very slow exits.
     times /= times.dot(exits)[:, None]
@@ -153,14 +153,14 @@ def _time_in_level(rates: Floats, exits: Floats) -> Floats:
 
 def _first_passage_down(level: Blocks) -> Floats:
     """G, the phase in which the level below is first reached: the least solution of D + LG + UG² = 0."""
-    stay = _time_in_level(level.local, _row_sums(level.up + level.down))
+    stay = time_in_level(level.local, _row_sums(level.up + level.down))
     up, down = stay.dot(level.up), stay.dot(level.down)
     passage, still_above = down, up
-    for _ in range(_MOST_DOUBLINGS):
+    for _ in range(MOST_DOUBLINGS):
         if max(_row_sums(still_above).tolist()) < 1e-17:
             break
         two_up, two_down = up.dot(up), down.dot(down)
-        stay = _time_in_level(up.dot(down) + down.dot(up), _row_sums(two_up + two_down))
+        stay = time_in_level(up.dot(down) + down.dot(up), _row_sums(two_up + two_down))
         up, down = stay.dot(two_up), stay.dot(two_down)
         passage = passage + still_above.dot(down)
         still_above = still_above.dot(up)

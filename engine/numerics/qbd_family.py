@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgetrf, dgetri
 
 from .arrays import Floats
-from .qbd import Blocks, _time_in_level
+from .qbd import MOST_DOUBLINGS, Blocks, invert, time_in_level
 
-_MOST_DOUBLINGS = 100
 _SETTLED = 1e-11  # convergence is quadratic, so the next step would be lost in rounding
 
 
@@ -34,7 +32,7 @@ def solve_family(blocks: Callable[[int, int], Blocks], tops: Sequence[int]) -> I
     below, log_scale = np.zeros((len(censored), 2)), 0.0
     for top in tops:
         while level < top:
-            stay, up = _time_in_level(censored, here.up.sum(axis=1)), here.up
+            stay, up = time_in_level(censored, here.up.sum(axis=1)), here.up
             below = below + np.array([1, level]) * math.exp(-log_scale)
             level += 1
             here = blocks(level, tops[-1])
@@ -47,9 +45,9 @@ def solve_family(blocks: Callable[[int, int], Blocks], tops: Sequence[int]) -> I
 
 def _close(censored: Floats, above: Blocks, below: Floats, weight: float) -> Top:
     """Join the censored top level to the repeating part, which counts `weight` against `below`."""
-    rate_matrix = above.up @ _time_in_level(_censor_above(above), above.down.sum(axis=1))
+    rate_matrix = above.up @ time_in_level(_censor_above(above), above.down.sum(axis=1))
     phases = _stationary(censored + rate_matrix @ above.down)
-    geometric_sum = np.maximum(_inverse(np.eye(len(phases)) - rate_matrix), 0)
+    geometric_sum = np.maximum(invert(np.eye(len(phases)) - rate_matrix), 0)
     tail = weight * phases @ geometric_sum
     mass_below, level_below = phases @ below
     total = mass_below + tail.sum()
@@ -68,8 +66,8 @@ def _censor_above(level: Blocks) -> Floats:
     scale = -middle.diagonal()[:, None]
     middle = (middle + ups / size) / scale
     censored, down, up = middle, (level.down - downs / size) / scale, level.up / scale
-    for _ in range(_MOST_DOUBLINGS):
-        inverse = _inverse(middle)
+    for _ in range(MOST_DOUBLINGS):
+        inverse = invert(middle.copy())
         via_down, via_up = inverse @ down, inverse @ up
         returning = up @ via_down
         censored = censored - returning
@@ -80,12 +78,12 @@ def _censor_above(level: Blocks) -> Floats:
 
 
 def _stationary(rates: Floats) -> Floats:
-    """π of an irreducible chain. One inverse costs a tenth of `qbd.stationary_of`'s loop."""
+    """π of an irreducible chain. It takes one inverse, where `qbd.stationary_of` takes two."""
     generator = _with_diagonal(rates, 0.0)
     leaving = np.maximum(-generator.diagonal(), 1e-300)
     generator /= leaving[:, None]
     generator[:, 0] = 1
-    weights = np.maximum(_inverse(generator)[0], 0) * (leaving.min() / leaving)
+    weights = np.maximum(invert(generator)[0], 0) * (leaving.min() / leaving)
     return weights / weights.sum()
 
 
@@ -96,9 +94,3 @@ def _with_diagonal(rates: Floats, exits: Floats | float) -> Floats:
     diagonal[:] = 0
     diagonal -= generator.sum(axis=1) + exits
     return generator
-
-
-def _inverse(matrix: Floats) -> Floats:
-    """Straight from LAPACK, which on small matrices takes half the time of `np.linalg.inv`."""
-    factors, pivots, _ = dgetrf(matrix.T)
-    return dgetri(factors, pivots, overwrite_lu=True)[0].T
