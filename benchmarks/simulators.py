@@ -9,13 +9,13 @@ percentiles and intervals. The target is 300 times Ciw, and under 300 MB for a b
 import argparse
 import subprocess
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import in_ciw
 import in_simpy
+from timing import cpu_seconds
 
 import waitfront
 
@@ -42,9 +42,7 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
 
 
 def rate(run: Callable[[], object], jobs: int) -> float:
-    began = time.process_time()
-    run()
-    return jobs / (time.process_time() - began)
+    return jobs / cpu_seconds(run)
 
 
 def speeds(rounds: int) -> None:
