@@ -7,7 +7,9 @@ from waitfront.errors import Unstable, WaitfrontError
 from waitfront.models.erlang.params import ErlangParams
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.shared_server.design import last_within
+from waitfront.models.shared_server.policy import eager_load
 from waitfront.models.shared_server.region import region
+from waitfront.models.shared_server.rivals import FASTER
 from waitfront.models.shared_server.stability import require_stable
 from waitfront.models.shared_server.targets import TARGETS
 from waitfront.results import Result
@@ -23,7 +25,6 @@ _LOST = Measure("blocking_probability", "Eager jobs lost", "share")
 _STAY = Measure("mean_sojourn", "A tolerant job’s mean stay", "time")
 _PRESENT = Measure("mean_number", "Tolerant jobs present")
 _THRESHOLD_POLICY = {"p_below": 1, "p_above": 0, "p_at_threshold": None, "levels": None}
-_FASTER = 1.2
 
 
 def _solve(inputs: HomeInputs) -> Result:
@@ -134,8 +135,8 @@ def _alternatives(policy: HomeInputs) -> list[tuple[str, HomeInputs]]:
                 (f"Admit a fixed {share:.0%} of eager jobs, for the same stay", _admitting(policy, share))
             )
     with suppress(WaitfrontError):
-        faster = everyone.replace(speed=policy.speed * _FASTER)
-        choices.append((f"Admit everyone, on a server {_FASTER - 1:.0%} faster", faster))
+        faster = everyone.replace(speed=policy.speed * FASTER)
+        choices.append((f"Admit everyone, on a server {FASTER - 1:.0%} faster", faster))
     return choices
 
 
@@ -157,7 +158,7 @@ def _assumptions(inputs: HomeInputs) -> list[str]:
 
 
 def _eager_jobs_alone(inputs: HomeInputs) -> list[Question]:
-    places, load = inputs.eager_places, inputs.eager_load
+    places, load = inputs.eager_places, eager_load(inputs)
     queue = ErlangParams(servers=places, arrival_rate=places * load, mean_service=1)
     waiting = [
         Question("lps", "formula", LpsParams(limit=places, load=load)),

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 
 import pytest
@@ -124,3 +125,14 @@ def test_the_checks_code_includes_its_simulation(queue):
     check = next(panel for panel in HOME.panels if panel.name == "check")
     last = code.behind(HOME, HOME.review, check, Setting(HOME.inputs(seed=7), queue))["command"]
     assert any(" simulate " in line and "--seed 7" in line for line in last.splitlines())
+
+
+def test_the_heavy_traffic_code_gives_the_views_numbers_on_a_faster_server(queue, capsys):
+    # At speed 2 the load is 0.2, so five circuits carry 1 erlang: Erlang C is 1/261 and Erlang B 1/326.
+    panel = next(panel for panel in HOME.panels if panel.name == "heavy-traffic")
+    assert "0.38% under Erlang C, where Erlang B would lose 0.31%" in words(draw(HOME, panel.name, speed=2))
+    exec(code.behind(HOME, HOME.review, panel, Setting(HOME.inputs(speed=2), queue))["python"], {})
+    printed = capsys.readouterr().out
+    chances = re.findall(r"'(?:delay|all_busy)_probability': Estimate\(value=([^,]+)", printed)
+    sharing, waiting, _, lost = map(float, chances)
+    assert (sharing, waiting, lost) == pytest.approx((0.2**5, 1 / 261, 1 / 326))
