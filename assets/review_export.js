@@ -33,7 +33,7 @@
     const line = status();
     const buttons = ["svg", "png", "csv"].map((format) => {
       const work = () => {
-        const plot = chart.querySelector(".js-plotly-plot");
+        const plot = waitfront.plotOf(chart);
         if (!plot?._fullData) throw new Error("The chart is still being drawn; try again in a moment.");
         if (format !== "csv") return exportPicture(chart, plot, format);
         return download(`${chart.dataset.chart}.csv`, review.csv(plot), "text/csv");

@@ -156,6 +156,12 @@ def mark(drawn: Figure, x: float, label: str, colour: str, row: int = 0, side: s
     )
 
 
+def shade(drawn: Figure, start: float, end: float, colour: str = GRID) -> None:
+    """Add an upright band behind the curves."""
+    band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    drawn["layout"].setdefault("shapes", []).append(band | {"fillcolor": colour, "line": {"width": 0}})
+
+
 def annotate(drawn: Figure, text: str, colour: str = MUTED, **place: Any) -> None:
     """Add a label; its place is in fractions of the plot unless `xref` or `yref` say otherwise."""
     label = {

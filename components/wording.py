@@ -30,6 +30,16 @@ def number(value: float, digits: int = 2) -> str:
     return f"{value:,.{max(0, digits - magnitude - (magnitude < 0))}f}"
 
 
+def counted(count: float, noun: str) -> str:
+    """Such as "1 server" or "1,200 channels"."""
+    return f"{count:,.0f} {noun}{'s' * (count != 1)}"
+
+
+def off_by(gap: float) -> str:
+    """How a whole number compares with the right one."""
+    return f"{abs(gap):,} too {'many' if gap > 0 else 'few'}" if gap else "the same"
+
+
 def duration(value: float, digits: int = 2) -> str:
     """A time in the model's own unit, which follows it if the user has named one. Do not cache the text."""
     unit = _TIME_UNIT.get()

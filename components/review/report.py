@@ -5,7 +5,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
-from urllib.parse import urlencode
 
 from dash import html
 from jinja2 import Environment, PackageLoader
@@ -13,7 +12,7 @@ from markupsafe import Markup
 
 from waitfront import trail
 from waitfront.errors import WaitfrontError
-from waitfront.fields import specs, to_text
+from waitfront.fields import specs
 from waitfront.results import Result
 from waitfront.version import VERSION
 
@@ -144,5 +143,5 @@ def _inputs(page: Page, review: Review, inputs: Any) -> Content:
 
 def _address(origin: str, page: Page, linked: Link) -> str:
     values = linked.inputs.model_dump(mode="json")
-    main = {name: to_text(values[name]) for name in page.controls}
-    return f"{origin}{page.path}?{urlencode(main | link.query_of(linked) | {'v': url.LINK_FORMAT})}"
+    main = {name: values[name] for name in page.controls}
+    return origin + url.link(page.path, main | link.query_of(linked))

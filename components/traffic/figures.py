@@ -54,9 +54,7 @@ def rate_figure(whole: Log, fitted: Fit) -> Figure:
     )
     figure = charts.figure(traces, axis, charts.axis("Arrivals a second", rangemode="tozero"))
     if len(fitted.log.arrivals) < len(whole.arrivals):
-        place = {"x0": float(ends[0]), "x1": float(ends[1]), "yref": "paper", "y0": 0, "y1": 1}
-        style = {"fillcolor": charts.GRID, "line": {"width": 0}, "layer": "below"}
-        figure["layout"]["shapes"] = [{"type": "rect", **place, **style}]
+        charts.shade(figure, float(ends[0]), float(ends[1]))
     return figure
 
 

@@ -10,7 +10,7 @@ from waitfront.results import Result
 
 from ... import charts, check, jobs
 from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, notice, number, percent, sentence, strong
+from ...wording import aside, counted, notice, number, percent, sentence, strong
 from . import solving
 from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, drops_figure
 from .inputs import CellInputs
@@ -58,7 +58,7 @@ def _drops(result: Result) -> list[Content]:
 
 
 def _cell(inputs: CellInputs) -> str:
-    channels = f"{inputs.servers:,} channel{'s' * (inputs.servers != 1)}"
+    channels = counted(inputs.servers, "channel")
     return f", with {channels} for a load of {number(inputs.load)} erlangs."
 
 

@@ -8,7 +8,7 @@ from waitfront.models.cell.truncation import cut
 from waitfront.results import Result
 
 from ...review.brief import Comparison, Curve, Measure, Recommendation, Review, Target
-from ...wording import sentence, strong
+from ...wording import counted, sentence, strong
 from . import solving
 from .answer import channel_counts
 from .figures import HANDOVERS, SETUPS
@@ -76,7 +76,7 @@ def _recommend(inputs: CellInputs) -> Recommendation:
 
 
 def _channels(count: int) -> str:
-    return f"{count:,} channel{'s' * (count != 1)}"
+    return counted(count, "channel")
 
 
 _ASSUMPTIONS = (

@@ -122,6 +122,5 @@ def _shade_overload(drawn: Figure, start: float, end: float) -> None:
     ends = max(start, low), min(end, high)
     if ends[1] - ends[0] < 0.03 * (high - low):
         return
-    band = {"type": "rect", "x0": ends[0], "x1": ends[1], "yref": "paper", "y0": 0, "y1": 1}
-    drawn["layout"]["shapes"] = [band | {"fillcolor": charts.GRID, "line": {"width": 0}, "layer": "below"}]
+    charts.shade(drawn, *ends)
     charts.annotate(drawn, "overloaded", x=sum(ends) / 2, xref="x", y=0.4, textangle=-90)

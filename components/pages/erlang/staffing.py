@@ -10,7 +10,7 @@ from waitfront.numerics.rounding import just_below
 from waitfront.results import Result
 
 from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, notice, number, percent, sentence, strong, table
+from ...wording import aside, notice, number, off_by, percent, sentence, strong, table
 from . import words
 from .figures import against_calls, against_servers, headline, server_counts
 from .inputs import ErlangInputs, ModelParams, to_model
@@ -58,8 +58,7 @@ def draw_nearby(setting: Setting[ErlangInputs]) -> View:
 
 def _square_root(design: Result) -> list[Content]:
     load, rule = design.diagnostics["load"], design["square_root_servers"]
-    gap = rule - design["servers"]
-    verdict = f"{abs(gap):,} too {'many' if gap > 0 else 'few'}" if gap else "the same"
+    verdict = off_by(rule - design["servers"])
     margin = f"the load {'plus' if rule >= load else 'minus'} {number(abs(rule - load) / load**0.5)} × √load"
     return ["Square-root staffing gives ", strong(f"{rule:,}", "formula"), f" ({margin}): {verdict}."]
 

@@ -14,6 +14,7 @@ from ...traffic.forecast import forecast_panel
 from ...traffic.log import log_panel
 from ...traffic.replay import Entry, Telling, replay_panel, series
 from ...wording import percent, sentence, strong
+from . import words
 from .inputs import ErlangInputs, to_model
 
 _MOST_REPLAYED = 80
@@ -29,7 +30,7 @@ def _sentence(entries: list[Entry], own: Entry, inputs: ErlangInputs) -> Content
     params = to_model(inputs)
     in_time = "" if params.mean_patience == 0 else f" within {params.answer_within:g} s"
     parts = [
-        f"With {own['servers']:,} server{'s' * (own['servers'] > 1)}, ",
+        f"With {words.servers(own['servers'])}, ",
         strong(percent(own["replay"][_SHARE]), "simulated"),
         f" of your calls would have been answered{in_time}",
         *(("; the model says ", strong(percent(own["model"][_SHARE]), "formula")) if own["model"] else ()),

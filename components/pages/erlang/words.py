@@ -4,7 +4,7 @@ from waitfront.errors import Infeasible, Invalid, WaitfrontError
 from waitfront.models.erlang.params import DesignParams
 from waitfront.models.erlang.targets import chosen
 
-from ...wording import number
+from ...wording import counted, number
 from .inputs import ErlangInputs
 
 TARGET_NAMES = {
@@ -20,7 +20,7 @@ def seconds(value: float) -> str:
 
 
 def servers(count: float) -> str:
-    return f"{count:,.0f} server{'s' * (count != 1)}"
+    return counted(count, "server")
 
 
 def per_interval(inputs: ErlangInputs) -> str:

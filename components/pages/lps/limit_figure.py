@@ -116,8 +116,6 @@ def _add_landmarks(drawn: Figure, params: LpsParams, swept: Sweep, span: tuple[f
 
 
 def _shade(drawn: Figure, start: float, end: float, colour: str, label: str) -> None:
-    layout = drawn["layout"]
-    band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    layout.setdefault("shapes", []).append(band | {"fillcolor": colour, "line": {"width": 0}})
-    middle = math.log10(start * end) / 2 if layout["xaxis"]["type"] == "log" else (start + end) / 2
+    charts.shade(drawn, start, end, colour)
+    middle = math.log10(start * end) / 2 if drawn["layout"]["xaxis"]["type"] == "log" else (start + end) / 2
     charts.annotate(drawn, label, x=middle, xref="x", y=0.85, yanchor="top", textangle=-90)

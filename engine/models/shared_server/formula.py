@@ -10,11 +10,11 @@ from ...numerics import qbd
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import Run, averages_over_runs, log_sum
 from ...results import Result, make_result
+from ...sampling.laws import is_exponential
 from .levels import sub_policy
 from .params import SharedServerParams, SystemParams
 from .policy import (
     eager_load,
-    has_exponential_sizes,
     per_count,
     standalone,
     step_effects,
@@ -32,7 +32,9 @@ def formula(params: SharedServerParams) -> Result:
     Chaudhary, Kavitha and Nair.
     """
     policy = steps(params)
-    if not has_exponential_sizes(params) and any(step.sub_policy.room for step in policy):
+    if any(step.sub_policy.room for step in policy) and not is_exponential(
+        params.eager_law, params.eager_scv
+    ):
         raise Invalid(
             "With a waiting room the loss depends on the law of eager sizes, and the formula knows only "
             "exponential ones. Set eager_scv to 1 and eager_law to none, or room to 0, or simulate.",
