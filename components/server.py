@@ -9,13 +9,14 @@ from waitfront import assets
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import data_dir, open_store
 
-from . import api, drawing, layout
-from .classroom import lecture
-from .classroom import routes as classroom
-from .classroom.guide import with_guide
-from .review import routes as review
+from . import api
+from .features.classroom import lecture
+from .features.classroom import routes as classroom
+from .features.guide import with_guide
+from .features.review import routes as review
+from .features.traffic import routes as traffic
+from .frame import drawing, layout
 from .site import PAGES
-from .traffic import routes as traffic
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

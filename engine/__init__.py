@@ -5,9 +5,9 @@ The names in `__all__` are the public interface. Everything else may change betw
 
 from . import cell, erlang, lps, shared_server
 from .catalog import solve
-from .comparison import Comparison, compare
 from .errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from .results import Estimate, Result
+from .studies.compare import Comparison, compare
 from .version import VERSION as __version__
 
 __all__ = [

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from . import trail
 from .errors import NotFound
-from .method import Method
+from .model import Method
 from .models.cell.methods import METHODS as CELL
 from .models.erlang.methods import METHODS as ERLANG
 from .models.lps.methods import METHODS as LPS

@@ -12,8 +12,8 @@ import re
 import pytest
 
 from waitfront import catalog
-from waitfront.dashboard.layout import slot
-from waitfront.dashboard.review.options import Options
+from waitfront.dashboard.frame.layout import slot
+from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.site import PAGES
 from waitfront.fields import specs, to_text
 

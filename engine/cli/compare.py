@@ -4,8 +4,8 @@ import argparse
 import json
 
 from .. import catalog
-from ..comparison import Comparison, compare
 from ..errors import Invalid
+from ..studies.compare import Comparison, compare
 from .flags import AddParser, add_question, read_flags
 from .grid import given_values
 

@@ -8,11 +8,11 @@ from typing import Any
 from .. import catalog
 from ..errors import Invalid
 from ..fields import specs
-from ..files.fit import Fit, fit
-from ..files.options import FitOptions, LogOptions
-from ..files.reading import Reading
-from ..files.replay import PLAYERS, replay, server_range
-from ..files.source import load
+from ..readers.options import FitOptions, LogOptions
+from ..readers.reading import Reading
+from ..readers.source import load
+from ..studies.fit import Fit, fit
+from ..studies.replay import PLAYERS, replay, server_range
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report, progress
 
@@ -41,7 +41,7 @@ def add_to(add_parser: AddParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..files.log import read_log  # loads Polars
+    from ..readers.log import read_log  # loads Polars
 
     how = LogOptions.model_validate(given_inputs(options, LogOptions))
     what = FitOptions.model_validate(given_inputs(options, FitOptions))

@@ -4,11 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..files.options import ForecastOptions
-from ..files.plan import USUAL_SERVICE_LEVEL, plan
-from ..files.reading import Reading
-from ..files.source import load
 from ..models.erlang.params import StaffingParams
+from ..readers.options import ForecastOptions
+from ..readers.reading import Reading
+from ..readers.source import load
+from ..studies.plan import USUAL_SERVICE_LEVEL, plan
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report, progress
 
@@ -28,7 +28,7 @@ def add_to(add_parser: AddParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..files.forecast import read_forecast  # loads Polars
+    from ..readers.forecast import read_forecast  # loads Polars
 
     how = ForecastOptions.model_validate(given_inputs(options, ForecastOptions))
     targets = StaffingParams.model_validate(given_inputs(options, StaffingParams))

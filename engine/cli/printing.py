@@ -9,7 +9,7 @@ from typing import Any
 
 import orjson
 
-from ..files.reading import Reading
+from ..readers.reading import Reading
 from ..version import VERSION
 
 

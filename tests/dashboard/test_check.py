@@ -2,7 +2,7 @@ import pytest
 
 from support.jobs import drain
 from support.panels import words
-from waitfront.dashboard.page import Setting
+from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import PAGES
 from waitfront.jobs import queue as queue_module
 

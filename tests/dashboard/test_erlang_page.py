@@ -3,7 +3,7 @@ import json
 import pytest
 
 from support.panels import draw, words
-from waitfront.dashboard import url
+from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.inputs import ErlangInputs, respell, to_model
 from waitfront.dashboard.pages.erlang.page import PAGE
 from waitfront.fields import to_text

@@ -11,11 +11,11 @@ from support.jobs import drain
 from support.panels import draw, text_of, words
 from support.shared_server import GATES, policies, spread, systems
 from waitfront import WaitfrontError
-from waitfront.dashboard.drawing import plain
+from waitfront.dashboard.frame import link
+from waitfront.dashboard.frame.drawing import plain
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.presets import PRESETS
 from waitfront.dashboard.pages.shared_server.rule import rule
-from waitfront.dashboard.review import link
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store
 from waitfront.shared_server import Params

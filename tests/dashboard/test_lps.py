@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.panels import draw, words
-from waitfront.dashboard.drawing import view_of
-from waitfront.dashboard.page import Setting
+from waitfront.dashboard.frame.drawing import view_of
+from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.pages.lps.page import PAGE
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.dashboard.site import PAGES

@@ -10,13 +10,14 @@ import pytest
 from support.files import SAMPLES, workbook
 from support.panels import draw, words
 from waitfront.cli.main import main
-from waitfront.dashboard import url
+from waitfront.dashboard.features.traffic.opened import uploads
+from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
 from waitfront.dashboard.pages.lps.page import PAGE as LPS
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
-from waitfront.dashboard.traffic.opened import uploads
-from waitfront.files import source, tasks
-from waitfront.files.uploads import LIFETIME_SECONDS
+from waitfront.jobs import tasks
+from waitfront.jobs.uploads import LIFETIME_SECONDS
+from waitfront.readers import source
 
 JOBS = (SAMPLES / "jobs.csv").read_bytes()
 

@@ -1,7 +1,7 @@
 from urllib.parse import parse_qsl, urlsplit
 
 from waitfront import shared_server
-from waitfront.dashboard import url
+from waitfront.dashboard.frame import url
 
 
 def test_a_link_restores_its_inputs():

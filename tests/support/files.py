@@ -6,11 +6,11 @@ from pathlib import Path
 import xlsxwriter
 
 from waitfront import samples
-from waitfront.files.forecast import read_forecast
-from waitfront.files.log import read_log
-from waitfront.files.options import ForecastOptions, LogOptions
-from waitfront.files.reading import Reading
-from waitfront.files.source import Source
+from waitfront.readers.forecast import read_forecast
+from waitfront.readers.log import read_log
+from waitfront.readers.options import ForecastOptions, LogOptions
+from waitfront.readers.reading import Reading
+from waitfront.readers.source import Source
 
 SAMPLES = Path(samples.__file__).parent
 

@@ -1,6 +1,6 @@
 """Drawing panels with no browser."""
 
-from waitfront.dashboard.page import Setting
+from waitfront.dashboard.frame.page import Setting
 
 
 def text_of(content):

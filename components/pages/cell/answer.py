@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from waitfront import cell
+from waitfront.figures import charts
 from waitfront.models.cell.params import MOST_CHANNELS, CellParams
 from waitfront.results import Result
 
-from ... import charts, check, jobs
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, counted, notice, number, percent, sentence, strong
+from ...features import check
+from ...frame import background as jobs
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, counted, notice, number, percent, sentence, strong
 from . import solving
 from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, drops_figure
 from .inputs import CellInputs

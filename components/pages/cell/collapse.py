@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure
 from waitfront.models.cell.exact import waiting_counts
 from waitfront.models.cell.formula import waiting_shares
 from waitfront.models.cell.params import CellParams
@@ -12,10 +14,8 @@ from waitfront.models.cell.truncation import cut
 from waitfront.numerics.arrays import Floats
 from waitfront.numerics.diffusion import spare_capacity
 
-from ... import charts
-from ...charts import Figure
-from ...page import Chart, Panel, Setting, View
-from ...wording import aside, notice, number, sentence, strong
+from ...frame.page import Chart, Panel, Setting, View
+from ...frame.wording import aside, notice, number, sentence, strong
 from .inputs import CellInputs
 from .solving import QUICK_STATES
 

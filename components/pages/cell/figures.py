@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from waitfront import cell
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure
 from waitfront.models.cell.params import CellParams
 from waitfront.results import Result
 
-from ... import charts
-from ...charts import Figure
 from .solving import sweep
 
 SETUPS, HANDOVERS = "setup_drop_probability", "handover_drop_probability"

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...check import Row, check_panel
-from ...page import Page
+from ...features.check import Row, check_panel
+from ...frame.page import Page
 from . import answer, collapse, design, solving, sweeps
 from .inputs import CellInputs
 

@@ -7,8 +7,8 @@ from waitfront.models.cell.params import MOST_CHANNELS, CellParams
 from waitfront.models.cell.truncation import cut
 from waitfront.results import Result
 
-from ...review.brief import Comparison, Curve, Measure, Recommendation, Review, Target
-from ...wording import counted, sentence, strong
+from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review, Target
+from ...frame.wording import counted, sentence, strong
 from . import solving
 from .answer import channel_counts
 from .figures import HANDOVERS, SETUPS

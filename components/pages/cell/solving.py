@@ -12,8 +12,9 @@ from waitfront.models.cell.params import CellParams, DesignParams
 from waitfront.models.cell.truncation import MOST_STATES, cut
 from waitfront.results import Result
 
-from ... import check, jobs
-from ...page import Setting
+from ...features import check
+from ...frame import background as jobs
+from ...frame.page import Setting
 from .inputs import CellInputs
 
 MEMORY = check.EXACT_MEMORY  # one job serves the answer and the check

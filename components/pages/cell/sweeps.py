@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from waitfront import cell
+from waitfront.figures import charts
 from waitfront.models.cell.params import CellParams
 from waitfront.results import Result
 
-from ... import charts
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, percent, sentence, strong
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, percent, sentence, strong
 from . import solving
 from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, column, drops_figure
 from .inputs import CellInputs

@@ -4,15 +4,16 @@ from dash import html
 
 from waitfront import erlang
 from waitfront.errors import Unstable, WaitfrontError
+from waitfront.figures import charts
 from waitfront.models.erlang.params import MOST_SERVERS
 from waitfront.models.erlang.stability import fewest_stable
 from waitfront.models.erlang.targets import chosen
 from waitfront.results import Result
 
-from ... import charts, check
-from ...controls import set_button
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, notice, number, percent, sentence, strong
+from ...features import check
+from ...frame.controls import set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, notice, number, percent, sentence, strong
 from . import words
 from .figures import against_servers, headline, server_counts
 from .inputs import ErlangInputs, ModelParams, to_model

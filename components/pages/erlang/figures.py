@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure
 from waitfront.models.erlang.exact import exact_measures
 from waitfront.models.erlang.formula import limit_measures
 from waitfront.models.erlang.measures import Measures
@@ -12,8 +14,6 @@ from waitfront.models.erlang.params import MOST_SERVERS
 from waitfront.models.erlang.targets import METRIC_OF
 from waitfront.numerics.arrays import Floats
 
-from ... import charts
-from ...charts import Figure
 from .inputs import ModelParams
 
 _TITLES = {

@@ -8,11 +8,11 @@ from waitfront.models.erlang.params import LawParams
 from waitfront.results import Result
 from waitfront.sampling.verdict import distances
 
-from ... import jobs
-from ...check import Row
-from ...controls import set_button
-from ...page import Content, Panel, Setting, View
-from ...wording import aside, notice, sentence, strong, table
+from ...features.check import Row
+from ...frame import background as jobs
+from ...frame.controls import set_button
+from ...frame.page import Content, Panel, Setting, View
+from ...frame.wording import aside, notice, sentence, strong, table
 from .figures import headline
 from .inputs import ErlangInputs, to_model
 

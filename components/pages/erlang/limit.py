@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from waitfront import erlang
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure
 from waitfront.models.erlang.exact import distribution, exact_measures
 from waitfront.models.erlang.formula import density, limit_measures
 from waitfront.models.erlang.measures import Measure
 from waitfront.numerics.arrays import Floats
 
-from ... import charts
-from ...charts import Figure
-from ...page import Chart, Panel, Setting, View
-from ...wording import aside, number, percent, sentence, strong
+from ...frame.page import Chart, Panel, Setting, View
+from ...frame.wording import aside, number, percent, sentence, strong
 from .inputs import ErlangInputs, ModelParams, to_model
 
 _SIZES = {2: charts.SERIES[0], 10: charts.SERIES[2], 100: charts.SERIES[3]}

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from dash import html
 
-from ...check import check_panel
-from ...controls import law_ranges
-from ...page import Page
+from ...features.check import check_panel
+from ...frame.controls import law_ranges
+from ...frame.page import Page
 from . import answer, laws, limit, staffing, traffic
 from .inputs import ErlangInputs, respell, to_model
 

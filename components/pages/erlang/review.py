@@ -12,8 +12,8 @@ from waitfront.models.erlang.stability import require_stable
 from waitfront.models.erlang.targets import METRIC_OF
 from waitfront.results import Result
 
-from ...review.brief import Comparison, Curve, Measure, Recommendation, Review, Target
-from ...wording import sentence, strong
+from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review, Target
+from ...frame.wording import sentence, strong
 from . import words
 from .figures import server_counts
 from .inputs import ErlangInputs, to_model

@@ -9,8 +9,8 @@ from waitfront.models.erlang.targets import METRIC_OF
 from waitfront.numerics.rounding import just_below
 from waitfront.results import Result
 
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, notice, number, off_by, percent, sentence, strong, table
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, notice, number, off_by, percent, sentence, strong, table
 from . import words
 from .figures import against_calls, against_servers, headline, server_counts
 from .inputs import ErlangInputs, ModelParams, to_model

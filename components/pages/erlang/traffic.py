@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from waitfront.files.fit import Fit
-from waitfront.files.replay import server_range
+from waitfront.figures import charts
 from waitfront.models.erlang.params import StaffingParams
 from waitfront.models.erlang.targets import METRIC_OF, all_hold, chosen
+from waitfront.studies.fit import Fit
+from waitfront.studies.replay import server_range
 
-from ... import charts
-from ...check import Row
-from ...page import Chart, Content
-from ...traffic.forecast import forecast_panel
-from ...traffic.log import log_panel
-from ...traffic.replay import Entry, Telling, replay_panel, series
-from ...wording import percent, sentence, strong
+from ...features.check import Row
+from ...features.traffic.forecast import forecast_panel
+from ...features.traffic.log import log_panel
+from ...features.traffic.replay import Entry, Telling, replay_panel, series
+from ...frame.page import Chart, Content
+from ...frame.wording import percent, sentence, strong
 from . import words
 from .inputs import ErlangInputs, to_model
 

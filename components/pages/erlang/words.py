@@ -4,7 +4,7 @@ from waitfront.errors import Infeasible, Invalid, WaitfrontError
 from waitfront.models.erlang.params import DesignParams
 from waitfront.models.erlang.targets import chosen
 
-from ...wording import counted, number
+from ...frame.wording import counted, number
 from .inputs import ErlangInputs
 
 TARGET_NAMES = {

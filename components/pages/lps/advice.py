@@ -3,8 +3,8 @@
 from waitfront.models.lps.design import NEAR, Search, gain_over_peak, search
 from waitfront.models.lps.speed import has_curve, in_words, peak
 
-from ...page import Content
-from ...wording import duration, percent, strong
+from ...frame.page import Content
+from ...frame.wording import duration, percent, strong
 from .sweep import Sweep
 
 

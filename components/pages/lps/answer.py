@@ -7,10 +7,10 @@ from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import capacity
 from waitfront.results import Result
 
-from ... import check
-from ...controls import set_button
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, duration, notice, percent, sentence, strong
+from ...features import check
+from ...frame.controls import set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, duration, notice, percent, sentence, strong
 from .advice import advice
 from .inputs import LpsInputs
 from .limit_figure import limit_figure

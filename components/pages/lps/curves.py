@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from waitfront import lps
+from waitfront.figures import charts
+from waitfront.figures.charts import Trace
 from waitfront.models.lps.params import LpsParams
 from waitfront.results import Result
 
-from ... import charts
-from ...charts import Trace
 from .two_ways import if_covered
 
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure, Trace
 from waitfront.models.lps import formula
 from waitfront.models.lps.design import NEAR, Search
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import has_curve, peak
 from waitfront.results import Result
 
-from ... import charts
-from ...charts import Figure, Trace
 from .sweep import Sweep
 
 _WAITING, _IN_SERVICE, _NEAR_BEST, _UNSTABLE = "#e69f0047", "#56a9dd47", "#007a5a14", "#eba79c55"

@@ -2,13 +2,13 @@
 
 import math
 
+from waitfront.figures import charts
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import capacity, require_stable
 from waitfront.sampling.laws import is_exponential
 
-from ... import charts
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, duration, number, sentence, strong
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, duration, number, sentence, strong
 from .curves import Curves, along
 from .inputs import QUEUE, LpsInputs
 

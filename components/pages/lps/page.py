@@ -2,9 +2,9 @@
 
 from dash import html
 
-from ...check import Row, check_panel
-from ...controls import law_ranges
-from ...page import Page
+from ...features.check import Row, check_panel
+from ...frame.controls import law_ranges
+from ...frame.page import Page
 from . import answer, load, paper, regime, speed, tail, traffic
 from .inputs import LpsInputs
 

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from waitfront.figures import charts
 from waitfront.models.lps.formula import against_load
 from waitfront.models.lps.params import LpsParams, SimulationParams
 from waitfront.results import Result
 
-from ... import charts, check
-from ...controls import set_button
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, sentence, strong, table
+from ...features import check
+from ...frame.controls import set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, sentence, strong, table
 from .inputs import LpsInputs
 from .printed import EXHIBITS, Case, Entry
 from .two_ways import CHECK_LINK, TwoWays, two_ways

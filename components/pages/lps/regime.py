@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from waitfront.figures import charts
 from waitfront.models.lps.params import LpsParams
 
-from ... import charts
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, percent, sentence, strong
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, percent, sentence, strong
 from .curves import Curves, along
 from .inputs import LAWS, LpsInputs
 

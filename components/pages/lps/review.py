@@ -10,8 +10,8 @@ from waitfront.models.lps.speed import has_curve, peak, require_stable
 from waitfront.results import Result
 from waitfront.sampling.laws import SCV_RANGE
 
-from ...review.brief import Comparison, Curve, Measure, Recommendation, Review
-from ...wording import sentence, strong
+from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review
+from ...frame.wording import sentence, strong
 from .advice import advice
 from .inputs import LpsInputs
 from .sweep import sweep

@@ -4,16 +4,16 @@ import numpy as np
 from dash import html
 
 from waitfront.errors import Invalid
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure
 from waitfront.models.lps.fit import Fit, fit, read_pairs
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import has_curve, in_words, peak, speed, stable_limits
 from waitfront.numerics.arrays import Floats
 
-from ... import charts
-from ...charts import Figure
-from ...controls import set_button
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, duration, notice, number, percent, sentence, strong
+from ...frame.controls import set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, duration, notice, number, percent, sentence, strong
 from .inputs import LpsInputs
 
 _SAMPLE = "1 102, 2 172, 4 263, 8 279, 12 256, 16 217, 24 169, 32 133"

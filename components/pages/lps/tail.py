@@ -3,16 +3,17 @@
 import numpy as np
 
 from waitfront import lps
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure, Trace
 from waitfront.models.lps import exact, formula
 from waitfront.models.lps.params import PERCENTILES, LpsParams
 from waitfront.models.lps.speed import capacity, has_curve
 from waitfront.numerics.arrays import Floats
 from waitfront.results import Result
 
-from ... import charts, check
-from ...charts import Figure, Trace
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, duration, sentence, strong, table
+from ...features import check
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, duration, sentence, strong, table
 from .inputs import LpsInputs
 from .two_ways import CHECK_LINK, TwoWays, two_ways
 

@@ -1,11 +1,12 @@
 """The visitor's own log, measured and replayed over a range of limits."""
 
-from ... import charts
-from ...check import Row
-from ...page import Chart, Content
-from ...traffic.log import log_panel
-from ...traffic.replay import Entry, Telling, replay_panel, series
-from ...wording import number, sentence, strong
+from waitfront.figures import charts
+
+from ...features.check import Row
+from ...features.traffic.log import log_panel
+from ...features.traffic.replay import Entry, Telling, replay_panel, series
+from ...frame.page import Chart, Content
+from ...frame.wording import number, sentence, strong
 from .inputs import LpsInputs
 
 _LIMITS = (*range(1, 51), 64, 80, 100, 128, 200, 256, 512, None)

@@ -11,8 +11,8 @@ from waitfront.errors import Invalid, TooLarge
 from waitfront.models.lps.params import LpsParams
 from waitfront.results import Result
 
-from ...page import Content
-from ...wording import duration, percent, strong
+from ...frame.page import Content
+from ...frame.wording import duration, percent, strong
 
 Answer = TypeVar("Answer")
 

@@ -10,10 +10,10 @@ from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.stability import log_ratio
 from waitfront.results import Result
 
-from ... import check
-from ...controls import set_button
-from ...page import Chart, Content, Panel, Setting, View
-from ...wording import aside, duration, notice, percent, sentence, strong, symbol
+from ...features import check
+from ...frame.controls import set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, duration, notice, percent, sentence, strong, symbol
 from .inputs import HomeInputs
 from .region_figure import overload_figure, region_figure
 from .rule import rule

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure, Trace
 from waitfront.models.erlang.exact import erlang_c
 from waitfront.models.erlang.formula import halfin_whitt
 from waitfront.models.lps.formula import against_load
@@ -14,11 +16,9 @@ from waitfront.models.lps.params import LpsParams
 from waitfront.models.shared_server.policy import eager_load, tolerant_load
 from waitfront.numerics.erlang_b import erlang_b
 
-from ... import charts
-from ...charts import Figure, Trace
-from ...page import Chart, Content, Panel, Setting, View
-from ...url import link
-from ...wording import aside, percent, strong
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.url import link
+from ...frame.wording import aside, percent, strong
 from .inputs import HomeInputs
 
 _VARIABILITIES = (0, 1, 4, 19)

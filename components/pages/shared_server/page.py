@@ -1,9 +1,9 @@
 """The home page's controls and panels."""
 
-from ...check import Row, check_panel
-from ...page import Page
-from ...review.options import WORDING
-from ...wording import symbol
+from ...features.check import Row, check_panel
+from ...frame.options import WORDING
+from ...frame.page import Page
+from ...frame.wording import symbol
 from . import (
     accuracy,
     answer,

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from waitfront.figures import charts
+from waitfront.figures.charts import Figure, Trace
 from waitfront.models.shared_server.region import Policies, Region
 from waitfront.results import Result
 
-from ... import charts
-from ...charts import Figure, Trace
 from .inputs import HomeInputs
 
 DELAY_TITLES = {

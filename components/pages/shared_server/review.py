@@ -15,9 +15,9 @@ from waitfront.models.shared_server.targets import TARGETS
 from waitfront.results import Result
 from waitfront.trail import Question
 
-from ...page import Content
-from ...review.brief import Comparison, Curve, Measure, Recommendation, Review, Target
-from ...wording import aside, sentence, strong
+from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review, Target
+from ...frame.page import Content
+from ...frame.wording import aside, sentence, strong
 from .inputs import HomeInputs
 from .rule import rule
 

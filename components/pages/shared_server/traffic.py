@@ -1,11 +1,12 @@
 """The visitor's own log, measured and replayed over a range of thresholds."""
 
-from ... import charts
-from ...check import Row
-from ...page import Chart, Content
-from ...traffic.log import log_panel
-from ...traffic.replay import Entry, Telling, replay_panel, series
-from ...wording import number, percent, sentence, strong
+from waitfront.figures import charts
+
+from ...features.check import Row
+from ...features.traffic.log import log_panel
+from ...features.traffic.replay import Entry, Telling, replay_panel, series
+from ...frame.page import Chart, Content
+from ...frame.wording import number, percent, sentence, strong
 from .inputs import HomeInputs
 
 _THRESHOLDS = (*range(41), 50, 70, 100, 200, 500, None)

@@ -1,6 +1,6 @@
 """The ways in which the many-server queue answers."""
 
-from ...method import Method
+from ...model import Method
 from .design import capacity, design
 from .exact import exact
 from .formula import formula

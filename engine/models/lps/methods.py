@@ -1,6 +1,6 @@
 """The ways in which limited processor sharing answers."""
 
-from ...method import Method
+from ...model import Method
 from .design import design
 from .exact import exact
 from .formula import formula

@@ -6,11 +6,11 @@ import pytest
 
 from support.panels import draw
 from waitfront import assets
-from waitfront.dashboard import charts
-from waitfront.dashboard.classroom.ghost import NAME
-from waitfront.dashboard.classroom.look import Look, dressed
-from waitfront.dashboard.classroom.restyle import CARD, DARK, darkened
+from waitfront.dashboard.frame.look import Look, dressed
 from waitfront.dashboard.site import PAGES
+from waitfront.figures import charts
+from waitfront.figures.ghost import NAME
+from waitfront.figures.restyle import CARD, DARK, darkened
 
 HOME = PAGES[0]
 

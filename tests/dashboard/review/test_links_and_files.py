@@ -4,7 +4,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
-from waitfront.dashboard.review import link, scenario_file
+from waitfront.dashboard.features.review import scenario_file
+from waitfront.dashboard.frame import link
 from waitfront.dashboard.site import PAGES
 from waitfront.errors import Invalid
 

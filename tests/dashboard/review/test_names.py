@@ -3,13 +3,13 @@ import re
 
 import pytest
 
-from waitfront.dashboard.drawing import view_of
-from waitfront.dashboard.page import Scenario, Setting
-from waitfront.dashboard.review import names
-from waitfront.dashboard.review.markup import static
-from waitfront.dashboard.review.options import Options
+from waitfront.dashboard.features.review.markup import static
+from waitfront.dashboard.frame import names
+from waitfront.dashboard.frame.drawing import view_of
+from waitfront.dashboard.frame.options import Options
+from waitfront.dashboard.frame.page import Scenario, Setting
+from waitfront.dashboard.frame.wording import duration
 from waitfront.dashboard.site import PAGES
-from waitfront.dashboard.wording import duration
 
 HOME = PAGES[0]
 PANELS = {panel.name: panel for panel in HOME.panels}

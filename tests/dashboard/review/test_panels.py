@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import waitfront
 from support.panels import draw, words
 from waitfront.cli.main import main
-from waitfront.dashboard.page import Scenario, Setting
-from waitfront.dashboard.review import code, compare
-from waitfront.dashboard.review.headroom import swings
+from waitfront.dashboard.features.review import code, compare
+from waitfront.dashboard.features.review.headroom import swings
+from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES
 from waitfront.fields import specs
 

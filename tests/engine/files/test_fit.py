@@ -6,12 +6,12 @@ import pytest
 from support.files import SAMPLES
 from waitfront import Invalid
 from waitfront.cli.main import main
-from waitfront.files.fit import fit
-from waitfront.files.misfit import misfits
-from waitfront.files.options import FitOptions
-from waitfront.files.replay import replay
-from waitfront.files.timeline import SECOND, Timeline
-from waitfront.files.traffic import Log
+from waitfront.readers.options import FitOptions
+from waitfront.readers.timeline import SECOND, Timeline
+from waitfront.readers.traffic import Log
+from waitfront.studies.fit import fit
+from waitfront.studies.misfit import misfits
+from waitfront.studies.replay import replay
 
 NINE = Timeline("clock", 9 * 3600 * SECOND)
 

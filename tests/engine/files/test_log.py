@@ -5,8 +5,8 @@ import pytest
 
 from support.files import log_of, source, table, workbook
 from waitfront import Invalid, TooLarge
-from waitfront.files import source as limits
-from waitfront.files import workbook as workbook_limits
+from waitfront.readers import source as limits
+from waitfront.readers import workbook as workbook_limits
 
 TIMES = ["2026-03-16 09:00:00.25", "2026-03-16 09:00:01.5", "2026-03-16 09:00:04"]
 ENDS = ["2026-03-16 09:00:01", "2026-03-16 09:00:03.5", "2026-03-16 09:00:09"]

@@ -6,8 +6,8 @@ import pytest
 import waitfront
 from support.files import SAMPLES, forecast_of, table
 from waitfront.cli.main import main
-from waitfront.files.plan import plan
 from waitfront.models.erlang.params import StaffingParams
+from waitfront.studies.plan import plan
 
 HEADER = "start,calls,aht"
 

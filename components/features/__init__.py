@@ -1,0 +1,1 @@
+"""What any page can have: each feature gives panels, which the page lists among its own."""

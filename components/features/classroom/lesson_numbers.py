@@ -1,0 +1,78 @@
+"""The expressions in a lesson, which ask the engine for every number that it quotes."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from jinja2 import StrictUndefined, TemplateError
+from jinja2.sandbox import SandboxedEnvironment
+
+from waitfront import catalog
+from waitfront.errors import Invalid
+from waitfront.fields import specs
+from waitfront.params import Params
+
+from ...frame.page import Page
+from ...frame.wording import number, percent
+
+Scope = dict[str, Any]
+Phrase = list[str]  # a teacher's words and computed values in turn, starting with words
+
+_EXPRESSION = re.compile(r"\{\{(.*?)\}\}", re.DOTALL)
+_METHODS = ("formula", "exact", "design")  # those that answer at once
+_LANGUAGE = SandboxedEnvironment(undefined=StrictUndefined)
+_LANGUAGE.globals.clear()
+_LANGUAGE.filters |= {"percent": percent, "number": number}
+# In floating point a huge power is an error, where in whole numbers it would be a hang.
+_LANGUAGE.intercepted_binops = frozenset({"**"})
+_LANGUAGE.binop_table["**"] = math.pow
+
+
+def scope_at(page: Page, inputs: Params) -> Scope:
+    """The inputs by name, and the methods as functions of changes to them."""
+
+    def asking(method: str) -> Callable[..., dict[str, float]]:
+        def ask(**changes: Any) -> dict[str, float]:
+            # A change may name an input of the page, or one that only the method has.
+            on_page = {name: changes.pop(name) for name in list(changes) if name in specs(page.inputs)}
+            question = page.to_model(inputs.replace(**on_page))
+            params = question.to(catalog.find(page.model, method).params, **changes)
+            metrics = catalog.answer(page.model, method, params).metrics
+            return {name: estimate.value for name, estimate in metrics.items() if estimate}
+
+        return ask
+
+    return inputs.model_dump() | {method: asking(method) for method in _METHODS}
+
+
+def evaluate(expression: str, scope: Scope) -> Any:
+    try:
+        value = _LANGUAGE.compile_expression(expression, undefined_to_none=False)(scope)
+        bool(value)  # an unknown name complains only when it is used
+    except (TemplateError, ArithmeticError, TypeError, ValueError, RecursionError) as error:
+        reason = str(error).replace("'dict object' has no attribute", "the answer has no metric")
+        raise Invalid(f"“{expression.strip()}” cannot be worked out: {reason}.") from None
+    return value
+
+
+def phrase(text: str, scope: Scope) -> Phrase:
+    runs = _EXPRESSION.split(re.sub(r"\s+", " ", text).strip())
+    if any("{{" in run for run in runs):
+        raise Invalid("A {{ has no }} to close it.")
+    return [_shown(run, scope) if index % 2 else run for index, run in enumerate(runs)]
+
+
+def value_of(given: Any, scope: Scope) -> Any:
+    """What a step sets an input to: as written, or unrounded if it is one expression."""
+    found = _EXPRESSION.fullmatch(given) if isinstance(given, str) else None
+    return evaluate(found[1], scope) if found else given
+
+
+def _shown(expression: str, scope: Scope) -> str:
+    value = evaluate(expression, scope)
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        raise Invalid(f"“{expression.strip()}” is not one number. Name a metric, as in exact().mean_number.")
+    return f"{value:,.0f}" if value == round(value) else number(value)

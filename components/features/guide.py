@@ -1,0 +1,48 @@
+"""Every page ends with its guide, made from `guide.md` and `guide.svg` in the page's folder."""
+
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import quote
+from xml.etree import ElementTree
+
+from dash import dcc, html
+
+from waitfront.figures import charts
+
+from ..frame.page import Page, Panel, View
+from ..frame.wording import sentence
+
+_PAGES = Path(__file__).parent.parent / "pages"
+# What all the diagrams share. An image cannot see the page's style sheets.
+_KIT = f"""<style>
+text {{ font: 15px Inter, system-ui, sans-serif; fill: {charts.INK}; text-anchor: middle }}
+.small {{ font-size: 14px; fill: {charts.MUTED} }}
+rect, circle {{ fill: none; stroke: {charts.MUTED}; stroke-width: 1.5 }}
+path {{ fill: none; stroke: {charts.MUTED}; stroke-width: 2; marker-end: url(#tip) }}
+.signal {{ stroke-dasharray: 4 4; stroke-width: 1.5 }}
+.first {{ fill: {charts.CURRENT}; stroke: none }}
+.second {{ fill: {charts.FORMULA}; stroke: none }}
+</style><marker id="tip" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="5" markerHeight="5" orient="auto">
+<polygon points="0,0 8,4 0,8" fill="{charts.MUTED}"/></marker></svg>"""
+
+
+def with_guide(page: Page) -> Page:
+    guide = Panel(
+        "guide",
+        "What is the model, and where do its formulas come from?",
+        lambda _: _view(_PAGES / page.model),
+        reads=(),
+        folded=True,  # MathJax is large, and is fetched only once the guide is drawn
+    )
+    return replace(page, panels=(*page.panels, guide))
+
+
+def _view(folder: Path) -> View:
+    opening, _, text = (folder / "guide.md").read_text(encoding="utf-8").partition("\n\n")
+    drawing = (folder / "guide.svg").read_text(encoding="utf-8")
+    diagram = html.Img(
+        src="data:image/svg+xml," + quote(drawing.replace("</svg>", _KIT)),
+        alt=ElementTree.fromstring(drawing).findtext("{*}title"),
+        className="drawing",
+    )
+    return View(html.Div([sentence(opening), diagram, dcc.Markdown(text, mathjax=True)], className="guide"))

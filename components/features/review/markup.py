@@ -1,0 +1,39 @@
+"""Dash children as static HTML. All text is escaped, and whatever needs a live page is left out."""
+
+from typing import Any
+
+from markupsafe import Markup, escape
+
+from ...frame.drawing import plain
+from ...frame.page import Content
+
+_KEPT = {
+    *("p", "div", "span", "strong", "em", "small", "sub", "sup", "code", "pre", "h3", "ul", "ol", "li"),
+    *("table", "thead", "tbody", "tr", "th", "td"),
+}
+_DROPPED = {"button", "progress", "img"}
+_LIVE = {"data-control", "data-upload", "data-live"}
+
+
+def static(content: Content) -> Markup:
+    return _html(plain(content))
+
+
+def _html(part: Any) -> Markup:
+    if isinstance(part, list):
+        return Markup("").join(map(_html, part))
+    if not isinstance(part, dict):
+        return escape("" if part is None else part)
+    tag, props = part["type"].lower(), part["props"]
+    if part["namespace"] != "dash_html_components" or tag in _DROPPED or _LIVE & props.keys():
+        return Markup("")
+    inner = _html(props.get("children"))
+    if tag not in _KEPT:
+        return inner
+    attributes = {
+        "class": props.get("className"),
+        "scope": props.get("scope"),
+        "colspan": props.get("colSpan"),
+    }
+    written = Markup("").join(Markup(' {}="{}"').format(*pair) for pair in attributes.items() if pair[1])
+    return Markup("<{0}{1}>{2}</{0}>").format(tag, written, inner)

@@ -1,0 +1,102 @@
+"""What the review's buttons ask the server. These routes serve the pages' own scripts, and may change."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+import orjson
+from flask import Blueprint, Response, request
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel, Field, ValidationError
+
+from waitfront.errors import Invalid, NotFound, WaitfrontError
+from waitfront.jobs.queue import JobQueue
+
+from ...frame import link
+from ...frame.drawing import view_of
+from ...frame.link import Link
+from ...frame.page import Page, Setting, View
+from ...frame.wording import notice
+from . import code, report, scenario_file
+from .panels import CHECK
+from .profile import Review
+
+
+class Ask(BaseModel):
+    """What the browser sends."""
+
+    model: str
+    query: dict[str, str] = {}
+    uploads: dict[str, str] = {}  # what assets/uploads.js keeps in the panels' memory
+    panels: list[str] = []  # the one whose code is wanted, or those that are open
+    text: str = ""  # a scenario file
+    origin: Annotated[str, Field(pattern=r"^(https?://[^\s/]+)?$")] = ""
+    memory: dict[str, str] | None = None  # of the report's simulation, once it has been started
+    wait: bool = True
+
+
+def routes(pages: Sequence[Page], jobs: JobQueue) -> Blueprint:
+    blueprint = Blueprint("review", __name__, url_prefix="/_review")
+    by_model = {page.model: page for page in pages}
+
+    def asked() -> tuple[Ask, Page, Review, Link, Setting[Any]]:
+        try:
+            ask = Ask.model_validate_json(request.get_data())
+        except ValidationError:
+            raise Invalid("The server cannot read this request. Reload the page, and try again.") from None
+        if (page := by_model.get(ask.model)) is None or page.review is None:
+            raise NotFound("There is no such page. Reload, and try again.")
+        linked = link.read(page.inputs, ask.query)
+        setting = Setting(linked.inputs, jobs, ask.uploads, options=linked.options, pins=linked.pins)
+        return ask, page, page.review, linked, setting
+
+    @blueprint.post("/save")
+    def save() -> ResponseReturnValue:
+        _, page, _, linked, _ = asked()
+        return {"text": scenario_file.written(page, linked)}
+
+    @blueprint.post("/open")
+    def open_file() -> ResponseReturnValue:
+        ask, here, *_ = asked()
+        page, linked = scenario_file.read(ask.text, by_model, here)
+        return {
+            "path": page.path,
+            "name": page.name,
+            "query": link.query_of(linked),
+            "problems": linked.problems,
+        }
+
+    @blueprint.post("/code")
+    def show_code() -> ResponseReturnValue:
+        ask, page, review, _, setting = asked()
+        panel = next((panel for panel in page.panels if panel.name in ask.panels), page.panels[0])
+        return code.behind(page, review, panel, setting)
+
+    @blueprint.post("/report")
+    def write_report() -> ResponseReturnValue:
+        ask, page, review, linked, setting = asked()
+        check = _check(page, replace(setting, inputs=report.advice(review, linked).inputs), ask)
+        if check.poll:
+            return {"memory": check.memory}
+        written = report.write(page, review, linked, setting, check, ask.origin, ask.panels)
+        return Response(orjson.dumps(written, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
+
+    @blueprint.errorhandler(WaitfrontError)
+    def refuse(refusal: WaitfrontError) -> ResponseReturnValue:
+        return refusal.to_dict()  # as 200: the page shows it, and the browser's console stays clean
+
+    return blueprint
+
+
+def _check(page: Page, setting: Setting[Any], ask: Ask) -> View:
+    """Work the page's own check panel for the recommended setting, as a visitor would."""
+    panel = next(panel for panel in page.panels if panel.name == CHECK)
+    action = None if ask.memory is not None else "run"
+    view = view_of(panel, replace(setting, memory=ask.memory or {}, action=action))
+    if not view.poll:
+        return replace(view, notes=[view.lead, view.notes])  # the lead says so if the run was refused
+    if ask.wait and setting.jobs.has_worker():
+        return view
+    view_of(panel, replace(setting, memory=view.memory, action="cancel"))
+    why = "no job worker was running" if ask.wait else "it was stopped before it ended"
+    return View(notes=notice(f"The simulation has no verdict: {why}."))

@@ -1,0 +1,94 @@
+"""A review as a JSON file. docs/design-review.md gives the format."""
+
+import json
+import re
+import reprlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from pydantic_core import from_json
+
+from waitfront.errors import Invalid
+from waitfront.fields import to_text
+
+from ...frame import link
+from ...frame.link import MOST_PINS, Link
+from ...frame.page import Page
+
+FORMAT, VERSION = "waitfront-scenarios", 1
+_KEYS = ("format", "version", "model", "options", "inputs", "scenarios")
+
+
+def written(page: Page, linked: Link) -> str:
+    """Every input is spelt out, so that the file does not depend on any release's defaults."""
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        "model": page.model,
+        "options": linked.options.model_dump(mode="json"),
+        "inputs": linked.inputs.model_dump(mode="json"),
+        "scenarios": [
+            {"name": pin.name, "inputs": pin.inputs.model_dump(mode="json")} for pin in linked.pins
+        ],
+    }
+    return json.dumps(record, indent=2, ensure_ascii=False) + "\n"
+
+
+def read(text: str, pages: Mapping[str, Page], here: Page) -> tuple[Page, Link]:
+    """The page that a file is for, and all that is valid in it. `pages` are keyed by model."""
+    problems: list[str] = []
+    record = _salvage(text.removeprefix("\N{BYTE ORDER MARK}"), problems)
+    if not isinstance(record, dict) or not (record.get("format") == FORMAT or "scenarios" in record):
+        raise Invalid(
+            "This is not a scenario file, so nothing was changed. Open one made by “Save to a file”."
+        )
+    if to_text(version := record.get("version")) != str(VERSION):
+        problems.append(f"Its version is {reprlib.repr(version)}, not {VERSION}; check the values.")
+    if (page := pages.get(to_text(model := record.get("model")))) is None:
+        problems.append(f"Its model is {reprlib.repr(model)}, so it is read as {here.model}.")
+        page = here
+    if strays := [key for key in record if key not in _KEYS]:
+        problems.append(f"The entries {reprlib.repr(strays)} are ignored.")
+    query = _texts(record, "options", problems) | _texts(record, "inputs", problems)
+    scenarios = record.get("scenarios", [])
+    if not isinstance(scenarios, list):
+        problems.append(f"Its scenarios must be a list; got {reprlib.repr(scenarios)}.")
+        scenarios = []
+    if len(scenarios) > MOST_PINS:
+        problems.append(f"Only the first {MOST_PINS} of its {len(scenarios):,} scenarios are kept.")
+    for slot, entry in enumerate(scenarios[:MOST_PINS], 1):
+        if not isinstance(entry, dict) or not isinstance(entry.get("inputs"), dict):
+            problems.append(f"Scenario {slot} is left out: it must be an object with a name and inputs.")
+            continue
+        query[f"pin{slot}"] = to_text(entry.get("name") or "")
+        query |= {f"pin{slot}.{name}": to_text(value) for name, value in entry["inputs"].items()}
+    linked = link.read(page.inputs, query)
+    return page, replace(linked, problems=problems + linked.problems)
+
+
+def _salvage(text: str, problems: list[str]) -> Any:
+    """The file's JSON, or as much of it as comes before the damage."""
+    try:
+        return from_json(text)
+    except ValueError as error:
+        place = re.search(r"line (\d+) column (\d+)", str(error))
+    line, column = (int(place[1]), int(place[2])) if place else (1, 0)
+    *before, damaged = text.encode(errors="replace").split(b"\n")[:line]
+    # Back to the last comma or closing bracket, or 0.45 cut short would pass for 0.4.
+    sound = re.match(rb".*[,}\]]", b"\n".join([*before, damaged[: max(column - 1, 0)]]), re.DOTALL)
+    problems.append(
+        f"The file is damaged at line {line:,}: from there on it is left out, and defaults are used."
+    )
+    with suppress(ValueError):
+        return from_json(sound[0] if sound else b"", allow_partial=True)
+    return None
+
+
+def _texts(record: Mapping[str, Any], key: str, problems: list[str]) -> dict[str, str]:
+    values = record.get(key, {})
+    if isinstance(values, dict):
+        return {name: to_text(value) for name, value in values.items()}
+    problems.append(f"Its {key} must be names with values; got {reprlib.repr(values)}.")
+    return {}

@@ -1,0 +1,33 @@
+"""The `waitfront fit` or `waitfront plan` command that reproduces a view of an upload."""
+
+import shlex
+from typing import Any
+
+from waitfront.fields import to_text
+from waitfront.models.erlang.params import StaffingParams
+from waitfront.studies.replay import PLAYERS
+
+from ...frame import url
+from ...frame.page import Page, Setting
+from .opened import Kind, open_upload
+
+KIND_OF_PANEL: dict[str, Kind] = {"log": "log", "replay": "log", "forecast": "forecast"}
+
+
+def command(page: Page, panel: str, setting: Setting[Any]) -> dict[str, str]:
+    opened = open_upload(kind := KIND_OF_PANEL[panel], setting.memory)
+    params, flags = page.to_model(setting.inputs), url.changed(opened.options)
+    if panel == "forecast":
+        flags |= url.changed(params.to(StaffingParams))
+    elif panel == "replay":
+        player = PLAYERS[page.model]
+        policy = {name: text for name, text in url.changed(params).items() if name in player.policy}
+        flags |= {"replay": page.model, **policy, player.varies: to_text(getattr(params, player.varies))}
+    # A name that starts with a dash would be taken for a flag.
+    names = ["./" * name.startswith("-") + name for name in opened.names] or [f"{kind}.csv"]
+    words = [f"--{name.replace('_', '-')}={text}" for name, text in flags.items()]
+    note = "Run this where your file is. With --json it prints a record that Python’s json module reads."
+    return {
+        "note": note,
+        "command": shlex.join(["waitfront", "fit" if kind == "log" else "plan", *names, *words]),
+    }

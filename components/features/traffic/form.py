@@ -1,0 +1,156 @@
+"""What both kinds of upload show: the drop zone, the first rows, and the fields that correct a guess."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from waitfront.fields import to_text
+from waitfront.jobs.uploads import LIFETIME_SECONDS
+from waitfront.readers.options import AUTO
+from waitfront.readers.source import MOST_BYTES, MOST_FILES
+
+from ...frame.controls import data
+from ...frame.names import Verbatim
+from ...frame.page import Content, View
+from ...frame.wording import aside, notice
+from .opened import Kind, Opened
+
+_SAMPLE = {"log": "jobs.csv", "forecast": "forecast.csv"}
+_USUAL = {
+    "log": ("time_column", "size_column", "size_scale", "class_column"),
+    "forecast": ("time_column", "calls_column", "handling_column", "mean_service"),
+}
+_RARE = {
+    "log": ("start_column", "end_column", "nothing_waited"),
+    "forecast": ("handling_scale", "interval"),
+}
+_ANY_FILE = ("date_column", "date_order", "decimal", "time_unit", "skip_bad_rows")
+_MOST_SHOWN_COLUMNS = 12
+
+
+def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
+    """assets/uploads.js adds the file input and the progress bar."""
+    about = {"kind": kind, "mostBytes": MOST_BYTES, "mostFiles": MOST_FILES if kind == "log" else 1}
+    if names:
+        parts = [html.Strong(Verbatim(", ".join(names))), html.Button("Remove", **data(forget=kind))]
+    else:
+        parts = [
+            html.Button("Try the sample", **data(sample=_SAMPLE[kind])),
+            html.A("Download the sample", href=f"/samples/{_SAMPLE[kind]}"),
+            aside(
+                f"Or drop {'a file, or one for each class,' if kind == 'log' else 'a file'} here: CSV, TSV "
+                f"or xlsx, up to {MOST_BYTES // 10**6} MB. Only this tab can see it, and the server "
+                f"deletes it after {LIFETIME_SECONDS // 3600} hours."
+            ),
+        ]
+    picker = html.Span(className="picker", **data(mount="picker"))
+    return html.Div(
+        [picker, *parts], className="drop-zone" + " empty" * (not names), **data(upload=json.dumps(about))
+    )
+
+
+def unread(opened: Opened) -> View:
+    """The view of an upload that is missing, being read, or refused."""
+    if opened.progress is not None:
+        return View(working(f"Reading {', '.join(opened.names)}", opened.progress), poll=True)
+    lead = [drop_zone(opened.kind, opened.names), refusal(opened.error["message"]) if opened.error else None]
+    return View(lead, notes=how_it_was_read(opened) if opened.names else None)
+
+
+def working(doing: str, share: float) -> html.Div:
+    words = html.Span(f"{doing}, {share:.0%}", className="job-state", role="status")
+    return html.Div(
+        [html.Progress(value=f"{share:.3f}", max="1", title="Progress"), words], className="buttons"
+    )
+
+
+def refusal(message: str) -> html.P:
+    return notice(without_flags(message))
+
+
+def without_flags(message: str) -> str:
+    return re.sub(r"” \(--[a-z-]+\)", "”", message)
+
+
+def remarks(opened: Opened) -> list[Content]:
+    """Whatever was left out or assumed, and any field that could not be used."""
+    return [refusal(text) for text in (*opened.problems, *opened.reading.notes)]
+
+
+def how_it_was_read(opened: Opened) -> html.Div:
+    """It holds rows of the file, and so stays out of a report."""
+    reading = opened.reading
+    sheet = ("sheet",) if len(reading.sheets) > 1 or opened.options.sheet != AUTO else ()
+    rare = (*_RARE[opened.kind], *_ANY_FILE)
+    in_play = {*reading.columns, *opened.options.model_fields_set, *(opened.error or {}).get("fields", ())}
+    usual = (*sheet, *_USUAL[opened.kind], *(name for name in rare if name in in_play))
+    others = fields(opened, (name for name in rare if name not in in_play))
+    parts = [
+        html.H3("How the file was read"),
+        *(remarks(opened) if opened.error else ()),
+        _first_rows(opened) if reading.names else None,
+        fields(opened, usual),
+        html.Details([html.Summary("More ways to read it"), others]),
+    ]
+    return html.Div(parts, **data(live=""))
+
+
+def fields(opened: Opened, names: Iterable[str], choices: Mapping[str, Mapping[str, str]] = {}) -> html.Div:
+    """Like `controls`, but kept in the tab's memory: they mean nothing without the file."""
+    shown = []
+    for name in names:
+        spec = opened.specs[name]
+        described: dict[str, Any] = {
+            "kind": opened.kind,
+            "name": name,
+            "title": spec.title,
+            "value": to_text(getattr(opened.options, name)),
+            "default": to_text(spec.default),
+            "choices": list((choices.get(name) or _choices(opened, name)).items()),
+            "blamed": name in (opened.error or {}).get("fields", ()),
+        }
+        parts = [
+            html.Span(spec.title, className="control-name", title=spec.description),
+            html.Div(className="widgets", **data(mount="field", field=json.dumps(described))),
+        ]
+        shown.append(html.Div(parts, className="control upload-field"))
+    return html.Div(shown, className="controls")
+
+
+def _choices(opened: Opened, name: str) -> dict[str, str]:
+    spec, reading = opened.specs[name], opened.reading
+    if name == "sheet":
+        return {AUTO: "Automatic", **{sheet: sheet for sheet in sorted(reading.sheets)}}
+    if not name.endswith("_column"):
+        return spec.choices
+    guessed = getattr(opened.options, name) == AUTO
+    return {
+        AUTO: f"Guessed: {reading.columns.get(name, 'none')}" if guessed else "Guess",
+        **({"none": "None"} if spec.nullable else {}),
+        **{column: column for column in reading.names},
+    }
+
+
+def _first_rows(opened: Opened) -> html.Div:
+    reading, known = opened.reading, opened.specs
+    roles = {
+        column: known[option].title.removesuffix(" column") for option, column in reading.columns.items()
+    }
+    places = sorted(range(len(reading.names)), key=lambda place: reading.names[place] not in roles)
+    places = sorted(places[:_MOST_SHOWN_COLUMNS])
+    head = [
+        html.Th(
+            [
+                html.Small(roles.get(name, "not used"), className="role" if name in roles else None),
+                Verbatim(name),
+            ],
+            scope="col",
+        )
+        for name in (reading.names[place] for place in places)
+    ]
+    body = [html.Tr([html.Td(Verbatim(row[place])) for place in places]) for row in reading.first_rows]
+    shown = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
+    return html.Div(shown, className="table first-rows", tabIndex=0)

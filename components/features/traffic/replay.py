@@ -1,0 +1,119 @@
+"""The panel that plays the visitor's own log through the simulator."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from waitfront.errors import WaitfrontError
+from waitfront.jobs.tasks import Task
+from waitfront.params import Params
+from waitfront.readers.options import FitOptions
+from waitfront.studies.fit import Fit
+from waitfront.studies.replay import PLAYERS, require_two_classes
+
+from ...frame.controls import action_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, strong, table
+from ..check import Row
+from . import form
+from .log import summary
+from .opened import memory_keys, open_upload, uploads
+
+Entry = dict[str, Any]  # one setting's, from waitfront.files.replay
+
+
+@dataclass(frozen=True)
+class Telling:
+    """What a page makes of a replay. Each function gets the entries in order, and the visitor's own."""
+
+    settings: Callable[[Fit], Sequence[int | None]]  # to replay, so that the slider then moves freely
+    sentence: Callable[[list[Entry], Entry, Any], Content]  # also gets the page's inputs
+    chart: Callable[[list[Entry], Entry], Chart]
+    rows: Sequence[Row]
+
+
+def replay_panel(
+    model: str, telling: Telling, to_model: Callable[[Any], Params] = lambda inputs: inputs
+) -> Panel:
+    player = PLAYERS[model]
+
+    def draw(setting: Setting[Any]) -> View:
+        opened = open_upload("log", setting.memory)
+        if opened.error and opened.names:
+            return View(aside("The log cannot be read yet; the panel above says why."))
+        if opened.task is None:
+            return form.unread(opened)
+        fitted = summary(opened).fit
+        if model == "shared_server":
+            require_two_classes(fitted)
+        params = to_model(setting.inputs)
+        chosen = getattr(params, player.varies)
+        task = Task.of(
+            uploads(),
+            opened.ids,
+            kind="replay",
+            reading=opened.task.path.name,
+            options=opened.options.to(FitOptions).model_dump(),
+            model=model,
+            policy=params.model_dump(mode="json", include=set(player.policy)),
+            settings=sorted({*telling.settings(fitted), chosen}, key=lambda value: (value is None, value)),
+        )
+        if setting.action == "run":
+            task.start()
+        progress, outcome = task.progress(), task.outcome()
+        if outcome is None and progress is not None:
+            return View(form.working("Replaying", progress), poll=True)
+        if outcome is None:
+            about = aside(
+                f"{fitted.overall.rows:,} jobs from {', '.join(opened.names)}, as this page is set."
+            )
+            return View(
+                html.Div([action_button("Replay the log", "run", primary=True), about], className="buttons")
+            )
+        if "error" in outcome:
+            return View(form.refusal(outcome["error"]["message"]))
+        entries = outcome["settings"]
+        own = next(entry for entry in entries if entry[player.varies] == chosen)
+        why = aside("The model has no answer here. ", own["why_no_model"]) if own["model"] is None else None
+        return View(
+            telling.sentence(entries, own, setting.inputs),
+            [telling.chart(entries, own)],
+            [_table(telling.rows, own), why],
+        )
+
+    def draw_in_page_words(setting: Setting[Any]) -> View:
+        try:
+            return draw(setting)
+        except WaitfrontError as refusal:
+            return View(form.refusal(refusal.message))
+
+    intro = (
+        "A replay plays your log job by job, bursts and all, from an empty start until the last job leaves. "
+        "The model is given the same log’s measured averages, whatever the traffic sliders say."
+    )
+    return Panel(
+        "replay",
+        "What would have happened to my log?",
+        draw_in_page_words,
+        intro,
+        remembers=memory_keys("log"),
+        folded=True,
+    )
+
+
+def series(entries: list[Entry], source: str, *names: str) -> list[list[float]]:
+    """Columns of metrics, or of the setting itself, over the entries that have them all."""
+    rows = [[(entry | (entry.get(source) or {})).get(name) for name in names] for entry in entries]
+    return [[row[place] for row in rows if None not in row] for place in range(len(names))]  # type: ignore[misc]
+
+
+def _table(rows: Sequence[Row], own: Entry) -> html.Div:
+    def cells(row: Row) -> list[str]:
+        values = ((own[source] or {}).get(row.metric) for source in ("replay", "model"))
+        return [row.label, *("–" if value is None else row.show(value) for value in values)]
+
+    return table(
+        ["At your setting", strong("Replay", "simulated"), strong("Model", "formula")], map(cells, rows)
+    )

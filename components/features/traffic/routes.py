@@ -1,0 +1,74 @@
+"""Files travel by these routes, not through a callback. They serve the pages and are not public."""
+
+import time
+from pathlib import Path
+from urllib.parse import unquote
+
+from flask import Blueprint, Response, request, send_from_directory
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel, ValidationError
+
+from waitfront import samples
+from waitfront.errors import Invalid, NotFound, WaitfrontError
+from waitfront.models.erlang.params import StaffingParams
+from waitfront.readers.source import MOST_BYTES, MOST_FILES, require_size
+
+from .forecast import planned
+from .opened import open_upload, uploads
+
+_SWEEP_SECONDS = 60
+_STATUS = {"not_found": 404, "too_large": 413, "busy": 429}
+
+
+class _PlanWanted(BaseModel):
+    memory: dict[str, str]
+    targets: dict[str, float | None]
+
+
+def routes() -> Blueprint:
+    files = Blueprint("uploads", __name__)
+    next_sweep = 0.0
+
+    @files.before_app_request
+    def sweep() -> None:
+        nonlocal next_sweep
+        if time.monotonic() > next_sweep:
+            next_sweep = time.monotonic() + _SWEEP_SECONDS
+            uploads().sweep()
+
+    @files.get("/samples/<any('jobs.csv', 'forecast.csv'):name>")
+    def sample(name: str) -> ResponseReturnValue:
+        return send_from_directory(Path(samples.__file__).parent, name, as_attachment=True)
+
+    @files.post("/uploads")
+    def receive() -> ResponseReturnValue:
+        # Browsers let no other site send a header of its own here.
+        if (name := request.headers.get("X-File-Name")) is None:
+            raise Invalid("Send the file as the body, and its name in the header X-File-Name.", ["file"])
+        require_size(request.content_length or 0)
+        request.max_content_length = 2 * MOST_BYTES  # so that `save` is the one to refuse, in words
+        return {"id": uploads().save(unquote(name), request.stream)}, 201
+
+    @files.delete("/uploads")
+    def remove() -> ResponseReturnValue:
+        for upload in request.get_data(as_text=True).split()[:MOST_FILES]:
+            uploads().remove(upload)
+        return "", 204
+
+    @files.post("/uploads/plan")
+    def download_plan() -> ResponseReturnValue:
+        try:
+            wanted = _PlanWanted.model_validate_json(request.get_data())
+        except ValidationError:
+            raise Invalid('Send {"memory": ..., "targets": ...}, as the page does.') from None
+        opened = open_upload("forecast", wanted.memory)
+        if opened.task is None:
+            raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
+        staffed = planned(opened.task, StaffingParams.model_validate(wanted.targets))
+        return Response(staffed.to_csv(), mimetype="text/csv")
+
+    @files.errorhandler(WaitfrontError)
+    def refuse(refusal: WaitfrontError) -> ResponseReturnValue:
+        return refusal.to_dict(), _STATUS.get(refusal.code, 422)
+
+    return files

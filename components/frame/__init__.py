@@ -1,0 +1,1 @@
+"""What every page is made of: panels, controls, links, and the callback that draws."""

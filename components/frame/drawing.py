@@ -1,0 +1,160 @@
+"""The one callback that draws any panel. `assets/panels.js` decides when to ask."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+from pydantic import BaseModel, ValidationError
+
+from waitfront.errors import WaitfrontError
+from waitfront.figures import charts
+from waitfront.jobs.queue import JobQueue
+
+from . import link, names
+from .controls import data
+from .layout import slot
+from .look import Look, dressed
+from .page import Chart, Content, Page, Panel, Setting, View
+from .wording import notice, times_in
+
+_GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
+
+
+class Ask(BaseModel):
+    """What the browser sends."""
+
+    serial: int = 0
+    query: dict[str, str] = {}
+    memory: dict[str, str] = {}
+    action: str | None = None
+    held_axes: dict[str, dict[str, list[float]]] = {}
+    webgl: bool = True
+    look: Look = Look()
+
+
+def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
+    panels = {slot(page, panel, "ask")["panel"]: (page, panel) for page in pages for panel in page.panels}
+
+    def part(name: str, **more: Any) -> dict[str, Any]:
+        return {"part": name, "panel": MATCH, **more}
+
+    @app.callback(
+        Output(part("graph", chart=ALL), "figure"),
+        Output(part("caption", chart=ALL), "children"),
+        *(Output(part(name), "children") for name in ("charts", "lead", "notes")),
+        Output(part("reply"), "data"),
+        Input(part("ask"), "data"),
+        prevent_initial_call=True,
+    )
+    def draw(sent: Any) -> tuple[Any, ...]:
+        try:
+            ask, key = Ask.model_validate(sent), ctx.inputs_list[0]["id"]["panel"]
+            page, panel = panels[key]
+        except (ValidationError, KeyError):
+            raise PreventUpdate from None
+        linked = link.read(page.inputs, ask.query)
+        setting = Setting(
+            linked.inputs, jobs, ask.memory, ask.action, ask.held_axes, linked.options, linked.pins
+        )
+
+        def view_at(query: dict[str, str]) -> View:
+            before = link.read(page.inputs, query)
+            return view_of(panel, Setting(before.inputs, jobs, options=linked.options, pins=before.pins))
+
+        view = dressed(view_of(panel, setting), ask.look, view_at)
+        figures = [
+            charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
+            for chart in view.charts
+        ]
+        reply = {
+            "panel": key,
+            "serial": ask.serial,
+            "problems": linked.problems,
+            "respelt": page.respell(ask.query),
+            "phrases": names.phrases(linked.options),
+            "memory": view.memory,
+            "poll": view.poll,
+            "unstable": view.unstable,
+        }
+        # Charts already on the page are updated in place, which is what lets them glide.
+        mounted = [output["id"]["chart"] for output in ctx.outputs_list[0]]
+        words = plain(view.lead), plain(view.notes)
+        if sorted(mounted) == sorted(drawn := [chart.name for chart in view.charts]):
+            order = [drawn.index(name) for name in mounted]
+            updates = [figures[i] for i in order], [plain(view.charts[i].title) for i in order], no_update
+            return *updates, *words, reply
+        frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
+        return [no_update] * len(mounted), [no_update] * len(mounted), plain(frames), *words, reply
+
+    app.clientside_callback(
+        ClientsideFunction("waitfront", "answered"), Input(part("reply"), "data"), prevent_initial_call=True
+    )
+
+
+def view_of(panel: Panel, setting: Setting[Any]) -> View:
+    """Draw a panel, in the user's own words."""
+    with times_in(setting.options.time_unit):
+        view = _attempt(panel, setting)
+    if not (phrases := names.phrases(setting.options)):
+        return view
+
+    def renamed(content: Content) -> Content:
+        return names.in_content(plain(content), phrases)
+
+    shown = [
+        replace(chart, title=renamed(chart.title), figure=names.in_figure(chart.figure, phrases))
+        for chart in view.charts
+    ]
+    return replace(view, lead=renamed(view.lead), charts=shown, notes=renamed(view.notes))
+
+
+def _attempt(panel: Panel, setting: Setting[Any]) -> View:
+    """Whatever happens, a panel's old numbers do not stay on the page, and no chart is blank."""
+    try:
+        view = panel.draw(setting)
+        return replace(view, charts=[chart for chart in view.charts if chart.figure["data"]])
+    except WaitfrontError as refusal:
+        return View(notice(refusal.message))
+    except Exception:
+        logging.getLogger(__name__).exception("Panel %s failed at %r", panel.name, setting.inputs)
+        return View(
+            notice("This panel met an internal fault at this setting; the server's log has the details.")
+        )
+
+
+def plain(content: Content) -> Content:
+    """Components as dicts, in flat lists: Dash cannot show a list within a list.
+
+    One component object in a reply would send all of it down Plotly's slow JSON path.
+    """
+    if isinstance(content, list | tuple):
+        parts = map(plain, content)
+        return [each for part in parts for each in (part if isinstance(part, list) else [part])]
+    if not isinstance(content, Component):
+        return content
+    described = content.to_plotly_json()
+    if "children" in (props := described["props"]):
+        props["children"] = plain(props["children"])
+    return described
+
+
+def _frame(key: str, chart: Chart, figure: charts.Figure) -> html.Figure:
+    ids = {"panel": key, "chart": chart.name}
+    return html.Figure(
+        [
+            html.Figcaption(chart.title, id={"part": "caption", **ids}),
+            dcc.Graph(
+                id={"part": "graph", **ids},
+                figure=figure,
+                config=_GRAPH_CONFIG,
+                responsive=True,
+                className="graph",
+            ),
+        ],
+        className="wide" if chart.wide else None,
+        **data(chart=chart.name),
+    )

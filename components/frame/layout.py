@@ -1,0 +1,98 @@
+"""The frame around the panels: navigation, the column of controls, and each panel's empty slots."""
+
+import json
+from collections.abc import Sequence
+
+from dash import dcc, html
+
+from waitfront.fields import specs
+
+from .controls import controls, data, set_button
+from .options import WORDING, Options
+from .page import Content, Page, Panel
+from .url import LINK_FORMAT
+
+
+def site(pages: Sequence[Page], path: str) -> html.Div:
+    current = next((page for page in pages if page.path == (str(path).rstrip("/") or "/")), None)
+    links = [
+        html.A(page.name, href=page.path, className="current" if page is current else None) for page in pages
+    ]
+    header = html.Header(
+        [
+            html.A([html.Img(src="/assets/icon.svg", alt=""), "Waitfront"], href="/", className="brand"),
+            html.Nav(links),
+        ]
+    )
+    missing = html.Main([html.H1("There is no such page"), html.P("Choose one above.")], className="missing")
+    return html.Div([header, _page(current) if current else missing])
+
+
+def slot(page: Page, panel: Panel, part: str) -> dict[str, str]:
+    """The id of one part of a panel."""
+    return {"part": part, "panel": f"{page.model}/{panel.name}"}
+
+
+def _page(page: Page) -> html.Main:
+    wording = html.Div(controls(Options, page.wording), className="own-words") if page.wording else None
+    more = html.Details([html.Summary("More settings"), controls(page.inputs, page.more_controls), wording])
+    sidebar = html.Div(
+        [
+            html.Div(controls(page.inputs, page.controls), className="main-controls"),
+            more if page.more_controls or wording else None,
+            set_button("Reset everything", {}, reset=True),
+        ],
+        className="sidebar",
+    )
+    answer, *others = page.panels
+    described = {
+        "name": page.name,
+        "model": page.model,
+        "inputs": list(specs(page.inputs)),
+        "options": list(specs(Options)),
+        "linkFormat": LINK_FORMAT,
+    }
+    return html.Main(
+        [
+            html.Div([html.H1(page.heading), html.P(page.intro)], className="heading"),
+            sidebar,
+            html.Div(
+                [html.Div(id="problems", role="alert"), _answer(page, answer)], className="first-screen"
+            ),
+            html.Div([_fold(page, panel) for panel in others], className="panels"),
+        ],
+        **data(page=json.dumps(described)),
+    )
+
+
+def _answer(page: Page, panel: Panel) -> html.Section:
+    children = [*_slots(page, panel), controls(page.inputs, panel.controls)]
+    return html.Section(children, id=panel.name, className="panel answer", **_wiring(page, panel))
+
+
+def _fold(page: Page, panel: Panel) -> html.Details:
+    children = [
+        html.Summary(html.H2(panel.title)),
+        html.P(panel.intro, className="intro") if panel.intro else None,
+        controls(page.inputs, panel.controls),
+        panel.tools,
+        *_slots(page, panel),
+    ]
+    group = data(group=page.groups[panel.name]) if panel.name in page.groups else {}
+    return html.Details(
+        children, id=panel.name, open=not panel.folded, className="panel", **_wiring(page, panel), **group
+    )
+
+
+def _slots(page: Page, panel: Panel) -> list[Content]:
+    return [
+        *(html.Div(id=slot(page, panel, part), className=part) for part in ("lead", "charts", "notes")),
+        *(dcc.Store(id=slot(page, panel, part)) for part in ("ask", "reply")),
+    ]
+
+
+def _wiring(page: Page, panel: Panel) -> Content:
+    reads = None if panel.reads is None else sorted({*panel.reads, *panel.controls, *WORDING})
+    return data(
+        panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "remembers": panel.remembers})
+    )

@@ -1,0 +1,67 @@
+"""All that a link holds: the inputs, the shared options, and the pinned scenarios.
+
+Scenario n is `pinN=ITS NAME` and one `pinN.INPUT=VALUE` per input, so a link cut short loses only its end.
+"""
+
+import re
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from waitfront.fields import specs
+from waitfront.params import Params
+
+from . import url
+from .options import Options
+from .page import Scenario
+
+MOST_PINS = 6
+LONGEST_NAME = 40
+_PIN_KEY = re.compile(r"pin(\d{1,4})(?:\.(.*))?", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Link:
+    inputs: Any
+    options: Options
+    pins: tuple[Scenario, ...]
+    problems: list[str]
+
+
+def read(params: type[Params], query: Mapping[str, str]) -> Link:
+    """Keep what is valid, and name the rest."""
+    own: dict[str, str] = {}
+    shared: dict[str, str] = {}
+    pinned: dict[int, dict[str | None, str]] = {}
+    for key, text in query.items():
+        if pin := _PIN_KEY.fullmatch(key):
+            pinned.setdefault(int(pin[1]), {})[pin[2]] = text
+        else:
+            (shared if key in specs(Options) and key not in specs(params) else own)[key] = text
+    inputs, problems = url.read(params, own)
+    options, more = url.read(Options, shared)
+    problems += more
+    if strays := [slot for slot in sorted(pinned) if not 1 <= slot <= MOST_PINS]:
+        problems.append(f"Scenarios are numbered 1 to {MOST_PINS}, so {reprlib.repr(strays)} are left out.")
+    pins = [_pin(params, slot, pinned[slot], problems) for slot in sorted(pinned.keys() - set(strays))]
+    return Link(inputs, options, tuple(pins), problems)
+
+
+def query_of(link: Link) -> dict[str, str]:
+    """The keys that `read` turns back into this link."""
+    query = url.changed(link.inputs) | url.changed(link.options)
+    for pin in link.pins:
+        query[f"pin{pin.slot}"] = pin.name
+        query |= {f"pin{pin.slot}.{name}": text for name, text in url.changed(pin.inputs).items()}
+    return query
+
+
+def _pin(params: type[Params], slot: int, keys: Mapping[str | None, str], problems: list[str]) -> Scenario:
+    name = " ".join(keys.get(None, "").split()) or f"Scenario {slot}"
+    if len(name) > LONGEST_NAME:
+        name = name[:LONGEST_NAME]
+        problems.append(f"The name of scenario {slot} is cut to {LONGEST_NAME} characters.")
+    inputs, faults = url.read(params, {key: text for key, text in keys.items() if key is not None})
+    problems += [f"In scenario “{name}”: {fault}" for fault in faults]
+    return Scenario(slot, name, inputs)

@@ -1,0 +1,37 @@
+"""How one browser tab wants its charts shown. None of it changes a number, so none of it is in the URL."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from pydantic import BaseModel, NonNegativeInt
+
+from waitfront.figures.ghost import with_ghost
+from waitfront.figures.layers import revealed
+from waitfront.figures.restyle import darkened, enlarged
+
+from .page import Chart, View
+
+
+class Look(BaseModel):
+    dark: bool = False
+    large: bool = False
+    layers: dict[str, NonNegativeInt] = {}  # per chart, how many to show
+    ghost: dict[str, str] | None = None  # the previous setting, as a URL's query
+
+
+def dressed(view: View, look: Look, view_at: Callable[[dict[str, str]], View]) -> View:
+    """`view` as `look` asks. `view_at` draws the same panel at another setting."""
+    haunted = view.charts and look.ghost is not None
+    before = {chart.name: chart.figure for chart in view_at(look.ghost or {}).charts} if haunted else {}
+
+    def dress(chart: Chart) -> Chart:
+        figure, previous = chart.figure, before.get(chart.name)
+        if (count := look.layers.get(chart.name)) is not None:
+            figure, previous = revealed(figure, count), previous and revealed(previous, count)
+        if previous:
+            figure = with_ghost(figure, previous)
+        if look.dark:
+            figure = darkened(figure)
+        return replace(chart, figure=enlarged(figure) if look.large else figure)
+
+    return replace(view, charts=[dress(chart) for chart in view.charts])

@@ -1,0 +1,204 @@
+"""Plotly figures as plain dicts, which cost a hundredth of Plotly's own classes, in one shared style."""
+
+import base64
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..results import Estimate
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# One colour per concept, safe for colour-blind readers. assets/style.css has the same ones for prose.
+FORMULA, EXACT, SIMULATED = "#0068a8", "#007a5a", "#a8408a"
+CURRENT, RIVAL = "#c24a00", "#946200"
+INK, MUTED, CLOUD, GRID = "#1b2733", "#566372", "#8aa4ba", "#8896a52e"
+SERIES = ("#56a9dd", "#0068a8", "#6a4fb3", "#1b2733")  # for an ordered family of curves
+
+_MOST_SVG_MARKERS = 1000
+
+
+def packed(values: ArrayLike) -> dict[str, str]:
+    """Many numbers as float32 bytes: a quarter of the JSON, and nothing to parse."""
+    array = np.ascontiguousarray(values, dtype="<f4")
+    shape = ",".join(map(str, array.shape))
+    return {"dtype": "f4", "shape": shape, "bdata": base64.b64encode(array.data).decode()}
+
+
+def unpacked(values: Any) -> NDArray[Any]:
+    """A trace's column as an array, whether it was `packed` or not."""
+    if not isinstance(values, dict):
+        return np.asarray(values)
+    shape = [int(size) for size in values["shape"].split(",")]
+    return np.frombuffer(base64.b64decode(values["bdata"]), dtype="<f4").reshape(shape)
+
+
+def line(name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", **more: Any) -> Trace:
+    style = {"color": colour, "width": 2.5, "dash": dash}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": _plain(x),
+        "y": _plain(y),
+        "line": style,
+    } | more
+
+
+def points(
+    name: str, x: ArrayLike, y: ArrayLike, colour: str, shape: str = "circle", size: float = 9, **more: Any
+) -> Trace:
+    marker = {"color": colour, "symbol": shape, "size": size, "line": {"width": 2 * ("open" in shape)}}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": _plain(x),
+        "y": _plain(y),
+        "marker": marker,
+    } | more
+
+
+def error_bars(estimate: Estimate) -> dict[str, Any]:
+    """For `error_x` or `error_y` of a one-point trace."""
+    value = estimate.value
+    above, below = (estimate.high or value) - value, value - (value if estimate.low is None else estimate.low)
+    return {"array": [above], "arrayminus": [below], "color": SIMULATED, "thickness": 2, "width": 7}
+
+
+def loads_on_click(columns: Mapping[str, ArrayLike], **fixed: str) -> dict[str, Any]:
+    """Trace options that make a click set inputs: `columns` from the point's own values, `fixed` always."""
+    table = np.column_stack([np.asarray(column) for column in columns.values()])
+    return {"customdata": packed(table), "meta": {"loads": list(columns), "fixed": fixed}}
+
+
+def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **more: Any) -> dict[str, Any]:
+    """An axis; `span` is in the data's units, also when `log`."""
+    style: dict[str, Any] = {
+        "title": {"text": title, "standoff": 8, "font": {"size": 14}},
+        "type": "log" if log else "linear",
+        "gridcolor": GRID,
+        "zeroline": False,
+        "ticklabelstandoff": 4,
+        "fixedrange": True,
+        "automargin": True,
+        "exponentformat": "power",
+        "minexponent": 4,
+    }
+    if span is not None:
+        style["range"] = [math.log10(end) for end in span] if log else list(span)
+        if log and min(span) >= 1e-4 and max(span) <= 1e5:
+            style["tickformat"] = ",~g"  # 100, not 10²
+    return style | more
+
+
+def count_axis(title: str, width: float, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:
+    """An axis with ticks at whole numbers only, for counts that spread over `width`."""
+    return axis(title, span, **more) | ({"dtick": 1} if width < 10 else {})
+
+
+def share_axis(title: str, **more: Any) -> dict[str, Any]:
+    return axis(title, (-0.02, 1.03), tickformat=".0%", hoverformat=".1%") | more
+
+
+def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    style = {
+        "xaxis": x,
+        "yaxis": y,
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 13, "color": INK},
+        "margin": {"l": 62, "r": 14, "t": 10, "b": 46},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "hovermode": "closest",
+        "hoverlabel": {"namelength": -1},
+        "dragmode": False,
+    }
+    return {"data": list(traces), "layout": style | layout}
+
+
+def mark(drawn: Figure, x: float, label: str, colour: str, row: int = 0, side: str | None = None) -> None:
+    """Add a labelled vertical line. Its label goes to `side` if there is room; `row`s keep labels apart."""
+    layout = drawn["layout"]
+    is_log = layout["xaxis"]["type"] == "log"
+    place = math.log10(x) if is_log else x
+    low, high = layout["xaxis"].get("range", (place, math.inf))
+    style = {"color": colour, "width": 1.5, "dash": "dot"}
+    layout.setdefault("shapes", []).append(
+        {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
+    )
+    along = (place - low) / (high - low)
+    if side is None or not 0.3 <= along <= 0.7:
+        side = "left" if along > 0.5 else "right"
+    anchor = "right" if side == "left" else "left"
+    annotate(
+        drawn,
+        label,
+        colour,
+        x=place,
+        xref="x",
+        xanchor=anchor,
+        y=1,
+        yanchor="top",
+        yshift=-32 * row,
+        align=anchor,
+    )
+
+
+def shade(drawn: Figure, start: float, end: float, colour: str = GRID) -> None:
+    """Add an upright band behind the curves."""
+    band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    drawn["layout"].setdefault("shapes", []).append(band | {"fillcolor": colour, "line": {"width": 0}})
+
+
+def annotate(drawn: Figure, text: str, colour: str = MUTED, **place: Any) -> None:
+    """Add a label; its place is in fractions of the plot unless `xref` or `yref` say otherwise."""
+    label = {
+        "text": text,
+        "showarrow": False,
+        "xref": "paper",
+        "yref": "paper",
+        "font": {"color": colour, "size": 12},
+    }
+    drawn["layout"].setdefault("annotations", []).append(label | place)
+
+
+def round_span(low: float, high: float) -> tuple[float, float]:
+    """Widen a span to round ends, so that small changes leave the axis where it is."""
+    unit = 10.0 ** math.floor(math.log10(high - low))
+    unit *= 0.25 if high - low < 2.5 * unit else 0.5 if high - low < 5 * unit else 1
+    return math.floor(low / unit) * unit, math.ceil(high / unit) * unit
+
+
+def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) -> Figure:
+    """A copy for one browser: its axes kept still during a drag, and SVG markers if it has no WebGL."""
+    layout = drawn["layout"]
+    held = {
+        name: layout[name] | {"range": span}
+        for name, span in held_axes.items()
+        if "axis" in name and name in layout
+    }
+    traces = [trace if webgl or trace["type"] != "scattergl" else _as_svg(trace) for trace in drawn["data"]]
+    return {"data": traces, "layout": layout | held}
+
+
+def _as_svg(trace: Trace) -> Trace:
+    """SVG markers are slow to draw, so keep a sample of a large cloud."""
+    columns = {name: unpacked(trace[name]) for name in ("x", "y", "customdata") if name in trace}
+    every = math.ceil(len(columns["x"]) / _MOST_SVG_MARKERS) or 1
+    return trace | {"type": "scatter"} | {name: packed(values[::every]) for name, values in columns.items()}
+
+
+def _plain(values: ArrayLike) -> Any:
+    return np.asarray(values).tolist()

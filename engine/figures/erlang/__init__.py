@@ -1,0 +1,1 @@
+"""The many-server queue's figures."""

@@ -1,0 +1,1 @@
+"""The figures of limited processor sharing."""

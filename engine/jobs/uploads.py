@@ -1,0 +1,92 @@
+"""Where visitors' files wait: one folder each, named by an id that cannot be guessed or listed.
+
+ID/file         the bytes           ID/TASK.task    a task that was asked for, then its progress
+ID/about.json   name and format     ID/TASK.json    its outcome, with any arrays in ID/TASK.npz
+"""
+
+import json
+import re
+import secrets
+import shutil
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from ..errors import Busy, NotFound
+from ..readers.source import Source, load, require_size
+from ..readers.spelling import printable
+
+FORMAT = 1
+LIFETIME_SECONDS = 4 * 3600
+MOST_STORED_BYTES = 4 * 10**9
+MOST_UPLOADS = 5000
+_PIECE_BYTES = 1 << 20
+
+
+class Uploads:
+    def __init__(self, folder: Path) -> None:
+        self.root = folder
+
+    def save(self, name: str, stream: IO[bytes]) -> str:
+        self.sweep()
+        if len(list(self.root.glob("*"))) >= MOST_UPLOADS or self._stored_bytes() > MOST_STORED_BYTES:
+            raise Busy("The server has no room for another upload. Try later, or use the waitfront command.")
+        folder = self.root / secrets.token_hex(16)
+        try:
+            folder.mkdir(mode=0o700, parents=True)
+            with (folder / "file").open("wb") as file:
+                while piece := stream.read(_PIECE_BYTES):
+                    require_size(file.tell() + len(piece))
+                    file.write(piece)
+            about = {"format": FORMAT, "name": printable(name, 100) or "upload"}
+            (folder / "about.json").write_text(json.dumps(about))
+        except BaseException as error:
+            shutil.rmtree(folder, ignore_errors=True)
+            if isinstance(error, OSError):
+                raise Busy(f"The server cannot store the upload: {error.strerror}. Try later.") from None
+            raise
+        return folder.name
+
+    def folder(self, upload: str) -> Path:
+        self.name(upload)
+        return self.root / upload
+
+    def name(self, upload: str) -> str:
+        with suppress(OSError):
+            if re.fullmatch("[0-9a-f]{32}", upload) and not _has_expired(self.root / upload):
+                about = json.loads((self.root / upload / "about.json").read_text())
+                if about["format"] == FORMAT:
+                    return str(about["name"])
+        raise NotFound(
+            f"That upload is gone: files are kept for {LIFETIME_SECONDS // 3600} hours. Upload it again.",
+            ["file"],
+        )
+
+    def size(self, upload: str) -> int:
+        return (self.folder(upload) / "file").stat().st_size
+
+    def source(self, upload: str) -> Source:
+        return load(self.folder(upload) / "file", self.name(upload))
+
+    def remove(self, upload: str) -> None:
+        with suppress(NotFound):
+            shutil.rmtree(self.folder(upload), ignore_errors=True)
+
+    def sweep(self) -> None:
+        for folder in self.root.glob("*"):
+            with suppress(OSError):  # another process may be sweeping too
+                if _has_expired(folder):
+                    shutil.rmtree(folder)
+
+    def _stored_bytes(self) -> int:
+        total = 0
+        for path in self.root.glob("*/*"):
+            with suppress(OSError):
+                total += path.stat().st_size
+        return total
+
+
+def _has_expired(folder: Path) -> bool:
+    dated = folder / "file" if (folder / "file").exists() else folder
+    return time.time() - dated.stat().st_mtime > LIFETIME_SECONDS

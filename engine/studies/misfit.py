@@ -1,0 +1,99 @@
+"""Where real traffic parts from the models' steady stream of independent jobs."""
+
+import math
+
+import numpy as np
+
+from ..numerics.arrays import Floats
+from ..readers.timeline import Timeline
+from ..sampling import laws
+
+_FEW_JOBS = 200
+_PARTS = 6
+_BEYOND_CHANCE = 30  # chi-squared on 5 degrees of freedom passes it once in 70,000 times
+_WORTH_SAYING = 1.25
+_JOBS_PER_BIN = 30
+_LAW_DRAWS = 50_000
+_SHARES = np.linspace(0.005, 0.995, 100)
+
+
+def misfits(arrivals: Floats, sizes: Floats, timeline: Timeline) -> dict[str, str]:
+    """Warnings, by kind. Each is given only where chance would hardly explain what is seen."""
+    found = {}
+    if len(sizes) < _FEW_JOBS:
+        found["few"] = (
+            f"Only {len(sizes):,} jobs were measured, so the figures are rough, the SCVs most of all."
+        )
+    if len(sizes) < 20 or arrivals[-1] == arrivals[0]:
+        return found
+    gaps = np.diff(arrivals)
+    scv, dispersion = float(gaps.var() / gaps.mean() ** 2), _dispersion(arrivals)
+    if scv > max(1.5, 1 + 10 / math.sqrt(len(gaps))):
+        found["bursts"] = (
+            f"Arrivals come in bursts: the SCV of the gaps is {scv:.3g}, where Poisson arrivals have 1. "
+            "A model that assumes Poisson arrivals will be too hopeful; trust a replay."
+        )
+    elif dispersion > 3 * max(scv, 1):
+        found["bursts"] = (
+            f"Arrivals come in bursts that the SCV of the gaps does not show: counts vary {dispersion:.3g} "
+            "times as much as under Poisson arrivals. The models will be too hopeful; trust a replay."
+        )
+    if (tied := float((gaps == 0).mean())) > 0.2:
+        found["ties"] = (
+            f"{tied:.0%} of the jobs have the same time as the one before. If the log's clock is coarse, "
+            "the arrivals look burstier than they were."
+        )
+    found |= _drifts(arrivals, sizes, max(dispersion, scv, 1), timeline)
+    if (
+        sizes.std() > 0.05 * sizes.mean()
+        and (distance := law_distance(sizes, None)) > 0.1 + 2 / len(sizes) ** 0.5
+    ):
+        found["law"] = (
+            f"The sizes do not follow the law fitted to their mean and SCV: the share below a given size is "
+            f"off by up to {distance:.0%}. A replay uses the real sizes."
+        )
+    return found
+
+
+def fitted_sizes(sizes: Floats, law: laws.Law | None) -> Floats:
+    """A sorted sample of the law with the mean and the SCV of these sizes."""
+    mean = sizes.mean()
+    return mean * np.sort(laws.draw(np.random.default_rng(0), law, float((sizes / mean).var()), _LAW_DRAWS))
+
+
+def law_distance(sizes: Floats, law: laws.Law | None) -> float:
+    """Kolmogorov's distance between the sizes and the fitted law, on a grid of the law's quantiles."""
+    grid = np.quantile(fitted_sizes(sizes, law), _SHARES)
+    return float(np.abs(np.searchsorted(np.sort(sizes), grid) / len(sizes) - _SHARES).max())
+
+
+def _dispersion(arrivals: Floats) -> float:
+    """Variance over mean of the counts in short bins. Differences of neighbours leave slow drift out."""
+    bins = len(arrivals) // _JOBS_PER_BIN
+    if bins < 20:
+        return 1.0
+    counts = np.diff(np.searchsorted(arrivals, np.linspace(arrivals[0], arrivals[-1], bins + 1)))
+    return float((np.diff(counts) ** 2).mean() / 2 / counts.mean())
+
+
+def _drifts(arrivals: Floats, sizes: Floats, dispersion: float, timeline: Timeline) -> dict[str, str]:
+    edges = np.linspace(arrivals[0], arrivals[-1], _PARTS + 1)
+    parts = np.split(sizes, np.searchsorted(arrivals, edges[1:-1]))
+    counts = np.array([len(part) for part in parts])
+    means = np.array([part.mean() if len(part) else sizes.mean() for part in parts])
+    cure = "Measure a steadier part, such as the busiest stretch."
+    found = {}
+    surprise = _PARTS * counts.var() / counts.mean() / dispersion
+    if surprise > _BEYOND_CHANCE and counts.max() > _WORTH_SAYING * counts.min():
+        rates = counts / (edges[1] - edges[0])
+        found["rate"] = (
+            f"The rate drifts: over sixths of the log it runs from {rates.min():.3g} to {rates.max():.3g} a "
+            f"second, the busiest starting at {timeline.label(edges[counts.argmax()])}. {cure}"
+        )
+    spread = counts @ (means - sizes.mean()) ** 2
+    if spread > _BEYOND_CHANCE * sizes.var() and means.max() > _WORTH_SAYING * means.min():
+        found["size"] = (
+            f"The mean size drifts: over sixths of the log it runs from {means.min():.3g} s to "
+            f"{means.max():.3g} s. {cure}"
+        )
+    return found
