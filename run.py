@@ -11,10 +11,12 @@ import shutil
 import subprocess
 import sys
 import venv
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
+LINKS = ROOT / ".links"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -27,6 +29,7 @@ def call(*command: str, cwd: Path = ROOT) -> None:
 
 def install(requirements: str) -> None:
     """Install the pinned packages and the project, unless nothing has changed since last time."""
+    link_sources()
     sources = [ROOT / "pyproject.toml", *sorted(ROOT.glob("requirements*.txt"))]
     wanted = hashlib.sha256(os.fsencode(ROOT) + b"".join(path.read_bytes() for path in sources)).hexdigest()
     stamp = VENV / f"{requirements}.installed"
@@ -63,25 +66,23 @@ def install_redis() -> None:
         )
 
 
+def link_sources() -> None:
+    """Lay out `waitfront` as links to its folders, since editors and checkers cannot follow pip's mapping."""
+    package = LINKS / "waitfront"
+    sources = {path.name: path for path in (ROOT / "engine").iterdir() if path.name != "__pycache__"}
+    sources |= {"dashboard": ROOT / "components", "assets": ROOT / "assets", "samples": ROOT / "samples"}
+    shutil.rmtree(LINKS, ignore_errors=True)
+    package.mkdir(parents=True)
+    with suppress(OSError):  # Windows allows links only in developer mode
+        for name, path in sources.items():
+            (package / name).symlink_to(os.path.relpath(path, package), path.is_dir())
+
+
 def lint() -> None:
     call(PYTHON, "-m", "ruff", "check", ".")
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
-    # mypy and import-linter cannot follow an editable install's renamed folders: give them the real layout.
-    layout = ROOT / ".mypy_cache" / "layout"
-    shutil.rmtree(layout, ignore_errors=True)
-    for folder, package in (
-        ("engine", ""),
-        ("components", "dashboard"),
-        ("assets", "assets"),
-        ("samples", "samples"),
-    ):
-        shutil.copytree(ROOT / folder, layout / "waitfront" / package)
-    config = str(ROOT / "pyproject.toml")
-    scripts = [str(path) for folder in (".", "benchmarks", "docs") for path in (ROOT / folder).glob("*.py")]
-    call(
-        PYTHON, "-m", "mypy", "--config-file", config, "--cache-dir", "..", "waitfront", *scripts, cwd=layout
-    )
-    call(str(SCRIPTS / "lint-imports"), config, "--no-cache", "--no-logo", cwd=layout)
+    call(PYTHON, "-m", "mypy")
+    call(str(SCRIPTS / "lint-imports"), str(ROOT / "pyproject.toml"), "--no-cache", "--no-logo", cwd=LINKS)
 
 
 def serve(flags: list[str]) -> None:

@@ -7,7 +7,7 @@
   const LATE_MS = 800;
   const GIVE_UP_MS = 15000;
   const panels = new Map();
-  const memory = {};
+  const kept = {};
   let serial = 0;
   let restTimer = null;
 
@@ -21,11 +21,11 @@
     if (panel.element.open === false) return;
     const shown = { held_axes: waitfront.heldAxesIn(panel.element), look: waitfront.look };
     const read = panel.reads ? pick(waitfront.query, panel.reads) : waitfront.query;
-    const question = JSON.stringify([read, pick(memory, panel.remembers), shown]);
+    const question = JSON.stringify([read, pick(kept, panel.keeps), shown]);
     if (question === panel.asked && !panel.action && !panel.due) return;
     panel.element.ariaBusy = "true";
     if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
-    const data = { serial: ++serial, query: waitfront.query, memory, action: panel.action, webgl, ...shown };
+    const data = { serial: ++serial, query: waitfront.query, kept, action: panel.action, webgl, ...shown };
     Object.assign(panel, { asked: question, waitingFor: serial, action: null, due: false });
     panel.late = setTimeout(() => panel.element.classList.add("late"), LATE_MS);
     panel.giveUp = setTimeout(() => retry(panel), GIVE_UP_MS);
@@ -37,7 +37,7 @@
 
   // For scripts that learn something the server should see, such as an upload's id.
   waitfront.remember = (entries) => {
-    Object.assign(memory, entries);
+    Object.assign(kept, entries);
     refreshAll();
   };
 
@@ -59,10 +59,10 @@
     panel.element.classList.remove("late");
     panel.waitingFor = null;
     panel.element.ariaBusy = "false";
-    Object.assign(memory, reply.memory);
+    Object.assign(kept, reply.kept);
     // A panel has already drawn what it asked to have remembered.
     const [read, remembered, shown] = JSON.parse(panel.asked);
-    panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.memory }, panel.remembers), shown]);
+    panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.kept }, panel.keeps), shown]);
     if (reply.poll) panel.pollTimer = setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS);
     if (panel.element.matches(".answer")) waitfront.shadeUnstable(reply.unstable);
     showProblems(reply.problems);

@@ -29,7 +29,7 @@
         line.textContent = "Simulating the recommendation…";
         skip.hidden = false;
         await new Promise((done) => setTimeout(done, POLL_MS));
-        reply = await ask("report", { ...question, memory: reply.memory, wait });
+        reply = await ask("report", { ...question, kept: reply.kept, wait });
       }
       download("report.html", await illustrated(reply), "text/html");
       return "The report is in your downloads.";

@@ -81,7 +81,7 @@
   }
 
   async function downloadPlan(zone, targets) {
-    const blob = await fetched(zone, "/uploads/plan", { method: "POST", body: JSON.stringify({ memory: kept, targets }) });
+    const blob = await fetched(zone, "/uploads/plan", { method: "POST", body: JSON.stringify({ kept, targets }) });
     if (blob) waitfront.review.download("plan.csv", blob, "text/csv");
   }
 

@@ -39,10 +39,15 @@ def exact_curves() -> None:
 
 def forgetting(runs: int = 600) -> None:
     params = lps.Params(load=0.95, limit=30, service_scv=19, percentiles=False)
-    memory, truth = int(simulation.memory(params)), lps.exact(params)["mean_response"]
-    print(f"Mean response over exact at load 0.95, SCV 19, in the memory ({memory:,} arrivals) after:")
+    relaxation, truth = int(simulation.relaxation(params)), lps.exact(params)["mean_response"]
+    print(
+        f"Mean response over exact at load 0.95, SCV 19, in the relaxation ({relaxation:,} arrivals) after:"
+    )
     for memories in (0, 1, 3):
-        seen = [replicate(params, memory, memories * memory, seed)["mean_response"] for seed in range(runs)]
+        seen = [
+            replicate(params, relaxation, memories * relaxation, seed)["mean_response"]
+            for seed in range(runs)
+        ]
         ratios = np.array([total / count / truth for total, count in seen])
         print(f"  {memories} memories  {ratios.mean():.2f} ± {2 * ratios.std() / runs**0.5:.2f}")
 

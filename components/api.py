@@ -17,7 +17,7 @@ from . import openapi
 _STATUS = {"not_found": 404, "busy": 429}
 
 
-def routes(jobs: JobQueue) -> Blueprint:
+def routes(queue: JobQueue) -> Blueprint:
     api = Blueprint("api", __name__)
 
     @api.get("/healthz")
@@ -35,11 +35,13 @@ def routes(jobs: JobQueue) -> Blueprint:
             raise Invalid(
                 'A job is {"model": ..., "method": ..., "inputs": {...}}, and nothing else.', ["model"]
             )
-        return {"id": jobs.submit(body["model"], body.get("method", "simulate"), body.get("inputs", {}))}, 202
+        return {
+            "id": queue.submit(body["model"], body.get("method", "simulate"), body.get("inputs", {}))
+        }, 202
 
     @api.route("/api/v1/jobs/<job>", methods=["GET", "DELETE"])
     def follow(job: str) -> ResponseReturnValue:
-        return (jobs.cancel(job) if request.method == "DELETE" else jobs.status(job)).to_dict()
+        return (queue.cancel(job) if request.method == "DELETE" else queue.status(job)).to_dict()
 
     @api.post("/api/v1/<model>/<method>")
     def solve(model: str, method: str) -> ResponseReturnValue:

@@ -22,8 +22,8 @@ def description() -> Schema:
     schemas = _answer_schemas()
     paths: dict[str, Schema] = {}
     questions = []
-    for model, methods in catalog.MODELS.items():
-        for method, way in methods.items():
+    for model, known in catalog.MODELS.items():
+        for method, way in known.methods.items():
             name = f"{model}_{method}"
             schemas[name] = way.params.model_json_schema(ref_template=_REFERENCE)
             schemas |= schemas[name].pop("$defs", {})

@@ -12,11 +12,10 @@ from waitfront.jobs.store import data_dir, open_store
 from . import api
 from .features.classroom import lecture
 from .features.classroom import routes as classroom
-from .features.guide import with_guide
 from .features.review import routes as review
 from .features.traffic import routes as traffic
 from .frame import drawing, layout
-from .site import PAGES
+from .site import PAGES, REVIEWS
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -29,14 +28,13 @@ _LARGEST_BODY = 1_000_000
 
 def create_app() -> Dash:
     """The dashboard. Its jobs wait in Redis or WAITFRONT_DATA_DIR for a `waitfront worker`."""
-    pages = [with_guide(page) for page in PAGES]
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
-    jobs = JobQueue(open_store())
-    server.register_blueprint(api.routes(jobs))
+    queue = JobQueue(open_store())
+    server.register_blueprint(api.routes(queue))
     server.register_blueprint(traffic.routes())
-    server.register_blueprint(classroom.routes(lecture.reader(pages, jobs, data_dir() / "lessons")))
-    server.register_blueprint(review.routes(PAGES, jobs))
+    server.register_blueprint(classroom.routes(lecture.reader(PAGES, queue, data_dir() / "lessons")))
+    server.register_blueprint(review.routes(PAGES, REVIEWS, queue))
     server.after_request(_add_headers)
     app = Dash(
         __name__,
@@ -53,9 +51,9 @@ def create_app() -> Dash:
 
     @app.callback(Output("page", "children"), Input("address", "pathname"))
     def show_page(path: str) -> html.Div:
-        return layout.site(pages, path)
+        return layout.site(PAGES, path)
 
-    drawing.register(app, pages, jobs)
+    drawing.register(app, PAGES, queue)
     return app
 
 

@@ -17,7 +17,7 @@ def reference() -> str:
         "As a flag, `eager_load` is `--eager-load`. Each model's page states what size its methods refuse.",
     ]
     for page in PAGES:
-        methods = catalog.MODELS[page.model]
+        methods = catalog.MODELS[page.model].methods
         taken = {method: specs(way.params) for method, way in methods.items()}
         inputs = {name: spec for each in reversed(taken.values()) for name, spec in each.items()}
         groups: dict[str, list[Spec]] = {}

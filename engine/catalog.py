@@ -1,28 +1,31 @@
-"""Every model and method, and the bounded cache in front of them."""
+"""Every model and method, and the cache in front of them."""
 
 import pickle
 import reprlib
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any, cast
 
-from . import trail
-from .errors import NotFound
-from .model import Method
-from .models.cell.methods import METHODS as CELL
-from .models.erlang.methods import METHODS as ERLANG
-from .models.lps.methods import METHODS as LPS
-from .models.shared_server.methods import METHODS as SHARED_SERVER
+from .cache import Cache
+from .errors import Invalid, NotFound, WaitfrontError
+from .fields import specs, to_text
+from .metrics import Outcome
+from .model import Composed, Method, Model
+from .models.cell.model import MODEL as CELL
+from .models.erlang.model import MODEL as ERLANG
+from .models.lps.model import MODEL as LPS
+from .models.shared_server.model import MODEL as SHARED_SERVER
 from .params import Params, RunParams
 from .results import Result
-from .sampling.replicate import Plan, Simulator
+from .sampling.replicate import Replications, Simulator
+from .sensitivity import with_sensitivity
+from .words import spoken
 
-MODELS: dict[str, dict[str, Method]] = {
-    "shared_server": SHARED_SERVER,
-    "lps": LPS,
-    "erlang": ERLANG,
-    "cell": CELL,
+MODELS: dict[str, Model] = {
+    model.name: with_sensitivity(model) for model in (SHARED_SERVER, LPS, ERLANG, CELL)
 }
+CACHE = Cache(64 * 2**20)
 
 
 def solve(model: str, method: str, /, **inputs: Any) -> Result:
@@ -33,33 +36,96 @@ def solve(model: str, method: str, /, **inputs: Any) -> Result:
     return answer(model, method, validate(model, method, inputs))
 
 
-def answer(model: str, method: str, params: Params) -> Result:
-    """Answer from a parameter object; inputs that the method does not take are left aside."""
+def answer(model: str, method: str, params: Params | None = None, /, **changes: Any) -> Result:
+    """Answer from a parameter object of any of the model's methods, from keywords, or from both."""
+    if params is None:
+        return solve(model, method, **changes)
+    taken = narrowed(model, method, params, **changes)
+    # Warnings are sentences, so the reader's words are part of the question.
+    key = model, method, taken, spoken()
     # The cache holds pickles, so that a caller who edits a result cannot spoil it.
-    result: Result = pickle.loads(_cached(model, method, params.to(find(model, method).params)))
-    trail.note(model, method, params)
-    return result
+    if (stored := CACHE.get(key)) is None:
+        CACHE.put(key, stored := pickle.dumps(_computed(model, method, taken)))
+    result: Result = pickle.loads(stored)
+    if not (ignored := _left_aside(model, method, params)):
+        return result
+    given = " and ".join(f"{name} = {to_text(getattr(params, name))}" for name in ignored)
+    warning = f"This answer ignores {given}, so it is an approximation. {_cure(model, ignored)}"
+    return replace(result, kind="approximation", warnings=[*result.warnings, warning])
+
+
+def attempt(model: str, method: str, params: Params, /, **changes: Any) -> Outcome:
+    """As `answer`, but a refusal is returned, not raised."""
+    try:
+        return answer(model, method, params, **changes)
+    except WaitfrontError as refusal:
+        return refusal
+
+
+def cost(model: str, method: str, params: Params) -> float:
+    """About how many seconds the answer takes; see `Method.cost`."""
+    return find(model, method).cost(narrowed(model, method, params))
+
+
+def narrowed(model: str, method: str, params: Params, /, **changes: Any) -> Params:
+    """`params` as the method takes them. An input that it can neither honour nor ignore is refused."""
+    way = find(model, method)
+    if not isinstance(params, Params):
+        raise Invalid(f"Give the inputs as keywords or as a Params; got {reprlib.repr(params)}.")
+    lacking = [name for name in _left_aside(model, method, params) if name not in way.ignores]
+    _refuse_lacking(model, method, [*lacking, *changes])
+    return params.to(way.params, **changes)
 
 
 def validate(model: str, method: str, inputs: Mapping[str, Any]) -> Params:
-    return find(model, method).params.model_validate(inputs)
+    way = find(model, method)
+    _refuse_lacking(model, method, inputs if isinstance(inputs, Mapping) else ())
+    return way.params.model_validate(inputs)
 
 
 def find(model: object, method: object) -> Method:
+    methods = find_model(model).methods
+    if not isinstance(method, str) or method not in methods:
+        raise NotFound(
+            f"{model} has no method {reprlib.repr(method)}; choose from {', '.join(methods)}.", ["method"]
+        )
+    return methods[method]
+
+
+def find_model(model: object) -> Model:
     if not isinstance(model, str) or model not in MODELS:
         raise NotFound(
             f"There is no model {reprlib.repr(model)}; choose from {', '.join(MODELS)}.", ["model"]
         )
-    if not isinstance(method, str) or method not in MODELS[model]:
-        raise NotFound(
-            f"{model} has no method {reprlib.repr(method)}; choose from {', '.join(MODELS[model])}.",
-            ["method"],
-        )
-    return MODELS[model][method]
+    return MODELS[model]
 
 
-@lru_cache(maxsize=2048)
-def _cached(model: str, method: str, params: Params) -> bytes:
+def _computed(model: str, method: str, params: Params) -> Result:
     way = find(model, method).answer
-    result = Plan(way, cast(RunParams, params)).run() if isinstance(way, Simulator) else way(params)
-    return pickle.dumps(result)
+    if isinstance(way, Simulator):
+        return Replications(way, cast(RunParams, params)).run()
+    return way.answer(params, partial(answer, model)) if isinstance(way, Composed) else way(params)
+
+
+@cache
+def _lacked_by(model: str, method: str) -> dict[str, Any]:
+    """The inputs of the system that a method does not take, with their defaults."""
+    way, played = find(model, method), specs(find(model, "simulate").params)
+    taken = {*way.params.model_fields, *way.varies}
+    return {name: played[name].default for name in MODELS[model].system if name not in taken}
+
+
+def _left_aside(model: str, method: str, params: Params) -> list[str]:
+    lacked = _lacked_by(model, method)
+    return [name for name, default in lacked.items() if getattr(params, name, default) != default]
+
+
+def _refuse_lacking(model: str, method: str, names: Iterable[str]) -> None:
+    if lacking := [name for name in names if name in _lacked_by(model, method)]:
+        raise Invalid(f"{method} cannot honour {' or '.join(lacking)}. {_cure(model, lacking)}", lacking)
+
+
+def _cure(model: str, names: list[str]) -> str:
+    methods = MODELS[model].methods
+    able = (name for name in ("exact", "formula") if set(names) <= methods[name].params.model_fields.keys())
+    return f"The method {next(able, 'simulate')} takes {'it' if len(names) == 1 else 'them'} into account."

@@ -8,6 +8,8 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel
 
+from .words import say
+
 Kind = Literal["number", "integer", "boolean", "choice", "string", "array"]
 Marker = TypeVar("Marker")
 
@@ -38,19 +40,33 @@ class Labels:
 
 @dataclass(frozen=True)
 class Spec:
+    """The templates have slots for the reader's words (see `words.say`); the properties fill them."""
+
     name: str
     kind: Kind
-    title: str
-    description: str
+    title_template: str
+    description_template: str
     default: Any
     nullable: bool
     low: float | None
     high: float | None
     longest: int | None
-    choices: dict[str, str]
+    choice_templates: dict[str, str]
     none_label: str
     symbol: str | None
     slider: Slider | None
+
+    @property
+    def title(self) -> str:
+        return say(self.title_template)
+
+    @property
+    def description(self) -> str:
+        return say(self.description_template)
+
+    @property
+    def choices(self) -> dict[str, str]:
+        return {value: say(label) for value, label in self.choice_templates.items()}
 
     @property
     def allowed(self) -> str:
@@ -68,6 +84,16 @@ class Spec:
         if self.longest is not None:
             noun += f" of at most {self.longest:,} {'entries' if self.kind == 'array' else 'characters'}"
         return noun + (", or none" if self.nullable else "")
+
+    def in_words(self, value: Any) -> str:
+        """A value from `model_dump(mode="json")`, as its control names it."""
+        if value is None:
+            return self.none_label
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, int | float):
+            return f"{value:,}" if isinstance(value, int) else f"{value:,.7g}"
+        return self.choices.get(value, value) if isinstance(value, str) else to_text(value)
 
     def from_text(self, text: str) -> Any:
         """Read a flag or a URL value. Text that cannot be read is left for validation to refuse."""
@@ -103,14 +129,14 @@ def specs(params: type[BaseModel]) -> dict[str, Spec]:
         described[name] = Spec(
             name=name,
             kind="choice" if "enum" in schema else schema["type"],
-            title=field.title or name,
-            description=field.description or "",
+            title_template=field.title or name,
+            description_template=field.description or "",
             default=properties[name].get("default"),
             nullable={"type": "null"} in options,
             low=schema.get("minimum"),
             high=schema.get("maximum"),
             longest=schema.get("maxLength", schema.get("maxItems")),
-            choices={key: labels.names[key] if labels else key for key in schema.get("enum", ())},
+            choice_templates={key: labels.names[key] if labels else key for key in schema.get("enum", ())},
             none_label=labels.names.get("none", "none") if labels else "none",
             symbol=symbol.text if symbol else None,
             slider=_find(field.metadata, Slider),

@@ -1,17 +1,58 @@
-"""How a model offers a way of answering."""
+"""All that shared code may know of a model."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from .params import Params
+from .metrics import Metric, Target
+from .params import Params, RunParams
 from .results import Result
 from .sampling.replicate import Simulator
+
+# Another method of the same model, through the cache.
+Ask = Callable[[str, Params], Result]
+
+
+@dataclass(frozen=True)
+class Composed:
+    """An answer that is put together from the model's other methods."""
+
+    answer: Callable[[Any, Ask], Result]
 
 
 @dataclass(frozen=True)
 class Method:
-    """The inputs that a method takes, and the plain function or the simulator that answers."""
+    """The inputs that a method takes, and what answers."""
 
     params: type[Params]
-    answer: Callable[[Any], Result] | Simulator
+    answer: Callable[[Any], Result] | Composed | Simulator
+    # Inputs of the system that it searches over or draws a curve along, and so does not take.
+    varies: tuple[str, ...] = ()
+    # Inputs of the system that it answers without, as an approximation. Any other that it lacks is refused.
+    ignores: tuple[str, ...] = ()
+    # About how many seconds of one core an answer takes, told without computing it.
+    cost: Callable[[Any], float] = lambda params: 0.0
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    metrics: Mapping[str, Metric]
+    methods: Mapping[str, Method]
+    targets: Mapping[str, str] = field(default_factory=dict)  # the metric that each `min_` or `max_` bounds
+    # The inputs that are estimates, as opposed to decisions.
+    estimates: Callable[[Any], Sequence[str]] = lambda params: ()
+    require_stable: Callable[[Any], object] = lambda params: None  # raises `Unstable`; quicker than solving
+
+    @property
+    def system(self) -> list[str]:
+        """The inputs that describe the queue: all that its simulation plays."""
+        played = self.methods["simulate"].params.model_fields
+        return [name for name in played if name not in RunParams.model_fields]
+
+    def targets_in(self, params: Params) -> list[Target]:
+        return [
+            Target(self.metrics[metric], bound, at_least=name.startswith("min_"))
+            for name, metric in self.targets.items()
+            if (bound := getattr(params, name, None)) is not None
+        ]

@@ -8,16 +8,29 @@ from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, Va
 
 from .errors import Invalid
 from .fields import Labels, specs
+from .words import PAPERS, filled, slots
 
 Other = TypeVar("Other", bound="Params")
 _MOST_COMPLAINTS = 10
 MOST_JOBS = 10**10
 
 
+def _in_the_papers_words(schema: dict[str, Any]) -> None:
+    for described in schema["properties"].values():
+        for key in described.keys() & {"title", "description"}:
+            described[key] = filled(described[key], slots(PAPERS))
+
+
 class Params(BaseModel):
     """Validated inputs. Bad values raise `Invalid`, however the object is built."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_default=True,
+        json_schema_extra=_in_the_papers_words,
+    )
 
     @model_validator(mode="wrap")
     @classmethod

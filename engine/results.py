@@ -1,15 +1,18 @@
 """The answer to a question, the same for every model, method and front end."""
 
+import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import BaseModel
 
 from .version import VERSION
 
 Kind = Literal["limit", "approximation", "exact", "estimate"]
+Table = dict[str, list[Any]]  # by column; a cell with no value is None
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,11 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Result:
-    """An answer. A metric with no value is None, and `warnings` says why."""
+class Result(Mapping[str, float]):
+    """An answer, and a read-only mapping from each metric that has a value to that value.
+
+    In `metrics`, one with no value is None, and `warnings` says why.
+    """
 
     model: str
     method: str
@@ -33,6 +39,7 @@ class Result:
     diagnostics: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     version: str = VERSION
+    tables: dict[str, Table] = field(default_factory=dict)
 
     def __getitem__(self, metric: str) -> float:
         """The value of a metric; KeyError if it has none."""
@@ -41,9 +48,38 @@ class Result:
             raise KeyError(f"{metric} has no value. {' '.join(self.warnings)}")
         return estimate.value
 
+    def __iter__(self) -> Iterator[str]:
+        return (name for name, estimate in self.metrics.items() if estimate is not None)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __bool__(self) -> bool:
+        """An answer that is all tables is still an answer."""
+        return True
+
     def to_dict(self) -> dict[str, Any]:
         """The record that HTTP and `--json` give: strict JSON, with no NaN or Infinity."""
-        return asdict(self)
+        # `asdict` would copy a long table cell by cell.
+        return vars(self) | {
+            "inputs": copy.deepcopy(self.inputs),
+            "metrics": {name: each and asdict(each) for name, each in self.metrics.items()},
+            "diagnostics": copy.deepcopy(self.diagnostics),
+            "warnings": list(self.warnings),
+            "tables": {
+                name: {column: list(cells) for column, cells in table.items()}
+                for name, table in self.tables.items()
+            },
+        }
+
+
+@dataclass(frozen=True)
+class Question:
+    """What a `Result` answers."""
+
+    model: str
+    method: str
+    inputs: dict[str, Any]
 
 
 def result_from_dict(record: Mapping[str, Any]) -> Result:
@@ -59,8 +95,9 @@ def make_result(
     values: Mapping[str, float | Estimate | None],
     diagnostics: Mapping[str, Any] | None = None,
     warnings: Iterable[str] = (),
+    tables: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Result:
-    """Wrap a method's numbers. One that doubles cannot hold becomes None, with a warning."""
+    """Wrap a method's numbers. One that doubles cannot hold becomes None, and a metric then has a warning."""
     notes = list(warnings)
     metrics: dict[str, Estimate | None] = {}
     for name, value in values.items():
@@ -71,6 +108,26 @@ def make_result(
         else:
             metrics[name] = None
             notes.append(f"{name} is beyond what floating-point numbers can hold at this setting.")
-    return Result(
-        model, method, kind, params.model_dump(mode="json"), metrics, dict(diagnostics or {}), notes
-    )
+    inputs, facts = params.model_dump(mode="json"), dict(diagnostics or {})
+    strict = {name: make_table(columns) for name, columns in (tables or {}).items()}
+    return Result(model, method, kind, inputs, metrics, facts, notes, tables=strict)
+
+
+def make_table(columns: Mapping[str, Any]) -> Table:
+    """Arrays or sequences as columns of strict JSON."""
+    return {name: _cells(values) for name, values in columns.items()}
+
+
+def rows(table: Table) -> list[dict[str, Any]]:
+    return [dict(zip(table, cells, strict=True)) for cells in zip(*table.values(), strict=True)]
+
+
+def _cells(values: Any) -> list[Any]:
+    if isinstance(values, np.ndarray) and (values.dtype.kind in "iubU" or _all_finite(values)):
+        return values.tolist()
+    plain = (cell.item() if isinstance(cell, np.generic) else cell for cell in values)
+    return [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in plain]
+
+
+def _all_finite(values: np.ndarray[Any, Any]) -> bool:
+    return values.dtype.kind == "f" and bool(np.isfinite(values).all())

@@ -1,5 +1,7 @@
 """One server shared by eager jobs, served at once or lost, and tolerant jobs, which queue."""
 
+from typing import Any
+
 from .catalog import answer
 from .models.shared_server.params import SharedServerParams as Params
 from .models.shared_server.params import SimulationParams
@@ -12,6 +14,7 @@ __all__ = [
     "SimulationParams",
     "TargetParams",
     "design",
+    "events",
     "exact",
     "formula",
     "optimum",
@@ -19,26 +22,31 @@ __all__ = [
 ]
 
 
-def formula(params: Params) -> Result:
+def formula(params: Params | None = None, **inputs: Any) -> Result:
     """The limit of short, frequent eager jobs."""
-    return answer("shared_server", "formula", params)
+    return answer("shared_server", "formula", params, **inputs)
 
 
-def exact(params: Params) -> Result:
+def exact(params: Params | None = None, **inputs: Any) -> Result:
     """The Markov chain at the given eager service rate."""
-    return answer("shared_server", "exact", params)
+    return answer("shared_server", "exact", params, **inputs)
 
 
-def simulate(params: SimulationParams) -> Result:
+def simulate(params: SimulationParams | None = None, **inputs: Any) -> Result:
     """An event-by-event run, with 95% intervals."""
-    return answer("shared_server", "simulate", params)
+    return answer("shared_server", "simulate", params, **inputs)
 
 
-def design(params: DesignParams) -> Result:
+def design(params: DesignParams | None = None, **inputs: Any) -> Result:
     """The best threshold policy for a target; for a delay and a blocking target, also the least speed."""
-    return answer("shared_server", "design", params)
+    return answer("shared_server", "design", params, **inputs)
 
 
-def optimum(params: TargetParams) -> Result:
+def optimum(params: TargetParams | None = None, **inputs: Any) -> Result:
     """The best that any admission rule can do at the given eager service rate, seeing both counts."""
-    return answer("shared_server", "optimum", params)
+    return answer("shared_server", "optimum", params, **inputs)
+
+
+def events(params: Params | None = None, **inputs: Any) -> Result:
+    """A short simulated run, event by event, in `tables["events"]`."""
+    return answer("shared_server", "events", params, **inputs)

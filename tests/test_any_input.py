@@ -19,7 +19,7 @@ from waitfront.fields import specs, to_text
 
 THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))
 ILLEGAL = [-1, -1e308, 1e308, 10**400, math.nan, math.inf, True, None, "", "<b>", [], [1], [{}], {"a": 1}]
-QUESTIONS = [(model, method) for model, methods in catalog.MODELS.items() for method in methods]
+QUESTIONS = [(model, method) for model, known in catalog.MODELS.items() for method in known.methods]
 
 
 def legal(rng, spec):

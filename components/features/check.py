@@ -1,7 +1,6 @@
 """The Monte Carlo check, for any model: formula, exact chain and simulation side by side, with a verdict."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from dash import html
@@ -9,67 +8,48 @@ from dash import html
 from waitfront import catalog
 from waitfront.errors import Busy, Unstable, WaitfrontError
 from waitfront.figures.closing_in import closing_in
+from waitfront.metrics import Metric
 from waitfront.params import MOST_JOBS, Params
 from waitfront.results import Estimate, Result
 from waitfront.sampling.replicate import Simulator
 from waitfront.sampling.verdict import distances, judge
+from waitfront.words import number
 
-from ..frame import background as jobs
+from ..frame import background
 from ..frame.controls import set_button
 from ..frame.page import Chart, Content, Panel, Setting, View
-from ..frame.wording import aside, notice, number, percent, strong, table
+from ..frame.wording import aside, notice, strong, table
 
-MEMORY, EXACT_MEMORY = "check", "check-exact"
+RUN, EXACT_RUN = "check", "check-exact"
 _LEFT_TO_A_JOB = "The exact chain is large here, so the check solves it in the background too."
 _NO_CHAIN = "There is no exact chain to compare with."
 
 
-@dataclass(frozen=True)
-class Row:
-    metric: str
-    label: str
-    is_share: bool = False
-
-    def show(self, value: float) -> str:
-        return percent(value, 2) if self.is_share else number(value, 3)
-
-    def cell(self, estimate: Estimate | None) -> Content:
-        if estimate is None:
-            return "–"
-        if estimate.low is None or estimate.high is None:
-            return self.show(estimate.value)
-        interval = f" ({self.show(estimate.low)} to {self.show(estimate.high)})"
-        return [self.show(estimate.value), html.Small(interval)]
-
-
 def check_panel(
     model: str,
-    rows: Sequence[Row],
+    shown: Sequence[str],
     intro: Content,
     controls: tuple[str, ...] = (),
     formula_name: str = "Formula",
     to_model: Callable[[Any], Params] = lambda inputs: inputs,
-    is_slow: Callable[[Any], bool] = lambda params: False,
 ) -> Panel:
-    """`to_model` turns the page's inputs into the model's, where they differ.
-
-    Where `is_slow` says that the exact chain would hold up the page, the button runs it as a job too.
-    """
+    """`shown` names the metrics. `to_model` turns the page's inputs into the model's, where they differ."""
+    rows = [catalog.MODELS[model].metrics[name] for name in shown]
 
     def draw(setting: Setting[Any]) -> View:
         params = to_model(setting.inputs)
-        job = jobs.follow(setting, MEMORY, model, "simulate", params, "Run the check")
-        formula, solving = _attempt(model, "formula", params), jobs.Followed(None)
+        job = background.follow(setting, RUN, model, "simulate", params, "Run the check")
+        formula, solving = catalog.attempt(model, "formula", params), background.Followed(None)
         exact: Result | WaitfrontError
-        if is_slow(params):
-            solving = jobs.follow(setting, EXACT_MEMORY, model, "exact", params, "Run the check")
+        if background.is_slow(model, "exact", params):
+            solving = background.follow(setting, EXACT_RUN, model, "exact", params, "Run the check")
             exact = solving.result or solving.refusal or Busy(_LEFT_TO_A_JOB)
         else:
-            exact = _attempt(model, "exact", params)
-        memory, active = job.memory | solving.memory, job.active or solving.active
+            exact = catalog.attempt(model, "exact", params)
+        kept, active = job.kept | solving.kept, job.active or solving.active
         if isinstance(exact, Unstable):
             why = notice("There is nothing to check. ", exact.message)
-            return View(job.bar if job.active else None, notes=why, memory=memory, poll=active)
+            return View(job.bar if job.active else None, notes=why, kept=kept, poll=active)
         final = job.result if job.done else None
         lead = [solving.bar if solving.active and final else job.bar, final and _verdict(model, final, exact)]
         notes = [
@@ -77,24 +57,17 @@ def check_panel(
             *(aside(refused.message) for refused in (formula, exact) if isinstance(refused, WaitfrontError)),
             *(aside(warning) for warning in (final.warnings if final else ())),
         ]
-        return View(lead, _charts(rows, job.result, exact), notes, memory, active)
+        answers = [each for each in (formula, exact) if isinstance(each, Result)]
+        asked = (*answers, background.question(model, "simulate", params))
+        return View(lead, _charts(rows, job.result, exact), notes, kept, active, asked=asked)
 
     run_controls = (*controls, "seed", "jobs", "precision")
-    return Panel(
-        "check", "Check it by simulation", draw, intro, run_controls, remembers=(MEMORY, EXACT_MEMORY)
-    )
+    return Panel("check", "Check it by simulation", draw, intro, run_controls, keeps=(RUN, EXACT_RUN))
 
 
 def simulated(setting: Setting[Any], model: str, params: Params) -> Result | None:
-    """The check's estimate so far, for a chart in a panel that remembers `MEMORY`."""
-    return jobs.result_so_far(setting, MEMORY, model, "simulate", params)
-
-
-def _attempt(model: str, method: str, params: Params) -> Result | WaitfrontError:
-    try:
-        return catalog.answer(model, method, params)
-    except WaitfrontError as refusal:
-        return refusal
+    """The check's estimate so far, for a chart in a panel that keeps `RUN`."""
+    return background.result_so_far(setting, RUN, model, "simulate", params)
 
 
 def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> html.P:
@@ -126,28 +99,41 @@ def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> ht
     )
 
 
-def _charts(rows: Sequence[Row], estimate: Result | None, exact: Result | WaitfrontError) -> list[Chart]:
+def _charts(rows: Sequence[Metric], estimate: Result | None, exact: Result | WaitfrontError) -> list[Chart]:
     """One for each headline metric in the table."""
     trails = estimate.diagnostics.get("trail", {}) if estimate else {}
     known = exact.metrics if isinstance(exact, Result) else {}
     drawn = []
     for row in rows:
-        if trail := trails.get(row.metric):
-            target = known.get(row.metric)
-            figure = closing_in(trail, target.value if target else None, row.label, row.is_share)
-            drawn.append(Chart(f"closing-{row.metric}", f"{row.label}, as the run goes on", figure))
+        if trail := trails.get(row.name):
+            target = known.get(row.name)
+            figure = closing_in(trail, target.value if target else None, row)
+            drawn.append(Chart(f"closing-{row.name}", f"{row.label}, as the run goes on", figure))
     return drawn
 
 
-def comparison(rows: Sequence[Row], formula_name: str, *answers: Result | WaitfrontError | None) -> html.Div:
-    def cells(row: Row) -> list[Content]:
+def estimate_cell(metric: Metric, estimate: Estimate | None) -> Content:
+    if estimate is None:
+        return "–"
+    if estimate.low is None or estimate.high is None:
+        return metric.show(estimate.value, fine=True)
+    value, low, high = (
+        metric.show(each, fine=True) for each in (estimate.value, estimate.low, estimate.high)
+    )
+    return [value, html.Small(f" ({low} to {high})")]
+
+
+def comparison(
+    rows: Sequence[Metric], formula_name: str, *answers: Result | WaitfrontError | None
+) -> html.Div:
+    def cells(row: Metric) -> list[Content]:
         formula, exact, estimate = (
-            each.metrics.get(row.metric) if isinstance(each, Result) else None for each in answers
+            each.metrics.get(row.name) if isinstance(each, Result) else None for each in answers
         )
         error = (
             f"{formula.value / exact.value - 1:+.1%}" if formula and exact and exact.value > 1e-300 else "–"
         )
-        return [row.label, row.cell(formula), row.cell(exact), row.cell(estimate), error]
+        return [row.label, *(estimate_cell(row, each) for each in (formula, exact, estimate)), error]
 
     head = [
         "Measure",

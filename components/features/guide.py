@@ -1,6 +1,5 @@
-"""Every page ends with its guide, made from `guide.md` and `guide.svg` in the page's folder."""
+"""A page’s guide, made from `guide.md` and `guide.svg` in the page's folder."""
 
-from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -9,10 +8,9 @@ from dash import dcc, html
 
 from waitfront.figures import charts
 
-from ..frame.page import Page, Panel, View
+from ..frame.page import Panel, View
 from ..frame.wording import sentence
 
-_PAGES = Path(__file__).parent.parent / "pages"
 # What all the diagrams share. An image cannot see the page's style sheets.
 _KIT = f"""<style>
 text {{ font: 15px Inter, system-ui, sans-serif; fill: {charts.INK}; text-anchor: middle }}
@@ -26,15 +24,15 @@ path {{ fill: none; stroke: {charts.MUTED}; stroke-width: 2; marker-end: url(#ti
 <polygon points="0,0 8,4 0,8" fill="{charts.MUTED}"/></marker></svg>"""
 
 
-def with_guide(page: Page) -> Page:
-    guide = Panel(
+def guide_panel(folder: Path) -> Panel:
+    return Panel(
         "guide",
         "What is the model, and where do its formulas come from?",
-        lambda _: _view(_PAGES / page.model),
+        lambda _: _view(folder),
         reads=(),
         folded=True,  # MathJax is large, and is fetched only once the guide is drawn
+        tab="theory",
     )
-    return replace(page, panels=(*page.panels, guide))
 
 
 def _view(folder: Path) -> View:

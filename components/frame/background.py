@@ -6,17 +6,18 @@ from typing import Any
 
 from dash import html
 
-from waitfront import catalog, trail
+from waitfront import catalog
 from waitfront.errors import NotFound, WaitfrontError
 from waitfront.jobs.outage import Unreachable
 from waitfront.jobs.queue import Status
 from waitfront.params import Params
-from waitfront.results import Result
+from waitfront.results import Question, Result
 
 from .controls import action_button
 from .page import Content, Setting
 from .wording import notice
 
+QUICK_SECONDS = 0.25
 _NO_WORKER = "No job worker is running, so this waits. On the server, start one with “waitfront worker”."
 
 
@@ -28,28 +29,27 @@ class Followed:
     result: Result | None = None
     done: bool = False
     active: bool = False  # pass on as `View.poll`
-    memory: dict[str, str] = field(default_factory=dict)  # pass on as `View.memory`
+    kept: dict[str, str] = field(default_factory=dict)  # pass on as `View.kept`
     refusal: WaitfrontError | None = None  # why the job failed
 
 
 def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> Followed:
     """Act on the panel's button, and report on the job remembered under `key`."""
     inputs = _inputs(model, method, params)
-    trail.note(model, method, params)
     job, message, has_worker = _job(setting, key), "", True
     run = action_button(label, "run", primary=True)
     try:
         job, message = _act(setting, job, model, method, inputs)
-        status = setting.jobs.status(job) if job else None
-        has_worker = not (status and status.active) or setting.jobs.has_worker()
+        status = setting.queue.status(job) if job else None
+        has_worker = not (status and status.active) or setting.queue.has_worker()
     except NotFound:
         job, status, message = "", None, message or "That run is no longer stored. Please start it again."
     except Unreachable as outage:  # keep asking, so that the run carries on by itself
         cure = "Your last run goes on once that is mended." if job else "Please try again later."
         bar = [_bar(run), notice(f"{outage.message} {cure} The sliders still work.")]
-        return Followed(bar, active=bool(job), memory={key: job})
+        return Followed(bar, active=bool(job), kept={key: job})
     if status is None:
-        return Followed([_bar(run), notice(message) if message else None], memory={key: job})
+        return Followed([_bar(run), notice(message) if message else None], kept={key: job})
 
     active, current = status.active, status.inputs == inputs
     if not has_worker:
@@ -67,16 +67,26 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
         done=current and status.state == "done",
         active=active,
         # The progress is remembered too, so that other panels that show the result follow it.
-        memory={key: f"{job} {status.progress:.3f}"},
+        kept={key: f"{job} {status.progress:.3f}"},
         refusal=_refusal(status.error) if status.error and current else None,
     )
+
+
+def is_slow(model: str, method: str, params: Params) -> bool:
+    """Whether the answer would hold up the page, and so belongs in a job."""
+    return catalog.cost(model, method, params) > QUICK_SECONDS
+
+
+def question(model: str, method: str, params: Params) -> Question:
+    """For `View.asked`, whether or not the job has run."""
+    return Question(model, method, _inputs(model, method, params))
 
 
 def result_so_far(setting: Setting[Any], key: str, model: str, method: str, params: Params) -> Result | None:
     """For another panel: the result of the job under `key`, if it answers this very question."""
     with suppress(WaitfrontError):
         if job := _job(setting, key):
-            status = setting.jobs.status(job)
+            status = setting.queue.status(job)
             return status.result if status.inputs == _inputs(model, method, params) else None
     return None
 
@@ -86,14 +96,14 @@ def _act(setting: Setting[Any], job: str, model: str, method: str, inputs: dict[
     previous = job
     try:
         if setting.action == "run":
-            job = setting.jobs.submit(model, method, inputs)
+            job = setting.queue.submit(model, method, inputs)
     except Unreachable:
         raise
     except WaitfrontError as refusal:
         return job, refusal.message
     if previous and setting.action in ("run", "cancel"):
         with suppress(NotFound):
-            setting.jobs.cancel(previous)
+            setting.queue.cancel(previous)
     return job, ""
 
 
@@ -103,11 +113,11 @@ def _refusal(error: dict[str, Any]) -> WaitfrontError:
 
 
 def _job(setting: Setting[Any], key: str) -> str:
-    return setting.memory.get(key, "").partition(" ")[0]
+    return setting.kept.get(key, "").partition(" ")[0]
 
 
 def _inputs(model: str, method: str, params: Params) -> dict[str, Any]:
-    return params.to(catalog.find(model, method).params).model_dump(mode="json")
+    return catalog.narrowed(model, method, params).model_dump(mode="json")
 
 
 def _bar(*parts: Content) -> html.Div:

@@ -50,6 +50,7 @@ def action_button(label: str, action: str, primary: bool = False) -> html.Button
 
 def _control(spec: Spec) -> html.Div:
     described = asdict(spec) | {"default": to_text(spec.default), "allowed": spec.allowed}
+    described |= {"title": spec.title, "description": spec.description}
     described["choices"] = list(spec.choices.items())
     name: Content = [spec.title, " ", symbol(spec.symbol)] if spec.symbol else spec.title
     return html.Div(

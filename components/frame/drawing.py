@@ -13,13 +13,14 @@ from pydantic import BaseModel, ValidationError
 from waitfront.errors import WaitfrontError
 from waitfront.figures import charts
 from waitfront.jobs.queue import JobQueue
+from waitfront.words import speaking
 
 from . import link, names
 from .controls import data
 from .layout import slot
 from .look import Look, dressed
 from .page import Chart, Content, Page, Panel, Setting, View
-from .wording import notice, times_in
+from .wording import notice
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
 
@@ -29,14 +30,14 @@ class Ask(BaseModel):
 
     serial: int = 0
     query: dict[str, str] = {}
-    memory: dict[str, str] = {}
+    kept: dict[str, str] = {}
     action: str | None = None
     held_axes: dict[str, dict[str, list[float]]] = {}
     webgl: bool = True
     look: Look = Look()
 
 
-def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
+def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
     panels = {slot(page, panel, "ask")["panel"]: (page, panel) for page in pages for panel in page.panels}
 
     def part(name: str, **more: Any) -> dict[str, Any]:
@@ -58,14 +59,16 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
             raise PreventUpdate from None
         linked = link.read(page.inputs, ask.query)
         setting = Setting(
-            linked.inputs, jobs, ask.memory, ask.action, ask.held_axes, linked.options, linked.pins
+            linked.inputs, queue, ask.kept, ask.action, ask.held_axes, linked.options, linked.pins
         )
 
         def view_at(query: dict[str, str]) -> View:
             before = link.read(page.inputs, query)
-            return view_of(panel, Setting(before.inputs, jobs, options=linked.options, pins=before.pins))
+            return view_of(
+                page, panel, Setting(before.inputs, queue, options=linked.options, pins=before.pins)
+            )
 
-        view = dressed(view_of(panel, setting), ask.look, view_at)
+        view = dressed(view_of(page, panel, setting), ask.look, view_at)
         figures = [
             charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
             for chart in view.charts
@@ -76,7 +79,7 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
             "problems": linked.problems,
             "respelt": page.respell(ask.query),
             "phrases": names.phrases(linked.options),
-            "memory": view.memory,
+            "kept": view.kept,
             "poll": view.poll,
             "unstable": view.unstable,
         }
@@ -95,21 +98,10 @@ def register(app: Dash, pages: Sequence[Page], jobs: JobQueue) -> None:
     )
 
 
-def view_of(panel: Panel, setting: Setting[Any]) -> View:
+def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:
     """Draw a panel, in the user's own words."""
-    with times_in(setting.options.time_unit):
-        view = _attempt(panel, setting)
-    if not (phrases := names.phrases(setting.options)):
-        return view
-
-    def renamed(content: Content) -> Content:
-        return names.in_content(plain(content), phrases)
-
-    shown = [
-        replace(chart, title=renamed(chart.title), figure=names.in_figure(chart.figure, phrases))
-        for chart in view.charts
-    ]
-    return replace(view, lead=renamed(view.lead), charts=shown, notes=renamed(view.notes))
+    with speaking(page.vocabulary(setting.options)):
+        return _attempt(panel, setting)
 
 
 def _attempt(panel: Panel, setting: Setting[Any]) -> View:

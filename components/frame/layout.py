@@ -9,7 +9,7 @@ from waitfront.fields import specs
 
 from .controls import controls, data, set_button
 from .options import WORDING, Options
-from .page import Content, Page, Panel
+from .page import TABS, Content, Page, Panel
 from .url import LINK_FORMAT
 
 
@@ -59,7 +59,7 @@ def _page(page: Page) -> html.Main:
             html.Div(
                 [html.Div(id="problems", role="alert"), _answer(page, answer)], className="first-screen"
             ),
-            html.Div([_fold(page, panel) for panel in others], className="panels"),
+            html.Div(_folds(page, others), className="panels"),
         ],
         **data(page=json.dumps(described)),
     )
@@ -70,7 +70,12 @@ def _answer(page: Page, panel: Panel) -> html.Section:
     return html.Section(children, id=panel.name, className="panel answer", **_wiring(page, panel))
 
 
-def _fold(page: Page, panel: Panel) -> html.Details:
+def _folds(page: Page, panels: Sequence[Panel]) -> list[html.Details]:
+    tabs = [[panel for panel in panels if panel.tab == tab] for tab in TABS]
+    return [_fold(page, panel, panel is tab[0]) for tab in tabs for panel in tab]
+
+
+def _fold(page: Page, panel: Panel, opens_tab: bool) -> html.Details:
     children = [
         html.Summary(html.H2(panel.title)),
         html.P(panel.intro, className="intro") if panel.intro else None,
@@ -78,7 +83,7 @@ def _fold(page: Page, panel: Panel) -> html.Details:
         panel.tools,
         *_slots(page, panel),
     ]
-    group = data(group=page.groups[panel.name]) if panel.name in page.groups else {}
+    group = data(group=TABS[panel.tab]) if opens_tab else {}
     return html.Details(
         children, id=panel.name, open=not panel.folded, className="panel", **_wiring(page, panel), **group
     )
@@ -93,6 +98,4 @@ def _slots(page: Page, panel: Panel) -> list[Content]:
 
 def _wiring(page: Page, panel: Panel) -> Content:
     reads = None if panel.reads is None else sorted({*panel.reads, *panel.controls, *WORDING})
-    return data(
-        panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "remembers": panel.remembers})
-    )
+    return data(panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "keeps": panel.keeps}))

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from .options import TIME_UNITS, Options
+from waitfront.words import TIME_UNITS
+
+from .options import Options
 
 Phrases = Mapping[str, str]
 

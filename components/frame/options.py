@@ -4,10 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from waitfront.fields import Labels, Slider
+from waitfront.fields import Labels
 from waitfront.params import Params
+from waitfront.sensitivity import WrongBy
+from waitfront.words import TIME_UNITS
 
-TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "days": "day"}
 WORDING = ("eager_name", "tolerant_name", "time_unit")
 
 
@@ -33,8 +34,4 @@ class Options(Params):
         Field(title="Time unit", description="The unit of your rates and times. No number is converted."),
         Labels(none="Not named", **{short: f"{word.title()}s" for short, word in TIME_UNITS.items()}),
     ] = None
-    wrong_by: Annotated[
-        float,
-        Field(ge=1, le=90, title="Wrong by (%)", description="How far each estimate may be from the truth."),
-        Slider(5, 50, 5),
-    ] = 20
+    wrong_by: WrongBy = 20

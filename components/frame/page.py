@@ -1,20 +1,28 @@
 """What a page is made of: inputs, and panels that are plain functions from a setting to a view."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from waitfront.figures.charts import Figure
 from waitfront.jobs.queue import JobQueue
 from waitfront.params import Params
+from waitfront.results import Question, Result
+from waitfront.words import Vocabulary
 
 from .options import Options
 
-if TYPE_CHECKING:
-    from ..features.review.profile import Review
-
 Inputs = TypeVar("Inputs", bound=Params)
 Content = Any  # Dash children: text, a component, or a list of them
+Tab = Literal["explore", "decide", "time", "data", "review", "theory"]
+TABS: dict[Tab, str] = {
+    "explore": "Explore",
+    "decide": "Decide",
+    "time": "Over time",
+    "data": "Your data",
+    "review": "Review",
+    "theory": "Theory",
+}
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,9 @@ class Setting(Generic[Inputs]):
     """All that a panel is drawn from."""
 
     inputs: Inputs  # from the URL, validated
-    jobs: JobQueue
+    queue: JobQueue
     # What panels asked this browser tab to keep, such as a job's id. It is not in the URL, nor trusted.
-    memory: dict[str, str] = field(default_factory=dict)
+    kept: dict[str, str] = field(default_factory=dict)
     action: str | None = None  # the `action_button` just pressed in this panel
     held_axes: dict[str, dict[str, list[float]]] = field(default_factory=dict)  # per chart, during a drag
     options: Options = field(default_factory=Options)
@@ -55,9 +63,10 @@ class View:
     lead: Content = None
     charts: Sequence[Chart] = ()
     notes: Content = None
-    memory: dict[str, str] = field(default_factory=dict)
+    kept: dict[str, str] = field(default_factory=dict)
     poll: bool = False  # draw again shortly, as while a job runs
     unstable: dict[str, tuple[float, float]] = field(default_factory=dict)  # stretches to shade on sliders
+    asked: Sequence[Result | Question] = ()  # what it shows of the engine’s answers, for the code behind it
 
 
 @dataclass(frozen=True)
@@ -73,9 +82,14 @@ class Panel:
     intro: Content = None
     controls: tuple[str, ...] = ()  # inputs whose widgets stand in this panel
     reads: Collection[str] | None = None  # None: every input
-    remembers: tuple[str, ...] = ()  # the keys of `memory` that it reads
+    keeps: tuple[str, ...] = ()  # the keys of `kept` that it reads
     folded: bool = False
     tools: Content = None  # stands under the intro, and is never redrawn
+    tab: Tab = "explore"
+    # Whether a report may take it in, and then for which setting: the recommended one, or the sliders' own.
+    report: Literal["recommended", "sliders"] | None = None
+    # The command behind a view that `View.asked` cannot tell, as when it rests on an upload.
+    command: Callable[["Page", Setting[Any]], dict[str, str]] | None = None
 
 
 @dataclass(frozen=True)
@@ -89,9 +103,11 @@ class Page:
     controls: tuple[str, ...]
     more_controls: tuple[str, ...]  # folded away under the others
     panels: tuple[Panel, ...]  # the first is the answer, on the first screen
-    groups: Mapping[str, str] = field(default_factory=dict)  # labels over runs of panels, by each run's first
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
-    review: "Review | None" = None  # set by `review.panels.reviewed`
+    time_unit: str | None = None  # where the page fixes it
     # For a link that speaks other keys than the page's: the keys to set instead, and with None those to drop.
     respell: Callable[[dict[str, str]], dict[str, str | None]] = lambda query: {}
     to_model: Callable[[Any], Params] = lambda inputs: inputs  # where the page speaks in other units
+
+    def vocabulary(self, options: Options) -> Vocabulary:
+        return Vocabulary(options.eager_name, options.tolerant_name, self.time_unit or options.time_unit)

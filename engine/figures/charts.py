@@ -1,6 +1,7 @@
 """Plotly figures as plain dicts, which cost a hundredth of Plotly's own classes, in one shared style."""
 
 import base64
+import html
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,10 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import words
+from ..metrics import Metric
 from ..results import Estimate
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
+Axis = dict[str, Any]
 
 # One colour per concept, safe for colour-blind readers. assets/style.css has the same ones for prose.
 FORMULA, EXACT, SIMULATED = "#0068a8", "#007a5a", "#a8408a"
@@ -20,6 +24,16 @@ INK, MUTED, CLOUD, GRID = "#1b2733", "#566372", "#8aa4ba", "#8896a52e"
 SERIES = ("#56a9dd", "#0068a8", "#6a4fb3", "#1b2733")  # for an ordered family of curves
 
 _MOST_SVG_MARKERS = 1000
+
+
+def escaped(text: str) -> str:
+    """The user's text for a chart, where Plotly would read tags and %{templates}."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def say(template: str) -> str:
+    """As `words.say`, for text in a chart."""
+    return words.filled(template, {slot: escaped(word) for slot, word in words.slots(words.spoken()).items()})
 
 
 def packed(values: ArrayLike) -> dict[str, str]:
@@ -94,6 +108,14 @@ def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **m
         if log and min(span) >= 1e-4 and max(span) <= 1e5:
             style["tickformat"] = ",~g"  # 100, not 10²
     return style | more
+
+
+def metric_axis(metric: Metric, **more: Any) -> dict[str, Any]:
+    """An axis with a metric's label, unit and way of writing numbers."""
+    formats: dict[str, Any] = {"hoverformat": ",d" if metric.unit == "count" else ".3r"}
+    if metric.unit == "share":
+        formats = {"tickformat": ".3~%", "hoverformat": ".3~%"}
+    return axis(say(metric.template + " ({time_units})" * (metric.unit == "time")), **formats | more)
 
 
 def count_axis(title: str, width: float, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..metrics import Metric
 from . import charts
 from .charts import EXACT, SIMULATED, Figure
 
 
-def closing_in(trail: list[list[float]], exact: float | None, title: str, is_share: bool) -> Figure:
+def closing_in(trail: list[list[float]], exact: float | None, metric: Metric) -> Figure:
     """`trail` holds [arrivals, value, low, high] as the run went on."""
     arrivals, values, lows, highs = np.array(trail).T
     band = charts.line(
@@ -26,4 +27,6 @@ def closing_in(trail: list[list[float]], exact: float | None, title: str, is_sha
     # Doubling ticks: a run spans about one power of ten, which a log axis would label only once.
     ticks = arrivals[0] * 2.0 ** np.arange(0, 13, 1 + (span[1] > 100 * span[0]))
     x = charts.axis("Arrivals simulated", span, log=True, tickvals=ticks.tolist(), tickformat=".2~s")
-    return charts.figure(traces, x, charts.axis(title, tickformat=".4~p" if is_share else ""))
+    return charts.figure(
+        traces, x, charts.metric_axis(metric, tickformat=".4~p" if metric.unit == "share" else "")
+    )

@@ -6,11 +6,11 @@ from typing import Any, cast
 from .. import catalog
 from ..params import Params, RunParams
 from ..results import Result, result_from_dict
-from ..sampling.replicate import Plan, Simulator
+from ..sampling.replicate import Replications, Simulator
 
 
 class OnePiece:
-    """A method that is not a simulation, in the shape of a `Plan`."""
+    """A method that is not a simulation, in the shape of a `Replications`."""
 
     batches = 1
 
@@ -35,15 +35,16 @@ class OnePiece:
 
 def warm_up_simulators() -> None:
     """Compile every event loop, or load it from the cache, so that the first check starts at once."""
-    for model, methods in catalog.MODELS.items():
-        if "simulate" in methods:
-            catalog.solve(model, "simulate", jobs=1000)
+    for model in catalog.MODELS:
+        catalog.solve(model, "simulate", jobs=1000)
 
 
-def plan_for(question: dict[str, Any]) -> Plan | OnePiece:
+def plan_for(question: dict[str, Any]) -> Replications | OnePiece:
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, question["inputs"])
     way = catalog.find(model, method).answer
     return (
-        Plan(way, cast(RunParams, params)) if isinstance(way, Simulator) else OnePiece(model, method, params)
+        Replications(way, cast(RunParams, params))
+        if isinstance(way, Simulator)
+        else OnePiece(model, method, params)
     )

@@ -27,8 +27,8 @@ _FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 32, 4096
 _FEWEST_TO_REPORT = 4
 _CHECK_EVERY = 16
 _SHORT_REPLICATION, _USUAL_REPLICATION, _LONGEST_REPLICATION = 200_000, 4_000_000, 40_000_000
-_WARM_UP_MEMORIES = 6
-_LENGTH_IN_MEMORIES = 100
+_WARM_UP_RELAXATIONS = 6
+_LENGTH_IN_RELAXATIONS = 100
 _CHUNK = 16_384  # arrivals drawn at once; they stay in the processor's cache
 
 
@@ -46,8 +46,8 @@ class Simulator:
     """What a model supplies in order to be simulated."""
 
     model: str
-    # About how many arrivals the system needs to forget its start. It raises the model's refusals.
-    memory: Callable[[Any], float]
+    # Relaxation time, in arrivals: how long the system takes to forget its start. It raises the model's refusals.
+    relaxation: Callable[[Any], float]
     replicate: Callable[[Any, Stretch], Totals]
     headline: tuple[str, ...]  # the metrics that `precision` refers to
     shares: tuple[str, ...]  # the metrics that lie between 0 and 1
@@ -62,17 +62,19 @@ def chunks(arrivals: int) -> Iterator[int]:
         yield min(_CHUNK, arrivals - done)
 
 
-class Plan:
-    """How one question is cut into replications. `least_memory` lets two questions be cut alike."""
+class Replications:
+    """How one question is cut into replications. `least_relaxation` lets two questions be cut alike."""
 
-    def __init__(self, simulator: Simulator, params: RunParams, least_memory: float = 1) -> None:
+    def __init__(self, simulator: Simulator, params: RunParams, least_relaxation: float = 1) -> None:
         self.simulator, self.params = simulator, params
         self.budget = params.jobs or DEFAULT_BUDGET
         self.precision = params.precision or (None if params.jobs else DEFAULT_PRECISION)
-        self.memory = min(max(simulator.memory(params), least_memory), 1e15)
-        warm_up = math.ceil(_WARM_UP_MEMORIES * self.memory)
+        self.relaxation = min(max(simulator.relaxation(params), least_relaxation), 1e15)
+        warm_up = math.ceil(_WARM_UP_RELAXATIONS * self.relaxation)
         usual = _SHORT_REPLICATION if self.precision else _USUAL_REPLICATION
-        wanted = max(min(max(usual, _LENGTH_IN_MEMORIES * self.memory), _LONGEST_REPLICATION), 2 * warm_up)
+        wanted = max(
+            min(max(usual, _LENGTH_IN_RELAXATIONS * self.relaxation), _LONGEST_REPLICATION), 2 * warm_up
+        )
         self.batches = min(max(_FEWEST_REPLICATIONS, int(self.budget // wanted)), _MOST_REPLICATIONS)
         self.warm_up = min(warm_up, self.budget // self.batches // 2)
         self.jobs_needed = _FEWEST_REPLICATIONS * 2 * warm_up
@@ -106,9 +108,9 @@ class Plan:
 
     def measure(self, done: Sequence[Totals], name: str) -> Measured | None:
         rows = np.array([batch[name] for batch in done], dtype=float)
-        # An episode that the run happened to miss would have lasted for up to a memory.
+        # An episode that the run happened to miss would have lasted for up to a relaxation time.
         measured = self.arrivals_in(len(done)) - self.warm_up * len(done)
-        unseen = self._scales.get(name, 1.0) * self.memory / measured
+        unseen = self._scales.get(name, 1.0) * self.relaxation / measured
         if rows.shape[1] > 2:
             return measure_percentile(rows, unseen)
         return (measure_share if name in self.simulator.shares else measure_mean)(

@@ -10,7 +10,7 @@ from ..errors import Invalid
 from ..params import RunParams
 from ..results import Estimate, Result
 from ..sampling.intervals import SHOWN, spread, student
-from ..sampling.replicate import Plan, Simulator, Totals
+from ..sampling.replicate import Replications, Simulator, Totals
 
 _FEWEST_DIFFERING = 16  # replications; with fewer, their spread says little of the difference
 
@@ -35,8 +35,10 @@ def compare(model: str, first: Mapping[str, Any], second: Mapping[str, Any], /, 
     """
     simulator = cast(Simulator, catalog.find(model, "simulate").answer)
     sides = [_params(model, shared, own) for own in (first, second)]
-    memory = max(map(simulator.memory, sides))
-    runs: list[tuple[Plan, list[Totals]]] = [(Plan(simulator, side, memory), []) for side in sides]
+    relaxation = max(map(simulator.relaxation, sides))
+    runs: list[tuple[Replications, list[Totals]]] = [
+        (Replications(simulator, side, relaxation), []) for side in sides
+    ]
     while not all(plan.is_final(done) for plan, done in runs):
         for plan, done in runs:
             done.append(plan.run_batch(len(done)))
@@ -54,7 +56,7 @@ def _params(model: str, shared: Mapping[str, Any], own: Mapping[str, Any]) -> Ru
     return cast(RunParams, catalog.validate(model, "simulate", {**shared, **own}))
 
 
-def _difference(runs: Sequence[tuple[Plan, list[Totals]]], name: str) -> Estimate | None:
+def _difference(runs: Sequence[tuple[Replications, list[Totals]]], name: str) -> Estimate | None:
     first, second = (plan.measure(done, name) for plan, done in runs)
     if first is None or second is None:
         return None

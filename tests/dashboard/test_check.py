@@ -9,16 +9,16 @@ from waitfront.jobs import queue as queue_module
 BY_MODEL = {page.model: page for page in PAGES}
 
 
-def check(queue, model, memory=None, action=None, **inputs):
+def check(queue, model, kept=None, action=None, **inputs):
     page = BY_MODEL[model]
     panel = next(panel for panel in page.panels if panel.name == "check")
-    return panel.draw(Setting(page.inputs(**inputs), queue, memory or {}, action))
+    return panel.draw(Setting(page.inputs(**inputs), queue, kept or {}, action))
 
 
 def finished(queue, model, **inputs):
-    memory = check(queue, model, action="run", **inputs).memory
+    kept = check(queue, model, action="run", **inputs).kept
     drain(queue)
-    return check(queue, model, memory, **inputs)
+    return check(queue, model, kept, **inputs)
 
 
 @pytest.mark.parametrize("model", BY_MODEL)
@@ -53,7 +53,7 @@ def test_with_no_worker_the_page_says_so(queue):
 
 def test_a_full_queue_is_said_politely_and_the_run_under_way_goes_on(queue, monkeypatch):
     monkeypatch.setattr(queue_module, "MOST_WORKS", 1)
-    memory = check(queue, "shared_server", action="run").memory
-    view = check(queue, "shared_server", memory, "run", seed=1)
+    kept = check(queue, "shared_server", action="run").kept
+    view = check(queue, "shared_server", kept, "run", seed=1)
     assert "Sorry, the queue is full" in words(view)
-    assert (view.memory, view.poll) == (memory, True)
+    assert (view.kept, view.poll) == (kept, True)

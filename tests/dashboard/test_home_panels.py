@@ -126,7 +126,7 @@ def test_at_a_break_even_price_both_choices_cost_the_same(name, pattern, rival):
 def test_the_tails_come_computed_and_simulated(queue, inputs):
     before = draw(PAGE, "tails", queue, action="run", **inputs)
     drain(queue)
-    view = draw(PAGE, "tails", queue, before.memory, **inputs)
+    view = draw(PAGE, "tails", queue, before.kept, **inputs)
     assert list(traces(view, "distribution")) == ["Limit", "Exact chain", "Simulation"]
     assert all("–" not in row for row in rows(view))
     assert (rows(before)[-1][2] == "–") == bool(inputs)  # a large chain's percentiles wait for the button
@@ -166,7 +166,7 @@ def test_a_large_optimum_runs_as_a_job(queue):
     assert not started.charts
     drain(queue)
     assert (
-        len(draw(PAGE, "optimum", queue, started.memory, eager_places=25).charts[0].figure["data"][0]["z"])
+        len(draw(PAGE, "optimum", queue, started.kept, eager_places=25).charts[0].figure["data"][0]["z"])
         == 25
     )
 
@@ -210,9 +210,9 @@ def test_the_presets_give_the_papers_numbers(queue):
 
 def test_a_figure_gets_its_simulated_points(queue):
     inputs = PRESETS["ckn3"].values | {"figure": "ckn3"}
-    memory = draw(PAGE, "papers", queue, action="run", **inputs).memory
+    kept = draw(PAGE, "papers", queue, action="run", **inputs).kept
     drain(queue)
-    assert len(traces(draw(PAGE, "papers", queue, memory, **inputs), "ckn3-0")["Simulation"]["x"]) == 3
+    assert len(traces(draw(PAGE, "papers", queue, kept, **inputs), "ckn3-0")["Simulation"]["x"]) == 3
 
 
 @pytest.mark.parametrize(

@@ -30,11 +30,11 @@ def uploaded(client, content, kind="log", **options):
     return {kind: send(client, content).json["id"], f"{kind}_options": json.dumps(options)}
 
 
-def settled(page, panel, memory, action=None, **inputs):
-    view, deadline = draw(page, panel, memory=memory, action=action, **inputs), time.monotonic() + 150
+def settled(page, panel, kept, action=None, **inputs):
+    view, deadline = draw(page, panel, kept=kept, action=action, **inputs), time.monotonic() + 150
     while view.poll and time.monotonic() < deadline:
         time.sleep(0.1)
-        view = draw(page, panel, memory=memory, **inputs)
+        view = draw(page, panel, kept=kept, **inputs)
     return view
 
 
@@ -44,16 +44,16 @@ def offered(view):
 
 
 def test_each_page_offers_the_log_in_its_own_units(client):
-    memory = uploaded(client, "t,size,class\n0,4,a\n0,0.5,b\n2,0.5,b\n10,4,a\n")
-    assert offered(draw(HOME, "log", memory=memory)) == {
+    kept = uploaded(client, "t,size,class\n0,4,a\n0,0.5,b\n2,0.5,b\n10,4,a\n")
+    assert offered(draw(HOME, "log", kept=kept)) == {
         "eager_load": "0.25",
         "eager_service_rate": "2",
         "tolerant_arrival_rate": "0.1",
         "tolerant_service_rate": "0.25",
         "time_unit": "s",
     }
-    assert offered(draw(LPS, "log", memory=memory))["load"] == "0.675"
-    assert offered(draw(ERLANG, "log", memory=memory)) == {
+    assert offered(draw(LPS, "log", kept=kept))["load"] == "0.675"
+    assert offered(draw(ERLANG, "log", kept=kept)) == {
         "calls": "540",
         "interval": "half_hour",
         "mean_service": "2.25",
@@ -62,34 +62,34 @@ def test_each_page_offers_the_log_in_its_own_units(client):
 
 @pytest.mark.parametrize(("page", "moved"), [(HOME, {"threshold": 5}), (ERLANG, {"servers": 2})])
 def test_a_replay_follows_its_slider_and_no_other_change(client, page, moved):
-    memory = uploaded(client, JOBS)
+    kept = uploaded(client, JOBS)
     first = {name: value - 1 for name, value in moved.items()}
     before, after = (
-        settled(page, "replay", memory, "run", **first),
-        draw(page, "replay", memory=memory, **moved),
+        settled(page, "replay", kept, "run", **first),
+        draw(page, "replay", kept=kept, **moved),
     )
     assert "would have been" in words(before) and "would have been" in words(after)
     assert words(before) != words(after)
-    other_window = memory | {"log_options": '{"busiest": "60"}'}
-    assert not draw(page, "replay", memory=other_window, **moved).charts
+    other_window = kept | {"log_options": '{"busiest": "60"}'}
+    assert not draw(page, "replay", kept=other_window, **moved).charts
 
 
 def test_a_refused_file_keeps_its_first_rows_and_can_be_corrected(client):
-    memory = uploaded(client, "when,a,b\n0,1,7\n2,1,9\n")
-    shown = words(draw(LPS, "log", memory=memory))
+    kept = uploaded(client, "when,a,b\n0,1,7\n2,1,9\n")
+    shown = words(draw(LPS, "log", kept=kept))
     assert "Set “Size column” to one of" in shown and "not useda" in shown
-    corrected = memory | {"log_options": '{"size_column": "b", "size_scale": "lots"}'}
-    shown = words(draw(LPS, "log", memory=corrected))
+    corrected = kept | {"log_options": '{"size_column": "b", "size_scale": "lots"}'}
+    shown = words(draw(LPS, "log", kept=corrected))
     assert "8.00 s" in shown and "'lots'" in shown
 
 
 def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     rows = [["start", "calls", "aht", "@note"], ["08:00", 100, 180, "+1+cmd"], ["08:30", 0, 180, "@x"]]
-    memory = uploaded(client, workbook(Plan=rows), "forecast")
+    kept = uploaded(client, workbook(Plan=rows), "forecast")
     assert "need 10 scheduled hours, with a peak of 20" in words(
-        settled(ERLANG, "forecast", memory, shrinkage_percent=30)
+        settled(ERLANG, "forecast", kept, shrinkage_percent=30)
     )
-    text = client.post("/uploads/plan", json={"memory": memory, "targets": {"shrinkage": 0.3}}).text
+    text = client.post("/uploads/plan", json={"kept": kept, "targets": {"shrinkage": 0.3}}).text
     assert text.splitlines()[1].startswith("08:00:00,1800,100,180,14,20,")
     assert "@" not in text and "cmd" not in text
 
@@ -107,14 +107,14 @@ def test_the_command_under_an_upload_gives_its_numbers(client, page, panel, quer
         ("forecast", {"mean_service": "100"}) if panel == "forecast" else ("log", {"since": "9:02"})
     )
     content = JOBS if kind == "log" else (SAMPLES / "forecast.csv").read_bytes()
-    memory = uploaded(client, content, kind, **options)
-    asked = {"model": page.model, "query": query, "uploads": memory, "panels": [panel]}
+    kept = uploaded(client, content, kind, **options)
+    asked = {"model": page.model, "query": query, "uploads": kept, "panels": [panel]}
     _, verb, name, *flags = shlex.split(client.post("/_review/code", json=asked).json["command"])
     (tmp_path / name).write_bytes(content)
     assert main([verb, str(tmp_path / name), *flags, "--json"]) == 0
     record = json.loads(capsys.readouterr().out)
     inputs = url.read(page.inputs, query)[0].model_dump(include=set(query))
-    shown = words(settled(page, panel, memory, "run", **inputs))
+    shown = words(settled(page, panel, kept, "run", **inputs))
     if kind == "log":
         assert f"{record['replay']['settings'][0]['replay'][metric]:.1%}" in shown
     else:
@@ -134,18 +134,18 @@ def test_a_task_that_overruns_is_ended_and_says_so(client, monkeypatch):
 
 
 def test_a_class_name_is_not_markup_in_a_chart(client):
-    view = draw(HOME, "log", memory=uploaded(client, "t,size,class\n0,1,<b>a</b>\n1,1,c\n2,1,c\n"))
+    view = draw(HOME, "log", kept=uploaded(client, "t,size,class\n0,1,<b>a</b>\n1,1,c\n2,1,c\n"))
     assert "&lt;b&gt;a&lt;/b&gt;" in [trace["name"] for trace in view.charts[0].figure["data"]]
 
 
 def test_only_the_id_opens_an_upload_until_it_expires_or_is_removed(client):
     mine, yours = uploaded(client, JOBS), uploaded(client, JOBS)
-    assert mine != yours and "2,140 jobs" in words(draw(LPS, "log", memory=mine))
+    assert mine != yours and "2,140 jobs" in words(draw(LPS, "log", kept=mine))
     assert "jobs arrived" not in words(draw(LPS, "log"))
     for guess in ("0" * 32, f"../uploads/{mine['log']}", mine["log"][:31]):
-        assert "is gone" in words(draw(LPS, "log", memory={"log": guess}))
+        assert "is gone" in words(draw(LPS, "log", kept={"log": guess}))
     os.utime(uploads().root / mine["log"] / "file", (0, time.time() - LIFETIME_SECONDS - 1))
-    assert "is gone" in words(draw(LPS, "log", memory=mine))
+    assert "is gone" in words(draw(LPS, "log", kept=mine))
     uploads().sweep()
     assert [folder.name for folder in uploads().root.iterdir()] == [yours["log"]]
     client.delete("/uploads", data=yours["log"])

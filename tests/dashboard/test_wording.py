@@ -1,6 +1,6 @@
 import pytest
 
-from waitfront.dashboard.frame.wording import number, percent
+from waitfront.words import number, percent
 
 
 @pytest.mark.parametrize(

@@ -11,14 +11,14 @@ _WORKER = """
 import os, sys, time
 from waitfront.cli.main import main
 from waitfront.jobs import claims, work
-from waitfront.sampling.replicate import Plan
+from waitfront.sampling.replicate import Replications
 claims.BEAT_SECONDS, claims.DEAD_SECONDS = 0.2, 2.5
 work.warm_up_simulators = lambda: None
-run_batch = Plan.run_batch
+run_batch = Replications.run_batch
 def run_after_prelude(plan, number):
     {prelude}
     return run_batch(plan, number)
-Plan.run_batch = run_after_prelude
+Replications.run_batch = run_after_prelude
 main(["worker", *sys.argv[1:]])
 """
 

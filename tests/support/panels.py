@@ -16,9 +16,9 @@ def text_of(content):
     )
 
 
-def draw(page, name, jobs=None, memory=None, action=None, **inputs):
+def draw(page, name, queue=None, kept=None, action=None, **inputs):
     panel = next(panel for panel in page.panels if panel.name == name)
-    return panel.draw(Setting(page.inputs(**inputs), jobs, memory or {}, action))
+    return panel.draw(Setting(page.inputs(**inputs), queue, kept or {}, action))
 
 
 def words(view):

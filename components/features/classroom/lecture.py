@@ -28,12 +28,12 @@ class Lecture:
         return sum(lesson.file.minutes for lesson in self.lessons)
 
 
-def reader(pages: Sequence[Page], jobs: JobQueue, folder: Path) -> Callable[[], Lecture]:
+def reader(pages: Sequence[Page], queue: JobQueue, folder: Path) -> Callable[[], Lecture]:
     """Each call reads the files again, so an edit needs no restart. Only changed lessons are worked out."""
 
     @lru_cache(maxsize=_MOST_LESSONS)
     def lesson_from(name: str, text: str) -> Lesson:
-        return worked_out(name, parse(text), pages, jobs)
+        return worked_out(name, parse(text), pages, queue)
 
     def read() -> Lecture:
         lessons: list[Lesson] = []

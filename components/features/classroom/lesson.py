@@ -49,7 +49,7 @@ class Lesson:
         return {"name": self.name, "title": self.file.title, "page": self.file.page, "steps": steps}
 
 
-def worked_out(name: str, file: LessonFile, pages: Sequence[Page], jobs: JobQueue) -> Lesson:
+def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQueue) -> Lesson:
     page = _one_of({each.path: each for each in pages}, file.page, "page")
     query = {key: to_text(value) for key, value in file.inputs.items()}
     numbers: Scope = {}
@@ -66,7 +66,7 @@ def worked_out(name: str, file: LessonFile, pages: Sequence[Page], jobs: JobQueu
             scope = scope_at(page, inputs)
             say = [phrase(part, scope | numbers) for part in re.split(r"\n\s*\n", step.say.strip())]
             choices = _choices(step, scope | numbers)
-            slides.append(Slide(step, query, say, choices, *_staging(step, page, Setting(inputs, jobs))))
+            slides.append(Slide(step, query, say, choices, *_staging(step, page, Setting(inputs, queue))))
     return Lesson(name, file, slides)
 
 

@@ -12,9 +12,9 @@ from waitfront import catalog
 from waitfront.errors import Invalid
 from waitfront.fields import specs
 from waitfront.params import Params
+from waitfront.words import number, percent
 
 from ...frame.page import Page
-from ...frame.wording import number, percent
 
 Scope = dict[str, Any]
 Phrase = list[str]  # a teacher's words and computed values in turn, starting with words

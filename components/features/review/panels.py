@@ -1,6 +1,5 @@
-"""Give a page its review panels."""
+"""The review's panels. The browser's modules fill their tools."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,41 +8,36 @@ from dash import html
 from ...frame.controls import controls, data
 from ...frame.link import LONGEST_NAME, MOST_PINS
 from ...frame.options import Options
-from ...frame.page import Page, Panel, Setting, View
+from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside
 from . import compare, sensitivity
 from .profile import Review
 
-CHECK, SCENARIOS, WRONG_BY, REPORT = "check", "scenarios", "wrong-by", "report"
 
-
-def reviewed(page: Page, review: Review) -> Page:
-    """The page with three more panels, after its simulation check. Scripts in assets/ fill their tools."""
-    added = (
+def review_panels(review: Review) -> tuple[Panel, ...]:
+    return (
+        scenarios_panel(review),
+        sensitivity_panel(review),
         Panel(
-            SCENARIOS,
-            "How do my scenarios compare?",
-            partial(compare.draw, review),
-            tools=html.Div(**data(tools="pins", most=str(MOST_PINS), longest=str(LONGEST_NAME))),
-            folded=True,
-        ),
-        Panel(
-            WRONG_BY,
-            "What if we are wrong by 20%?",
-            partial(sensitivity.draw, review),
-            tools=controls(Options, ["wrong_by"]),
-            folded=True,
-        ),
-        Panel(
-            REPORT,
+            "report",
             "How do I take this to a review?",
             _what_the_report_holds,
             reads=(),
             tools=html.Div(**data(tools="report")),
+            tab="review",
         ),
     )
-    after = next((at for at, panel in enumerate(page.panels, 1) if panel.name == CHECK), 1)
-    return replace(page, panels=(*page.panels[:after], *added, *page.panels[after:]), review=review)
+
+
+def scenarios_panel(review: Review) -> Panel:
+    tools = html.Div(**data(tools="pins", most=str(MOST_PINS), longest=str(LONGEST_NAME)))
+    draw = partial(compare.draw, review)
+    return Panel("scenarios", "How do my scenarios compare?", draw, tools=tools, folded=True, tab="review")
+
+
+def sensitivity_panel(review: Review) -> Panel:
+    draw, tools = partial(sensitivity.draw, review), controls(Options, ["wrong_by"])
+    return Panel("wrong-by", "What if we are wrong?", draw, tools=tools, folded=True, tab="review")
 
 
 def _what_the_report_holds(_: Setting[Any]) -> View:

@@ -10,23 +10,23 @@ from dash import html
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from waitfront import trail
+from waitfront import catalog
 from waitfront.errors import WaitfrontError
 from waitfront.fields import specs
 from waitfront.figures.charts import Figure
 from waitfront.results import Result
 from waitfront.version import VERSION
+from waitfront.words import say, speaking
 
-from ...frame import link, names, url
-from ...frame.drawing import plain, view_of
+from ...frame import link, url
+from ...frame.drawing import view_of
 from ...frame.link import Link
 from ...frame.page import Content, Page, Setting, View
-from ...frame.wording import aside, notice, sentence, strong, table, times_in
-from ..traffic.command import KIND_OF_PANEL
+from ...frame.wording import aside, notice, sentence, strong, table
 from . import code
 from .markup import static
-from .panels import CHECK, SCENARIOS, WRONG_BY
-from .profile import Recommendation, Review, input_in_words, meets, source
+from .panels import scenarios_panel, sensitivity_panel
+from .profile import Recommendation, Review, meets, source
 
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
 _INVITATION = re.compile(r"[;,] (?:click|drag|hover)\b[^.<]*| (?:Click|Drag|Hover)\b[^.<]*\.")
@@ -38,9 +38,9 @@ class Report:
     figures: list[Figure]
 
 
-def advice(review: Review, linked: Link) -> Recommendation:
+def advice(page: Page, review: Review, linked: Link) -> Recommendation:
     """The page's recommendation; where it has none, the reason, and the setting as it stands."""
-    with times_in(linked.options.time_unit):
+    with speaking(page.vocabulary(linked.options)):
         try:
             return review.recommend(linked.inputs)
         except WaitfrontError as refusal:
@@ -58,54 +58,47 @@ def write(
     also: Collection[str] = (),
 ) -> Report:
     """`setting` is the one on the sliders, `check` the recommendation's simulation, `also` open panels."""
-    with trail.recording() as searched:
-        advised = advice(review, linked)
-    chosen, phrases = replace(setting, inputs=advised.inputs), names.phrases(linked.options)
-    panels = {panel.name: panel for panel in page.panels}
+    advised = advice(page, review, linked)
+    chosen = replace(setting, inputs=advised.inputs)
     figures: list[Figure] = []
-
-    def told(content: Content) -> Markup:
-        return static(names.in_content(plain(content), phrases))
 
     def section(title: str, view: View) -> dict[str, Any]:
         figures.extend(chart.figure for chart in view.charts)
         captions = [Markup(_INVITATION.sub("", static(chart.title))) for chart in view.charts]
         return {
-            "title": told(title),
+            "title": title,
             "lead": static(view.lead),
             "charts": captions,
             "notes": static(view.notes),
         }
 
-    sections = [section("The picture", View(charts=view_of(page.panels[0], chosen).charts))]
-    sections.append(
-        section(f"What if we are wrong by {linked.options.wrong_by:g}%?", view_of(panels[WRONG_BY], chosen))
-    )
-    if linked.pins:
-        sections.append(section("The scenarios compared", view_of(panels[SCENARIOS], setting)))
-    for panel in page.panels[1:]:
-        if panel.folded and panel.name in also and panel.name not in (CHECK, SCENARIOS, WRONG_BY):
-            # A log has been replayed under the policy on the sliders only.
-            view = view_of(panel, setting if panel.name in KIND_OF_PANEL else chosen)
-            sections += [section(panel.title, view)] if view.charts else []
-    with trail.recording() as checked:
+    wrong_by = f"What if we are wrong by {linked.options.wrong_by:g}%?"
+    with speaking(page.vocabulary(linked.options)):
+        sections = [section("The picture", View(charts=view_of(page, page.panels[0], chosen).charts))]
+        sections.append(section(wrong_by, view_of(page, sensitivity_panel(review), chosen)))
+        if linked.pins:
+            sections.append(
+                section("The scenarios compared", view_of(page, scenarios_panel(review), setting))
+            )
+        for panel in page.panels:
+            if panel.report and panel.name in also:
+                view = view_of(page, panel, chosen if panel.report == "recommended" else setting)
+                sections += [section(say(panel.title), view)] if view.charts else []
         outcome = review.outcome(advised.inputs)
-        view_of(panels[CHECK], chosen)
-    asked = [question for question in searched if question.method == "design"] + checked
-    with times_in(linked.options.time_unit):
+        asked = [*advised.asked, *view_of(page, review.check, chosen).asked]
         targets = [target.words() for target in review.targets(advised.inputs)]
         text = _TEMPLATES.get_template("report.html").render(
             page=page,
-            intro=told(page.intro),
+            intro=say(page.intro) if isinstance(page.intro, str) else static(page.intro),
             made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
             version=VERSION,
             problems=linked.problems,
-            targets=told("; ".join(targets)),
-            recommendation=told(advised.words),
-            alternatives=told(_alternatives(review, advised, outcome)),
+            targets=static("; ".join(targets)),
+            recommendation=static(advised.words),
+            alternatives=static(_alternatives(review, advised, outcome)),
             sections=sections,
-            inputs=told(_inputs(page, review, advised.inputs)),
-            assumptions=[told(each) for each in review.assumptions(advised.inputs)],
+            inputs=static(_inputs(page, review, advised.inputs)),
+            assumptions=[static(each) for each in review.assumptions(advised.inputs)],
             verdict=static(check.notes),
             code=code.spelt(asked, page),
             link=_address(origin, page, linked),
@@ -115,26 +108,23 @@ def write(
 
 
 def _alternatives(review: Review, advised: Recommendation, outcome: Result | WaitfrontError) -> Content:
-    measures, targets = review.measures(advised.inputs), review.targets(advised.inputs)
+    metrics, targets = review.metrics(advised.inputs), review.targets(advised.inputs)
     rows = []
     for name, inputs in [(strong(advised.label, "ink"), advised.inputs), *advised.alternatives]:
         found = review.outcome(inputs)
-        rows.append(
-            [name, *(each.cell(found) for each in measures), *[meets(targets, found)] * bool(targets)]
-        )
-    head = ["Choice", *(each.label for each in measures), *["Meets the target"] * bool(targets)]
+        rows.append([name, *(each.cell(found) for each in metrics), *[meets(targets, found)] * bool(targets)])
+    head = ["Choice", *(each.label for each in metrics), *["Meets the target"] * bool(targets)]
     basis = aside(f"These numbers come from {source(outcome)}.") if isinstance(outcome, Result) else None
     return [table(head, rows), basis]
 
 
 def _inputs(page: Page, review: Review, inputs: Any) -> Content:
     """The main inputs, the estimates, and any other that is not at its default."""
-    shown, values = (
-        {*page.controls, *review.uncertain(inputs), *url.changed(inputs)},
-        inputs.model_dump(mode="json"),
-    )
+    estimates = catalog.MODELS[review.model].estimates(params := review.to_model(inputs))
+    given = [review.page_names.get(name, name) for name in estimates if getattr(params, name)]
+    shown, values = {*page.controls, *given, *url.changed(inputs)}, inputs.model_dump(mode="json")
     rows = [
-        [[spec.title, html.Small(spec.description)], names.Verbatim(input_in_words(spec, values[name]))]
+        [[spec.title, html.Small(spec.description)], spec.in_words(values[name])]
         for name, spec in specs(page.inputs).items()
         if name in shown
     ]

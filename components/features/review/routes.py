@@ -1,6 +1,6 @@
 """What the review's buttons ask the server. These routes serve the pages' own scripts, and may change."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -15,10 +15,9 @@ from waitfront.jobs.queue import JobQueue
 from ...frame import link
 from ...frame.drawing import view_of
 from ...frame.link import Link
-from ...frame.page import Page, Setting, View
+from ...frame.page import Page, Panel, Setting, View
 from ...frame.wording import notice
 from . import code, report, scenario_file
-from .panels import CHECK
 from .profile import Review
 
 
@@ -27,15 +26,15 @@ class Ask(BaseModel):
 
     model: str
     query: dict[str, str] = {}
-    uploads: dict[str, str] = {}  # what assets/uploads.js keeps in the panels' memory
+    uploads: dict[str, str] = {}  # what assets/uploads.js keeps in the panels' kept
     panels: list[str] = []  # the one whose code is wanted, or those that are open
     text: str = ""  # a scenario file
     origin: Annotated[str, Field(pattern=r"^(https?://[^\s/]+)?$")] = ""
-    memory: dict[str, str] | None = None  # of the report's simulation, once it has been started
+    kept: dict[str, str] | None = None  # of the report's simulation, once it has been started
     wait: bool = True
 
 
-def routes(pages: Sequence[Page], jobs: JobQueue) -> Blueprint:
+def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue) -> Blueprint:
     blueprint = Blueprint("review", __name__, url_prefix="/_review")
     by_model = {page.model: page for page in pages}
 
@@ -44,11 +43,11 @@ def routes(pages: Sequence[Page], jobs: JobQueue) -> Blueprint:
             ask = Ask.model_validate_json(request.get_data())
         except ValidationError:
             raise Invalid("The server cannot read this request. Reload the page, and try again.") from None
-        if (page := by_model.get(ask.model)) is None or page.review is None:
+        if (page := by_model.get(ask.model)) is None:
             raise NotFound("There is no such page. Reload, and try again.")
         linked = link.read(page.inputs, ask.query)
-        setting = Setting(linked.inputs, jobs, ask.uploads, options=linked.options, pins=linked.pins)
-        return ask, page, page.review, linked, setting
+        setting = Setting(linked.inputs, queue, ask.uploads, options=linked.options, pins=linked.pins)
+        return ask, page, reviews[page.model], linked, setting
 
     @blueprint.post("/save")
     def save() -> ResponseReturnValue:
@@ -75,9 +74,11 @@ def routes(pages: Sequence[Page], jobs: JobQueue) -> Blueprint:
     @blueprint.post("/report")
     def write_report() -> ResponseReturnValue:
         ask, page, review, linked, setting = asked()
-        check = _check(page, replace(setting, inputs=report.advice(review, linked).inputs), ask)
+        check = _check(
+            page, review.check, replace(setting, inputs=report.advice(page, review, linked).inputs), ask
+        )
         if check.poll:
-            return {"memory": check.memory}
+            return {"kept": check.kept}
         written = report.write(page, review, linked, setting, check, ask.origin, ask.panels)
         return Response(orjson.dumps(written, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
 
@@ -88,15 +89,14 @@ def routes(pages: Sequence[Page], jobs: JobQueue) -> Blueprint:
     return blueprint
 
 
-def _check(page: Page, setting: Setting[Any], ask: Ask) -> View:
+def _check(page: Page, panel: Panel, setting: Setting[Any], ask: Ask) -> View:
     """Work the page's own check panel for the recommended setting, as a visitor would."""
-    panel = next(panel for panel in page.panels if panel.name == CHECK)
-    action = None if ask.memory is not None else "run"
-    view = view_of(panel, replace(setting, memory=ask.memory or {}, action=action))
+    action = None if ask.kept is not None else "run"
+    view = view_of(page, panel, replace(setting, kept=ask.kept or {}, action=action))
     if not view.poll:
         return replace(view, notes=[view.lead, view.notes])  # the lead says so if the run was refused
-    if ask.wait and setting.jobs.has_worker():
+    if ask.wait and setting.queue.has_worker():
         return view
-    view_of(panel, replace(setting, memory=view.memory, action="cancel"))
+    view_of(page, panel, replace(setting, kept=view.kept, action="cancel"))
     why = "no job worker was running" if ask.wait else "it was stopped before it ended"
     return View(notes=notice(f"The simulation has no verdict: {why}."))

@@ -15,7 +15,7 @@ KIND_OF_PANEL: dict[str, Kind] = {"log": "log", "replay": "log", "forecast": "fo
 
 
 def command(page: Page, panel: str, setting: Setting[Any]) -> dict[str, str]:
-    opened = open_upload(kind := KIND_OF_PANEL[panel], setting.memory)
+    opened = open_upload(kind := KIND_OF_PANEL[panel], setting.kept)
     params, flags = page.to_model(setting.inputs), url.changed(opened.options)
     if panel == "forecast":
         flags |= url.changed(params.to(StaffingParams))

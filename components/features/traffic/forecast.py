@@ -15,13 +15,15 @@ from waitfront.models.erlang.params import StaffingParams
 from waitfront.numerics.arrays import Floats
 from waitfront.readers.traffic import Forecast
 from waitfront.studies.plan import Plan, plan
+from waitfront.words import number, percent
 
 from ...frame.controls import data
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, number, percent, sentence, strong, table
+from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
+from .command import command
 from .figures import time_axis
-from .opened import memory_keys, open_upload
+from .opened import kept_keys, open_upload
 
 _MOST_TABLE_ROWS = 100
 _MOST_POINTS = 3000
@@ -36,7 +38,7 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
     """`targets_of` gives the page's targets, with times in seconds."""
 
     def draw(setting: Setting[Any]) -> View:
-        opened = open_upload("forecast", setting.memory)
+        opened = open_upload("forecast", setting.kept)
         if opened.task is None:
             return form.unread(opened)
         zone = form.drop_zone("forecast", opened.names)
@@ -68,7 +70,10 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
         draw,
         intro,
         controls=controls,
-        remembers=memory_keys("forecast"),
+        keeps=kept_keys("forecast"),
+        tab="data",
+        report="sliders",
+        command=lambda page, setting: command(page, "forecast", setting),
         folded=True,
     )
 

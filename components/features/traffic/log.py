@@ -14,13 +14,15 @@ from waitfront.params import Params
 from waitfront.readers.options import AUTO, FitOptions
 from waitfront.readers.traffic import Log
 from waitfront.studies.fit import Fit, Measured, fit
+from waitfront.words import number
 
 from ...frame.controls import data, set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, number, sentence, strong, table
+from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
+from .command import command
 from .figures import rate_figure, size_figure
-from .opened import Opened, memory_keys, open_upload
+from .opened import Opened, kept_keys, open_upload
 
 _BUSIEST = {
     "none": "Whole log",
@@ -60,7 +62,7 @@ def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping
     has_eager = model == "shared_server"
 
     def draw(setting: Setting[Any]) -> View:
-        opened = open_upload("log", setting.memory)
+        opened = open_upload("log", setting.kept)
         if opened.task is None:
             return form.unread(opened)
         zone = form.drop_zone("log", opened.names)
@@ -92,7 +94,16 @@ def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping
         "service) and, if you like, its class."
     )
     return Panel(
-        "log", "What does my own log say?", draw, intro, reads=(), remembers=memory_keys("log"), folded=True
+        "log",
+        "What does my own log say?",
+        draw,
+        intro,
+        reads=(),
+        keeps=kept_keys("log"),
+        tab="data",
+        report="sliders",
+        command=lambda page, setting: command(page, "log", setting),
+        folded=True,
     )
 
 

@@ -46,14 +46,14 @@ def uploads() -> Uploads:
     return Uploads(data_dir() / "uploads")
 
 
-def memory_keys(kind: Kind) -> tuple[str, str]:
+def kept_keys(kind: Kind) -> tuple[str, str]:
     """assets/uploads.js writes these."""
     return kind, f"{kind}_options"
 
 
-def open_upload(kind: Kind, memory: Mapping[str, str]) -> Opened:
+def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     """Start reading if need be."""
-    ids, typed = (memory.get(key, "") for key in memory_keys(kind))
+    ids, typed = (kept.get(key, "") for key in kept_keys(kind))
     form, how = (LogForm, LogOptions) if kind == "log" else (ForecastOptions, ForecastOptions)
     opened = Opened(kind, *url.read(form, _texts(typed)), ids=ids.split()[:MOST_FILES])
     if not opened.ids:

@@ -6,8 +6,10 @@ from typing import Any
 
 from dash import html
 
+from waitfront import catalog
 from waitfront.errors import WaitfrontError
 from waitfront.jobs.tasks import Task
+from waitfront.metrics import Metric
 from waitfront.params import Params
 from waitfront.readers.options import FitOptions
 from waitfront.studies.fit import Fit
@@ -16,10 +18,10 @@ from waitfront.studies.replay import PLAYERS, require_two_classes
 from ...frame.controls import action_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, strong, table
-from ..check import Row
 from . import form
+from .command import command
 from .log import summary
-from .opened import memory_keys, open_upload, uploads
+from .opened import kept_keys, open_upload, uploads
 
 Entry = dict[str, Any]  # one setting's, from waitfront.files.replay
 
@@ -31,7 +33,7 @@ class Telling:
     settings: Callable[[Fit], Sequence[int | None]]  # to replay, so that the slider then moves freely
     sentence: Callable[[list[Entry], Entry, Any], Content]  # also gets the page's inputs
     chart: Callable[[list[Entry], Entry], Chart]
-    rows: Sequence[Row]
+    rows: Sequence[str]
 
 
 def replay_panel(
@@ -40,7 +42,7 @@ def replay_panel(
     player = PLAYERS[model]
 
     def draw(setting: Setting[Any]) -> View:
-        opened = open_upload("log", setting.memory)
+        opened = open_upload("log", setting.kept)
         if opened.error and opened.names:
             return View(aside("The log cannot be read yet; the panel above says why."))
         if opened.task is None:
@@ -80,7 +82,7 @@ def replay_panel(
         return View(
             telling.sentence(entries, own, setting.inputs),
             [telling.chart(entries, own)],
-            [_table(telling.rows, own), why],
+            [_table([catalog.MODELS[model].metrics[name] for name in telling.rows], own), why],
         )
 
     def draw_in_page_words(setting: Setting[Any]) -> View:
@@ -98,8 +100,11 @@ def replay_panel(
         "What would have happened to my log?",
         draw_in_page_words,
         intro,
-        remembers=memory_keys("log"),
+        keeps=kept_keys("log"),
         folded=True,
+        tab="data",
+        report="sliders",
+        command=lambda page, setting: command(page, "replay", setting),
     )
 
 
@@ -109,10 +114,10 @@ def series(entries: list[Entry], source: str, *names: str) -> list[list[float]]:
     return [[row[place] for row in rows if None not in row] for place in range(len(names))]  # type: ignore[misc]
 
 
-def _table(rows: Sequence[Row], own: Entry) -> html.Div:
-    def cells(row: Row) -> list[str]:
-        values = ((own[source] or {}).get(row.metric) for source in ("replay", "model"))
-        return [row.label, *("–" if value is None else row.show(value) for value in values)]
+def _table(rows: Sequence[Metric], own: Entry) -> html.Div:
+    def cells(row: Metric) -> list[str]:
+        values = ((own[source] or {}).get(row.name) for source in ("replay", "model"))
+        return [row.label, *("–" if value is None else row.show(value, fine=True) for value in values)]
 
     return table(
         ["At your setting", strong("Replay", "simulated"), strong("Model", "formula")], map(cells, rows)

@@ -21,7 +21,7 @@ _STATUS = {"not_found": 404, "too_large": 413, "busy": 429}
 
 
 class _PlanWanted(BaseModel):
-    memory: dict[str, str]
+    kept: dict[str, str]
     targets: dict[str, float | None]
 
 
@@ -60,8 +60,8 @@ def routes() -> Blueprint:
         try:
             wanted = _PlanWanted.model_validate_json(request.get_data())
         except ValidationError:
-            raise Invalid('Send {"memory": ..., "targets": ...}, as the page does.') from None
-        opened = open_upload("forecast", wanted.memory)
+            raise Invalid('Send {"kept": ..., "targets": ...}, as the page does.') from None
+        opened = open_upload("forecast", wanted.kept)
         if opened.task is None:
             raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
         staffed = planned(opened.task, StaffingParams.model_validate(wanted.targets))

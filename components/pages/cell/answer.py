@@ -8,11 +8,12 @@ from waitfront import cell
 from waitfront.figures import charts
 from waitfront.models.cell.params import MOST_CHANNELS, CellParams
 from waitfront.results import Result
+from waitfront.words import counted, number, percent
 
 from ...features import check
-from ...frame import background as jobs
+from ...frame import background
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, counted, notice, number, percent, sentence, strong
+from ...frame.wording import aside, notice, sentence, strong
 from . import solving
 from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, drops_figure
 from .inputs import CellInputs
@@ -21,9 +22,9 @@ from .inputs import CellInputs
 def draw(setting: Setting[CellInputs]) -> View:
     inputs = setting.inputs
     limit, solved = cell.formula(inputs), solving.exact_of(setting)
-    job = jobs.Followed([])
+    job = background.Followed([])
     if solving.needs_job(inputs):
-        job = jobs.follow(setting, solving.MEMORY, "cell", "exact", inputs, "Solve the exact chain")
+        job = background.follow(setting, solving.RUN, "cell", "exact", inputs, "Solve the exact chain")
         solved = job.result or solved
     if isinstance(solved, Result):
         exact, lead = solved, [sentence(*_drops(solved), _cell(inputs)), _comparison(limit, solved)]
@@ -46,7 +47,7 @@ def draw(setting: Setting[CellInputs]) -> View:
                 point | {"error_y": charts.error_bars(seen), "showlegend": metric == SETUPS}
             )
     title = "Drops against the number of channels." + (" Click a point to try it." if swept else LIMIT_ONLY)
-    return View(lead, [Chart("channels", title, figure, wide=True)], memory=job.memory, poll=job.active)
+    return View(lead, [Chart("channels", title, figure, wide=True)], kept=job.kept, poll=job.active)
 
 
 def _drops(result: Result) -> list[Content]:
@@ -88,4 +89,4 @@ def channel_counts(inputs: CellInputs) -> list[int]:
     return sorted({int(count) for count in np.minimum(counts, MOST_CHANNELS)})
 
 
-PANEL = Panel("answer", "The answer", draw, remembers=(check.MEMORY, solving.MEMORY))
+PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN, solving.RUN))

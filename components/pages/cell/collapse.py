@@ -13,9 +13,10 @@ from waitfront.models.cell.params import CellParams
 from waitfront.models.cell.truncation import cut
 from waitfront.numerics.arrays import Floats
 from waitfront.numerics.diffusion import spare_capacity
+from waitfront.words import number
 
 from ...frame.page import Chart, Panel, Setting, View
-from ...frame.wording import aside, notice, number, sentence, strong
+from ...frame.wording import aside, notice, sentence, strong
 from .inputs import CellInputs
 from .solving import QUICK_STATES
 
@@ -143,4 +144,6 @@ PANEL = Panel(
     "counts back to a fixed ratio.",
     reads=tuple(CellParams.model_fields),
     folded=True,
+    tab="theory",
+    report="recommended",
 )

@@ -1,28 +1,14 @@
 """The cell page's controls and panels."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from ...features.check import Row, check_panel
+from ...features.guide import guide_panel
+from ...features.review.panels import review_panels
 from ...frame.page import Page
-from . import answer, collapse, design, solving, sweeps
+from . import answer, collapse, design, sweeps
 from .inputs import CellInputs
-
-_CHECK = check_panel(
-    "cell",
-    rows=(
-        Row("handover_drop_probability", "Handovers dropped", is_share=True),
-        Row("setup_drop_probability", "Setups dropped, redials included", is_share=True),
-        Row("abandon_probability", "Calls lost for good", is_share=True),
-        Row("all_busy_probability", "Calls that find all channels busy", is_share=True),
-        Row("mean_handovers_waiting", "Handovers waiting"),
-        Row("mean_setups_waiting", "Setups waiting"),
-        Row("mean_busy", "Channels busy"),
-    ),
-    intro="The simulation plays your cell event by event, so it should match the exact Markov chain. Its "
-    "distance from the paper’s limit is the limit’s own error.",
-    formula_name="Limit",
-    is_slow=solving.needs_job,
-)
+from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/cell",
@@ -48,8 +34,9 @@ PAGE = Page(
         design.PANEL,
         sweeps.LOAD,
         sweeps.PRIORITY,
-        replace(_CHECK, folded=True),
+        replace(CHECK, folded=True),
         collapse.PANEL,
+        *review_panels(REVIEW),
+        guide_panel(Path(__file__).parent),
     ),
-    groups={"design": "Decide", "check": "Check and share", "collapse": "Look deeper"},
 )

@@ -1,48 +1,41 @@
 """The mobile cell in a design review."""
 
-from waitfront import cell
+from waitfront import catalog, cell
 from waitfront.errors import TooLarge
-from waitfront.models.cell.design import METRIC_OF, channels_by_limit
+from waitfront.figures.charts import axis, metric_axis
+from waitfront.figures.scenarios import Curve
+from waitfront.models.cell.design import channels_by_limit
 from waitfront.models.cell.params import MOST_CHANNELS, CellParams
 from waitfront.models.cell.truncation import cut
-from waitfront.results import Result
+from waitfront.words import counted
 
-from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review, Target
-from ...frame.wording import counted, sentence, strong
+from ...features.check import check_panel
+from ...features.review.profile import Recommendation, Review, ScenarioChart
+from ...frame.wording import sentence, strong
 from . import solving
 from .answer import channel_counts
 from .figures import HANDOVERS, SETUPS
 from .inputs import CellInputs
 
-_HANDOVERS = Measure(HANDOVERS, "Handovers dropped", "share")
-_SETUPS = Measure(SETUPS, "Setups dropped", "share")
-_MEASURES = (_HANDOVERS, _SETUPS, Measure("all_busy_probability", "Time with all channels busy", "share"))
-_UNCERTAIN = ("setup_rate", "handover_rate", "mean_service", "setup_patience", "handover_patience")
-
-
-def _solve(inputs: CellInputs) -> Result:
-    """Exactly where a request can afford it. The review says when it is the limit instead."""
-    return cell.exact(inputs) if cut(inputs).states <= solving.QUICK_STATES else cell.formula(inputs)
-
-
-def _targets(inputs: CellInputs) -> list[Target]:
-    bounds = {metric: getattr(inputs, name) for name, metric in METRIC_OF.items()}
-    return [Target(each, bound) for each in _MEASURES if (bound := bounds.get(each.metric)) is not None]
+_METRICS = catalog.MODELS["cell"].metrics
+_HANDOVERS = _METRICS[HANDOVERS]
+_SETUPS = _METRICS[SETUPS]
+_MEASURES = (_HANDOVERS, _SETUPS, _METRICS["all_busy_probability"])
 
 
 def _against_channels(inputs: CellInputs) -> Curve:
     counts = channel_counts(inputs)
     solved = solving.sweep([inputs.to(CellParams, servers=count) for count in counts])
     drops = {counts[place]: _HANDOVERS.of(result) for place, result in solved.items()}
-    drops[inputs.servers] = now = _HANDOVERS.of(_solve(inputs))
+    drops[inputs.servers] = now = _HANDOVERS.of(REVIEW.solve(inputs))
     known = {count: share for count, share in sorted(drops.items()) if share is not None}
     return Curve(list(known), list(known.values()), None if now is None else (inputs.servers, now))
 
 
-def _comparison(_: CellInputs) -> Comparison:
+def _comparison(_: CellInputs) -> ScenarioChart:
     title = "Each scenario, on the curve of what more or fewer channels would do for its handovers."
-    channels = Measure("servers", "Channels").axis(hoverformat=",d")
-    return Comparison(title, channels, _HANDOVERS.axis(rangemode="tozero"), _against_channels)
+    channels = axis("Channels", hoverformat=",d")
+    return ScenarioChart(title, channels, metric_axis(_HANDOVERS, rangemode="tozero"), _against_channels)
 
 
 def _recommend(inputs: CellInputs) -> Recommendation:
@@ -55,7 +48,7 @@ def _recommend(inputs: CellInputs) -> Recommendation:
     if not (needed := int(cell.design(inputs)["servers"])):
         return Recommendation(sentence("With no calls, no channel is needed."), inputs, label="As it stands")
     best = inputs.replace(servers=needed)
-    found = _solve(best)
+    found = REVIEW.solve(best)
     effects = [f"{each.label}: {each.cell(found)}. " for each in _MEASURES[:2] if each.of(found) is not None]
     words = [
         sentence(strong(f"Give the cell {_channels(needed)}.", "ink")),
@@ -87,12 +80,27 @@ _ASSUMPTIONS = (
     "A dropped handover may redial, and then waits as a setup. A setup that gives up is gone for good.",
 )
 
-REVIEW = Review(
-    solve=_solve,
-    measures=lambda _: _MEASURES,
-    targets=_targets,
-    uncertain=lambda _: _UNCERTAIN,
-    comparison=_comparison,
+CHECK = check_panel(
+    "cell",
+    shown=(
+        "handover_drop_probability",
+        "setup_drop_probability",
+        "abandon_probability",
+        "all_busy_probability",
+        "mean_handovers_waiting",
+        "mean_setups_waiting",
+        "mean_busy",
+    ),
+    intro="The simulation plays your cell event by event, so it should match the exact Markov chain. Its "
+    "distance from the paper’s limit is the limit’s own error.",
+    formula_name="Limit",
+)
+
+REVIEW: Review = Review(
+    "cell",
+    CHECK,
+    shown=lambda inputs: [each.name for each in _MEASURES],
+    chart=_comparison,
     recommend=_recommend,
     assumptions=lambda _: _ASSUMPTIONS,
 )

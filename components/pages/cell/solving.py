@@ -13,11 +13,11 @@ from waitfront.models.cell.truncation import MOST_STATES, cut
 from waitfront.results import Result
 
 from ...features import check
-from ...frame import background as jobs
+from ...frame import background
 from ...frame.page import Setting
 from .inputs import CellInputs
 
-MEMORY = check.EXACT_MEMORY  # one job serves the answer and the check
+RUN = check.EXACT_RUN  # one job serves the answer and the check
 # A solve costs about the same per state, so costs are counted in states.
 QUICK_STATES = 25_000
 _BUDGET = 70_000  # for all the chains of one sweep or search
@@ -32,7 +32,7 @@ def needs_job(params: CellParams) -> bool:
 def exact_of(setting: Setting[CellInputs]) -> Result | TooLarge:
     """The exact answer at this setting if it is quick or its job is done, and otherwise the reason."""
     if needs_job(setting.inputs):
-        done = jobs.result_so_far(setting, MEMORY, "cell", "exact", setting.inputs)
+        done = background.result_so_far(setting, RUN, "cell", "exact", setting.inputs)
         return done or TooLarge("The exact chain is large here: press “Solve the exact chain” at the top.")
     try:
         return cell.exact(setting.inputs)

@@ -8,9 +8,10 @@ from waitfront import cell
 from waitfront.figures import charts
 from waitfront.models.cell.params import CellParams
 from waitfront.results import Result
+from waitfront.words import percent
 
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, percent, sentence, strong
+from ...frame.wording import aside, sentence, strong
 from . import solving
 from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, column, drops_figure
 from .inputs import CellInputs
@@ -118,13 +119,23 @@ def _scaled(inputs: CellInputs, factor: float) -> CellParams:
     )
 
 
-LOAD = Panel("load", "What if the traffic grows?", draw_load, remembers=(solving.MEMORY,), folded=True)
+LOAD = Panel(
+    "load",
+    "What if the traffic grows?",
+    draw_load,
+    keeps=(solving.RUN,),
+    folded=True,
+    tab="decide",
+    report="recommended",
+)
 PRIORITY = Panel(
     "priority",
     "What does priority for handovers buy, and what does it cost?",
     draw_priority,
     intro="A channel that comes free goes to a waiting call by a draw, in which each call’s chance follows "
     "its retry rate.",
-    remembers=(solving.MEMORY,),
+    keeps=(solving.RUN,),
     folded=True,
+    tab="decide",
+    report="recommended",
 )

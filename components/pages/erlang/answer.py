@@ -9,11 +9,12 @@ from waitfront.models.erlang.params import MOST_SERVERS
 from waitfront.models.erlang.stability import fewest_stable
 from waitfront.models.erlang.targets import chosen
 from waitfront.results import Result
+from waitfront.words import number, percent
 
 from ...features import check
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, number, percent, sentence, strong
+from ...frame.wording import aside, notice, sentence, strong
 from . import words
 from .figures import against_servers, headline, server_counts
 from .inputs import ErlangInputs, ModelParams, to_model
@@ -94,4 +95,4 @@ def _overload(inputs: ErlangInputs, params: ModelParams) -> dict[str, tuple[floa
     }
 
 
-PANEL = Panel("answer", "The answer", draw, remembers=(check.MEMORY,))
+PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN,))

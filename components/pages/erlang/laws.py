@@ -2,30 +2,32 @@
 
 from dash import html
 
-from waitfront import erlang
+from waitfront import catalog, erlang
 from waitfront.errors import Unstable
+from waitfront.metrics import Metric
 from waitfront.models.erlang.params import LawParams
 from waitfront.results import Result
 from waitfront.sampling.verdict import distances
 
-from ...features.check import Row
-from ...frame import background as jobs
+from ...features.check import estimate_cell
+from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
 from .figures import headline
 from .inputs import ErlangInputs, to_model
 
-MEMORY = "laws"
+RUN = "laws"
 _CLEAR_GAP = 3.5  # standard errors
+_METRICS = catalog.MODELS["erlang"].metrics
 ROWS = (
-    Row("service_level", "Calls answered in time", is_share=True),
-    Row("all_busy_probability", "Calls that find all servers busy", is_share=True),
-    Row("abandon_probability", "Calls lost", is_share=True),
-    Row("mean_wait", "Mean wait, all calls (s)"),
-    Row("mean_wait_answered", "Mean wait, answered calls (s)"),
-    Row("mean_queue", "Calls waiting"),
-    Row("mean_busy", "Servers busy"),
+    "service_level",
+    "all_busy_probability",
+    "abandon_probability",
+    "mean_wait",
+    "mean_wait_answered",
+    "mean_queue",
+    "mean_busy",
 )
 _EXAMPLES: dict[str, dict[str, float | str]] = {
     "All calls equally long": {"service_scv": 0},
@@ -37,12 +39,12 @@ _EXAMPLES: dict[str, dict[str, float | str]] = {
 def draw(setting: Setting[ErlangInputs]) -> View:
     params = to_model(setting.inputs)
     varied = params.replace(**setting.inputs.to(LawParams).model_dump())
-    job = jobs.follow(setting, MEMORY, "erlang", "simulate", varied, "Simulate these laws")
+    job = background.follow(setting, RUN, "erlang", "simulate", varied, "Simulate these laws")
     try:
         exact = erlang.exact(params)
     except Unstable as refusal:
         why = notice("No law can help. ", refusal.message)
-        return View(job.bar if job.active else None, notes=why, memory=job.memory, poll=job.active)
+        return View(job.bar if job.active else None, notes=why, kept=job.kept, poll=job.active)
     plain = LawParams().model_dump()
     examples = [set_button(label, plain | values) for label, values in _EXAMPLES.items()]
     notes: list[Content] = []
@@ -53,25 +55,29 @@ def draw(setting: Setting[ErlangInputs]) -> View:
             strong("Your laws (95% interval)", "simulated"),
         ]
         rows = [
-            [row.label, *(row.cell(each.metrics[row.metric]) for each in (exact, job.result))] for row in ROWS
+            [
+                _METRICS[name].label,
+                *(estimate_cell(_METRICS[name], each.metrics[name]) for each in (exact, job.result)),
+            ]
+            for name in ROWS
         ]
         notes = [table(head, rows)]
     if job.result and job.done:
-        row = next(row for row in ROWS if row.metric == headline(params))
+        row = _METRICS[headline(params)]
         notes = [_finding(row, exact, job.result), *notes, *map(aside, job.result.warnings)]
     if params.mean_patience == 0:
         notes.append(aside("Erlang B’s loss is the same for every law of handling time with the same mean."))
     lead = [html.Div(["Try:", *examples], className="buttons"), *job.bar]
-    return View(lead, notes=notes, memory=job.memory, poll=job.active)
+    return View(lead, notes=notes, kept=job.kept, poll=job.active)
 
 
-def _finding(row: Row, exact: Result, simulated: Result) -> Content:
-    apart = distances(simulated, exact)[row.metric]
+def _finding(row: Metric, exact: Result, simulated: Result) -> Content:
+    apart = distances(simulated, exact)[row.name]
     return sentence(
         f"{row.label}: ",
-        strong(row.show(simulated[row.metric]), "simulated"),
+        strong(row.show(simulated[row.name]), "simulated"),
         " with your laws, against ",
-        strong(row.show(exact[row.metric]), "exact"),
+        strong(row.show(exact[row.name]), "exact"),
         " with exponential ones. ",
         "The gap is more than chance." if apart > _CLEAR_GAP else "Chance could explain that gap.",
     )
@@ -84,6 +90,8 @@ PANEL = Panel(
     intro="Erlang’s formulas take both to be exponential, whose variability (variance over squared mean) is "
     "1. Keep the means, change the shapes, and simulate. Patience matters only if callers may give up.",
     controls=("service_scv", "service_law", "patience_scv", "patience_law"),
-    remembers=(MEMORY,),
+    keeps=(RUN,),
     folded=True,
+    tab="theory",
+    report="recommended",
 )

@@ -11,9 +11,10 @@ from waitfront.models.erlang.exact import distribution, exact_measures
 from waitfront.models.erlang.formula import density, limit_measures
 from waitfront.models.erlang.measures import Measure
 from waitfront.numerics.arrays import Floats
+from waitfront.words import number, percent
 
 from ...frame.page import Chart, Panel, Setting, View
-from ...frame.wording import aside, number, percent, sentence, strong
+from ...frame.wording import aside, sentence, strong
 from .inputs import ErlangInputs, ModelParams, to_model
 
 _SIZES = {2: charts.SERIES[0], 10: charts.SERIES[2], 100: charts.SERIES[3]}
@@ -114,4 +115,6 @@ PANEL = Panel(
     intro="In a large system one number decides how busy it feels: the spare servers, counted in square "
     "roots of the load. That is why a pool twice the size needs less than twice the margin.",
     folded=True,
+    tab="theory",
+    report="recommended",
 )

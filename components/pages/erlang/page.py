@@ -1,23 +1,17 @@
 """The Erlang page's controls and panels."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from dash import html
 
-from ...features.check import check_panel
+from ...features.guide import guide_panel
+from ...features.review.panels import review_panels
 from ...frame.controls import law_ranges
 from ...frame.page import Page
 from . import answer, laws, limit, staffing, traffic
 from .inputs import ErlangInputs, respell, to_model
-
-_CHECK = check_panel(
-    "erlang",
-    rows=laws.ROWS,
-    intro="The simulation plays your setting call by call, with exponential times, so it should match "
-    "Erlang’s exact formulas. Its distance from the heavy-traffic limit is the limit’s own error.",
-    formula_name="Limit",
-    to_model=to_model,
-)
+from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/erlang",
@@ -44,17 +38,14 @@ PAGE = Page(
         answer.PANEL,
         staffing.NEARBY,
         staffing.CAPACITY,
-        replace(_CHECK, folded=True),
+        replace(CHECK, folded=True),
         *traffic.PANELS,
         laws.PANEL,
         limit.PANEL,
+        *review_panels(REVIEW),
+        guide_panel(Path(__file__).parent),
     ),
-    groups={
-        "nearby": "Decide",
-        "check": "Check and share",
-        "forecast": "Your own traffic",
-        "laws": "Look deeper",
-    },
+    time_unit="s",
     respell=respell,
     to_model=to_model,
 )

@@ -4,24 +4,25 @@ from contextlib import suppress
 
 import numpy as np
 
-from waitfront import erlang
+from waitfront import catalog, erlang
 from waitfront.errors import Invalid, Unstable, WaitfrontError
+from waitfront.figures.charts import axis, metric_axis
+from waitfront.figures.scenarios import Curve
 from waitfront.models.erlang.exact import exact_measures
 from waitfront.models.erlang.params import MOST_SERVERS
-from waitfront.models.erlang.stability import require_stable
-from waitfront.models.erlang.targets import METRIC_OF
-from waitfront.results import Result
 
-from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review, Target
+from ...features.check import check_panel
+from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.wording import sentence, strong
-from . import words
+from . import laws, words
 from .figures import server_counts
 from .inputs import ErlangInputs, to_model
 
-_IN_TIME = Measure("service_level", "Calls answered in time", "share")
-_LOST = Measure("abandon_probability", "Calls lost", "share")
-_WAIT = Measure("mean_wait", "Mean wait", "seconds")
-_BUSY = Measure("occupancy", "Occupancy", "share")
+_METRICS = catalog.MODELS["erlang"].metrics
+_IN_TIME = _METRICS["service_level"]
+_LOST = _METRICS["abandon_probability"]
+_WAIT = _METRICS["mean_wait"]
+_BUSY = _METRICS["occupancy"]
 _MEASURES = {
     "lost": (_LOST, _BUSY),
     "waits": (_IN_TIME, _WAIT, _BUSY),
@@ -36,34 +37,28 @@ _BEHAVIOUR = {
 }
 
 
-def _solve(inputs: ErlangInputs) -> Result:
-    return erlang.exact(to_model(inputs))
-
-
-def _targets(inputs: ErlangInputs) -> list[Target]:
-    params, measure_of = to_model(inputs), {each.metric: each for each in _MEASURES["gives_up"]}
-    return [
-        Target(measure_of[metric], bound, at_least=name.startswith("min"))
-        for name, metric in METRIC_OF.items()
-        if (bound := getattr(params, name)) is not None
-    ]
-
-
-def _comparison(shown: ErlangInputs) -> Comparison:
+def _comparison(shown: ErlangInputs) -> ScenarioChart:
     measure = _MEASURES[shown.when_busy][0]
 
     def curve(inputs: ErlangInputs) -> Curve:
         params, at = to_model(inputs), None
         with suppress(Unstable):
-            value = measure.of(_solve(inputs))
+            value = measure.of(REVIEW.solve(inputs))
             at = None if value is None else (inputs.servers, value)
         counts = np.asarray(server_counts(params, None))
         found = exact_measures(counts, params.arrival_rate, params.mean_service, params)
-        stable = np.isfinite(found["mean_wait"]) & np.isfinite(found[measure.metric])
-        return Curve(counts[stable], found[measure.metric][stable], at)
+        stable = np.isfinite(found["mean_wait"]) & np.isfinite(found[measure.name])
+        return Curve(counts[stable], found[measure.name][stable], at)
 
     title = "Each scenario, on the curve of what more or fewer servers would achieve for its traffic."
-    return Comparison(title, Measure("servers", "Servers").axis(hoverformat=",d"), measure.axis(), curve)
+    return ScenarioChart(
+        title,
+        axis("Servers", hoverformat=",d"),
+        metric_axis(
+            measure,
+        ),
+        curve,
+    )
 
 
 def _recommend(inputs: ErlangInputs) -> Recommendation:
@@ -107,13 +102,22 @@ def _assumptions(inputs: ErlangInputs) -> list[str]:
     ]
 
 
-REVIEW = Review(
-    solve=_solve,
-    measures=lambda inputs: _MEASURES[inputs.when_busy],
-    targets=_targets,
-    uncertain=lambda inputs: ["calls", "mean_service", *["patience"] * (inputs.when_busy == "gives_up")],
-    comparison=_comparison,
+CHECK = check_panel(
+    "erlang",
+    shown=laws.ROWS,
+    intro="The simulation plays your setting call by call, with exponential times, so it should match "
+    "Erlang’s exact formulas. Its distance from the heavy-traffic limit is the limit’s own error.",
+    formula_name="Limit",
+    to_model=to_model,
+)
+
+REVIEW: Review = Review(
+    "erlang",
+    CHECK,
+    shown=lambda inputs: [each.name for each in _MEASURES[inputs.when_busy]],
+    chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
-    require_stable=lambda inputs: require_stable(to_model(inputs)),
+    to_model=to_model,
+    page_names={"arrival_rate": "calls", "mean_patience": "patience"},
 )

@@ -8,9 +8,10 @@ from waitfront.models.erlang.params import CapacityParams
 from waitfront.models.erlang.targets import METRIC_OF
 from waitfront.numerics.rounding import just_below
 from waitfront.results import Result
+from waitfront.words import number, off_by, percent
 
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, number, off_by, percent, sentence, strong, table
+from ...frame.wording import aside, notice, sentence, strong, table
 from . import words
 from .figures import against_calls, against_servers, headline, server_counts
 from .inputs import ErlangInputs, ModelParams, to_model
@@ -116,5 +117,14 @@ NEARBY = Panel(
     "Which target decides, and what would one or two servers more or fewer do?",
     draw_nearby,
     folded=True,
+    tab="decide",
+    report="recommended",
 )
-CAPACITY = Panel("capacity", "How much traffic can these servers take?", draw_capacity, folded=True)
+CAPACITY = Panel(
+    "capacity",
+    "How much traffic can these servers take?",
+    draw_capacity,
+    folded=True,
+    tab="decide",
+    report="recommended",
+)

@@ -7,13 +7,13 @@ from waitfront.models.erlang.params import StaffingParams
 from waitfront.models.erlang.targets import METRIC_OF, all_hold, chosen
 from waitfront.studies.fit import Fit
 from waitfront.studies.replay import server_range
+from waitfront.words import percent
 
-from ...features.check import Row
 from ...features.traffic.forecast import forecast_panel
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import Entry, Telling, replay_panel, series
 from ...frame.page import Chart, Content
-from ...frame.wording import percent, sentence, strong
+from ...frame.wording import sentence, strong
 from . import words
 from .inputs import ErlangInputs, to_model
 
@@ -85,10 +85,10 @@ def _chart(entries: list[Entry], own: Entry) -> Chart:
 
 
 _ROWS = (
-    Row("service_level", "Calls answered in time", is_share=True),
-    Row("mean_wait", "Mean wait (s)"),
-    Row("abandon_probability", "Calls lost", is_share=True),
-    Row("occupancy", "Occupancy", is_share=True),
+    "service_level",
+    "mean_wait",
+    "abandon_probability",
+    "occupancy",
 )
 
 PANELS = (

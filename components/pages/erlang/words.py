@@ -3,8 +3,8 @@
 from waitfront.errors import Infeasible, Invalid, WaitfrontError
 from waitfront.models.erlang.params import DesignParams
 from waitfront.models.erlang.targets import chosen
+from waitfront.words import counted, number
 
-from ...frame.wording import counted, number
 from .inputs import ErlangInputs
 
 TARGET_NAMES = {

@@ -2,9 +2,10 @@
 
 from waitfront.models.lps.design import NEAR, Search, gain_over_peak, search
 from waitfront.models.lps.speed import has_curve, in_words, peak
+from waitfront.words import duration, percent
 
 from ...frame.page import Content
-from ...frame.wording import duration, percent, strong
+from ...frame.wording import strong
 from .sweep import Sweep
 
 

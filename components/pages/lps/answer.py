@@ -6,11 +6,12 @@ from waitfront.errors import Unstable
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import capacity
 from waitfront.results import Result
+from waitfront.words import duration, percent
 
 from ...features import check
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, duration, notice, percent, sentence, strong
+from ...frame.wording import aside, notice, sentence, strong
 from .advice import advice
 from .inputs import LpsInputs
 from .limit_figure import limit_figure
@@ -101,4 +102,4 @@ def _unstable(params: LpsParams, swept: Sweep | None) -> dict[str, tuple[float, 
     return stretches
 
 
-PANEL = Panel("answer", "The answer", draw, remembers=(check.MEMORY,))
+PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN,))

@@ -6,9 +6,10 @@ from waitfront.figures import charts
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import capacity, require_stable
 from waitfront.sampling.laws import is_exponential
+from waitfront.words import duration, number
 
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, duration, number, sentence, strong
+from ...frame.wording import aside, sentence, strong
 from .curves import Curves, along
 from .inputs import QUEUE, LpsInputs
 
@@ -98,4 +99,12 @@ def _lead(curves: Curves, top: float, most: float) -> list[Content]:
     ]
 
 
-PANEL = Panel("load", "What happens as the load grows?", draw, reads=QUEUE, folded=True)
+PANEL = Panel(
+    "load",
+    "What happens as the load grows?",
+    draw,
+    reads=QUEUE,
+    folded=True,
+    tab="decide",
+    report="recommended",
+)

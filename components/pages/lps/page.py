@@ -1,29 +1,16 @@
 """The controls and panels of limited processor sharing."""
 
+from pathlib import Path
+
 from dash import html
 
-from ...features.check import Row, check_panel
+from ...features.guide import guide_panel
+from ...features.review.panels import review_panels
 from ...frame.controls import law_ranges
 from ...frame.page import Page
 from . import answer, load, paper, regime, speed, tail, traffic
 from .inputs import LpsInputs
-
-_CHECK = check_panel(
-    "lps",
-    rows=(
-        Row("mean_response", "Mean response"),
-        Row("mean_wait", "Mean wait"),
-        Row("mean_time_in_service", "Mean time in service"),
-        Row("delay_probability", "Jobs that wait", is_share=True),
-        Row("mean_number", "Jobs present"),
-        Row("wait_p95", "Wait, 95th percentile"),
-        Row("wait_p99", "Wait, 99th percentile"),
-        Row("response_p99_at_mean_size", "Response of a mean-sized job, 99th percentile"),
-        Row("response_p99", "Response of any job, 99th percentile"),
-    ),
-    intro="The simulation plays your queue job by job, with any law of gaps and sizes. It should match the "
-    "exact Markov chain, where there is one. Its distance from the formula is the formula’s own error.",
-)
+from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/lps",
@@ -43,15 +30,11 @@ PAGE = Page(
         speed.PANEL,
         load.PANEL,
         tail.PANEL,
-        _CHECK,
+        CHECK,
         *traffic.PANELS,
         regime.PANEL,
         paper.PANEL,
+        *review_panels(REVIEW),
+        guide_panel(Path(__file__).parent),
     ),
-    groups={
-        "speed": "Decide",
-        "check": "Check and share",
-        "log": "Your own traffic",
-        "regime": "Look deeper",
-    },
 )

@@ -99,6 +99,8 @@ PANEL = Panel(
     "traffic”. Times are in mean job sizes.",
     controls=("exhibit",),
     reads=("seed", "jobs"),
-    remembers=(check.MEMORY,),
+    keeps=(check.RUN,),
     folded=True,
+    tab="theory",
+    report="recommended",
 )

@@ -6,9 +6,10 @@ import numpy as np
 
 from waitfront.figures import charts
 from waitfront.models.lps.params import LpsParams
+from waitfront.words import percent
 
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, percent, sentence, strong
+from ...frame.wording import aside, sentence, strong
 from .curves import Curves, along
 from .inputs import LAWS, LpsInputs
 
@@ -66,4 +67,6 @@ PANEL = Panel(
     controls=("slack",),
     reads=LAWS,
     folded=True,
+    tab="theory",
+    report="recommended",
 )

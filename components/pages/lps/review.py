@@ -2,66 +2,57 @@
 
 from contextlib import suppress
 
-from waitfront import lps
-from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront import catalog
+from waitfront.errors import Invalid, Unstable
+from waitfront.figures.charts import axis, metric_axis
+from waitfront.figures.scenarios import Curve
 from waitfront.models.lps.design import NEAR
 from waitfront.models.lps.params import LpsParams
-from waitfront.models.lps.speed import has_curve, peak, require_stable
-from waitfront.results import Result
-from waitfront.sampling.laws import SCV_RANGE
+from waitfront.models.lps.speed import has_curve, peak
 
-from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review
+from ...features.check import check_panel
+from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.wording import sentence, strong
 from .advice import advice
 from .inputs import LpsInputs
 from .sweep import sweep
 
-_RESPONSE = Measure("mean_response", "Mean response", "time")
+_METRICS = catalog.MODELS["lps"].metrics
+_RESPONSE = _METRICS["mean_response"]
 _MEASURES = (
     _RESPONSE,
-    Measure("delay_probability", "Jobs that wait", "share"),
-    Measure("mean_wait", "Mean wait", "time"),
+    _METRICS["delay_probability"],
+    _METRICS["mean_wait"],
 )
-
-
-def _solve(inputs: LpsInputs) -> Result:
-    means_only = inputs.to(LpsParams, percentiles=False)
-    with suppress(Invalid, TooLarge):
-        return lps.exact(means_only)
-    return lps.formula(means_only)
-
-
-def _uncertain(inputs: LpsInputs) -> list[str]:
-    laws = {"service_scv": inputs.service_law, "arrival_scv": inputs.arrival_law}
-    free = [name for name, law in laws.items() if law is None or SCV_RANGE[law][0] < SCV_RANGE[law][1]]
-    return ["load", *free, *["usl_contention"] * (inputs.usl_contention < 1), "usl_coherency"]
 
 
 def _against_limit(inputs: LpsInputs) -> Curve:
     swept, at = sweep(inputs), None
     with suppress(Unstable):
-        at = (inputs.limit, _solve(inputs)["mean_response"]) if inputs.limit else None
+        at = (inputs.limit, REVIEW.solve(inputs)["mean_response"]) if inputs.limit else None
     if not (swept and (found := swept.trusted)):
         return Curve([], [], at)
     return Curve(found.limits, found.responses * inputs.mean_service, at)
 
 
-def _comparison(_: LpsInputs) -> Comparison:
-    limits = Measure("limit", "Concurrency limit").axis(hoverformat="d")
+def _comparison(_: LpsInputs) -> ScenarioChart:
+    limits = axis("Concurrency limit", hoverformat="d")
     title = "Each scenario at its limit, on its mean response at every stable limit. Lower is better."
-    return Comparison(title, limits, _RESPONSE.axis(log=True), _against_limit)
+    return ScenarioChart(title, limits, metric_axis(_RESPONSE, log=True), _against_limit)
 
 
 def _recommend(inputs: LpsInputs) -> Recommendation:
     if not ((swept := sweep(inputs)) and (found := swept.trusted)):
-        _solve(inputs)  # its refusal is the one that says what to change
+        REVIEW.solve(inputs)  # its refusal is the one that says what to change
         raise Invalid("No method here can compare the limits at this setting; simulate each instead.")
     keep = found.trend == "makes no difference" and inputs.limit in swept.stable
     best = inputs if keep else inputs.replace(limit=found.best)
     verb = "Keep the limit at" if best == inputs else "Set the limit to"
     words = [
         sentence(strong(f"{verb} {best.limit:,}.", "ink")),
-        sentence("A job then takes ", strong(_RESPONSE.cell(_solve(best))), " on average. ", *advice(swept)),
+        sentence(
+            "A job then takes ", strong(_RESPONSE.cell(REVIEW.solve(best))), " on average. ", *advice(swept)
+        ),
     ]
     rivals = [
         (inputs.limit, "The limit on the sliders"),
@@ -91,13 +82,29 @@ def _assumptions(inputs: LpsInputs) -> list[str]:
     ]
 
 
-REVIEW = Review(
-    solve=_solve,
-    measures=lambda _: _MEASURES,
-    targets=lambda _: (),
-    uncertain=_uncertain,
-    comparison=_comparison,
+CHECK = check_panel(
+    "lps",
+    shown=(
+        "mean_response",
+        "mean_wait",
+        "mean_time_in_service",
+        "delay_probability",
+        "mean_number",
+        "wait_p95",
+        "wait_p99",
+        "response_p99_at_mean_size",
+        "response_p99",
+    ),
+    intro="The simulation plays your queue job by job, with any law of gaps and sizes. It should match the "
+    "exact Markov chain, where there is one. Its distance from the formula is the formula’s own error.",
+)
+
+REVIEW: Review = Review(
+    "lps",
+    CHECK,
+    shown=lambda inputs: [each.name for each in _MEASURES],
+    chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
-    require_stable=require_stable,
+    to_model=lambda inputs: inputs.to(LpsParams, percentiles=False),
 )

@@ -10,10 +10,11 @@ from waitfront.models.lps.fit import Fit, fit, read_pairs
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.lps.speed import has_curve, in_words, peak, speed, stable_limits
 from waitfront.numerics.arrays import Floats
+from waitfront.words import duration, number, percent
 
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, duration, notice, number, percent, sentence, strong
+from ...frame.wording import aside, notice, sentence, strong
 from .inputs import LpsInputs
 
 _SAMPLE = "1 102, 2 172, 4 263, 8 279, 12 256, 16 217, 24 169, 32 133"
@@ -134,4 +135,6 @@ PANEL = Panel(
     controls=("measured",),
     reads=("load", "limit", "mean_service", "usl_contention", "usl_coherency"),
     folded=True,
+    tab="data",
+    report="recommended",
 )

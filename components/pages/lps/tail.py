@@ -10,10 +10,11 @@ from waitfront.models.lps.params import PERCENTILES, LpsParams
 from waitfront.models.lps.speed import capacity, has_curve
 from waitfront.numerics.arrays import Floats
 from waitfront.results import Result
+from waitfront.words import duration
 
 from ...features import check
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, duration, sentence, strong, table
+from ...frame.wording import aside, sentence, strong, table
 from .inputs import LpsInputs
 from .two_ways import CHECK_LINK, TwoWays, two_ways
 
@@ -164,4 +165,12 @@ def _table(guess: Result | None, estimate: Result | None) -> Content:
     return table(["Time", "Median", "95th percentile", "99th percentile"], rows) if rows else None
 
 
-PANEL = Panel("tail", "How long do the unlucky jobs take?", draw, remembers=(check.MEMORY,), folded=True)
+PANEL = Panel(
+    "tail",
+    "How long do the unlucky jobs take?",
+    draw,
+    keeps=(check.RUN,),
+    folded=True,
+    tab="decide",
+    report="recommended",
+)

@@ -1,12 +1,12 @@
 """The visitor's own log, measured and replayed over a range of limits."""
 
 from waitfront.figures import charts
+from waitfront.words import number
 
-from ...features.check import Row
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import Entry, Telling, replay_panel, series
 from ...frame.page import Chart, Content
-from ...frame.wording import number, sentence, strong
+from ...frame.wording import sentence, strong
 from .inputs import LpsInputs
 
 _LIMITS = (*range(1, 51), 64, 80, 100, 128, 200, 256, 512, None)
@@ -58,11 +58,11 @@ def _chart(entries: list[Entry], own: Entry) -> Chart:
 
 
 _ROWS = (
-    Row("mean_response", "Mean response (s)"),
-    Row("mean_wait", "Mean wait (s)"),
-    Row("delay_probability", "Jobs that wait", is_share=True),
-    Row("response_p95", "Response, 95th percentile (s)"),
-    Row("response_p99", "Response, 99th percentile (s)"),
+    "mean_response",
+    "mean_wait",
+    "delay_probability",
+    "response_p95",
+    "response_p99",
 )
 
 PANELS = (

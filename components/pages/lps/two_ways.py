@@ -10,9 +10,10 @@ from waitfront import lps
 from waitfront.errors import Invalid, TooLarge
 from waitfront.models.lps.params import LpsParams
 from waitfront.results import Result
+from waitfront.words import duration, percent
 
 from ...frame.page import Content
-from ...frame.wording import duration, percent, strong
+from ...frame.wording import strong
 
 Answer = TypeVar("Answer")
 

@@ -9,11 +9,12 @@ from waitfront.models.shared_server.policy import steps, tolerant_load
 from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.stability import log_ratio
 from waitfront.results import Result
+from waitfront.words import duration, percent
 
 from ...features import check
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, duration, notice, percent, sentence, strong, symbol
+from ...frame.wording import aside, notice, sentence, strong, symbol
 from .inputs import HomeInputs
 from .region_figure import overload_figure, region_figure
 from .rule import rule
@@ -108,4 +109,4 @@ def _unstable_stretches(inputs: HomeInputs) -> dict[str, tuple[float, float]]:
     }
 
 
-PANEL = Panel("answer", "The answer", draw, controls=("delay_axis",), remembers=(check.MEMORY,))
+PANEL = Panel("answer", "The answer", draw, controls=("delay_axis",), keeps=(check.RUN,))

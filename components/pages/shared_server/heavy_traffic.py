@@ -15,10 +15,11 @@ from waitfront.models.lps.formula import against_load
 from waitfront.models.lps.params import LpsParams
 from waitfront.models.shared_server.policy import eager_load, tolerant_load
 from waitfront.numerics.erlang_b import erlang_b
+from waitfront.words import percent
 
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.url import link
-from ...frame.wording import aside, percent, strong
+from ...frame.wording import aside, strong
 from .inputs import HomeInputs
 
 _VARIABILITIES = (0, 1, 4, 19)

@@ -1,9 +1,11 @@
 """The home page's controls and panels."""
 
-from ...features.check import Row, check_panel
+from pathlib import Path
+
+from ...features.guide import guide_panel
+from ...features.review.panels import review_panels
 from ...frame.options import WORDING
 from ...frame.page import Page
-from ...frame.wording import symbol
 from . import (
     accuracy,
     answer,
@@ -20,24 +22,7 @@ from . import (
     traffic,
 )
 from .inputs import HomeInputs
-
-_CHECK = check_panel(
-    "shared_server",
-    rows=(
-        Row("blocking_probability", "Eager jobs lost", is_share=True),
-        Row("mean_number", "Tolerant jobs present"),
-        Row("mean_sojourn", "A tolerant job’s stay"),
-        Row("mean_eager_sojourn", "An admitted eager job’s stay"),
-    ),
-    intro=[
-        "The chart shows the papers’ limit, in which eager jobs are vanishingly short. The simulation plays "
-        "your policy job by job at a real eager service rate ",
-        symbol("μ_ε"),
-        ", so it should match the exact Markov chain. Its distance from the limit is the limit’s own error.",
-    ],
-    controls=("eager_service_rate",),
-    formula_name="Limit",
-)
+from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/",
@@ -61,7 +46,7 @@ PAGE = Page(
         target.PANEL,
         decision.PANEL,
         prices.PANEL,
-        _CHECK,
+        CHECK,
         heavy_traffic.PANEL,
         *traffic.PANELS,
         tails.PANEL,
@@ -71,12 +56,7 @@ PAGE = Page(
         sub_policies.PANEL,
         conservation.PANEL,
         papers.PANEL,
+        *review_panels(REVIEW),
+        guide_panel(Path(__file__).parent),
     ),
-    groups={
-        "target": "Decide",
-        "check": "Check and share",
-        "heavy-traffic": "Heavy traffic",
-        "log": "Your own traffic",
-        "tails": "Look deeper",
-    },
 )

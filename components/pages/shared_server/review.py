@@ -1,67 +1,59 @@
 """The shared server in a design review."""
 
 from contextlib import suppress
+from typing import Any
 
 from waitfront import catalog
 from waitfront.errors import Unstable, WaitfrontError
-from waitfront.models.erlang.params import ErlangParams
-from waitfront.models.lps.params import LpsParams
+from waitfront.figures.charts import metric_axis
+from waitfront.figures.scenarios import Curve
+from waitfront.metrics import Target
 from waitfront.models.shared_server.design import last_within
-from waitfront.models.shared_server.policy import eager_load
 from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.rivals import FASTER
-from waitfront.models.shared_server.stability import require_stable
-from waitfront.models.shared_server.targets import TARGETS
 from waitfront.results import Result
-from waitfront.trail import Question
 
-from ...features.review.profile import Comparison, Curve, Measure, Recommendation, Review, Target
+from ...features.check import check_panel
+from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.page import Content
-from ...frame.wording import aside, sentence, strong
+from ...frame.wording import aside, sentence, strong, symbol
 from .inputs import HomeInputs
 from .rule import rule
 
-_LOST = Measure("blocking_probability", "Eager jobs lost", "share")
-_STAY = Measure("mean_sojourn", "A tolerant job’s mean stay", "time")
-_PRESENT = Measure("mean_number", "Tolerant jobs present")
+_METRICS = catalog.MODELS["shared_server"].metrics
+_LOST = _METRICS["blocking_probability"]
+_STAY = _METRICS["mean_sojourn"]
+_PRESENT = _METRICS["mean_number"]
 _THRESHOLD_POLICY = {"p_below": 1, "p_above": 0, "p_at_threshold": None, "levels": None}
 
 
-def _solve(inputs: HomeInputs) -> Result:
-    return catalog.answer("shared_server", inputs.using, inputs)
-
-
-def _measures(inputs: HomeInputs) -> tuple[Measure, ...]:
+def _measures(inputs: HomeInputs) -> tuple[Any, ...]:
     return (_LOST, _STAY, _PRESENT) if inputs.max_mean_number is None else (_LOST, _PRESENT, _STAY)
-
-
-def _targets(inputs: HomeInputs) -> list[Target]:
-    measure_of = {measure.metric: measure for measure in _measures(inputs)}
-    bounds = {metric: getattr(inputs, name) for name, metric in TARGETS.items()}
-    return [Target(measure_of[metric], bound) for metric, bound in bounds.items() if bound is not None]
-
-
-def _uncertain(inputs: HomeInputs) -> list[str]:
-    rates = ["eager_load", "tolerant_arrival_rate", "tolerant_service_rate"]
-    waiting = ["patience_rate"] if inputs.room else []
-    return rates + waiting + ["eager_service_rate"] * (inputs.using == "exact")
 
 
 def _frontier(inputs: HomeInputs) -> Curve:
     frontier, at = region(inputs).frontier, None
     with suppress(Unstable):
-        found = _solve(inputs)
+        found = REVIEW.solve(inputs)
         at = found["mean_sojourn"], found["blocking_probability"]
     return Curve(frontier.mean_number / inputs.tolerant_arrival_rate, frontier.blocking, at)
 
 
-def _comparison(_: HomeInputs) -> Comparison:
+def _comparison(_: HomeInputs) -> ScenarioChart:
     title = "Each scenario, with the best that any policy can do for its traffic. Lower left is better."
-    return Comparison(title, _STAY.axis(), _LOST.axis(rangemode="tozero"), _frontier, reach=1.5)
+    return ScenarioChart(
+        title,
+        metric_axis(
+            _STAY,
+        ),
+        metric_axis(_LOST, rangemode="tozero"),
+        _frontier,
+        reach=1.5,
+    )
 
 
 def _recommend(inputs: HomeInputs) -> Recommendation:
-    if not _targets(inputs):
+    if not REVIEW.targets(inputs):
         words = [
             sentence(f"The policy under review: {rule(inputs)}."),
             *_effects(inputs),
@@ -85,7 +77,7 @@ def _recommend(inputs: HomeInputs) -> Recommendation:
 
 def _effects(policy: HomeInputs) -> list[Content]:
     """What the policy does, what the plainest alternative would, and what the limit leaves out."""
-    found, everyone = _solve(policy), REVIEW.outcome(_admitting(policy, 1))
+    found, everyone = REVIEW.solve(policy), REVIEW.outcome(_admitting(policy, 1))
     words = [
         "Then ",
         strong(_LOST.cell(found)),
@@ -101,7 +93,7 @@ def _effects(policy: HomeInputs) -> list[Content]:
     exact = REVIEW.outcome(policy, using="exact")
     if policy.using == "exact" or not isinstance(exact, Result):
         return [sentence(*words)]
-    missed = any(target.excess(exact) > 0 for target in _targets(policy))
+    missed = any(target.excess(exact) > 0 for target in REVIEW.targets(policy))
     caveat = aside(
         f"These are the limit’s values, for very short eager jobs. At an eager service rate of "
         f"{policy.eager_service_rate:g} the exact chain gives {_LOST.cell(exact)} and {_STAY.cell(exact)}",
@@ -128,7 +120,7 @@ def _alternatives(policy: HomeInputs) -> list[tuple[str, HomeInputs]]:
     everyone = _admitting(policy, 1)
     choices = [("Admit everyone", everyone)]
     with suppress(WaitfrontError):
-        same_delay = Target(_STAY, _solve(policy)["mean_sojourn"])
+        same_delay = Target(_STAY, REVIEW.solve(policy)["mean_sojourn"])
         share = last_within(lambda share: same_delay.excess(REVIEW.outcome(_admitting(policy, share))), 0, 1)
         if share < 1:
             choices.append(
@@ -157,25 +149,29 @@ def _assumptions(inputs: HomeInputs) -> list[str]:
     ]
 
 
-def _eager_jobs_alone(inputs: HomeInputs) -> list[Question]:
-    places, load = inputs.eager_places, eager_load(inputs)
-    queue = ErlangParams(servers=places, arrival_rate=places * load, mean_service=1)
-    waiting = [
-        Question("lps", "formula", LpsParams(limit=places, load=load)),
-        Question("erlang", "exact", queue),
-        Question("erlang", "formula", queue),
-    ]
-    return [*waiting * (load < 1), Question("erlang", "exact", queue.replace(mean_patience=0))]
-
+CHECK = check_panel(
+    "shared_server",
+    shown=(
+        "blocking_probability",
+        "mean_number",
+        "mean_sojourn",
+        "mean_eager_sojourn",
+    ),
+    intro=[
+        "The chart shows the papers’ limit, in which eager jobs are vanishingly short. The simulation plays "
+        "your policy job by job at a real eager service rate ",
+        symbol("μ_ε"),
+        ", so it should match the exact Markov chain. Its distance from the limit is the limit’s own error.",
+    ],
+    controls=("eager_service_rate",),
+    formula_name="Limit",
+)
 
 REVIEW: Review = Review(
-    solve=_solve,
-    measures=_measures,
-    targets=_targets,
-    uncertain=_uncertain,
-    comparison=_comparison,
+    "shared_server",
+    CHECK,
+    shown=lambda inputs: [each.name for each in _measures(inputs)],
+    chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
-    require_stable=require_stable,
-    questions={"heavy-traffic": _eager_jobs_alone},
 )

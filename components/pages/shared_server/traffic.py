@@ -1,12 +1,12 @@
 """The visitor's own log, measured and replayed over a range of thresholds."""
 
 from waitfront.figures import charts
+from waitfront.words import number, percent
 
-from ...features.check import Row
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import Entry, Telling, replay_panel, series
 from ...frame.page import Chart, Content
-from ...frame.wording import number, percent, sentence, strong
+from ...frame.wording import sentence, strong
 from .inputs import HomeInputs
 
 _THRESHOLDS = (*range(41), 50, 70, 100, 200, 500, None)
@@ -67,10 +67,10 @@ def _chart(entries: list[Entry], own: Entry) -> Chart:
 
 
 _ROWS = (
-    Row("blocking_probability", "Eager jobs lost", is_share=True),
-    Row("mean_sojourn", "A tolerant job’s stay (s)"),
-    Row("sojourn_p95", "Its 95th percentile (s)"),
-    Row("mean_eager_sojourn", "An admitted eager job’s stay (s)"),
+    "blocking_probability",
+    "mean_sojourn",
+    "sojourn_p95",
+    "mean_eager_sojourn",
 )
 
 PANELS = (

@@ -38,7 +38,7 @@ def _share(dropped: float, arrived: float) -> tuple[float, float]:
     return min(dropped, arrived), arrived
 
 
-def memory(params: CellParams) -> float:
+def relaxation(params: CellParams) -> float:
     """Roughly how many arrivals it takes to forget the empty start.
 
     The channels fill in a holding time, or a few if they are many. The waiting calls then settle like an
@@ -69,7 +69,7 @@ def scales(params: CellParams) -> dict[str, float]:
 
 SIMULATOR = Simulator(
     model="cell",
-    memory=memory,
+    relaxation=relaxation,
     replicate=replicate,
     headline=("setup_drop_probability", "handover_drop_probability"),
     shares=(

@@ -44,7 +44,7 @@ def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
     }
 
 
-def memory(params: SimulationParams) -> float:
+def relaxation(params: SimulationParams) -> float:
     """Roughly how many arrivals it takes to forget the empty start.
 
     The servers fill in a service time, or a few if they are many, since the deficit ρe^(−μt) must fall
@@ -77,7 +77,7 @@ def scales(params: SimulationParams) -> dict[str, float]:
 
 SIMULATOR = Simulator(
     model="erlang",
-    memory=memory,
+    relaxation=relaxation,
     replicate=replicate,
     headline=("all_busy_probability", "mean_wait"),
     shares=("all_busy_probability", "abandon_probability", "service_level"),

@@ -53,7 +53,7 @@ def totals(params: LpsParams, server: "Server") -> Totals:
     return found
 
 
-def memory(params: LpsParams) -> float:
+def relaxation(params: LpsParams) -> float:
     """Roughly how many arrivals it takes to forget the empty start.
 
     At utilisation u the backlog is nearly a reflected Brownian motion, which relaxes in
@@ -83,7 +83,7 @@ def scales(params: LpsParams) -> dict[str, float]:
 
 SIMULATOR = Simulator(
     model="lps",
-    memory=memory,
+    relaxation=relaxation,
     replicate=replicate,
     headline=("mean_response", "mean_number"),
     shares=("delay_probability", "time_full_probability"),

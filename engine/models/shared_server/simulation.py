@@ -58,7 +58,7 @@ def _draw(
     return rng.standard_exponential(count) / rate, is_eager, sizes, coins
 
 
-def memory(params: SharedServerParams) -> float:
+def relaxation(params: SharedServerParams) -> float:
     """Roughly how many arrivals it takes to forget the empty start.
 
     Each step of the policy is taken for an M/M/1 queue: it settles in 1/(√μ − √λ)² if it drains, is
@@ -86,7 +86,7 @@ def _arrival_rate(params: SharedServerParams) -> float:
 
 SIMULATOR = Simulator(
     model="shared_server",
-    memory=memory,
+    relaxation=relaxation,
     replicate=replicate,
     headline=("blocking_probability", "mean_number"),
     shares=("blocking_probability", *count_metrics(range(MOST_COUNTS))),

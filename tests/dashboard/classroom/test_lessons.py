@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import waitfront
-from waitfront.dashboard.frame.wording import percent
+from waitfront.words import percent
 
 MANUAL = Path(__file__).parents[3] / "docs" / "teaching.md"
 EXAMPLE = re.search(r"```toml\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1]

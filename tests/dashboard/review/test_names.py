@@ -8,8 +8,8 @@ from waitfront.dashboard.frame import names
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Scenario, Setting
-from waitfront.dashboard.frame.wording import duration
 from waitfront.dashboard.site import PAGES
+from waitfront.words import duration
 
 HOME = PAGES[0]
 PANELS = {panel.name: panel for panel in HOME.panels}

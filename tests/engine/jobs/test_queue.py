@@ -11,7 +11,7 @@ from support.jobs import drain
 from waitfront.jobs import progress, upkeep
 from waitfront.jobs import queue as queue_module
 from waitfront.jobs.store import Store
-from waitfront.sampling.replicate import Plan
+from waitfront.sampling.replicate import Replications
 
 INPUTS = {"jobs": 100_000}
 
@@ -27,13 +27,13 @@ def in_library(**inputs):
 @pytest.fixture
 def batches_run(monkeypatch):
     """The (seed, number) of every batch that is run."""
-    seen, run_batch = [], Plan.run_batch
+    seen, run_batch = [], Replications.run_batch
 
     def recorded(plan, number):
         seen.append((plan.params.seed, number))
         return run_batch(plan, number)
 
-    monkeypatch.setattr(Plan, "run_batch", recorded)
+    monkeypatch.setattr(Replications, "run_batch", recorded)
     return seen
 
 
@@ -95,7 +95,7 @@ def test_a_short_check_goes_ahead_of_long_runs(queue, batches_run):
 def test_a_failure_is_reported_and_asking_again_starts_afresh(queue, monkeypatch):
     failed = simulate(queue)
     with monkeypatch.context() as patch:
-        patch.setattr(Plan, "run_batch", lambda *_: 1 / 0)
+        patch.setattr(Replications, "run_batch", lambda *_: 1 / 0)
         drain(queue)
     again = simulate(queue)
     drain(queue)

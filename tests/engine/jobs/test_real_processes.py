@@ -142,8 +142,8 @@ def test_with_no_worker_the_queue_fills_to_429_and_exact_answers_still_come(shar
         assert (status, body["error"]["code"]) == (429, "busy")
         assert "Please try again" in body["error"]["message"]
         assert call(f"{address}/api/v1/lps/exact", {})[0] == 200
-        memory = {"check": waiting[0].rpartition("/")[2]}
-        assert "No job worker is running" in words(draw(PAGES[0], "check", shared, memory))
+        kept = {"check": waiting[0].rpartition("/")[2]}
+        assert "No job worker is running" in words(draw(PAGES[0], "check", shared, kept))
         for path in waiting[1:]:
             call(address + path, method="DELETE")
         with worker():
@@ -235,15 +235,15 @@ def test_jobs_outlive_a_restart_of_redis_and_pages_work_meanwhile(port, tmp_path
         with redis_server(tmp_path, port) as server:
             finished = queue.submit("shared_server", "exact", {})
             ended(queue, finished)
-            memory = draw(home, "check", queue, action="run").memory
+            kept = draw(home, "check", queue, action="run").kept
             job = queue.submit("shared_server", "simulate", INPUTS)
             wait_for((tmp_path / "gate.begun").exists)
             server.kill()
         gate.touch()
-        check = draw(home, "check", queue, memory)
+        check = draw(home, "check", queue, kept)
         assert "is not answering" in words(check)
-        assert (check.memory.keys(), check.poll) == (memory.keys(), True)
-        assert "of eager jobs are lost" in words(draw(home, "answer", queue, memory))
+        assert (check.kept.keys(), check.poll) == (kept.keys(), True)
+        assert "of eager jobs are lost" in words(draw(home, "answer", queue, kept))
         with redis_server(tmp_path, port):
             assert queue.status(finished).result == waitfront.solve("shared_server", "exact")
             assert ended(queue, job).result == in_library()

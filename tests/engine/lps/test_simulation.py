@@ -103,7 +103,7 @@ def test_a_probe_takes_as_long_as_a_job_of_its_size_would():
 
 def test_after_a_few_memories_the_empty_start_is_forgotten():
     params = lps.Params(load=0.85, limit=5, service_scv=19, percentiles=False)
-    memory, truth = int(simulation.memory(params)), lps.exact(params)["delay_probability"]
+    relaxation, truth = int(simulation.relaxation(params)), lps.exact(params)["delay_probability"]
     rng = np.random.default_rng(0)
 
     def errors_after(warm_up):
@@ -112,4 +112,4 @@ def test_after_a_few_memories_the_empty_start_is_forgotten():
         return (shares.mean() - truth) / (shares.std() / 20)
 
     assert errors_after(0) < -4
-    assert abs(errors_after(3 * memory)) < 4
+    assert abs(errors_after(3 * relaxation)) < 4

@@ -12,7 +12,7 @@ from waitfront.params import RunParams
 from waitfront.sampling import histogram
 from waitfront.sampling.intervals import SHOWN, measure_mean, measure_share
 from waitfront.sampling.percentiles import measure_percentile
-from waitfront.sampling.replicate import Plan, Simulator
+from waitfront.sampling.replicate import Replications, Simulator
 
 RUNS, TRIALS = 32, 1000
 
@@ -104,29 +104,29 @@ def test_a_percentile_of_equal_values_is_within_its_interval():
     assert 0.99 < low <= 1.001 <= high < 1.02
 
 
-def made_up(replicate, memory=1):
-    return Simulator("made_up", lambda _: memory, lambda _, stretch: replicate(stretch), ("mean",), ())
+def made_up(replicate, relaxation=1):
+    return Simulator("made_up", lambda _: relaxation, lambda _, stretch: replicate(stretch), ("mean",), ())
 
 
 def test_stopping_at_a_precision_keeps_the_coverage():
     simulator = made_up(lambda stretch: {"mean": (stretch.rng.exponential(), 1)})
-    runs = [Plan(simulator, RunParams(seed=seed, precision=0.2)).run() for seed in range(1000)]
+    runs = [Replications(simulator, RunParams(seed=seed, precision=0.2)).run() for seed in range(1000)]
     assert {run.diagnostics["stopped_by"] for run in runs} == {"precision"}
     assert len({run.diagnostics["replications"] for run in runs}) > 3
     assert 0.92 <= np.mean([run.metrics["mean"].low <= 1 <= run.metrics["mean"].high for run in runs]) <= 0.98
 
 
 def test_a_headline_never_seen_is_not_called_precise():
-    run = Plan(made_up(lambda _: {"mean": (0, 1)}), RunParams()).run()
+    run = Replications(made_up(lambda _: {"mean": (0, 1)}), RunParams()).run()
     assert (run.diagnostics["stopped_by"], run.diagnostics["jobs"]) == ("budget", 64_000_000)
     assert "before it reached the precision" in run.warnings[0]
 
 
 def test_a_short_run_names_the_least_length_that_is_not():
-    simulator = made_up(lambda stretch: {"mean": (stretch.warm_up, 1)}, memory=1000)
-    short = Plan(simulator, RunParams(jobs=1000)).run()
+    simulator = made_up(lambda stretch: {"mean": (stretch.warm_up, 1)}, relaxation=1000)
+    short = Replications(simulator, RunParams(jobs=1000)).run()
     needed = short.diagnostics["jobs_needed"]
     assert f"Raise jobs to {needed:,}" in short.warnings[0]
-    assert Plan(simulator, RunParams(jobs=needed - 1)).too_short
-    enough = Plan(simulator, RunParams(jobs=needed)).run()
+    assert Replications(simulator, RunParams(jobs=needed - 1)).too_short
+    enough = Replications(simulator, RunParams(jobs=needed)).run()
     assert (enough.warnings, enough["mean"]) == ([], 6000)

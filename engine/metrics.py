@@ -1,0 +1,73 @@
+"""What a model measures. A metric's unit decides how it is written, everywhere."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .errors import WaitfrontError
+from .results import Result
+from .words import duration, lower, number, percent, say
+
+Unit = Literal["share", "time", "rate", "number", "count"]  # a count is a whole number
+Outcome = Result | WaitfrontError
+
+_ROUNDING = 1e-6  # a designed setting meets its target exactly, give or take this
+
+
+@dataclass(frozen=True)
+class Metric:
+    """`template` is the label, with slots for the reader's words (see `words.say`)."""
+
+    name: str
+    template: str
+    unit: Unit = "number"
+    better: Literal["lower", "higher"] | None = None
+
+    @property
+    def label(self) -> str:
+        return say(self.template)
+
+    def of(self, outcome: Outcome | None) -> float | None:
+        return outcome.get(self.name) if isinstance(outcome, Result) else None
+
+    def show(self, value: float, fine: bool = False) -> str:
+        """With `fine`, one more digit, for telling two methods apart."""
+        if self.unit == "share":
+            return percent(value, 2 if fine or value < 0.02 else 1)
+        if self.unit == "count":
+            return f"{value:,.0f}"
+        return (duration if self.unit == "time" else number)(value, 2 + fine)
+
+    def cell(self, outcome: Outcome | None) -> str:
+        """The value, or a word for why there is none."""
+        if (value := self.of(outcome)) is not None:
+            return self.show(value)
+        if isinstance(outcome, WaitfrontError):
+            return "unstable" if outcome.code == "unstable" else "no answer"
+        return "–"
+
+
+@dataclass(frozen=True)
+class Target:
+    """A bound on a metric."""
+
+    metric: Metric
+    bound: float
+    at_least: bool = False
+
+    def excess(self, outcome: Outcome) -> float:
+        """By what share of the bound the target is missed, up to 1; it is met at 0 and below."""
+        if (value := self.metric.of(outcome)) is None:
+            return -1.0 if isinstance(outcome, Result) else 1.0  # a class with no jobs meets any target
+        gap = self.bound - value if self.at_least else value - self.bound
+        return min(gap / (self.bound or 1e-9) - _ROUNDING, 1.0)
+
+    def words(self) -> str:
+        """With the bound as it was typed, not rounded."""
+        _, space, unit = self.metric.show(self.bound).partition("\N{NO-BREAK SPACE}")
+        is_share = self.metric.unit == "share"
+        bound = f"{100 * self.bound:.6g}%" if is_share else f"{self.bound:,.6g}{space}{unit}"
+        return f"{lower(self.metric.label)} at {'least' if self.at_least else 'most'} {bound}"
+
+
+def by_name(*metrics: Metric) -> dict[str, Metric]:
+    return {metric.name: metric for metric in metrics}

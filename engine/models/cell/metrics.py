@@ -1,0 +1,16 @@
+"""What the mobile cell measures."""
+
+from ...metrics import Metric, by_name
+
+METRICS = by_name(
+    Metric("handover_drop_probability", "Handovers dropped", "share", "lower"),
+    Metric("setup_drop_probability", "Setups dropped", "share", "lower"),
+    Metric("abandon_probability", "Calls lost for good", "share", "lower"),
+    Metric("all_busy_probability", "Calls that find all channels busy", "share", "lower"),
+    Metric("mean_handovers_waiting", "Handovers waiting", "number", "lower"),
+    Metric("mean_setups_waiting", "Setups waiting", "number", "lower"),
+    Metric("mean_busy", "Channels busy"),
+    Metric("handover_drop_rate", "Handovers dropped {per_time}", "rate", "lower"),
+    Metric("setup_drop_rate", "Setups dropped {per_time}", "rate", "lower"),
+    Metric("servers", "Channels", "count", "lower"),
+)

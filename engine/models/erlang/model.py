@@ -1,0 +1,32 @@
+"""The many-server queue, as shared code knows it."""
+
+from ...model import Composed, Method, Model
+from .design import capacity, design
+from .events import METHOD as EVENTS
+from .exact import exact
+from .formula import formula
+from .metrics import METRICS
+from .params import CapacityParams, DesignParams, ErlangParams, SimulationParams
+from .simulation import SIMULATOR
+from .stability import require_stable
+from .targets import METRIC_OF
+
+_LAWS = ("service_law", "service_scv", "patience_law", "patience_scv")
+
+
+MODEL = Model(
+    "erlang",
+    METRICS,
+    methods={
+        "formula": Method(ErlangParams, formula, ignores=_LAWS),
+        "exact": Method(ErlangParams, exact, ignores=_LAWS),
+        "simulate": Method(SimulationParams, SIMULATOR),
+        "design": Method(DesignParams, design, varies=("servers",), ignores=_LAWS),
+        "capacity": Method(CapacityParams, capacity, varies=("arrival_rate",), ignores=_LAWS),
+        "auto": Method(ErlangParams, Composed(lambda params, ask: ask("exact", params)), ignores=_LAWS),
+        "events": EVENTS,
+    },
+    targets=METRIC_OF,
+    estimates=lambda params: ["arrival_rate", "mean_service", "mean_patience"],
+    require_stable=require_stable,
+)

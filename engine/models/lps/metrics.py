@@ -1,0 +1,30 @@
+"""What limited processor sharing measures."""
+
+from ...metrics import Metric, by_name
+
+_RANKS = {"p50": "median", "p95": "95th percentile", "p99": "99th percentile"}
+
+METRICS = by_name(
+    Metric("mean_response", "Mean response", "time", "lower"),
+    Metric("mean_wait", "Mean wait", "time", "lower"),
+    Metric("mean_time_in_service", "Mean time in service", "time", "lower"),
+    Metric("delay_probability", "Jobs that wait", "share", "lower"),
+    Metric("time_full_probability", "Time with every place taken", "share", "lower"),
+    Metric("mean_number", "Jobs present", "number", "lower"),
+    Metric("service_stretch", "Time in service over job size", "number", "lower"),
+    *(
+        Metric(name.format(key), f"{label}, {rank}", "time", "lower")
+        for name, label in (
+            ("wait_{}", "Wait"),
+            ("response_{}", "Response of any job"),
+            ("response_{}_at_mean_size", "Response of a mean-sized job"),
+        )
+        for key, rank in _RANKS.items()
+    ),
+    Metric("best_limit", "Best limit", "count"),
+    Metric("near_best_from", "Smallest limit near the best", "count"),
+    Metric("near_best_to", "Largest limit near the best", "count"),
+    Metric("stable_from", "Smallest stable limit", "count"),
+    Metric("stable_to", "Largest stable limit", "count"),
+    Metric("throughput_peak", "Concurrency with the most throughput", "count"),
+)

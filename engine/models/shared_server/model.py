@@ -1,0 +1,43 @@
+"""The shared server, as shared code knows it."""
+
+from ...model import Ask, Composed, Method, Model
+from ...results import Result
+from . import theory
+from .design import design
+from .events import METHOD as EVENTS
+from .exact import exact
+from .formula import formula
+from .metrics import METRICS
+from .optimum import optimum
+from .params import SharedServerParams, SimulationParams
+from .simulation import SIMULATOR
+from .stability import require_stable
+from .targets import TARGETS, DesignParams, TargetParams
+
+
+def _auto(params: DesignParams, ask: Ask) -> Result:
+    return ask(params.using, params)
+
+
+def _estimates(params: DesignParams) -> list[str]:
+    rates = ["eager_load", "tolerant_arrival_rate", "tolerant_service_rate"]
+    return rates + ["patience_rate"] * bool(params.room) + ["eager_service_rate"] * (params.using == "exact")
+
+
+MODEL = Model(
+    "shared_server",
+    METRICS | theory.METRICS,
+    methods={
+        "formula": Method(SharedServerParams, formula),
+        "exact": Method(SharedServerParams, exact),
+        "simulate": Method(SimulationParams, SIMULATOR),
+        "design": Method(DesignParams, design),
+        "optimum": Method(TargetParams, optimum),
+        "auto": Method(DesignParams, Composed(_auto)),
+        "events": EVENTS,
+        **theory.METHODS,
+    },
+    targets=TARGETS,
+    estimates=_estimates,
+    require_stable=require_stable,
+)

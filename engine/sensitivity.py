@@ -1,0 +1,134 @@
+"""How the answer moves when one estimate is wrong, and how wrong it may be before something gives way.
+
+It needs only a model's record, so the catalog gives it to every model as the method `sensitivity`.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field, create_model
+
+from .errors import Invalid, Unstable, WaitfrontError
+from .fields import Slider
+from .metrics import Outcome, Target
+from .model import Ask, Composed, Method, Model
+from .params import Params
+from .results import Result, make_result
+
+FARTHEST = 10.0  # an input is followed up to this many times its value, and down to as small a part
+_TARGET_LADDER = (1.2, 1.5, 2.0, 4.0, FARTHEST)
+
+WrongBy = Annotated[
+    float,
+    Field(ge=1, le=90, title="Wrong by (%)", description="How far each estimate may be from the truth."),
+    Slider(5, 50, 5),
+]
+Scaled = Callable[[float], Outcome]  # the answer with one input multiplied by a factor
+
+
+class Edge(NamedTuple):
+    """Something gives way once an input is multiplied by `factor`; or, if not `found`, holds that far."""
+
+    factor: float
+    rises: bool  # with no headroom the factor is 1, and cannot tell
+    found: bool = True
+
+
+def with_sensitivity(model: Model) -> Model:
+    """It takes the inputs of `auto`, the targets of `design`, and `wrong_by`."""
+    aimed = model.methods["design"].params.model_fields
+    fields: dict[str, Any] = {name: (aimed[name].annotation, aimed[name]) for name in model.targets}
+    auto = model.methods["auto"]
+    params = create_model("SensitivityParams", __base__=auto.params, **fields, wrong_by=(WrongBy, 20))
+    method = Method(params, Composed(partial(sensitivity, model)), ignores=auto.ignores)
+    return replace(model, methods={**model.methods, "sensitivity": method})
+
+
+def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
+    """The metrics are those of `auto`. An estimate at 0 or none has no share to be wrong by.
+
+    `tables["swings"]` has two rows per estimate: the metrics with that `input` multiplied by `factor`, or
+    the code of the `refusal`. `tables["headroom"]` has a row for each `limit` ("stability" or "target") that
+    an input reaches within `FARTHEST`, with the columns of `Edge`.
+    """
+    now, targets = ask("auto", params), model.targets_in(params)
+    holding = targets if all(target.excess(now) <= 0 for target in targets) else ()
+    swings: list[tuple[Any, ...]] = []
+    edges: list[tuple[Any, ...]] = []
+    for name in (name for name in model.estimates(params) if getattr(params, name)):
+        scaled, harmful = partial(_scaled, ask, now, params, name), []
+        for side in (-1, 1):
+            moved = scaled(factor := 1 + side * params.wrong_by / 100)
+            refusal = None if isinstance(moved, Result) else moved.code
+            values = (moved.get(metric) if isinstance(moved, Result) else None for metric in now)
+            swings.append((name, factor, refusal, *values))
+            if any(target.excess(moved) > target.excess(now) + 1e-9 for target in holding):
+                harmful.append(side)
+        reached = {
+            "stability": [_stability_edge(model, params, name, side) for side in (-1, 1)],
+            "target": [_target_edge(scaled, side, holding) for side in harmful],
+        }
+        for limit, sides in reached.items():
+            if nearest := min(filter(None, sides), key=lambda edge: abs(edge.factor - 1), default=None):
+                edges.append((name, limit, *nearest))
+    tables = {
+        "swings": _columns(("input", "factor", "refusal", *now), swings),
+        "headroom": _columns(("input", "limit", *Edge._fields), edges),
+    }
+    return make_result(model.name, "sensitivity", now.kind, params, now.metrics, {}, now.warnings, tables)
+
+
+def _columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
+    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+
+
+def _scaled(ask: Ask, now: Result, params: Params, name: str, factor: float) -> Outcome:
+    try:
+        moved = ask("auto", params.replace(**{name: getattr(params, name) * factor}))
+    except WaitfrontError as refusal:
+        return refusal
+    if moved.kind != now.kind:
+        return Invalid("Only another method answers there, and its error would pass for an effect.", [name])
+    return moved
+
+
+def _stability_edge(model: Model, params: Params, name: str, side: int) -> Edge | None:
+    def is_stable(log_factor: float) -> bool:
+        try:
+            model.require_stable(params.replace(**{name: getattr(params, name) * math.exp(log_factor)}))
+        except WaitfrontError as refusal:
+            return not isinstance(refusal, Unstable)  # past the input's own limits nothing is claimed
+        return True
+
+    good, bad = 0.0, side * math.log(FARTHEST)
+    if is_stable(bad):
+        return None
+    while abs(bad - good) > max(1e-4 * min(abs(good), 1), 1e-9):
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if is_stable(middle) else (good, middle)
+    return Edge(math.exp(good), side > 0)
+
+
+def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target]) -> Edge | None:
+    from scipy.optimize import brentq  # slow to import
+
+    @cache
+    def excess(log_factor: float) -> float:
+        outcome = scaled(math.exp(log_factor))
+        if not isinstance(outcome, Result | Unstable):
+            raise outcome
+        return max(target.excess(outcome) for target in targets)
+
+    good = 0.0
+    for factor in _TARGET_LADDER:
+        step = side * math.log(factor)
+        try:
+            if excess(step) > 0:
+                return Edge(math.exp(brentq(excess, good, step, xtol=1e-5)), side > 0)
+        except WaitfrontError:
+            return Edge(math.exp(good), side > 0, found=False)
+        good = step
+    return None
