@@ -2,6 +2,7 @@
 
 python3 run.py [FLAGS]       start the dashboard; the flags are those of `waitfront serve`
 python3 run.py test [ARGS]   run the tests; the arguments go to pytest
+python3 run.py quick [ARGS]  run the quick tests, which need no browser and no Redis
 python3 run.py lint          run ruff, mypy and the import rules
 """
 
@@ -82,7 +83,7 @@ def lint() -> None:
     call(PYTHON, "-m", "ruff", "check", ".")
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
     call(PYTHON, "-m", "mypy")
-    call(str(SCRIPTS / "lint-imports"), str(ROOT / "pyproject.toml"), "--no-cache", "--no-logo", cwd=LINKS)
+    call(str(SCRIPTS / "lint-imports"), "--config", "../.importlinter", "--no-cache", "--no-logo", cwd=LINKS)
 
 
 def serve(flags: list[str]) -> None:
@@ -100,6 +101,9 @@ def main(arguments: list[str]) -> None:
         install_browser()
         install_redis()
         call(PYTHON, "-m", "pytest", *arguments[1:])
+    elif arguments[:1] == ["quick"]:
+        install("requirements-dev.txt")
+        call(PYTHON, "-m", "pytest", "-m", "not slow", *arguments[1:])
     elif arguments[:1] == ["lint"]:
         install("requirements-dev.txt")
         lint()

@@ -17,6 +17,16 @@ settings.load_profile("seeded")
 expect.set_options(timeout=90_000)
 
 
+def pytest_collection_modifyitems(items):
+    """Whatever needs a browser, a real server, Redis or a wheel is slow without saying so."""
+    for item in items:
+        outside = {"browser", "install"} & set(
+            item.path.parts[-2:]
+        ) or item.path.stem == "test_real_processes"
+        if outside or {"address", "browser"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture
 def queue(tmp_path):
     """A job queue with no worker."""

@@ -7,10 +7,10 @@ import json
 import math
 import os
 import random
-import re
 
 import pytest
 
+from support.panels import assert_sound_text
 from waitfront import catalog
 from waitfront.dashboard.frame.layout import slot
 from waitfront.dashboard.frame.options import Options
@@ -108,6 +108,6 @@ def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, page):
         for panel in page.panels:
             parts = ask_panel(client, callback, page, panel, query)
             assert not caplog.records, query
-            said = json.dumps([parts["lead"], parts["notes"]])
+            said = json.dumps([parts["lead"], parts["notes"]], ensure_ascii=False)
             assert len(said) > 60 or "charts" in parts, (panel.name, query)
-            assert not re.search(r"\b(nan|inf)\b", said), (panel.name, query)
+            assert_sound_text(said)

@@ -10,7 +10,7 @@ from waitfront.errors import Busy, Unstable, WaitfrontError
 from waitfront.figures.closing_in import closing_in
 from waitfront.metrics import Metric
 from waitfront.params import MOST_JOBS, Params
-from waitfront.results import Estimate, Result
+from waitfront.results import Estimate, Question, Result
 from waitfront.sampling.replicate import Simulator
 from waitfront.sampling.verdict import distances, judge
 from waitfront.words import number
@@ -57,8 +57,8 @@ def check_panel(
             *(aside(refused.message) for refused in (formula, exact) if isinstance(refused, WaitfrontError)),
             *(aside(warning) for warning in (final.warnings if final else ())),
         ]
-        answers = [each for each in (formula, exact) if isinstance(each, Result)]
-        asked = (*answers, background.question(model, "simulate", params))
+        asked: list[Result | Question] = [each for each in (formula, exact) if isinstance(each, Result)]
+        asked.append(background.question(model, "simulate", params))
         return View(lead, _charts(rows, job.result, exact), notes, kept, active, asked=asked)
 
     run_controls = (*controls, "seed", "jobs", "precision")

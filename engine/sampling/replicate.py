@@ -46,7 +46,7 @@ class Simulator:
     """What a model supplies in order to be simulated."""
 
     model: str
-    # Relaxation time, in arrivals: how long the system takes to forget its start. It raises the model's refusals.
+    # Relaxation time, in arrivals: how long the system takes to forget its start. It may refuse.
     relaxation: Callable[[Any], float]
     replicate: Callable[[Any, Stretch], Totals]
     headline: tuple[str, ...]  # the metrics that `precision` refers to

@@ -1,9 +1,8 @@
-import json
 import re
 
 import pytest
 
-from support.panels import draw, words
+from support.panels import assert_sound, draw, words
 from waitfront.dashboard.pages.cell.page import PAGE
 
 LARGE = {"setup_rate": 7000, "handover_rate": 3000, "servers": 10_050}
@@ -52,4 +51,5 @@ def test_the_waiting_counts_narrow_onto_the_line(queue):
 def test_every_panel_says_something_at_the_extremes(queue, inputs):
     for panel in ("answer", "load", "priority", "collapse", "check"):
         view = draw(PAGE, panel, queue, **inputs)
-        assert words(view) and json.dumps([chart.figure for chart in view.charts], allow_nan=False)
+        assert words(view)
+        assert_sound(view)

@@ -1,8 +1,6 @@
-import json
-
 import pytest
 
-from support.panels import draw, words
+from support.panels import assert_sound, draw, words
 from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.inputs import ErlangInputs, respell, to_model
 from waitfront.dashboard.pages.erlang.page import PAGE
@@ -71,4 +69,5 @@ def test_the_planning_panels_give_the_fraction_the_neighbours_and_the_capacity()
 def test_every_chart_is_strict_json_at_the_extremes(queue, when_busy, inputs):
     for panel in ("answer", "nearby", "capacity", "limit"):
         view = draw(PAGE, panel, queue, when_busy=when_busy, **inputs)
-        assert words(view) and json.dumps([chart.figure for chart in view.charts], allow_nan=False)
+        assert words(view)
+        assert_sound(view)

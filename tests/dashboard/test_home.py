@@ -1,9 +1,7 @@
-import json
-
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.panels import draw, words
+from support.panels import assert_sound, draw, words
 from waitfront.dashboard.pages.shared_server.page import PAGE
 
 
@@ -37,8 +35,7 @@ def test_every_slider_position_draws_sound_charts(**inputs):
     for panel in ("answer", "heavy-traffic"):
         view = draw(PAGE, panel, **inputs)
         assert view.charts
-        json.dumps([chart.figure for chart in view.charts], allow_nan=False)
-        assert "nan" not in words(view).split()
+        assert_sound(view)
 
 
 def test_your_own_threshold_is_always_named_on_the_frontier():

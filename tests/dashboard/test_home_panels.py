@@ -8,11 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.jobs import drain
-from support.panels import draw, text_of, words
+from support.panels import assert_sound, draw, text_of, words
 from support.shared_server import GATES, policies, spread, systems
 from waitfront import WaitfrontError
 from waitfront.dashboard.frame import link
-from waitfront.dashboard.frame.drawing import plain
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.presets import PRESETS
 from waitfront.dashboard.pages.shared_server.rule import rule
@@ -253,5 +252,4 @@ def test_any_setting_draws_sound_charts_or_is_refused(tmp_path_factory, panel, s
     except WaitfrontError as refusal:
         assert refusal.code in ("unstable", "too_large", "infeasible")
         return
-    json.dumps([plain([view.lead, view.notes]), [each.figure for each in view.charts]], allow_nan=False)
-    assert not re.search(r"\b(nan|inf|None)\b(?! of these)", words(view))
+    assert_sound(view)

@@ -1,11 +1,10 @@
-import json
 from typing import get_args
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.panels import draw, words
+from support.panels import assert_sound, draw, words
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.pages.lps.page import PAGE
@@ -104,10 +103,9 @@ def test_the_home_page_links_carry_its_setting():
 def test_every_slider_position_draws_sound_charts(**inputs):
     for panel in PAGE.panels:
         if panel.name in ("answer", "speed", "load", "tail"):
-            view = view_of(panel, Setting(PAGE.inputs(**inputs), None))
+            view = view_of(PAGE, panel, Setting(PAGE.inputs(**inputs), None))
             assert view.charts or panel.name in ("load", "tail")
-            json.dumps([chart.figure for chart in view.charts], allow_nan=False)
-            assert not {"nan", "inf", "fault"} & set(words(view).split())
+            assert_sound(view)
 
 
 @pytest.mark.parametrize("law", get_args(Law))

@@ -162,6 +162,6 @@ def test_uploads_have_their_own_size_limit(client, monkeypatch):
 
 def test_reading_in_the_web_process_loads_no_numba():
     script = (
-        "import sys, waitfront.dashboard.server, waitfront.files.perform; sys.exit('numba' in sys.modules)"
+        "import sys, waitfront.dashboard.server, waitfront.jobs.perform; sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -8,6 +8,7 @@ from waitfront.errors import Unstable
 from waitfront.fields import specs
 from waitfront.figures.sensitivity import sensitivity_figure, swing_words
 from waitfront.metrics import Metric, Target
+from waitfront.params import Params
 from waitfront.results import rows
 from waitfront.sensitivity import FARTHEST
 from waitfront.words import lower, number
@@ -39,7 +40,8 @@ def draw(review: Review, setting: Setting[Any]) -> View:
     if not moving:
         return View(aside("No estimate moves the answer here, so there is nothing to be wrong about."))
     order = sorted(pairs, key=lambda name: -_reach(moving[0], *pairs[name]))
-    on_page = {name: specs(type(inputs))[review.page_names.get(name, name)] for name in order}
+    declared: type[Params] = type(inputs)
+    on_page = {name: specs(declared)[review.page_names.get(name, name)] for name in order}
     titles = {name: spec.title.removesuffix(" (s)") for name, spec in on_page.items()}
     edges = {(row["input"], row["limit"]): row for row in rows(now.tables["headroom"])}
     targets = review.targets(inputs)

@@ -6,8 +6,9 @@ import pytest
 
 from waitfront.dashboard.features.review import scenario_file
 from waitfront.dashboard.frame import link
-from waitfront.dashboard.site import PAGES
+from waitfront.dashboard.site import PAGES, REVIEWS
 from waitfront.errors import Invalid
+from waitfront.fields import specs
 
 HOME = PAGES[0]
 # Released formats. Never regenerate these two files: every later release must read them.
@@ -30,7 +31,7 @@ def test_version_1_still_means_what_it_meant(linked):
     assert (options.eager_name, options.tolerant_name, options.time_unit) == ("live chat", "batch", "s")
     assert (options.wrong_by, linked.inputs.max_mean_sojourn) == (10, 0.5)
     assert [pin.name for pin in linked.pins] == ["Today", "Peak & café"]
-    answers = [HOME.review.solve(each.inputs) for each in (linked, *linked.pins)]
+    answers = [REVIEWS[HOME.model].solve(each.inputs) for each in (linked, *linked.pins)]
     assert [(each["blocking_probability"], each["mean_sojourn"]) for each in answers] == [
         pytest.approx(pair, rel=1e-5)
         for pair in ((0.2108382, 0.486088), (0.03669725, 1.09), (0.2990466, 0.5070846))
@@ -39,7 +40,7 @@ def test_version_1_still_means_what_it_meant(linked):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
 def test_a_file_restores_its_page_and_all_that_was_saved(page):
-    name = page.review.uncertain(page.inputs())[0]
+    name = next(name for name in page.controls if specs(page.inputs)[name].kind == "number")
     saved = link.read(page.inputs, {name: "0.30000000000000004", "pin1": "</script>", f"pin1.{name}": "0.7"})
     found_page, found = opened(scenario_file.written(page, saved))
     assert (found_page, found) == (page, saved)

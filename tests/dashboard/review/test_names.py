@@ -4,12 +4,11 @@ import re
 import pytest
 
 from waitfront.dashboard.features.review.markup import static
-from waitfront.dashboard.frame import names
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES
-from waitfront.words import duration
+from waitfront.words import Vocabulary, duration, say, speaking
 
 HOME = PAGES[0]
 PANELS = {panel.name: panel for panel in HOME.panels}
@@ -26,8 +25,8 @@ PANELS = {panel.name: panel for panel in HOME.panels}
     ],
 )
 def test_names_fit_their_sentence(eager, tolerant, expected):
-    phrases = names.phrases(Options(eager_name=eager, tolerant_name=tolerant))
-    assert names.in_text("Eager load: an eager job, a tolerant job, eager_load.", phrases) == expected
+    with speaking(Vocabulary(eager, tolerant)):
+        assert say("{Eager} load: {an_eager} job, {a_tolerant} job, eager_load.") == expected
 
 
 @pytest.mark.parametrize("name", PANELS)
@@ -35,7 +34,7 @@ def test_no_panel_keeps_the_papers_words_or_lets_a_name_become_markup(name, queu
     options = Options(eager_name="<i>%{x}", tolerant_name="batch", time_unit="ms")
     inputs = HOME.inputs(max_mean_sojourn=0.5, delay_axis="mean_sojourn")
     pins = (Scenario(1, "<i>%{x}", inputs.replace(threshold=1)),)
-    view = view_of(PANELS[name], Setting(inputs, queue, options=options, pins=pins))
+    view = view_of(HOME, PANELS[name], Setting(inputs, queue, options=options, pins=pins))
     prose = static([view.lead, view.notes, [chart.title for chart in view.charts]])
     figures = json.dumps([chart.figure for chart in view.charts])
     assert not re.findall(r"(?i)\b(?:eager|tolerant|time units)\b|<i>%|gt;%\{", figures)
@@ -43,7 +42,7 @@ def test_no_panel_keeps_the_papers_words_or_lets_a_name_become_markup(name, queu
 
 
 def test_the_unit_follows_times_and_stays_with_its_request(queue):
-    view = view_of(PANELS["answer"], Setting(HOME.inputs(), queue, options=Options(time_unit="min")))
+    view = view_of(HOME, PANELS["answer"], Setting(HOME.inputs(), queue, options=Options(time_unit="min")))
     assert "stay 0.38 min;" in static(view.lead).striptags()
     assert duration(0.38) == "0.38"
 
@@ -51,7 +50,7 @@ def test_the_unit_follows_times_and_stays_with_its_request(queue):
 def test_a_scenarios_own_name_is_not_renamed(queue):
     pins = (Scenario(1, "More eager", HOME.inputs(threshold=9)),)
     view = view_of(
-        PANELS["scenarios"], Setting(HOME.inputs(), queue, options=Options(eager_name="x"), pins=pins)
+        HOME, PANELS["scenarios"], Setting(HOME.inputs(), queue, options=Options(eager_name="x"), pins=pins)
     )
     assert "More eager" in static(view.notes)
     assert "More eager" in [trace["name"] for trace in view.charts[0].figure["data"]]

@@ -158,7 +158,7 @@ def test_jobs_stored_in_format_1_still_open(queue):
         table = getattr(queue.store, name, None) or queue.store.batches(name.removeprefix("batches_"))
         for key, value in records.items():
             table.put(key, value)
-    assert queue.status("finished").result.to_dict() == stored["ends"]["a_0"]["result"]
+    assert queue.status("finished").result.to_dict() == stored["ends"]["a_0"]["result"] | {"tables": {}}
     assert queue.status("failed").error == stored["ends"]["b_0"]["error"]
     queue.runner.offer_turns()
     drain(queue)
