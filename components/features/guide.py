@@ -1,5 +1,8 @@
 """A page’s guide, made from `guide.md` and `guide.svg` in the page's folder."""
 
+import re
+from collections.abc import Callable
+from html import escape
 from pathlib import Path
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -7,10 +10,12 @@ from xml.etree import ElementTree
 from dash import dcc, html
 
 from waitfront.figures import charts
+from waitfront.words import filled, say, slots, spoken
 
 from ..frame.page import Panel, View
 from ..frame.wording import sentence
 
+_MARKDOWN_SIGN = re.compile(r"[^\w ]|_")
 # What all the diagrams share. An image cannot see the page's style sheets.
 _KIT = f"""<style>
 text {{ font: 15px Inter, system-ui, sans-serif; fill: {charts.INK}; text-anchor: middle }}
@@ -37,10 +42,19 @@ def guide_panel(folder: Path) -> Panel:
 
 def _view(folder: Path) -> View:
     opening, _, text = (folder / "guide.md").read_text(encoding="utf-8").partition("\n\n")
-    drawing = (folder / "guide.svg").read_text(encoding="utf-8")
+    text = _said(text, lambda word: _MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", word))
+    drawing = _said((folder / "guide.svg").read_text(encoding="utf-8"), escape)
     diagram = html.Img(
         src="data:image/svg+xml," + quote(drawing.replace("</svg>", _KIT)),
         alt=ElementTree.fromstring(drawing).findtext("{*}title"),
         className="drawing",
     )
-    return View(html.Div([sentence(opening), diagram, dcc.Markdown(text, mathjax=True)], className="guide"))
+    return View(
+        html.Div([sentence(say(opening)), diagram, dcc.Markdown(text, mathjax=True)], className="guide")
+    )
+
+
+def _said(template: str, quoted: Callable[[str], str]) -> str:
+    """As `say`, for a text in which the reader's words must not be taken for markup."""
+    printable = {slot: "".join(filter(str.isprintable, word)) for slot, word in slots(spoken()).items()}
+    return filled(template, {slot: quoted(word) for slot, word in printable.items()})

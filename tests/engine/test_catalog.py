@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 import waitfront
-from waitfront import shared_server
+from waitfront import Estimate, shared_server
+from waitfront.catalog import MODELS
 
 
 @pytest.mark.parametrize(
@@ -60,3 +62,33 @@ def test_heavy_packages_load_only_where_they_are_needed(module, absent):
     subprocess.run(
         [sys.executable, "-c", f"import sys, {module}; assert {absent!r} not in sys.modules"], check=True
     )
+
+
+def test_a_result_is_a_read_only_mapping_of_the_metrics_that_have_a_value():
+    result = replace(shared_server.exact(), metrics={"mean_number": Estimate(1.5), "mean_sojourn": None})
+    assert "mean_number" in result and "mean_sojourn" not in result and "guess" not in result
+    assert (dict(result), len(result)) == ({"mean_number": 1.5}, 1)
+    with pytest.raises(TypeError):
+        result["blocking_probability"] = 0
+
+
+def test_an_ignored_input_keeps_the_value_but_is_named():
+    plain = waitfront.erlang.exact()
+    ignoring = waitfront.erlang.exact(waitfront.erlang.SimulationParams(service_scv=10))
+    assert (plain.kind, ignoring.kind, ignoring.metrics) == ("exact", "approximation", plain.metrics)
+    assert "service_scv = 10" in ignoring.warnings[-1] and "simulate" in ignoring.warnings[-1]
+    assert waitfront.erlang.exact(waitfront.erlang.SimulationParams(seed=5)) == plain
+
+
+def test_an_input_that_a_method_lacks_is_refused_naming_the_method_that_has_it():
+    with pytest.raises(waitfront.Invalid, match="The method simulate takes it") as caught:
+        waitfront.erlang.exact(service_scv=10)
+    assert caught.value.fields == ["service_scv"]
+
+
+@pytest.mark.parametrize(
+    ("model", "method"), [(name, method) for name, model in MODELS.items() for method in model.methods]
+)
+def test_what_a_method_varies_or_ignores_is_an_input_of_the_system(model, method):
+    way = MODELS[model].methods[method]
+    assert {*way.varies, *way.ignores} <= set(MODELS[model].system)

@@ -68,11 +68,14 @@ def test_any_slider_position_draws_sound_charts(page, data):
         elif spec.choices:
             chosen[name] = data.draw(st.sampled_from(list(spec.choices)))
     setting = Setting(page.inputs(**chosen), None, pins=(Scenario(1, "Defaults", page.inputs()),))
-    for panel in page.panels:
-        if panel.name in ("scenarios", "wrong-by"):
-            view = panel.draw(setting)
-            assert view.charts or re.search("unstable already|nothing to be wrong about", words(view))
-            assert_sound(view)
+    panels = {panel.name: panel for panel in page.panels}
+    compared = panels["scenarios"].draw(setting)
+    assert compared.charts
+    assert_sound(compared)
+    if isinstance(REVIEWS[page.model].outcome(setting.inputs), waitfront.Result):
+        swung = panels["wrong-by"].draw(setting)
+        assert swung.charts or "nothing to be wrong about" in words(swung)
+        assert_sound(swung)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
