@@ -13,7 +13,7 @@ def reference() -> str:
     lines = [
         "# Reference",
         "",
-        "Every input and metric, generated from the parameter classes by `python docs/make_reference.py`.",
+        "Every input and metric, generated from their declarations by `python docs/make_reference.py`.",
         "As a flag, `eager_load` is `--eager-load`. Each model's page states what size its methods refuse.",
     ]
     for page in PAGES:
@@ -31,10 +31,9 @@ def reference() -> str:
         lines += ["", f"## `{page.model}`"]
         for title, group in groups.items():
             lines += ["", f"### For {title}", "", *_HEAD, *map(_row, group)] if group else []
-        lines += ["", "### Metrics", ""]
-        for method in ("formula", "exact"):
-            names = catalog.solve(page.model, method).metrics
-            lines.append(f"- `{method}`: " + ", ".join(f"`{name}`" for name in names))
+        lines += ["", "### Metrics", "", "| metric | unit | meaning |", "|---|---|---|"]
+        metrics = catalog.MODELS[page.model].metrics.values()
+        lines += [f"| `{metric.name}` | {metric.unit} | {metric.label} |" for metric in metrics]
     return "\n".join(lines) + "\n"
 
 

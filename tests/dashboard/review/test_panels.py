@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import waitfront
 from support.panels import assert_sound, draw, words
 from waitfront.cli.main import main
 from waitfront.dashboard.features.review import code, compare
