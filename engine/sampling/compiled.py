@@ -1,42 +1,82 @@
-"""How event loops are compiled. Only kernels import this, so a web process never loads Numba."""
+"""How event loops are compiled. Numba loads at a loop's first compiled call, which no web process makes."""
 
 import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from types import FunctionType
+from typing import Any, Generic, ParamSpec, TypeVar
 
-import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+_HELPERS: set[Callable[..., Any]] = set()
 
 
-def compiled(function: Function) -> Function:
-    """Compile an event loop once and cache it. It releases the GIL, so threads run it in parallel.
+class Loop(Generic[Arguments, Value]):
+    """One source, run in two ways: calling it runs machine code, and `interpreted` runs it as Python."""
+
+    def __init__(self, source: Callable[Arguments, Value]) -> None:
+        self._source = source
+
+    def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
+        value: Value = self.dispatcher(*arguments, **named)
+        return value
+
+    def interpreted(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
+        with np.errstate(all="ignore"):  # as in machine code, x/0 is infinite and nothing warns
+            return self._source(*arguments, **named)
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        import numba
+
+        function = _with_compiled_helpers(self._source)
+        # Numba names the cache after the function and watches only its file, not those of inlined helpers.
+        function.__qualname__ += f"_{_helpers_digest(Path(function.__code__.co_filename).parent)}"
+        # Without Numba's runtime a loop cannot allocate, but does not count references to helpers' arrays.
+        dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+        if not hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT, for debugging
+            return self.interpreted
+        try:
+            dispatcher.enable_caching()
+        except RuntimeError:
+            if folder := os.environ.get("WAITFRONT_DATA_DIR"):
+                numba.config.CACHE_DIR = str(Path(folder, "compiled").expanduser())
+                with suppress(RuntimeError):
+                    dispatcher.enable_caching()
+        return dispatcher
+
+
+def compiled(function: Callable[Arguments, Value]) -> Loop[Arguments, Value]:
+    """Compile an event loop on first use and cache it. It releases the GIL, so threads run it in parallel.
 
     The cache goes beside the source, else in the user's cache folder, else in WAITFRONT_DATA_DIR. With none
     of them writable, each process compiles for itself.
     """
-    # Numba names the cache after the function and watches only its file, not those of inlined helpers.
-    function.__qualname__ += f"_{_helpers_digest(Path(function.__code__.co_filename).parent)}"
-    # Without Numba's runtime a loop cannot allocate, but no longer counts references to each helper's arrays.
-    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
-    if not hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT, for debugging
-        return function
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:
-        if folder := os.environ.get("WAITFRONT_DATA_DIR"):
-            numba.config.CACHE_DIR = str(Path(folder, "compiled").expanduser())
-            with suppress(RuntimeError):
-                dispatcher.enable_caching()
-    return cast(Function, dispatcher)
+    return Loop(function)
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small helper into the loops that call it."""
-    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+    """Mark a small helper to be compiled into the loops that call it by its bare name."""
+    _HELPERS.add(function)
+    return function
+
+
+def _with_compiled_helpers(function: Callable[..., Any]) -> FunctionType:
+    """A copy of the function that calls Numba's versions of its helpers."""
+    import numba
+
+    names = dict(function.__globals__)
+    for name in function.__code__.co_names:
+        if isinstance(helper := names.get(name), FunctionType) and helper in _HELPERS:
+            names[name] = numba.njit(inline="always", error_model="numpy")(_with_compiled_helpers(helper))
+    return FunctionType(function.__code__, names, argdefs=function.__defaults__)
 
 
 def _helpers_digest(folder: Path) -> str:

@@ -2,21 +2,26 @@
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...errors import Invalid
+from ...numerics.arrays import Floats
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from . import kernel
 from .params import CellParams
+
+LEAST_RATE = 1e-100
 
 
 def replicate(params: CellParams, stretch: Stretch) -> Totals:
     """One replication from an empty cell. Drops are counted one by one, not derived from the queues."""
-    from . import kernel  # loads Numba
-
-    rng, rate = stretch.rng, params.arrival_rate
+    rng = stretch.rng
     cell = kernel.Cell(params, *rng.spawn(1))  # its own stream, so that every policy sees the same calls
     for arrivals in (stretch.warm_up, stretch.measured):
         cell.sums[:] = 0
         for count in chunks(arrivals):
-            cell.feed(rng.standard_exponential(count) / rate, rng.random(count) < params.setup_rate / rate)
+            cell.feed(*draw_arrivals(params, rng, count))
     sums = cell.sums.tolist()
     time, offered = sums[kernel.TIME], sums[kernel.SETUPS] + sums[kernel.HANDOVERS]
     setup_drops, handover_drops = sums[kernel.SETUP_DROPS], sums[kernel.HANDOVER_DROPS]
@@ -33,6 +38,14 @@ def replicate(params: CellParams, stretch: Stretch) -> Totals:
     }
 
 
+def draw_arrivals(
+    params: CellParams, rng: np.random.Generator, count: int
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """Gaps, and whether each call is a setup."""
+    rate = params.arrival_rate
+    return rng.standard_exponential(count) / rate, rng.random(count) < params.setup_rate / rate
+
+
 def _share(dropped: float, arrived: float) -> tuple[float, float]:
     """Calls left over from the warm-up could otherwise lift a share near 1 above it."""
     return min(dropped, arrived), arrived
@@ -44,7 +57,7 @@ def relaxation(params: CellParams) -> float:
     The channels fill in a holding time, or a few if they are many. The waiting calls then settle like an
     M/M/1 queue, or within the longest time that a call can wait, a redial included, if that is shorter.
     """
-    if params.arrival_rate < 1e-100:
+    if params.arrival_rate < LEAST_RATE:
         raise Invalid(
             "With no calls there is nothing to simulate. Raise setup_rate or handover_rate.",
             ["setup_rate", "handover_rate"],

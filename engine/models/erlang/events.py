@@ -1,7 +1,58 @@
-"""A short run, event by event."""
+"""A short run of the many-server queue, event by event."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...model import Method
-from .params import SimulationParams
-from .simulation import SIMULATOR
+from ...numerics.arrays import Floats
+from ...sampling.events import Draws, EventsParams, Player
+from ...sampling.recorder import Recorder
+from ...sampling.timeline import Ratio, Timeline
+from .kernel import Pool
+from .params import ErlangParams, LawParams
+from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals
 
-METHOD = Method(SimulationParams, SIMULATOR)
+
+class Params(EventsParams, LawParams, ErlangParams):
+    """A queue, its laws, and the run to show."""
+
+
+def _draw(params: Any, rng: np.random.Generator, count: int) -> Draws:
+    return draw_arrivals(params, rng, count, *rng.spawn(1))
+
+
+def _play(
+    params: Params, draws: Draws, rng: np.random.Generator, recorder: Recorder
+) -> tuple[NDArray[Any], Floats]:
+    gaps, sizes, patience = draws
+    Pool(params.servers, params.answer_within, recorder).feed(gaps, sizes, patience)
+    return np.zeros(len(gaps)), sizes
+
+
+def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
+    """A call counts when its wait ends, one way or the other."""
+    answered, lost, busy = rows.enters_service, rows.state == "lost", rows.count("in_service")
+    return {
+        "service_level": (answered & (rows.elapsed <= params.answer_within), answered | lost),
+        "all_busy_probability": (rows.arrives & ~answered, rows.arrives),
+        "abandon_probability": (lost, answered | lost),
+        "mean_wait": rows.mean_elapsed(answered | lost),
+        "mean_wait_answered": rows.mean_elapsed(answered),
+        "mean_queue": rows.time_average(rows.count("waiting")),
+        "mean_busy": rows.time_average(busy),
+        "occupancy": rows.time_average(busy / params.servers),
+    }
+
+
+PLAYER = Player(
+    SIMULATOR,
+    classes=("call",),
+    load=lambda params: params.load * (params.load > LEAST_LOAD),
+    draw=_draw,
+    play=_play,
+    ratios=_ratios,
+    counters=("service_level", "abandon_probability", "mean_wait"),
+)
+METHOD = Method(Params, PLAYER.answer, cost=PLAYER.cost)

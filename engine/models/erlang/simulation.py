@@ -4,32 +4,24 @@ import math
 
 import numpy as np
 
+from ...numerics.arrays import Floats
 from ...sampling.laws import draw
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from . import kernel
 from .params import SimulationParams
 from .stability import require_stable
+
+LEAST_LOAD = 1e-100
 
 
 def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
     """One replication from an empty system, with Poisson arrivals."""
-    from . import kernel  # loads Numba
-
     pool, rng = kernel.Pool(params.servers, params.answer_within), stretch.rng
     (own_rng,) = rng.spawn(1)  # for patience, so that Erlang B, C and A all see the same calls
-    # With no calls, the arrivals are observers who bring no work.
-    rate, mean_service = (params.arrival_rate, params.mean_service) if params.load > 1e-100 else (1, 0)
     for arrivals in (stretch.warm_up, stretch.measured):
         pool.sums[:] = 0
         for count in chunks(arrivals):
-            gaps = rng.standard_exponential(count) / rate
-            sizes = mean_service * draw(rng, params.service_law, params.service_scv, count)
-            if params.mean_patience:
-                patience = params.mean_patience * draw(
-                    own_rng, params.patience_law, params.patience_scv, count
-                )
-            else:
-                patience = np.full(count, np.inf if params.mean_patience is None else 0.0)
-            pool.feed(gaps, sizes, patience)
+            pool.feed(*draw_arrivals(params, rng, count, own_rng))
     sums = pool.sums.tolist()
     offered, time = sums[kernel.OFFERED], sums[kernel.TIME]
     return {
@@ -42,6 +34,20 @@ def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
         "service_level": (sums[kernel.IN_TIME], offered),
         "occupancy": (sums[kernel.WORK] / params.servers, time),
     }
+
+
+def draw_arrivals(
+    params: SimulationParams, rng: np.random.Generator, count: int, patience_rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """Gaps, sizes and patience. With no calls, the arrivals are observers who bring no work."""
+    rate, mean_service = (params.arrival_rate, params.mean_service) if params.load > LEAST_LOAD else (1, 0)
+    gaps = rng.standard_exponential(count) / rate
+    sizes = mean_service * draw(rng, params.service_law, params.service_scv, count)
+    if params.mean_patience:
+        patience = params.mean_patience * draw(patience_rng, params.patience_law, params.patience_scv, count)
+    else:
+        patience = np.full(count, np.inf if params.mean_patience is None else 0.0)
+    return gaps, sizes, patience
 
 
 def relaxation(params: SimulationParams) -> float:
@@ -62,7 +68,7 @@ def relaxation(params: SimulationParams) -> float:
 
 def scales(params: SimulationParams) -> dict[str, float]:
     """While all servers are briefly busy, a caller waits for less than a long service, or a patience."""
-    is_used = params.load > 1e-100
+    is_used = params.load > LEAST_LOAD
     wait = is_used * params.mean_service * max(params.service_scv, 1)
     if params.mean_patience is not None:
         wait = min(wait, params.mean_patience * max(params.patience_scv, 1))

@@ -1,38 +1,39 @@
 """An event-by-event run of limited processor sharing, for any laws of gaps and sizes."""
 
-from typing import TYPE_CHECKING
+import numpy as np
 
 from ...errors import Invalid
-from ...sampling import laws
+from ...numerics.arrays import Floats
+from ...sampling import histogram, laws
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from . import kernel
 from .params import LARGEST_LIMIT, PERCENTILES, LpsParams
 from .speed import capacity, require_stable, stable_limits
 
-if TYPE_CHECKING:
-    from .kernel import Server
-
-_LEAST_LOAD = 1e-12
+LEAST_LOAD = 1e-12
 
 
 def replicate(params: LpsParams, stretch: Stretch) -> Totals:
     """One replication from an empty server, with renewal arrivals and independent sizes."""
-    from .kernel import Server  # loads Numba
-
-    size, rng = params.mean_service, stretch.rng
-    server = Server(params.limit, params.usl_contention, params.usl_coherency, size, params.percentiles)
+    server = kernel.Server(
+        params.limit, params.usl_contention, params.usl_coherency, params.mean_service, params.percentiles
+    )
     for arrivals in (stretch.warm_up, stretch.measured):
         server.forget()
         for count in chunks(arrivals):
-            gaps = laws.draw(rng, params.arrival_law, params.arrival_scv, count) * (size / params.load)
-            server.feed(gaps, laws.draw(rng, params.service_law, params.service_scv, count) * size)
+            server.feed(*draw_arrivals(params, stretch.rng, count))
     return totals(params, server)
 
 
-def totals(params: LpsParams, server: "Server") -> Totals:
-    """Each metric as (total, count), from what a server has measured."""
-    from ...sampling.histogram import percentiles
-    from . import kernel
+def draw_arrivals(params: LpsParams, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
+    """Gaps and sizes."""
+    size = params.mean_service
+    gaps = laws.draw(rng, params.arrival_law, params.arrival_scv, count) * (size / params.load)
+    return gaps, laws.draw(rng, params.service_law, params.service_scv, count) * size
 
+
+def totals(params: LpsParams, server: kernel.Server) -> Totals:
+    """Each metric as (total, count), from what a server has measured."""
     sums = server.sums.tolist()
     found: dict[str, tuple[float, ...]] = {
         "delay_probability": (sums[kernel.DELAYED], sums[kernel.ADMITTED]),
@@ -49,7 +50,9 @@ def totals(params: LpsParams, server: "Server") -> Totals:
             ("response_{}_at_mean_size", server.probe_responses),
             ("response_{}", server.responses),
         ):
-            found |= percentiles(counts, {pattern.format(name): share for name, share in PERCENTILES.items()})
+            found |= histogram.percentiles(
+                counts, {pattern.format(name): share for name, share in PERCENTILES.items()}
+            )
     return found
 
 
@@ -61,9 +64,9 @@ def relaxation(params: LpsParams) -> float:
     beside the fewest jobs that carry the load, is added.
     """
     require_stable(params)
-    if params.load < _LEAST_LOAD:
+    if params.load < LEAST_LOAD:
         raise Invalid(
-            f"At load {params.load:g} there is no traffic to simulate. Raise it to {_LEAST_LOAD:g} or more.",
+            f"At load {params.load:g} there is no traffic to simulate. Raise it to {LEAST_LOAD:g} or more.",
             ["load"],
         )
     used = params.load / capacity(params)

@@ -1,7 +1,71 @@
-"""A short run, event by event."""
+"""A short run of the shared server, event by event."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...model import Method
-from .params import SimulationParams
-from .simulation import SIMULATOR
+from ...numerics.arrays import Floats
+from ...sampling.events import Draws, EventsParams, Player
+from ...sampling.recorder import Recorder
+from ...sampling.timeline import Ratio, Timeline
+from .kernel import Server
+from .params import SharedServerParams
+from .policy import gates, most_eager, steps
+from .simulation import SIMULATOR, draw_arrivals
+from .tails import PERCENTILES, count_metrics
 
-METHOD = Method(SimulationParams, SIMULATOR)
+
+class Params(EventsParams, SharedServerParams):
+    """A system, its policy, and the run to show."""
+
+
+def _play(
+    params: Params, draws: Draws, rng: np.random.Generator, recorder: Recorder
+) -> tuple[NDArray[Any], Floats]:
+    gaps, is_eager, sizes, coins = draws
+    Server(params, recorder).feed(gaps, is_eager, sizes, coins)
+    return ~is_eager, sizes
+
+
+def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
+    eager, tolerant, finishes = rows.job_class == "eager", rows.present("tolerant"), rows.event == "finishes"
+    return {
+        "blocking_probability": (rows.state == "lost", eager & rows.arrives),
+        "mean_number": rows.time_average(tolerant),
+        "mean_sojourn": rows.mean_elapsed(~eager & finishes),
+        "mean_eager_sojourn": rows.mean_elapsed(eager & (finishes | (rows.event == "leaves"))),
+        **count_metrics(rows.time_average(tolerant == count, count == 0) for count in range(params.counts)),
+    }
+
+
+def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
+    stays = (rows.job_class == "tolerant") & (rows.event == "finishes")
+    return {name: rows.percentile(stays, share) for name, share in PERCENTILES.items() if params.percentiles}
+
+
+def _columns(params: Params, rows: Timeline) -> dict[str, Floats]:
+    by_count = gates(params)
+    return {"gate": by_count[np.minimum(rows.present("tolerant"), len(by_count) - 1)]}
+
+
+def _seconds_per_arrival(params: Params) -> float:
+    """The loop searches and shifts the waiting room at each event, and the room may be full."""
+    policy = steps(params)
+    return 3e-5 + 5e-7 * min(most_eager(policy), 48) + 1e-6 * max(step.sub_policy.room for step in policy)
+
+
+PLAYER = Player(
+    SIMULATOR,
+    classes=("eager", "tolerant"),
+    load=lambda params: params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate,
+    draw=draw_arrivals,
+    play=_play,
+    ratios=_ratios,
+    counters=("blocking_probability", "mean_sojourn", "mean_number"),
+    percentiles=_percentiles,
+    columns=_columns,
+    seconds_per_arrival=_seconds_per_arrival,
+)
+METHOD = Method(Params, PLAYER.answer, cost=PLAYER.cost)

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...numerics.arrays import Floats
-from ...sampling import laws
+from ...sampling import histogram, laws
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from . import kernel
 from .params import MOST_COUNTS, SharedServerParams
 from .policy import require_one_kind, steps
 from .stability import real_log_ratio, require_stable
@@ -16,14 +17,11 @@ from .tails import PERCENTILES, count_metrics
 
 def replicate(params: SharedServerParams, stretch: Stretch) -> Totals:
     """One replication from an empty server, tolerant jobs being served in order."""
-    from ...sampling import histogram  # these load Numba
-    from . import kernel
-
     server = kernel.Server(params)
     to_discard = stretch.warm_up
     # The draws ignore where the warm-up ends, which depends on the policy: all policies see the same jobs.
     for count in chunks(stretch.warm_up + stretch.measured):
-        arrivals = _draw(params, stretch.rng, count)
+        arrivals = draw_arrivals(params, stretch.rng, count)
         if 0 <= to_discard < count:
             server.feed(*(each[:to_discard] for each in arrivals))  # type: ignore[arg-type]
             server.forget()
@@ -42,7 +40,7 @@ def replicate(params: SharedServerParams, stretch: Stretch) -> Totals:
     }
 
 
-def _draw(
+def draw_arrivals(
     params: SharedServerParams, rng: np.random.Generator, count: int
 ) -> tuple[Floats, NDArray[np.bool_], Floats, Floats]:
     """Both Poisson streams as one, in the form that `Server.feed` takes. Tolerant sizes are exponential."""

@@ -11,7 +11,7 @@ from waitfront.sampling.compiled import compiled
 @compiled
 def loop():
     return part()
-print(loop(), len(loop.stats.cache_hits))
+print(loop(), len(loop.dispatcher.stats.cache_hits))
 """
 
 

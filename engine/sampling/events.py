@@ -1,0 +1,160 @@
+"""The method `events`: one short run of a model's own event loop, interpreted and recorded."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from ..errors import Unstable
+from ..fields import Labels
+from ..numerics.arrays import Floats
+from ..params import Params, RunParams
+from ..results import Result, make_result
+from .recorder import Recorder
+from .replicate import Simulator
+from .timeline import Ratio, Timeline, arrange
+
+# What a simulation draws for its arrivals: arrays of one length, the gaps first.
+Draws = tuple[NDArray[Any], ...]
+
+_BLOCK = 500  # arrivals drawn from one stream, so that a longer run begins as a shorter one does
+_LEAST_WARM_UP, _MOST_WARM_UP = 1000, 20_000
+_WARM_UP_SERVICES = 5  # many servers fill to within e⁻⁵ in five service times
+_SETTLED_RELAXATIONS = 2
+_SHOWN, _WARM_UP, _LOOP, _RECORDER = range(4)  # random streams
+
+
+class EventsParams(Params):
+    """What a run of events takes beside its model's inputs."""
+
+    seed: Annotated[int, RunParams.model_fields["seed"]] = 0
+    arrivals: Annotated[
+        int,
+        Field(ge=1, le=10_000, title="Arrivals to show", description="The run ends at the last of them."),
+    ] = 1000
+    start: Annotated[
+        Literal["steady", "empty"],
+        Field(
+            title="Start", description="Whether the run opens on a queue that has been running for a while."
+        ),
+        Labels(steady="Already running", empty="Empty"),
+    ] = "steady"
+
+
+@dataclass(frozen=True)
+class Player:
+    """What a model supplies in order to be played event by event. Each function takes the inputs first."""
+
+    simulator: Simulator
+    classes: tuple[str, ...]  # a job that redials joins the first
+    # Arrivals in one service time, or 0 if there is no traffic. It must not depend on the policy.
+    load: Callable[[Any], float]
+    draw: Callable[[Any, np.random.Generator, int], Draws]
+    # Feed the draws to the event loop. Gives each job's index in `classes`, and its size or NaN.
+    play: Callable[[Any, Draws, np.random.Generator, Recorder], tuple[NDArray[Any], Floats]]
+    ratios: Callable[[Any, Timeline], Mapping[str, Ratio]]
+    counters: tuple[str, ...]  # the ratios whose value so far is a column
+    percentiles: Callable[[Any, Timeline], Mapping[str, float | None]] = lambda params, rows: {}
+    columns: Callable[[Any, Timeline], Mapping[str, Floats]] = lambda params, rows: {}
+    seconds_per_arrival: Callable[[Any], float] = lambda params: 3e-5
+
+    def cost(self, params: EventsParams) -> float:
+        return (self.warm_up(params) + params.arrivals) * self.seconds_per_arrival(params)
+
+    def warm_up(self, params: EventsParams) -> int:
+        """It follows the traffic alone, so that two policies also share the jobs present at the start."""
+        wanted = min(max(_WARM_UP_SERVICES * self.load(params), _LEAST_WARM_UP), _MOST_WARM_UP)
+        return math.ceil(wanted) if params.start == "steady" else 0
+
+    def answer(self, params: EventsParams) -> Result:
+        has_traffic = self.load(params) > 0
+        relaxation = self._relaxation(params) if has_traffic else 0.0
+        overloaded = relaxation is None
+        warm_up = self.warm_up(params) if has_traffic and not overloaded else 0
+        recorder = Recorder(_stream(params, _RECORDER))
+        kinds, sizes = np.zeros(0), np.zeros(0)
+        if has_traffic:
+            kinds, sizes = self.play(params, self.draws(params, warm_up), _stream(params, _LOOP), recorder)
+        rows = arrange(
+            recorder, [self.classes[int(kind)] for kind in kinds.tolist()], warm_up, self.classes[0]
+        )
+        so_far = {name: self._so_far(name, ratio) for name, ratio in self.ratios(params, rows).items()}
+        values = {
+            name: float(column[-1]) if len(column) and np.isfinite(column[-1]) else None
+            for name, column in so_far.items()
+        } | dict(self.percentiles(params, rows))
+        table = {
+            "time": rows.time,
+            "job": rows.job,
+            "class": rows.job_class,
+            "event": rows.event,
+            "state": rows.state,
+            "reason": rows.reason,
+            "size": sizes[rows.job + warm_up].tolist(),
+            "elapsed": rows.elapsed,
+            "waiting": rows.count("waiting"),
+            "in_service": rows.count("in_service"),
+            **{f"number_{name}": rows.present(name) for name in self.classes if len(self.classes) > 1},
+            **self.columns(params, rows),
+            **{name: so_far[name].tolist() for name in self.counters},
+        }
+        diagnostics = {
+            "classes": list(self.classes),
+            "counters": list(self.counters),
+            "warm_up": warm_up,
+            "overloaded": overloaded,
+            "settled": relaxation is not None and warm_up >= _SETTLED_RELAXATIONS * relaxation,
+        }
+        warnings = _doubts(values, diagnostics) if has_traffic else ["With no traffic, nothing happens."]
+        return make_result(
+            self.simulator.model,
+            "events",
+            "estimate",
+            params,
+            values,
+            diagnostics,
+            warnings,
+            {"events": table},
+        )
+
+    def draws(self, params: EventsParams, warm_up: int) -> Draws:
+        """The warm-up's arrivals and then those shown, which are the same with any warm-up or none."""
+        blocks = [
+            [each[: count - done] for each in self.draw(params, _stream(params, part, done), _BLOCK)]
+            for part, count in ((_WARM_UP, warm_up), (_SHOWN, params.arrivals))
+            for done in range(0, count, _BLOCK)
+        ]
+        return tuple(np.concatenate(pieces) for pieces in zip(*blocks, strict=True))
+
+    def _relaxation(self, params: EventsParams) -> float | None:
+        try:
+            return self.simulator.relaxation(params)
+        except Unstable:
+            return None
+
+    def _so_far(self, name: str, ratio: Ratio) -> Floats:
+        """NaN until there is something to count. Losing jobs present at time 0 could lift a share past 1."""
+        total, count = (np.cumsum(each, dtype=float) for each in ratio)
+        value = total / np.where(count > 0, count, np.nan)
+        return np.asarray(np.minimum(value, 1) if name in self.simulator.shares else value)
+
+
+def _stream(params: EventsParams, *key: int) -> np.random.Generator:
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(params.seed, spawn_key=key)))
+
+
+def _doubts(values: Mapping[str, float | None], diagnostics: Mapping[str, Any]) -> Iterator[str]:
+    if diagnostics["overloaded"]:
+        yield "This queue is overloaded, so the run starts empty and its averages depend on its length."
+    else:
+        yield "These are the averages of one short run. The method simulate gives them with intervals."
+    if diagnostics["warm_up"] and not diagnostics["settled"]:
+        yield (
+            f"This queue takes more than the warm-up of {diagnostics['warm_up']:,} arrivals to settle, "
+            "so the run may open with fewer jobs than is usual."
+        )
+    yield from (f"{name} has no value: the run saw no such job." for name in values if values[name] is None)

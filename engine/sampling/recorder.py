@@ -1,0 +1,77 @@
+"""What an event loop tells about single jobs when it is interpreted.
+
+A loop takes `recorder: Recorder | None` and calls it only under `if recorder is not None`. Given None, Numba
+removes those branches, so the compiled loop pays nothing for them.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+Event = Literal["present", "arrives", "starts", "finishes", "leaves", "redials"]
+State = Literal["waiting", "in_service", "done", "lost"]
+Reason = Literal["gate", "full", "balked", "patience", "flushed"]
+
+ANY = -1  # as a rank: the loop only counts these jobs, and each is as likely as another to be the one
+
+
+class Note(NamedTuple):
+    time: float
+    job: int
+    event: Event
+    state: State  # after the event
+    reason: Reason | None
+    elapsed: float  # since the job arrived
+
+
+class Recorder:
+    """Numbers jobs in order of arrival and follows them, since the loops keep no names.
+
+    A `place` is any key by which the loop will know a job again, and `rank` counts from the job that has been
+    there longest. Notes may come out of order; those of one instant happened in the order given. A loop that
+    knows `elapsed` more finely than the difference of two times gives it.
+    """
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.notes: list[Note] = []
+        self.arrival_times: list[float] = []
+        self._places: defaultdict[Hashable, list[int]] = defaultdict(list)
+        self._rng = rng
+
+    def arrives(
+        self, time: float, state: State, place: Hashable = None, reason: Reason | None = None
+    ) -> None:
+        job = len(self.arrival_times)
+        time = max(time, self.arrival_times[-1]) if job else time  # rounding must not reorder arrivals
+        self.arrival_times.append(time)
+        self.notes.append(Note(time, job, "arrives", state, reason, 0.0))
+        if state != "lost":
+            self._places[place].append(job)
+
+    def starts(
+        self, time: float, place: Hashable, to: Hashable, rank: int = 0, elapsed: float | None = None
+    ) -> None:
+        self._places[to].append(self._move(time, place, rank, "starts", "in_service", None, elapsed))
+
+    def finishes(self, time: float, place: Hashable, rank: int = 0, elapsed: float | None = None) -> None:
+        self._move(time, place, rank, "finishes", "done", None, elapsed)
+
+    def leaves(
+        self, time: float, place: Hashable, reason: Reason, rank: int = 0, elapsed: float | None = None
+    ) -> None:
+        self._move(time, place, rank, "leaves", "lost", reason, elapsed)
+
+    def redials(self, time: float, place: Hashable, to: Hashable, rank: int = 0) -> None:
+        self._places[to].append(self._move(time, place, rank, "redials", "waiting", "patience", None))
+
+    def _move(
+        self, time: float, place: Hashable, rank: int,
+        event: Event, state: State, reason: Reason | None, elapsed: float | None,
+    ) -> int:  # fmt: skip
+        jobs = self._places[place]
+        job = jobs.pop(int(self._rng.random() * len(jobs)) if rank == ANY else rank)
+        elapsed = time - self.arrival_times[job] if elapsed is None else elapsed
+        self.notes.append(Note(time, job, event, state, reason, elapsed))
+        return job

@@ -1,0 +1,105 @@
+"""A recorder's notes as rows in order of time, with the counts after each."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..numerics.arrays import Floats
+from .recorder import Note, Recorder
+
+Mask = NDArray[np.bool_]
+Counts = NDArray[np.int64]
+# What each row adds to a metric's numerator and to its denominator.
+Ratio = tuple[NDArray[Any], NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """One entry per row. Jobs that arrived before time 0 have negative numbers."""
+
+    time: Floats
+    job: Counts
+    job_class: NDArray[np.str_]
+    event: NDArray[np.str_]
+    state: NDArray[np.str_]
+    reason: list[str | None]
+    elapsed: Floats
+    # The state and class that the job had before the row; "" if the row is its first.
+    earlier_state: NDArray[np.str_]
+    earlier_class: NDArray[np.str_]
+
+    def count(self, state: str, job_class: str | None = None) -> Counts:
+        """How many jobs are in this state after each row."""
+        enters, exits = self.state == state, self.earlier_state == state
+        if job_class:
+            enters, exits = enters & (self.job_class == job_class), exits & (self.earlier_class == job_class)
+        return np.cumsum(enters, dtype=np.int64) - np.cumsum(exits)
+
+    def present(self, job_class: str | None = None) -> Counts:
+        return self.count("waiting", job_class) + self.count("in_service", job_class)
+
+    @property
+    def arrives(self) -> Mask:
+        return np.asarray(self.event == "arrives")
+
+    @property
+    def enters_service(self) -> Mask:
+        """On arrival or after a wait, which is then `elapsed`."""
+        return np.asarray((self.state == "in_service") & (self.event != "present"))
+
+    @property
+    def steps(self) -> Floats:
+        """The time from the row before."""
+        return np.diff(self.time, prepend=0.0)
+
+    def time_average(self, after_each_row: NDArray[Any], when_empty: float = 0) -> Ratio:
+        before_each_row = np.concatenate([[when_empty], after_each_row])[:-1]
+        return before_each_row * self.steps, self.steps
+
+    def mean_elapsed(self, rows: Mask) -> Ratio:
+        return self.elapsed * rows, rows
+
+    def percentile(self, rows: Mask, share: float) -> float | None:
+        """Of `elapsed` over these rows."""
+        return float(np.quantile(self.elapsed[rows], share, method="inverted_cdf")) if rows.any() else None
+
+
+def arrange(recorder: Recorder, classes: Sequence[str], warm_up: int, redial_class: str) -> Timeline:
+    """The rows from the last of `warm_up` arrivals, which is time 0, to the instant of the last of all.
+
+    `classes` has each job's class on arrival.
+    """
+    notes = sorted(recorder.notes, key=attrgetter("time"))  # stable, which settles ties
+    ends = [0, *(row + 1 for row, note in enumerate(notes) if note.event == "arrives")]
+    last = bisect_right(notes, recorder.arrival_times[-1], key=attrgetter("time")) if notes else 0
+    before, shown = notes[: ends[warm_up]], notes[ends[warm_up] : last]
+    origin = before[-1].time if before else 0.0
+    latest = {note.job: note.state for note in before}
+    present = [
+        Note(origin, job, "present", state, None, origin - recorder.arrival_times[job])
+        for wanted in ("in_service", "waiting")
+        for job, state in latest.items()
+        if state == wanted
+    ]
+    class_of = list(classes)
+    for note in before:
+        if note.event == "redials":
+            class_of[note.job] = redial_class
+    rows, known, changes = present + shown, dict[int, tuple[str, str]](), []
+    for note in rows:
+        if note.event == "redials":
+            class_of[note.job] = redial_class
+        changes.append((class_of[note.job], *known.get(note.job, ("", ""))))
+        known[note.job] = note.state, class_of[note.job]
+    time, job, event, state, reason, elapsed = zip(*rows, strict=True) if rows else [()] * 6
+    job_class, earlier_state, earlier_class = np.array(changes, dtype=str).reshape(-1, 3).T
+    return Timeline(
+        np.array(time, dtype=float) - origin, np.array(job, dtype=np.int64) - warm_up, job_class,
+        np.array(event, dtype=str), np.array(state, dtype=str), list(reason), np.array(elapsed, dtype=float),
+        earlier_state, earlier_class,
+    )  # fmt: skip
