@@ -22,7 +22,7 @@ from .timeline import Ratio, Timeline, arrange
 Draws = tuple[NDArray[Any], ...]
 
 _BLOCK = 500  # arrivals drawn from one stream, so that a longer run begins as a shorter one does
-_LEAST_WARM_UP, _MOST_WARM_UP = 1000, 20_000
+_LEAST_WARM_UP, _MOST_WARM_UP = 1000, 5000
 _WARM_UP_SERVICES = 5  # many servers fill to within e⁻⁵ in five service times
 _SETTLED_RELAXATIONS = 2
 _SHOWN, _WARM_UP, _LOOP, _RECORDER = range(4)  # random streams

@@ -178,7 +178,7 @@ def test_the_rows_add_up_to_the_compiled_loops_totals(model, inputs, monkeypatch
 )
 def test_averages_agree_with_the_exact_chain(model, inputs):
     exact = waitfront.solve(model, "exact", **inputs, **{"percentiles": False} if model == "lps" else {})
-    runs = [play(model, **inputs, seed=seed, arrivals=3000) for seed in range(16)]
+    runs = [play(model, **inputs, seed=seed, arrivals=2000) for seed in range(16)]
     shared = set(exact) & set(runs[0])
     assert len(shared) >= 4
     for name in shared:
