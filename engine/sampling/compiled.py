@@ -29,8 +29,10 @@ class Loop(Generic[Arguments, Value]):
         return value
 
     def interpreted(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
-        with np.errstate(all="ignore"):  # as in machine code, x/0 is infinite and nothing warns
-            return self._source(*arguments, **named)
+        """Arrays go in as memoryviews, whose plain floats are quicker than NumPy's but raise on x/0."""
+        views: Any = [each.data if isinstance(each, np.ndarray) else each for each in arguments]
+        with np.errstate(all="ignore"):  # machine code does not warn either
+            return self._source(*views, **named)
 
     @cached_property
     def dispatcher(self) -> Any:

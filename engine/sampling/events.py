@@ -94,13 +94,13 @@ class Player:
             "event": rows.event,
             "state": rows.state,
             "reason": rows.reason,
-            "size": sizes[rows.job + warm_up].tolist(),
+            "size": sizes[rows.job + warm_up],
             "elapsed": rows.elapsed,
             "waiting": rows.count("waiting"),
             "in_service": rows.count("in_service"),
             **{f"number_{name}": rows.present(name) for name in self.classes if len(self.classes) > 1},
             **self.columns(params, rows),
-            **{name: so_far[name].tolist() for name in self.counters},
+            **{name: so_far[name] for name in self.counters},
         }
         diagnostics = {
             "classes": list(self.classes),
