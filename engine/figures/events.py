@@ -19,7 +19,8 @@ def number_over_time(result: Result) -> Figure:
     if len(classes) > 1:
         curves = {say(_CLASS_LABELS[name]): events[f"number_{name}"] for name in classes}
     else:
-        curves = {"Present": np.add(events["waiting"], events["in_service"]), "Waiting": events["waiting"]}
+        present = np.add(events["waiting"], events["in_service"]).tolist()
+        curves = {"Present": present, "Waiting": events["waiting"]}
     # Of the rows of one instant, only the last holds for any time.
     time = np.array(events["time"])
     lasts = np.diff(time, append=np.inf) > 0

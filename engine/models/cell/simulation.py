@@ -17,7 +17,7 @@ LEAST_RATE = 1e-100
 def replicate(params: CellParams, stretch: Stretch) -> Totals:
     """One replication from an empty cell. Drops are counted one by one, not derived from the queues."""
     rng = stretch.rng
-    cell = kernel.Cell(params, *rng.spawn(1))  # its own stream, so that every policy sees the same calls
+    cell = kernel.Cell(params, rng.spawn(1)[0])  # its own stream, so every policy sees the same calls
     for arrivals in (stretch.warm_up, stretch.measured):
         cell.sums[:] = 0
         for count in chunks(arrivals):
