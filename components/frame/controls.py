@@ -16,7 +16,7 @@ from waitfront.params import Params
 from waitfront.sampling.laws import SCV_RANGE
 
 from .page import Content
-from .wording import symbol
+from .wording import refillable, symbol
 
 
 def data(**attributes: str) -> dict[str, Any]:
@@ -52,7 +52,7 @@ def _control(spec: Spec) -> html.Div:
     described = asdict(spec) | {"default": to_text(spec.default), "allowed": spec.allowed}
     described |= {"title": spec.title, "description": spec.description}
     described["choices"] = list(spec.choices.items())
-    name: Content = [spec.title, " ", symbol(spec.symbol)] if spec.symbol else spec.title
+    name = [refillable(spec.title_template), *([" ", symbol(spec.symbol)] if spec.symbol else [])]
     return html.Div(
         [html.Span(name, className="control-name", title=spec.description), html.Div(className="widgets")],
         className=f"control {spec.kind}",

@@ -11,6 +11,7 @@ from .controls import controls, data, set_button
 from .options import WORDING, Options
 from .page import TABS, Content, Page, Panel
 from .url import LINK_FORMAT
+from .wording import refillable
 
 
 def site(pages: Sequence[Page], path: str) -> html.Div:
@@ -54,7 +55,9 @@ def _page(page: Page) -> html.Main:
     }
     return html.Main(
         [
-            html.Div([html.H1(page.heading), html.P(page.intro)], className="heading"),
+            html.Div(
+                [html.H1(refillable(page.heading)), html.P(refillable(page.intro))], className="heading"
+            ),
             sidebar,
             html.Div(
                 [html.Div(id="problems", role="alert"), _answer(page, answer)], className="first-screen"
@@ -77,10 +80,10 @@ def _folds(page: Page, panels: Sequence[Panel]) -> list[html.Details]:
 
 def _fold(page: Page, panel: Panel, opens_tab: bool) -> html.Details:
     children = [
-        html.Summary(html.H2(panel.title)),
-        html.P(panel.intro, className="intro") if panel.intro else None,
+        html.Summary(html.H2(refillable(panel.title))),
+        html.P(refillable(panel.intro), className="intro") if panel.intro else None,
         controls(page.inputs, panel.controls),
-        panel.tools,
+        refillable(panel.tools),
         *_slots(page, panel),
     ]
     group = data(group=TABS[panel.tab]) if opens_tab else {}

@@ -1,10 +1,27 @@
 """Symbols, sentences, notices and tables, as page content."""
 
+import copy
 from collections.abc import Iterable, Sequence
 
 from dash import html
 
+from waitfront.words import say
+
 from .page import Content
+
+
+def refillable(content: Content) -> Content:
+    """Content that is laid out once. Its slots are filled now, and again by the browser as words change."""
+    if isinstance(content, str):
+        template: dict[str, Content] = {"data-say": content}
+        return content if say(content) == content else html.Span(say(content), **template)
+    if isinstance(content, list | tuple):
+        return [refillable(part) for part in content]
+    if getattr(content, "children", None) is None:
+        return content
+    component = copy.copy(content)
+    component.children = refillable(content.children)
+    return component
 
 
 def symbol(text: str) -> html.Span:
