@@ -1,6 +1,7 @@
 """What a parameter class says about each input, in the form that widgets, flags and messages need."""
 
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -32,10 +33,13 @@ class Symbol:
 
 
 class Labels:
-    """Plain names for the values of a choice, and under `none` for what null means."""
+    """Plain names for the values of a choice, and under `none` for what null means.
 
-    def __init__(self, **names: str) -> None:
-        self.names = names
+    A choice of law, NAME_law, gives in `scv_ranges` what each of its values allows NAME_scv to be.
+    """
+
+    def __init__(self, scv_ranges: Mapping[str, tuple[float, float]] = {}, /, **names: str) -> None:
+        self.names, self.scv_ranges = names, scv_ranges
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ class Spec:
     none_label: str
     symbol: str | None
     slider: Slider | None
+    scv_ranges: Mapping[str, tuple[float, float]]
 
     @property
     def title(self) -> str:
@@ -140,6 +145,7 @@ def specs(params: type[BaseModel]) -> dict[str, Spec]:
             none_label=labels.names.get("none", "none") if labels else "none",
             symbol=symbol.text if symbol else None,
             slider=_find(field.metadata, Slider),
+            scv_ranges=labels.scv_ranges if labels else {},
         )
     return described
 

@@ -13,7 +13,6 @@ from dash import html
 
 from waitfront.fields import Spec, specs, to_text
 from waitfront.params import Params
-from waitfront.sampling.laws import SCV_RANGE
 
 from .page import Content
 from .wording import refillable, symbol
@@ -22,11 +21,6 @@ from .wording import refillable, symbol
 def data(**attributes: str) -> dict[str, Any]:
     """HTML data attributes, as keyword arguments for a Dash component."""
     return {f"data-{name}": value for name, value in attributes.items()}
-
-
-def law_ranges() -> dict[str, Any]:
-    """Attributes for any element of a page, so that assets/laws.js keeps each law and its SCV compatible."""
-    return data(scvs=json.dumps({law: [low, min(high, 1e300)] for law, (low, high) in SCV_RANGE.items()}))
 
 
 def controls(params: type[Params], names: Iterable[str]) -> html.Div:
@@ -49,7 +43,7 @@ def action_button(label: str, action: str, primary: bool = False) -> html.Button
 
 
 def _control(spec: Spec) -> html.Div:
-    described = asdict(spec) | {"default": to_text(spec.default), "allowed": spec.allowed}
+    described = asdict(spec) | {"default": to_text(spec.default), "allowed": spec.allowed, "scv_ranges": None}
     described |= {"title": spec.title, "description": spec.description}
     described["choices"] = list(spec.choices.items())
     name = [refillable(spec.title_template), *([" ", symbol(spec.symbol)] if spec.symbol else [])]

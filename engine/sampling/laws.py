@@ -21,19 +21,6 @@ Law = Literal[
     "bounded_pareto",
     "deterministic",
 ]
-LAW_LABELS = Labels(
-    none="Follow the variability",
-    exponential="Exponential",
-    erlang2="Erlang-2",
-    two_stage="Two exponential stages",
-    h2="Hyperexponential (H2)",
-    h2star="Zero or exponential (H2*)",
-    lognormal="Lognormal",
-    gamma="Gamma (Erlang-k at SCV 1/k)",
-    bounded_pareto="Bounded Pareto",
-    deterministic="Deterministic",
-)
-
 SCV_RANGE = {
     "exponential": (1.0, 1.0),
     "erlang2": (0.5, 0.5),
@@ -45,6 +32,19 @@ SCV_RANGE = {
     "gamma": (0.0, math.inf),
     "bounded_pareto": (0.0, math.inf),
 }
+LAW_LABELS = Labels(
+    SCV_RANGE,
+    none="Follow the variability",
+    exponential="Exponential",
+    erlang2="Erlang-2",
+    two_stage="Two exponential stages",
+    h2="Hyperexponential (H2)",
+    h2star="Zero or exponential (H2*)",
+    lognormal="Lognormal",
+    gamma="Gamma (Erlang-k at SCV 1/k)",
+    bounded_pareto="Bounded Pareto",
+    deterministic="Deterministic",
+)
 _PARETO_SHAPE = 1.1  # the heavy tail usually quoted for computing jobs
 
 

@@ -13,7 +13,6 @@ from waitfront.readers.options import AUTO
 from waitfront.readers.source import MOST_BYTES, MOST_FILES
 
 from ...frame.controls import data
-from ...frame.names import Verbatim
 from ...frame.page import Content, View
 from ...frame.wording import aside, notice
 from .opened import Kind, Opened
@@ -32,10 +31,10 @@ _MOST_SHOWN_COLUMNS = 12
 
 
 def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
-    """assets/uploads.js adds the file input and the progress bar."""
+    """assets/features/traffic/uploads.mjs adds the file input and the progress bar."""
     about = {"kind": kind, "mostBytes": MOST_BYTES, "mostFiles": MOST_FILES if kind == "log" else 1}
     if names:
-        parts = [html.Strong(Verbatim(", ".join(names))), html.Button("Remove", **data(forget=kind))]
+        parts = [html.Strong(", ".join(names)), html.Button("Remove", **data(forget=kind))]
     else:
         parts = [
             html.Button("Try the sample", **data(sample=_SAMPLE[kind])),
@@ -145,12 +144,12 @@ def _first_rows(opened: Opened) -> html.Div:
         html.Th(
             [
                 html.Small(roles.get(name, "not used"), className="role" if name in roles else None),
-                Verbatim(name),
+                name,
             ],
             scope="col",
         )
         for name in (reading.names[place] for place in places)
     ]
-    body = [html.Tr([html.Td(Verbatim(row[place])) for place in places]) for row in reading.first_rows]
+    body = [html.Tr([html.Td(row[place]) for place in places]) for row in reading.first_rows]
     shown = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
     return html.Div(shown, className="table first-rows", tabIndex=0)

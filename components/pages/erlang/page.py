@@ -3,11 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from dash import html
-
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
-from ...frame.controls import law_ranges
 from ...frame.page import Page
 from . import answer, laws, limit, staffing, traffic
 from .inputs import ErlangInputs, respell, to_model
@@ -17,9 +14,7 @@ PAGE = Page(
     path="/erlang",
     name="Many servers",
     heading="How many servers do you need?",
-    intro=html.Span(
-        "Size a call centre, a trunk group or a worker pool with Erlang B, C or A.", **law_ranges()
-    ),
+    intro="Size a call centre, a trunk group or a worker pool with Erlang B, C or A.",
     model="erlang",
     inputs=ErlangInputs,
     controls=(

@@ -2,11 +2,8 @@
 
 from pathlib import Path
 
-from dash import html
-
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
-from ...frame.controls import law_ranges
 from ...frame.page import Page
 from . import answer, load, paper, regime, speed, tail, traffic
 from .inputs import LpsInputs
@@ -16,10 +13,7 @@ PAGE = Page(
     path="/lps",
     name="Concurrency limit",
     heading="What should my concurrency limit be?",
-    intro=html.Span(
-        "A thread pool, a connection pool or a batch: up to K jobs share one server and the rest queue.",
-        **law_ranges(),
-    ),
+    intro="A thread pool, a connection pool or a batch: up to K jobs share one server and the rest queue.",
     model="lps",
     wording=("time_unit",),
     inputs=LpsInputs,
