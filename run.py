@@ -3,7 +3,7 @@
 python3 run.py [FLAGS]       start the dashboard; the flags are those of `waitfront serve`
 python3 run.py test [ARGS]   run the tests; the arguments go to pytest
 python3 run.py quick [ARGS]  run the quick tests, which need no browser and no Redis
-python3 run.py lint          run ruff, mypy and the import rules
+python3 run.py lint          run ruff, mypy and the import rules, then Biome and tsc, which need Node
 """
 
 import hashlib
@@ -84,6 +84,11 @@ def lint() -> None:
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
     call(PYTHON, "-m", "mypy")
     call(str(SCRIPTS / "lint-imports"), "--config", "../.importlinter", "--no-cache", "--no-logo", cwd=LINKS)
+    if not (shutil.which("npm") or apt_install("npm")):
+        sys.exit("Checking the browser modules needs Node and npm: install them, then run this again.")
+    npm = shutil.which("npm") or "npm"  # on Windows it is npm.cmd
+    call(npm, "install", "--no-audit", "--no-fund")
+    call(npm, "run", "lint")
 
 
 def serve(flags: list[str]) -> None:

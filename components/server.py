@@ -1,9 +1,10 @@
 """Put the pages and the JSON routes together as one application."""
 
+import mimetypes
 from pathlib import Path
 
 from dash import Dash, Input, Output, dcc, html
-from flask import Flask, Response
+from flask import Flask, Response, request
 
 from waitfront import assets
 from waitfront.jobs.queue import JobQueue
@@ -20,7 +21,8 @@ from .site import PAGES, REVIEWS
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
-<script src="/assets/theme.js"></script></head>
+<link rel="stylesheet" href="/assets/main.css"><script src="/assets/frame/first_paint.js"></script>
+<script type="module" src="/assets/main.mjs"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 _LARGEST_BODY = 1_000_000
@@ -28,6 +30,7 @@ _LARGEST_BODY = 1_000_000
 
 def create_app() -> Dash:
     """The dashboard. Its jobs wait in Redis or WAITFRONT_DATA_DIR for a `waitfront worker`."""
+    mimetypes.add_type("text/javascript", ".mjs")  # the system's own table may say otherwise
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
     queue = JobQueue(open_store())
@@ -43,7 +46,7 @@ def create_app() -> Dash:
         update_title="",
         index_string=_INDEX,
         assets_folder=str(Path(assets.__file__).parent),
-        assets_ignore=r"^(theme\.js|handout\.js|sheet\.css)$",  # loaded by the pages that name them
+        include_assets_files=False,  # main.mjs and main.css import the rest
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         enable_mcp=False,
     )
@@ -64,4 +67,7 @@ def create_server() -> Flask:
 
 def _add_headers(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
+    if request.path.startswith("/assets/"):
+        # An import's address carries no version, so a browser must ask whether its copy is current.
+        response.cache_control.no_cache = True
     return response

@@ -1,11 +1,11 @@
-"""The one callback that draws any panel. `assets/panels.js` decides when to ask."""
+"""The one callback that draws any panel. `assets/frame/panels.mjs` decides when to ask."""
 
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
+from dash import ALL, MATCH, Dash, Input, Output, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, ValidationError
@@ -13,16 +13,17 @@ from pydantic import BaseModel, ValidationError
 from waitfront.errors import WaitfrontError
 from waitfront.figures import charts
 from waitfront.jobs.queue import JobQueue
-from waitfront.words import speaking
+from waitfront.words import slots, speaking
 
-from . import link, names
+from . import link
 from .controls import data
 from .layout import slot
-from .look import Look, dressed
+from .look import Look, with_look
 from .page import Chart, Content, Page, Panel, Setting, View
 from .wording import notice
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
+_PASS_ON_REPLY = '(detail) => { document.dispatchEvent(new CustomEvent("waitfront:reply", { detail })); }'
 
 
 class Ask(BaseModel):
@@ -68,7 +69,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
                 page, panel, Setting(before.inputs, queue, options=linked.options, pins=before.pins)
             )
 
-        view = dressed(view_of(page, panel, setting), ask.look, view_at)
+        view = with_look(view_of(page, panel, setting), ask.look, view_at)
         figures = [
             charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
             for chart in view.charts
@@ -78,7 +79,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
             "serial": ask.serial,
             "problems": linked.problems,
             "respelt": page.respell(ask.query),
-            "phrases": names.phrases(linked.options),
+            "words": slots(page.vocabulary(linked.options)),
             "kept": view.kept,
             "poll": view.poll,
             "unstable": view.unstable,
@@ -93,9 +94,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
         frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
         return [no_update] * len(mounted), [no_update] * len(mounted), plain(frames), *words, reply
 
-    app.clientside_callback(
-        ClientsideFunction("waitfront", "answered"), Input(part("reply"), "data"), prevent_initial_call=True
-    )
+    app.clientside_callback(_PASS_ON_REPLY, Input(part("reply"), "data"), prevent_initial_call=True)
 
 
 def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:

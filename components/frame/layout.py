@@ -1,13 +1,15 @@
-"""The frame around the panels: navigation, the column of controls, and each panel's empty slots."""
+"""The frame around the panels: navigation, the column of controls, and each panel's empty parts."""
 
 import json
 from collections.abc import Sequence
 
 from dash import dcc, html
 
-from waitfront.fields import specs
+from waitfront.fields import specs, to_text
+from waitfront.words import slots
 
 from .controls import controls, data, set_button
+from .link import MOST_PINS, pin_spelling
 from .options import WORDING, Options
 from .page import TABS, Content, Page, Panel
 from .url import LINK_FORMAT
@@ -51,7 +53,10 @@ def _page(page: Page) -> html.Main:
         "model": page.model,
         "inputs": list(specs(page.inputs)),
         "options": list(specs(Options)),
-        "linkFormat": LINK_FORMAT,
+        "mainDefaults": {name: to_text(specs(page.inputs)[name].default) for name in page.controls},
+        "linkVersion": {"v": LINK_FORMAT},
+        "pins": [pin_spelling(number + 1) for number in range(MOST_PINS)],
+        "words": slots(page.vocabulary(Options())),
     }
     return html.Main(
         [
@@ -69,7 +74,7 @@ def _page(page: Page) -> html.Main:
 
 
 def _answer(page: Page, panel: Panel) -> html.Section:
-    children = [*_slots(page, panel), controls(page.inputs, panel.controls)]
+    children = [*_parts(page, panel), controls(page.inputs, panel.controls)]
     return html.Section(children, id=panel.name, className="panel answer", **_wiring(page, panel))
 
 
@@ -84,7 +89,7 @@ def _fold(page: Page, panel: Panel, opens_tab: bool) -> html.Details:
         html.P(refillable(panel.intro), className="intro") if panel.intro else None,
         controls(page.inputs, panel.controls),
         refillable(panel.tools),
-        *_slots(page, panel),
+        *_parts(page, panel),
     ]
     group = data(group=TABS[panel.tab]) if opens_tab else {}
     return html.Details(
@@ -92,7 +97,7 @@ def _fold(page: Page, panel: Panel, opens_tab: bool) -> html.Details:
     )
 
 
-def _slots(page: Page, panel: Panel) -> list[Content]:
+def _parts(page: Page, panel: Panel) -> list[Content]:
     return [
         *(html.Div(id=slot(page, panel, part), className=part) for part in ("lead", "charts", "notes")),
         *(dcc.Store(id=slot(page, panel, part)) for part in ("ask", "reply")),

@@ -48,17 +48,23 @@ def read(params: type[Params], query: Mapping[str, str]) -> Link:
     return Link(inputs, options, tuple(pins), problems)
 
 
+def pin_spelling(slot: int) -> dict[str, str]:
+    """The key of a scenario's name, the prefix of its inputs' keys, and its name if it is given none."""
+    return {"key": f"pin{slot}", "prefix": f"pin{slot}.", "unnamed": f"Scenario {slot}"}
+
+
 def query_of(link: Link) -> dict[str, str]:
     """The keys that `read` turns back into this link."""
     query = url.changed(link.inputs) | url.changed(link.options)
     for pin in link.pins:
-        query[f"pin{pin.slot}"] = pin.name
-        query |= {f"pin{pin.slot}.{name}": text for name, text in url.changed(pin.inputs).items()}
+        spelling = pin_spelling(pin.slot)
+        query[spelling["key"]] = pin.name
+        query |= {spelling["prefix"] + name: text for name, text in url.changed(pin.inputs).items()}
     return query
 
 
 def _pin(params: type[Params], slot: int, keys: Mapping[str | None, str], problems: list[str]) -> Scenario:
-    name = " ".join(keys.get(None, "").split()) or f"Scenario {slot}"
+    name = " ".join(keys.get(None, "").split()) or pin_spelling(slot)["unnamed"]
     if len(name) > LONGEST_NAME:
         name = name[:LONGEST_NAME]
         problems.append(f"The name of scenario {slot} is cut to {LONGEST_NAME} characters.")

@@ -19,12 +19,12 @@ class Look(BaseModel):
     ghost: dict[str, str] | None = None  # the previous setting, as a URL's query
 
 
-def dressed(view: View, look: Look, view_at: Callable[[dict[str, str]], View]) -> View:
+def with_look(view: View, look: Look, view_at: Callable[[dict[str, str]], View]) -> View:
     """`view` as `look` asks. `view_at` draws the same panel at another setting."""
-    haunted = view.charts and look.ghost is not None
-    before = {chart.name: chart.figure for chart in view_at(look.ghost or {}).charts} if haunted else {}
+    has_ghost = view.charts and look.ghost is not None
+    before = {chart.name: chart.figure for chart in view_at(look.ghost or {}).charts} if has_ghost else {}
 
-    def dress(chart: Chart) -> Chart:
+    def restyled(chart: Chart) -> Chart:
         figure, previous = chart.figure, before.get(chart.name)
         if (count := look.layers.get(chart.name)) is not None:
             figure, previous = revealed(figure, count), previous and revealed(previous, count)
@@ -34,4 +34,4 @@ def dressed(view: View, look: Look, view_at: Callable[[dict[str, str]], View]) -
             figure = darkened(figure)
         return replace(chart, figure=enlarged(figure) if look.large else figure)
 
-    return replace(view, charts=[dress(chart) for chart in view.charts])
+    return replace(view, charts=[restyled(chart) for chart in view.charts])

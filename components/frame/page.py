@@ -71,7 +71,7 @@ class View:
 
 @dataclass(frozen=True)
 class Panel:
-    """A section of a page. It is drawn only while open, and again only when something it reads changes.
+    """A section of a page. It is drawn only while showing, and again only when something it reads changes.
 
     If `draw` raises a `WaitfrontError`, its message takes the place of the view.
     """

@@ -17,12 +17,38 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 Axis = dict[str, Any]
 
-# One colour per concept, safe for colour-blind readers. assets/style.css has the same ones for prose.
+# One colour per concept, safe for colour-blind readers. assets/frame/style.css has the same ones for prose.
 FORMULA, EXACT, SIMULATED = "#0068a8", "#007a5a", "#a8408a"
 CURRENT, RIVAL = "#c24a00", "#946200"
 INK, MUTED, CLOUD, GRID = "#1b2733", "#566372", "#8aa4ba", "#8896a52e"
 SERIES = ("#56a9dd", "#0068a8", "#6a4fb3", "#1b2733")  # for an ordered family of curves
 
+_AXIS_STYLE = {
+    "title": {"standoff": 8, "font": {"size": 14}},
+    "gridcolor": GRID,
+    "zeroline": False,
+    "ticklabelstandoff": 4,
+    "automargin": True,
+    "exponentformat": "power",
+    "minexponent": 4,
+}
+# The Plotly template of every figure, which is shared and never changed. It keeps Plotly's own grey one out
+# of a notebook, and `restyle` makes the dark and the large one from it.
+TEMPLATE = {
+    "layout": {
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 13, "color": INK},
+        "paper_bgcolor": "#ffffff",
+        "plot_bgcolor": "#ffffff",
+        "margin": {"l": 62, "r": 14, "t": 10, "b": 46},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "hoverlabel": {"namelength": -1},
+        "xaxis": _AXIS_STYLE,
+        "yaxis": _AXIS_STYLE,
+    }
+}
+# On a page the WebGL cloud lies under the SVG and must show through, and a drag scrolls.
+_ON_A_PAGE = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)", "dragmode": False}
 _MOST_SVG_MARKERS = 1000
 
 
@@ -92,17 +118,7 @@ def loads_on_click(columns: Mapping[str, ArrayLike], **fixed: str) -> dict[str, 
 
 def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **more: Any) -> dict[str, Any]:
     """An axis; `span` is in the data's units, also when `log`."""
-    style: dict[str, Any] = {
-        "title": {"text": title, "standoff": 8, "font": {"size": 14}},
-        "type": "log" if log else "linear",
-        "gridcolor": GRID,
-        "zeroline": False,
-        "ticklabelstandoff": 4,
-        "fixedrange": True,
-        "automargin": True,
-        "exponentformat": "power",
-        "minexponent": 4,
-    }
+    style: dict[str, Any] = {"title": {"text": title}, "type": "log" if log else "linear"}
     if span is not None:
         style["range"] = [math.log10(end) for end in span] if log else list(span)
         if log and min(span) >= 1e-4 and max(span) <= 1e5:
@@ -128,26 +144,8 @@ def share_axis(title: str, **more: Any) -> dict[str, Any]:
 
 
 def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
-    style = {
-        "xaxis": x,
-        "yaxis": y,
-        "font": {"family": "Inter, system-ui, sans-serif", "size": 13, "color": INK},
-        "margin": {"l": 62, "r": 14, "t": 10, "b": 46},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1.01,
-            "yanchor": "bottom",
-            "itemclick": False,
-            "itemdoubleclick": False,
-        },
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "plot_bgcolor": "rgba(0,0,0,0)",
-        "hovermode": "closest",
-        "hoverlabel": {"namelength": -1},
-        "dragmode": False,
-    }
-    return {"data": list(traces), "layout": style | layout}
+    frame = {"template": TEMPLATE, "xaxis": x, "yaxis": y, "legend": {}}
+    return {"data": list(traces), "layout": frame | layout}
 
 
 def mark(drawn: Figure, x: float, label: str, colour: str, row: int = 0, side: str | None = None) -> None:
@@ -204,15 +202,16 @@ def round_span(low: float, high: float) -> tuple[float, float]:
 
 
 def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) -> Figure:
-    """A copy for one browser: its axes kept still during a drag, and SVG markers if it has no WebGL."""
-    layout = drawn["layout"]
-    held = {
-        name: layout[name] | {"range": span}
-        for name, span in held_axes.items()
-        if "axis" in name and name in layout
+    """A copy for one page: no zooming, axes kept still during a drag, and SVG markers if it has no WebGL."""
+    layout = _ON_A_PAGE | drawn["layout"]
+    layout["legend"] = layout.get("legend", {}) | {"itemclick": False, "itemdoubleclick": False}
+    axes = {
+        name: style | {"fixedrange": True} | ({"range": held_axes[name]} if name in held_axes else {})
+        for name, style in layout.items()
+        if name[1:5] == "axis"
     }
     traces = [trace if webgl or trace["type"] != "scattergl" else _as_svg(trace) for trace in drawn["data"]]
-    return {"data": traces, "layout": layout | held}
+    return {"data": traces, "layout": layout | axes}
 
 
 def _as_svg(trace: Trace) -> Trace:

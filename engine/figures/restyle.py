@@ -10,7 +10,7 @@ from . import charts
 from .charts import Figure
 
 CARD = "#18222d"
-# assets/theme.css has the same ones for prose.
+# assets/frame/theme.css has the same ones for prose.
 DARK = {
     charts.FORMULA: "#62b6f0",
     charts.EXACT: "#45cfa5",

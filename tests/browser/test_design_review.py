@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import waitfront
-from support.browser import plot, settle, type_in, unfold
+from support.browser import in_module, plot, settle, type_in, unfold
 from support.processes import serving
 
 
@@ -50,7 +50,7 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
     page.go_forward()
     expect(heads).to_have_text(["Scenario", "Threshold of 3", "Today"])
 
-    page.evaluate("waitfront.set({max_mean_sojourn: '0.5'})")
+    in_module(page, "frame/setting", "module.set({ max_mean_sojourn: '0.5' })")
     expect(page.locator("#scenarios tbody tr").last).to_have_text("Meets the targetyesnono")
     compared = page.locator("#scenarios table").inner_text()
     report_file = downloaded(page, button(page, "Download the report"), tmp_path)

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from support.browser import plot, settle, tab_to
+from support.browser import in_module, plot, settle, tab_to
 from support.processes import call
 
 
@@ -21,7 +21,7 @@ def test_the_whole_lecture_by_keyboard(visit, address, tmp_path):
             settle(page)
             expect(page.locator("#problems")).to_be_empty()
             expect(card).to_contain_text("".join(step["say"][0]))
-            assert step["query"].items() <= page.evaluate("waitfront.query").items()
+            assert step["query"].items() <= in_module(page, "frame/setting", "module.query").items()
 
             expect(page.locator("[data-chart]:visible")).to_have_attribute("data-chart", step["chart"])
             assert plot(page, step["chart"], "plot.layout.font.size") > 16

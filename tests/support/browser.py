@@ -11,6 +11,11 @@ def settle(page):
     expect(page.locator('[aria-busy="true"]')).to_have_count(0)
 
 
+def in_module(page, name, script):
+    """Evaluate `script`, a JavaScript expression in `module`, on one of the page's own modules."""
+    return page.evaluate(f"import('/assets/{name}.mjs').then((module) => {script})")
+
+
 def slider(page, name):
     return page.locator(f'input[type="range"][name="{name}"]').first
 

@@ -28,7 +28,7 @@ class Slide:
     chart: Chart | None
 
     def to_dict(self) -> dict[str, Any]:
-        """What assets/teach-lesson.js plays."""
+        """What assets/features/classroom/lesson.mjs plays."""
         tools = self.step.model_dump(include={"layers", "chart_only", "ghost", "lock", "sweep"})
         words = {"query": self.query, "say": self.say, "choices": self.choices}
         return tools | words | {"panel": self.panel, "chart": self.chart and self.chart.name}

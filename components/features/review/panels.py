@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from ...frame.controls import controls, data
-from ...frame.link import LONGEST_NAME, MOST_PINS
+from ...frame.link import LONGEST_NAME
 from ...frame.options import Options
 from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside
@@ -30,7 +30,7 @@ def review_panels(review: Review) -> tuple[Panel, ...]:
 
 
 def scenarios_panel(review: Review) -> Panel:
-    tools = html.Div(**data(tools="pins", most=str(MOST_PINS), longest=str(LONGEST_NAME)))
+    tools = html.Div(**data(tools="pins", longest=str(LONGEST_NAME)))
     draw = partial(compare.draw, review)
     return Panel("scenarios", "How do my scenarios compare?", draw, tools=tools, folded=True, tab="review")
 

@@ -6,7 +6,7 @@ import pytest
 
 from support.panels import draw
 from waitfront import assets
-from waitfront.dashboard.frame.look import Look, dressed
+from waitfront.dashboard.frame.look import Look, with_look
 from waitfront.dashboard.site import PAGES
 from waitfront.figures import charts
 from waitfront.figures.ghost import NAME
@@ -16,7 +16,7 @@ HOME = PAGES[0]
 
 
 def region(look, **inputs):
-    view = dressed(draw(HOME, "answer", **inputs), look, lambda query: draw(HOME, "answer", **query))
+    view = with_look(draw(HOME, "answer", **inputs), look, lambda query: draw(HOME, "answer", **query))
     return view.charts[0].figure
 
 
@@ -62,16 +62,16 @@ def test_every_look_keeps_the_numbers_and_spoils_no_cached_figure(page):
     [chart] = view.charts
     original = copy.deepcopy(chart.figure)
     look = Look(dark=True, large=True, layers={chart.name: 1}, ghost={})
-    figure = dressed(view, look, lambda _: view).charts[0].figure
+    figure = with_look(view, look, lambda _: view).charts[0].figure
     assert chart.figure == original
     assert [trace["y"] for trace in figure["data"]] == [trace["y"] for trace in original["data"]]
     assert 0 < len(visible(figure)) < len(original["data"])
-    assert figure["layout"]["font"]["size"] > original["layout"]["font"]["size"]
+    assert figure["layout"]["template"]["layout"]["font"]["size"] > charts.TEMPLATE["layout"]["font"]["size"]
     assert not [colour for colour in DARK if colour in str(figure)]
 
 
 def test_dark_colours_can_be_read_and_match_the_prose():
-    sheet = (Path(assets.__file__).parent / "theme.css").read_text()
+    sheet = (Path(assets.__file__).parent / "frame" / "theme.css").read_text()
     prose = dict(re.findall(r"--(\w+): (#\w+);", sheet))
     assert prose["card"] == CARD
     for name in ("formula", "exact", "simulated", "current", "rival", "ink", "muted"):

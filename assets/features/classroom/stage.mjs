@@ -1,0 +1,94 @@
+// The stage, where one chart stands alone, and presenter mode, which adds large type.
+import { on } from "../../frame/events.mjs";
+import { setLook } from "../../frame/look.mjs";
+import { chartsIn, nameOf } from "../../frame/plots.mjs";
+import { allPanels, isShowing, reveal } from "../../frame/showing.mjs";
+import { stored } from "../../frame/storage.mjs";
+import { stepLayers } from "./tools.mjs";
+
+const storage = stored("sessionStorage", "presenting");
+const WIDEST_PHONE = 860; // as in the style sheets
+
+/** @type {{ panel: HTMLElement, chart: string | number, top: number } | null} a chart's name or position */
+let shown = null;
+let heldByLesson = false;
+export let presenting = false;
+
+export const isStaged = () => Boolean(shown);
+
+function chartOnStage() {
+  if (!shown) return undefined;
+  const [charts, wanted] = [chartsIn(shown.panel), shown.chart];
+  return typeof wanted === "number"
+    ? charts.at(wanted)
+    : (charts.find((each) => nameOf(each) === wanted) ?? charts[0]);
+}
+
+function arrange() {
+  if (!presenting && !heldByLesson) shown = null;
+  document.body.classList.toggle("staged", isStaged());
+  const chart = chartOnStage();
+  for (const panel of allPanels()) {
+    const onStage = panel === shown?.panel;
+    panel.toggleAttribute("data-offstage", isStaged() && !onStage);
+    for (const each of chartsIn(panel)) each.toggleAttribute("data-offstage", onStage && each !== chart);
+  }
+  // The chart takes the height that the words leave. It never grows back, or a sweep would make it jump.
+  const graph = chart?.querySelector(".graph");
+  if (!shown || !graph || shown.panel.ariaBusy === "true") return;
+  shown.top = Math.max(shown.top, Math.ceil(graph.getBoundingClientRect().top + scrollY));
+  shown.panel.style.setProperty("--above-chart", `${shown.top}px`);
+}
+
+/** @type {(panel: HTMLElement, chart: string | number) => void} */
+function putOnStage(panel, chart) {
+  shown = { panel, chart, top: 0 };
+  reveal(panel);
+  arrange();
+  scrollTo(0, 0);
+}
+
+/** @param {{ panel: string, chart: string | null } | null} step a lesson's, or null when the lesson is left */
+export function stageStep(step) {
+  const panel = allPanels().find(({ id }) => id === step?.panel);
+  heldByLesson = Boolean(step);
+  if (panel) putOnStage(panel, step?.chart ?? 0);
+  else arrange();
+}
+
+/** @param {number} by Go to the next layer, or else the next chart, or else the next panel. */
+export function turnStage(by) {
+  if (!shown || stepLayers(by)) return;
+  const [charts, chart] = [chartsIn(shown.panel), chartOnStage()];
+  const position = (chart ? charts.indexOf(chart) : -1) + by;
+  const neighbour = allPanels()[allPanels().indexOf(shown.panel) + by];
+  if (charts[position]) putOnStage(shown.panel, position);
+  else if (neighbour) putOnStage(neighbour, Math.min(by, 0));
+  else return;
+  setLook({ layers: {} });
+}
+
+/** @param {boolean} present */
+export function setPresenting(present) {
+  presenting = present;
+  storage.set(present);
+  document.body.classList.toggle("presenting", present);
+  if (shown) shown.top = 0;
+  if (!present) arrange();
+  else if (!shown) {
+    const panels = allPanels().filter(isShowing);
+    putOnStage(
+      panels.find((panel) => panel.getBoundingClientRect().bottom > innerHeight / 3) ?? panels[0],
+      0,
+    );
+  }
+  setLook({ large: present && innerWidth > WIDEST_PHONE });
+}
+
+export const togglePresenting = () => setPresenting(!presenting);
+
+export function startStage() {
+  on("drawn", () => shown && arrange());
+  on("plotted", () => shown && arrange());
+  if (storage.get()) setPresenting(true);
+}

@@ -1,0 +1,46 @@
+// Making and finding elements. Text given to these is never read as markup.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} [properties]
+ * @param {...(Node | string)} children
+ */
+export function make(tag, properties, ...children) {
+  const element = document.createElement(tag);
+  Object.assign(element, properties).append(...children);
+  return element;
+}
+
+/** @type {(label: string, onclick: () => unknown, more?: Partial<HTMLButtonElement>) => HTMLButtonElement} */
+export const button = (label, onclick, more) => make("button", { type: "button", onclick, ...more }, label);
+
+/** @type {(selector: string, within?: ParentNode) => HTMLElement[]} */
+export const findAll = (selector, within = document) => Array.from(within.querySelectorAll(selector));
+
+/**
+ * An element that the layout is known to hold.
+ * @param {string} selector
+ * @param {ParentNode} [within]
+ */
+export function find(selector, within = document) {
+  const element = within.querySelector(selector);
+  if (!(element instanceof HTMLElement)) throw new Error(`The page has no ${selector}.`);
+  return element;
+}
+
+/** @param {Event} event */
+export const targetOf = (event) => /** @type {HTMLElement} */ (event.target);
+
+/** @type {(event: Event, key: string) => string | undefined} A data attribute at or above the target. */
+export const dataAt = (event, key) =>
+  targetOf(event).closest(`[data-${key}]`)?.getAttribute(`data-${key}`) ?? undefined;
+
+/** @type {(element: HTMLElement, key: string) => any} The JSON that the server put in a data attribute. */
+export const declared = (element, key) => JSON.parse(element.dataset[key] ?? "null");
+
+/**
+ * @param {unknown} target
+ * @returns {target is HTMLInputElement}
+ */
+export const isSlider = (target) => target instanceof HTMLInputElement && target.type === "range";

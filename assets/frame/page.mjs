@@ -1,0 +1,42 @@
+// What components/frame/layout.py declares about the page.
+import { declared, find } from "./dom.mjs";
+
+/**
+ * @typedef {Record<string, string>} Query
+ * @typedef {object} Pin How a link spells one pinned scenario.
+ * @property {string} key holds its name
+ * @property {string} prefix comes before each of its inputs
+ * @property {string} unnamed its name if it has none
+ * @typedef {object} Page
+ * @property {string} name
+ * @property {string} model
+ * @property {string[]} inputs
+ * @property {string[]} options the keys that every page shares
+ * @property {Query} mainDefaults a link spells these out even where they are unchanged
+ * @property {Query} linkVersion
+ * @property {Pin[]} pins
+ * @property {Record<string, string>} words
+ */
+
+/** @type {Page | undefined} */
+let described;
+
+/** @returns {Page} */
+export function page() {
+  described ??= /** @type {Page} */ (declared(find("[data-page]"), "page"));
+  return described;
+}
+
+/** @returns {Promise<void>} Resolves once Dash has laid the page out. */
+export function laidOut() {
+  return new Promise((resolve) => {
+    const look = () => {
+      if (!document.querySelector("[data-page]")) return;
+      observer.disconnect();
+      resolve();
+    };
+    const observer = new MutationObserver(look);
+    observer.observe(document.body, { childList: true, subtree: true });
+    look();
+  });
+}

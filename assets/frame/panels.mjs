@@ -1,0 +1,144 @@
+// Decides when each panel is drawn. A panel has at most one request under way, and asks again only if what
+// it reads has changed since: a fast drag builds no backlog and ends on its last value.
+import { heldAxesIn } from "./axes.mjs";
+import { shadeUnstable } from "./controls.mjs";
+import { dataAt, declared, find } from "./dom.mjs";
+import { announce, on } from "./events.mjs";
+import { look } from "./look.mjs";
+import { query, respell } from "./setting.mjs";
+import { allPanels, isShowing, onShowing, SLIVER } from "./showing.mjs";
+import { useWords } from "./words.mjs";
+
+/**
+ * @typedef {object} Panel
+ * @property {HTMLElement} element
+ * @property {{ panel: string }} ask the id of the store whose change calls the server
+ * @property {string[] | null} reads
+ * @property {string[]} keeps
+ * @property {number[]} timers
+ * @property {string} asked the last question
+ * @property {number} [waitingFor] the serial of the request under way
+ * @property {string} [action] a button that was pressed
+ * @property {boolean} [due] ask again even if nothing has changed
+ * @property {boolean} [inSight]
+ * @typedef {object} Reply As components/frame/drawing.py writes it.
+ * @property {string} panel
+ * @property {number} serial
+ * @property {string[]} problems
+ * @property {import("./setting.mjs").Changes} respelt
+ * @property {Record<string, string>} words
+ * @property {Record<string, string>} kept
+ * @property {boolean} poll
+ * @property {Record<string, number[]>} unstable
+ */
+
+const REST_MS = 600; // panels that are scrolled out of sight wait for the controls to rest
+const POLL_MS = 300;
+const LATE_MS = 800;
+const GIVE_UP_MS = 15000;
+
+/** @type {Panel[]} */
+const panels = [];
+/** @type {Record<string, string>} */
+const kept = {};
+let serial = 0;
+let restTimer = 0;
+let webgl = false;
+
+/** @type {(object: Record<string, string>, keys: string[]) => Record<string, string>} */
+const pick = (object, keys) =>
+  Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
+
+/** @param {Panel} panel */
+function refresh(panel) {
+  if (!isShowing(panel.element)) return;
+  const shown = { held_axes: heldAxesIn(panel.element), look };
+  const question = JSON.stringify([
+    panel.reads ? pick(query, panel.reads) : query,
+    pick(kept, panel.keeps),
+    shown,
+  ]);
+  if (question === panel.asked && !panel.action && !panel.due) return;
+  panel.element.ariaBusy = "true";
+  if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
+  const data = { serial: ++serial, query, kept, action: panel.action, webgl, ...shown };
+  Object.assign(panel, { asked: question, waitingFor: serial, action: undefined, due: false });
+  panel.timers.push(
+    setTimeout(() => panel.element.classList.add("late"), LATE_MS),
+    setTimeout(retry, GIVE_UP_MS, panel),
+  );
+  window.dash_clientside.set_props(panel.ask, { data: structuredClone(data) });
+}
+
+const refreshAll = () => panels.forEach(refresh);
+
+/** @param {Record<string, string>} entries What the server should see beside the URL, such as an upload's id. */
+export function remember(entries) {
+  Object.assign(kept, entries);
+  refreshAll();
+}
+
+/** @param {Panel} panel */
+function retry(panel) {
+  showProblems(["The server is not answering, so the faded numbers are out of date. Trying again…"]);
+  refresh(Object.assign(panel, { waitingFor: undefined, due: true }));
+}
+
+/** @param {string[]} problems */
+function showProblems(problems) {
+  const banner = find("#problems");
+  if (banner.textContent !== problems.join(" ")) banner.textContent = problems.join(" ");
+}
+
+/** @param {Reply | null} reply */
+function answered(reply) {
+  const panel = panels.find(({ ask }) => ask.panel === reply?.panel);
+  if (!reply || !panel || reply.serial !== panel.waitingFor) return;
+  panel.timers.splice(0).forEach(clearTimeout);
+  panel.waitingFor = undefined;
+  panel.element.classList.remove("late");
+  panel.element.ariaBusy = "false";
+  Object.assign(kept, reply.kept);
+  // A panel has already drawn what it asked to have remembered.
+  const [read, remembered, shown] = JSON.parse(panel.asked);
+  panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.kept }, panel.keeps), shown]);
+  if (reply.poll) panel.timers.push(setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS));
+  if (panel.element.matches(".answer")) shadeUnstable(reply.unstable);
+  showProblems(reply.problems);
+  respell(reply.respelt);
+  useWords(reply.words);
+  setTimeout(() => {
+    announce("drawn", panel.element);
+    refreshAll();
+  });
+}
+
+export function startPanels() {
+  webgl = Boolean(document.createElement("canvas").getContext("webgl"));
+  for (const element of allPanels()) {
+    /** @type {Panel} */
+    const panel = { element, timers: [], asked: "", ...declared(element, "panel") };
+    panels.push(panel);
+    element.addEventListener("click", (event) => {
+      const action = dataAt(event, "action");
+      if (action) refresh(Object.assign(panel, { action }));
+    });
+    new IntersectionObserver(
+      (entries) => refresh(Object.assign(panel, { inSight: entries.at(-1)?.isIntersecting })),
+      { rootMargin: `-${SLIVER}px 0px` },
+    ).observe(element);
+  }
+  document.addEventListener("waitfront:reply", (event) =>
+    answered(/** @type {CustomEvent} */ (event).detail),
+  );
+  onShowing(refreshAll);
+  on("look", refreshAll);
+  on("setting", () => {
+    clearTimeout(restTimer);
+    restTimer = setTimeout(() => {
+      restTimer = 0;
+      refreshAll();
+    }, REST_MS);
+    refreshAll();
+  });
+}
