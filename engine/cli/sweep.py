@@ -19,8 +19,8 @@ from .grid import MOST_POINTS, given_values
 from .worker import add_data_dir, cores, use_data_dir
 
 if TYPE_CHECKING:
+    from ..jobs.feeder import Feeder
     from ..jobs.queue import Status
-    from ..jobs.sweep import Sweep
 
 _BAR = 30  # characters
 
@@ -32,9 +32,9 @@ def add_to(add_parser: AddParser) -> None:
 
 
 def run(question: argparse.Namespace) -> None:
+    from ..jobs.feeder import Feeder
     from ..jobs.queue import JobQueue  # Huey and Redis would slow every other command's start
     from ..jobs.store import open_store
-    from ..jobs.sweep import Sweep
 
     model, method = question.model, question.method
     params = catalog.find(model, method).params
@@ -48,7 +48,7 @@ def run(question: argparse.Namespace) -> None:
     points = _points(model, method, given_values(options, params))
     _require_writable(options.output)
     use_data_dir(options)
-    sweep = Sweep(JobQueue(open_store()), model, method, points)
+    sweep = Feeder(JobQueue(open_store()), model, method, points)
     try:
         _follow(sweep)
     finally:  # after Ctrl-C too, the rows that are done are kept
@@ -89,7 +89,7 @@ def _require_writable(path: Path | None) -> None:
         )
 
 
-def _follow(sweep: "Sweep") -> None:
+def _follow(sweep: "Feeder") -> None:
     """Show a bar on a terminal, and in a log a line per tenth."""
     shown: object = None
     steps, on_terminal = sweep.run(threads=cores()), sys.stderr.isatty()

@@ -13,7 +13,7 @@ _AT_ONCE = 16
 _POLL_SECONDS = 0.05
 
 
-class Sweep:
+class Feeder:
     def __init__(self, queue: JobQueue, model: str, method: str, points: Sequence[dict[str, Any]]) -> None:
         self.points = points
         self.ended: dict[int, Status] = {}  # by place in `points`
