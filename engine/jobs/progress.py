@@ -6,9 +6,10 @@ import time
 from collections.abc import Collection
 from typing import Any
 
+from ..results import Result
 from ..version import VERSION
 from .store import FORMAT, Store
-from .work import plan_for
+from .work import Batches
 
 _READ_AHEAD = 32
 _REPORT_SECONDS = 0.2
@@ -16,9 +17,8 @@ _REPORT_REST = 20  # so that reports take at most a twentieth of the time
 
 
 class Progress:
-    def __init__(self, store: Store, work: str, question: dict[str, Any]) -> None:
-        self.store, self.work, self.question = store, work, question
-        self.plan = plan_for(question)
+    def __init__(self, store: Store, work: str, question: dict[str, Any], cut: Batches) -> None:
+        self.store, self.work, self.question, self.cut = store, work, question, cut
         self._table = store.batches(work)
         self._prefix: list[Any] = []  # batches 0, 1, ... up to the first gap
         self._beyond: dict[int, Any] = {}
@@ -30,7 +30,7 @@ class Progress:
         """The first batch that is needed and not stored, other than those."""
         with self._lock:
             self._catch_up()
-            for number in range(len(self._prefix), 0 if self._is_final else self.plan.batches):
+            for number in range(len(self._prefix), 0 if self._is_final else self.cut.batches):
                 if number not in skipping and not self.has(number):
                     return number
         return None
@@ -67,11 +67,12 @@ class Progress:
     def _catch_up(self) -> None:
         while not self._is_final and self.has(len(self._prefix)):
             self._prefix.append(self._beyond.pop(len(self._prefix)))
-            self._is_final = self.plan.is_final(self._prefix)
+            self._is_final = self.cut.is_final(self._prefix)
 
     def _summary(self) -> dict[str, Any]:
-        result = self.plan.result(self._prefix)
-        return {"progress": self.plan.progress(self._prefix), "result": result and result.to_dict()}
+        result = self.cut.result(self._prefix)
+        record = result.to_dict() if isinstance(result, Result) else result
+        return {"progress": self.cut.progress(self._prefix), "result": record}
 
 
 def end(store: Store, work: str, outcome: dict[str, Any]) -> None:

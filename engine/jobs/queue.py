@@ -5,18 +5,20 @@ import itertools
 import json
 import secrets
 import threading
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from .. import catalog
 from ..errors import Busy, NotFound
 from ..results import Result, result_from_dict
 from ..version import VERSION
+from ..words import PAPERS, spoken
 from . import upkeep
 from .claims import is_recent
+from .progress import end
 from .runner import Runner
 from .store import FORMAT, Store
-from .work import plan_for
+from .work import batches_of
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 
@@ -52,42 +54,60 @@ class JobQueue:
     def submit(self, model: Any, method: Any, inputs: Any) -> str:
         """Queue a question and return the job's id. A simulation that has no answer is refused here."""
         params = catalog.validate(model, method, inputs)
-        question = {"model": model, "method": method, "inputs": params.model_dump(mode="json")}
-        plan_for(question)
-        work, is_done = self._work_for(question)
-        job, store = secrets.token_hex(12), self.store
-        with self._admitting:
-            if not is_done:
-                self._require_room(work)
-            # The job comes first, so that pruning never takes a new work for an orphan.
-            now = store.now()
-            store.jobs.put(job, {"format": FORMAT, "work": work, "at": now, "cancelled": False})
-            if not is_done:
-                store.sizes.put_once(work, len(json.dumps(question)))
-                store.works.put_once(work, question | {"format": FORMAT, "at": now})
-                store.waiting.put(f"{work}/{job}", True)
-                self.runner.offer_turn(work)
-            if store.jobs.count() > 1.1 * upkeep.MOST_JOBS:  # no worker is there to do it
-                upkeep.prune(store)
+        question: dict[str, Any] = {
+            "model": model,
+            "method": method,
+            "inputs": params.model_dump(mode="json"),
+        }
+        if spoken() != PAPERS:  # warnings are sentences, so the reader's words are part of the question
+            question["words"] = asdict(spoken())
+        batches_of(question)
+        job = secrets.token_hex(12)
+        self._admit(job, question, *self._work_for(question))
         return job
 
     def status(self, job: str) -> Status:
+        if not job.isalnum():  # work on an upload is only for whoever holds the upload
+            raise _no_such_job()
+        state, latest = self.latest(job)
+        result = latest["result"] and result_from_dict(latest["result"])
+        return Status(latest["inputs"], state, latest["progress"], result, latest.get("error"))
+
+    def latest(self, job: str) -> tuple[State, dict[str, Any]]:
+        """A job's state, with its inputs, progress, result and error as they are stored."""
         record = self._record(job)
         work = record["work"]
         so_far = self.store.so_far.get(work)  # read before the end, which replaces it
-        question, end = self.store.works.get(work), self.store.ends.get(work)
+        question, ended = self.store.works.get(work), self.store.ends.get(work)
         if question is None:
             raise _no_such_job()
         state: State = "running" if so_far else "queued"
         if record["cancelled"]:
-            state, end = "cancelled", None
-        elif end:
-            state = "failed" if end["error"] else "done"
+            state, ended = "cancelled", None
+        elif ended:
+            state = "failed" if ended["error"] else "done"
         elif not self.store.waiting.get(f"{work}/{job}"):  # the store lost its last writes
             self.store.waiting.put(f"{work}/{job}", True)
-        latest = end or so_far or {"progress": 0.0, "result": None}
-        result = latest["result"] and result_from_dict(latest["result"])
-        return Status(question["inputs"], state, latest["progress"], result, latest.get("error"))
+        return state, (ended or so_far or {"progress": 0.0, "result": None}) | {"inputs": question["inputs"]}
+
+    def file_work(self, question: dict[str, Any]) -> str:
+        """The name of this work on an upload, and of its one job."""
+        return f"{question['upload']}_{_digest(question)}"
+
+    def submit_file_work(self, question: dict[str, Any], result: dict[str, Any] | None = None) -> None:
+        """Queue it, or only store it if its result is known."""
+        work = self.file_work(question)
+        if result:
+            self.store.works.put(work, question | {"format": FORMAT})
+            end(self.store, work, {"progress": 1.0, "result": result})
+        self._admit(work, question, work, is_done=bool(result))
+
+    def forget_upload(self, upload: str) -> None:
+        """Stop all work on it, and keep nothing that came of it."""
+        for work in self.store.sizes.read_all():
+            if work.startswith(f"{upload}_"):
+                self.store.forget(work)
+        self.store.withdraw(upload)
 
     def cancel(self, job: str) -> Status:
         """End this subscription. The work stops when its last one ends; a finished job stays done."""
@@ -101,14 +121,30 @@ class JobQueue:
         now = self.store.now()
         return any(is_recent(seen, now) for seen in self.store.workers.read_all().values())
 
+    def _admit(self, job: str, question: dict[str, Any], work: str, is_done: bool) -> None:
+        store = self.store
+        with self._admitting:
+            if not is_done:
+                self._require_room(work)
+            # The job comes first, so that pruning never takes a new work for an orphan.
+            now = store.now()
+            store.jobs.put(job, {"format": FORMAT, "work": work, "at": now, "cancelled": False})
+            if not is_done:
+                store.sizes.put_once(work, len(json.dumps(question)))
+                store.works.put_once(work, question | {"format": FORMAT, "at": now})
+                store.waiting.put(f"{work}/{job}", True)
+                self.runner.offer_turn(work)
+            if store.jobs.count() > 1.1 * upkeep.MOST_JOBS:  # no worker is there to do it
+                upkeep.prune(store)
+
     def _work_for(self, question: dict[str, Any]) -> tuple[str, bool]:
         """The work that answers this question, and whether it is done. After a failure it starts afresh."""
-        digest = hashlib.sha256(json.dumps([VERSION, question], sort_keys=True).encode()).hexdigest()[:32]
+        digest = _digest(question)
         for work in (f"{digest}_{attempt}" for attempt in itertools.count()):
-            end = self.store.ends.get(work)
-            if not end or not end["error"]:
+            ended = self.store.ends.get(work)
+            if not ended or not ended["error"]:
                 break
-        return work, bool(end and self.store.works.get(work))
+        return work, bool(ended and self.store.works.get(work))
 
     def _require_room(self, work: str) -> None:
         if len(self.store.wanted() | {work}) > MOST_WORKS or self.store.waiting.count() >= MOST_WAITING:
@@ -118,12 +154,16 @@ class JobQueue:
             )
 
     def _record(self, job: str) -> dict[str, Any]:
-        record: dict[str, Any] | None = self.store.jobs.get(job) if job.isalnum() else None
+        record: dict[str, Any] | None = self.store.jobs.get(job)
         if record is None:
             raise _no_such_job()
         if record["format"] > FORMAT:
             raise NotFound("A later release of Waitfront stored this job. Open it with that release.", ["id"])
         return record
+
+
+def _digest(question: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps([VERSION, question], sort_keys=True).encode()).hexdigest()[:32]
 
 
 def _no_such_job() -> NotFound:

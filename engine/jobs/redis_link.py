@@ -1,8 +1,12 @@
 """The connection to Redis, and what to say when it fails, never quoting the URL with its password."""
 
+import itertools
+import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
 import redis
 
@@ -10,6 +14,9 @@ from ..errors import Invalid
 from .outage import Unreachable
 
 _PATIENCE = 2  # seconds
+_LENT_SECONDS = 15 * 60
+_PIECE_BYTES = 1 << 20  # small enough to pass within the patience
+_FILES = "waitfront.files."
 _DOWN = "Redis, which holds the jobs, is not answering."
 
 
@@ -26,6 +33,34 @@ class RedisLink:
                 "WAITFRONT_REDIS_URL must look like redis://[:PASSWORD@]HOST:6379/0. Correct or unset it.",
                 ["redis_url"],
             ) from None
+        self._client: Any = redis.Redis(connection_pool=self.pool)
+
+    def send(self, name: str, path: Path) -> None:
+        """Keep a file as a list of pieces, which gets its name only once it is whole."""
+        key, client = _FILES + name, self._client
+        with self.reaching():
+            if client.expire(key, _LENT_SECONDS):
+                return
+            draft, piece = f"{key}.{secrets.token_hex(8)}", None
+            with path.open("rb") as file:
+                while piece != b"":  # the last piece is empty, so that an empty file has one
+                    piece = file.read(_PIECE_BYTES)
+                    client.pipeline().rpush(draft, piece).expire(draft, _LENT_SECONDS).execute()
+            client.rename(draft, key)
+
+    def pieces(self, name: str) -> Iterator[bytes]:
+        with self.reaching():
+            for place in itertools.count():
+                if (piece := self._client.lindex(_FILES + name, place)) is None:
+                    raise FileNotFoundError(name)
+                if not piece:
+                    return
+                yield piece
+
+    def drop(self, prefix: str) -> None:
+        with self.reaching():
+            for key in self._client.scan_iter(f"{_FILES}{prefix}*", count=1000):
+                self._client.delete(key)
 
     @contextmanager
     def reaching(self) -> Iterator[None]:

@@ -7,21 +7,42 @@ one that is lost is offered again, and one too many finds nothing to claim.
 
 import logging
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
+from typing import Any
+
+from huey import crontab
 
 from ..errors import WaitfrontError
+from ..words import Vocabulary, speaking
+from . import filework, upkeep
 from .claims import Claims
 from .outage import Unreachable
 from .progress import Progress, end
 from .store import FORMAT, Store
+from .work import Batches, OnePiece, batches_of
 
 MOST_CRASHES = 3
+
+
+def despite_faults(chore: Callable[..., object], *arguments: Any) -> None:
+    """Log a fault and go on. An outage is left to the worker's heartbeat, which reports it once."""
+    try:
+        chore(*arguments)
+    except Unreachable:
+        pass
+    except Exception:
+        logging.getLogger(__name__).exception("The worker met a fault, and goes on")
 
 
 class Runner:
     def __init__(self, store: Store) -> None:
         self.store, self.claims = store, Claims(store)
-        self._turn = store.huey.task(name="turn")(lambda work: self._take_turn(work))
+        self._turn = store.huey.task(name="turn")(lambda work: despite_faults(self._take_turn, work))
+        every_minute = store.huey.periodic_task(crontab(), name="prune", priority=1)
+        every_minute(lambda: despite_faults(upkeep.prune, store))
+        self.children = threading.Semaphore()  # how many files may be worked on at once
         self._known: dict[str, Progress] = {}
         self._served: dict[str, int] = {}
         self._retrying = threading.Lock()
@@ -36,20 +57,20 @@ class Runner:
         """See that every wanted work has its turn, and forget the others."""
         wanted = self.store.wanted()
         with self.store.reaching():
-            queued = {turn.args[0] for turn in self.store.huey.pending()}
+            queued = {work for turn in self.store.huey.pending() for work in turn.args}
         for work in wanted - queued:
             self.offer_turn(work)
+        self._forget_all_but(wanted)
+
+    def stand_in(self, work: str) -> None:
+        """Take this work's turn in the background, for want of a worker."""
+        self._forget_all_but(self.store.wanted())
+        threading.Thread(target=despite_faults, args=(self._take_turn, work), daemon=True).start()
+
+    def _forget_all_but(self, wanted: set[str]) -> None:
         for work in set(self._known) - wanted:
             self._known.pop(work, None)
             self._served.pop(work, None)
-
-    def step(self) -> bool:
-        """Take the next turn; False if there is none."""
-        with self.store.reaching():
-            turn = self.store.huey.dequeue()
-        if turn:
-            turn.execute()
-        return turn is not None
 
     def _take_turn(self, work: str) -> None:
         question = self.store.works.get(work)
@@ -58,19 +79,32 @@ class Runner:
         if self.store.ends.get(work):
             return end(self.store, work, {})  # whoever ended it did not get to tidy up
         try:
-            progress = self._known.get(work)
-            if progress is None or progress.question != question:
-                progress = self._known[work] = Progress(self.store, work, question)
-            progress.report()
-            self._run_next_batch(progress)
+            with speaking(Vocabulary(**question.get("words", {}))):
+                progress = self._progress(work, question)
+                progress.report()
+                self._run_next_batch(progress)
         except Unreachable:
             raise
+        except filework.Abandoned:
+            self.store.forget(work)
         except WaitfrontError as refusal:
             end(self.store, work, refusal.to_dict())
         except Exception as fault:
             logging.getLogger(__name__).exception("A batch failed")
             name = type(fault).__name__
             self._fail(work, f"The worker met an internal fault ({name}); its log has the details.")
+
+    def _progress(self, work: str, question: dict[str, Any]) -> Progress:
+        progress = self._known.get(work)
+        if progress is None or progress.question != question:
+            if "upload" in question:
+                cut: Batches = OnePiece(
+                    partial(filework.run, self.store, work, question, self.claims.refresh)
+                )
+            else:
+                cut = batches_of(question)
+            progress = self._known[work] = Progress(self.store, work, question, cut)
+        return progress
 
     def _run_next_batch(self, progress: Progress) -> None:
         work = progress.work
@@ -92,12 +126,17 @@ class Runner:
                 return None
             if lost:
                 held.callback(self._retrying.release)
+            if "upload" in progress.question:
+                if not self.children.acquire(blocking=False):
+                    return None
+                held.callback(self.offer_turns)  # those that found no room
+                held.callback(self.children.release)
             if self.claims.take(work, number, lost.get(number, 0)):
                 held.callback(self.claims.release, work, number, lost.get(number, 0))
-                self._served[work] = progress.plan.arrivals_in(number + 1)
+                self._served[work] = progress.cut.arrivals_in(number + 1)
                 self.offer_turn(work)
                 if not progress.has(number):  # it may have been finished since the claims were read
-                    progress.save(number, progress.plan.run_batch(number))
+                    progress.save(number, progress.cut.run_batch(number))
                 progress.report()
         return self.offer_turn(work)
 

@@ -11,6 +11,8 @@
     workers     NAME                when that worker last showed life
     batches_WORK    BATCH           one batch's output, until the work ends
 
+Work on an upload is named UPLOAD_DIGEST, and has one job of the same name.
+
 A job's `format` covers all the records that it leads to. A release that changes one raises `FORMAT` and
 goes on reading the older ones.
 """
@@ -18,11 +20,12 @@ goes on reading the older ones.
 import json
 import os
 import sqlite3
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from huey import Huey, PriorityRedisHuey, SqliteHuey
 from huey.constants import EmptyData
@@ -33,7 +36,7 @@ from huey.storage import BaseStorage
 from ..errors import Invalid
 from .outage import Unreachable
 
-FORMAT = 1
+FORMAT = 2  # added tables in results, the reader's words in questions, and work on uploads
 _SQLITE_PATIENCE = 60  # seconds
 
 
@@ -41,25 +44,42 @@ def data_dir() -> Path:
     return Path(os.environ.get("WAITFRONT_DATA_DIR") or Path.home() / ".waitfront").expanduser().resolve()
 
 
+def store_place() -> Path | str:
+    """Where the environment says that jobs are kept."""
+    return os.environ.get("WAITFRONT_REDIS_URL") or data_dir()
+
+
 def open_store() -> "Store":
-    """The store that the environment names."""
-    return Store(os.environ.get("WAITFRONT_REDIS_URL") or data_dir())
+    return Store(store_place())
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Write a file so that others see all of it or none."""
+    draft = path.with_suffix(f".{threading.get_native_id()}")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 class Store:
     """`place` is a folder for SQLite or a Redis URL. No connection is left open, so a fork may follow."""
 
     def __init__(self, place: Path | str) -> None:
-        self._is_redis = isinstance(place, str)
+        self.folder = place if isinstance(place, Path) else data_dir()  # this machine's, with its uploads
+        self._link = None
         self.reaching: Callable[[], AbstractContextManager[None]]  # turns the store's faults into a refusal
         if isinstance(place, Path):
             self._options, self.reaching = _sqlite_options(place), _reaching_sqlite
         else:
             from .redis_link import RedisLink
 
-            link = RedisLink(place)
+            link = self._link = RedisLink(place)
             self._options, self.reaching = {"connection_pool": link.pool, "blocking": False}, link.reaching
-        kind = PriorityRedisHuey if self._is_redis else SqliteHuey
+        kind = PriorityRedisHuey if self._link else SqliteHuey
         self.huey: Huey = kind("waitfront_turns", serializer=_JsonMessages(), results=False, **self._options)
         self.jobs, self.waiting = Table(self, "jobs"), Table(self, "waiting")
         self.works, self.sizes = Table(self, "works"), Table(self, "sizes")
@@ -73,13 +93,39 @@ class Store:
         """The works that some job waits for."""
         return {key.partition("/")[0] for key in self.waiting.read_all()}
 
+    def forget(self, work: str) -> None:
+        """Drop a work's records, and the job of the same name if it has one."""
+        self.waiting.delete(f"{work}/{work}")
+        self.batches(work).clear()
+        for table in (self.jobs, self.works, self.ends, self.so_far, self.sizes):
+            table.delete(work)
+
     def now(self) -> float:
         """Seconds on the store's own clock, so that the machines' clocks need not agree."""
-        if not self._is_redis:
+        if not self._link:
             return time.time()
         with self.reaching():
             seconds, microseconds = self.huey.storage.conn.time()
         return float(seconds + microseconds / 1e6)
+
+    def send(self, name: str, path: Path) -> None:
+        """Lend a file to the other machines for a while. With SQLite there are none."""
+        if self._link:
+            self._link.send(name, path)
+
+    def fetch(self, name: str, path: Path) -> bool:
+        """Copy a file that was sent, if it is still there."""
+        with suppress(FileNotFoundError):
+            if self._link:
+                with replacing(path) as file:
+                    file.writelines(self._link.pieces(name))
+                return True
+        return False
+
+    def withdraw(self, upload: str) -> None:
+        """Drop the files that were sent for an upload."""
+        if self._link:
+            self._link.drop(f"{upload}/")
 
     def storage(self, name: str) -> BaseStorage:
         return type(self.huey.storage)(f"waitfront_{name}", **self._options)

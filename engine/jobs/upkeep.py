@@ -2,6 +2,7 @@
 
 from .claims import is_recent
 from .store import Store
+from .uploads import LIFETIME_SECONDS
 
 MOST_JOBS = 10_000
 MOST_BYTES = 100_000_000
@@ -26,10 +27,11 @@ def prune(store: Store) -> None:
         else:
             store.jobs.delete(job)
     for work in sizes.keys() - kept:
-        store.batches(work).clear()
-        for table in (store.works, store.ends, store.so_far, store.sizes):
-            table.delete(work)
+        store.forget(work)
     now = store.now()
+    for job, record in jobs.items():
+        if job == record["work"] and now - record["at"] > LIFETIME_SECONDS:  # its upload has expired
+            store.forget(job)
     for table in (store.claims, store.workers):
         for key, seen in table.read_all().items():
             if not is_recent(seen, now) and key.partition("/")[0] not in wanted:

@@ -1,7 +1,8 @@
 """Where visitors' files wait: one folder each, named by an id that cannot be guessed or listed.
 
-ID/file         the bytes           ID/TASK.task    a task that was asked for, then its progress
-ID/about.json   name and format     ID/TASK.json    its outcome, with any arrays in ID/TASK.npz
+ID/file         the bytes
+ID/about.json   name and format
+ID/WORK.npz     the log or forecast, as that work read it
 """
 
 import json
@@ -29,7 +30,7 @@ class Uploads:
         self.root = folder
 
     def save(self, name: str, stream: IO[bytes]) -> str:
-        self.sweep()
+        self.remove_expired()
         if len(list(self.root.glob("*"))) >= MOST_UPLOADS or self._stored_bytes() > MOST_STORED_BYTES:
             raise Busy("The server has no room for another upload. Try later, or use the waitfront command.")
         folder = self.root / secrets.token_hex(16)
@@ -69,13 +70,16 @@ class Uploads:
     def source(self, upload: str) -> Source:
         return load(self.folder(upload) / "file", self.name(upload))
 
-    def remove(self, upload: str) -> None:
+    def remove(self, upload: str) -> bool:
+        """False if there is no such upload."""
         with suppress(NotFound):
             shutil.rmtree(self.folder(upload), ignore_errors=True)
+            return True
+        return False
 
-    def sweep(self) -> None:
+    def remove_expired(self) -> None:
         for folder in self.root.glob("*"):
-            with suppress(OSError):  # another process may be sweeping too
+            with suppress(OSError):  # another process may be at it too
                 if _has_expired(folder):
                     shutil.rmtree(folder)
 

@@ -1,24 +1,23 @@
 """A question as batches of work: a simulation's replications, or any other method in one piece."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from .. import catalog
-from ..params import Params, RunParams
-from ..results import Result, result_from_dict
+from ..params import RunParams
 from ..sampling.replicate import Replications, Simulator
 
 
 class OnePiece:
-    """A method that is not a simulation, in the shape of a `Replications`."""
+    """Work that is not a simulation, in the shape of a `Replications`."""
 
     batches = 1
 
-    def __init__(self, model: str, method: str, params: Params) -> None:
-        self._question = model, method, params
+    def __init__(self, compute: Callable[[], dict[str, Any]]) -> None:
+        self._compute = compute
 
     def run_batch(self, number: int) -> dict[str, Any]:
-        return catalog.answer(*self._question).to_dict()
+        return self._compute()
 
     def arrivals_in(self, batches: int) -> int:
         return 0
@@ -29,8 +28,11 @@ class OnePiece:
     def progress(self, done: Sequence[Any]) -> float:
         return len(done)
 
-    def result(self, done: Sequence[Any]) -> Result | None:
-        return result_from_dict(done[0]) if done else None
+    def result(self, done: Sequence[Any]) -> dict[str, Any] | None:
+        return done[0] if done else None
+
+
+Batches = Replications | OnePiece
 
 
 def warm_up_simulators() -> None:
@@ -39,12 +41,12 @@ def warm_up_simulators() -> None:
         catalog.solve(model, "simulate", jobs=1000)
 
 
-def plan_for(question: dict[str, Any]) -> Replications | OnePiece:
+def batches_of(question: dict[str, Any]) -> Batches:
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, question["inputs"])
     way = catalog.find(model, method).answer
     return (
         Replications(way, cast(RunParams, params))
         if isinstance(way, Simulator)
-        else OnePiece(model, method, params)
+        else OnePiece(lambda: catalog.answer(model, method, params).to_dict())
     )

@@ -1,66 +1,67 @@
-"""The threads that run batches and show life. Threads suffice, since the event loops release the GIL."""
+"""Huey's consumer, and a heartbeat beside it. Threads suffice, since the event loops release the GIL."""
 
 import logging
 import secrets
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from . import claims, upkeep
+from huey.consumer import Consumer
+
+from . import claims
 from .outage import Unreachable
 from .queue import JobQueue
+from .runner import despite_faults
 
-_PRUNE_SECONDS = 60
-_SHORTEST_NAP, _LONGEST_NAP = 0.002, 0.1
 _log = logging.getLogger(__name__)
+
+
+class _Consumer(Consumer):  # type: ignore[misc]
+    def _set_signal_handlers(self) -> None:
+        """The command keeps them: Huey's would have Ctrl-C wait for every batch, and SIGHUP restart."""
 
 
 @contextmanager
 def working(queue: JobQueue, threads: int) -> Iterator[None]:
     """Run batches in the background. On leaving, unfinished ones are handed back to the other workers."""
-    store, runner = queue.store, queue.runner
-    name, stop, is_cut_off = secrets.token_hex(8), threading.Event(), threading.Event()
+    store, runner, name = queue.store, queue.runner, secrets.token_hex(8)
+    runner.children = threading.Semaphore(max(1, threads // 2))  # slow files must leave threads for checks
+    # During an outage it would log a traceback at every poll.
+    logging.getLogger("huey.consumer").setLevel(logging.CRITICAL)
+    consumer = _Consumer(
+        store.huey, threads, initial_delay=0.002, backoff=2, max_delay=0.1, scheduler_interval=10
+    )
+    is_cut_off = False
 
     def beat() -> None:
-        store.workers.put(name, store.now())
-        runner.claims.refresh()
-        runner.offer_turns()
-        if is_cut_off.is_set():
-            is_cut_off.clear()
-            _log.warning("The job store is back.")
+        nonlocal is_cut_off
+        try:
+            store.workers.put(name, store.now())
+            runner.claims.refresh()
+            runner.offer_turns()
+        except Unreachable as outage:
+            if not is_cut_off:
+                _log.warning("%s This worker keeps trying.", outage.message)
+            is_cut_off = True
+        else:
+            if is_cut_off:
+                _log.warning("The job store is back.")
+            is_cut_off = False
 
-    def repeat(chore: Callable[[], object], shortest: float, longest: float) -> None:
-        """Do a chore until told to stop, napping ever longer while it finds nothing to do."""
-        nap = shortest
-        while not stop.is_set():
-            try:
-                if chore():
-                    nap = shortest
-                    continue
-            except Unreachable as outage:
-                if not is_cut_off.is_set():
-                    is_cut_off.set()
-                    _log.warning("%s This worker keeps trying.", outage.message)
-                stop.wait(claims.BEAT_SECONDS)
-            except Exception:
-                _log.exception("The worker met a fault, and goes on")
-                stop.wait(claims.BEAT_SECONDS)
-            stop.wait(nap)
-            nap = min(2 * nap, longest)
+    def keep_beating() -> None:
+        """Not a periodic task: those come once a minute at most, and wait for a free thread."""
+        while not consumer.stop_flag.is_set():
+            despite_faults(beat)
+            consumer.stop_flag.wait(claims.BEAT_SECONDS)
 
-    chores = [
-        (beat, claims.BEAT_SECONDS, claims.BEAT_SECONDS),
-        (lambda: upkeep.prune(store), _PRUNE_SECONDS, _PRUNE_SECONDS),
-        *[(runner.step, _SHORTEST_NAP, _LONGEST_NAP)] * threads,
-    ]
-    crew = [threading.Thread(target=repeat, args=chore, daemon=True) for chore in chores]
-    for thread in crew:
-        thread.start()
+    heart = threading.Thread(target=keep_beating, daemon=True)
+    heart.start()
+    consumer.start()
     try:
         yield
     finally:
-        stop.set()
-        crew[0].join(claims.BEAT_SECONDS)
+        consumer.stop()
+        heart.join(claims.BEAT_SECONDS)
         with suppress(Unreachable):
             runner.claims.hand_back()
             store.workers.delete(name)

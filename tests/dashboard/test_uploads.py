@@ -15,7 +15,7 @@ from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
 from waitfront.dashboard.pages.lps.page import PAGE as LPS
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
-from waitfront.jobs import tasks
+from waitfront.jobs import filework
 from waitfront.jobs.uploads import LIFETIME_SECONDS
 from waitfront.readers import source
 
@@ -128,8 +128,8 @@ def test_a_report_takes_a_logs_charts_and_none_of_its_rows(client):
     assert "09:00:00.081" not in text and "Busiest stretch" not in text
 
 
-def test_a_task_that_overruns_is_ended_and_says_so(client, monkeypatch):
-    monkeypatch.setattr(tasks, "_LONGEST_SECONDS", 0)
+def test_work_that_overruns_is_ended_and_says_so(client, monkeypatch):
+    monkeypatch.setattr(filework, "_LONGEST_SECONDS", 0)
     assert "did not finish" in words(settled(LPS, "replay", uploaded(client, JOBS), "run"))
 
 
@@ -146,7 +146,7 @@ def test_only_the_id_opens_an_upload_until_it_expires_or_is_removed(client):
         assert "is gone" in words(draw(LPS, "log", kept={"log": guess}))
     os.utime(uploads().root / mine["log"] / "file", (0, time.time() - LIFETIME_SECONDS - 1))
     assert "is gone" in words(draw(LPS, "log", kept=mine))
-    uploads().sweep()
+    uploads().remove_expired()
     assert [folder.name for folder in uploads().root.iterdir()] == [yours["log"]]
     client.delete("/uploads", data=yours["log"])
     assert not list(uploads().root.iterdir())

@@ -26,7 +26,8 @@ main(["worker", *sys.argv[1:]])
 def drain(queue, turns=10**9):
     """Take queued turns in this process; gives how many there were."""
     taken = 0
-    while taken < turns and queue.runner.step():
+    while taken < turns and (turn := queue.store.huey.dequeue()):
+        turn.execute()
         taken += 1
     return taken
 

@@ -10,10 +10,9 @@ from dash import html
 
 from waitfront.errors import WaitfrontError
 from waitfront.figures import charts
-from waitfront.jobs.tasks import Task
+from waitfront.jobs.files import Traffic
 from waitfront.models.erlang.params import StaffingParams
 from waitfront.numerics.arrays import Floats
-from waitfront.readers.traffic import Forecast
 from waitfront.studies.plan import Plan, plan
 from waitfront.words import number, percent
 
@@ -30,8 +29,8 @@ _MOST_POINTS = 3000
 
 
 @lru_cache(maxsize=8)
-def planned(task: Task, targets: StaffingParams) -> Plan:
-    return plan(task.traffic(Forecast), targets)
+def planned(traffic: Traffic, targets: StaffingParams) -> Plan:
+    return plan(traffic.load(), targets)
 
 
 def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[str, ...]) -> Panel:
@@ -39,11 +38,11 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
 
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("forecast", setting.kept)
-        if opened.task is None:
+        if opened.traffic is None:
             return form.unread(opened)
         zone = form.drop_zone("forecast", opened.names)
         try:
-            staffed = planned(opened.task, targets_of(setting.inputs))
+            staffed = planned(opened.traffic, targets_of(setting.inputs))
         except WaitfrontError as refusal:
             return View([zone, form.refusal(refusal.message)], notes=form.how_it_was_read(opened))
         download = html.Button(

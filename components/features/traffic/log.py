@@ -9,10 +9,9 @@ from dash import html
 
 from waitfront.errors import Invalid, WaitfrontError
 from waitfront.figures.charts import Figure
-from waitfront.jobs.tasks import Task
+from waitfront.jobs.files import Traffic
 from waitfront.params import Params
 from waitfront.readers.options import AUTO, FitOptions
-from waitfront.readers.traffic import Log
 from waitfront.studies.fit import Fit, Measured, fit
 from waitfront.words import number
 
@@ -44,13 +43,13 @@ class Summary:
 
 
 def summary(opened: Opened) -> Summary:
-    assert opened.task
-    return _summary(opened.task, opened.options.to(FitOptions))
+    assert opened.traffic
+    return _summary(opened.traffic, opened.options.to(FitOptions))
 
 
 @lru_cache(maxsize=128)
-def _summary(task: Task, options: FitOptions) -> Summary:
-    whole = task.traffic(Log)
+def _summary(traffic: Traffic, options: FitOptions) -> Summary:
+    whole = traffic.load()
     fitted = fit(whole, options)
     log, ends = fitted.log, [0, -1]
     light = replace(log, arrivals=log.arrivals[ends], sizes=log.sizes[ends], classes=log.classes[ends])
@@ -63,7 +62,7 @@ def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping
 
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("log", setting.kept)
-        if opened.task is None:
+        if opened.traffic is None:
             return form.unread(opened)
         zone = form.drop_zone("log", opened.names)
         try:

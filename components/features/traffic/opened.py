@@ -4,21 +4,23 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
 from typing import Any, Literal
 
 from waitfront.errors import WaitfrontError
 from waitfront.fields import Spec, specs
-from waitfront.jobs.store import data_dir
-from waitfront.jobs.tasks import Task
+from waitfront.jobs.files import Traffic, read
+from waitfront.jobs.queue import JobQueue
+from waitfront.jobs.store import Store, data_dir, store_place
 from waitfront.jobs.uploads import Uploads
 from waitfront.readers.options import FitOptions, ForecastOptions, LogOptions
 from waitfront.readers.reading import Reading
-from waitfront.readers.source import MOST_FILES, require_size
+from waitfront.readers.source import MOST_FILES
 
 from ...frame import url
 
 Kind = Literal["log", "forecast"]
-_READ_AT_ONCE_BYTES = 500_000  # below this, starting a child would take longer than the reading
 
 
 class LogForm(LogOptions, FitOptions):
@@ -35,7 +37,7 @@ class Opened:
     progress: float | None = None  # while it is being read
     reading: Reading = field(default_factory=Reading)
     error: dict[str, Any] | None = None
-    task: Task | None = None  # once it has been read
+    traffic: Traffic | None = None  # once it has been read
 
     @property
     def specs(self) -> dict[str, Spec]:
@@ -44,6 +46,15 @@ class Opened:
 
 def uploads() -> Uploads:
     return Uploads(data_dir() / "uploads")
+
+
+def job_queue() -> JobQueue:
+    return _queue_at(store_place())
+
+
+@lru_cache(maxsize=1)
+def _queue_at(place: Path | str) -> JobQueue:
+    return JobQueue(Store(place))
 
 
 def kept_keys(kind: Kind) -> tuple[str, str]:
@@ -58,32 +69,15 @@ def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     opened = Opened(kind, *url.read(form, _texts(typed)), ids=ids.split()[:MOST_FILES])
     if not opened.ids:
         return opened
-    store = uploads()
+    stored = uploads()
     try:
-        opened.names = [store.name(upload) for upload in opened.ids]
-        task = Task.of(store, opened.ids, kind=kind, options=opened.options.to(how).model_dump())
-        if task.outcome() is None:
-            _read(store, opened.ids, task)
+        opened.names = [stored.name(upload) for upload in opened.ids]
+        run, opened.traffic = read(job_queue(), stored, opened.ids, kind, opened.options.to(how).model_dump())
     except WaitfrontError as refusal:
         opened.error = refusal.to_dict()["error"]
-        return opened
-    if (outcome := task.outcome()) is None:
-        opened.progress = task.progress() or 0
     else:
-        opened.reading, opened.error = Reading(**outcome.get("reading", {})), outcome.get("error")
-        opened.task = None if opened.error else task
+        opened.progress, opened.reading, opened.error = run.progress, Reading(**run.answer or {}), run.error
     return opened
-
-
-def _read(store: Uploads, ids: list[str], task: Task) -> None:
-    require_size(size := sum(map(store.size, ids)))
-    # A small workbook may unpack to a large one.
-    if size > _READ_AT_ONCE_BYTES or any(store.source(each).is_workbook for each in ids):
-        task.start()
-    else:
-        from waitfront.jobs.perform import perform  # loads Polars
-
-        perform(task)
 
 
 def _texts(typed: str) -> dict[str, str]:

@@ -8,12 +8,12 @@ from dash import html
 
 from waitfront import catalog
 from waitfront.errors import WaitfrontError
-from waitfront.jobs.tasks import Task
 from waitfront.metrics import Metric
 from waitfront.params import Params
 from waitfront.readers.options import FitOptions
 from waitfront.studies.fit import Fit
 from waitfront.studies.replay import PLAYERS, require_two_classes
+from waitfront.studies.uploaded import replayed
 
 from ...frame.controls import action_button
 from ...frame.page import Chart, Content, Panel, Setting, View
@@ -21,7 +21,7 @@ from ...frame.wording import aside, strong, table
 from . import form
 from .command import command
 from .log import summary
-from .opened import kept_keys, open_upload, uploads
+from .opened import kept_keys, open_upload
 
 Entry = dict[str, Any]  # one setting's, from waitfront.files.replay
 
@@ -45,38 +45,32 @@ def replay_panel(
         opened = open_upload("log", setting.kept)
         if opened.error and opened.names:
             return View(aside("The log cannot be read yet; the panel above says why."))
-        if opened.task is None:
+        if opened.traffic is None:
             return form.unread(opened)
         fitted = summary(opened).fit
         if model == "shared_server":
             require_two_classes(fitted)
         params = to_model(setting.inputs)
         chosen = getattr(params, player.varies)
-        task = Task.of(
-            uploads(),
-            opened.ids,
-            kind="replay",
-            reading=opened.task.path.name,
-            options=opened.options.to(FitOptions).model_dump(),
-            model=model,
-            policy=params.model_dump(mode="json", include=set(player.policy)),
-            settings=sorted({*telling.settings(fitted), chosen}, key=lambda value: (value is None, value)),
-        )
-        if setting.action == "run":
-            task.start()
-        progress, outcome = task.progress(), task.outcome()
-        if outcome is None and progress is not None:
-            return View(form.working("Replaying", progress), poll=True)
-        if outcome is None:
+        options = {
+            "window": opened.options.to(FitOptions).model_dump(),
+            "model": model,
+            "policy": params.model_dump(mode="json", include=set(player.policy)),
+            "settings": sorted({*telling.settings(fitted), chosen}, key=lambda value: (value is None, value)),
+        }
+        run = opened.traffic.study(replayed, options, start=setting.action == "run")
+        if run.progress is not None:
+            return View(form.working("Replaying", run.progress), poll=True)
+        if run.error:
+            return View(form.refusal(run.error["message"]))
+        if run.answer is None:
             about = aside(
                 f"{fitted.overall.rows:,} jobs from {', '.join(opened.names)}, as this page is set."
             )
             return View(
                 html.Div([action_button("Replay the log", "run", primary=True), about], className="buttons")
             )
-        if "error" in outcome:
-            return View(form.refusal(outcome["error"]["message"]))
-        entries = outcome["settings"]
+        entries = run.answer["settings"]
         own = next(entry for entry in entries if entry[player.varies] == chosen)
         why = aside("The model has no answer here. ", own["why_no_model"]) if own["model"] is None else None
         return View(

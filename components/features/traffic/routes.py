@@ -14,9 +14,9 @@ from waitfront.models.erlang.params import StaffingParams
 from waitfront.readers.source import MOST_BYTES, MOST_FILES, require_size
 
 from .forecast import planned
-from .opened import open_upload, uploads
+from .opened import job_queue, open_upload, uploads
 
-_SWEEP_SECONDS = 60
+_EXPIRY_SECONDS = 60
 _STATUS = {"not_found": 404, "too_large": 413, "busy": 429}
 
 
@@ -27,14 +27,14 @@ class _PlanWanted(BaseModel):
 
 def routes() -> Blueprint:
     files = Blueprint("uploads", __name__)
-    next_sweep = 0.0
+    next_expiry = 0.0
 
     @files.before_app_request
-    def sweep() -> None:
-        nonlocal next_sweep
-        if time.monotonic() > next_sweep:
-            next_sweep = time.monotonic() + _SWEEP_SECONDS
-            uploads().sweep()
+    def expire() -> None:
+        nonlocal next_expiry
+        if time.monotonic() > next_expiry:
+            next_expiry = time.monotonic() + _EXPIRY_SECONDS
+            uploads().remove_expired()
 
     @files.get("/samples/<any('jobs.csv', 'forecast.csv'):name>")
     def sample(name: str) -> ResponseReturnValue:
@@ -52,7 +52,8 @@ def routes() -> Blueprint:
     @files.delete("/uploads")
     def remove() -> ResponseReturnValue:
         for upload in request.get_data(as_text=True).split()[:MOST_FILES]:
-            uploads().remove(upload)
+            if uploads().remove(upload):
+                job_queue().forget_upload(upload)
         return "", 204
 
     @files.post("/uploads/plan")
@@ -62,9 +63,9 @@ def routes() -> Blueprint:
         except ValidationError:
             raise Invalid('Send {"kept": ..., "targets": ...}, as the page does.') from None
         opened = open_upload("forecast", wanted.kept)
-        if opened.task is None:
+        if opened.traffic is None:
             raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
-        staffed = planned(opened.task, StaffingParams.model_validate(wanted.targets))
+        staffed = planned(opened.traffic, StaffingParams.model_validate(wanted.targets))
         return Response(staffed.to_csv(), mimetype="text/csv")
 
     @files.errorhandler(WaitfrontError)

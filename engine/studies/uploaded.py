@@ -1,0 +1,15 @@
+"""The studies as the job queue calls them: traffic, progress and JSON in, and JSON out."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..readers.options import FitOptions
+from ..readers.traffic import Log
+from .fit import fit
+from .replay import replay
+
+
+def replayed(
+    log: Log, progress: Callable[[float], None], window: dict[str, Any], **how: Any
+) -> dict[str, Any]:
+    return replay(fit(log, FitOptions(**window)), progress=progress, **how)
