@@ -2,10 +2,15 @@
 
 import argparse
 import json
+import textwrap
 
 from .. import catalog
-from ..results import Result
+from ..results import Result, Table
 from .flags import AddParser, add_question, given_inputs, read_flags
+from .printing import aligned
+
+_MOST_ROWS = 20
+_WIDEST = 110  # characters
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -20,15 +25,36 @@ def run(question: argparse.Namespace) -> None:
     parser.add_argument("--json", action="store_true", help="print the whole record as JSON")
     options = read_flags(parser, question.inputs, params)
     result = catalog.solve(question.model, question.method, **given_inputs(options, params))
-    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else _table(result))
+    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else _in_words(result))
 
 
-def _table(result: Result) -> str:
-    width = max(map(len, result.metrics))
+def _in_words(result: Result) -> str:
+    width = max(map(len, result.metrics), default=0)
     lines = [f"{result.model}, {result.method} ({result.kind})"]
     for name, estimate in result.metrics.items():
         line = f"  {name:<{width}}  " + (f"{estimate.value:<12.7g}" if estimate else "none")
         if estimate and estimate.low is not None:
             line += f"  95% interval {estimate.low:.6g} to {estimate.high:.6g}"
         lines.append(line.rstrip())
+    for name, table in result.tables.items():
+        lines += ["", name, textwrap.indent(_abridged(table), "  ")]
+    if result.tables and result.warnings:
+        lines.append("")
     return "\n".join([*lines, *(f"Note: {warning}" for warning in result.warnings)])
+
+
+def _abridged(table: Table) -> str:
+    """Of a long table, evenly spaced rows from the first to the last; of a wide one, the first columns."""
+    height = len(next(iter(table.values()), []))
+    if not height:
+        return "no rows"
+    count = min(height, _MOST_ROWS)
+    places = [step * (height - 1) // max(count - 1, 1) for step in range(count)]
+    rows = [list(table), *([cells[place] for cells in table.values()] for place in places)]
+    for width in range(len(table), 0, -1):
+        text = aligned([row[:width] for row in rows])
+        if max(map(len, text.splitlines())) <= _WIDEST:
+            break
+    cuts = [(count, height, "rows"), (width, len(table), "columns")]
+    shown = " and ".join(f"{part} of {whole:,} {noun}" for part, whole, noun in cuts if part < whole)
+    return f"{text}\n({shown}; --json gives them all)" if shown else text

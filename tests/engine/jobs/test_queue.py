@@ -1,6 +1,7 @@
 """The queue's rules, with turns taken in this process."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -8,10 +9,12 @@ import pytest
 
 import waitfront
 from support.jobs import drain
+from waitfront import catalog
 from waitfront.jobs import progress, upkeep
 from waitfront.jobs import queue as queue_module
 from waitfront.jobs.store import Store
 from waitfront.sampling.replicate import Replications
+from waitfront.words import Vocabulary, say, speaking
 
 INPUTS = {"jobs": 100_000}
 
@@ -90,6 +93,19 @@ def test_a_short_check_goes_ahead_of_long_runs(queue, batches_run):
     short = simulate(queue)
     drain(queue, 32)
     assert queue.status(short).state == "done"
+
+
+def test_each_job_is_worded_for_whoever_asked(queue, monkeypatch):
+    def ask(word):
+        with speaking(Vocabulary(tolerant=word)):
+            return queue.submit("shared_server", "exact", {})
+
+    answer = waitfront.solve("shared_server", "exact")
+    monkeypatch.setattr(catalog, "answer", lambda *_: replace(answer, warnings=[say("{tolerant}")]))
+    jobs = {word: ask(word) for word in ("backup", "tolerant")}
+    with speaking(Vocabulary(tolerant="bystander")):
+        drain(queue)
+    assert [queue.status(job).result.warnings for job in jobs.values()] == [["backup"], ["tolerant"]]
 
 
 def test_a_failure_is_reported_and_asking_again_starts_afresh(queue, monkeypatch):

@@ -1,6 +1,7 @@
 """Crashes, crowds and outages, with real servers, workers and Redis on loopback."""
 
 import csv
+import io
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -14,10 +15,13 @@ from support.jobs import drain, ended, redis_server, worker
 from support.panels import draw, words
 from support.processes import WAITFRONT, call, free_port, serving, wait_for
 from waitfront.dashboard.site import PAGES
+from waitfront.jobs import files
 from waitfront.jobs.outage import Unreachable
 from waitfront.jobs.queue import MOST_WORKS, JobQueue
 from waitfront.jobs.store import open_store
 from waitfront.jobs.upkeep import MOST_JOBS
+from waitfront.jobs.uploads import Uploads
+from waitfront.studies.uploaded import replayed
 
 INPUTS = {"jobs": 100_000}
 
@@ -201,6 +205,27 @@ def test_one_job_spreads_over_workers_that_share_only_redis(shared, tmp_path):
     first, second = (set(map(int, path.read_text().split())) for path in seen.iterdir())
     assert first and second and first | second == set(range(32))
     assert not (tmp_path / "jobs.sqlite").exists()
+
+
+@pytest.mark.parametrize("shared", ["redis"], indirect=True)
+def test_an_upload_reaches_a_worker_that_shares_only_redis(shared, tmp_path, monkeypatch):
+    uploads, rows = Uploads(tmp_path / "uploads"), 200_000  # several pieces
+    content = "t,size\n" + "".join(f"{row},0.5\n" for row in range(rows))
+    ids = [uploads.save("big.csv", io.BytesIO(content.encode()))]
+    monkeypatch.setattr(shared.runner, "stand_in", lambda work: None)
+    monkeypatch.setenv("WAITFRONT_DATA_DIR", str(tmp_path / "elsewhere"))
+    with worker():
+        wait_for(lambda: files.read(shared, uploads, ids, "log", {})[0].progress is None)
+        traffic = files.read(shared, uploads, ids, "log", {})[1]
+        assert traffic.load().sizes.sum() == rows / 2
+        options = {"window": {}, "model": "erlang", "policy": {}, "settings": [1]}
+        wait_for(lambda: traffic.study(replayed, options).progress is None)
+        assert traffic.study(replayed, options).answer["settings"][0]["replay"]["mean_wait"] == 0
+    assert not (tmp_path / "elsewhere").exists()
+    redis = shared.store.huey.storage.conn
+    assert [0 < redis.ttl(key) <= 900 for key in redis.keys(f"*files*{ids[0]}*")] == [True, True]
+    shared.forget_upload(ids[0])
+    assert (redis.keys(f"*{ids[0]}*"), shared.store.ends.count()) == ([], 0)
 
 
 def test_two_servers_share_jobs_and_need_no_restart_after_redis_has_had_one(port, tmp_path):
