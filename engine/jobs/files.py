@@ -1,6 +1,7 @@
 """What a page may ask of an upload: that it be read, and studies of what was read. Both are queued work."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -87,7 +88,8 @@ def _follow(queue: JobQueue, root: Path, question: dict[str, Any], start: bool, 
                 queue.submit_file_work(question, perform(work, question, root, lambda share: None))
         else:
             for name in needs(question):
-                queue.store.send(name, root / name)
+                with suppress(FileNotFoundError):  # just removed; the worker will drop the work
+                    queue.store.send(name, root / name)
             queue.submit_file_work(question)
     try:
         state, latest = queue.latest(work)

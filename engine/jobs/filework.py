@@ -67,7 +67,8 @@ def _in_child(order: list[Any], watch: Callable[[float], None]) -> dict[str, Any
     with TemporaryFile() as given:
         given.write(json.dumps(order).encode())
         given.seek(0)
-        with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE) as child:
+        # In a session of its own, or Ctrl-C on the server would be stored as a lack of memory.
+        with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE, start_new_session=True) as child:
             listener = threading.Thread(target=last.extend, args=(child.stdout,), daemon=True)
             listener.start()
             try:

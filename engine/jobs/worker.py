@@ -13,6 +13,7 @@ from .outage import Unreachable
 from .queue import JobQueue
 from .runner import despite_faults
 
+_MOST_CHILDREN = 4  # each may take gigabytes
 _log = logging.getLogger(__name__)
 
 
@@ -25,7 +26,8 @@ class _Consumer(Consumer):  # type: ignore[misc]
 def working(queue: JobQueue, threads: int) -> Iterator[None]:
     """Run batches in the background. On leaving, unfinished ones are handed back to the other workers."""
     store, runner, name = queue.store, queue.runner, secrets.token_hex(8)
-    runner.children = threading.Semaphore(max(1, threads // 2))  # slow files must leave threads for checks
+    # Slow files must leave a thread for checks.
+    runner.children = threading.Semaphore(min(max(1, threads - 1), _MOST_CHILDREN))
     # During an outage it would log a traceback at every poll.
     logging.getLogger("huey.consumer").setLevel(logging.CRITICAL)
     consumer = _Consumer(

@@ -51,9 +51,9 @@ def routes() -> Blueprint:
 
     @files.delete("/uploads")
     def remove() -> ResponseReturnValue:
-        for upload in request.get_data(as_text=True).split()[:MOST_FILES]:
-            if uploads().remove(upload):
-                job_queue().forget_upload(upload)
+        ids = request.get_data(as_text=True).split()[:MOST_FILES]
+        for upload in [each for each in ids if uploads().remove(each)]:  # the files go even if Redis is down
+            job_queue().forget_upload(upload)
         return "", 204
 
     @files.post("/uploads/plan")
