@@ -2,12 +2,12 @@
 
 import math
 
-from waitfront import shared_server
+from waitfront import catalog, shared_server
 from waitfront.errors import Invalid, TooLarge, Unstable
 from waitfront.models.shared_server.design import threshold_policy
 from waitfront.models.shared_server.policy import steps, tolerant_load
-from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.stability import log_ratio
+from waitfront.figures.shared_server.region import overload_figure, region_figure
 from waitfront.results import Result
 from waitfront.words import duration, percent
 
@@ -16,7 +16,6 @@ from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, symbol
 from .inputs import HomeInputs
-from .region_figure import overload_figure, region_figure
 from .rule import rule
 
 _WORTH_SAYING = 0.02  # a relative gap between the limit and the exact chain
@@ -45,7 +44,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
     try:
         estimate = check.simulated(setting, "shared_server", inputs)
         held = setting.held_axes.get("region", {}).get("xaxis")
-        figure = region_figure(inputs, region(inputs), limit, exact, estimate, held)
+        figure = region_figure(catalog.answer("shared_server", "region", inputs).tables["region"], inputs.delay_axis, limit, exact, estimate, inputs.threshold, held)
         title = "What every policy can achieve. Lower left is better; click a point to load its policy."
     except Unstable:
         figure = overload_figure(tolerant_load(inputs))

@@ -22,7 +22,7 @@ class HomeInputs(SimulationParams, DesignParams):
     ] = "mean_number"
     price_per_loss: Annotated[
         float | None,
-        Field(ge=0, le=1e15, title="Price of a lost eager job", description="In any currency."),
+        Field(ge=0, le=1e15, title="Price of a lost {eager} job", description="In any currency."),
         _NO_PRICE,
     ] = None
     price_per_wait: Annotated[
@@ -31,7 +31,7 @@ class HomeInputs(SimulationParams, DesignParams):
             ge=0,
             le=1e15,
             title="Price of waiting",
-            description="What one tolerant job costs per unit of time that it stays.",
+            description="What one {tolerant} job costs {per_time} that it stays.",
         ),
         _NO_PRICE,
     ] = None
@@ -41,7 +41,7 @@ class HomeInputs(SimulationParams, DesignParams):
             ge=1e-12,
             le=1e15,
             title="Price of capacity",
-            description="What a server of speed 1 costs per unit of time. With none the speed is kept.",
+            description="What a server of speed 1 costs {per_time}. With none the speed is kept.",
         ),
         _NO_PRICE,
     ] = None
@@ -51,7 +51,7 @@ class HomeInputs(SimulationParams, DesignParams):
             ge=0,
             le=1,
             title="Share that each should lose",
-            description="Each sub-policy’s gate is tuned until it loses this share of the eager jobs.",
+            description="Each sub-policy’s gate is tuned until it loses this share of the {eager} jobs.",
         ),
         Slider(0, 1, 0.01),
     ] = 0.4

@@ -9,7 +9,6 @@ from waitfront.figures.charts import metric_axis
 from waitfront.figures.scenarios import Curve
 from waitfront.metrics import Target
 from waitfront.models.shared_server.design import last_within
-from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.rivals import FASTER
 from waitfront.results import Result
 
@@ -32,11 +31,11 @@ def _measures(inputs: HomeInputs) -> tuple[Any, ...]:
 
 
 def _frontier(inputs: HomeInputs) -> Curve:
-    frontier, at = region(inputs).frontier, None
+    frontier, at = catalog.answer("shared_server", "frontier", inputs, using="formula").tables["frontier"], None
     with suppress(Unstable):
         found = REVIEW.solve(inputs)
         at = found["mean_sojourn"], found["blocking_probability"]
-    return Curve(frontier.mean_number / inputs.tolerant_arrival_rate, frontier.blocking, at)
+    return Curve(frontier["mean_sojourn"], frontier["blocking_probability"], at)
 
 
 def _comparison(_: HomeInputs) -> ScenarioChart:

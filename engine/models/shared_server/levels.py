@@ -16,7 +16,7 @@ _INHERITED = "As the input of the same name, whose value it takes if omitted."
 class Level(Params):
     """How eager jobs are handled at one tolerant count."""
 
-    p: Annotated[float, Field(ge=0, le=1, title="Gate", description="The share of eager jobs let in.")] = 1
+    p: Annotated[float, Field(ge=0, le=1, title="Gate", description="The share of {eager} jobs let in.")] = 1
     sharing: Annotated[Literal["cd", "ps"] | None, Field(title="Sharing", description=_INHERITED)] = None
     eager_places: Annotated[int | None, Field(ge=1, le=10_000, title="Places", description=_INHERITED)] = None
     open_places: Annotated[int | None, Field(ge=1, le=10_000, title="Open", description=_INHERITED)] = None

@@ -9,7 +9,8 @@ from .exact import exact
 from .formula import formula
 from .metrics import METRICS
 from .optimum import optimum
-from .params import SharedServerParams, SimulationParams
+from .params import SharedServerParams, SimulationParams, SystemParams
+from .region import FrontierParams, frontier, region
 from .simulation import SIMULATOR
 from .stability import require_stable
 from .targets import TARGETS, DesignParams, TargetParams
@@ -17,6 +18,11 @@ from .targets import TARGETS, DesignParams, TargetParams
 
 def _auto(params: DesignParams, ask: Ask) -> Result:
     return ask(params.using, params)
+
+
+def _beyond(system: type[SystemParams]) -> tuple[str, ...]:
+    """The policy, which a curve runs along, and what makes no difference to the means on it."""
+    return tuple(name for name in SharedServerParams.model_fields if name not in system.model_fields)
 
 
 def _estimates(params: DesignParams) -> list[str]:
@@ -33,6 +39,8 @@ MODEL = Model(
         "simulate": Method(SimulationParams, SIMULATOR),
         "design": Method(DesignParams, design),
         "optimum": Method(TargetParams, optimum),
+        "region": Method(SystemParams, region, varies=_beyond(SystemParams)),
+        "frontier": Method(FrontierParams, Composed(frontier), varies=_beyond(FrontierParams)),
         "auto": Method(DesignParams, Composed(_auto)),
         "events": EVENTS,
         **theory.METHODS,

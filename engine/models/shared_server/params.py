@@ -22,8 +22,8 @@ class SystemParams(Params):
         Field(
             ge=0,
             le=1000,
-            title="Eager load",
-            description="The share of the server that eager jobs would take if none were lost.",
+            title="{Eager} load",
+            description="The share of the server that {eager} jobs would take if none were lost.",
         ),
         Symbol("ρ_ε"),
         Slider(0, 3, 0.01),
@@ -33,8 +33,8 @@ class SystemParams(Params):
         Field(
             ge=1e-9,
             le=1e9,
-            title="Tolerant arrival rate",
-            description="Tolerant jobs that arrive per unit of time.",
+            title="{Tolerant} arrival rate",
+            description="{Tolerant} jobs that arrive {per_time}.",
         ),
         Symbol("λ_τ"),
         Slider(0.1, 20, 0.1),
@@ -44,8 +44,8 @@ class SystemParams(Params):
         Field(
             ge=1e-9,
             le=1e9,
-            title="Tolerant service rate",
-            description="Tolerant jobs that the whole server can finish per unit of time.",
+            title="{Tolerant} service rate",
+            description="{Tolerant} jobs that the whole server can finish {per_time}.",
         ),
         Symbol("μ_τ"),
         Slider(0.1, 20, 0.1),
@@ -53,7 +53,7 @@ class SystemParams(Params):
     eager_places: Annotated[
         int,
         Field(
-            ge=1, le=10_000, title="Eager places", description="How many eager jobs can be served at once."
+            ge=1, le=10_000, title="{Eager} places", description="How many {eager} jobs can be served at once."
         ),
         Symbol("K"),
         Slider(1, 50),
@@ -61,9 +61,9 @@ class SystemParams(Params):
     sharing: Annotated[
         Literal["cd", "ps"],
         Field(
-            title="How eager jobs share",
-            description="Capacity division gives each eager job 1/K of the server. "
-            "Under processor sharing the eager jobs present split all of it.",
+            title="How {eager} jobs share",
+            description="Capacity division gives each {eager} job 1/K of the server. "
+            "Under processor sharing the {eager} jobs present split all of it.",
         ),
         Labels(cd="Capacity division", ps="Processor sharing"),
     ] = "cd"
@@ -73,7 +73,7 @@ class SystemParams(Params):
             ge=1,
             le=10_000,
             title="Places open",
-            description="Under capacity division, how many of the K places eager jobs may use.",
+            description="Under capacity division, how many of the K places {eager} jobs may use.",
         ),
         Labels(none="all"),
     ] = None
@@ -83,7 +83,7 @@ class SystemParams(Params):
             ge=0,
             le=1000,
             title="Waiting room",
-            description="How many eager jobs may wait, in order, while every open place is taken.",
+            description="How many {eager} jobs may wait, in order, while every open place is taken.",
         ),
         Slider(0, 20),
     ] = 0
@@ -93,7 +93,7 @@ class SystemParams(Params):
             ge=0,
             le=1,
             title="Share willing to wait",
-            description="The chance that an eager job enters the waiting room rather than balk.",
+            description="The chance that {an_eager} job enters the waiting room rather than balk.",
         ),
         Slider(0, 1, 0.01),
     ] = 1
@@ -103,7 +103,7 @@ class SystemParams(Params):
             ge=0,
             le=1e6,
             title="Rate of giving up",
-            description="Each waiting eager job leaves at this multiple of the eager service rate.",
+            description="Each waiting {eager} job leaves at this multiple of the {eager} service rate.",
         ),
         Slider(0, 5, 0.05),
     ] = 0
@@ -113,13 +113,34 @@ class SystemParams(Params):
             ge=SLOWEST,
             le=FASTEST,
             title="Server speed",
-            description="A faster server: it multiplies both service rates and divides the eager load.",
+            description="A faster server: it multiplies both service rates and divides the {eager} load.",
         ),
         Slider(0.5, 3, 0.01),
     ] = 1
+    eager_law: Annotated[
+        laws.Law | None,
+        Field(title="Law of {eager} sizes", description="The exact chain needs it to be exponential."),
+        laws.LAW_LABELS,
+    ] = None
+    eager_scv: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1000,
+            title="Variability of {eager} sizes",
+            description="Their squared coefficient of variation: 0 if all are equal, 1 if exponential.",
+        ),
+        Slider(0, 20, 0.1),
+    ] = 1
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_scv(cls, given: Any) -> Any:
+        return laws.fill_fixed_scv(given, "eager_law", "eager_scv")
 
     @model_validator(mode="after")
-    def _has_a_sub_policy(self) -> Self:
+    def _is_consistent(self) -> Self:
+        laws.require_scv(self.eager_law, self.eager_scv, "eager_law", "eager_scv")
         sub_policy(self)
         return self
 
@@ -133,7 +154,7 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=MOST_THRESHOLD,
             title="Threshold",
-            description="The gate switches once this many tolerant jobs are present, counting the one in "
+            description="The gate switches once this many {tolerant} jobs are present, counting the one in "
             "service. With none it never switches.",
         ),
         Symbol("L"),
@@ -145,7 +166,7 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate below the threshold",
-            description="The share of eager jobs let in while fewer than L tolerant jobs are present.",
+            description="The share of {eager} jobs let in while fewer than L {tolerant} jobs are present.",
         ),
         Slider(0, 1, 0.01),
     ] = 1
@@ -155,7 +176,7 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate from the threshold on",
-            description="The share of eager jobs let in while L or more tolerant jobs are present.",
+            description="The share of {eager} jobs let in while L or more {tolerant} jobs are present.",
         ),
         Slider(0, 1, 0.01),
     ] = 0
@@ -165,7 +186,7 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate at exactly the threshold",
-            description="If set, the share of eager jobs let in while exactly L tolerant jobs are present.",
+            description="If set, the share of {eager} jobs let in while exactly L {tolerant} jobs are present.",
         ),
         Slider(0, 1, 0.01),
     ] = None
@@ -174,8 +195,8 @@ class SharedServerParams(SystemParams):
         Field(
             ge=1e-9,
             le=1e9,
-            title="Eager service rate",
-            description="Eager jobs that the whole server can finish per unit of time. "
+            title="{Eager} service rate",
+            description="{Eager} jobs that the whole server can finish {per_time}. "
             "The formula takes it to be infinite.",
         ),
         Symbol("μ_ε"),
@@ -185,39 +206,24 @@ class SharedServerParams(SystemParams):
         tuple[float | Level, ...] | None,
         Field(
             max_length=MOST_LEVELS,
-            title="Sub-policy per tolerant count",
-            description="In place of the threshold and its gates: one entry for 0, 1, 2, ... tolerant jobs, "
+            title="Sub-policy per {tolerant} count",
+            description="In place of the threshold and its gates: one entry for 0, 1, 2, ... {tolerant} jobs, "
             'the last repeating. An entry is a gate, or an object such as {"p": 0.5, "sharing": "ps"}.',
         ),
     ] = None
     flush: Annotated[
         bool,
         Field(
-            title="Flush eager jobs",
-            description="Drop every eager job at each tolerant arrival and departure; they count as lost. "
+            title="Flush {eager} jobs",
+            description="Drop every {eager} job at each {tolerant} arrival and departure; they count as lost. "
             "It makes no difference in the limit.",
         ),
     ] = False
-    eager_law: Annotated[
-        laws.Law | None,
-        Field(title="Law of eager sizes", description="The exact chain needs it to be exponential."),
-        laws.LAW_LABELS,
-    ] = None
-    eager_scv: Annotated[
-        float,
-        Field(
-            ge=0,
-            le=1000,
-            title="Variability of eager sizes",
-            description="Their squared coefficient of variation: 0 if all are equal, 1 if exponential.",
-        ),
-        Slider(0, 20, 0.1),
-    ] = 1
     percentiles: Annotated[
         bool,
         Field(
             title="Percentiles",
-            description="Also give percentiles of a tolerant job’s stay, first come first served.",
+            description="Also give percentiles of {a_tolerant} job’s stay, first come first served.",
         ),
     ] = True
     counts: Annotated[
@@ -225,8 +231,8 @@ class SharedServerParams(SystemParams):
         Field(
             ge=0,
             le=MOST_COUNTS,
-            title="Tolerant counts to list",
-            description="Also give the share of time with 0, 1, ... tolerant jobs present, for this many "
+            title="{Tolerant} counts to list",
+            description="Also give the share of time with 0, 1, ... {tolerant} jobs present, for this many "
             "counts, as the metrics number_is_0, number_is_1, ...",
         ),
     ] = 0
@@ -236,14 +242,8 @@ class SharedServerParams(SystemParams):
     def _read_levels(cls, given: Any) -> Any:
         return read_levels(given)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _fill_scv(cls, given: Any) -> Any:
-        return laws.fill_fixed_scv(given, "eager_law", "eager_scv")
-
     @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
-        laws.require_scv(self.eager_law, self.eager_scv, "eager_law", "eager_scv")
+    def _levels_have_sub_policies(self) -> Self:
         for level in self.levels or ():
             if isinstance(level, Level):
                 sub_policy(self, level)

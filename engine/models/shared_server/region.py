@@ -1,92 +1,144 @@
-"""Everything that policies can achieve in the limit: the frontier, the outline and a cloud inside it."""
+"""Everything that policies can achieve: the region in the limit, and its frontier."""
 
-import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import replace
+from typing import Annotated, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
 
+from ...fields import Labels
+from ...model import Ask
 from ...numerics.arrays import Floats
+from ...results import Kind, Result, make_result
+from ...sampling.laws import is_exponential
+from ...words import say
+from .accuracy import require_quick
+from .design import threshold_policy
 from .formula import gate_effects, two_level
-from .params import SharedServerParams, SystemParams
-from .policy import eager_load, tolerant_load
+from .params import MOST_THRESHOLD, SharedServerParams, SystemParams
 from .stability import STABLE_LOG_RATIO, require_stable
+from .targets import DesignParams
 
+OUTCOMES = ("blocking_probability", "mean_number", "mean_sojourn")
+# Every threshold to 200, then ever fewer: by then the corners are too slight to see.
+THRESHOLDS: Floats = np.append(np.arange(1.0, 200), np.geomspace(200, MOST_THRESHOLD, 120).round())
+MOST_CORNERS = 20
+
+_USUAL_EXACT_CORNERS = 12
 _CLOUD_SIZE = 3000
 _GATES = np.linspace(0, 1, 101)  # whole percents, so that a clicked policy is one a person would type
 _DRAWS = np.random.default_rng(0).random((3, _CLOUD_SIZE))  # fixed, so that the cloud glides
-# Every threshold to 200, then ever fewer: by then the corners are too slight to see.
-THRESHOLDS: Floats = np.append(np.arange(1.0, 200), np.geomspace(200, 1e6, 120).round())
 
 
-@dataclass(frozen=True)
-class Policies:
-    """Two-level policies and what they achieve, one per index. A threshold of ∞ is a static policy."""
+class FrontierParams(SystemParams):
+    """A system, and how far and with which method to follow its frontier."""
 
-    threshold: Floats
-    p_below: Floats
-    p_above: Floats
-    blocking: Floats
-    mean_number: Floats
-
-
-@dataclass(frozen=True)
-class Region:
-    """The region is convex. Unless `bounded`, it is open toward long queues and has no far side."""
-
-    bounded: bool
-    least_blocking: float  # reached by admitting everyone if bounded, and only approached if not
-    frontier: Policies  # the threshold policies L = 1, 2, ...
-    far_side: Policies  # the reversed thresholds: refuse below L, admit from L on
-    static: Policies
-    cloud: Policies
+    eager_service_rate: Annotated[float, DesignParams.model_fields["eager_service_rate"]] = 100
+    flush: Annotated[bool, DesignParams.model_fields["flush"]] = False
+    using: Annotated[Literal["formula", "exact"], DesignParams.model_fields["using"]] = "formula"
+    up_to: Annotated[
+        int | None,
+        Field(
+            ge=1,
+            le=MOST_THRESHOLD,
+            title="Highest threshold",
+            description=f"Past {MOST_CORNERS}, thresholds are taken ever more thinly. With none, the whole "
+            f"of the limit’s frontier, or the exact chain’s to {_USUAL_EXACT_CORNERS}.",
+        ),
+        Labels(none="automatic"),
+    ] = None
 
 
-def region(system: SystemParams) -> Region:
-    """Theorem 3 and Figure 2 of Chaudhary, Kavitha and Nair. Raises `Unstable` if no policy is stable."""
-    return _region(system.to(SystemParams))
+def region(system: SystemParams) -> Result:
+    """Theorem 3 and Figure 2 of Chaudhary, Kavitha and Nair. Raises `Unstable` if no policy is stable.
 
-
-@lru_cache(maxsize=64)
-def _region(system: SystemParams) -> Region:
+    `tables["region"]` has a row per two-level policy: `family`, `threshold`, `p_below`, `p_above` and
+    `OUTCOMES`. The families are "frontier" (admit all below L, then none), "far_side" (the reverse), "static"
+    (one gate) and "cloud" (a fixed sample of the rest). The region is convex. Where admitting everyone is
+    unstable it is open toward long queues, and has no far side.
+    """
     require_stable(system.to(SharedServerParams, threshold=0))
     blocking, log_ratio = gate_effects(system, _GATES)
     stable_gates = int((log_ratio < STABLE_LOG_RATIO).sum())  # r rises with the gate
-    bounded = stable_gates == len(_GATES)
-
-    def policies(threshold: Floats, below: Floats | int, above: Floats | int) -> Policies:
-        threshold, *indices = np.broadcast_arrays(threshold, below, above)
-        low, high = (index.astype(int) for index in indices)
-        achieved = two_level((blocking[low], log_ratio[low]), (blocking[high], log_ratio[high]), threshold)
-        return Policies(threshold, _GATES[low], _GATES[high], *achieved)
-
+    reversed_thresholds = THRESHOLDS if stable_gates == len(_GATES) else THRESHOLDS[:0]
     # Draws lean toward open gates below, shut gates above and low thresholds, where good policies lie.
     reach = max(10.0, 4 / max(abs(log_ratio[-1]), 0.1))
-    cloud = policies(
-        np.floor(reach ** _DRAWS[0] + 0.5),
-        np.round(100 * (1 - _DRAWS[1] ** 1.6)),
-        np.round((stable_gates - 1) * _DRAWS[2]),
-    )
-    return Region(
-        bounded=bounded,
-        least_blocking=float(blocking[-1])
-        if bounded
-        else 1 - (1 - tolerant_load(system)) / eager_load(system),
-        frontier=policies(THRESHOLDS, 100, 0),
-        far_side=policies(THRESHOLDS if bounded else THRESHOLDS[:0], 0, 100),
-        static=_static(system, stable_gates),
-        cloud=cloud,
-    )
+    families: dict[str, tuple[Floats, ArrayLike, ArrayLike]] = {  # thresholds, and gates in percent
+        "frontier": (THRESHOLDS, 100, 0),
+        "far_side": (reversed_thresholds, 0, 100),
+        "cloud": (
+            np.floor(reach ** _DRAWS[0] + 0.5),
+            np.round(100 * (1 - _DRAWS[1] ** 1.6)),
+            np.round((stable_gates - 1) * _DRAWS[2]),
+        ),
+    }
+    threshold, low, high = np.hstack([np.broadcast_arrays(*each) for each in families.values()]).astype(int)
+    achieved = two_level((blocking[low], log_ratio[low]), (blocking[high], log_ratio[high]), 1.0 * threshold)
+    gates, *static = _static(system, stable_gates)
+    columns = {
+        "threshold": np.append(threshold, np.zeros(len(gates), dtype=int)),
+        "p_below": np.append(_GATES[low], gates),
+        "p_above": np.append(_GATES[high], gates),
+        **_outcomes(system, *np.hstack([achieved, static])),
+    }
+    result = _in_the_limit("region", system, columns)
+    family: list[str] = []
+    for name, size in {**{name: len(each[0]) for name, each in families.items()}, "static": len(gates)}.items():
+        family += [name] * size
+    return replace(result, tables={"region": {"family": family, **result.tables["region"]}})
 
 
-def _static(system: SystemParams, stable_gates: int) -> Policies:
-    """One gate throughout: E[N] = r/(1 − r), equation 2 of Kavitha and Sinha."""
+def frontier(params: FrontierParams, ask: Ask) -> Result:
+    """The threshold policies, which lose least for their delay: Theorem 3 of Chaudhary, Kavitha and Nair.
+
+    `tables["frontier"]` has `threshold` and `OUTCOMES`. The exact chain's starts at L = 0. The limit's starts
+    at L = 1, since admitting while no tolerant job is present costs nothing there.
+    """
+    system = params.to(SharedServerParams, threshold=0)
+    if params.using == "formula":
+        require_stable(system)
+        thresholds = _corners(params.up_to) if params.up_to else THRESHOLDS
+        achieved = two_level(gate_effects(params, [1]), gate_effects(params, [0]), thresholds)
+        columns = {"threshold": thresholds.astype(int), **_outcomes(params, *achieved)}
+        return _in_the_limit("frontier", params, columns)
+    corners = [0, *map(int, _corners(params.up_to or _USUAL_EXACT_CORNERS))]
+    require_quick(threshold_policy(system, corners[-1]))
+    found = [ask("exact", threshold_policy(system, corner)) for corner in corners]
+    table = {"threshold": corners, **{name: [each[name] for each in found] for name in OUTCOMES}}
+    return make_result("shared_server", "frontier", "exact", params, {}, tables={"frontier": table})
+
+
+def _corners(highest: int) -> Floats:
+    if highest <= MOST_CORNERS:
+        return np.arange(1.0, highest + 1)
+    return np.unique(np.geomspace(1, highest, MOST_CORNERS).round())
+
+
+def _static(system: SystemParams, stable_gates: int) -> tuple[Floats, Floats, Floats]:
+    """(gate, P_B, E[N]) with one gate throughout: E[N] = r/(1 − r), equation 2 of Kavitha and Sinha."""
     gates = _GATES[:stable_gates]
     if stable_gates < len(_GATES):  # follow the curve up its asymptote
         gates = np.concatenate([gates[:-1], np.round(gates[-1] + np.linspace(0, 0.01, 51), 4)])
     blocking, log_ratio = gate_effects(system, gates)
     stable = log_ratio < STABLE_LOG_RATIO
-    gates = gates[stable]
-    return Policies(
-        np.full(len(gates), math.inf), gates, 0 * gates, blocking[stable], 1 / np.expm1(-log_ratio[stable])
-    )
+    return gates[stable], blocking[stable], 1 / np.expm1(-log_ratio[stable])
+
+
+def _outcomes(system: SystemParams, blocking: Floats, number: Floats) -> dict[str, Floats]:
+    values = np.minimum(blocking, 1), number, number / system.tolerant_arrival_rate
+    return dict(zip(OUTCOMES, values, strict=True))
+
+
+def _in_the_limit(method: str, system: SystemParams, columns: dict[str, Floats]) -> Result:
+    kind: Kind = "limit"
+    warnings = []
+    if system.room and not is_exponential(system.eager_law, system.eager_scv):
+        kind = "approximation"
+        warnings = [
+            say(
+                "This answer ignores eager_law and eager_scv, though with a waiting room the loss depends on "
+                "the law of {eager} sizes. The method simulate takes them into account."
+            )
+        ]
+    return make_result("shared_server", method, kind, system, {}, {}, warnings, {method: columns})

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from waitfront import shared_server
-from waitfront.models.shared_server.region import region
+from support.shared_server import families
+from waitfront import catalog, shared_server, solve
+from waitfront.results import rows
 
 SYSTEMS = [
     shared_server.Params(),
@@ -10,36 +11,51 @@ SYSTEMS = [
     shared_server.Params(eager_load=3, sharing="ps", eager_places=50),
     shared_server.Params(eager_load=1, eager_places=1),
 ]
+OUTCOMES = ("blocking_probability", "mean_number", "mean_sojourn")
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_each_point_is_what_its_policy_achieves(system):
-    cloud = region(system).cloud
-    for index in range(0, len(cloud.threshold), 100):
-        policy = {name: float(getattr(cloud, name)[index]) for name in ("threshold", "p_below", "p_above")}
-        result = shared_server.formula(system.replace(**policy))
-        assert result["mean_number"] == pytest.approx(cloud.mean_number[index], rel=1e-10)
-        assert result["blocking_probability"] == pytest.approx(cloud.blocking[index], rel=1e-10)
+    for row in rows(catalog.answer("shared_server", "region", system).tables["region"])[::61]:
+        result = shared_server.formula(
+            system, **{name: row[name] for name in ("threshold", "p_below", "p_above")}, percentiles=False
+        )
+        assert [result[name] for name in OUTCOMES] == pytest.approx([row[name] for name in OUTCOMES], rel=1e-10)
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_the_cloud_lies_inside_the_outline(system):
-    found = region(system)
-    for policies in (found.cloud, found.static):
-        least = np.interp(policies.mean_number, found.frontier.mean_number, found.frontier.blocking)
-        assert (policies.blocking >= least - 1e-9).all()
-        if found.bounded:
-            most = np.interp(
-                policies.mean_number, found.far_side.mean_number[::-1], found.far_side.blocking[::-1]
-            )
-            assert (policies.blocking <= most + 1e-9).all()
+    found = families(system)
+    for number, lost in (found["cloud"], found["static"]):
+        assert (lost >= np.interp(number, *found["frontier"]) - 1e-9).all()
+        if "far_side" in found:
+            assert (lost <= np.interp(number, *found["far_side"][:, ::-1]) + 1e-9).all()
 
 
 def test_an_unbounded_region_approaches_the_work_bound():
-    found = region(shared_server.Params(eager_load=0.8))
-    assert not found.bounded
-    assert found.least_blocking == pytest.approx(0.375) == found.frontier.blocking[-1]
+    found = families(shared_server.Params(eager_load=0.8))
+    assert "far_side" not in found
+    assert found["frontier"][1, -1] == pytest.approx(0.375)
 
 
 def test_moving_the_threshold_reuses_the_region():
-    assert region(shared_server.Params(threshold=2)) is region(shared_server.Params(threshold=9, p_above=0.5))
+    catalog.answer("shared_server", "region", shared_server.Params(threshold=2))
+    held = catalog.CACHE.size
+    catalog.answer("shared_server", "region", shared_server.Params(threshold=9, p_above=0.5))
+    assert catalog.CACHE.size == held
+
+
+@pytest.mark.parametrize(("using", "first"), [("formula", 1), ("exact", 0)])
+def test_the_frontier_is_the_threshold_policies(using, first):
+    table = solve("shared_server", "frontier", using=using, up_to=4, eager_service_rate=5).tables["frontier"]
+    assert table["threshold"] == list(range(first, 5))
+    for row in rows(table):
+        alone = solve("shared_server", using, threshold=row["threshold"], eager_service_rate=5)
+        assert [row[name] for name in OUTCOMES] == pytest.approx([alone[name] for name in OUTCOMES], rel=1e-10)
+
+
+def test_a_law_that_the_limit_cannot_honour_is_named():
+    assert solve("shared_server", "region", eager_scv=4).kind == "limit"
+    found = solve("shared_server", "region", eager_scv=4, room=2)
+    assert found.kind == "approximation"
+    assert "eager_scv" in found.warnings[0]

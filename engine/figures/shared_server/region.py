@@ -1,0 +1,195 @@
+"""The achievable region: its outline, a cloud of policies, the frontier, and the current policy."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...results import Result, Table
+from .. import charts
+from ..charts import Figure, Trace
+from .curves import HOVER, delay_span, delay_title, lost_axis
+
+Policies = dict[str, NDArray[np.float64]]  # `threshold`, `p_below`, `p_above`, `lost` and `delay`
+
+_MOST_MARKED = 60
+_LABEL_WIDTH = 0.125  # of the axis, on a phone
+
+
+def region_figure(
+    table: Table,
+    delay: str = "mean_number",
+    limit: Result | None = None,
+    exact: Result | None = None,
+    estimate: Result | None = None,
+    threshold: int | None = None,
+    held_span: list[float] | None = None,
+) -> Figure:
+    """From the table of `region`. The three results and `threshold` are those of the reader's own policy."""
+    frontier, far_side, static, cloud = _families(table, delay)
+    bounded = bool(len(far_side["delay"]))
+    shown = [result[delay] for result in (limit, exact) if result]
+    if held_span and len(held_span) > 1:
+        low, high = held_span[:2]
+    else:
+        low, high = _span(frontier, static if bounded else None, shown)
+    traces = [
+        _outline(frontier, static, far_side, high),
+        _cloud(cloud),
+        _static(static),
+        _frontier(frontier, low, high, threshold),
+        *_current_policy(delay, limit, exact, estimate),
+    ]
+    figure = _framed(traces, delay, low, high)
+    if not bounded:
+        charts.annotate(
+            figure, "The region goes on without end →", x=1, y=0.95, xanchor="right", yanchor="top"
+        )
+    if limit and not low <= limit[delay] <= high:
+        charts.annotate(
+            figure, "Your policy is off the chart while the axes are held", charts.CURRENT, x=0.5, y=0.5
+        )
+    return figure
+
+
+def frontier_figure(table: Table, delay: str = "mean_number") -> Figure:
+    """From the table of `frontier`."""
+    frontier = _policies(table, delay)
+    low, high = _span(frontier, None, [])
+    return _framed([_frontier(frontier, low, high, None)], delay, low, high)
+
+
+def overload_figure(tolerant_load: float) -> Figure:
+    """In place of a region that does not exist: the work offered beside the work possible."""
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [1, tolerant_load],
+        "y": ["The server<br>can do", charts.say("{Tolerant}<br>jobs bring")],
+        "width": 0.45,
+        "marker": {"color": [charts.CLOUD, charts.CURRENT]},
+        "texttemplate": "%{x:,.0%}",
+        "hoverinfo": "skip",
+    }
+    work = charts.axis("Work, as a share of the server’s capacity", tickformat=",.0%")
+    return charts.figure([bars], work, charts.axis("", type="category"))
+
+
+def _policies(table: Table, delay: str) -> Policies:
+    names = {"blocking_probability": "lost", delay: "delay"}
+    taken = table.keys() & {"threshold", "p_below", "p_above", *names}
+    return {names.get(name, name): np.fromiter(table[name], float, len(table[name])) for name in taken}
+
+
+def _families(table: Table, delay: str) -> list[Policies]:
+    policies, family = _policies(table, delay), np.fromiter(table["family"], object)
+    masks = (family == name for name in ("frontier", "far_side", "static", "cloud"))
+    return [{name: column[mask] for name, column in policies.items()} for mask in masks]
+
+
+def _framed(traces: list[Trace], delay: str, low: float, high: float) -> Figure:
+    return charts.figure(traces, charts.axis(delay_title(delay), (low, high)), lost_axis(range=(-0.07, 1.03)))
+
+
+def _span(frontier: Policies, static: Policies | None, shown: list[float]) -> tuple[float, float]:
+    """From the shortest queue to where a longer one buys almost nothing, and wide enough for `shown`."""
+    gain_left = frontier["lost"][:40] - frontier["lost"][-1]
+    knee = max(int((gain_left > 0.02 * gain_left[0]).sum()), 7)
+    low, high = frontier["delay"][0], frontier["delay"][: knee + 1][-1]
+    if static and static["delay"][-1] < low + 4 * (high - low):
+        high = static["delay"][-1]
+    return delay_span(float(low), max([float(high), *shown]))
+
+
+def _outline(frontier: Policies, static: Policies, far_side: Policies, edge: float) -> Trace:
+    if len(far_side["delay"]):
+        x, y = (np.append(static[name][-1], far_side[name]) for name in ("delay", "lost"))
+    else:
+        x, y = np.full(2, max(frontier["delay"][-1], 2 * edge)), np.array([frontier["lost"][-1], 1])
+    corner = frontier["delay"][:1]
+    trace = charts.line(
+        "Achievable region", [], [], charts.CLOUD, fill="toself", fillcolor="#8aa4ba1f", hoverinfo="skip"
+    )
+    trace["line"]["width"] = 1.5
+    return trace | {
+        "x": charts.packed(np.concatenate([corner, frontier["delay"], x, corner])),
+        "y": charts.packed(np.concatenate([[1], frontier["lost"], y, [1]])),
+        "showlegend": False,
+    }
+
+
+def _cloud(cloud: Policies) -> Trace:
+    columns = {name: cloud[name] for name in ("threshold", "p_below", "p_above")}
+    return charts.points("Two-level policies", [], [], charts.CLOUD, size=4) | {
+        "type": "scattergl",
+        "x": charts.packed(cloud["delay"]),
+        "y": charts.packed(cloud["lost"]),
+        "opacity": 0.6,
+        "hovertemplate": "Admit %{customdata[1]:.0%} below L = %{customdata[0]}, then %{customdata[2]:.0%}"
+        + HOVER,
+        **charts.loads_on_click(columns, p_at_threshold="none", levels="none"),
+    }
+
+
+def _static(static: Policies) -> Trace:
+    return charts.line(
+        "Static policies",
+        static["delay"],
+        static["lost"],
+        charts.RIVAL,
+        "dash",
+        legendrank=1,  # first in the legend, and so the first layer that a lecture reveals
+        hovertemplate="Static: always admit %{customdata[0]:.4~%}" + HOVER,
+        **charts.loads_on_click(
+            {"p_below": static["p_below"]}, threshold="none", p_at_threshold="none", levels="none"
+        ),
+    )
+
+
+def _frontier(frontier: Policies, low: float, high: float, yours: int | None) -> Trace:
+    x = frontier["delay"]
+    end = int(min(np.searchsorted(x, high) + 1, np.searchsorted(x, x[-1] - 1e-4 * (high - low)) + 1))
+    x, y, thresholds = x[:end], frontier["lost"][:end], frontier["threshold"][:end]
+    return charts.line(
+        "Frontier: threshold policies",
+        x,
+        y,
+        charts.FORMULA,
+        mode="lines+markers+text",
+        marker={"size": 8 if end <= _MOST_MARKED else 4},
+        text=_labels(((x - low) / (high - low)).tolist(), thresholds.tolist(), yours),
+        textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y],
+        textfont={"color": charts.FORMULA, "size": 12},
+        hovertemplate="Threshold L = %{customdata[0]}: admit all below, then none" + HOVER,
+        **charts.loads_on_click(
+            {"threshold": thresholds}, p_below="1", p_above="0", p_at_threshold="none", levels="none"
+        ),
+    )
+
+
+def _labels(places: list[float], thresholds: list[float], yours: int | None) -> list[str]:
+    """Name thresholds where there is room. Yours comes first, lest it seem to bear its neighbour's name."""
+    labels, taken = [""] * len(places), list[float]()
+    for index in sorted(range(len(places)), key=lambda each: thresholds[each] != yours):
+        if places[index] < 0.97 and all(abs(places[index] - other) > _LABEL_WIDTH for other in taken):
+            labels[index] = f"L={thresholds[index]:.0f}"
+            taken.append(places[index])
+    return labels
+
+
+def _current_policy(
+    delay: str, limit: Result | None, exact: Result | None, estimate: Result | None
+) -> list[Trace]:
+    traces = []
+    for name, result, colour, shape, size in (
+        ("Your policy", limit, charts.CURRENT, "circle", 15),
+        ("Exact chain", exact, charts.EXACT, "diamond-open", 13),
+        ("Simulation", estimate, charts.SIMULATED, "square", 6),
+    ):
+        x, y = (result.metrics[delay], result.metrics["blocking_probability"]) if result else (None, None)
+        if x and y:
+            trace = charts.points(
+                name, [x.value], [y.value], colour, shape, size, hovertemplate=name + HOVER
+            )
+            if result is estimate:
+                trace |= {"error_x": charts.error_bars(x), "error_y": charts.error_bars(y)}
+            traces.append(trace)
+    return traces

@@ -1,0 +1,62 @@
+"""Reading and pressing the home page's views."""
+
+import json
+
+from hypothesis import strategies as st
+
+from support.panels import assert_sound, draw, text_of
+from support.shared_server import GATES, spread
+from waitfront import WaitfrontError
+from waitfront.dashboard.frame import link
+from waitfront.dashboard.pages.shared_server.page import PAGE
+from waitfront.fields import specs
+from waitfront.jobs.queue import JobQueue
+from waitfront.jobs.store import Store
+
+OPTIONS = st.fixed_dictionaries(
+    {"figure": st.sampled_from(list(specs(PAGE.inputs)["figure"].choices)), "price_per_loss": spread(1e-9, 1e15) | st.just(0.0)}
+    | {"price_per_wait": spread(1e-9, 1e15), "flush": st.booleans()},
+    optional={
+        "eager_service_rate": spread(1e-3, 1e6),
+        "max_mean_sojourn": spread(1e-3, 1e3),
+        "max_blocking": GATES,
+        "using": st.just("exact"),
+        "price_per_speed": spread(1e-12, 1e15),
+        "common_blocking": GATES,
+    },
+)
+
+
+def parts(content, kind):
+    """The components of one kind, anywhere in the content."""
+    if isinstance(content, list):
+        return [found for part in content for found in parts(part, kind)]
+    if not hasattr(content, "children"):
+        return []
+    return [content] if type(content).__name__ == kind else parts(content.children, kind)
+
+
+def rows(view):
+    return [[text_of(cell) for cell in row.children] for row in parts([view.lead, view.notes], "Tr")][1:]
+
+
+def press(view, label, **inputs):
+    """The inputs after a button has set some of them in the link."""
+    button = next(each for each in parts([view.lead, view.notes], "Button") if label in text_of(each))
+    query = {name: str(value) for name, value in inputs.items()} | json.loads(getattr(button, "data-set"))
+    linked = link.read(PAGE.inputs, query)
+    assert not linked.problems
+    return linked.inputs.model_dump(exclude_defaults=True)
+
+
+def traces(view, chart):
+    return {each.get("name"): each for one in view.charts if one.name == chart for each in one.figure["data"]}
+
+
+def assert_sound_or_refused(folder, panel, **inputs):
+    try:
+        view = draw(PAGE, panel, JobQueue(Store(folder / "no-jobs")), **inputs)
+    except WaitfrontError as refusal:
+        assert refusal.code in ("unstable", "too_large", "infeasible")
+        return
+    assert_sound(view)
