@@ -6,11 +6,9 @@ import pytest
 from hypothesis import given, settings
 
 from support.home import OPTIONS, assert_sound_or_refused, press, rows, traces
-from support.jobs import drain
 from support.panels import draw, words
 from support.shared_server import policies, systems
 from waitfront.dashboard.pages.shared_server.page import PAGE
-from waitfront.dashboard.pages.shared_server.presets import PRESETS
 from waitfront.dashboard.pages.shared_server.rule import rule
 from waitfront.shared_server import Params
 

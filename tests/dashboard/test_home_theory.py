@@ -11,8 +11,6 @@ from support.panels import draw, words
 from support.shared_server import policies, systems
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.presets import PRESETS
-from waitfront.dashboard.pages.shared_server.rule import rule
-from waitfront.shared_server import Params
 
 PANELS = ("tails", "accuracy", "paths", "optimum", "sub-policies", "conservation", "papers")
 

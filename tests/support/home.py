@@ -14,7 +14,10 @@ from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store
 
 OPTIONS = st.fixed_dictionaries(
-    {"figure": st.sampled_from(list(specs(PAGE.inputs)["figure"].choices)), "price_per_loss": spread(1e-9, 1e15) | st.just(0.0)}
+    {
+        "figure": st.sampled_from(list(specs(PAGE.inputs)["figure"].choices)),
+        "price_per_loss": spread(1e-9, 1e15) | st.just(0.0),
+    }
     | {"price_per_wait": spread(1e-9, 1e15), "flush": st.booleans()},
     optional={
         "eager_service_rate": spread(1e-3, 1e6),

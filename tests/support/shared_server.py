@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
+from waitfront import catalog
+
 GATES = st.sampled_from([0.0, 1.0]) | st.floats(0, 1)
 
 
@@ -97,3 +99,13 @@ def brute_force(params, admits, longest=150):
     by_count = shares.sum(axis=1)
     blocking = 1 - params.speed * (shares.sum(axis=0) @ holds) / params.eager_load
     return blocking, by_count @ np.arange(longest + 1), by_count
+
+
+def families(params):
+    """For each family of policies in the region, an array of two rows: mean number and blocking."""
+    table = catalog.answer("shared_server", "region", params).tables["region"]
+    points, family = (
+        np.array([table["mean_number"], table["blocking_probability"]]),
+        np.array(table["family"]),
+    )
+    return {name: points[:, family == name] for name in set(table["family"])}

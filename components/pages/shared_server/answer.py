@@ -4,10 +4,10 @@ import math
 
 from waitfront import catalog, shared_server
 from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront.figures.shared_server.region import overload_figure, region_figure
 from waitfront.models.shared_server.design import threshold_policy
 from waitfront.models.shared_server.policy import steps, tolerant_load
 from waitfront.models.shared_server.stability import log_ratio
-from waitfront.figures.shared_server.region import overload_figure, region_figure
 from waitfront.results import Result
 from waitfront.words import duration, percent
 
@@ -44,7 +44,15 @@ def draw(setting: Setting[HomeInputs]) -> View:
     try:
         estimate = check.simulated(setting, "shared_server", inputs)
         held = setting.held_axes.get("region", {}).get("xaxis")
-        figure = region_figure(catalog.answer("shared_server", "region", inputs).tables["region"], inputs.delay_axis, limit, exact, estimate, inputs.threshold, held)
+        figure = region_figure(
+            catalog.answer("shared_server", "region", inputs).tables["region"],
+            inputs.delay_axis,
+            limit,
+            exact,
+            estimate,
+            inputs.threshold,
+            held,
+        )
         title = "What every policy can achieve. Lower left is better; click a point to load its policy."
     except Unstable:
         figure = overload_figure(tolerant_load(inputs))

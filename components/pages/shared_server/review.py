@@ -31,7 +31,10 @@ def _measures(inputs: HomeInputs) -> tuple[Any, ...]:
 
 
 def _frontier(inputs: HomeInputs) -> Curve:
-    frontier, at = catalog.answer("shared_server", "frontier", inputs, using="formula").tables["frontier"], None
+    frontier, at = (
+        catalog.answer("shared_server", "frontier", inputs, using="formula").tables["frontier"],
+        None,
+    )
     with suppress(Unstable):
         found = REVIEW.solve(inputs)
         at = found["mean_sojourn"], found["blocking_probability"]

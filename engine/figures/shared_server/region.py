@@ -186,9 +186,7 @@ def _current_policy(
     ):
         x, y = (result.metrics[delay], result.metrics["blocking_probability"]) if result else (None, None)
         if x and y:
-            trace = charts.points(
-                name, [x.value], [y.value], colour, shape, size, hovertemplate=name + HOVER
-            )
+            trace = charts.points(name, [x.value], [y.value], colour, shape, size, hovertemplate=name + HOVER)
             if result is estimate:
                 trace |= {"error_x": charts.error_bars(x), "error_y": charts.error_bars(y)}
             traces.append(trace)

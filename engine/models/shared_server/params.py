@@ -53,7 +53,10 @@ class SystemParams(Params):
     eager_places: Annotated[
         int,
         Field(
-            ge=1, le=10_000, title="{Eager} places", description="How many {eager} jobs can be served at once."
+            ge=1,
+            le=10_000,
+            title="{Eager} places",
+            description="How many {eager} jobs can be served at once.",
         ),
         Symbol("K"),
         Slider(1, 50),

@@ -84,7 +84,10 @@ def region(system: SystemParams) -> Result:
     }
     result = _in_the_limit("region", system, columns)
     family: list[str] = []
-    for name, size in {**{name: len(each[0]) for name, each in families.items()}, "static": len(gates)}.items():
+    for name, size in {
+        **{name: len(each[0]) for name, each in families.items()},
+        "static": len(gates),
+    }.items():
         family += [name] * size
     return replace(result, tables={"region": {"family": family, **result.tables["region"]}})
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import waitfront
-from support.shared_server import GATES, gate_lists, policies, spread, sub_policies, systems
+from support.shared_server import GATES, families, gate_lists, policies, spread, sub_policies, systems
 from waitfront import shared_server
+from waitfront.models.shared_server.design import best_possible
 from waitfront.models.shared_server.policy import eager_load, step_effects, steps, tolerant_load
-from waitfront.models.shared_server.region import region
 from waitfront.models.shared_server.targets import TARGETS
 from waitfront.shared_server import DesignParams, Params
 
@@ -41,21 +41,21 @@ def test_the_server_is_busy_with_one_class_or_the_other_or_idle(system, policy):
 @given(systems(), gate_lists())
 def test_no_list_of_gates_falls_outside_the_outline(system, gates):
     params = Params(**system, levels=gates)
-    result, found = stable(shared_server.formula, params), region(params)
+    result, found = stable(shared_server.formula, params), families(params)
     lost, number = result["blocking_probability"], result["mean_number"]
-    assert number >= found.frontier.mean_number[0] * (1 - 1e-9)
+    assert number >= found["frontier"][0][0] * (1 - 1e-9)
     # The frontier falls, so a rounding error in E[N] is allowed for by looking a little to the right.
     right, left = number * (1 + 1e-9), number * (1 - 1e-9)
-    if right <= found.frontier.mean_number[198]:  # up to here the frontier has every corner
-        assert lost >= np.interp(right, found.frontier.mean_number, found.frontier.blocking) * (1 - 1e-9)
+    if right <= found["frontier"][0][198]:  # up to here the frontier has every corner
+        assert lost >= np.interp(right, found["frontier"][0], found["frontier"][1]) * (1 - 1e-9)
     elif number < 1e5:  # past this the best threshold may be above the largest legal one
         best = shared_server.design(DesignParams(**system, max_mean_number=right))
         assert lost >= best["blocking_probability"] * (1 - 1e-9)
-    assert lost >= found.least_blocking * (1 - 1e-9)
-    if found.bounded:
-        numbers = [*found.far_side.mean_number[::-1], found.static.mean_number[-1]]
+    assert lost >= best_possible(DesignParams(**system), "max_blocking") * (1 - 1e-9)
+    if "far_side" in found:
+        numbers = [*found["far_side"][0][::-1], found["static"][0][-1]]
         assert number <= numbers[-1] * (1 + 1e-9)
-        losses = [*found.far_side.blocking[::-1], found.least_blocking]
+        losses = [*found["far_side"][1][::-1], best_possible(DesignParams(**system), "max_blocking")]
         assert lost <= np.interp(left, numbers, losses, left=1) + 1e-9
 
 

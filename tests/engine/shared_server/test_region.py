@@ -20,7 +20,9 @@ def test_each_point_is_what_its_policy_achieves(system):
         result = shared_server.formula(
             system, **{name: row[name] for name in ("threshold", "p_below", "p_above")}, percentiles=False
         )
-        assert [result[name] for name in OUTCOMES] == pytest.approx([row[name] for name in OUTCOMES], rel=1e-10)
+        assert [result[name] for name in OUTCOMES] == pytest.approx(
+            [row[name] for name in OUTCOMES], rel=1e-10
+        )
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
@@ -51,7 +53,9 @@ def test_the_frontier_is_the_threshold_policies(using, first):
     assert table["threshold"] == list(range(first, 5))
     for row in rows(table):
         alone = solve("shared_server", using, threshold=row["threshold"], eager_service_rate=5)
-        assert [row[name] for name in OUTCOMES] == pytest.approx([alone[name] for name in OUTCOMES], rel=1e-10)
+        assert [row[name] for name in OUTCOMES] == pytest.approx(
+            [alone[name] for name in OUTCOMES], rel=1e-10
+        )
 
 
 def test_a_law_that_the_limit_cannot_honour_is_named():
