@@ -189,7 +189,8 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate at exactly the threshold",
-            description="If set, the share of {eager} jobs let in while exactly L {tolerant} jobs are present.",
+            description="If set, the share of {eager} jobs let in while exactly L {tolerant} jobs are "
+            "present.",
         ),
         Slider(0, 1, 0.01),
     ] = None
@@ -210,16 +211,16 @@ class SharedServerParams(SystemParams):
         Field(
             max_length=MOST_LEVELS,
             title="Sub-policy per {tolerant} count",
-            description="In place of the threshold and its gates: one entry for 0, 1, 2, ... {tolerant} jobs, "
-            'the last repeating. An entry is a gate, or an object such as {"p": 0.5, "sharing": "ps"}.',
+            description="In place of the threshold and its gates: one entry for 0, 1, 2, ... {tolerant} "
+            'jobs, the last repeating. An entry is a gate, or an object such as {"p": 0.5, "sharing": "ps"}.',
         ),
     ] = None
     flush: Annotated[
         bool,
         Field(
             title="Flush {eager} jobs",
-            description="Drop every {eager} job at each {tolerant} arrival and departure; they count as lost. "
-            "It makes no difference in the limit.",
+            description="Drop every {eager} job at each {tolerant} arrival and departure; they count as "
+            "lost. It makes no difference in the limit.",
         ),
     ] = False
     percentiles: Annotated[
