@@ -3,6 +3,7 @@
 from typing import Any
 
 from .catalog import answer
+from .models.shared_server.costs import PriceParams
 from .models.shared_server.params import SharedServerParams as Params
 from .models.shared_server.params import SimulationParams
 from .models.shared_server.targets import DesignParams, TargetParams
@@ -11,6 +12,7 @@ from .results import Result
 __all__ = [
     "DesignParams",
     "Params",
+    "PriceParams",
     "SimulationParams",
     "TargetParams",
     "design",

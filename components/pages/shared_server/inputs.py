@@ -1,18 +1,22 @@
-"""The home page's URL keys: the model's inputs and the page's own options."""
+"""The home page's URL keys (the model's inputs and the page's own options), and the metrics that it shows."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from waitfront.fields import Labels, Slider
-from waitfront.models.shared_server.params import SimulationParams
-from waitfront.models.shared_server.targets import DesignParams
+from waitfront.catalog import MODELS
+from waitfront.shared_server import DesignParams, PriceParams, SimulationParams
 
-_NO_PRICE = Labels(none="no price")
+MODEL = MODELS["shared_server"]
+METRICS = MODEL.metrics
+LOST, SPEED = METRICS["blocking_probability"], METRICS["speed"]
+STAY, PRESENT = METRICS["mean_sojourn"], METRICS["mean_number"]
+
 FigureName = Literal["ckn2", "ckn3", "ckn4", "ks3", "ks4", "ks5", "ks8", "ks9", "ks10"]
 
 
-class HomeInputs(SimulationParams, DesignParams):
+class HomeInputs(SimulationParams, PriceParams, DesignParams):
     # Off, so that no panel waits for them unless it asks.
     percentiles: Annotated[bool, SimulationParams.model_fields["percentiles"]] = False
     delay_axis: Annotated[
@@ -20,31 +24,6 @@ class HomeInputs(SimulationParams, DesignParams):
         Field(title="Measure delay by"),
         Labels(mean_number="Jobs present", mean_sojourn="Time in the system"),
     ] = "mean_number"
-    price_per_loss: Annotated[
-        float | None,
-        Field(ge=0, le=1e15, title="Price of a lost {eager} job", description="In any currency."),
-        _NO_PRICE,
-    ] = None
-    price_per_wait: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=1e15,
-            title="Price of waiting",
-            description="What one {tolerant} job costs {per_time} that it stays.",
-        ),
-        _NO_PRICE,
-    ] = None
-    price_per_speed: Annotated[
-        float | None,
-        Field(
-            ge=1e-12,
-            le=1e15,
-            title="Price of capacity",
-            description="What a server of speed 1 costs {per_time}. With none the speed is kept.",
-        ),
-        _NO_PRICE,
-    ] = None
     common_blocking: Annotated[
         float,
         Field(

@@ -28,7 +28,8 @@ PAGE = Page(
     path="/",
     name="Shared server",
     heading="How much loss buys how much delay?",
-    intro="One server carries eager jobs, which are served at once or lost, and tolerant jobs, which queue.",
+    intro="One server carries {eager} jobs, which are served at once or lost, and {tolerant} jobs, which "
+    "queue.",
     model="shared_server",
     wording=WORDING,
     inputs=HomeInputs,

@@ -1,44 +1,83 @@
-"""A policy as a rule that an engineer could implement."""
+"""A policy as a rule that an engineer could implement, and as inputs that a button can load."""
 
-from waitfront.models.shared_server.levels import sub_policy
-from waitfront.models.shared_server.params import SharedServerParams
-from waitfront.models.shared_server.policy import steps
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+from dash import html
+
+from waitfront.shared_server import Params
+from waitfront.words import say
+
+from ...frame.controls import set_button
 
 _MOST_SPELT_OUT = 7
 
 
-def rule(params: SharedServerParams) -> str:
-    if params.levels:
-        return _listed(params)
+def rule(params: Params) -> str:
+    return say(_listed(params) if params.levels else _two_level(params))
+
+
+def admits_everyone(params: Params) -> bool:
+    if params.levels or params.threshold is None:
+        return set(_listed_gates(params) or [params.p_below]) == {1}
+    return params.p_above == 1 and params.p_at_threshold in (None, 1) and (params.p_below == 1 or not params.threshold)
+
+
+def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs that play a policy which the engine found. What it leaves unsaid admits everyone."""
+    policy = {
+        "threshold": found.get("threshold"),
+        "p_at_threshold": found.get("p_at_threshold") or None,
+        "p_below": found.get("p_below", 1),
+        "p_above": 0,
+        "levels": None,
+    }
+    return policy | ({"speed": found["speed"]} if "speed" in found else {})
+
+
+def use_button(label: str, found: Mapping[str, Any]) -> html.Button:
+    """It loads the policy and the speed, to digits that a person can read."""
+    values = policy_inputs(found)
+    short = {name: float(f"{value:.6g}") for name, value in values.items() if isinstance(value, float)}
+    return set_button(label, values | short)
+
+
+def _two_level(params: Params) -> str:
     threshold = params.threshold
     at = None if params.p_at_threshold == params.p_above else params.p_at_threshold
     if threshold is None or (threshold == 0 and at is None):
         gate = params.p_below if threshold is None else params.p_above
-        return f"admit {_share(gate)} of the eager jobs, however many tolerant jobs are present"
-    above = _share(params.p_above)
+        return f"admit {_share(gate)} of the {{eager}} jobs, however many {{tolerant}} jobs are present"
+    above, idle = _share(params.p_above), "no {tolerant} job is present"
     if threshold == 0 and at is not None:
-        return f"admit {_share(at)} of the eager jobs while no tolerant job is present; otherwise {above}"
-    who = "eager jobs" if params.p_below == 1 else f"{_share(params.p_below)} of the eager jobs"
-    when = f"fewer than {threshold:,} tolerant jobs are present, counting the one in service"
-    below = f"admit {who} while {'no tolerant job is present' if threshold == 1 else when}"
+        return f"admit {_share(at)} of the {{eager}} jobs while {idle}; otherwise {above}"
+    who = "{eager} jobs" if params.p_below == 1 else f"{_share(params.p_below)} of the {{eager}} jobs"
+    when = f"fewer than {threshold:,} {{tolerant}} jobs are present, counting the one in service"
+    below = f"admit {who} while {idle if threshold == 1 else when}"
     if at is None:
         return f"{below}; from {threshold:,} on, {above}"
     return f"{below}; at {threshold:,}, admit {_share(at)}; above, {above}"
 
 
-def _listed(params: SharedServerParams) -> str:
-    policy, first, parts = steps(params), 0.0, []
-    for step in policy:
-        last = first + step.length - 1
-        counts = "or more" if step is policy[-1] else f"to {last:.0f}" if last > first else ""
-        parts.append(f"{_share(step.gate)} at {first:.0f} {counts}".strip())
+def _listed(params: Params) -> str:
+    gates, first, parts = _listed_gates(params), 0, []
+    for gate, run in groupby(gates):
+        last = first + len(list(run)) - 1
+        counts = "or more" if last == len(gates) - 1 else f"to {last}" if last > first else ""
+        parts.append(f"{_share(gate)} at {first} {counts}".strip())
         first = last + 1
     if len(parts) > _MOST_SPELT_OUT:
         parts[_MOST_SPELT_OUT - 2 : -1] = ["…"]
-    mixed = any(step.sub_policy != sub_policy(params) for step in policy)
-    return f"by the number of tolerant jobs present, admit {'; '.join(parts)}" + (
+    own = (item for level in params.levels or () if not isinstance(level, float) for item in level)
+    mixed = any(name != "p" and value not in (None, getattr(params, name)) for name, value in own)
+    return f"by the number of {{tolerant}} jobs present, admit {'; '.join(parts)}" + (
         ", with sub-policies of the list’s own" * mixed
     )
+
+
+def _listed_gates(params: Params) -> list[float]:
+    return [level if isinstance(level, float) else level.p for level in params.levels or ()]
 
 
 def _share(gate: float) -> str:

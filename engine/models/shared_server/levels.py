@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ...errors import Invalid
 from ...params import Params
+from ...words import say
 
 MOST_LEVELS = 1000
 _INHERITED = "As the input of the same name, whose value it takes if omitted."
@@ -83,4 +84,4 @@ def _read_level(count: int, entry: Any) -> float | Level:
             return Level.model_validate(entry)
         except Invalid as refusal:
             problem = refusal.message
-    raise Invalid(f"In levels, the entry for {count} tolerant jobs is wrong. {problem}", ["levels"])
+    raise Invalid(say(f"In levels, the entry for {count} {{tolerant}} jobs is wrong. ") + problem, ["levels"])

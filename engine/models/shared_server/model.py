@@ -3,7 +3,9 @@
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
 from . import theory
-from .design import design
+from .alternatives import alternatives, capacity
+from .costs import PriceParams, cheapest
+from .design import attainable, design
 from .events import METHOD as EVENTS
 from .exact import exact
 from .formula import formula
@@ -12,7 +14,7 @@ from .optimum import optimum
 from .params import SharedServerParams, SimulationParams, SystemParams
 from .region import FrontierParams, frontier, region
 from .simulation import SIMULATOR
-from .stability import require_stable
+from .stability import require_stable, stability
 from .targets import TARGETS, DesignParams, TargetParams
 
 
@@ -41,6 +43,11 @@ MODEL = Model(
         "optimum": Method(TargetParams, optimum),
         "region": Method(SystemParams, region, varies=_beyond(SystemParams)),
         "frontier": Method(FrontierParams, Composed(frontier), varies=_beyond(FrontierParams)),
+        "stability": Method(SharedServerParams, stability),
+        "attainable": Method(DesignParams, attainable),
+        "alternatives": Method(DesignParams, Composed(alternatives)),
+        "capacity": Method(DesignParams, Composed(capacity)),
+        "cheapest": Method(PriceParams, Composed(cheapest)),
         "auto": Method(DesignParams, Composed(_auto)),
         "events": EVENTS,
         **theory.METHODS,

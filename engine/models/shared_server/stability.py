@@ -9,11 +9,28 @@ import numpy as np
 from ...errors import Unstable
 from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below
+from ...results import Result, make_result
+from ...words import say
 from .params import SharedServerParams, SystemParams
 from .policy import Step, eager_chain, eager_load, step_effects, steps, tolerant_load
 
 # A load within rounding error of 1 counts as 1.
 STABLE_LOG_RATIO = -1e-9
+
+
+def stability(params: SharedServerParams) -> Result:
+    """The loads at the server's speed, and the tolerant rates from which on this policy is unstable.
+
+    It answers for an unstable setting too. The rates are the limit's.
+    """
+    ratio = math.exp(min(log_ratio(params, steps(params)[-1]), 100))
+    values = {
+        "eager_load_at_speed": eager_load(params),
+        "tolerant_load": tolerant_load(params),
+        "unstable_arrival_rate": params.tolerant_arrival_rate / ratio,
+        "unstable_service_rate": params.tolerant_service_rate * ratio,
+    }
+    return make_result("shared_server", "stability", "limit", params, values)
 
 
 def log_ratio(system: SystemParams, step: Step) -> float:
@@ -50,14 +67,14 @@ def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> Non
     cures = {}
     if math.log(load) < STABLE_LOG_RATIO:
         cause = (
-            f"they need {load:.1%} of the server, but the eager jobs that this policy admits leave only "
+            f"they need {load:.1%} of the server, but the {{eager}} jobs that this policy admits leave only "
             f"{load * math.exp(-last):.1%}"
         )
         # Only the product of gate and load matters, so one search serves both.
         scale = _largest_scale(
             lambda scale: log_ratio(params, replace(step, gate=gate * scale)) < STABLE_LOG_RATIO
         )
-        cures["eager_load"] = f"lower the eager load to {just_below(params.eager_load * scale):g} or less"
+        cures["eager_load"] = f"lower the {{eager}} load to {just_below(params.eager_load * scale):g} or less"
         if params.levels:
             name, words = "levels", "the last gate in the list"
         elif params.threshold is None:
@@ -70,14 +87,14 @@ def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> Non
     if last < 30:
         arrivals, service = params.tolerant_arrival_rate, params.tolerant_service_rate
         cures = {
-            "tolerant_arrival_rate": f"lower the tolerant arrival rate from {arrivals:g} to "
+            "tolerant_arrival_rate": f"lower the {{tolerant}} arrival rate from {arrivals:g} to "
             f"{just_below(arrivals * math.exp(-last)):g} or less",
-            "tolerant_service_rate": f"raise the tolerant service rate from {service:g} to "
+            "tolerant_service_rate": f"raise the {{tolerant}} service rate from {service:g} to "
             f"{just_above(service * math.exp(last)):g} or more",
         } | cures
-    advice = ", or ".join(cures.values()) or "lower the tolerant arrival rate and the eager load together"
+    advice = ", or ".join(cures.values()) or "lower the {tolerant} arrival rate and the {eager} load together"
     raise Unstable(
-        f"Tolerant jobs pile up without end: {cause}. {advice[0].upper()}{advice[1:]}.",
+        say(f"{{Tolerant}} jobs pile up without end: {cause}. {advice[0].upper()}{advice[1:]}."),
         cures or ["tolerant_arrival_rate", "eager_load"],
     )
 
