@@ -51,7 +51,9 @@ def draw(setting: Setting[HomeInputs]) -> View:
         title = "What every policy can achieve. Lower left is better; click a point to load its policy."
     else:
         figure = overload_figure(stability["tolerant_load"])
-        title = "No policy can help: {tolerant} jobs alone bring at least all the work that the server can do."
+        title = (
+            "No policy can help: {tolerant} jobs alone bring at least all the work that the server can do."
+        )
     unstable = {
         "tolerant_arrival_rate": (stability["unstable_arrival_rate"], 1e9),
         "tolerant_service_rate": (0, stability["unstable_service_rate"]),

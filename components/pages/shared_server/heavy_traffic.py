@@ -37,7 +37,10 @@ def draw(setting: Setting[HomeInputs]) -> View:
         html.A("Explore it", href=link("/erlang", servers)),
     ]
     return View(
-        charts=[Chart("lps", lps_title, lps_figure(sharing, stability)), Chart("erlang", erlang_title, erlang_figure(divided, stability))],
+        charts=[
+            Chart("lps", lps_title, lps_figure(sharing, stability)),
+            Chart("erlang", erlang_title, erlang_figure(divided, stability)),
+        ],
         notes=[
             _at_your_load(load, shared, divided),
             aside(

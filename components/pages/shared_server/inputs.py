@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from waitfront.fields import Labels, Slider
 from waitfront.catalog import MODELS
+from waitfront.fields import Labels, Slider
 from waitfront.shared_server import DesignParams, PriceParams, SimulationParams
 
 MODEL = MODELS["shared_server"]

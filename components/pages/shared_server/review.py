@@ -24,7 +24,10 @@ def _shown(inputs: HomeInputs) -> list[str]:
 
 
 def _frontier(inputs: HomeInputs) -> Curve:
-    frontier, at = catalog.answer("shared_server", "frontier", inputs, using="formula").tables["frontier"], None
+    frontier, at = (
+        catalog.answer("shared_server", "frontier", inputs, using="formula").tables["frontier"],
+        None,
+    )
     with suppress(Unstable):
         found = REVIEW.solve(inputs)
         at = found[STAY.name], found[LOST.name]
@@ -128,11 +131,7 @@ def _assumptions(inputs: HomeInputs) -> list[str]:
 
 CHECK = check_panel(
     "shared_server",
-    shown=(
-        "blocking_probability",
-        "mean_number",
-        "mean_sojourn",
-        "mean_eager_sojourn"),
+    shown=("blocking_probability", "mean_number", "mean_sojourn", "mean_eager_sojourn"),
     intro=[
         "The chart shows the papers’ limit, in which {eager} jobs are vanishingly short. The simulation "
         "plays your policy job by job at a real {eager} service rate ",

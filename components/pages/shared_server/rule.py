@@ -21,7 +21,11 @@ def rule(params: Params) -> str:
 def admits_everyone(params: Params) -> bool:
     if params.levels or params.threshold is None:
         return set(_listed_gates(params) or [params.p_below]) == {1}
-    return params.p_above == 1 and params.p_at_threshold in (None, 1) and (params.p_below == 1 or not params.threshold)
+    return (
+        params.p_above == 1
+        and params.p_at_threshold in (None, 1)
+        and (params.p_below == 1 or not params.threshold)
+    )
 
 
 def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:

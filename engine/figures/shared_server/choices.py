@@ -9,7 +9,9 @@ from ..charts import Figure
 from .curves import METRICS, curve, dots, loss_against_stay, table_of
 
 
-def target_figure(inputs: Mapping[str, Any], limit: Result, exact: Result | None, best: Result | None) -> Figure:
+def target_figure(
+    inputs: Mapping[str, Any], limit: Result, exact: Result | None, best: Result | None
+) -> Figure:
     """Two answers of `frontier` and one of `design`, over the area that the targets in `inputs` allow."""
     traces = [curve("The limit’s frontier", limit.tables["frontier"], charts.FORMULA)]
     if exact:

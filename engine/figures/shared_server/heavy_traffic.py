@@ -37,9 +37,15 @@ def _marked(
     traces: list[charts.Trace], title: str, y: charts.Axis, stability: Result, **axes: charts.Axis
 ) -> Figure:
     load, starving = stability["eager_load_at_speed"], 1 - stability["tolerant_load"]
-    figure = charts.figure(traces, charts.axis(title, (0, math.floor(load) + 1), hoverformat=".3~f"), y, **axes)
+    figure = charts.figure(
+        traces, charts.axis(title, (0, math.floor(load) + 1), hoverformat=".3~f"), y, **axes
+    )
     sides = ("left", "right") if load <= starving else ("right", "left")
-    charts.mark(figure, load, charts.say("your {eager}<br>load") + f", {load:g}", charts.CURRENT, side=sides[0])
-    label = charts.say("{tolerant} jobs<br>starve") + (f", {starving:.2g}" if starving > 0 else " at any load")
+    charts.mark(
+        figure, load, charts.say("your {eager}<br>load") + f", {load:g}", charts.CURRENT, side=sides[0]
+    )
+    label = charts.say("{tolerant} jobs<br>starve") + (
+        f", {starving:.2g}" if starving > 0 else " at any load"
+    )
     charts.mark(figure, max(starving, 0), label, charts.MUTED, row=1, side=sides[1])
     return figure

@@ -66,7 +66,9 @@ def capacity(params: DesignParams, ask: Ask) -> Result:
     stay = aimed.max_mean_sojourn or (aimed.max_mean_number or 0) / aimed.tolerant_arrival_rate
     targets = {"max_mean_sojourn": stay, "max_blocking": aimed.max_blocking}
     values = best.metrics | {"speed_admitting_everyone": unmanaged}
-    return make_result("shared_server", "capacity", best.kind, params, values, targets, best.warnings + warnings)
+    return make_result(
+        "shared_server", "capacity", best.kind, params, values, targets, best.warnings + warnings
+    )
 
 
 def plain_choices(params: SharedServerParams) -> dict[str, SharedServerParams]:
