@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import Invalid, TooLarge, Unstable
 from ...model import Ask
-from ...results import Result, from_rows, make_result
+from ...results import Result, Table, make_result
 from . import exact, formula
 from .accuracy import require_quick
 from .design import SOLVERS, given_targets, last_within, threshold_policy
@@ -41,7 +41,7 @@ def alternatives(params: DesignParams, ask: Ask) -> Result:
     values = {name: given[name] for name in OUTCOMES} | _shut_spells(params)
     warnings = ["mean_shut_spell and lost_per_spell have no value: the gate never shuts, or never opens."]
     warnings *= values["mean_shut_spell"] is None
-    tables = {"choices": from_rows(rows)}
+    tables = {"choices": choices_table(rows)}
     return make_result("shared_server", "alternatives", given.kind, params, values, {}, warnings, tables)
 
 
@@ -88,6 +88,10 @@ def choice_row(name: str, policy: SharedServerParams, using: str, ask: Ask) -> d
     except Unstable:
         return row | dict.fromkeys(OUTCOMES)
     return row | {metric: found[metric] for metric in OUTCOMES}
+
+
+def choices_table(rows: list[dict[str, Any]]) -> Table:
+    return {column: [row[column] for row in rows] for column in rows[0]}
 
 
 def _eager_stay(policy: SharedServerParams, ask: Ask) -> float | None:

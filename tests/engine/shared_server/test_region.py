@@ -63,3 +63,13 @@ def test_a_law_that_the_limit_cannot_honour_is_named():
     found = solve("shared_server", "region", eager_scv=4, room=2)
     assert found.kind == "approximation"
     assert "eager_scv" in found.warnings[0]
+
+
+def test_a_notebook_gets_frames_from_the_keywords_of_one_policy():
+    setting = {"eager_load": 0.3, "threshold": 2}
+    frontier, alone = shared_server.frontier(**setting), shared_server.formula(**setting)
+    assert frontier.row(1, named=True) == pytest.approx(
+        {"threshold": 2} | {name: alone[name] for name in OUTCOMES}
+    )
+    on_edge = shared_server.region(**setting).filter(family="frontier").select(frontier.columns)
+    assert on_edge.to_numpy() == pytest.approx(frontier.to_numpy())
