@@ -1,10 +1,15 @@
 """The first screen: the answer in a sentence, over the achievable region."""
 
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
 from waitfront import catalog
-from waitfront.errors import Unstable, WaitfrontError
-from waitfront.figures.shared_server.region import overload_figure, region_figure
+from waitfront.errors import Unstable
+from waitfront.figures.shared_server.region import as_arrays, overload_figure, region_figure
 from waitfront.metrics import Outcome
-from waitfront.results import Result
+from waitfront.params import Params
+from waitfront.results import Question, Result
 from waitfront.words import say
 
 from ...features import check
@@ -19,17 +24,18 @@ _WORTH_SAYING = 0.02  # a relative gap between the limit and the exact chain
 
 def draw(setting: Setting[HomeInputs]) -> View:
     inputs = setting.inputs
-    exact = everyone = None
-    if isinstance(limit := catalog.attempt("shared_server", "formula", inputs), Result):
-        exact = catalog.attempt("shared_server", "exact", inputs)
-        if not admits_everyone(inputs):
-            everyone = catalog.attempt("shared_server", "formula", inputs, **policy_inputs({}))
+    answer = catalog.attempt("shared_server", "formula", inputs)
+    limit = exact = everyone = None
+    if isinstance(answer, Result):
+        limit, chain = answer, catalog.attempt("shared_server", "exact", inputs)
+        exact = chain if isinstance(chain, Result) else None
+        alternative, everyone = _alternative(inputs)
         lead = [
-            sentence(*loss_and_stay(limit), *_alternative(everyone)),
-            aside(f"Policy: {rule(inputs)}. ", *_extras(inputs), *_caveat(limit, exact)),
+            sentence(*loss_and_stay(limit), *alternative),
+            aside(f"Policy: {rule(inputs)}. ", *_extras(inputs), *_caveat(limit, chain)),
         ]
     else:
-        lead = [notice(strong("Unstable. ") if isinstance(limit, Unstable) else "", limit.message)]
+        lead = [notice(strong("Unstable. ") if isinstance(answer, Unstable) else "", answer.message)]
     if inputs.levels:
         back = set_button("Use the threshold again", {"levels": None})
         lead.append(
@@ -37,19 +43,16 @@ def draw(setting: Setting[HomeInputs]) -> View:
         )
 
     stability = catalog.answer("shared_server", "stability", inputs)
-    if isinstance(region := catalog.attempt("shared_server", "region", inputs), Result):
-        yours = [each if isinstance(each, Result) else None for each in (limit, exact)]
-        figure = region_figure(
-            region.tables["region"],
-            inputs.delay_axis,
-            limit=yours[0],
-            exact=yours[1],
-            estimate=check.simulated(setting, "shared_server", inputs),
-            threshold=inputs.threshold,
-            held_span=setting.held_axes.get("region", {}).get("xaxis"),
-        )
+    asked: list[Result | Question] = [each for each in (limit, exact, everyone) if each]
+    try:
+        question, table = _region(catalog.narrowed("shared_server", "region", inputs))
+        asked.append(question)
+        estimate = check.simulated(setting, "shared_server", inputs)
+        held = setting.held_axes.get("region", {}).get("xaxis")
+        figure = region_figure(table, inputs.delay_axis, limit, exact, estimate, inputs.threshold, held)
         title = "What every policy can achieve. Lower left is better; click a point to load its policy."
-    else:
+    except Unstable:
+        asked.append(stability)
         figure = overload_figure(stability["tolerant_load"])
         title = (
             "No policy can help: {tolerant} jobs alone bring at least all the work that the server can do."
@@ -58,7 +61,6 @@ def draw(setting: Setting[HomeInputs]) -> View:
         "tolerant_arrival_rate": (stability["unstable_arrival_rate"], 1e9),
         "tolerant_service_rate": (0, stability["unstable_service_rate"]),
     }
-    asked = [each for each in (limit, exact, everyone, region) if isinstance(each, Result)] or [stability]
     return View(lead, [Chart("region", say(title), figure, wide=True)], unstable=unstable, asked=asked)
 
 
@@ -70,15 +72,25 @@ def loss_and_stay(result: Result) -> list[Content]:
     ]
 
 
-def _alternative(everyone: Outcome | None) -> list[Content]:
-    if everyone is None:
-        return ["; this is admitting everyone."]
-    if isinstance(everyone, Unstable):
-        return ["; admitting everyone would make their queue grow without end."]
-    if isinstance(everyone, WaitfrontError):
-        return ["."]
+@lru_cache(maxsize=64)
+def _region(system: Params) -> tuple[Question, Mapping[str, Any]]:
+    """Kept ready to draw, since the policy's sliders leave it as it is."""
+    region = catalog.answer("shared_server", "region", system)
+    return Question(region.model, region.method, region.inputs), as_arrays(region.tables["region"])
+
+
+def _alternative(inputs: HomeInputs) -> tuple[list[Content], Result | None]:
+    """What admitting everyone would do, in words, and the answer behind them."""
+    if admits_everyone(inputs):
+        return ["; this is admitting everyone."], None
+    policy = policy_inputs({})
+    # Asked first because the formula's refusal searches for cures, which nobody would read here.
+    if not catalog.answer("shared_server", "stability", inputs, **policy).diagnostics["stable"]:
+        return ["; admitting everyone would make their queue grow without end."], None
+    if not isinstance(everyone := catalog.attempt("shared_server", "formula", inputs, **policy), Result):
+        return ["."], None
     lost, stay = strong(LOST.cell(everyone), "rival"), strong(STAY.cell(everyone), "rival")
-    return ["; admitting everyone would lose ", lost, " and make it ", stay, "."]
+    return ["; admitting everyone would lose ", lost, " and make it ", stay, "."], everyone
 
 
 def _extras(inputs: HomeInputs) -> list[str]:

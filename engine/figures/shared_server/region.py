@@ -1,9 +1,12 @@
 """The achievable region: its outline, a cloud of policies, the frontier, and the current policy."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ...results import Result, Table
+from ...results import Result
 from .. import charts
 from ..charts import Figure, Trace
 from .curves import HOVER, delay_span, delay_title, lost_axis
@@ -15,7 +18,7 @@ _LABEL_WIDTH = 0.125  # of the axis, on a phone
 
 
 def region_figure(
-    table: Table,
+    table: Mapping[str, Any],
     delay: str = "mean_number",
     limit: Result | None = None,
     exact: Result | None = None,
@@ -50,7 +53,7 @@ def region_figure(
     return figure
 
 
-def frontier_figure(table: Table, delay: str = "mean_number") -> Figure:
+def frontier_figure(table: Mapping[str, Any], delay: str = "mean_number") -> Figure:
     """From the table of `frontier`."""
     frontier = _policies(table, delay)
     low, high = _span(frontier, None, [])
@@ -73,14 +76,25 @@ def overload_figure(tolerant_load: float) -> Figure:
     return charts.figure([bars], work, charts.axis("", type="category"))
 
 
-def _policies(table: Table, delay: str) -> Policies:
+def as_arrays(table: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+    """Reading thousands of rows takes longer than drawing them, so a caller that redraws may keep these."""
+    return {
+        name: cells
+        if isinstance(cells, np.ndarray)
+        else np.fromiter(cells, object if name == "family" else float, len(cells))
+        for name, cells in table.items()
+    }
+
+
+def _policies(table: Mapping[str, Any], delay: str) -> Policies:
     names = {"blocking_probability": "lost", delay: "delay"}
     taken = table.keys() & {"threshold", "p_below", "p_above", *names}
-    return {names.get(name, name): np.fromiter(table[name], float, len(table[name])) for name in taken}
+    return {names.get(name, name): np.asarray(table[name], float) for name in taken}
 
 
-def _families(table: Table, delay: str) -> list[Policies]:
-    policies, family = _policies(table, delay), np.fromiter(table["family"], object)
+def _families(table: Mapping[str, Any], delay: str) -> list[Policies]:
+    table = as_arrays(table)
+    policies, family = _policies(table, delay), table["family"]
     masks = (family == name for name in ("frontier", "far_side", "static", "cloud"))
     return [{name: column[mask] for name, column in policies.items()} for mask in masks]
 

@@ -21,16 +21,17 @@ STABLE_LOG_RATIO = -1e-9
 def stability(params: SharedServerParams) -> Result:
     """The loads at the server's speed, and the tolerant rates from which on this policy is unstable.
 
-    It answers for an unstable setting too. The rates are the limit's.
+    It answers for an unstable setting too: `diagnostics["stable"]` says which. The rates are the limit's.
     """
-    ratio = math.exp(min(log_ratio(params, steps(params)[-1]), 100))
+    last = log_ratio(params, steps(params)[-1])
+    ratio = math.exp(min(last, 100))
     values = {
         "eager_load_at_speed": eager_load(params),
         "tolerant_load": tolerant_load(params),
         "unstable_arrival_rate": params.tolerant_arrival_rate / ratio,
         "unstable_service_rate": params.tolerant_service_rate * ratio,
     }
-    return make_result("shared_server", "stability", "limit", params, values)
+    return make_result("shared_server", "stability", "limit", params, values, {"stable": last < STABLE_LOG_RATIO})
 
 
 def log_ratio(system: SystemParams, step: Step) -> float:
