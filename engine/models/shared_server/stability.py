@@ -31,7 +31,9 @@ def stability(params: SharedServerParams) -> Result:
         "unstable_arrival_rate": params.tolerant_arrival_rate / ratio,
         "unstable_service_rate": params.tolerant_service_rate * ratio,
     }
-    return make_result("shared_server", "stability", "limit", params, values, {"stable": last < STABLE_LOG_RATIO})
+    return make_result(
+        "shared_server", "stability", "limit", params, values, {"stable": last < STABLE_LOG_RATIO}
+    )
 
 
 def log_ratio(system: SystemParams, step: Step) -> float:
