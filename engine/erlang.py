@@ -17,6 +17,7 @@ __all__ = [
     "events",
     "exact",
     "formula",
+    "heavy_traffic",
     "simulate",
 ]
 
@@ -44,6 +45,15 @@ def design(params: DesignParams | None = None, **inputs: Any) -> Result:
 def capacity(params: CapacityParams | None = None, **inputs: Any) -> Result:
     """The most traffic at which the servers meet every target."""
     return answer("erlang", "capacity", params, **inputs)
+
+
+def heavy_traffic(params: Params | None = None, **inputs: Any) -> Result:
+    """Erlang B and C against the load per server; the metrics `erlang_b` and `erlang_c` are at this load.
+
+    `tables["waiting"]`: `load_per_server` from 0 to 1, `erlang_c`, and its limit `halfin_whitt`.
+    `tables["loss"]`: `load_per_server` from 0 to the whole number above this one, and `erlang_b`.
+    """
+    return answer("erlang", "heavy_traffic", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

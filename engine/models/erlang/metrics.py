@@ -17,4 +17,6 @@ METRICS = by_name(
     Metric("square_root_servers", "Servers by the square-root rule", "count"),
     Metric("max_arrival_rate", "Highest arrival rate", "rate", "higher"),
     Metric("max_load", "Highest load, in erlangs", "number", "higher"),
+    Metric("erlang_b", "Calls lost if none waits (Erlang B)", "share", "lower"),
+    Metric("erlang_c", "Calls that wait if none gives up (Erlang C)", "share", "lower"),
 )

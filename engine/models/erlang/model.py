@@ -5,6 +5,7 @@ from .design import capacity, design
 from .events import METHOD as EVENTS
 from .exact import exact
 from .formula import formula
+from .heavy_traffic import heavy_traffic
 from .metrics import METRICS
 from .params import CapacityParams, DesignParams, ErlangParams, SimulationParams
 from .simulation import SIMULATOR
@@ -24,6 +25,7 @@ MODEL = Model(
         "design": Method(DesignParams, design, varies=("servers",), ignores=_LAWS),
         "capacity": Method(CapacityParams, capacity, varies=("arrival_rate",), ignores=_LAWS),
         "auto": Method(ErlangParams, Composed(lambda params, ask: ask("exact", params)), ignores=_LAWS),
+        "heavy_traffic": Method(ErlangParams, heavy_traffic, ignores=_LAWS),
         "events": EVENTS,
     },
     targets=METRIC_OF,

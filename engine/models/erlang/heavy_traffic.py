@@ -1,0 +1,32 @@
+"""Erlang's curves beside their heavy-traffic limits."""
+
+import math
+
+import numpy as np
+
+from ...numerics.erlang_b import erlang_b
+from ...results import Result, make_result
+from .exact import erlang_c
+from .formula import halfin_whitt
+from .params import ErlangParams
+
+_BELOW_FULL = np.concatenate([np.linspace(0, 0.9, 46), np.linspace(0.905, 0.995, 19)])
+
+
+def heavy_traffic(params: ErlangParams) -> Result:
+    servers, per_server = params.servers, params.load / params.servers
+    stable = np.append(_BELOW_FULL, 1)
+    any_load = np.append(_BELOW_FULL, np.geomspace(1, math.floor(per_server) + 1, 30))
+    tables = {
+        "waiting": {
+            "load_per_server": stable,
+            "erlang_c": erlang_c(servers, servers * stable),
+            "halfin_whitt": halfin_whitt(servers, servers * stable),
+        },
+        "loss": {"load_per_server": any_load, "erlang_b": erlang_b(servers, servers * any_load)},
+    }
+    values = {
+        "erlang_b": float(erlang_b(servers, params.load)),
+        "erlang_c": float(erlang_c(servers, params.load)),
+    }
+    return make_result("erlang", "heavy_traffic", "exact", params, values, tables=tables)
