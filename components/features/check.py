@@ -21,6 +21,7 @@ from ..frame.page import Chart, Content, Panel, Setting, View
 from ..frame.wording import aside, notice, strong, table
 
 RUN, EXACT_RUN = "check", "check-exact"
+_CLEAR_GAP = 3.5  # standard errors
 _LEFT_TO_A_JOB = "The exact chain is large here, so the check solves it in the background too."
 _NO_CHAIN = "There is no exact chain to compare with."
 
@@ -68,6 +69,11 @@ def check_panel(
 def simulated(setting: Setting[Any], model: str, params: Params) -> Result | None:
     """The check's estimate so far, for a chart in a panel that keeps `RUN`."""
     return background.result_so_far(setting, RUN, model, "simulate", params)
+
+
+def differs(estimate: Result, exact: Result, metric: str) -> bool:
+    """Whether a simulated metric is further from the exact one than chance explains."""
+    return distances(estimate, exact)[metric] > _CLEAR_GAP
 
 
 def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> html.P:

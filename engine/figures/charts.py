@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import words
 from ..metrics import Metric
+from ..numerics.rounding import round_span as round_span
 from ..results import Estimate
 
 Figure = dict[str, Any]
@@ -192,13 +193,6 @@ def annotate(drawn: Figure, text: str, colour: str = MUTED, **place: Any) -> Non
         "font": {"color": colour, "size": 12},
     }
     drawn["layout"].setdefault("annotations", []).append(label | place)
-
-
-def round_span(low: float, high: float) -> tuple[float, float]:
-    """Widen a span to round ends, so that small changes leave the axis where it is."""
-    unit = 10.0 ** math.floor(math.log10(high - low))
-    unit *= 0.25 if high - low < 2.5 * unit else 0.5 if high - low < 5 * unit else 1
-    return math.floor(low / unit) * unit, math.ceil(high / unit) * unit
 
 
 def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) -> Figure:
