@@ -7,7 +7,22 @@ from .models.cell.params import CellParams as Params
 from .models.cell.params import DesignParams, SimulationParams
 from .results import Result
 
-__all__ = ["DesignParams", "Params", "SimulationParams", "design", "events", "exact", "formula", "simulate"]
+__all__ = [
+    "DesignParams",
+    "Params",
+    "SimulationParams",
+    "by_load",
+    "by_priority",
+    "by_servers",
+    "collapse",
+    "design",
+    "distribution",
+    "events",
+    "exact",
+    "formula",
+    "quick_design",
+    "simulate",
+]
 
 
 def formula(params: Params | None = None, **inputs: Any) -> Result:
@@ -28,6 +43,48 @@ def simulate(params: SimulationParams | None = None, **inputs: Any) -> Result:
 def design(params: DesignParams | None = None, **inputs: Any) -> Result:
     """The fewest channels that meet each class's drop target."""
     return answer("cell", "design", params, **inputs)
+
+
+def quick_design(params: DesignParams | None = None, **inputs: Any) -> Result:
+    """As `design` if its search takes under a second; otherwise the limit's `servers`, of kind "limit"."""
+    return answer("cell", "quick_design", params, **inputs)
+
+
+def by_servers(params: Params | None = None, **inputs: Any) -> Result:
+    """Every metric over the numbers of channels around the load.
+
+    `tables["limit"]`: `servers` and the metrics. `tables["exact"]`: the same, for as many of those rows as
+    take under a second together. If that is none, the result's kind is "limit".
+    """
+    return answer("cell", "by_servers", params, **inputs)
+
+
+def by_load(params: Params | None = None, **inputs: Any) -> Result:
+    """As `by_servers`, along `load`, with the `setup_rate` and `handover_rate` that keep the mix of calls.
+
+    `tables["growth"]`: the metrics with the traffic multiplied by each `factor`, 1 and 1.1, and their `kind`.
+    """
+    return answer("cell", "by_load", params, **inputs)
+
+
+def by_priority(params: Params | None = None, **inputs: Any) -> Result:
+    """As `by_servers`, along `priority`: the handovers' retry rate over the setups'."""
+    return answer("cell", "by_priority", params, **inputs)
+
+
+def collapse(params: Params | None = None, **inputs: Any) -> Result:
+    """How the two waiting counts narrow onto the limit's line, in three ever larger cells like this one.
+
+    `tables["cells"]`: each one's `load`, `servers`, and typical `distance` from the line, in units of √load.
+    `tables["waiting"]`: for each `load`, the `probability` of `setups_waiting` and `handovers_waiting`, given
+    that all channels are busy. `diagnostics` has the line's slope, as `setups_per_handover`.
+    """
+    return answer("cell", "collapse", params, **inputs)
+
+
+def distribution(params: Params | None = None, **inputs: Any) -> Result:
+    """`tables["states"]`: `busy`, `setups_waiting`, `handovers_waiting` and `probability`, if over 10⁻¹⁶."""
+    return answer("cell", "distribution", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

@@ -3,17 +3,22 @@
 from typing import Any
 
 from .catalog import answer
-from .models.erlang.params import CapacityParams, DesignParams, SimulationParams
+from .models.erlang.params import CapacityParams, DesignParams, LawParams, SimulationParams
 from .models.erlang.params import ErlangParams as Params
 from .results import Result
 
 __all__ = [
     "CapacityParams",
     "DesignParams",
+    "LawParams",
     "Params",
     "SimulationParams",
+    "accuracy",
+    "by_arrival_rate",
+    "by_servers",
     "capacity",
     "design",
+    "distribution",
     "events",
     "exact",
     "formula",
@@ -45,6 +50,41 @@ def design(params: DesignParams | None = None, **inputs: Any) -> Result:
 def capacity(params: CapacityParams | None = None, **inputs: Any) -> Result:
     """The most traffic at which the servers meet every target."""
     return answer("erlang", "capacity", params, **inputs)
+
+
+def by_servers(params: Params | None = None, **inputs: Any) -> Result:
+    """Every metric over the numbers of servers around the load, these servers and the fewest needed.
+
+    `tables["exact"]` and `tables["limit"]`: `servers` and the metrics, without overloaded rows; the first
+    also has `scheduled`. It takes the inputs of `design` too; given a target, the metric `servers` is its
+    answer. Under Erlang C, `diagnostics["overloaded_at"]` has each input's value at which stability ends.
+    """
+    return answer("erlang", "by_servers", params, **inputs)
+
+
+def by_arrival_rate(params: Params | None = None, **inputs: Any) -> Result:
+    """Every metric over the arrival rates around this one and the highest that meets the targets.
+
+    `tables["exact"]`: `arrival_rate` and the metrics, without overloaded rows. It takes the targets of
+    `capacity` and has its metrics; `diagnostics["spare_share"]` is by what share the rate may still grow.
+    """
+    return answer("erlang", "by_arrival_rate", params, **inputs)
+
+
+def accuracy(params: Params | None = None, **inputs: Any) -> Result:
+    """The heavy-traffic limit beside the exact answer, whose metrics it has.
+
+    `tables["convergence"]`: `all_busy_probability`, and `scaled_probability` (that times √load), against
+    `spare_capacity`, for a few numbers of `servers` and, where that is None, in the limit.
+    `tables["density"]`: the `exact` probability and the `limit` density of the `number` of calls present,
+    at a sample of the likely numbers (the paper's Figure 2); `exact` is None between whole numbers.
+    """
+    return answer("erlang", "accuracy", params, **inputs)
+
+
+def distribution(params: Params | None = None, **inputs: Any) -> Result:
+    """`tables["states"]`: each `number` of calls present and its `probability`, where that is over 10⁻¹⁶."""
+    return answer("erlang", "distribution", params, **inputs)
 
 
 def heavy_traffic(params: Params | None = None, **inputs: Any) -> Result:

@@ -1,9 +1,12 @@
 import re
+from dataclasses import replace
 
 import pytest
 
 from support.panels import assert_sound, draw, words
+from waitfront import cell
 from waitfront.dashboard.pages.cell.page import PAGE
+from waitfront.fields import specs
 
 LARGE = {"setup_rate": 7000, "handover_rate": 3000, "servers": 10_050}
 
@@ -53,3 +56,13 @@ def test_every_panel_says_something_at_the_extremes(queue, inputs):
         view = draw(PAGE, panel, queue, **inputs)
         assert words(view)
         assert_sound(view)
+
+
+@pytest.mark.parametrize("panel", ["answer", "design", "load", "priority", "collapse"])
+def test_every_panel_tells_what_it_asked(queue, panel):
+    assert {each.model for each in draw(PAGE, panel, queue).asked} == {"cell"}
+
+
+def test_the_page_opens_on_targets_and_keeps_the_models_sliders():
+    opened, declared = (specs(each)["max_setup_drop"] for each in (PAGE.inputs, cell.DesignParams))
+    assert opened == replace(declared, default=0.02)

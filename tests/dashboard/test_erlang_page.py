@@ -4,8 +4,9 @@ from support.panels import assert_sound, draw, words
 from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.inputs import ErlangInputs, respell, to_model
 from waitfront.dashboard.pages.erlang.page import PAGE
-from waitfront.fields import to_text
+from waitfront.fields import specs, to_text
 from waitfront.models.erlang.params import ErlangParams
+from waitfront.results import Result
 
 
 def test_the_page_opens_on_the_models_defaults():
@@ -58,7 +59,7 @@ def test_the_answer_in_words(queue, inputs, said):
 
 def test_the_planning_panels_give_the_fraction_the_neighbours_and_the_capacity():
     nearby = words(draw(PAGE, "nearby"))
-    assert "53.74" in nearby and "Square-root staffing gives 54" in nearby and "53 (-1)75.2%" in nearby
+    assert "53.74" in nearby and "Square-root staffing gives 54" in nearby and "53 (-1) 75.2%" in nearby
     assert "55 servers can take 369.3 calls per half hour" in words(draw(PAGE, "capacity"))
 
 
@@ -71,3 +72,15 @@ def test_every_chart_is_strict_json_at_the_extremes(queue, when_busy, inputs):
         view = draw(PAGE, panel, queue, when_busy=when_busy, **inputs)
         assert words(view)
         assert_sound(view)
+
+
+@pytest.mark.parametrize("panel", ["answer", "nearby", "capacity", "laws", "limit"])
+def test_the_laws_panels_sliders_make_no_other_answer_an_approximation(queue, panel):
+    view = draw(PAGE, panel, queue, service_scv=10, patience_scv=0, when_busy="gives_up")
+    answers = [each for each in view.asked if isinstance(each, Result)]
+    assert answers and not any(each.warnings or each.kind == "approximation" for each in answers)
+
+
+def test_inputs_in_percent_keep_the_models_bounds():
+    assert specs(ErlangInputs)["shrinkage_percent"].allowed == "a number from 0 to 99"
+    assert specs(ErlangInputs)["servers"] == specs(ErlangParams)["servers"]

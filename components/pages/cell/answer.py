@@ -1,62 +1,49 @@
 """The first screen: each class's drops, exactly and in the limit, over the drops against channels."""
 
-import math
-
-import numpy as np
-
-from waitfront import cell
-from waitfront.figures import charts
-from waitfront.models.cell.params import MOST_CHANNELS, CellParams
+from waitfront import catalog, cell
+from waitfront.figures.cell.curves import against_servers
 from waitfront.results import Result
-from waitfront.words import counted, number, percent
+from waitfront.words import counted, number
 
 from ...features import check
 from ...frame import background
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong
-from . import solving
-from .figures import HANDOVERS, LIMIT_ONLY, SETUPS, drops_figure
-from .inputs import CellInputs
+from .inputs import HANDOVERS, METRICS, SETUPS, CellInputs
 
 
 def draw(setting: Setting[CellInputs]) -> View:
-    inputs = setting.inputs
-    limit, solved = cell.formula(inputs), solving.exact_of(setting)
-    job = background.Followed([])
-    if solving.needs_job(inputs):
-        job = background.follow(setting, solving.RUN, "cell", "exact", inputs, "Solve the exact chain")
-        solved = job.result or solved
-    if isinstance(solved, Result):
-        exact, lead = solved, [sentence(*_drops(solved), _cell(inputs)), _comparison(limit, solved)]
+    inputs, job = setting.inputs, background.Followed([])
+    limit, curves = cell.formula(inputs), cell.by_servers(inputs)
+    exact, why = None, "The exact chain is large here, so it runs in the background."
+    if background.is_slow("cell", "exact", inputs):
+        # One job serves the answer and the check.
+        job = background.follow(setting, check.EXACT_RUN, "cell", "exact", inputs, "Solve the exact chain")
+        exact = job.result
+    elif isinstance(solved := catalog.attempt("cell", "exact", inputs), Result):
+        exact = solved
     else:
-        why = "The exact chain is large here, so it runs in the background." if job.bar else solved.message
-        estimate = (
-            sentence("By the paper’s limit, ", *_drops(limit), ".") if limit.metrics["mean_busy"] else None
-        )
-        exact, lead = None, [estimate, notice(why, " ", " ".join(limit.warnings)), *job.bar]
-
-    counts = channel_counts(inputs)
-    settings = [inputs.to(CellParams, servers=count) for count in counts]
-    x = charts.count_axis("Channels", counts[-1], hoverformat=",d")
-    figure, swept = drops_figure(x, counts, settings, (inputs.servers, exact), {"servers": counts})
-    simulated = check.simulated(setting, "cell", inputs)
-    for metric in (HANDOVERS, SETUPS):
-        if simulated and (seen := simulated.metrics[metric]):
-            point = charts.points("Simulated", [inputs.servers], [seen.value], charts.SIMULATED)
-            figure["data"].append(
-                point | {"error_y": charts.error_bars(seen), "showlegend": metric == SETUPS}
-            )
-    title = "Drops against the number of channels." + (" Click a point to try it." if swept else LIMIT_ONLY)
-    return View(lead, [Chart("channels", title, figure, wide=True)], kept=job.kept, poll=job.active)
+        why = solved.message
+    if exact:
+        lead = [sentence(*_drops(exact), _cell(inputs)), _comparison(limit, exact)]
+    else:
+        estimate = sentence("By the paper’s limit, ", *_drops(limit), ".") if "mean_busy" in limit else None
+        lead = [estimate, notice(why, " ", " ".join(limit.warnings)), *job.bar]
+    figure = against_servers(curves, exact, check.simulated(setting, "cell", inputs))
+    title = " ".join(
+        ["Drops against the number of channels.", *(curves.warnings or ["Click a point to try it."])]
+    )
+    asked = exact or background.question("cell", "exact", inputs), limit, curves
+    return View(
+        lead, [Chart("channels", title, figure, wide=True)], kept=job.kept, poll=job.active, asked=asked
+    )
 
 
 def _drops(result: Result) -> list[Content]:
-    handovers, setups = result.metrics[HANDOVERS], result.metrics[SETUPS]
-    parts: list[Content] = (
-        [strong(percent(handovers.value, 2), "exact"), " of handovers"] if handovers else []
-    )
-    if setups:
-        parts += [" and " if parts else "", strong(percent(setups.value, 2), "ink"), " of call setups"]
+    parts: list[Content] = []
+    for metric, name, concept in ((HANDOVERS, "handovers", "exact"), (SETUPS, "call setups", "ink")):
+        if (share := metric.of(result)) is not None:
+            parts += [" and " if parts else "", strong(metric.show(share, fine=True), concept), f" of {name}"]
     return [*parts, " are dropped"] if parts else ["No call arrives, so none is dropped"]
 
 
@@ -66,27 +53,15 @@ def _cell(inputs: CellInputs) -> str:
 
 
 def _comparison(limit: Result, exact: Result) -> Content:
-    busy = f"All channels are busy {percent(exact['all_busy_probability'])} of the time. "
+    busy = f"All channels are busy {METRICS['all_busy_probability'].cell(exact)} of the time. "
     parts: list[Content] = []
     for metric, name in ((HANDOVERS, "handovers"), (SETUPS, "setups")):
-        guess, truth = limit.metrics[metric], exact.metrics[metric]
-        if guess and truth and truth.value > 1e-12:
-            error = guess.value / truth.value - 1
-            verdict = f"{abs(error):,.0%} too {'high' if error > 0 else 'low'}"
+        guess, truth = metric.of(limit), metric.of(exact)
+        if guess is not None and truth and truth > 1e-12:
+            verdict = f"{abs(guess / truth - 1):,.0%} too {'high' if guess > truth else 'low'}"
             parts += [" and " if parts else "These values are exact; the paper’s limit gives "]
-            parts += [strong(percent(guess.value, 2), "formula"), f" for {name} ({verdict})"]
+            parts += [strong(metric.show(guess, fine=True), "formula"), f" for {name} ({verdict})"]
     return aside(busy, *parts, "." if parts else "")
 
 
-def channel_counts(inputs: CellInputs) -> list[int]:
-    """Round numbers around the load. They stay put as the channels change, so their answers are cached."""
-    root = math.sqrt(inputs.load)
-    step = max(round(root / 2), 1)
-    counts = step * (round((inputs.load + root / 2) / step) + np.arange(-4.0, 5))
-    counts += max(1 - counts[0], 0)
-    if not counts[0] <= inputs.servers <= counts[-1]:
-        counts = np.rint(np.linspace(min(counts[0], inputs.servers), max(counts[-1], inputs.servers), 9))
-    return sorted({int(count) for count in np.minimum(counts, MOST_CHANNELS)})
-
-
-PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN, solving.RUN))
+PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN, check.EXACT_RUN))

@@ -1,8 +1,14 @@
 """The cell page's URL keys: the model's inputs, with drop targets to open on."""
 
-from waitfront.models.cell.params import DesignParams, HandoverTarget, SetupTarget, SimulationParams
+from typing import Annotated
+
+from waitfront import catalog
+from waitfront.cell import DesignParams, SimulationParams
+
+METRICS = catalog.MODELS["cell"].metrics
+HANDOVERS, SETUPS = METRICS["handover_drop_probability"], METRICS["setup_drop_probability"]
 
 
 class CellInputs(SimulationParams, DesignParams):
-    max_setup_drop: SetupTarget = 0.02
-    max_handover_drop: HandoverTarget = 0.01
+    max_setup_drop: Annotated[float | None, DesignParams.model_fields["max_setup_drop"]] = 0.02
+    max_handover_drop: Annotated[float | None, DesignParams.model_fields["max_handover_drop"]] = 0.01

@@ -1,33 +1,25 @@
 """The mobile cell in a design review."""
 
-from waitfront import catalog, cell
+from waitfront import cell
 from waitfront.errors import TooLarge
+from waitfront.fields import specs
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.scenarios import Curve
-from waitfront.models.cell.design import channels_by_limit
-from waitfront.models.cell.params import MOST_CHANNELS, CellParams
-from waitfront.models.cell.truncation import cut
 from waitfront.words import counted
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
+from ...frame.background import is_slow
 from ...frame.wording import sentence, strong
-from . import solving
-from .answer import channel_counts
-from .figures import HANDOVERS, SETUPS
-from .inputs import CellInputs
+from .inputs import HANDOVERS, SETUPS, CellInputs
 
-_METRICS = catalog.MODELS["cell"].metrics
-_HANDOVERS = _METRICS[HANDOVERS]
-_SETUPS = _METRICS[SETUPS]
-_MEASURES = (_HANDOVERS, _SETUPS, _METRICS["all_busy_probability"])
+MOST_CHANNELS = int(specs(cell.Params)["servers"].high or 0)
 
 
 def _against_channels(inputs: CellInputs) -> Curve:
-    counts = channel_counts(inputs)
-    solved = solving.sweep([inputs.to(CellParams, servers=count) for count in counts])
-    drops = {counts[place]: _HANDOVERS.of(result) for place, result in solved.items()}
-    drops[inputs.servers] = now = _HANDOVERS.of(REVIEW.solve(inputs))
+    table = cell.by_servers(inputs).tables["exact"]
+    drops = dict(zip(table["servers"], table[HANDOVERS.name], strict=True))
+    drops[inputs.servers] = now = HANDOVERS.of(REVIEW.solve(inputs))
     known = {count: share for count, share in sorted(drops.items()) if share is not None}
     return Curve(list(known), list(known.values()), None if now is None else (inputs.servers, now))
 
@@ -35,21 +27,27 @@ def _against_channels(inputs: CellInputs) -> Curve:
 def _comparison(_: CellInputs) -> ScenarioChart:
     title = "Each scenario, on the curve of what more or fewer channels would do for its handovers."
     channels = axis("Channels", hoverformat=",d")
-    return ScenarioChart(title, channels, metric_axis(_HANDOVERS, rangemode="tozero"), _against_channels)
+    return ScenarioChart(title, channels, metric_axis(HANDOVERS, rangemode="tozero"), _against_channels)
 
 
 def _recommend(inputs: CellInputs) -> Recommendation:
-    by_limit = min(channels_by_limit(inputs), MOST_CHANNELS)
-    if cut(inputs.to(CellParams, servers=by_limit)).states > solving.QUICK_STATES:
+    design = cell.quick_design(inputs)
+    by_limit = min(max(int(design["limit_servers"]), 1), MOST_CHANNELS)
+    if design.kind != "exact" and is_slow("cell", "exact", inputs.replace(servers=by_limit)):
         raise TooLarge(
             f"The paper’s limit asks for {by_limit:,} channels, which may be too few. The exact search "
             "is too long for a report: run it under “How many channels do you need?”, and use its answer."
         )
-    if not (needed := int(cell.design(inputs)["servers"])):
-        return Recommendation(sentence("With no calls, no channel is needed."), inputs, label="As it stands")
+    design = design if design.kind == "exact" else cell.design(inputs)
+    if not (needed := int(design["servers"])):
+        return Recommendation(
+            sentence("With no calls, no channel is needed."), inputs, label="As it stands", asked=[design]
+        )
     best = inputs.replace(servers=needed)
     found = REVIEW.solve(best)
-    effects = [f"{each.label}: {each.cell(found)}. " for each in _MEASURES[:2] if each.of(found) is not None]
+    effects = [
+        f"{each.label}: {each.cell(found)}. " for each in (HANDOVERS, SETUPS) if each.of(found) is not None
+    ]
     words = [
         sentence(strong(f"Give the cell {_channels(needed)}.", "ink")),
         sentence("That is the fewest that meet every target. ", *effects),
@@ -65,7 +63,7 @@ def _recommend(inputs: CellInputs) -> Recommendation:
         for count in sorted(why)
         if count != needed and 1 <= count <= MOST_CHANNELS
     ]
-    return Recommendation(words, best, rivals, f"Recommended: {_channels(needed)}")
+    return Recommendation(words, best, rivals, f"Recommended: {_channels(needed)}", [design])
 
 
 def _channels(count: int) -> str:
@@ -99,7 +97,7 @@ CHECK = check_panel(
 REVIEW: Review = Review(
     "cell",
     CHECK,
-    shown=lambda inputs: [each.name for each in _MEASURES],
+    shown=lambda inputs: [HANDOVERS.name, SETUPS.name, "all_busy_probability"],
     chart=_comparison,
     recommend=_recommend,
     assumptions=lambda _: _ASSUMPTIONS,

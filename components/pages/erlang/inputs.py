@@ -6,10 +6,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from waitfront import catalog, erlang
+from waitfront.erlang import DesignParams, LawParams, SimulationParams
 from waitfront.errors import Invalid
 from waitfront.fields import Labels, Slider, specs, to_text
-from waitfront.models.erlang.params import DesignParams, LawParams, Servers, SimulationParams
 from waitfront.params import RunParams
+
+MODEL = catalog.MODELS["erlang"]
+MOST_SERVERS = int(specs(erlang.Params)["servers"].high or 0)
 
 Interval = Literal["second", "minute", "quarter_hour", "half_hour", "hour", "day"]
 SECONDS_IN = {"second": 1, "minute": 60, "quarter_hour": 900, "half_hour": 1800, "hour": 3600, "day": 86_400}
@@ -29,6 +33,13 @@ class ModelParams(DesignParams, SimulationParams):
     """The page's setting as the model takes it, in seconds. It suits every method."""
 
 
+def _rescaled(name: str, title: str, description: str | None = None) -> Any:
+    """An input of the model in the page's unit: percent for a share, and seconds for a time."""
+    spec, scale = specs(DesignParams)[name], 100 if name in _IN_PERCENT else 1
+    low, high = (None if bound is None else scale * bound for bound in (spec.low, spec.high))
+    return Field(ge=low, le=high, title=title, description=description or spec.description_template)
+
+
 class ErlangInputs(RunParams, LawParams):
     when_busy: Annotated[
         Literal["lost", "waits", "gives_up"],
@@ -45,85 +56,29 @@ class ErlangInputs(RunParams, LawParams):
     ] = "half_hour"
     mean_service: Annotated[
         float,
-        Field(
-            ge=1e-9,
-            le=1e9,
-            title="Handling time (s)",
-            description="How long a call holds a server on average, wrap-up included, in seconds.",
-        ),
+        _rescaled("mean_service", "Handling time (s)", "How long a call holds a server, wrap-up included."),
         Slider(5, 900, 5),
     ] = 240
     patience: Annotated[
         float,
-        Field(
-            ge=0,
-            le=1e9,
-            title="Mean patience (s)",
-            description="Under Erlang A, how long a caller will wait on average, in seconds.",
-        ),
+        _rescaled("mean_patience", "Mean patience (s)", "Under Erlang A, how long a caller will wait."),
         Slider(5, 600, 5),
     ] = 120
-    servers: Servers = 55
+    servers: Annotated[int, erlang.Params.model_fields["servers"]] = 55
     service_level_percent: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=100,
-            title="Target: in time (%)",
-            description="The share of all calls to answer in time. Erlang B does not use it.",
-        ),
-        Slider(50, 99),
+        float | None, _rescaled("min_service_level", "Target: in time (%)"), Slider(50, 99)
     ] = 80
-    answer_within: Annotated[
-        float,
-        Field(
-            ge=0,
-            le=1e9,
-            title="Answer within (s)",
-            description="The longest wait that is in time, in seconds.",
-        ),
-        Slider(0, 120),
-    ] = 20
+    answer_within: Annotated[float, _rescaled("answer_within", "Answer within (s)"), Slider(0, 120)] = 20
     lost_percent: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=100,
-            title="Target: lose at most (%)",
-            description="The share of calls that may be blocked or given up. Erlang C loses none.",
-        ),
-        Slider(0.1, 20, 0.1),
+        float | None, _rescaled("max_abandon", "Target: lose at most (%)"), Slider(0.1, 20, 0.1)
     ] = 2
     max_mean_wait: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=1e9,
-            title="Longest mean wait (s)",
-            description="A target for the wait averaged over all calls, in seconds.",
-        ),
-        Slider(1, 120),
+        float | None, _rescaled("max_mean_wait", "Longest mean wait (s)"), Slider(1, 120)
     ] = None
     occupancy_percent: Annotated[
-        float | None,
-        Field(
-            ge=0,
-            le=100,
-            title="Highest occupancy (%)",
-            description="A target for the share of time that a server is busy.",
-        ),
-        Slider(50, 100),
+        float | None, _rescaled("max_occupancy", "Highest occupancy (%)"), Slider(50, 100)
     ] = None
-    shrinkage_percent: Annotated[
-        float,
-        Field(
-            ge=0,
-            le=99,
-            title="Shrinkage (%)",
-            description="The share of scheduled time lost to breaks, training and absence.",
-        ),
-        Slider(0, 60),
-    ] = 0
+    shrinkage_percent: Annotated[float, _rescaled("shrinkage", "Shrinkage (%)"), Slider(0, 60)] = 0
 
     @model_validator(mode="before")
     @classmethod

@@ -2,24 +2,22 @@
 
 from dash import html
 
-from waitfront import catalog, erlang
+from waitfront import erlang
+from waitfront.erlang import LawParams
 from waitfront.errors import Unstable
+from waitfront.figures.erlang.curves import headline
 from waitfront.metrics import Metric
-from waitfront.models.erlang.params import LawParams
 from waitfront.results import Result
-from waitfront.sampling.verdict import distances
 
-from ...features.check import estimate_cell
+from ...features.check import differs, estimate_cell
 from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
-from .figures import headline
-from .inputs import ErlangInputs, to_model
+from .inputs import MODEL, ErlangInputs, to_model
 
 RUN = "laws"
-_CLEAR_GAP = 3.5  # standard errors
-_METRICS = catalog.MODELS["erlang"].metrics
+_METRICS = MODEL.metrics
 ROWS = (
     "service_level",
     "all_busy_probability",
@@ -63,23 +61,25 @@ def draw(setting: Setting[ErlangInputs]) -> View:
         ]
         notes = [table(head, rows)]
     if job.result and job.done:
-        row = _METRICS[headline(params)]
+        row = _METRICS[headline(exact)]
         notes = [_finding(row, exact, job.result), *notes, *map(aside, job.result.warnings)]
     if params.mean_patience == 0:
         notes.append(aside("Erlang B’s loss is the same for every law of handling time with the same mean."))
     lead = [html.Div(["Try:", *examples], className="buttons"), *job.bar]
-    return View(lead, notes=notes, kept=job.kept, poll=job.active)
+    asked = exact, background.question("erlang", "simulate", varied)
+    return View(lead, notes=notes, kept=job.kept, poll=job.active, asked=asked)
 
 
 def _finding(row: Metric, exact: Result, simulated: Result) -> Content:
-    apart = distances(simulated, exact)[row.name]
     return sentence(
         f"{row.label}: ",
         strong(row.show(simulated[row.name]), "simulated"),
         " with your laws, against ",
         strong(row.show(exact[row.name]), "exact"),
         " with exponential ones. ",
-        "The gap is more than chance." if apart > _CLEAR_GAP else "Chance could explain that gap.",
+        "The gap is more than chance."
+        if differs(simulated, exact, row.name)
+        else "Chance could explain that gap.",
     )
 
 

@@ -1,32 +1,20 @@
 """Staffing in a design review."""
 
-from contextlib import suppress
-
-import numpy as np
-
-from waitfront import catalog, erlang
-from waitfront.errors import Invalid, Unstable, WaitfrontError
+from waitfront import erlang
+from waitfront.errors import Invalid, WaitfrontError
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.scenarios import Curve
-from waitfront.models.erlang.exact import exact_measures
-from waitfront.models.erlang.params import MOST_SERVERS
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.wording import sentence, strong
 from . import laws, words
-from .figures import server_counts
-from .inputs import ErlangInputs, to_model
+from .inputs import MODEL, MOST_SERVERS, ErlangInputs, to_model
 
-_METRICS = catalog.MODELS["erlang"].metrics
-_IN_TIME = _METRICS["service_level"]
-_LOST = _METRICS["abandon_probability"]
-_WAIT = _METRICS["mean_wait"]
-_BUSY = _METRICS["occupancy"]
-_MEASURES = {
-    "lost": (_LOST, _BUSY),
-    "waits": (_IN_TIME, _WAIT, _BUSY),
-    "gives_up": (_IN_TIME, _LOST, _WAIT, _BUSY),
+_SHOWN = {
+    "lost": ("abandon_probability", "occupancy"),
+    "waits": ("service_level", "mean_wait", "occupancy"),
+    "gives_up": ("service_level", "abandon_probability", "mean_wait", "occupancy"),
 }
 _BEHAVIOUR = {
     "lost": "A caller who finds every server busy is lost, and does not call again (Erlang B).",
@@ -38,27 +26,15 @@ _BEHAVIOUR = {
 
 
 def _comparison(shown: ErlangInputs) -> ScenarioChart:
-    measure = _MEASURES[shown.when_busy][0]
+    metric = MODEL.metrics[_SHOWN[shown.when_busy][0]]
 
     def curve(inputs: ErlangInputs) -> Curve:
-        params, at = to_model(inputs), None
-        with suppress(Unstable):
-            value = measure.of(REVIEW.solve(inputs))
-            at = None if value is None else (inputs.servers, value)
-        counts = np.asarray(server_counts(params, None))
-        found = exact_measures(counts, params.arrival_rate, params.mean_service, params)
-        stable = np.isfinite(found["mean_wait"]) & np.isfinite(found[measure.name])
-        return Curve(counts[stable], found[measure.name][stable], at)
+        table = erlang.by_servers(to_model(inputs).to(erlang.Params)).tables["exact"]
+        now = metric.of(REVIEW.outcome(inputs))
+        return Curve(table["servers"], table[metric.name], None if now is None else (inputs.servers, now))
 
     title = "Each scenario, on the curve of what more or fewer servers would achieve for its traffic."
-    return ScenarioChart(
-        title,
-        axis("Servers", hoverformat=",d"),
-        metric_axis(
-            measure,
-        ),
-        curve,
-    )
+    return ScenarioChart(title, axis("Servers", hoverformat=",d"), metric_axis(metric), curve)
 
 
 def _recommend(inputs: ErlangInputs) -> Recommendation:
@@ -68,7 +44,9 @@ def _recommend(inputs: ErlangInputs) -> Recommendation:
     except WaitfrontError as refusal:
         raise Invalid(words.refused(refusal)) from None
     if not (needed := int(design["servers"])):
-        return Recommendation(sentence("With no calls, no server is needed."), inputs, label="As it stands")
+        return Recommendation(
+            sentence("With no calls, no server is needed."), inputs, label="As it stands", asked=[design]
+        )
     roster = f", which is {design['scheduled']:,} scheduled after shrinkage" if params.shrinkage else ""
     advice = [
         sentence(strong(f"Have {words.servers(needed)} on duty{roster}.", "ink")),
@@ -89,7 +67,7 @@ def _recommend(inputs: ErlangInputs) -> Recommendation:
         for count in counts
     ]
     return Recommendation(
-        advice, inputs.replace(servers=needed), rivals, f"Recommended: {words.servers(needed)}"
+        advice, inputs.replace(servers=needed), rivals, f"Recommended: {words.servers(needed)}", [design]
     )
 
 
@@ -114,7 +92,7 @@ CHECK = check_panel(
 REVIEW: Review = Review(
     "erlang",
     CHECK,
-    shown=lambda inputs: [each.name for each in _MEASURES[inputs.when_busy]],
+    shown=lambda inputs: _SHOWN[inputs.when_busy],
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,

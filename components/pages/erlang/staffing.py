@@ -4,17 +4,14 @@ from typing import Any
 
 from waitfront import erlang
 from waitfront.errors import WaitfrontError
-from waitfront.models.erlang.params import CapacityParams
-from waitfront.models.erlang.targets import METRIC_OF
-from waitfront.numerics.rounding import just_below
+from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
 from waitfront.results import Result
 from waitfront.words import number, off_by, percent
 
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
 from . import words
-from .figures import against_calls, against_servers, headline, server_counts
-from .inputs import ErlangInputs, ModelParams, to_model
+from .inputs import MODEL, ErlangInputs, ModelParams, to_model
 
 _CHART_TITLES = {
     "abandon_probability": "Callers who give up",
@@ -32,7 +29,7 @@ def draw_nearby(setting: Setting[ErlangInputs]) -> View:
         return View(notice(words.refused(refusal)))
     needed = int(design["servers"])
     if not needed:
-        return View(sentence("With no calls, 0 servers meet every target."))
+        return View(sentence("With no calls, 0 servers meet every target."), asked=[design])
     lead = [
         sentence(
             words.deciding(design.diagnostics["decided_by"]),
@@ -51,65 +48,60 @@ def draw_nearby(setting: Setting[ErlangInputs]) -> View:
         metrics = ["mean_wait", "occupancy", "all_busy_probability"]
     if params.mean_patience:
         metrics.append("abandon_probability")
-    figures = against_servers(params, server_counts(params, needed), metrics, needed)
-    return View(
-        lead, [Chart(name, _CHART_TITLES[name], each) for name, each in zip(metrics, figures, strict=True)]
-    )
+    curves = erlang.by_servers(params)
+    drawn = [Chart(name, _CHART_TITLES[name], against_servers(curves, name)) for name in metrics]
+    return View(lead, drawn, asked=[design, curves])
 
 
 def _square_root(design: Result) -> list[Content]:
-    load, rule = design.diagnostics["load"], design["square_root_servers"]
+    spare, rule = design.diagnostics["square_root_margin"], design["square_root_servers"]
     verdict = off_by(rule - design["servers"])
-    margin = f"the load {'plus' if rule >= load else 'minus'} {number(abs(rule - load) / load**0.5)} × √load"
+    margin = f"the load {'plus' if spare >= 0 else 'minus'} {number(abs(spare))} × √load"
     return ["Square-root staffing gives ", strong(f"{rule:,}", "formula"), f" ({margin}): {verdict}."]
 
 
 def _table(params: ModelParams, design: Result) -> Content:
-    columns = (
-        {"service_level": f"Answered in {params.answer_within:g} s"} if params.mean_patience != 0 else {}
+    hidden = {None: ["abandon_probability"], 0.0: ["service_level", "mean_wait"]}.get(
+        params.mean_patience, []
     )
-    columns |= {"abandon_probability": "Lost"} if params.mean_patience is not None else {}
-    columns |= {"mean_wait": "Mean wait"} if params.mean_patience != 0 else {}
-    columns |= {"occupancy": "Occupancy"}
+    columns = [MODEL.metrics[name] for name in MODEL.targets.values() if name not in hidden]
 
     def cells(row: dict[str, Any]) -> list[Content]:
         gap = row["servers"] - design["servers"]
         name = f"{row['servers']:,} ({gap:+})" if gap else strong(f"{row['servers']:,} (needed)", "ink")
-        missed = ", ".join(words.TARGET_NAMES[each] for each in row["misses"])
-        values = [
-            "–" if row[metric] is None else (words.seconds if metric == "mean_wait" else percent)(row[metric])
-            for metric in columns
-        ]
+        missed = ", ".join(map(words.target_name, row["misses"]))
+        values = ["–" if row[each.name] is None else each.show(row[each.name]) for each in columns]
         verdict = (missed or "none") if row["stable"] else "overloaded"
         return [name, *[f"{row['scheduled']:,}"] * bool(params.shrinkage), *values, verdict]
 
-    head = ["Servers", *["Scheduled"] * bool(params.shrinkage), *columns.values(), "Targets missed"]
+    head = [
+        "Servers",
+        *["Scheduled"] * bool(params.shrinkage),
+        *(each.label for each in columns),
+        "Targets missed",
+    ]
     return table(head, map(cells, design.diagnostics["nearby"]))
 
 
 def draw_capacity(setting: Setting[ErlangInputs]) -> View:
     inputs, params = setting.inputs, to_model(setting.inputs)
     try:
-        capacity = erlang.capacity(params.to(CapacityParams))
+        capacity = erlang.by_arrival_rate(params)
     except WaitfrontError as refusal:
         return View(notice(words.refused(refusal)))
     if capacity.metrics["max_arrival_rate"] is None:
-        return View(sentence(*capacity.warnings))
-    most, decided_by = capacity["max_arrival_rate"] * inputs.seconds, capacity.diagnostics["decided_by"]
-    change = ""
-    if inputs.calls > 1e-9:
-        ratio = most / inputs.calls
-        change = f", {percent(abs(ratio - 1))} {'more' if ratio >= 1 else 'fewer'} than now"
+        return View(sentence(*capacity.warnings), asked=[capacity])
+    most, spare = capacity["max_arrival_rate"] * inputs.seconds, capacity.diagnostics["spare_share"]
+    change = "" if spare is None else f", {percent(abs(spare))} {'more' if spare >= 0 else 'fewer'} than now"
     lead = sentence(
         f"{words.servers(params.servers)} can take ",
-        # Rounded down, so that the number quoted does meet the targets.
-        strong(f"{just_below(most * (1 + 2e-7), 4):,.12g} calls {words.per_interval(inputs)}", "ink"),
+        strong(f"{words.rounded_down(most)} calls {words.per_interval(inputs)}", "ink"),
         f" ({number(capacity['max_load'])} erlangs{change}) and still {words.targets(params)}. ",
-        words.deciding(decided_by),
+        words.deciding(capacity.diagnostics["decided_by"]),
     )
-    metric = METRIC_OF.get(decided_by, headline(params))
-    figure = against_calls(params, metric, inputs.seconds, f"Calls {words.per_interval(inputs)}", most)
-    return View(lead, [Chart("capacity", "The deciding measure as the traffic grows", figure, wide=True)])
+    figure = against_arrival_rate(capacity, inputs.seconds, f"Calls {words.per_interval(inputs)}")
+    chart = Chart("capacity", "The deciding measure as the traffic grows", figure, wide=True)
+    return View(lead, [chart], asked=[capacity])
 
 
 NEARBY = Panel(

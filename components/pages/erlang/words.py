@@ -1,22 +1,21 @@
 """The Erlang page's quantities in words."""
 
+from decimal import ROUND_FLOOR, Context
+
+from waitfront.erlang import DesignParams
 from waitfront.errors import Infeasible, Invalid, WaitfrontError
-from waitfront.models.erlang.params import DesignParams
-from waitfront.models.erlang.targets import chosen
-from waitfront.words import counted, number
+from waitfront.words import counted, lower
 
-from .inputs import ErlangInputs
-
-TARGET_NAMES = {
-    "min_service_level": "service level",
-    "max_abandon": "calls lost",
-    "max_mean_wait": "mean wait",
-    "max_occupancy": "occupancy",
-}
+from .inputs import MODEL, ErlangInputs
 
 
-def seconds(value: float) -> str:
-    return f"{number(value)} s"
+def rounded_down(calls: float) -> str:
+    """To four digits, so that the number quoted does meet the targets; 369.99999999 is still 370."""
+    return f"{float(Context(4, ROUND_FLOOR).create_decimal(calls * (1 + 1e-7))):,.12g}"
+
+
+def target_name(name: str) -> str:
+    return lower(MODEL.metrics[MODEL.targets[name]].label)
 
 
 def servers(count: float) -> str:
@@ -36,7 +35,9 @@ def targets(params: DesignParams) -> str:
         "max_occupancy": "keep occupancy within {percent:.6g}%",
     }
     *others, last = (
-        phrases[name].format(bound=bound, percent=100 * bound) for name, bound in chosen(params).items()
+        phrase.format(bound=bound, percent=100 * bound)
+        for name, phrase in phrases.items()
+        if (bound := getattr(params, name)) is not None
     )
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -44,7 +45,7 @@ def targets(params: DesignParams) -> str:
 def deciding(decided_by: str) -> str:
     if decided_by == "stability":
         return "Keeping up with the calls at all is what decides."
-    return f"The target for {TARGET_NAMES[decided_by]} decides."
+    return f"The target for {target_name(decided_by)} decides."
 
 
 def refused(refusal: WaitfrontError) -> str:
@@ -53,5 +54,5 @@ def refused(refusal: WaitfrontError) -> str:
         return "Set a target to see how many servers you need."
     if isinstance(refusal, Infeasible) and len(refusal.fields) == 1:
         reason = refusal.message.partition(". ")[0]
-        return f"{reason}. Ease the target for {TARGET_NAMES[refusal.fields[0]]} a little."
+        return f"{reason}. Ease the target for {target_name(refusal.fields[0])} a little."
     return refusal.message

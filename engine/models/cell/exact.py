@@ -4,17 +4,19 @@ While a channel is free the cell is Erlang B's chain. So only the two waiting co
 all channels are busy, and the parts are joined at the state in which nobody waits.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, eye_array
 from scipy.sparse.linalg import splu
-from scipy.special import expit
+from scipy.special import expit, gammaln, softmax, xlogy
 
 from ...errors import TooLarge
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...numerics.erlang_b import log_odds_free
-from ...results import Result, make_result
+from ...results import Result, make_result, make_table
 from .drops import metrics
 from .params import CellParams
 from .truncation import MOST_STATES, Cut, cut
@@ -23,10 +25,31 @@ Indices = NDArray[np.intp]
 
 _SHIFT = 1e-13
 _MOST_ITERATIONS = 30
+_NEGLIGIBLE = 1e-16
 
 
 def exact(params: CellParams) -> Result:
+    return _summary(params, waiting_counts(params))
+
+
+def distribution(params: CellParams) -> Result:
+    """While a channel is free, the number busy is Poisson, cut off below the number of channels."""
     joint = waiting_counts(params)
+    summary, busy = _summary(params, joint), np.arange(params.servers)
+    all_busy = summary["all_busy_probability"]
+    free = (1 - all_busy) * softmax(xlogy(busy, params.load) - gammaln(busy + 1))
+    busy = busy[free > _NEGLIGIBLE]
+    setups, handovers = np.nonzero(all_busy * joint > _NEGLIGIBLE)
+    states = {
+        "busy": np.append(busy, np.full_like(setups, params.servers)),
+        "setups_waiting": np.append(np.zeros_like(busy), setups),
+        "handovers_waiting": np.append(np.zeros_like(busy), handovers),
+        "probability": np.append(free[busy], all_busy * joint[setups, handovers]),
+    }
+    return replace(summary, method="distribution", tables={"states": make_table(states)})
+
+
+def _summary(params: CellParams, joint: Floats) -> Result:
     all_busy = float(expit(-log(joint[0, 0]) - log_odds_free(params.servers, params.load)))
     setups, handovers = (float(joint.sum(axis=1 - axis) @ np.arange(joint.shape[axis])) for axis in (0, 1))
     values, warnings = metrics(params, all_busy, all_busy * setups, all_busy * handovers)

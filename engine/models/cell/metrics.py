@@ -13,4 +13,5 @@ METRICS = by_name(
     Metric("handover_drop_rate", "Handovers dropped {per_time}", "rate", "lower"),
     Metric("setup_drop_rate", "Setups dropped {per_time}", "rate", "lower"),
     Metric("servers", "Channels", "count", "lower"),
+    Metric("limit_servers", "Channels by the paper’s limit", "count"),
 )

@@ -2,27 +2,23 @@
 
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
-from .design import METRIC_OF, design
+from .collapse import collapse
+from .curves import by_load, by_priority, by_servers
+from .design import METRIC_OF, design, design_seconds, quick_design
 from .events import METHOD as EVENTS
-from .exact import exact
+from .exact import distribution, exact
 from .formula import formula
 from .metrics import METRICS
 from .params import CellParams, DesignParams, SimulationParams
 from .simulation import SIMULATOR
-from .truncation import MOST_STATES, cut
+from .truncation import QUICK_STATES, cut, seconds
 
-_QUICK_STATES = 25_000
 _ESTIMATES = ("setup_rate", "handover_rate", "mean_service", "setup_patience", "handover_patience")
-
-
-def _exact_cost(params: CellParams) -> float:
-    """A solve costs about the same per state. A chain that is too large is refused at once."""
-    return states / 100_000 if (states := cut(params).states) <= MOST_STATES else 0
 
 
 def _auto(params: CellParams, ask: Ask) -> Result:
     """The exact chain where it is quick, and otherwise the limit."""
-    return ask("exact" if cut(params).states <= _QUICK_STATES else "formula", params)
+    return ask("exact" if cut(params).states <= QUICK_STATES else "formula", params)
 
 
 MODEL = Model(
@@ -30,10 +26,16 @@ MODEL = Model(
     METRICS,
     methods={
         "formula": Method(CellParams, formula),
-        "exact": Method(CellParams, exact, cost=_exact_cost),
+        "exact": Method(CellParams, exact, cost=seconds),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design, varies=("servers",)),
+        "design": Method(DesignParams, design, varies=("servers",), cost=design_seconds),
         "auto": Method(CellParams, Composed(_auto)),
+        "quick_design": Method(DesignParams, Composed(quick_design), varies=("servers",)),
+        "by_servers": Method(CellParams, Composed(by_servers)),
+        "by_load": Method(CellParams, Composed(by_load)),
+        "by_priority": Method(CellParams, Composed(by_priority)),
+        "collapse": Method(CellParams, collapse),
+        "distribution": Method(CellParams, distribution, cost=seconds),
         "events": EVENTS,
     },
     targets=METRIC_OF,

@@ -15,7 +15,7 @@ class TrafficParams(Params):
 
     setup_rate: Annotated[
         float,
-        Field(ge=0, le=1e9, title="Setup rate", description="New calls per unit of time."),
+        Field(ge=0, le=1e9, title="Setup rate", description="New calls {per_time}."),
         Symbol("λ_1"),
         Slider(0, 150),
     ] = 70
@@ -25,7 +25,7 @@ class TrafficParams(Params):
             ge=0,
             le=1e9,
             title="Handover rate",
-            description="Calls in progress that move in from other cells, per unit of time.",
+            description="Calls in progress that move in from other cells, {per_time}.",
         ),
         Symbol("λ_2"),
         Slider(0, 100),
@@ -114,33 +114,29 @@ class CellParams(TrafficParams):
     ] = 105
 
 
-SetupTarget = Annotated[
-    float | None,
-    Field(
-        ge=0,
-        le=1,
-        title="Most setups dropped",
-        description="The share of setups, redials included, that may go without a channel.",
-    ),
-    Slider(0.0001, 0.2, log=True),
-]
-HandoverTarget = Annotated[
-    float | None,
-    Field(
-        ge=0,
-        le=1,
-        title="Most handovers dropped",
-        description="The share of handovers that may be dropped.",
-    ),
-    Slider(0.0001, 0.2, log=True),
-]
-
-
 class DesignParams(TrafficParams):
     """Traffic and a drop target for either class or both: how many channels does it need?"""
 
-    max_setup_drop: SetupTarget = None
-    max_handover_drop: HandoverTarget = None
+    max_setup_drop: Annotated[
+        float | None,
+        Field(
+            ge=0,
+            le=1,
+            title="Most setups dropped",
+            description="The share of setups, redials included, that may go without a channel.",
+        ),
+        Slider(0.0001, 0.2, log=True),
+    ] = None
+    max_handover_drop: Annotated[
+        float | None,
+        Field(
+            ge=0,
+            le=1,
+            title="Most handovers dropped",
+            description="The share of handovers that may be dropped.",
+        ),
+        Slider(0.0001, 0.2, log=True),
+    ] = None
 
 
 class SimulationParams(RunParams, CellParams):

@@ -11,6 +11,9 @@ from ...numerics.birth_death import log
 from .params import CellParams
 
 MOST_STATES = 300_000
+QUICK_STATES = 25_000  # for one answer that someone waits for
+BUDGET_STATES = 70_000  # for all the chains of one such curve or search
+STATES_A_SECOND = 100_000  # a solve costs about the same per state
 _DEPTH = 33  # a count is cut where its weight has fallen to e⁻³³, under 10⁻¹⁴, of the largest
 
 
@@ -33,6 +36,11 @@ def cut(params: CellParams) -> Cut:
     """Bound each count by a birth-death chain in which the other is as harmful as its own bound allows."""
     first = _tighten(params, Cut(MOST_STATES, MOST_STATES, 2 * MOST_STATES))
     return _tighten(params, _tighten(params, first))
+
+
+def seconds(params: CellParams) -> float:
+    """What solving the chain costs. One that is too large is refused at once."""
+    return states / STATES_A_SECOND if (states := cut(params).states) <= MOST_STATES else 0
 
 
 def _tighten(params: CellParams, known: Cut) -> Cut:

@@ -8,15 +8,15 @@ from ...numerics.erlang_b import erlang_b
 from ...results import Result, make_result
 from .exact import erlang_c
 from .formula import halfin_whitt
-from .params import ErlangParams
+from .params import LoadParams
 
 _BELOW_FULL = np.concatenate([np.linspace(0, 0.9, 46), np.linspace(0.905, 0.995, 19)])
 
 
-def heavy_traffic(params: ErlangParams) -> Result:
-    servers, per_server = params.servers, params.load / params.servers
+def heavy_traffic(params: LoadParams) -> Result:
+    servers, load = params.servers, params.arrival_rate * params.mean_service
     stable = np.append(_BELOW_FULL, 1)
-    any_load = np.append(_BELOW_FULL, np.geomspace(1, math.floor(per_server) + 1, 30))
+    any_load = np.append(_BELOW_FULL, np.geomspace(1, math.floor(load / servers) + 1.0, 30))
     tables = {
         "waiting": {
             "load_per_server": stable,
@@ -25,8 +25,5 @@ def heavy_traffic(params: ErlangParams) -> Result:
         },
         "loss": {"load_per_server": any_load, "erlang_b": erlang_b(servers, servers * any_load)},
     }
-    values = {
-        "erlang_b": float(erlang_b(servers, params.load)),
-        "erlang_c": float(erlang_c(servers, params.load)),
-    }
+    values = {"erlang_b": float(erlang_b(servers, load)), "erlang_c": float(erlang_c(servers, load))}
     return make_result("erlang", "heavy_traffic", "exact", params, values, tables=tables)

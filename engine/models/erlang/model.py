@@ -1,13 +1,24 @@
 """The many-server queue, as shared code knows it."""
 
 from ...model import Composed, Method, Model
+from .accuracy import accuracy
+from .curves import by_arrival_rate, by_servers
 from .design import capacity, design
+from .distribution import distribution
 from .events import METHOD as EVENTS
 from .exact import exact
 from .formula import formula
 from .heavy_traffic import heavy_traffic
 from .metrics import METRICS
-from .params import CapacityParams, DesignParams, ErlangParams, SimulationParams
+from .params import (
+    ByArrivalRateParams,
+    ByServersParams,
+    CapacityParams,
+    DesignParams,
+    ErlangParams,
+    LoadParams,
+    SimulationParams,
+)
 from .simulation import SIMULATOR
 from .stability import require_stable
 from .targets import METRIC_OF
@@ -25,7 +36,13 @@ MODEL = Model(
         "design": Method(DesignParams, design, varies=("servers",), ignores=_LAWS),
         "capacity": Method(CapacityParams, capacity, varies=("arrival_rate",), ignores=_LAWS),
         "auto": Method(ErlangParams, Composed(lambda params, ask: ask("exact", params)), ignores=_LAWS),
-        "heavy_traffic": Method(ErlangParams, heavy_traffic, ignores=_LAWS),
+        "by_servers": Method(ByServersParams, Composed(by_servers), ignores=_LAWS),
+        "by_arrival_rate": Method(ByArrivalRateParams, Composed(by_arrival_rate), ignores=_LAWS),
+        "heavy_traffic": Method(
+            LoadParams, heavy_traffic, varies=("mean_patience", "answer_within"), ignores=_LAWS
+        ),
+        "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_LAWS),
+        "distribution": Method(ErlangParams, distribution, ignores=_LAWS),
         "events": EVENTS,
     },
     targets=METRIC_OF,

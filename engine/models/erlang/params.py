@@ -11,6 +11,23 @@ from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
 MOST_SERVERS = 1_000_000
 MOST_ARRIVAL_RATE = 1e9
 
+MeanService = Annotated[
+    float,
+    Field(ge=1e-9, le=1e9, title="Mean service time", description="How long a call holds a server."),
+    Symbol("1/μ"),
+]
+ArrivalRate = Annotated[
+    float,
+    Field(ge=0, le=MOST_ARRIVAL_RATE, title="Arrival rate", description="Calls {per_time}."),
+    Symbol("λ"),
+]
+Servers = Annotated[
+    int,
+    Field(ge=1, le=MOST_SERVERS, title="Servers", description="The agents, lines or workers on duty."),
+    Symbol("N"),
+    Slider(1, 150),
+]
+
 
 class CallerParams(Params):
     """How callers behave when all servers are busy, and what counts as a prompt answer."""
@@ -41,21 +58,13 @@ class CallerParams(Params):
 class ServiceParams(CallerParams):
     """The callers, and the work that each brings."""
 
-    mean_service: Annotated[
-        float,
-        Field(ge=1e-9, le=1e9, title="Mean service time", description="How long a call holds a server."),
-        Symbol("1/μ"),
-    ] = 240
+    mean_service: MeanService = 240
 
 
 class TrafficParams(ServiceParams):
     """Poisson arrivals of those callers."""
 
-    arrival_rate: Annotated[
-        float,
-        Field(ge=0, le=MOST_ARRIVAL_RATE, title="Arrival rate", description="Calls per unit of time."),
-        Symbol("λ"),
-    ] = 0.2
+    arrival_rate: ArrivalRate = 0.2
 
     @property
     def load(self) -> float:
@@ -63,17 +72,17 @@ class TrafficParams(ServiceParams):
         return self.arrival_rate * self.mean_service
 
 
-Servers = Annotated[
-    int,
-    Field(ge=1, le=MOST_SERVERS, title="Servers", description="The agents, lines or workers on duty."),
-    Symbol("N"),
-    Slider(1, 150),
-]
-
-
 class ErlangParams(TrafficParams):
     """Traffic at identical servers, answered in order of arrival."""
 
+    servers: Servers = 55
+
+
+class LoadParams(Params):
+    """Traffic at identical servers, whatever callers do when all are busy."""
+
+    mean_service: MeanService = 240
+    arrival_rate: ArrivalRate = 0.2
     servers: Servers = 55
 
 
@@ -125,6 +134,14 @@ class CapacityParams(TargetParams, ServiceParams):
     """Servers and targets: how much traffic can they take?"""
 
     servers: Servers = 55
+
+
+class ByServersParams(DesignParams, ErlangParams):
+    """A queue and any targets: what would other numbers of servers achieve?"""
+
+
+class ByArrivalRateParams(TargetParams, ErlangParams):
+    """A queue and targets: what would other arrival rates do?"""
 
 
 class LawParams(Params):

@@ -11,7 +11,7 @@ from scipy.stats import poisson
 
 import waitfront
 from waitfront import erlang
-from waitfront.models.erlang.exact import distribution
+from waitfront.models.erlang.exact import probabilities
 from waitfront.models.erlang.formula import density, jagerman
 from waitfront.numerics.erlang_b import erlang_b
 
@@ -151,13 +151,13 @@ def test_every_metric_closes_in_on_its_limit(patience):
 
 def test_with_patience_equal_to_service_the_number_present_is_poisson():
     counts = np.arange(60.0, 150)
-    assert distribution(queue(100, 105, 1), counts) == pytest.approx(poisson.pmf(counts, 100), rel=1e-9)
+    assert probabilities(queue(100, 105, 1), counts) == pytest.approx(poisson.pmf(counts, 100), rel=1e-9)
 
 
 @pytest.mark.parametrize("patience", PATIENCES)
 def test_the_density_lies_over_the_distribution(patience):
     params, counts = queue(10_000, 10_050, patience), np.arange(9000.0, 16_000)
-    exact = distribution(params, counts)
+    exact = probabilities(params, counts)
     assert exact.sum() == pytest.approx(1)
     assert exact[counts >= 10_050].sum() == pytest.approx(erlang.exact(params)["all_busy_probability"])
     assert np.abs(density(params, counts) - exact).max() < 0.02 * exact.max()

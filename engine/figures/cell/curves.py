@@ -1,0 +1,92 @@
+"""Each class's drops along a curve of settings: the exact chain beside the limit.
+
+`now` is the exact answer at the setting itself, where there is one. A click on a point loads its setting.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ...catalog import MODELS
+from ...results import Result, Table
+from .. import charts
+from ..charts import Axis, Figure, Trace
+
+SETUPS, HANDOVERS = "setup_drop_probability", "handover_drop_probability"
+_CLASSES = {HANDOVERS: ("Handovers", "triangle-up", charts.EXACT), SETUPS: ("Setups", "circle", charts.INK)}
+_FLOOR = 1e-7  # a log axis goes no lower
+
+
+def against_servers(curves: Result, now: Result | None = None, simulated: Result | None = None) -> Figure:
+    """Of `cell.by_servers`."""
+    x = charts.count_axis("Channels", curves.tables["limit"]["servers"][-1], hoverformat=",d")
+    clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
+    drawn = _drops(curves, "servers", x, clicks, now)
+    for metric in _CLASSES:
+        if simulated and (seen := simulated.metrics[metric]):
+            point = charts.points("Simulated", [simulated.inputs["servers"]], [seen.value], charts.SIMULATED)
+            drawn["data"].append(point | {"error_y": charts.error_bars(seen), "showlegend": metric == SETUPS})
+    return drawn
+
+
+def against_load(curves: Result, now: Result | None = None) -> Figure:
+    """Of `cell.by_load`."""
+    rates = {name: curves.tables["exact"][name] for name in ("setup_rate", "handover_rate")}
+    x = charts.axis("Load (erlangs)", hoverformat=",.4~r")
+    return _drops(curves, "load", x, charts.loads_on_click(rates), now)
+
+
+def against_priority(curves: Result, now: Result | None = None) -> Figure:
+    """Of `cell.by_priority`."""
+    x = charts.axis("Priority: handover over setup retry rate", log=True, dtick=1, tickformat="~g")
+    return _drops(curves, "priority", x, _loads_priority(curves.tables["exact"]), now)
+
+
+def trade_off(curves: Result, now: Result | None = None) -> Figure:
+    """Of `cell.by_priority`: one class's drops against the other's."""
+    traces = [_priorities("Limit", curves.tables["limit"], charts.FORMULA, "dash")]
+    if curves.tables["exact"]["priority"]:
+        labels = {"mode": "lines+markers+text", "textposition": "top right", "cliponaxis": False}
+        traces.append(_priorities("Exact", curves.tables["exact"], charts.EXACT, "solid") | labels)
+    if now:
+        place: list[Any] = [[now.get(SETUPS)], [now.get(HANDOVERS)]]
+        traces.append(charts.points("Your cell", place[0], place[1], charts.CURRENT, "diamond", 14))
+    metrics = MODELS["cell"].metrics
+    x, y = charts.metric_axis(metrics[SETUPS]), charts.metric_axis(metrics[HANDOVERS], rangemode="tozero")
+    return charts.figure(traces, x, y)
+
+
+def _priorities(name: str, table: Table, colour: str, dash: str) -> Trace:
+    style = {"mode": "lines+markers", "text": [f"×{each:g}" for each in table["priority"]]}
+    return charts.line(name, table[SETUPS], table[HANDOVERS], colour, dash) | style | _loads_priority(table)
+
+
+def _loads_priority(table: Table) -> dict[str, Any]:
+    return charts.loads_on_click({"handover_retry_rate": table["priority"]}, setup_retry_rate="1")
+
+
+def _drops(curves: Result, along: str, x: Axis, clicks: dict[str, Any], now: Result | None) -> Figure:
+    exact, limit = curves.tables["exact"], curves.tables["limit"]
+    traces, seen = [], []
+    for metric, (name, shape, colour) in _CLASSES.items():
+        if any(exact[metric]):
+            style = {"mode": "lines+markers", "marker": {"symbol": shape, "size": 9}}
+            traces.append(charts.line(f"{name}, exact", exact[along], exact[metric], colour) | style | clicks)
+        if any(limit[metric]):
+            traces.append(charts.line(f"{name}, limit", limit[along], limit[metric], colour, "dash"))
+        seen += exact[metric] if any(exact[metric]) else limit[metric]
+    if now:
+        values: list[Any] = [now.get(metric) for metric in _CLASSES]
+        here = (curves.inputs | curves.diagnostics)[along]
+        traces.append(charts.points("Your cell", [here] * 2, values, charts.CURRENT, "diamond", 13))
+        seen += values
+    return charts.figure(traces, x, _drop_axis(seen))
+
+
+def _drop_axis(values: Iterable[float | None]) -> Axis:
+    """A log axis of half decades around the values."""
+    shown = [math.log10(max(value, _FLOOR)) for value in values if value] or [-2]
+    high = min(math.ceil(2 * max(shown) + 0.1) / 2, 0.05)
+    low = min(math.floor(2 * min(shown) - 0.1) / 2, high - 1.5)
+    ticks = {"dtick": "D2" if high - low <= 3 else 1, "tickformat": "~%", "minorloglabels": "complete"}
+    return charts.axis("Calls dropped", (10**low, 10**high), log=True, hoverformat=".3p", **ticks)

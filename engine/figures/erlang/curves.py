@@ -1,0 +1,87 @@
+"""A metric against the number of servers or of calls, with its target and the current setting."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...catalog import MODELS
+from ...results import Result
+from .. import charts
+from ..charts import Axis, Figure
+
+_MODEL = MODELS["erlang"]
+
+
+def headline(result: Result) -> str:
+    """The metric that people quote for this kind of queue."""
+    return "abandon_probability" if result.inputs["mean_patience"] == 0 else "service_level"
+
+
+def against_servers(curves: Result, metric: str | None = None, simulated: Result | None = None) -> Figure:
+    """Of `erlang.by_servers`. A click on a point loads its number of servers."""
+    metric, (low, high) = metric or headline(curves), curves.diagnostics["span"]
+    clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
+    x = charts.count_axis("Servers", high - low + 1, (low - 0.5, high + 0.5), hoverformat=",d")
+    drawn = _figure(curves, "servers", 1, metric, x, mode="lines+markers", **clicks)
+    limit = curves.tables["limit"]
+    curve = charts.line("Heavy-traffic limit", limit["servers"], limit[metric], charts.FORMULA, "dash")
+    drawn["data"].insert(0, curve | {"hoverinfo": "skip"})
+    if overloaded := curves.diagnostics["overloaded_at"]:
+        _shade_overload(drawn, -math.inf, overloaded["servers"])
+    if needed := curves.get("servers"):
+        clear_of_curve = "left" if metric == "service_level" else "right"
+        charts.mark(drawn, needed, f"{needed:,} needed", charts.INK, side=clear_of_curve)
+    if simulated and (seen := simulated.metrics[metric]):
+        point = charts.points("Simulated", [simulated.inputs["servers"]], [seen.value], charts.SIMULATED)
+        drawn["data"].append(point | {"error_y": charts.error_bars(seen)})
+    return drawn
+
+
+def against_arrival_rate(curves: Result, interval: float = 1, title: str = "Calls {per_time}") -> Figure:
+    """Of `erlang.by_arrival_rate`: the metric whose target decides, with calls counted per `interval`."""
+    metric = _MODEL.targets.get(curves.diagnostics["decided_by"], headline(curves))
+    span = [end * interval for end in curves.diagnostics["span"]]
+    x = charts.axis(charts.say(title), span, hoverformat=",.4~r")
+    drawn = _figure(curves, "arrival_rate", interval, metric, x)
+    if overloaded := curves.diagnostics["overloaded_at"]:
+        _shade_overload(drawn, overloaded["arrival_rate"] * interval, math.inf)
+    if most := curves.get("max_arrival_rate"):
+        charts.mark(drawn, most * interval, "the most", charts.INK, side="right")
+    return drawn
+
+
+def _figure(curves: Result, varied: str, scale: float, metric: str, x: Axis, **style: Any) -> Figure:
+    along, values = (np.array(curves.tables["exact"][name]) for name in (varied, metric))
+    here = along == curves.inputs[varied]
+    traces = [
+        charts.line("Exact", along * scale, values, charts.EXACT, marker={"size": 6}, **style),
+        charts.points("Your setting", along[here] * scale, values[here], charts.CURRENT, "diamond", 14),
+    ]
+    target = next(
+        (curves.inputs[name] for name, bounded in _MODEL.targets.items() if bounded == metric), None
+    )
+    if target is not None:
+        traces.append(charts.line("Target", x["range"], [target, target], charts.RIVAL, "dot"))
+    return charts.figure(traces, x, _metric_axis(metric, values.tolist(), target))
+
+
+def _metric_axis(name: str, values: list[float], target: float | None) -> Axis:
+    metric = _MODEL.metrics[name]
+    if metric.unit == "share" and name != "abandon_probability":
+        return charts.share_axis(metric.label)
+    # Near overload a wait has no bound, and would flatten the rest of the curve.
+    top = max(np.quantile(values or [0], 0.9 if metric.unit == "time" else 1), 1.5 * (target or 0), 1e-9)
+    top = charts.round_span(0, top)[1]
+    return charts.metric_axis(
+        metric, span=(-0.02 * top, 1.03 * min(top, 1) if metric.unit == "share" else top)
+    )
+
+
+def _shade_overload(drawn: Figure, start: float, end: float) -> None:
+    low, high = drawn["layout"]["xaxis"]["range"]
+    ends = max(start, low), min(end, high)
+    if ends[1] - ends[0] < 0.03 * (high - low):
+        return
+    charts.shade(drawn, *ends)
+    charts.annotate(drawn, "overloaded", x=sum(ends) / 2, xref="x", y=0.4, textangle=-90)

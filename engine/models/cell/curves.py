@@ -1,0 +1,96 @@
+"""The cell's metrics along the channels, the load or the priority: by the limit, and exactly if quick."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import Invalid
+from ...model import Ask
+from ...results import Kind, Result, Table, make_result
+from .params import MOST_CHANNELS, CellParams
+from .truncation import BUDGET_STATES, cut
+
+_POINTS, _FEWEST_POINTS = 9, 3
+_PRIORITIES = (0.1, 0.3, 1.0, 2.0, 4.0, 10.0, 100.0)
+_GROWTH = (1.0, 1.1)
+_MOST_RATE = 1e9
+_LIMIT_ONLY = "The exact chain is too slow to sweep here, so the curves are the limit’s."
+
+
+def by_servers(params: CellParams, ask: Ask) -> Result:
+    counts = _channel_counts(params)
+    cells = [params.replace(servers=count) for count in counts]
+    return _curves("by_servers", params, ask, cells, {"servers": counts})
+
+
+def by_load(params: CellParams, ask: Ask) -> Result:
+    if params.load < 1e-9:
+        raise Invalid(
+            "No call arrives. Raise the setup rate or the handover rate.", ["setup_rate", "handover_rate"]
+        )
+    root = math.sqrt(params.servers)
+    low, high = max(params.servers - 2.5 * root, 0.1 * params.servers), params.servers + 2 * root
+    loads = np.linspace(min(low, params.load), max(high, params.load), _POINTS)
+    cells = [_scaled(params, load / params.load) for load in loads]
+    along = {
+        name: [getattr(cell, name) for cell in cells] for name in ("load", "setup_rate", "handover_rate")
+    }
+    curves = _curves("by_load", params, ask, cells, along)
+
+    pair = [params, _scaled(params, _GROWTH[1])]
+    answers = {row: ask("exact" if _affordable(pair) else "formula", cell) for row, cell in enumerate(pair)}
+    growth = _table({"factor": _GROWTH, "kind": [answers[0].kind] * 2}, answers, list(answers[0].metrics))
+    return replace(curves, tables=curves.tables | {"growth": growth})
+
+
+def by_priority(params: CellParams, ask: Ask) -> Result:
+    cells = [params.replace(setup_retry_rate=1, handover_retry_rate=each) for each in _PRIORITIES]
+    return _curves("by_priority", params, ask, cells, {"priority": _PRIORITIES})
+
+
+def _curves(
+    method: str, params: CellParams, ask: Ask, cells: list[CellParams], along: Mapping[str, Sequence[object]]
+) -> Result:
+    limit = {row: ask("formula", cell) for row, cell in enumerate(cells)}
+    exact = {row: ask("exact", cells[row]) for row in _affordable(cells)}
+    metrics = list(limit[0].metrics)
+    tables = {"exact": _table(along, exact, metrics), "limit": _table(along, limit, metrics)}
+    kind: Kind = "exact" if exact else "limit"
+    diagnostics = {"load": params.load, "priority": params.handover_retry_rate / params.setup_retry_rate}
+    return make_result("cell", method, kind, params, {}, diagnostics, [] if exact else [_LIMIT_ONLY], tables)
+
+
+def _table(along: Mapping[str, Sequence[object]], answers: dict[int, Result], metrics: list[str]) -> Table:
+    return {name: [values[row] for row in answers] for name, values in along.items()} | {
+        metric: [answer.get(metric) for answer in answers.values()] for metric in metrics
+    }
+
+
+def _affordable(cells: Sequence[CellParams]) -> list[int]:
+    """The positions of as even a sample of the cells as the budget allows; maybe none."""
+    if cut(cells[0]).states + cut(cells[-1]).states > BUDGET_STATES:
+        return []
+    for count in range(len(cells), min(_FEWEST_POINTS, len(cells)) - 1, -1):
+        sample = [round(row) for row in np.linspace(0, len(cells) - 1, count)]
+        if sum(cut(cells[row]).states for row in sample) <= BUDGET_STATES:
+            return sample
+    return []
+
+
+def _channel_counts(params: CellParams) -> list[int]:
+    """Round numbers around the load. They stay put as the channels change, so their answers are cached."""
+    root = math.sqrt(params.load)
+    step = max(round(root / 2), 1)
+    counts = step * (round((params.load + root / 2) / step) + np.arange(-4.0, 5))
+    counts += max(1 - counts[0], 0)
+    if not counts[0] <= params.servers <= counts[-1]:
+        ends = min(counts[0], params.servers), max(counts[-1], params.servers)
+        counts = np.rint(np.linspace(*ends, _POINTS))
+    return sorted({int(count) for count in np.minimum(counts, MOST_CHANNELS)})
+
+
+def _scaled(params: CellParams, factor: float) -> CellParams:
+    factor = min(factor, 0.999 * _MOST_RATE / max(params.setup_rate, params.handover_rate))
+    return params.replace(setup_rate=factor * params.setup_rate, handover_rate=factor * params.handover_rate)

@@ -1,0 +1,72 @@
+"""The heavy-traffic limit beside the exact answer: the curves as the system grows, and the distribution."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...model import Ask
+from ...numerics.arrays import Floats
+from ...results import Result, make_result
+from .distribution import MOST_CALLS, likeliest
+from .exact import exact_measures, probabilities
+from .formula import density, limit_measures
+from .params import ErlangParams
+
+_SIZES = (2, 10, 100, None)  # None is the limit
+_LARGE = 10_000  # the limit's curve is the same at any size at which no share is cut off at 1
+_VISIBLE = 2e-3  # of the likeliest number's probability
+
+
+def accuracy(params: ErlangParams, ask: Ask) -> Result:
+    exact, limit = ask("exact", params), ask("formula", params)
+    diagnostics = limit.diagnostics | {
+        "scaled_probability": exact["all_busy_probability"] * math.sqrt(params.load)
+    }
+    tables, warnings = {"convergence": _convergence(params)}, []
+    if params.load >= 1e-9 and (counts := _likely_counts(params))[-1] <= MOST_CALLS:
+        tables["density"] = _density(params, counts)
+    else:
+        warnings.append("There is no density: it needs some calls, and under a billion present at once.")
+    return make_result("erlang", "accuracy", "exact", params, exact.metrics, diagnostics, warnings, tables)
+
+
+def _convergence(params: ErlangParams) -> dict[str, Any]:
+    """Under Erlang B the loss shrinks like 1/√load, so there it is the scaled probability that converges."""
+    spares = np.linspace(0.01 if params.mean_patience is None else -2, 3, 50)
+    all_busy, roots = [], []
+    for size in _SIZES:
+        servers, measure = (size, exact_measures) if size else (_LARGE, limit_measures)
+        roots.append(root := (np.sqrt(spares**2 + 4 * servers) - spares) / 2)  # √ρ, from N = ρ + n√ρ
+        found = measure(servers, root**2 / params.mean_service, params.mean_service, params)
+        all_busy.append(found["all_busy_probability"])
+    return {
+        "servers": [size for size in _SIZES for _ in spares],
+        "spare_capacity": np.tile(spares, len(_SIZES)),
+        "all_busy_probability": np.ravel(all_busy),
+        "scaled_probability": np.ravel(all_busy) * np.ravel(roots),
+    }
+
+
+def _density(params: ErlangParams, counts: Floats) -> dict[str, Any]:
+    chances = probabilities(params, counts)
+    seen = np.flatnonzero(chances >= _VISIBLE * chances.max())
+    window = slice(max(seen[0] - 1, 0), seen[-1] + 2)
+    counts, chances = counts[window], chances[window]
+    smooth = np.union1d(counts, np.linspace(counts[0], counts[-1], 150))
+    exact = np.full(len(smooth), np.nan)
+    exact[np.searchsorted(smooth, counts)] = chances
+    return {"number": smooth, "exact": exact, "limit": density(params, smooth)}
+
+
+def _likely_counts(params: ErlangParams) -> Floats:
+    """Whole numbers of calls that cover the bulk with a server free, and the bulk with all busy."""
+    servers, load = params.servers, params.load
+    width = 5 * math.sqrt(load) + 3
+    free = np.linspace(min(load, servers) - width, min(load + width, servers), 150)
+    tail = 8 * servers / (servers - load) if load < servers else math.inf
+    if params.mean_patience is not None:
+        tail = min(tail, 5 * math.sqrt(load * params.mean_patience / params.mean_service) + 3)
+    peak = max(likeliest(params), servers)
+    busy = np.linspace(max(peak - tail, servers), peak + tail, 150)
+    return np.unique(np.rint(np.maximum(np.concatenate([free, busy]), 0)))
