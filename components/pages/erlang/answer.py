@@ -3,9 +3,9 @@
 from dash import html
 
 from waitfront import catalog, erlang
-from waitfront.errors import WaitfrontError
+from waitfront.errors import Unstable
 from waitfront.figures.erlang.curves import against_servers
-from waitfront.results import Result
+from waitfront.results import Result, Table
 from waitfront.words import number
 
 from ...features import check
@@ -18,19 +18,20 @@ from .inputs import MODEL, MOST_SERVERS, ErlangInputs, ModelParams, to_model
 
 def draw(setting: Setting[ErlangInputs]) -> View:
     params = to_model(setting.inputs)
-    design, exact = (catalog.attempt("erlang", method, params) for method in ("design", "exact"))
-    curves = erlang.by_servers(params)
-    lead = [
-        _need(params, design) if isinstance(design, Result) else notice(words.refused(design)),
-        *([_outcome(params, exact)] if isinstance(exact, Result) else _overloaded(curves, exact)),
-    ]
+    design, curves = catalog.attempt("erlang", "design", params), erlang.by_servers(params)
+    need = _need(params, design) if isinstance(design, Result) else notice(words.refused(design))
+    try:
+        MODEL.require_stable(params)
+        lead = [need, _outcome(params, curves.tables["exact"])]
+    except Unstable as refusal:
+        lead = [need, *_overloaded(curves, refusal)]
     figure = against_servers(curves, simulated=check.simulated(setting, "erlang", params))
     title = "What each number of servers achieves. Click a point to try it."
     return View(
         lead,
         [Chart("staffing", title, figure, wide=True)],
         unstable=_unstable_stretches(setting.inputs, curves),
-        asked=[each for each in (design, exact, curves) if isinstance(each, Result)],
+        asked=[design, curves] if isinstance(design, Result) else [curves],
     )
 
 
@@ -47,9 +48,11 @@ def _need(params: ModelParams, design: Result) -> Content:
     )
 
 
-def _outcome(params: ModelParams, exact: Result) -> Content:
+def _outcome(params: ModelParams, curve: Table) -> Content:
+    row = curve["servers"].index(params.servers)
+
     def value(metric: str) -> Content:
-        return strong(MODEL.metrics[metric].cell(exact))
+        return strong(MODEL.metrics[metric].show(curve[metric][row]))
 
     parts: list[Content] = [f"With your {words.servers(params.servers)} for {number(params.load)} erlangs, "]
     if params.mean_patience == 0:
@@ -61,7 +64,7 @@ def _outcome(params: ModelParams, exact: Result) -> Content:
     return aside(*parts, " and servers are busy ", value("occupancy"), " of the time.")
 
 
-def _overloaded(curves: Result, refusal: WaitfrontError) -> Content:
+def _overloaded(curves: Result, refusal: Unstable) -> Content:
     fewest = curves.diagnostics["fewest_stable"]
     offers = [set_button("Let callers give up (Erlang A)", {"when_busy": "gives_up"})]
     if fewest <= MOST_SERVERS:
