@@ -11,6 +11,7 @@ from ...numerics.arrays import Floats
 from ...numerics.birth_death import Run, averages_over_runs, log_sum
 from ...results import Result, make_result
 from ...sampling.laws import is_exponential
+from .bounds import bound_metrics
 from .levels import sub_policy
 from .params import SharedServerParams, SystemParams
 from .policy import (
@@ -29,7 +30,8 @@ def formula(params: SharedServerParams) -> Result:
     """Blocking and delay in the limit; times are in the unit of the rates.
 
     The tolerant count is then a birth-death chain with π(i)/π(i−1) = λ_τ/(μ_τν_i): equations 3 to 5 of
-    Chaudhary, Kavitha and Nair.
+    Chaudhary, Kavitha and Nair. Static processor sharing also gets Kavitha and Sinha's bounds on the mean
+    stay, which are for the real μ_ε.
     """
     policy = steps(params)
     if any(step.sub_policy.room for step in policy) and not is_exponential(
@@ -48,14 +50,16 @@ def formula(params: SharedServerParams) -> Result:
     lost, number = averages_over_runs(blocking[0], runs)
     top = int(sum(step.length for step in policy[:-1]))
     percentiles, warnings = percentile_metrics(params, top, 1, lambda: _as_qbd(params))
+    bounds, doubts = bound_metrics(params)
     values = {
         "blocking_probability": min(float(lost), 1.0),
         "mean_number": float(number),
         "mean_sojourn": float(number) / params.tolerant_arrival_rate,
         **percentiles,
+        **bounds,
         **count_metrics(count_shares(params, params.counts)[:-1] if params.counts else ()),
     }
-    return make_result("shared_server", "formula", "limit", params, values, warnings=warnings)
+    return make_result("shared_server", "formula", "limit", params, values, warnings=warnings + doubts)
 
 
 def log_ratios(params: SharedServerParams) -> Floats:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from ...numerics import qbd, tagged_job
+from ...words import say
 from .params import SharedServerParams
 
 PERCENTILES = {"sojourn_p50": 0.5, "sojourn_p95": 0.95, "sojourn_p99": 0.99}
@@ -17,6 +18,13 @@ def count_metrics(values: Iterable[Value]) -> dict[str, Value]:
     return {f"number_is_{count}": value for count, value in enumerate(values)}
 
 
+def percentile_seconds(top: int, phases: int) -> float:
+    """About how long the exact chain's percentiles take; past their limits they are not attempted."""
+    if phases > _MOST_PHASES or top > _MOST_WORK // (phases + 3):
+        return 0.0
+    return 0.25 * max((top + 1) * (phases + 3) / 450, phases / 13) ** 2
+
+
 def percentile_metrics(
     params: SharedServerParams,
     top: int,
@@ -28,7 +36,7 @@ def percentile_metrics(
         return {}, []
     most = _MOST_WORK // (phases + 3)
     if phases > _MOST_PHASES:
-        reason = f"they are computed for at most {_MOST_PHASES - 1} eager jobs present"
+        reason = say(f"they are computed for at most {_MOST_PHASES - 1} {{eager}} jobs present")
     elif top > most:
         reason = f"here they are computed up to a threshold of {most:,}"
     elif times := tagged_job.sojourn_percentiles(*solved(), list(PERCENTILES.values())):

@@ -8,8 +8,13 @@ from hypothesis import assume, given
 import waitfront
 from support.shared_server import GATES, spread, whole
 from waitfront import shared_server
-from waitfront.models.shared_server.accuracy import limit_errors, sojourn_bounds
+from waitfront.models.shared_server.accuracy import limit_errors
 from waitfront.shared_server import Params
+
+
+def sojourn_bounds(params):
+    limit = shared_server.formula(params)
+    return limit["mean_sojourn_lower_bound"], limit.get("mean_sojourn_upper_bound", math.inf)
 
 
 # Computed independently, from the full chain.
@@ -43,7 +48,7 @@ def test_kavitha_and_sinhas_bounds_hold_the_upper_one_at_light_eager_loads(
         stay = shared_server.exact(params)["mean_sojourn"]
     except waitfront.Unstable:
         assume(False)
-    lower, upper = sojourn_bounds(params, gate)
+    lower, upper = sojourn_bounds(params)
     assert lower * (1 - 1e-9) <= stay
     assert stay <= upper or eager_load * gate > 0.5
 
@@ -58,11 +63,19 @@ def test_the_upper_bound_fails_where_an_arrival_meets_a_long_busy_period():
         tolerant_arrival_rate=1e-7, tolerant_service_rate=1, eager_service_rate=1,
     )  # fmt: skip
     assert shared_server.exact(params)["mean_sojourn"] == pytest.approx(5 + 6, rel=1e-4)
-    assert sojourn_bounds(params, 1) == pytest.approx((5, 5 + 4), rel=1e-4)
+    assert sojourn_bounds(params) == pytest.approx((5, 5 + 4), rel=1e-4)
+    assert "can be too low" in shared_server.formula(params).warnings[0]
 
 
 def test_the_bounds_meet_in_the_limit_and_the_upper_one_may_be_infinite():
     params = Params(sharing="ps", threshold=None, eager_service_rate=1e8)
     limit = shared_server.formula(params)["mean_sojourn"]
-    assert sojourn_bounds(params, 1) == pytest.approx((limit, limit), rel=1e-5)
-    assert sojourn_bounds(params.replace(eager_service_rate=10), 1)[1] == math.inf
+    assert sojourn_bounds(params) == pytest.approx((limit, limit), rel=1e-5)
+    assert sojourn_bounds(params.replace(eager_service_rate=10))[1] == math.inf
+
+
+@pytest.mark.parametrize("change", [{"sharing": "cd"}, {"threshold": 3}, {"flush": True}, {"eager_scv": 4}])
+def test_there_are_no_bounds_outside_the_papers_setting(change):
+    static = Params(sharing="ps", threshold=None)
+    assert "mean_sojourn_lower_bound" in shared_server.formula(static)
+    assert "mean_sojourn_lower_bound" not in shared_server.formula(static.replace(**change))
