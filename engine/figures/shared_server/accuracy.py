@@ -1,0 +1,67 @@
+"""How good the limit is: its error, and Kavitha and Sinha's bounds."""
+
+import numpy as np
+
+from ...results import Result, rows
+from .. import charts
+from ..charts import Figure
+from .curves import METRICS, delay_title
+
+GATE = "Gate: share let in"
+
+_GUIDE = {"color": charts.CLOUD, "width": 1.5}
+_RIVALS = {"same loss": "Static, same loss", "same delay": "Static, same delay"}
+_RATIOS = (0.1, 1, 10, 100, 1000, 10_000)
+
+
+def policy_names(accuracy: Result) -> dict[str, str]:
+    """What to call each of the two policies in the tables of `accuracy`."""
+    first, last = dict.fromkeys(accuracy.tables["within"]["policy"])
+    if first == "given":
+        return {first: "Your policy", last: _RIVALS[last]}
+    return {first: first.capitalize(), last: "Your static policy"}
+
+
+def error_figure(accuracy: Result) -> Figure:
+    traces = []
+    colours = charts.FORMULA, charts.RIVAL
+    for (policy, name), colour in zip(policy_names(accuracy).items(), colours, strict=True):
+        errors = [row for row in rows(accuracy.tables["errors"]) if row["policy"] == policy]
+        ratios = [row["ratio"] for row in errors]
+        for what, column, dash in (("delay", "delay_error", "solid"), ("loss", "blocking_error", "dot")):
+            if max(values := [max(row[column], 1e-12) for row in errors]) > 1e-6:
+                traces.append(charts.line(f"{name}: {what}", ratios, values, colour, dash))
+    tolerances = list(dict.fromkeys(accuracy.tables["within"]["tolerance"]))
+    ticks, span = [0.001, *tolerances, 0.2, 1], (_RATIOS[0], _RATIOS[-1])
+    title = charts.say(METRICS["rate_ratio"].template)
+    figure = charts.figure(
+        traces,
+        charts.axis(title, span, log=True, hoverformat=".3r")
+        | {"tickvals": list(_RATIOS), "ticktext": [f"{each:,}" for each in _RATIOS]},
+        charts.axis("Relative error", (4e-4, 2), log=True, hoverformat=".2%")
+        | {"tickvals": ticks, "ticktext": [f"{100 * each:g}%" for each in ticks]},
+        shapes=[
+            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": each, "y1": each, "line": _GUIDE}
+            for each in tolerances
+        ],
+    )
+    if not traces:
+        charts.annotate(figure, "The limit is exact here, at every rate.", x=0.5, y=0.5)
+    elif span[0] <= (ratio := accuracy["rate_ratio"]) <= span[1]:
+        charts.mark(figure, ratio, "you are here", charts.INK)
+    return figure
+
+
+def bounds_figure(limit: Result, exact: Result) -> Figure:
+    """From `static_curve` under processor sharing, using the formula and the exact chain."""
+    table, stays = limit.tables["gates"], exact.tables["gates"]["mean_sojourn"]
+    gates, upper = np.array(table["gate"]), np.array(table["mean_sojourn_upper_bound"], dtype=float)
+    finite = np.isfinite(upper)
+    traces = [
+        charts.line("Upper bound", gates[finite], upper[finite], charts.MUTED, "dash"),
+        charts.line("Lower bound", gates, table["mean_sojourn_lower_bound"], charts.MUTED, "dot"),
+        charts.points("Exact chain", gates, stays, charts.EXACT, "diamond-open"),
+        charts.line("Limit", gates, table["mean_sojourn"], charts.FORMULA),
+    ]
+    stay = charts.axis(delay_title(), charts.round_span(0, 1.5 * max(stays)), hoverformat=".3r")
+    return charts.figure(traces, charts.axis(GATE, tickformat=".3~%"), stay)

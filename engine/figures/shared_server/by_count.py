@@ -1,0 +1,77 @@
+"""Charts along the number of tolerant jobs present: a policy, the best rule, and the distribution."""
+
+from ...results import Result
+from .. import charts
+from ..charts import Figure
+from .accuracy import GATE
+from .curves import METRICS
+
+_PRESENT = METRICS["mean_number"].template
+_ADMIT, _SOMETIMES, _REFUSE = charts.FORMULA, "#e8c547", "#eba79c"
+
+
+def policy_figure(policy: Result) -> Figure:
+    steps = policy.tables["steps"]
+    last = steps["tolerant"][-1]
+    edges = [count - 0.5 for count in (*steps["tolerant"], last + max(3, last // 4))]
+    traces = [
+        charts.line(charts.say(name), edges, steps[column] + steps[column][-1:], colour, dash, hovertemplate="%{y:.1%}")
+        for name, column, colour, dash in (
+            (GATE, "gate", charts.INK, "dot"),
+            (METRICS["blocking_probability"].template, "blocking_probability", charts.CURRENT, "solid"),
+            ("Speed left to {tolerant} jobs", "speed_left", charts.FORMULA, "dash"),
+        )
+    ]
+    for trace in traces:
+        trace["line"]["shape"] = "hv"
+    return charts.figure(traces, charts.count_axis(charts.say(_PRESENT), edges[-1]), charts.share_axis("Share"))
+
+
+def admission_map(optimum: Result) -> Figure:
+    admit = optimum.diagnostics["admit"]  # stored results may be older than the table
+    rows = [*admit, *admit[-1:] * 2]
+    gap = 2 if len(rows) < 40 and len(rows[0]) < 25 else 0
+    cells = {
+        "type": "heatmap",
+        "z": [list(column) for column in zip(*rows, strict=True)],
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": [[0, _REFUSE], [1e-4, _SOMETIMES], [1 - 1e-4, _SOMETIMES], [1, _ADMIT]],
+        "showscale": False,
+        "xgap": gap,
+        "ygap": gap,
+        "hoverongaps": False,
+        "hovertemplate": charts.say("%{x} {tolerant} jobs, %{y} {eager} jobs: admit %{z:.0%}<extra></extra>"),
+    }
+    keys = [
+        charts.points(name, [], [], colour, "square", 14) | {"x": [None], "y": [None]}
+        for name, colour in (("Admit", _ADMIT), ("Admit a share", _SOMETIMES), ("Refuse", _REFUSE))
+    ]
+    return charts.figure(
+        [cells, *keys],
+        charts.count_axis(charts.say(f"{_PRESENT} (the last column goes on)"), len(rows), showgrid=False),
+        charts.count_axis(charts.say("{Eager} jobs present"), len(rows[0]), showgrid=False),
+    )
+
+
+def counts_figure(limit: Result, exact: Result | None = None, simulated: Result | None = None) -> Figure:
+    """From answers with the same `counts`."""
+    x = list(range(limit.inputs["counts"]))
+    names = [f"number_is_{count}" for count in x]
+    bars = {"type": "bar", "name": "Limit", "x": x, "y": [limit[name] for name in names]}
+    traces = [bars | {"marker": {"color": charts.FORMULA, "opacity": 0.45}}]
+    size = 11 if len(x) <= 40 else 5
+    if exact:
+        shares = [exact[name] for name in names]
+        traces.append(
+            charts.points("Exact chain", x, shares, charts.EXACT, "diamond-open", size, cliponaxis=False)
+        )
+    if simulated:
+        estimates = [each for name in names if (each := simulated.metrics[name])]
+        whiskers = [charts.error_bars(each) for each in estimates]
+        joined = {side: [each[side][0] for each in whiskers] for side in ("array", "arrayminus")}
+        shares = [each.value for each in estimates]
+        trace = charts.points("Simulation", x, shares, charts.SIMULATED, "square", size / 2, cliponaxis=False)
+        traces.append(trace | {"error_y": whiskers[0] | joined | {"width": 0}})
+    share = charts.axis("Share of time", tickformat=".3~%", hoverformat=".2%", rangemode="tozero")
+    return charts.figure(traces, charts.count_axis(charts.say(_PRESENT), len(x)), share)

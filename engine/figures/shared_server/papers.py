@@ -1,0 +1,115 @@
+"""The papers' figures, from the answers of `frontier`, `static_curve` and `conservation`."""
+
+from collections.abc import Sequence
+
+from ...results import Result, Table, rows
+from .. import charts
+from ..charts import Figure, Trace
+from .accuracy import GATE
+from .curves import curve, delay_title, dots, loss_against_stay, lost_axis, table_of
+
+_SHARINGS = {
+    "cd": ("Capacity division", charts.FORMULA, "solid", 12),
+    "ps": ("Processor sharing", charts.CURRENT, "dash", 6),
+}
+_LOOKS = (("circle-open", 15), ("square-open", 10), ("x-thin-open", 8), ("triangle-up-open", 8))
+
+
+def frontiers(limit: Result, exact: Result, *static: Result, yours: Result | None = None) -> Figure:
+    """The thresholds from L = 1, in the limit and at the real μ_ε; beside them both static curves, if given."""
+    from_one = _where(exact.tables["frontier"], "threshold", limit.tables["frontier"]["threshold"])
+    traces = [
+        curve("Thresholds, limit", limit.tables["frontier"], charts.FORMULA, mode="lines+markers"),
+        curve("Thresholds, exact", from_one, charts.EXACT, "dash", mode="lines+markers"),
+    ]
+    if static:
+        traces.append(curve("Static, limit", static[0].tables["gates"], charts.RIVAL))
+        traces.append(curve("Static, exact", static[1].tables["gates"], charts.MUTED, "dash"))
+    if yours:
+        traces.append(dots("Your policy, exact", table_of([yours]), charts.CURRENT, "diamond", 12))
+    return loss_against_stay(traces)
+
+
+def add_simulated(figure: Figure, estimates: Sequence[Result]) -> None:
+    figure["data"].append(dots("Simulation", table_of(estimates), charts.SIMULATED, "square"))
+
+
+def static_at_two_rates(limit: Result, *exact: Result) -> Figure:
+    traces = [curve("Limit", limit.tables["gates"], charts.FORMULA)]
+    for each, shape in zip(exact, ("diamond-open", "circle-open"), strict=True):
+        name = f"Exact, μ<sub>ε</sub> = {each.inputs['eager_service_rate']:g}"
+        traces.append(dots(name, each.tables["gates"], charts.EXACT, shape))
+    return loss_against_stay(traces)
+
+
+def sharings_at_two_sizes(*curves: Result) -> Figure:
+    """Two curves at one size, then two at another."""
+    shapes = ["circle-open"] * 2 + ["square-open"] * 2
+    return loss_against_stay(
+        [
+            _sharing_dots(each, shape, f", K = {each.inputs['eager_places']}")
+            for each, shape in zip(curves, shapes, strict=True)
+        ]
+    )
+
+
+def loss_against_gate(*curves: Result) -> Figure:
+    return _against_gate(curves, "blocking_probability", lost_axis())
+
+
+def stay_against_gate(*curves: Result) -> Figure:
+    return _against_gate(curves, "mean_sojourn", charts.axis(delay_title(), hoverformat=".3r"))
+
+
+def on_the_law(*curves: Result) -> Figure:
+    """Equation 2 of Kavitha and Sinha, which knows no sub-policy, under those that follow it."""
+    figure = loss_against_stay([_sharing_dots(each, "circle-open") for each in curves])
+    law = curves[0].tables["law"]
+    figure["data"].insert(0, charts.line("The law", law["mean_sojourn"], law["blocking_probability"], charts.CLOUD))
+    return figure
+
+
+def static_beside_dynamic(static: Result, dynamic: Result) -> Figure:
+    return loss_against_stay(
+        [
+            curve("Static", static.tables["gates"], charts.RIVAL),
+            curve("Dynamic: admit all while idle", dynamic.tables["gates"], charts.FORMULA, "dash"),
+        ]
+    )
+
+
+def conservation_figure(conservation: Result) -> Figure:
+    tuned = conservation.tables["sub_policies"]
+    traces = [
+        dots(name, _where(conservation.tables["curves"], "sub_policy", [name]), colour, *look)
+        for name, look, colour in zip(tuned["sub_policy"], _LOOKS, charts.SERIES, strict=True)
+    ]
+    for name, prefix, colour in (
+        (f"All at {conservation.inputs['common_blocking']:.0%} lost", "", charts.CURRENT),
+        (f"The same, shut from L = {conservation['threshold']:,}", "threshold_", charts.RIVAL),
+    ):
+        table = {
+            column: [cell for cell in tuned[prefix + column] if cell is not None]
+            for column in ("mean_sojourn", "blocking_probability")
+        }
+        if table["mean_sojourn"]:
+            traces.append(dots(name, table, colour, "star", 17))
+    return loss_against_stay(traces)
+
+
+def _where(table: Table, column: str, wanted: Sequence[object]) -> Table:
+    kept = [row for row in rows(table) if row[column] in wanted]
+    return {name: [row[name] for row in kept] for name in table}
+
+
+def _sharing_dots(static: Result, shape: str, suffix: str = "") -> Trace:
+    name, colour, _, size = _SHARINGS[static.inputs["sharing"]]
+    return dots(name + suffix, static.tables["gates"], colour, shape, size)
+
+
+def _against_gate(curves: Sequence[Result], column: str, axis: charts.Axis) -> Figure:
+    traces = []
+    for each in curves:
+        (name, colour, dash, _), table = _SHARINGS[each.inputs["sharing"]], each.tables["gates"]
+        traces.append(charts.line(name, table["gate"], table[column], colour, dash))
+    return charts.figure(traces, charts.share_axis(GATE), axis)
