@@ -15,7 +15,14 @@ def policy_figure(policy: Result) -> Figure:
     last = steps["tolerant"][-1]
     edges = [count - 0.5 for count in (*steps["tolerant"], last + max(3, last // 4))]
     traces = [
-        charts.line(charts.say(name), edges, steps[column] + steps[column][-1:], colour, dash, hovertemplate="%{y:.1%}")
+        charts.line(
+            charts.say(name),
+            edges,
+            steps[column] + steps[column][-1:],
+            colour,
+            dash,
+            hovertemplate="%{y:.1%}",
+        )
         for name, column, colour, dash in (
             (GATE, "gate", charts.INK, "dot"),
             (METRICS["blocking_probability"].template, "blocking_probability", charts.CURRENT, "solid"),
@@ -24,7 +31,9 @@ def policy_figure(policy: Result) -> Figure:
     ]
     for trace in traces:
         trace["line"]["shape"] = "hv"
-    return charts.figure(traces, charts.count_axis(charts.say(_PRESENT), edges[-1]), charts.share_axis("Share"))
+    return charts.figure(
+        traces, charts.count_axis(charts.say(_PRESENT), edges[-1]), charts.share_axis("Share")
+    )
 
 
 def admission_map(optimum: Result) -> Figure:

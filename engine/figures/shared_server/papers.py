@@ -16,7 +16,7 @@ _LOOKS = (("circle-open", 15), ("square-open", 10), ("x-thin-open", 8), ("triang
 
 
 def frontiers(limit: Result, exact: Result, *static: Result, yours: Result | None = None) -> Figure:
-    """The thresholds from L = 1, in the limit and at the real μ_ε; beside them both static curves, if given."""
+    """The thresholds from L = 1, in the limit and at the real μ_ε, and both static curves if given."""
     from_one = _where(exact.tables["frontier"], "threshold", limit.tables["frontier"]["threshold"])
     traces = [
         curve("Thresholds, limit", limit.tables["frontier"], charts.FORMULA, mode="lines+markers"),
@@ -65,7 +65,9 @@ def on_the_law(*curves: Result) -> Figure:
     """Equation 2 of Kavitha and Sinha, which knows no sub-policy, under those that follow it."""
     figure = loss_against_stay([_sharing_dots(each, "circle-open") for each in curves])
     law = curves[0].tables["law"]
-    figure["data"].insert(0, charts.line("The law", law["mean_sojourn"], law["blocking_probability"], charts.CLOUD))
+    figure["data"].insert(
+        0, charts.line("The law", law["mean_sojourn"], law["blocking_probability"], charts.CLOUD)
+    )
     return figure
 
 

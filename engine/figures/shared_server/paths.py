@@ -9,7 +9,13 @@ from ...words import number, percent
 from .. import charts
 from ..charts import Figure, Trace
 
-_ARROW: dict[str, Any] = {"showarrow": True, "arrowhead": 2, "arrowcolor": charts.MUTED, "axref": "x", "ayref": "y"}
+_ARROW: dict[str, Any] = {
+    "showarrow": True,
+    "arrowhead": 2,
+    "arrowcolor": charts.MUTED,
+    "axref": "x",
+    "ayref": "y",
+}
 
 
 def path_figure(paths: Result, pace: str) -> Figure:
@@ -49,7 +55,10 @@ def path_figure(paths: Result, pace: str) -> Figure:
 
 def chain_figure(paths: Result) -> Figure:
     chain = paths.tables["chain"]
-    counts, colours = chain["tolerant"], [charts.FORMULA if gate else charts.CURRENT for gate in chain["gate"]]
+    counts, colours = (
+        chain["tolerant"],
+        [charts.FORMULA if gate else charts.CURRENT for gate in chain["gate"]],
+    )
     name = charts.say("{Tolerant} jobs present")
     circles = charts.points(name, np.arange(len(counts)), [0] * len(counts), charts.FORMULA, size=30)
     circles["marker"] |= {"color": colours, "opacity": 1}

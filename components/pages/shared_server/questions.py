@@ -1,0 +1,31 @@
+"""The questions that several of the theory panels put to the engine."""
+
+from functools import partial
+from typing import Any
+
+from waitfront import catalog
+from waitfront.results import Result
+from waitfront.shared_server import Params
+
+MODEL = "shared_server"
+ask = partial(catalog.answer, MODEL)
+
+_USING = ("formula", "exact")
+
+
+def means(params: Params, **changes: Any) -> Params:
+    return params.to(Params, percentiles=False, counts=0, **changes)
+
+
+def with_policy(params: Params, threshold: int | None, gate: float = 1) -> Params:
+    """The same system with one gate below the threshold, and a shut one from there on."""
+    return means(params, threshold=threshold, p_below=gate, p_at_threshold=None, p_above=0, levels=None)
+
+
+def both_frontiers(params: Params) -> list[Result]:
+    """In the limit, and at the real μ_ε."""
+    return [ask("frontier", params, using=using, up_to=12) for using in _USING]
+
+
+def both_static_curves(params: Params, **changes: Any) -> list[Result]:
+    return [ask("static_curve", params, using=using, **changes) for using in _USING]
