@@ -7,9 +7,11 @@ from . import bounds, exact
 from .accuracy import AccuracyParams, accuracy, accuracy_seconds
 from .by_count import policy
 from .distribution import DistributionParams, distribution
+from .optimum import optimum, optimum_seconds
 from .params import SharedServerParams
 from .paths import PathsParams, paths
 from .static import ConservationParams, StaticCurveParams, conservation, static_curve, static_curve_seconds
+from .targets import TargetParams
 
 
 def beyond(taken: type[Params]) -> tuple[str, ...]:
@@ -18,6 +20,7 @@ def beyond(taken: type[Params]) -> tuple[str, ...]:
 
 
 METHODS = {
+    "optimum": Method(TargetParams, optimum, cost=optimum_seconds),
     "distribution": Method(
         DistributionParams,
         Composed(distribution),

@@ -7,8 +7,8 @@ from hypothesis import assume, given
 
 import waitfront
 from support.shared_server import GATES, spread, whole
-from waitfront import shared_server
-from waitfront.models.shared_server.accuracy import limit_errors
+from waitfront import catalog, shared_server
+from waitfront.results import rows
 from waitfront.shared_server import Params
 
 
@@ -24,10 +24,18 @@ def test_threshold_3_at_a_real_rate(rate, lost, number):
     assert (round(result["blocking_probability"], 4), round(result["mean_number"], 4)) == (lost, number)
 
 
+def test_the_errors_at_one_rate():
+    found = waitfront.solve("shared_server", "accuracy", eager_service_rate=20, across_rates=False)
+    expected = {"blocking_error": 1 - 0.2399 / 0.2799, "delay_error": 1 - 1.5250 / 1.6950, "rate_ratio": 2.5}
+    assert dict(found) == pytest.approx(expected, abs=3e-4)
+    assert not found.tables
+
+
 @pytest.mark.parametrize("tolerance", [0.05, 0.01])
 @pytest.mark.parametrize("policy", [Params(percentiles=False), Params(percentiles=False, threshold=None)])
 def test_the_error_is_the_tolerance_at_the_ratio_given_for_it(policy, tolerance):
-    ratio = limit_errors(policy).within_from(tolerance)
+    within = rows(catalog.answer("shared_server", "accuracy", policy).tables["within"])
+    (ratio,) = (row["ratio"] for row in within if (row["policy"], row["tolerance"]) == ("given", tolerance))
     limit, exact = (
         shared_server.formula(policy),
         shared_server.exact(policy.replace(eager_service_rate=8 * ratio)),

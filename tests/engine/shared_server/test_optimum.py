@@ -58,3 +58,12 @@ def test_the_map_achieves_what_is_claimed_for_it(inputs):
 def test_refusals(refusal, inputs):
     with pytest.raises(refusal):
         shared_server.optimum(TargetParams(**inputs))
+
+
+def test_the_table_of_the_optimum_is_its_map():
+    found = shared_server.optimum(TargetParams(eager_service_rate=1, max_mean_number=2.7))
+    table, admit = found.tables["admit"], found.diagnostics["admit"]
+    assert len(table["gate"]) == 5 * len(admit)
+    assert table["gate"] == [
+        admit[count][eager] for count, eager in zip(table["tolerant"], table["eager"], strict=True)
+    ]
