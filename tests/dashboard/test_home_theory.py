@@ -11,6 +11,7 @@ from support.panels import draw, words
 from support.shared_server import policies, systems
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.presets import PRESETS
+from waitfront.words import say
 
 PANELS = ("tails", "accuracy", "paths", "optimum", "sub-policies", "conservation", "papers")
 
@@ -80,7 +81,7 @@ def test_equal_losses_by_different_gates_land_on_one_point_and_one_curve():
 def test_a_preset_sets_the_controls_from_anywhere(queue, name):
     elsewhere = {"room": 2, "speed": 3, "levels": [1, 0], "flush": "true", "eager_scv": 3}
     start = draw(PAGE, "papers", **elsewhere)
-    inputs = press(start, PRESETS[name].label, **elsewhere)
+    inputs = press(start, say(PRESETS[name].label), **elsewhere)
     view = draw(PAGE, "papers", queue, **inputs)
     assert inputs["figure"] == name
     assert view.charts
