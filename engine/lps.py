@@ -7,7 +7,17 @@ from .models.lps.params import DesignParams, SimulationParams
 from .models.lps.params import LpsParams as Params
 from .results import Result
 
-__all__ = ["DesignParams", "Params", "SimulationParams", "design", "events", "exact", "formula", "simulate"]
+__all__ = [
+    "DesignParams",
+    "Params",
+    "SimulationParams",
+    "design",
+    "events",
+    "exact",
+    "formula",
+    "heavy_traffic",
+    "simulate",
+]
 
 
 def formula(params: Params | None = None, **inputs: Any) -> Result:
@@ -33,3 +43,8 @@ def design(params: DesignParams | None = None, **inputs: Any) -> Result:
 def events(params: Params | None = None, **inputs: Any) -> Result:
     """A short simulated run, event by event, in `tables["events"]`."""
     return answer("lps", "events", params, **inputs)
+
+
+def heavy_traffic(params: Params | None = None, **inputs: Any) -> Result:
+    """The formula at every load up to saturation. `tables["formula"]` has `load` and each mean metric."""
+    return answer("lps", "heavy_traffic", params, **inputs)

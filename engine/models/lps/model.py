@@ -10,8 +10,9 @@ from .design import design
 from .events import METHOD as EVENTS
 from .exact import exact
 from .formula import formula
+from .loads import heavy_traffic
 from .metrics import METRICS
-from .params import DesignParams, LpsParams, SimulationParams
+from .params import AnyLoadParams, DesignParams, LpsParams, SimulationParams
 from .simulation import SIMULATOR
 from .speed import require_stable
 
@@ -39,6 +40,7 @@ MODEL = Model(
         "design": Method(DesignParams, design),
         "auto": Method(LpsParams, Composed(_auto)),
         "events": EVENTS,
+        "heavy_traffic": Method(AnyLoadParams, heavy_traffic, varies=("load", "percentiles")),
     },
     estimates=_estimates,
     require_stable=require_stable,

@@ -12,9 +12,8 @@ LARGEST_LIMIT = 1_000_000
 PERCENTILES = {"p50": 0.5, "p95": 0.95, "p99": 0.99}
 
 
-class LpsParams(Params):
-    """One server that at most `limit` jobs share; the others queue in order of arrival."""
-
+# The inputs come in groups, so that a curve can leave out those that it runs along.
+class _Load(Params):
     load: Annotated[
         float,
         Field(
@@ -26,6 +25,9 @@ class LpsParams(Params):
         Symbol("ρ"),
         Slider(0, 3, 0.01),
     ] = 0.9
+
+
+class _Limit(Params):
     limit: Annotated[
         int | None,
         Field(
@@ -37,6 +39,9 @@ class LpsParams(Params):
         Symbol("K"),
         Slider(1, 50),
     ] = 10
+
+
+class _Size(Params):
     mean_service: Annotated[
         float,
         Field(
@@ -48,6 +53,9 @@ class LpsParams(Params):
         Symbol("β"),
         Slider(0.01, 100, log=True),
     ] = 1
+
+
+class _Laws(Params):
     arrival_scv: Annotated[
         float,
         Field(
@@ -84,6 +92,21 @@ class LpsParams(Params):
         ),
         LAW_LABELS,
     ] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_fixed_scvs(cls, given: Any) -> Any:
+        given = fill_fixed_scv(given, "arrival_law", "arrival_scv")
+        return fill_fixed_scv(given, "service_law", "service_scv")
+
+    @model_validator(mode="after")
+    def _require_possible_scvs(self) -> Self:
+        require_scv(self.arrival_law, self.arrival_scv, "arrival_law", "arrival_scv")
+        require_scv(self.service_law, self.service_scv, "service_law", "service_scv")
+        return self
+
+
+class SpeedCurve(Params):
     usl_contention: Annotated[
         float,
         Field(
@@ -108,22 +131,17 @@ class LpsParams(Params):
         Symbol("κ"),
         Slider(0, 0.05, 0.0005),
     ] = 0
+
+
+class _Percentiles(Params):
     percentiles: Annotated[
         bool,
         Field(title="Percentiles", description="Whether to give percentiles, where the method has them."),
     ] = True
 
-    @model_validator(mode="before")
-    @classmethod
-    def _fill_fixed_scvs(cls, given: Any) -> Any:
-        given = fill_fixed_scv(given, "arrival_law", "arrival_scv")
-        return fill_fixed_scv(given, "service_law", "service_scv")
 
-    @model_validator(mode="after")
-    def _require_possible_scvs(self) -> Self:
-        require_scv(self.arrival_law, self.arrival_scv, "arrival_law", "arrival_scv")
-        require_scv(self.service_law, self.service_scv, "service_law", "service_scv")
-        return self
+class LpsParams(_Percentiles, SpeedCurve, _Laws, _Size, _Limit, _Load):
+    """One server that at most `limit` jobs share; the others queue in order of arrival."""
 
 
 class SimulationParams(RunParams, LpsParams):
@@ -147,3 +165,7 @@ class DesignParams(LpsParams):
         Field(title="Search with", description="The method that judges each limit."),
         Labels(exact="Exact chain", formula="Formula"),
     ] = "exact"
+
+
+class AnyLoadParams(SpeedCurve, _Laws, _Size, _Limit):
+    """A queue, at every load that it can carry."""
