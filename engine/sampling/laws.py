@@ -20,6 +20,7 @@ Law = Literal[
     "gamma",
     "bounded_pareto",
     "deterministic",
+    "bimodal",
 ]
 SCV_RANGE = {
     "exponential": (1.0, 1.0),
@@ -31,6 +32,7 @@ SCV_RANGE = {
     "lognormal": (0.0, math.inf),
     "gamma": (0.0, math.inf),
     "bounded_pareto": (0.0, math.inf),
+    "bimodal": (0.0, math.inf),
 }
 LAW_LABELS = Labels(
     SCV_RANGE,
@@ -44,6 +46,7 @@ LAW_LABELS = Labels(
     gamma="Gamma (Erlang-k at SCV 1/k)",
     bounded_pareto="Bounded Pareto",
     deterministic="Deterministic",
+    bimodal="Bimodal (two values)",
 )
 _PARETO_SHAPE = 1.1  # the heavy tail usually quoted for computing jobs
 
@@ -103,7 +106,7 @@ def phases(law: Law | None, scv: float) -> Phases | None:
 
 
 def is_exponential(law: Law | None, scv: float) -> bool:
-    return scv == 1 and law not in ("lognormal", "bounded_pareto")
+    return scv == 1 and law not in ("lognormal", "bounded_pareto", "bimodal")
 
 
 def long_value(law: Law | None, scv: float) -> float:
@@ -142,6 +145,9 @@ def draw(rng: np.random.Generator, law: Law | None, scv: float, count: int) -> F
             return np.exp(math.sqrt(variance) * rng.standard_normal(count) - variance / 2)
         case "gamma":
             return scv * rng.standard_gamma(1 / scv, count)
+        case "bimodal":  # balanced like H2: the small value and the large each carry half of the mean
+            small = (1 + math.sqrt(scv / (1 + scv))) / 2
+            return np.where(rng.random(count) < small, 0.5 / small, 0.5 / (1 - small))
         case "bounded_pareto":
             span = _pareto_span(scv)
             values = (1 + math.expm1(-_PARETO_SHAPE * span) * rng.random(count)) ** (-1 / _PARETO_SHAPE)

@@ -1,3 +1,4 @@
+import json
 from typing import get_args
 
 import pytest
@@ -5,12 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.panels import assert_sound, draw, words
+from waitfront import catalog
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.pages.lps.page import PAGE
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.dashboard.site import PAGES
 from waitfront.sampling.laws import Law
+from waitfront.words import Vocabulary, speaking
 
 THRASHING = {"load": 2, "limit": 7, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
 
@@ -112,3 +115,14 @@ def test_every_slider_position_draws_sound_charts(**inputs):
 def test_every_law_can_be_reviewed(law):
     reviewed = next(page for page in PAGES if page.model == "lps")
     assert "matters most" in words(draw(reviewed, "wrong-by", service_law=law))
+
+
+@pytest.mark.parametrize("name", ["answer", "speed", "load", "tail", "regime", "paper"])
+def test_each_view_speaks_the_readers_unit_and_lists_its_questions(name):
+    with speaking(Vocabulary(time_unit="ms")):
+        view = draw(PAGE, name, service_scv=4, measured="1 100, 4 290, 16 220", exhibit="figure2")
+        assert view.asked
+        assert all(catalog.solve(each.model, each.method, **each.inputs) == each for each in view.asked)
+    said = words(view) + json.dumps([chart.figure for chart in view.charts])
+    assert not any(stale in said for stale in ("time unit", "unit of time", "{time", "{per"))
+    assert ("millisecond" in said) == (name not in ("regime", "paper"))  # those two count in mean job sizes

@@ -2,23 +2,22 @@
 
 from dash import html
 
+from waitfront import lps
 from waitfront.errors import Unstable
-from waitfront.models.lps.params import LpsParams
-from waitfront.models.lps.speed import capacity
+from waitfront.fields import specs
+from waitfront.figures.lps.limits import limits_figure
+from waitfront.figures.lps.speed import speed_figure
 from waitfront.results import Result
-from waitfront.words import duration, percent
 
 from ...features import check
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong
 from .advice import advice
-from .inputs import LpsInputs
-from .limit_figure import limit_figure
-from .speed import speed_figure
-from .sweep import USUAL_REACH, Sweep, sweep
-from .two_ways import caveats, two_ways
+from .caveats import caveats
+from .inputs import METRICS, LpsInputs
 
+_FAR_END = 1e9
 _EXAMPLES: dict[str, dict[str, float]] = {
     "A few huge jobs": {"load": 0.8, "service_scv": 19},
     "Jobs much alike": {"service_scv": 0.5},
@@ -33,50 +32,49 @@ _EXAMPLES: dict[str, dict[str, float]] = {
 
 
 def draw(setting: Setting[LpsInputs]) -> View:
-    inputs = setting.inputs
-    swept = sweep(inputs)
-    current = None
+    inputs, current = setting.inputs, None
     try:
-        both = two_ways(inputs)
-        current = both.exact or both.formula
-        words = [*(_outcome(inputs, current) if current else ()), *(advice(swept) if swept else ())]
-        lead = [sentence(*words), aside(*caveats(both))]
+        curve = lps.over_limits(inputs)
+    except Unstable:
+        curve = lps.speed(inputs)
+    any_stable = "stable_from" in curve
+    try:
+        current = lps.accuracy(inputs)
+        lead = [
+            sentence(*_outcome(current), *(advice(curve) if any_stable else ())),
+            aside(*caveats(current)),
+        ]
     except Unstable as refusal:
-        lead = [notice(strong("Unstable. "), refusal.message, *_way_out(swept))]
+        lead = [notice(strong("Unstable. "), refusal.message, *(_way_out(curve) if any_stable else ()))]
 
-    if swept and swept.trusted:
+    asked = [current, curve] if current else [curve]
+    if "best_limit" in curve:
         title = "Mean response at each limit. Lower is better; click a point to load its limit."
-        figure = limit_figure(inputs, swept, current, check.simulated(setting, "lps", inputs))
+        figure = limits_figure(curve, current, check.simulated(setting, "lps", inputs))
     else:
         title = "The server’s speed at each limit. A limit is stable only where the speed is above the load."
-        figure = speed_figure(inputs)
-    return View(
-        lead, [Chart("limits", title, figure, wide=True)], _notes(), unstable=_unstable(inputs, swept)
-    )
+        asked.append(speeds := lps.speed(inputs))
+        figure = speed_figure(speeds)
+    drawn = [Chart("limits", title, figure, wide=True)]
+    return View(lead, drawn, _notes(), unstable=_unstable(curve), asked=asked)
 
 
-def _outcome(params: LpsParams, result: Result) -> list[Content]:
-    response = strong(duration(result["mean_response"]))
-    if not params.limit:
-        return ["With no limit nobody waits, and a job takes ", response, " on average. "]
-    wait, waiting = duration(result["mean_wait"]), percent(result["delay_probability"])
-    if result["delay_probability"] < 1e-4:
-        return [
-            f"At a limit of {params.limit:,} a job takes ",
-            response,
-            " on average and almost never waits. ",
-        ]
-    return [
-        f"At a limit of {params.limit:,} a job takes ",
-        response,
-        f" on average, {wait} of it waiting; {waiting} of jobs wait. ",
-    ]
-
-
-def _way_out(swept: Sweep | None) -> list[Content]:
-    if not swept:
+def _outcome(result: Result) -> list[Content]:
+    if not result.metrics:
         return []
-    limit = swept.trusted.best if swept.trusted else swept.stable[len(swept.stable[:USUAL_REACH]) // 2]
+    response, wait, waiting = (
+        METRICS[name].cell(result) for name in ("mean_response", "mean_wait", "delay_probability")
+    )
+    if not (limit := result.inputs["limit"]):
+        return ["With no limit nobody waits, and a job takes ", strong(response), " on average. "]
+    rest = f", {wait} of it waiting; {waiting} of jobs wait"
+    if result["delay_probability"] < 1e-4:
+        rest = " and almost never waits"
+    return [f"At a limit of {limit:,} a job takes ", strong(response), f" on average{rest}. "]
+
+
+def _way_out(curve: Result) -> list[Content]:
+    limit = curve.diagnostics["suggested_limit"]
     return [" ", set_button(f"Set the limit to {limit:,}", {"limit": limit})]
 
 
@@ -92,13 +90,13 @@ def _notes() -> list[Content]:
     ]
 
 
-def _unstable(params: LpsParams, swept: Sweep | None) -> dict[str, tuple[float, float]]:
+def _unstable(curve: Result) -> dict[str, tuple[float, float]]:
     """A slider shades one stretch: for the limit the upper one, unless the limit is too small."""
-    stretches = {"load": (min(capacity(params), 1e9), 1e9)}
-    if swept:
-        first, last = swept.stable[0], swept.stable[-1]
-        lower = (params.limit or first) < first or last >= USUAL_REACH
-        stretches["limit"] = (0, first - 0.5) if lower else (last + 0.5, 1e9)
+    stretches = {"load": (min(curve.get("capacity", _FAR_END), _FAR_END), _FAR_END)}
+    if (first := curve.get("stable_from")) and (slider := specs(LpsInputs)["limit"].slider):
+        last = curve.get("stable_to", _FAR_END)
+        lower = (curve.inputs["limit"] or first) < first or last >= slider.high
+        stretches["limit"] = (0, first - 0.5) if lower else (last + 0.5, _FAR_END)
     return stretches
 
 

@@ -1,38 +1,32 @@
 """The concurrency limit in a design review."""
 
+import math
 from contextlib import suppress
 
-from waitfront import catalog
+from waitfront import lps
 from waitfront.errors import Invalid, Unstable
 from waitfront.figures.charts import axis, metric_axis
+from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
-from waitfront.models.lps.design import NEAR
-from waitfront.models.lps.params import LpsParams
-from waitfront.models.lps.speed import has_curve, peak
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.wording import sentence, strong
 from .advice import advice
-from .inputs import LpsInputs
-from .sweep import sweep
+from .inputs import METRICS, LpsInputs
 
-_METRICS = catalog.MODELS["lps"].metrics
-_RESPONSE = _METRICS["mean_response"]
-_MEASURES = (
-    _RESPONSE,
-    _METRICS["delay_probability"],
-    _METRICS["mean_wait"],
-)
+_RESPONSE = METRICS["mean_response"]
 
 
 def _against_limit(inputs: LpsInputs) -> Curve:
-    swept, at = sweep(inputs), None
+    at = None
     with suppress(Unstable):
         at = (inputs.limit, REVIEW.solve(inputs)["mean_response"]) if inputs.limit else None
-    if not (swept and (found := swept.trusted)):
-        return Curve([], [], at)
-    return Curve(found.limits, found.responses * inputs.mean_service, at)
+    with suppress(Unstable):
+        if (curve := lps.over_limits(inputs)).tables:
+            table = searched(curve)
+            return Curve(table["limit"], table["mean_response"], at)
+    return Curve([], [], at)
 
 
 def _comparison(_: LpsInputs) -> ScenarioChart:
@@ -42,34 +36,36 @@ def _comparison(_: LpsInputs) -> ScenarioChart:
 
 
 def _recommend(inputs: LpsInputs) -> Recommendation:
-    if not ((swept := sweep(inputs)) and (found := swept.trusted)):
+    if not (curve := lps.over_limits(inputs)).tables:
         REVIEW.solve(inputs)  # its refusal is the one that says what to change
         raise Invalid("No method here can compare the limits at this setting; simulate each instead.")
-    keep = found.trend == "makes no difference" and inputs.limit in swept.stable
-    best = inputs if keep else inputs.replace(limit=found.best)
+    is_stable = curve["stable_from"] <= (inputs.limit or 0) <= curve.get("stable_to", math.inf)
+    keep = curve.diagnostics["more_concurrency"] == "makes no difference" and is_stable
+    best = inputs if keep else inputs.replace(limit=curve["best_limit"])
     verb = "Keep the limit at" if best == inputs else "Set the limit to"
     words = [
         sentence(strong(f"{verb} {best.limit:,}.", "ink")),
         sentence(
-            "A job then takes ", strong(_RESPONSE.cell(REVIEW.solve(best))), " on average. ", *advice(swept)
+            "A job then takes ", strong(_RESPONSE.cell(REVIEW.solve(best))), " on average. ", *advice(curve)
         ),
     ]
     rivals = [
         (inputs.limit, "The limit on the sliders"),
-        *([(peak(inputs), "The throughput peak")] if has_curve(inputs) and peak(inputs) else []),
+        *([(curve["throughput_peak"], "The throughput peak")] if "throughput_peak" in curve else []),
         (1, "One job at a time"),
-        (found.within(NEAR)[0], f"The smallest limit within {NEAR:.0%} of the best"),
+        (curve["near_best_from"], f"The smallest limit within {curve.diagnostics['near']:.0%} of the best"),
         (None, "No limit"),
     ]
     named = {limit: name + (f", {limit:,}" if (limit or 1) > 1 else "") for limit, name in reversed(rivals)}
     order = dict.fromkeys(limit for limit, _ in rivals if limit != best.limit)
-    return Recommendation(words, best, [(named[limit], inputs.replace(limit=limit)) for limit in order])
+    others = [(named[limit], inputs.replace(limit=limit)) for limit in order]
+    return Recommendation(words, best, others, asked=[curve])
 
 
 def _assumptions(inputs: LpsInputs) -> list[str]:
     speed = (
         "The server’s total speed follows the Universal Scalability Law, with the coefficients given."
-        if has_curve(inputs)
+        if lps.speed(inputs).diagnostics["has_curve"]
         else "The server’s total speed does not depend on how many jobs share it."
     )
     return [
@@ -102,9 +98,9 @@ CHECK = check_panel(
 REVIEW: Review = Review(
     "lps",
     CHECK,
-    shown=lambda inputs: [each.name for each in _MEASURES],
+    shown=lambda inputs: ("mean_response", "delay_probability", "mean_wait"),
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
-    to_model=lambda inputs: inputs.to(LpsParams, percentiles=False),
+    to_model=lambda inputs: inputs.to(lps.Params, percentiles=False),
 )

@@ -137,4 +137,4 @@ def _remarks(params: DesignParams, found: Search, stable: range) -> list[str]:
         remarks.append("stable_to has no value: no limit is too large to be stable.")
     if peak(params) is None:
         remarks.append("throughput_peak has no value: throughput never falls as concurrency grows.")
-    return remarks
+    return remarks + (formula.ignored_laws(params) if params.using == "formula" else [])

@@ -14,7 +14,7 @@ from ...errors import Invalid
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...results import Result, make_result
-from ...sampling.laws import is_exponential
+from ...sampling.laws import is_exponential, resolve
 from .means import UNHINDERED, Means, metrics
 from .params import PERCENTILES, LpsParams
 from .speed import has_curve, require_stable, speed
@@ -27,7 +27,7 @@ def formula(params: LpsParams) -> Result:
     require_stable(params)
     means = _means(params)
     values = metrics(params, means)
-    warnings = _impossibilities(params, float(means.in_service))
+    warnings = impossibilities(params, float(means.in_service)) + ignored_laws(params)
     if params.percentiles:
         for name, share in PERCENTILES.items():
             values[f"wait_{name}"] = params.mean_service * _wait_percentile(means, share)
@@ -158,7 +158,7 @@ def _response_percentile(params: LpsParams, means: Means, share: float) -> float
     return max(1.0, math.log(1 - share) / float(_log_decay(params, params.load)))
 
 
-def _impossibilities(params: LpsParams, stretch: float) -> list[str]:
+def impossibilities(params: LpsParams, stretch: float) -> list[str]:
     """(6.4) can leave the range from a job's size to `limit` times its size."""
     opening = f"The formula gives something impossible here: a job's time in service is {stretch:.3g} times"
     if stretch < 1 - 1e-6:
@@ -166,3 +166,16 @@ def _impossibilities(params: LpsParams, stretch: float) -> list[str]:
     if params.limit and not has_curve(params) and stretch > params.limit * (1 + 1e-6):
         return [f"{opening} its size, but a limit of {params.limit:,} allows at most {params.limit:,} times."]
     return []
+
+
+def ignored_laws(params: LpsParams) -> list[str]:
+    """A warning for each named law that its SCV alone would not give."""
+    return [
+        f"The formula ignores {name} = {law}: it knows a law only by its mean and variability. "
+        "The method simulate takes it into account."
+        for name, law, scv in (
+            ("arrival_law", params.arrival_law, params.arrival_scv),
+            ("service_law", params.service_law, params.service_scv),
+        )
+        if resolve(law, scv) != resolve(None, scv) and not is_exponential(law, scv) and law != "erlang2"
+    ]

@@ -6,15 +6,32 @@ from ...errors import Invalid, TooLarge
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
 from ...sampling.laws import SCV_RANGE
+from . import exact
+from .accuracy import accuracy
+from .curves import heavy_traffic, over_loads, regime
 from .design import design
 from .events import METHOD as EVENTS
-from .exact import exact
 from .formula import formula
-from .loads import heavy_traffic
+from .limits import over_limits
 from .metrics import METRICS
-from .params import AnyLoadParams, DesignParams, LpsParams, SimulationParams
+from .paper import paper
+from .params import (
+    AnyLoadParams,
+    DesignParams,
+    LpsParams,
+    PaperParams,
+    RegimeParams,
+    SimulationParams,
+    SpeedCurve,
+    SpeedFitParams,
+    SpeedParams,
+)
 from .simulation import SIMULATOR
-from .speed import require_stable
+from .speed import require_stable, speed_curve
+from .speed_fit import fit_speed
+from .tails import tails
+
+_QUEUE, _CURVE = tuple(LpsParams.model_fields), tuple(SpeedCurve.model_fields)
 
 
 def _auto(params: LpsParams, ask: Ask) -> Result:
@@ -35,12 +52,26 @@ MODEL = Model(
     METRICS,
     methods={
         "formula": Method(LpsParams, formula),
-        "exact": Method(LpsParams, exact),
+        "exact": Method(LpsParams, exact.exact, cost=exact.cost),
         "simulate": Method(SimulationParams, SIMULATOR),
         "design": Method(DesignParams, design),
-        "auto": Method(LpsParams, Composed(_auto)),
+        "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
         "events": EVENTS,
+        "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
+        "accuracy": Method(LpsParams, Composed(accuracy), cost=exact.cost),
+        "tails": Method(LpsParams, Composed(tails), cost=lambda params: 2 * exact.cost(params)),
+        "over_limits": Method(LpsParams, Composed(over_limits)),
+        "over_loads": Method(LpsParams, Composed(over_loads)),
         "heavy_traffic": Method(AnyLoadParams, heavy_traffic, varies=("load", "percentiles")),
+        "regime": Method(
+            RegimeParams,
+            Composed(regime),
+            varies=tuple(name for name in _QUEUE if name not in _CURVE),
+            ignores=_CURVE,
+        ),
+        "speed": Method(SpeedParams, speed_curve, varies=_QUEUE),  # it holds for all sizes and laws
+        "fit_speed": Method(SpeedFitParams, fit_speed, varies=_QUEUE),
+        "paper": Method(PaperParams, Composed(paper), varies=_QUEUE),
     },
     estimates=_estimates,
     require_stable=require_stable,

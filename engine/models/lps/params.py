@@ -9,6 +9,8 @@ from ...params import Params, RunParams
 from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
 
 LARGEST_LIMIT = 1_000_000
+SLIDER_REACH = 50
+MADE_UP_MEASUREMENTS = "1 102, 2 172, 4 263, 8 279, 12 256, 16 217, 24 169, 32 133"
 PERCENTILES = {"p50": 0.5, "p95": 0.95, "p99": 0.99}
 
 
@@ -37,7 +39,7 @@ class _Limit(Params):
             description="The most jobs in service at once. With none, every job starts on arrival.",
         ),
         Symbol("K"),
-        Slider(1, 50),
+        Slider(1, SLIDER_REACH),
     ] = 10
 
 
@@ -169,3 +171,51 @@ class DesignParams(LpsParams):
 
 class AnyLoadParams(SpeedCurve, _Laws, _Size, _Limit):
     """A queue, at every load that it can carry."""
+
+
+class SpeedParams(SpeedCurve, _Limit, _Load):
+    """A server's speed curve, and the load and limit to hold against it."""
+
+
+class SpeedFitParams(Params):
+    """The results of a load test."""
+
+    measured: Annotated[
+        str,
+        Field(
+            max_length=100_000,
+            title="Measured pairs of concurrency and throughput",
+            description="Paste two columns from a load test, or type pairs: 1 100, 4 290, 16 220.",
+        ),
+    ] = MADE_UP_MEASUREMENTS
+
+
+class RegimeParams(_Laws):
+    """The laws of a queue whose limit grows as its load closes in on 1."""
+
+    slack: Annotated[
+        float,
+        Field(
+            ge=0.01,
+            le=20,
+            title="Slack held fixed",
+            description="The limit times the unused share of the server, K(1 − ρ).",
+        ),
+        Symbol("θ"),
+        Slider(0.1, 5, 0.1),
+    ] = 1
+
+
+class PaperParams(Params):
+    """One of Zhang and Zwart's comparisons."""
+
+    exhibit: Annotated[
+        Literal["table1", "table2", "table3", "figure2"],
+        Field(title="From the paper", description="Which of Zhang and Zwart's comparisons to recompute."),
+        Labels(
+            table1="Table 1: nine pairs of laws",
+            table2="Table 2: very variable sizes",
+            table3="Table 3: Erlang laws, with misprints",
+            figure2="Figure 2: response against load",
+        ),
+    ] = "table3"

@@ -2,22 +2,50 @@
 
 import math
 from bisect import bisect_left
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
 
 from ...errors import Unstable
 from ...numerics.arrays import Floats
 from ...numerics.rounding import just_below
-from .params import LARGEST_LIMIT, LpsParams
+from ...results import Result, make_result
+from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams, SpeedCurve, SpeedParams
 
 Count = TypeVar("Count", float, Floats)
 _ROUNDING = 1e-12  # speeds closer than this are equal
 
 
-def has_curve(params: LpsParams) -> bool:
+def speed_curve(params: SpeedParams) -> Result:
+    """The total speed against concurrency, in `tables["speeds"]`, and the limits that carry the load."""
+    queue, fastest = params.to(LpsParams), peak(params)
+    stable = stable_limits(queue)
+    last = max(SLIDER_REACH, 2 * (fastest or 0), params.limit or 1, 2 * stable[0] if stable else 0)
+    jobs = np.unique(np.concatenate([np.geomspace(1, last, 60), np.linspace(1, last, 60)]).round())
+    values, facts = landmarks(queue, stable)
+    if fastest or params.usl_contention > _ROUNDING:
+        values["top_speed"] = speed(params, fastest) if fastest else 1 / params.usl_contention
+    table = {"concurrency": jobs.astype(int), "speed": speed(params, jobs)}
+    return make_result("lps", "speed", "exact", params, values, facts, tables={"speeds": table})
+
+
+def landmarks(params: LpsParams, stable: range) -> tuple[dict[str, float], dict[str, Any]]:
+    """The metrics and diagnostics of a speed curve. One that does not exist or has no bound is left out."""
+    found = {
+        "capacity": capacity(params),
+        "throughput_peak": peak(params),
+        "stable_from": stable[0] if stable else None,
+        "stable_to": stable[-1] if stable and stable[-1] < LARGEST_LIMIT else None,
+    }
+    values = {name: value for name, value in found.items() if value is not None and value < math.inf}
+    return values, {"has_curve": has_curve(params), "stable_limits": in_words(stable) if stable else None}
+
+
+def has_curve(params: SpeedCurve) -> bool:
     return params.usl_contention != 1 or params.usl_coherency != 0
 
 
-def speed(params: LpsParams, jobs: Count) -> Count:
+def speed(params: SpeedCurve, jobs: Count) -> Count:
     """s(n) = n/(1 + σ(n − 1) + κn(n − 1)): the total speed of n ≥ 1 jobs in service, in lone jobs."""
     return jobs / (1 + (params.usl_contention + params.usl_coherency * jobs) * (jobs - 1))
 
@@ -31,7 +59,7 @@ def capacity(params: LpsParams) -> float:
     return 1 / params.usl_contention if params.usl_contention else math.inf
 
 
-def peak(params: LpsParams) -> int | None:
+def peak(params: SpeedCurve) -> int | None:
     """The smallest concurrency of greatest throughput; None if throughput never falls."""
     if not params.usl_coherency:
         return None

@@ -25,7 +25,7 @@ class Exhibit:
     remarks: tuple[str, ...]
 
 
-_NAMES = {"h2": "H2", "lognormal": "lognormal", "h2star": "H2*"}
+_NAMES = {"h2": "H2", "lognormal": "lognormal", "h2star": "H2*", "bimodal": "bimodal"}
 _UNBALANCED = (
     "The paper does not say which H2 law it simulated. Ours has balanced means and theirs evidently has "
     "not, so those rows need not agree: two moments do not fix the answer."
@@ -73,12 +73,13 @@ _TABLE_2 = Exhibit(
             ("h2", (42.1670, 2.0085), (15.7579, 0.0871)),
             ("lognormal", (37.2947, 1.6338), (15.9390, 0.0942)),
             ("h2star", (41.0397, 1.6116), (15.6039, 0.0851)),
+            ("bimodal", (41.8724, 1.3550), (15.6162, 0.0958)),
         )
     ),
     (
         _UNBALANCED,
-        "A fourth row, for a bimodal law, prints a wait of 41.8724 ± 1.3550 and a stretch of 15.6162 ± "
-        "0.0958. The paper does not define that law, so it cannot be recomputed.",
+        "Nor does it define its bimodal law. Ours takes two values, 0.506 and 39.5, which each carry half of "
+        "the mean.",
     ),
 )
 

@@ -2,25 +2,40 @@
 
 import re
 import reprlib
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...errors import Invalid
 from ...numerics.arrays import Floats
-from .params import LARGEST_LIMIT
+from ...results import Result, make_result
+from .params import LARGEST_LIMIT, MADE_UP_MEASUREMENTS, SpeedCurve, SpeedFitParams
+from .speed import peak, speed
 
 _THROUGHPUTS = (1e-9, 1e9)
+_POOR_FIT = 0.15
 
 
-@dataclass(frozen=True)
-class Fit:
-    """Throughput at concurrency n is lone_rate·n/(1 + contention·(n − 1) + coherency·n·(n − 1))."""
-
-    lone_rate: float
-    contention: float
-    coherency: float
-    worst_miss: float  # relative, over the measurements
+def fit_speed(params: SpeedFitParams) -> Result:
+    """The curve nearest to a load test. Tables `measured` and `fitted` have `concurrency`, `throughput`."""
+    jobs, rates = read_pairs(params.measured)
+    curve, lone_time, miss = _least_squares(jobs, rates)
+    fastest = peak(curve)
+    values = curve.model_dump() | {"mean_service": lone_time, "throughput_peak": fastest, "worst_miss": miss}
+    doubts = {
+        "These measurements are made up; give your own.": params.measured == MADE_UP_MEASUREMENTS,
+        "The law fits these measurements poorly, so trust its advice less.": miss > _POOR_FIT,
+        "The measurements stop short of a peak, so the curve beyond them is a guess.": (
+            (fastest or np.inf) > jobs.max()
+        ),
+        "Three concurrencies cannot test a curve with three parameters; measure more.": len(set(jobs)) == 3,
+    }
+    smooth = np.geomspace(1, 1.2 * jobs.max(), 120)
+    tables = {
+        "measured": {"concurrency": jobs, "throughput": rates},
+        "fitted": {"concurrency": smooth, "throughput": speed(curve, smooth) / lone_time},
+    }
+    warnings = [doubt for doubt, holds in doubts.items() if holds]
+    return make_result("lps", "fit_speed", "approximation", params, values, {}, warnings, tables)
 
 
 def read_pairs(text: str) -> tuple[Floats, Floats]:
@@ -47,10 +62,11 @@ def read_pairs(text: str) -> tuple[Floats, Floats]:
     return jobs, rates
 
 
-def fit(jobs: Floats, rates: Floats) -> Fit:
+def _least_squares(jobs: Floats, rates: Floats) -> tuple[SpeedCurve, float, float]:
     """Least squares in the relative error of the time per job, n/throughput, in which the law is linear.
 
     That time is a + b·n + c·n(n − 1), with a, b, c ≥ 0. A lone job takes a + b; σ and κ are b and c over it.
+    Returns the curve, a lone job's time, and the largest relative miss.
     """
     from scipy.optimize import nnls  # slow to import, and rarely needed
 
@@ -66,7 +82,8 @@ def fit(jobs: Floats, rates: Floats) -> Fit:
             ["measured"],
         )
     miss = float(np.abs(1 / (terms @ weights) - 1).max())
-    return Fit(1 / lone_time, round(serial / lone_time, 12), round(pairwise / lone_time, 15), miss)
+    contention, coherency = round(serial / lone_time, 12), round(pairwise / lone_time, 15)
+    return SpeedCurve(usl_contention=contention, usl_coherency=coherency), lone_time, miss
 
 
 def _refusal(reason: str) -> Invalid:

@@ -1,0 +1,63 @@
+"""Exact chain and formula as the load grows."""
+
+from collections.abc import Sequence
+
+from ...results import Result
+from .. import charts
+from ..charts import Axis, Figure, Trace
+
+
+def load_response_figure(curves: Result) -> Figure:
+    """From `over_loads` or `heavy_traffic`."""
+    title = charts.say("Mean response ({time_units})")
+    response = charts.axis(title, log=True, dtick="D2", tickformat=",~g", hoverformat=".3r")
+    return _over_loads(curves, "mean_response", response)
+
+
+def load_waiting_figure(curves: Result) -> Figure:
+    """From `over_loads` or `heavy_traffic`."""
+    return _over_loads(curves, "delay_probability", charts.share_axis("Share of jobs that wait"))
+
+
+def regime_waiting_figure(regime: Result) -> Figure:
+    waiting = charts.axis("Share of jobs that wait", tickformat=".1~%", rangemode="tozero")
+    return _over_regime(regime, "delay_probability", waiting)
+
+
+def regime_response_figure(regime: Result) -> Figure:
+    scaled = charts.axis("Mean response ÷ (K × mean size)", rangemode="tozero", hoverformat=".3r")
+    return _over_regime(regime, "scaled_response", scaled)
+
+
+def paper_figure(paper: Result, estimates: Sequence[Result] = ()) -> Figure:
+    """Zhang and Zwart's Figure 2, from `paper` with that exhibit and any simulations of its cases."""
+    traces = _lines(paper, "load", "mean_response")
+    for estimate in estimates:
+        if seen := estimate.metrics["mean_response"]:
+            place, bars = ([estimate.inputs["load"]], [seen.value]), charts.error_bars(seen)
+            traces.append(charts.points("Simulated", *place, charts.SIMULATED, error_y=bars))
+    response = charts.axis("Mean response ÷ mean size", rangemode="tozero", hoverformat=".3r")
+    return charts.figure(traces, charts.axis("Load", (0, 1)), response, showlegend=True)
+
+
+def _lines(curves: Result, x: str, y: str) -> list[Trace]:
+    return [
+        charts.line(name, table[x], table[y], colour, dash)
+        for name, colour, dash in (("Exact", charts.EXACT, "solid"), ("Formula", charts.FORMULA, "dash"))
+        if (table := curves.tables.get(name.lower()))
+    ]
+
+
+def _over_loads(curves: Result, metric: str, y: Axis) -> Figure:
+    top = curves.diagnostics.get("highest_load") or curves.tables["formula"]["load"][-1]
+    x = charts.axis("Load", (0, top), hoverformat=".3~r")
+    figure = charts.figure(_lines(curves, "load", metric), x, y, showlegend=True)
+    if (load := curves.inputs.get("load")) is not None and load <= top:
+        charts.mark(figure, load, f"your load, {load:g}", charts.CURRENT)
+    return figure
+
+
+def _over_regime(regime: Result, column: str, y: Axis) -> Figure:
+    limits, ticks = regime.tables["formula"]["limit"], [1, 2, 5, 10, 20, 50, 100]
+    x = charts.axis("Limit K, at load 1 − θ/K", (limits[0], limits[-1]), log=True, tickvals=ticks)
+    return charts.figure(_lines(regime, "limit", column), x, y, showlegend=True)

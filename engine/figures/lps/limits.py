@@ -1,0 +1,114 @@
+"""Mean response against the limit, split into waiting and service."""
+
+import math
+
+from ...results import Result, Table
+from .. import charts
+from ..charts import Figure, Trace
+
+_WAITING, _IN_SERVICE, _NEAR_BEST, _UNSTABLE = "#e69f0047", "#56a9dd47", "#007a5a14", "#eba79c55"
+_WIDEST_LINEAR = 150
+_TALLEST = 4  # times the best response: near instability the curve would flatten all the rest
+
+
+def searched(curve: Result, method: str | None = None) -> Table:
+    """A table of `over_limits`, as far as its search went; by default the one that its metrics come from."""
+    table = curve.tables[method or ("exact" if "exact" in curve.tables else "formula")]
+    rows = sum(limit <= curve.diagnostics["searched_to"] for limit in table["limit"])
+    return {name: cells[:rows] for name, cells in table.items()}
+
+
+def limits_figure(curve: Result, current: Result | None = None, estimate: Result | None = None) -> Figure:
+    """From `over_limits`, with the answer and the simulation at its own limit if they are given."""
+    reach, limit = curve.diagnostics["searched_to"], curve.inputs["limit"]
+    last = max(reach + 2 * (reach == curve.get("stable_to")), limit or 1)
+    traces = _areas(searched(curve)) if curve.tables else []
+    if "exact" in curve.tables:
+        line = _line("Exact", curve.tables["exact"], charts.EXACT, "solid")
+        traces.append(line | {"mode": "lines+markers", "marker": {"size": 5}})
+    if "formula" in curve.tables:
+        traces.append(_line("Formula", curve.tables["formula"], charts.FORMULA, "dash"))
+    heights = [max(searched(curve, method)["mean_response"]) for method in curve.tables]
+    if heights and curve.diagnostics["has_curve"]:
+        heights = [min(max(heights), _TALLEST * curve["least_response"])]
+    heights.append(curve.get("unlimited_response", 0))
+
+    place = limit or last
+    if curve.diagnostics.get("has_best"):
+        best = [curve["best_limit"]], [curve["least_response"]]
+        traces.append(charts.points("Best", *best, charts.EXACT, "star-open", 20))
+    if current and "mean_response" in current:
+        heights.append(current["mean_response"])
+        traces.append(charts.points("Your limit", [place], [heights[-1]], charts.CURRENT, size=13))
+    if estimate and (seen := estimate.metrics["mean_response"]):
+        heights.append(seen.high or seen.value)
+        bars = charts.error_bars(seen)
+        traces.append(
+            charts.points("Simulated", [place], [seen.value], charts.SIMULATED, "diamond", error_y=bars)
+        )
+
+    log = last > _WIDEST_LINEAR
+    span = (0.85, 1.15 * last) if log else (0.4, last + 0.8)
+    top = charts.round_span(0, 1.15 * (max(heights) or 1))[1]
+    drawn = charts.figure(
+        traces,
+        charts.axis("Concurrency limit K", span, log, **({"dtick": 1} if log or last < 12 else {})),
+        charts.axis(charts.say("Mean response ({time_units})"), (0, top), hoverformat=".4~r"),
+    )
+    drawn["layout"]["legend"]["traceorder"] = "normal"
+    _add_landmarks(drawn, curve, span)
+    return drawn
+
+
+def _areas(table: Table) -> list[Trace]:
+    return [
+        charts.line(name, table["limit"], table[column], colour, stackgroup="time", fillcolor=colour)
+        | {"line": {"width": 0, "color": colour}, "hoverinfo": "skip"}
+        for name, column, colour in (
+            ("In service", "mean_time_in_service", _IN_SERVICE),
+            ("Waiting", "mean_wait", _WAITING),
+        )
+    ]
+
+
+def _line(name: str, table: Table, colour: str, dash: str) -> Trace:
+    clickable = charts.loads_on_click({"limit": table["limit"]})
+    return charts.line(name, table["limit"], table["mean_response"], colour, dash, **clickable)
+
+
+def _add_landmarks(drawn: Figure, curve: Result, span: tuple[float, float]) -> None:
+    first, last, facts = curve["stable_from"], curve.get("stable_to", math.inf), curve.diagnostics
+    if first > 1:
+        _shade(drawn, span[0], first - 0.5, _UNSTABLE, "unstable")
+    else:
+        charts.mark(drawn, 1, "first come,<br>first served", charts.MUTED)
+    if last + 0.5 < span[1]:
+        _shade(drawn, last + 0.5, span[1], _UNSTABLE, "unstable")
+    if facts.get("has_best"):
+        near = max(curve["near_best_from"] - 0.5, span[0]), curve["near_best_to"] + 0.5
+        _shade(drawn, *near, _NEAR_BEST, f"within {facts['near']:.0%}")
+    if 1 < (fastest := curve.get("throughput_peak", 0)) < span[1]:
+        charts.mark(drawn, fastest, "throughput<br>peak", charts.RIVAL, row=int(first == 1), side="left")
+    if unlimited := curve.get("unlimited_response"):
+        style = {"color": charts.MUTED, "width": 1.5, "dash": "dot"}
+        drawn["layout"].setdefault("shapes", []).append(
+            {
+                "type": "line",
+                "xref": "paper",
+                "x0": 0,
+                "x1": 1,
+                "line": style,
+                "y0": unlimited,
+                "y1": unlimited,
+            }
+        )
+        label = "no limit: processor sharing" + ("" if facts["unlimited_is_exact"] else " (formula)")
+        below = facts.get("more_concurrency") == "helps"
+        place = {"x": 1, "xanchor": "right", "y": unlimited, "yanchor": "top" if below else "bottom"}
+        charts.annotate(drawn, label, charts.INK, yref="y", yshift=-3 if below else 3, **place)
+
+
+def _shade(drawn: Figure, start: float, end: float, colour: str, label: str) -> None:
+    charts.shade(drawn, start, end, colour)
+    middle = math.log10(start * end) / 2 if drawn["layout"]["xaxis"]["type"] == "log" else (start + end) / 2
+    charts.annotate(drawn, label, x=middle, xref="x", y=0.85, yanchor="top", textangle=-90)

@@ -1,0 +1,37 @@
+"""The server's speed against concurrency."""
+
+from ...results import Result
+from .. import charts
+from ..charts import Figure
+
+
+def speed_figure(curve: Result) -> Figure:
+    """From `speed`."""
+    jobs, speeds = curve.tables["speeds"]["concurrency"], curve.tables["speeds"]["speed"]
+    load, limit = curve.inputs["load"], curve.inputs["limit"]
+    traces = [
+        charts.line("Speed", jobs, speeds, charts.INK, **charts.loads_on_click({"limit": jobs})),
+        charts.line("Your load", [0, jobs[-1]], [load] * 2, charts.CURRENT, "dot"),
+    ]
+    if limit:
+        traces.append(charts.points("Your limit", [limit], [curve["capacity"]], charts.CURRENT, size=13))
+    top = charts.round_span(0, 1.15 * max(*speeds, load))[1]
+    return charts.figure(
+        traces,
+        charts.axis("Jobs in service", (0, 1.02 * jobs[-1])),
+        charts.axis("Total speed (1 = a lone job)", (0, top), hoverformat=".4~r"),
+    )
+
+
+def speed_fit_figure(fit: Result) -> Figure:
+    """From `fit_speed`."""
+    fitted, measured = fit.tables["fitted"], fit.tables["measured"]
+    traces = [
+        charts.line("Fitted", fitted["concurrency"], fitted["throughput"], charts.FORMULA),
+        charts.points("Measured", measured["concurrency"], measured["throughput"], charts.INK),
+    ]
+    return charts.figure(
+        traces,
+        charts.axis("Concurrency", (0, fitted["concurrency"][-1]), hoverformat=".3~r"),
+        charts.axis(charts.say("Throughput (jobs {per_time})"), rangemode="tozero", hoverformat=".4~r"),
+    )

@@ -1,0 +1,60 @@
+"""The tails of time and of the crowd, on a log axis."""
+
+import numpy as np
+
+from ...results import Result
+from .. import charts
+from ..charts import Axis, Figure, Trace
+
+_FLOOR = 1e-4
+_LONGER = {"p50": 0.5, "p95": 0.05, "p99": 0.01}
+
+
+def time_tail_figure(tails: Result, estimate: Result | None = None) -> Figure:
+    """From `tails`, with a simulation's percentiles if given. It has no traces if neither has a tail."""
+    times = tails.tables.get("times", {})
+    traces = [
+        _line(name, times["time"], times[column], colour, dash)
+        for name, column, colour, dash in (
+            ("Wait", "wait", charts.FORMULA, "dash"),
+            ("In service, mean size", "in_service", charts.SERIES[2], "dot"),
+            ("Response, mean size", "response", charts.SERIES[2], "dash"),
+        )
+        if column in times and times[column][0] > _FLOOR
+    ]
+    waits = tails.diagnostics["exact_delay_probability"] or 0
+    if waits > _FLOOR and (traces or estimate):
+        traces.append(charts.points("Any wait: exact", [0], [waits], charts.EXACT, size=11, cliponaxis=False))
+    for name, pattern, shape in (
+        ("Wait: simulated", "wait_{}", "circle"),
+        ("Response: simulated", "response_{}_at_mean_size", "diamond"),
+    ):
+        found = {chance: estimate and estimate.get(pattern.format(key)) for key, chance in _LONGER.items()}
+        if seen := {chance: time for chance, time in found.items() if isinstance(time, float) and time}:
+            traces.append(charts.points(name, list(seen.values()), list(seen), charts.SIMULATED, shape))
+    x = charts.axis(charts.say("Time t ({time_units})"), rangemode="tozero")
+    return charts.figure(traces, x, _chance_axis("longer than t"))
+
+
+def crowd_tail_figure(tails: Result) -> Figure:
+    """From `tails`, where it has the table `counts`."""
+    counts, limit = tails.tables["counts"], tails.inputs["limit"]
+    traces = [
+        _line(name, counts["number"], counts[name.lower()], colour, dash)
+        for name, colour, dash in (("Exact", charts.EXACT, "solid"), ("Formula", charts.FORMULA, "dash"))
+        if name.lower() in counts
+    ]
+    x = charts.axis("Jobs present n", (0, counts["number"][-1]))
+    figure = charts.figure(traces, x, _chance_axis("n or more"), showlegend=True)
+    if limit and limit < counts["number"][-1]:
+        charts.mark(figure, limit, "your limit", charts.CURRENT)
+    return figure
+
+
+def _line(name: str, x: list[float], chances: list[float], colour: str, dash: str) -> Trace:
+    return charts.line(name, x, np.maximum(chances, _FLOOR / 100), colour, dash)  # a log axis has no zero
+
+
+def _chance_axis(what: str) -> Axis:
+    ticks = {"tickvals": [1, 0.1, 0.01, 0.001, _FLOOR], "ticktext": ["100%", "10%", "1%", "0.1%", "0.01%"]}
+    return charts.axis(f"Chance of {what}", (_FLOOR, 1.3), log=True, hoverformat=".3~p", **ticks)

@@ -1,0 +1,66 @@
+"""The formula and the exact chain at one setting: which of them answer, and where they part."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from ...errors import Invalid, TooLarge
+from ...model import Ask
+from ...results import Result, make_result
+from .formula import impossibilities
+from .params import LpsParams
+
+Answer = TypeVar("Answer")
+
+_TOLERANCE = 0.1
+_NEGLIGIBLE = 0.01  # nobody acts on a smaller chance of waiting, or share of the response
+
+
+def accuracy(params: LpsParams, ask: Ask) -> Result:
+    """The means of the exact chain, or else of the formula; none if neither covers the setting.
+
+    Where both do, `tables["errors"]` has a row per `metric`: `formula`, `exact`, the relative `error`, and
+    whether it is `misleading`, that is, past `diagnostics["tolerance"]` in a value large enough to matter.
+    `diagnostics["refusals"]` says why a method does not, and `"impossible"` what the formula cannot mean.
+    """
+    formula, exact, refusals = both_ways(params, ask)
+    impossible = impossibilities(params, formula["service_stretch"]) if formula else []
+    facts = {"tolerance": _TOLERANCE, "refusals": refusals, "impossible": impossible}
+    warnings, tables = [*refusals, *(formula.warnings if formula else ())], {}
+    if formula and exact:
+        floors = {
+            "mean_response": 0,
+            "mean_wait": _NEGLIGIBLE * exact["mean_response"],
+            "delay_probability": _NEGLIGIBLE,
+        }
+        pairs = [(formula[name], exact[name], floor) for name, floor in floors.items()]
+        tables["errors"] = {
+            "metric": list(floors),
+            "formula": [guess for guess, _, _ in pairs],
+            "exact": [truth for _, truth, _ in pairs],
+            "error": [guess / truth - 1 if truth else None for guess, truth, _ in pairs],
+            "misleading": [
+                max(guess, truth) > floor and abs(guess - truth) > _TOLERANCE * truth
+                for guess, truth, floor in pairs
+            ],
+        }
+    best = exact or formula
+    kind, values = (best.kind, best.metrics) if best else ("approximation", {})
+    return make_result("lps", "accuracy", kind, params, values, facts, warnings, tables)
+
+
+def both_ways(params: LpsParams, ask: Ask) -> tuple[Result | None, Result | None, list[str]]:
+    """The means by formula and exact chain, and why either is missing. Raises `Unstable`."""
+    means_only, refusals = params.replace(percentiles=False), list[str]()
+    exact = if_covered(partial(ask, "exact", means_only), refusals)
+    return if_covered(partial(ask, "formula", means_only), refusals), exact, refusals
+
+
+def if_covered(method: Callable[[], Answer], refusals: list[str]) -> Answer | None:
+    """A method's answer; or None if the setting is outside its reach, with the reason added to `refusals`."""
+    try:
+        return method()
+    except (Invalid, TooLarge) as refusal:
+        if refusal.message not in refusals:
+            refusals.append(refusal.message)
+        return None

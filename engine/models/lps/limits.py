@@ -1,0 +1,91 @@
+"""The means at every limit, by whichever methods can give them at once, and the landmarks of that curve."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...model import Ask
+from ...results import Kind, Result, make_result
+from ...sampling.laws import is_exponential
+from . import exact, formula
+from .accuracy import if_covered
+from .design import NEAR, Search, gain_over_peak, search
+from .means import metrics
+from .params import LARGEST_LIMIT, SLIDER_REACH, DesignParams, LpsParams
+from .speed import capacity, has_curve, landmarks, peak, require_stable, stable_limits
+
+
+def over_limits(params: LpsParams, ask: Ask) -> Result:
+    """`tables["exact"]` and `tables["formula"]`, where they apply, have `limit` and each mean metric.
+
+    The search goes to `diagnostics["searched_to"]` whatever `limit` is, so it is kept while only that moves;
+    the formula's table goes on to `limit`. The metrics are by the exact chain if it has a table, and one that
+    does not apply is left out. Raises `Unstable` only if no limit is stable.
+    """
+    if not (stable := stable_limits(params)):
+        require_stable(params.replace(limit=LARGEST_LIMIT))
+    wide = max(2 * (peak(params) or 0), 4 * stable[0]) if has_curve(params) else 0
+    reach = min(max(SLIDER_REACH, wide), stable[-1])
+    question, warnings = params.to(DesignParams, limit=reach), list[str]()
+    guessed = if_covered(lambda: search(question.replace(using="formula")), warnings)
+    # Towards its largest limit the chain takes seconds, which is too slow for a slider.
+    quick = reach <= (if_covered(lambda: exact.largest_limit(params), warnings) or 0) / 2
+    solved = if_covered(partial(search, question), warnings) if quick or not guessed else None
+
+    tables = {}
+    if solved:
+        tables["exact"] = {"limit": solved.limits} | metrics(params, solved.means)
+    if guessed:
+        further = np.geomspace(reach, min(max(reach, params.limit or 1), stable[-1]), 30).round().astype(int)
+        limits = sorted({*guessed.limits, *further.tolist()})
+        means = guessed.means if limits == guessed.limits else formula.against_limit(params, limits)
+        tables["formula"] = {"limit": limits} | metrics(params, means)
+        warnings += formula.ignored_laws(params)
+
+    values, facts = landmarks(params, stable)
+    facts |= {
+        "searched_to": reach,
+        "near": NEAR,
+        "suggested_limit": stable[len(stable[:SLIDER_REACH]) // 2],
+        "unlimited_is_exact": is_exponential(params.arrival_law, params.arrival_scv),
+    }
+    no_limit = params.replace(limit=None, percentiles=False)
+    if params.load < capacity(no_limit) * (1 - 1e-9) and (
+        shared := if_covered(partial(ask, "formula", no_limit), [])
+    ):
+        values["unlimited_response"] = shared["mean_response"]
+    if found := solved or guessed:
+        values |= _best(question, found)
+        facts |= _trend(found, stable)
+        if found.trend == "helps" and not has_curve(params) and facts["unlimited_is_exact"]:
+            values |= _ample(question, found, values.get("unlimited_response"))
+    kind: Kind = "exact" if solved else "approximation"
+    return make_result("lps", "over_limits", kind, params, values, facts, warnings, tables)
+
+
+def _best(question: DesignParams, found: Search) -> dict[str, float]:
+    near, gain = found.within(NEAR), gain_over_peak(question, found)
+    return {
+        "best_limit": found.best,
+        "least_response": found.responses.min() * question.mean_service,
+        "near_best_from": near[0],
+        "near_best_to": near[-1],
+    } | ({"gain_over_peak": gain} if gain else {})
+
+
+def _trend(found: Search, stable: range) -> dict[str, Any]:
+    """`has_best` is false where a limit beyond the search may do as well."""
+    has_best = found.limits[-1] == stable[-1] or found.trend in ("hurts", "helps, then hurts")
+    return {"more_concurrency": found.trend, "has_best": has_best, "suggested_limit": found.best}
+
+
+def _ample(question: DesignParams, found: Search, unlimited: float | None) -> dict[str, float]:
+    """The first limit within `NEAR` of processor sharing; past the search, by the formula."""
+    if not unlimited:
+        return {}
+    near = np.flatnonzero(found.responses * question.mean_service <= (1 + NEAR) * unlimited)
+    if len(near):
+        return {"ample_limit": found.limits[near[0]]}
+    guessed = search(question.replace(limit=None, using="formula")).within(NEAR)[0]
+    return {"ample_limit": max(guessed, found.limits[-1] + 1)}
