@@ -9,7 +9,7 @@ import numpy as np
 from ...model import Ask
 from ...results import Kind, Result, Table, make_result
 from ...sampling.laws import is_exponential
-from . import formula
+from . import exact, formula
 from .accuracy import if_covered
 from .means import metrics
 from .params import AnyLoadParams, LpsParams, RegimeParams
@@ -38,8 +38,7 @@ def over_loads(params: LpsParams, ask: Ask) -> Result:
     """
     most = _positive_capacity(params)
     top = min(most if most < math.inf else max(2 * params.load, 1), _LARGEST_LOAD)
-    poisson = is_exponential(params.arrival_law, params.arrival_scv)
-    quick = params.limit <= _LARGEST_EXACT if params.limit else poisson
+    quick = _chain_is_quick(params)
     path = [params.replace(load=top * share, percentiles=False) for share in _COARSE]
     tables, warnings = _along(path, {"load": [each.load for each in path], "share": _COARSE}, ask, quick)
     warnings += [f"The exact curves are drawn for limits up to {_LARGEST_EXACT}."] * (not quick)
@@ -60,13 +59,23 @@ def regime(params: RegimeParams, ask: Ask) -> Result:
     tables, warnings = _along(path, {"limit": limits, "load": [each.load for each in path]}, ask)
     for table in tables.values():
         table["scaled_response"] = np.divide(table["mean_response"], table["limit"]).tolist()
-    if (exact := tables.get("exact")) and exact["limit"] == limits:
+    if (solved := tables.get("exact")) and solved["limit"] == limits:
         tables["errors"] = {"limit": limits} | {
-            name: np.abs(np.divide(tables["formula"][name], np.maximum(exact[name], 1e-300)) - 1).tolist()
+            name: np.abs(np.divide(tables["formula"][name], np.maximum(solved[name], 1e-300)) - 1).tolist()
             for name in ("delay_probability", "mean_response")
         }
-    kind: Kind = "exact" if exact else "approximation"
+    kind: Kind = "exact" if solved else "approximation"
     return make_result("lps", "regime", kind, params, {}, {}, warnings, tables)
+
+
+def over_loads_cost(params: LpsParams) -> float:
+    return len(_COARSE) * (exact.cost(params) if _chain_is_quick(params) else 0.0)
+
+
+def _chain_is_quick(params: LpsParams) -> bool:
+    if params.limit:
+        return params.limit <= _LARGEST_EXACT
+    return is_exponential(params.arrival_law, params.arrival_scv)
 
 
 def _positive_capacity(params: LpsParams) -> float:

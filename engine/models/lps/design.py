@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...errors import TooLarge
+from ...errors import TooLarge, WaitfrontError
 from ...numerics.arrays import Floats
 from ...results import Kind, Result, make_result
 from . import exact, formula
@@ -76,6 +76,19 @@ def design(params: DesignParams) -> Result:
 def search(params: DesignParams) -> Search:
     """Try the stable limits up to `limit`. Times are in mean job sizes, so one search serves every size."""
     return _search(params.replace(mean_service=1, percentiles=False))
+
+
+def search_cost(params: DesignParams) -> float:
+    """About how many seconds `search` takes: a little for each limit tried, and the largest chain often."""
+    if params.using == "formula":
+        return 0.0
+    try:
+        candidates = _candidates(params)
+    except WaitfrontError:
+        return 0.0
+    return 6e-4 * min(len(candidates), 2 * _EVERY_LIMIT) + 8 * exact.cost(
+        params.replace(limit=candidates[-1])
+    )
 
 
 def gain_over_peak(params: DesignParams, found: Search) -> float | None:

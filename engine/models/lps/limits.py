@@ -10,7 +10,7 @@ from ...results import Kind, Result, make_result
 from ...sampling.laws import is_exponential
 from . import exact, formula
 from .accuracy import if_covered
-from .design import NEAR, Search, gain_over_peak, search
+from .design import NEAR, Search, gain_over_peak, search, search_cost
 from .means import metrics
 from .params import LARGEST_LIMIT, SLIDER_REACH, DesignParams, LpsParams
 from .speed import capacity, has_curve, landmarks, peak, require_stable, stable_limits
@@ -25,8 +25,7 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
     """
     if not (stable := stable_limits(params)):
         require_stable(params.replace(limit=LARGEST_LIMIT))
-    wide = max(2 * (peak(params) or 0), 4 * stable[0]) if has_curve(params) else 0
-    reach = min(max(SLIDER_REACH, wide), stable[-1])
+    reach = _reach(params, stable)
     question, warnings = params.to(DesignParams, limit=reach), list[str]()
     guessed = if_covered(lambda: search(question.replace(using="formula")), warnings)
     # Towards its largest limit the chain takes seconds, which is too slow for a slider.
@@ -37,9 +36,10 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
     if solved:
         tables["exact"] = {"limit": solved.limits} | metrics(params, solved.means)
     if guessed:
-        further = np.geomspace(reach, min(max(reach, params.limit or 1), stable[-1]), 30).round().astype(int)
-        limits = sorted({*guessed.limits, *further.tolist()})
-        means = guessed.means if limits == guessed.limits else formula.against_limit(params, limits)
+        limits, means = guessed.limits, guessed.means
+        if (last := min(params.limit or 1, stable[-1])) > reach:
+            limits = sorted({*limits, *np.geomspace(reach, last, 30).round().astype(int).tolist()})
+            means = formula.against_limit(params, limits)
         tables["formula"] = {"limit": limits} | metrics(params, means)
         warnings += formula.ignored_laws(params)
 
@@ -62,6 +62,18 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
             values |= _ample(question, found, values.get("unlimited_response"))
     kind: Kind = "exact" if solved else "approximation"
     return make_result("lps", "over_limits", kind, params, values, facts, warnings, tables)
+
+
+def over_limits_cost(params: LpsParams) -> float:
+    """At most about this many seconds: a long search is left to the formula where that applies."""
+    stable = stable_limits(params)
+    return search_cost(params.to(DesignParams, limit=_reach(params, stable))) if stable else 0.0
+
+
+def _reach(params: LpsParams, stable: range) -> int:
+    """As far as the slider goes, and well past a speed curve's peak and its first stable limit."""
+    wide = max(2 * (peak(params) or 0), 4 * stable[0]) if has_curve(params) else 0
+    return min(max(SLIDER_REACH, wide), stable[-1])
 
 
 def _best(question: DesignParams, found: Search) -> dict[str, float]:

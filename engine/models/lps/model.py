@@ -8,11 +8,11 @@ from ...results import Result
 from ...sampling.laws import SCV_RANGE
 from . import exact
 from .accuracy import accuracy
-from .curves import heavy_traffic, over_loads, regime
-from .design import design
+from .curves import heavy_traffic, over_loads, over_loads_cost, regime
+from .design import design, search_cost
 from .events import METHOD as EVENTS
 from .formula import formula
-from .limits import over_limits
+from .limits import over_limits, over_limits_cost
 from .metrics import METRICS
 from .paper import paper
 from .params import (
@@ -54,14 +54,14 @@ MODEL = Model(
         "formula": Method(LpsParams, formula),
         "exact": Method(LpsParams, exact.exact, cost=exact.cost),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design),
+        "design": Method(DesignParams, design, cost=search_cost),
         "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
         "events": EVENTS,
         "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
         "accuracy": Method(LpsParams, Composed(accuracy), cost=exact.cost),
         "tails": Method(LpsParams, Composed(tails), cost=lambda params: 2 * exact.cost(params)),
-        "over_limits": Method(LpsParams, Composed(over_limits)),
-        "over_loads": Method(LpsParams, Composed(over_loads)),
+        "over_limits": Method(LpsParams, Composed(over_limits), cost=over_limits_cost),
+        "over_loads": Method(LpsParams, Composed(over_loads), cost=over_loads_cost),
         "heavy_traffic": Method(AnyLoadParams, heavy_traffic, varies=("load", "percentiles")),
         "regime": Method(
             RegimeParams,
