@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from waitfront.catalog import MODELS
-from waitfront.fields import Labels, Slider
+from waitfront.fields import Labels
 from waitfront.shared_server import DesignParams, PriceParams, SimulationParams
 
 MODEL = MODELS["shared_server"]
@@ -25,14 +25,7 @@ class HomeInputs(SimulationParams, PriceParams, DesignParams):
         Labels(mean_number="Jobs present", mean_sojourn="Time in the system"),
     ] = "mean_number"
     common_blocking: Annotated[
-        float,
-        Field(
-            ge=0,
-            le=1,
-            title="Share that each should lose",
-            description="Each sub-policy’s gate is tuned until it loses this share of the {eager} jobs.",
-        ),
-        Slider(0, 1, 0.01),
+        float, MODEL.methods["conservation"].params.model_fields["common_blocking"]
     ] = 0.4
     figure: Annotated[
         FigureName | None, Field(title="Paper figure", description="Which of the papers’ figures to draw.")

@@ -75,7 +75,7 @@ def region(system: SystemParams) -> Result:
     }
     threshold, low, high = np.hstack([np.broadcast_arrays(*each) for each in families.values()]).astype(int)
     achieved = two_level((blocking[low], log_ratio[low]), (blocking[high], log_ratio[high]), 1.0 * threshold)
-    gates, *static = _static(system, stable_gates)
+    gates, *static = static_policies(system)
     columns = {
         "threshold": np.append(threshold, np.zeros(len(gates), dtype=int)),
         "p_below": np.append(_GATES[low], gates),
@@ -118,12 +118,14 @@ def _corners(highest: int) -> Floats:
     return np.unique(np.geomspace(1, highest, MOST_CORNERS).round())
 
 
-def _static(system: SystemParams, stable_gates: int) -> tuple[Floats, Floats, Floats]:
+def static_policies(system: SystemParams) -> tuple[Floats, Floats, Floats]:
     """(gate, P_B, E[N]) with one gate throughout: E[N] = r/(1 − r), equation 2 of Kavitha and Sinha."""
-    gates = _GATES[:stable_gates]
-    if stable_gates < len(_GATES):  # follow the curve up its asymptote
-        gates = np.concatenate([gates[:-1], np.round(gates[-1] + np.linspace(0, 0.01, 51), 4)])
+    gates = _GATES
     blocking, log_ratio = gate_effects(system, gates)
+    if log_ratio[-1] >= STABLE_LOG_RATIO:  # follow the curve up its asymptote
+        gates = gates[log_ratio < STABLE_LOG_RATIO]
+        gates = np.concatenate([gates[:-1], np.round(gates[-1] + np.linspace(0, 0.01, 51), 4)])
+        blocking, log_ratio = gate_effects(system, gates)
     stable = log_ratio < STABLE_LOG_RATIO
     return gates[stable], blocking[stable], 1 / np.expm1(-log_ratio[stable])
 

@@ -17,8 +17,9 @@ from .accuracy import require_quick
 from .design import SOLVERS, threshold_policy
 from .exact import seconds
 from .params import SharedServerParams, SystemParams
-from .region import OUTCOMES
+from .region import OUTCOMES, static_policies
 from .rivals import gate_with_blocking, static_policy
+from .stability import require_stable
 from .targets import DesignParams
 
 _LONGEST = 12  # times the shortest stay: static curves run up an asymptote
@@ -63,7 +64,7 @@ class ConservationParams(Params):
     ] = 0.4
 
 
-def static_curve(params: StaticCurveParams, ask: Ask) -> Result:
+def static_curve(params: StaticCurveParams) -> Result:
     """Loss and delay from a shut gate to the widest that keeps the stay within 12 times the shortest.
 
     `tables["gates"]` has `gate`, `blocking_probability`, `mean_number` and `mean_sojourn`, and Kavitha and
@@ -73,9 +74,8 @@ def static_curve(params: StaticCurveParams, ask: Ask) -> Result:
     system = params.to(SharedServerParams)
     if params.using == "exact":
         require_quick(threshold_policy(system, 0))
-    region = ask("region", params).tables["region"]
-    first = region["family"].index("static")
-    gates, numbers = (np.array(region[name][first:]) for name in ("p_below", "mean_number"))
+    require_stable(threshold_policy(system, 0))
+    gates, _, numbers = static_policies(params)
     found = {}
     for gate in np.linspace(0, gates[numbers <= _LONGEST * numbers[0]][-1], params.points).round(6).tolist():
         is_dynamic = params.admit_when_idle

@@ -29,7 +29,7 @@ METHODS = {
     "policy": Method(SharedServerParams, policy),
     "accuracy": Method(AccuracyParams, Composed(accuracy), cost=accuracy_seconds),
     "static_curve": Method(
-        StaticCurveParams, Composed(static_curve), varies=beyond(StaticCurveParams), cost=static_curve_seconds
+        StaticCurveParams, static_curve, varies=beyond(StaticCurveParams), cost=static_curve_seconds
     ),
     "conservation": Method(ConservationParams, Composed(conservation), varies=beyond(ConservationParams)),
     "paths": Method(PathsParams, Composed(paths)),
