@@ -1,13 +1,14 @@
 """All that shared code may know of a model."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from .metrics import Metric, Target
 from .params import Params, RunParams
 from .results import Result
-from .sampling.replicate import Simulator
+from .sampling.replicate import Simulator, Totals
+from .workload import Measured, Workload
 
 # Another method of the same model, through the cache.
 Ask = Callable[[str, Params], Result]
@@ -35,6 +36,26 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Replay:
+    """How a log of jobs sets a model's inputs, and is played through its simulator."""
+
+    inputs: Callable[[Workload], dict[str, float]]
+    # Cuts the jobs before the given places, and yields the totals so far after each part. The last part
+    # runs until every job has left.
+    play: Callable[[Any, Workload, list[int]], Iterator[Totals]]
+    # Inputs of the system that the log stands in for, or that only choose what a method reports.
+    unused: tuple[str, ...]
+    varies: str  # the decision that a range of replays compares
+    usual: Callable[[Measured, int], Sequence[int | None]]  # at most this many values of it worth a replay
+    headline: tuple[str, ...]  # metrics
+    predictors: tuple[str, ...]  # methods; the first that answers stands beside a replay
+    instead: tuple[str, ...] = ()  # inputs that would override `varies`, so that a range leaves them out
+    # More predictions, by name, each with some of the measured inputs changed.
+    also_predicts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    has_classes: bool = False  # it needs both eager and tolerant jobs
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     metrics: Mapping[str, Metric]
@@ -43,6 +64,8 @@ class Model:
     # The inputs that are estimates, as opposed to decisions.
     estimates: Callable[[Any], Sequence[str]] = lambda params: ()
     require_stable: Callable[[Any], object] = lambda params: None  # raises `Unstable`; quicker than solving
+    replay: Replay | None = None
+    trade_off: tuple[str, str] | None = None  # a delay and a loss that every policy trades, as x and y
 
     @property
     def system(self) -> list[str]:

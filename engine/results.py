@@ -4,12 +4,16 @@ import copy
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from pydantic import BaseModel
 
+from .errors import NotFound
 from .version import VERSION
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Kind = Literal["limit", "approximation", "exact", "estimate"]
 Table = dict[str, list[Any]]  # by column; a cell with no value is None
@@ -39,7 +43,7 @@ class Result(Mapping[str, float]):
     diagnostics: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     version: str = VERSION
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict, repr=False)
 
     def __getitem__(self, metric: str) -> float:
         """The value of a metric; KeyError if it has none."""
@@ -57,6 +61,21 @@ class Result(Mapping[str, float]):
     def __bool__(self) -> bool:
         """An answer that is all tables is still an answer."""
         return True
+
+    def _repr_html_(self) -> str:
+        from .display import as_html  # it needs the models' metrics, which stand above this module
+
+        return as_html(self)
+
+    def frame(self, table: str | None = None) -> "pl.DataFrame":
+        """One of `tables` as a Polars frame. The name may be left out if there is only one."""
+        if table is None and len(self.tables) == 1:
+            [table] = self.tables
+        if table not in self.tables:
+            cure = f"Choose from {', '.join(self.tables)}." if self.tables else "It has only metrics."
+            which = "single table" if table is None else f"table {table!r}"
+            raise NotFound(f"This result of {self.method} has no {which}. {cure}", ["table"])
+        return make_frame(self.tables[table])
 
     def to_dict(self) -> dict[str, Any]:
         """The record that HTTP and `--json` give: strict JSON, with no NaN or Infinity."""
@@ -118,16 +137,23 @@ def make_table(columns: Mapping[str, Any]) -> Table:
     return {name: _cells(values) for name, values in columns.items()}
 
 
+def make_frame(table: Table) -> "pl.DataFrame":
+    import polars as pl  # slow to import, and most answers need no frame
+
+    # Not strict: a column may mix whole numbers and fractions.
+    return pl.DataFrame(table, strict=False).cast({pl.Null: pl.Float64})
+
+
 def rows(table: Table) -> list[dict[str, Any]]:
     return [dict(zip(table, cells, strict=True)) for cells in zip(*table.values(), strict=True)]
 
 
 def _cells(values: Any) -> list[Any]:
-    if isinstance(values, np.ndarray) and (values.dtype.kind in "iubU" or _all_finite(values)):
-        return values.tolist()
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iubUf":
+        has_gaps = values.dtype.kind == "f" and not np.isfinite(values).all()
+        cells: Any = (
+            np.where(np.isfinite(values), values.astype(object), np.array(None)) if has_gaps else values
+        )
+        return list(cells.tolist())
     plain = (cell.item() if isinstance(cell, np.generic) else cell for cell in values)
     return [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in plain]
-
-
-def _all_finite(values: np.ndarray[Any, Any]) -> bool:
-    return values.dtype.kind == "f" and bool(np.isfinite(values).all())

@@ -11,17 +11,12 @@ from ..fields import specs
 from ..readers.options import FitOptions, LogOptions
 from ..readers.reading import Reading
 from ..readers.source import load
-from ..studies.fit import Fit, fit
-from ..studies.replay import PLAYERS, replay, server_range
+from ..studies.fit import LogFit, fit
+from ..studies.replay import REPLAYS, policy_names, replay, usual_settings
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report, progress
 
-_USUAL_RANGE = {"shared_server": [0, 1, 2, 3, 5, 10, 20, None], "lps": [1, 2, 4, 8, 16, 32, 64, None]}
-_SHOWN = {
-    "shared_server": ("blocking_probability", "mean_sojourn", "sojourn_p95"),
-    "lps": ("mean_response", "mean_wait", "response_p95"),
-    "erlang": ("service_level", "mean_wait", "abandon_probability"),
-}
+_USUAL_SETTINGS = 12
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -32,11 +27,11 @@ def add_to(add_parser: AddParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the whole record as JSON")
     add_flags(parser.add_argument_group("reading the file"), LogOptions)
     add_flags(parser.add_argument_group("what to measure"), FitOptions)
-    parser.add_argument("--replay", choices=list(PLAYERS), help="play the log through this model's simulator")
+    parser.add_argument("--replay", choices=list(REPLAYS), help="play the log through this model's simulator")
     parser.add_argument("--over", metavar="1,4,16", help="the limits, thresholds or servers to replay")
-    for model, player in PLAYERS.items():
+    for model, way in REPLAYS.items():
         group = parser.add_argument_group(f"with --replay {model}")
-        add_flags(group, catalog.find(model, "exact").params, only=(player.varies, *player.policy))
+        add_flags(group, catalog.find(model, "exact").params, only=(way.varies, *policy_names(model)))
     parser.set_defaults(run=run)
 
 
@@ -52,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     print_reading(reading)
     record = fitted.to_dict()
     if model := options.replay:
-        settings = settings or _USUAL_RANGE.get(model) or list(server_range(fitted, 12))
+        settings = settings or usual_settings(model, record, _USUAL_SETTINGS)
         with progress("Replaying") as report:
             record["replay"] = replay(fitted, model, policy, settings, report)
     if options.json:
@@ -64,28 +59,29 @@ def run(options: argparse.Namespace) -> None:
 
 def _replay_flags(options: argparse.Namespace) -> tuple[dict[str, Any], list[int | None]]:
     """The policy and the settings to replay, checked before a long file is read."""
-    for model, player in PLAYERS.items():
-        strays = [name for name in (player.varies, *player.policy) if name in options]
+    for model, way in REPLAYS.items():
+        strays = [name for name in (way.varies, *policy_names(model)) if name in options]
         if strays and model != options.replay:
             raise Invalid(f"--{strays[0].replace('_', '-')} needs --replay {model}.", strays)
     if not options.replay:
         if options.over:
             raise Invalid("--over needs --replay and a model.", ["over"])
         return {}, []
-    player, params = PLAYERS[options.replay], catalog.find(options.replay, "exact").params
+    way, params = REPLAYS[options.replay], catalog.find(options.replay, "exact").params
     texts = [
         *(options.over.split(",") if options.over else ()),
-        *filter(None, [vars(options).get(player.varies)]),
+        *filter(None, [vars(options).get(way.varies)]),
     ]
-    given = {name: value for name, value in given_inputs(options, params).items() if name in player.policy}
-    read = specs(params)[player.varies].from_text
+    policy = policy_names(options.replay)
+    given = {name: value for name, value in given_inputs(options, params).items() if name in policy}
+    read = specs(params)[way.varies].from_text
     settings = [
-        getattr(params.model_validate(given | {player.varies: read(text)}), player.varies) for text in texts
+        getattr(params.model_validate(given | {way.varies: read(text)}), way.varies) for text in texts
     ]
-    return params.model_validate(given).model_dump(mode="json", include=set(player.policy)), settings
+    return params.model_validate(given).model_dump(mode="json", include=set(policy)), settings
 
 
-def _measures(fitted: Fit) -> str:
+def _measures(fitted: LogFit) -> str:
     groups = [*fitted.classes.items(), *([("all jobs", fitted.overall)] if len(fitted.classes) > 1 else ())]
     rows = [[name, *asdict(measured).values()] for name, measured in groups]
     span = "From {first_arrival} to {last_arrival}; times are in seconds.\n".format_map(fitted.to_dict())
@@ -93,7 +89,7 @@ def _measures(fitted: Fit) -> str:
 
 
 def _replayed(record: dict[str, Any]) -> str:
-    shown, varies, entries = _SHOWN[record["model"]], record["varies"], record["settings"]
+    shown, varies, entries = REPLAYS[record["model"]].headline, record["varies"], record["settings"]
     columns = [(source, name) for name in shown for source in ("replay", "model")]
     columns = [
         (source, name) for source, name in columns if any(name in (each[source] or {}) for each in entries)

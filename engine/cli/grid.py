@@ -7,8 +7,7 @@ from typing import Any
 from ..errors import Invalid, TooLarge
 from ..fields import Spec, specs
 from ..params import Params
-
-MOST_POINTS = 10_000
+from ..studies.sweep import MOST_POINTS
 
 
 def given_values(options: argparse.Namespace, params: type[Params]) -> dict[str, list[Any]]:

@@ -2,8 +2,6 @@
 
 import argparse
 import csv
-import itertools
-import math
 import os
 import sys
 from collections.abc import Sequence
@@ -12,10 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import catalog
-from ..errors import Invalid, TooLarge
+from ..errors import Invalid
 from ..fields import to_text
+from ..studies.sweep import column_names, grid, row
 from .flags import AddParser, add_question, read_flags
-from .grid import MOST_POINTS, given_values
+from .grid import given_values
 from .worker import add_data_dir, cores, use_data_dir
 
 if TYPE_CHECKING:
@@ -45,7 +44,7 @@ def run(question: argparse.Namespace) -> None:
     parser.add_argument("--output", type=Path, metavar="FILE", help="the CSV file (default: standard output)")
     add_data_dir(parser)
     options = read_flags(parser, question.inputs, params, repeatable=True)
-    points = _points(model, method, given_values(options, params))
+    points = grid(model, method, given_values(options, params))
     _require_writable(options.output)
     use_data_dir(options)
     sweep = Feeder(JobQueue(open_store()), model, method, points)
@@ -59,27 +58,6 @@ def run(question: argparse.Namespace) -> None:
             f"{refused:,} of {len(points):,} settings have no answer; the error column says why.",
             file=sys.stderr,
         )
-
-
-def _points(model: str, method: str, values: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    """Every combination. A value that is legal in none of them is a slip, and is refused at once."""
-    if (count := math.prod(map(len, values.values()))) > MOST_POINTS:
-        raise TooLarge(
-            f"A sweep has at most {MOST_POINTS:,} settings; this one has {count:,}. Split it.", values
-        )
-    points = [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
-    legal, refusals = set(), []
-    for point in points:
-        parts = {(name, to_text(value)) for name, value in point.items()}
-        try:
-            catalog.validate(model, method, point)
-            legal |= parts
-        except Invalid as refusal:
-            refusals.append((parts, refusal))
-    for parts, first in refusals:
-        if not parts <= legal:
-            raise first
-    return points
 
 
 def _require_writable(path: Path | None) -> None:
@@ -112,23 +90,14 @@ def _follow(sweep: "Feeder") -> None:
 
 
 def _row(point: dict[str, Any], status: "Status") -> dict[str, Any]:
-    row: dict[str, Any] = {name: to_text(value) for name, value in point.items()}
-    result = None if status.error else status.result
-    for metric, estimate in result.metrics.items() if result else ():
-        name = f"{metric}_found" if metric in point else metric  # a design may find one of its own inputs
-        row[name] = estimate and estimate.value
-        if result and result.kind == "estimate":
-            row |= {f"{name}_low": estimate and estimate.low, f"{name}_high": estimate and estimate.high}
-    error = status.error and f"{status.error['code']}: {status.error['message']}"
-    return row | {"warnings": result and " ".join(result.warnings), "error": error}
+    setting = {name: to_text(value) for name, value in point.items()}
+    return row(setting, None if status.error else status.result, status.error)
 
 
 def _write(rows: Sequence[dict[str, Any]], path: Path | None) -> None:
-    last = ("warnings", "error")
-    columns = [*dict.fromkeys(name for row in rows for name in row if name not in last), *last]
     try:
         with path.open("w", newline="", encoding="utf-8") if path else nullcontext(sys.stdout) as file:
-            writer = csv.DictWriter(file, columns, lineterminator="\n")
+            writer = csv.DictWriter(file, column_names(rows), lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
     except BrokenPipeError:

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ..fields import Labels
 from ..params import Params
+from ..words import say
 
 AUTO = "auto"
 _COLUMN = "A name from the header, in any case, or a position counted from 1."
@@ -72,8 +73,13 @@ class FitOptions(Params):
     since: Annotated[str | None, _text("From", "A time, or seconds after the first arrival.")] = None
     until: Annotated[str | None, _text("Until", "A time, or seconds after the first arrival.")] = None
     eager_class: Annotated[
-        str, _text("Eager class", "The others are tolerant. By default, the class with the smallest jobs.")
+        str,
+        _text("{Eager} class", "The others are {tolerant}. By default, the class with the smallest jobs."),
     ] = AUTO
+
+
+class LogFlags(LogOptions, FitOptions):
+    """All that a user can say about a log."""
 
 
 class ForecastOptions(FileOptions):
@@ -99,4 +105,4 @@ class ForecastOptions(FileOptions):
 def named(option: str) -> str:
     """An option as a message names it: by its title on the page, and by its flag."""
     fields = LogOptions.model_fields | FitOptions.model_fields | ForecastOptions.model_fields
-    return f"“{fields[option].title}” (--{option.replace('_', '-')})"
+    return f"“{say(fields[option].title or option)}” (--{option.replace('_', '-')})"

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from ..numerics.arrays import Floats
 from .timeline import Timeline
 
+_JOBS_PER_STRETCH = 50
+_MOST_STRETCHES = 120
+
 
 @dataclass(frozen=True)
 class Log:
@@ -19,6 +22,11 @@ class Log:
     classes: NDArray[np.uint8]  # indices into `class_names`
     class_names: list[str]
     timeline: Timeline
+
+    def stretches(self) -> Floats:
+        """The edges of equal stretches from the first arrival to the last, few enough for a chart."""
+        count = int(np.clip(len(self.arrivals) // _JOBS_PER_STRETCH, 4, _MOST_STRETCHES))
+        return np.linspace(self.arrivals[0], self.arrivals[-1], count + 1)
 
     def members(self) -> Iterator[tuple[str, NDArray[np.bool_]]]:
         """Each class that has jobs here, and which they are."""

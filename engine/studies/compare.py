@@ -39,10 +39,10 @@ def compare(model: str, first: Mapping[str, Any], second: Mapping[str, Any], /, 
     runs: list[tuple[Replications, list[Totals]]] = [
         (Replications(simulator, side, relaxation), []) for side in sides
     ]
-    while not all(plan.is_final(done) for plan, done in runs):
-        for plan, done in runs:
-            done.append(plan.run_batch(len(done)))
-    one, other = (cast(Result, plan.result(done)) for plan, done in runs)
+    while not all(run.is_final(done) for run, done in runs):
+        for run, done in runs:
+            done.append(run.run_batch(len(done)))
+    one, other = (cast(Result, run.result(done)) for run, done in runs)
     return Comparison(
         one, other, {name: _difference(runs, name) for name in one.metrics if name in other.metrics}
     )
@@ -57,7 +57,7 @@ def _params(model: str, shared: Mapping[str, Any], own: Mapping[str, Any]) -> Ru
 
 
 def _difference(runs: Sequence[tuple[Replications, list[Totals]]], name: str) -> Estimate | None:
-    first, second = (plan.measure(done, name) for plan, done in runs)
+    first, second = (run.measure(done, name) for run, done in runs)
     if first is None or second is None:
         return None
     value = second.value - first.value

@@ -1,35 +1,26 @@
 """Measure a log's traffic, and turn it into the models' inputs."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from ..catalog import MODELS
 from ..errors import Invalid
 from ..numerics.arrays import Floats
 from ..readers.options import AUTO, FitOptions, named
 from ..readers.spelling import folded, quoted
 from ..readers.traffic import Log
 from ..readers.window import window
-from .misfit import misfits
+from ..workload import Measured, Workload
+from .misfit import misfits, size_tails
 
 _FEW = 20
 
 
 @dataclass(frozen=True)
-class Measured:
-    """Times are in seconds. An SCV is a variance over the squared mean."""
-
-    rows: int
-    arrival_rate: float
-    mean_service: float
-    load: float
-    arrival_scv: float
-    service_scv: float
-
-
-@dataclass(frozen=True)
-class Fit:
+class LogFit:
     log: Log  # the window that was measured
     overall: Measured
     classes: dict[str, Measured]
@@ -44,22 +35,23 @@ class Fit:
             "last_arrival": timeline.label(arrivals[-1]),
             "classes": {name: asdict(measured) for name, measured in self.classes.items()},
             "eager_class": self.eager_class,
-            "inputs": self.inputs,
-            "warnings": self.warnings,
+            "inputs": {model: dict(inputs) for model, inputs in self.inputs.items()},
+            "warnings": list(self.warnings),
         }
 
 
-def fit(whole: Log, options: FitOptions) -> Fit:
+def fit(whole: Log, options: FitOptions) -> LogFit:
     log = window(whole, options)
     if not log.sizes.mean() > 1e-100:
         raise Invalid(f"Every job has size 0. Check {named('size_column')}.", ["size_column"])
     span = float(log.arrivals[-1] - log.arrivals[0])
-    overall = measure(log.arrivals, log.sizes, span)
+    unclassed = workload(log, None)
+    overall = unclassed.measured()
     warnings = misfits(log.arrivals, log.sizes, log.timeline)
     classes = {}
     for name, members in log.members():
         arrivals, sizes = log.arrivals[members], log.sizes[members]
-        classes[name] = measure(arrivals, sizes, span)
+        classes[name] = unclassed.measured(members)
         if len(sizes) < len(log.sizes):
             for kind, text in misfits(arrivals, sizes, log.timeline).items():
                 warnings.setdefault(kind, f"Class {quoted(name)}: {text}")
@@ -72,28 +64,34 @@ def fit(whole: Log, options: FitOptions) -> Fit:
                     f"Class {quoted(name)} appears in under half of the log; its rate is for that part only."
                 )
     eager = _eager_class(classes, options.eager_class)
-    inputs = {
-        "shared_server": _shared_inputs(log, eager, span),
-        "lps": {key: getattr(overall, key) for key in ("load", "mean_service", "arrival_scv", "service_scv")},
-        "erlang": {key: getattr(overall, key) for key in ("arrival_rate", "mean_service")},
+    jobs = workload(log, eager)
+    inputs = {name: model.replay.inputs(jobs) for name, model in MODELS.items() if model.replay}
+    return LogFit(log, overall, classes, eager, inputs, list(warnings.values()))
+
+
+def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> dict[str, Any]:
+    """The record of a fit and what its charts need, as the job queue calls a study.
+
+    The rates are of the whole log, so that the window is seen in its place.
+    """
+    fitted, edges = fit(whole, FitOptions(**options)), whole.stretches()
+
+    def rates(arrivals: Floats) -> Any:
+        return (np.histogram(arrivals, edges)[0] / edges[1]).tolist()
+
+    return fitted.to_dict() | {
+        "timeline": asdict(whole.timeline),
+        "window": fitted.log.arrivals[[0, -1]].tolist(),
+        "edges": edges.tolist(),
+        "rates": rates(whole.arrivals),
+        "class_rates": {name: rates(whole.arrivals[members]) for name, members in whole.members()},
+        "size_tails": size_tails(fitted.log.sizes),
     }
-    return Fit(log, overall, classes, eager, inputs, list(warnings.values()))
 
 
-def measure(arrivals: Floats, sizes: Floats, log_span: float) -> Measured:
-    """The rate is one over the mean gap. A class too small to have gaps is spread over the whole log."""
-    gaps = np.diff(arrivals)
-    has_gaps = bool(gaps.any())
-    rate = 1 / float(gaps.mean()) if has_gaps else len(arrivals) / log_span
-    size = float(sizes.mean())
-    return Measured(
-        rows=len(sizes),
-        arrival_rate=rate,
-        mean_service=size,
-        load=rate * size,
-        arrival_scv=float(gaps.var()) * rate**2 if has_gaps else 1.0,
-        service_scv=float((sizes / size).var()) if size else 0.0,
-    )
+def workload(log: Log, eager_class: str | None) -> Workload:
+    code = -1 if eager_class is None else log.class_names.index(eager_class)
+    return Workload(log.arrivals, log.sizes, log.classes == code)
 
 
 def _is_stray(rows: int, of_all: int) -> bool:
@@ -115,19 +113,3 @@ def _eager_class(classes: dict[str, Measured], wanted: str) -> str | None:
             ["eager_class"],
         )
     return by_key[folded(wanted)]
-
-
-def _shared_inputs(log: Log, eager: str | None, span: float) -> dict[str, float]:
-    """The tolerant classes are measured as one stream: a rare one's own gaps say little about its rate."""
-    is_eager = log.classes == (-1 if eager is None else log.class_names.index(eager))
-    inputs: dict[str, float] = {}
-    if log.sizes[is_eager].any():
-        found = measure(log.arrivals[is_eager], log.sizes[is_eager], span)
-        inputs |= {"eager_load": found.load, "eager_service_rate": 1 / found.mean_service}
-    if log.sizes[~is_eager].any():
-        found = measure(log.arrivals[~is_eager], log.sizes[~is_eager], span)
-        inputs |= {
-            "tolerant_arrival_rate": found.arrival_rate,
-            "tolerant_service_rate": 1 / found.mean_service,
-        }
-    return inputs

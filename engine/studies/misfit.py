@@ -6,6 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..readers.timeline import Timeline
+from ..results import Table, make_table
 from ..sampling import laws
 
 _FEW_JOBS = 200
@@ -59,6 +60,19 @@ def fitted_sizes(sizes: Floats, law: laws.Law | None) -> Floats:
     """A sorted sample of the law with the mean and the SCV of these sizes."""
     mean = sizes.mean()
     return mean * np.sort(laws.draw(np.random.default_rng(0), law, float((sizes / mean).var()), _LAW_DRAWS))
+
+
+def size_tails(sizes: Floats) -> Table:
+    """The size that a `share` of the jobs exceed: in the `log`, the `fitted` law and the `lognormal`."""
+    shares = np.geomspace(0.99, max(1 / len(sizes), 1e-4), 80)
+    samples = {
+        "log": sizes,
+        "fitted": fitted_sizes(sizes, None),
+        "lognormal": fitted_sizes(sizes, "lognormal"),
+    }
+    return make_table(
+        {"share": shares} | {name: np.quantile(each, 1 - shares) for name, each in samples.items()}
+    )
 
 
 def law_distance(sizes: Floats, law: laws.Law | None) -> float:

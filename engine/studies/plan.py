@@ -2,18 +2,30 @@
 
 import csv
 import io
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from ..models.erlang.model import MODEL
 from ..models.erlang.params import StaffingParams
 from ..models.erlang.staffing import staff
-from ..models.erlang.targets import METRIC_OF
 from ..numerics.arrays import Floats
 from ..readers.traffic import Forecast
+from ..results import Result, make_result, make_table
+
+__all__ = ["USUAL_SERVICE_LEVEL", "Plan", "StaffingParams", "overview", "plan"]
 
 USUAL_SERVICE_LEVEL = 0.8
+_MOST_LISTED = 100
+_MOST_DRAWN = 3000
+_HARDEST = {
+    "servers": np.maximum,
+    "scheduled": np.maximum,
+    "service_level": np.minimum,
+    "occupancy": np.maximum,
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,13 @@ class Plan:
             "warnings": self.warnings,
         }
 
+    def to_result(self) -> Result:
+        starts = [self.forecast.timeline.label(start) for start in self.forecast.starts.tolist()]
+        tables, facts = {"intervals": {"start": starts, **self.columns}}, {"time_unit": "s"}
+        return make_result(
+            MODEL.name, "plan", "exact", self.params, self.totals, facts, self.warnings, tables
+        )
+
     def to_csv(self) -> str:
         """Every cell is a time or a number made here, so nothing from the file can act as a formula."""
         text = io.StringIO()
@@ -49,7 +68,7 @@ class Plan:
 
 def plan(forecast: Forecast, params: StaffingParams) -> Plan:
     """Times are in seconds. With no target set, it is the usual service level."""
-    if all(getattr(params, name) is None for name in METRIC_OF):
+    if not MODEL.targets_in(params):
         params = params.replace(min_service_level=USUAL_SERVICE_LEVEL)
     calls, hours = forecast.calls, forecast.lengths / 3600
     # Forecasts repeat themselves, so each pair of a rate and a handling time is staffed once.
@@ -91,3 +110,29 @@ def plan(forecast: Forecast, params: StaffingParams) -> Plan:
             "is staffed on its own: expect the real peak to come later than shown."
         )
     return Plan(forecast, params, columns, totals, warnings)
+
+
+def overview(forecast: Forecast, progress: Callable[[float], None], **targets: Any) -> dict[str, Any]:
+    """A plan at a size that a page can show, as the job queue calls a study.
+
+    `intervals` has the first few. Each row of `steps` is the hardest of `group` intervals.
+    """
+    staffed = plan(forecast, StaffingParams(**targets))
+    group = -(-len(forecast.starts) // _MOST_DRAWN)
+    firsts = np.arange(0, len(forecast.starts), group)
+    steps = {
+        "start": forecast.starts[firsts],
+        "end": np.maximum.reduceat(forecast.starts + forecast.lengths, firsts),
+        **{name: hardest.reduceat(staffed.columns[name], firsts) for name, hardest in _HARDEST.items()},
+    }
+    return {
+        "inputs": staffed.params.model_dump(mode="json"),
+        "totals": staffed.totals,
+        "intervals": staffed.intervals(_MOST_LISTED),
+        "warnings": staffed.warnings,
+        "peak": forecast.timeline.label(forecast.starts[staffed.columns["servers"].argmax()]),
+        "lengths": np.unique(forecast.lengths)[:5].tolist(),
+        "timeline": asdict(forecast.timeline),
+        "group": group,
+        "steps": make_table(steps),
+    }

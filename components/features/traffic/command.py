@@ -4,8 +4,8 @@ import shlex
 from typing import Any
 
 from waitfront.fields import to_text
-from waitfront.models.erlang.params import StaffingParams
-from waitfront.studies.replay import PLAYERS
+from waitfront.studies.plan import StaffingParams
+from waitfront.studies.replay import REPLAYS, policy_names
 
 from ...frame import url
 from ...frame.page import Page, Setting
@@ -20,9 +20,9 @@ def command(page: Page, panel: str, setting: Setting[Any]) -> dict[str, str]:
     if panel == "forecast":
         flags |= url.changed(params.to(StaffingParams))
     elif panel == "replay":
-        player = PLAYERS[page.model]
-        policy = {name: text for name, text in url.changed(params).items() if name in player.policy}
-        flags |= {"replay": page.model, **policy, player.varies: to_text(getattr(params, player.varies))}
+        varies, names = REPLAYS[page.model].varies, policy_names(page.model)
+        policy = {name: text for name, text in url.changed(params).items() if name in names}
+        flags |= {"replay": page.model, **policy, varies: to_text(getattr(params, varies))}
     # A name that starts with a dash would be taken for a flag.
     names = ["./" * name.startswith("-") + name for name in opened.names] or [f"{kind}.csv"]
     words = [f"--{name.replace('_', '-')}={text}" for name, text in flags.items()]

@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 
 from waitfront.fields import to_text
+from waitfront.jobs.files import Studied
 from waitfront.jobs.uploads import LIFETIME_SECONDS
 from waitfront.readers.options import AUTO
 from waitfront.readers.source import MOST_BYTES, MOST_FILES
@@ -59,6 +60,13 @@ def unread(opened: Opened) -> View:
     return View(lead, notes=how_it_was_read(opened) if opened.names else None)
 
 
+def unanswered(doing: str, run: Studied, *lead: Content, notes: Content = None) -> View:
+    """The view of a study that is under way, or was refused."""
+    if run.error:
+        return View([*lead, refusal(run.error["message"])], notes=notes)
+    return View(working(doing, run.progress or 0), poll=True)
+
+
 def working(doing: str, share: float) -> html.Div:
     words = html.Span(f"{doing}, {share:.0%}", className="job-state", role="status")
     return html.Div(
@@ -98,7 +106,7 @@ def how_it_was_read(opened: Opened) -> html.Div:
 
 
 def fields(opened: Opened, names: Iterable[str], choices: Mapping[str, Mapping[str, str]] = {}) -> html.Div:
-    """Like `controls`, but kept in the tab's memory: they mean nothing without the file."""
+    """Like `controls`, but kept by the browser's tab: they mean nothing without the file."""
     shown = []
     for name in names:
         spec = opened.specs[name]

@@ -1,26 +1,24 @@
 """The panel that takes a log of jobs, measures it, and offers its values to the sliders."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 from dash import html
 
-from waitfront.errors import Invalid, WaitfrontError
-from waitfront.figures.charts import Figure
-from waitfront.jobs.files import Traffic
+from waitfront.errors import Invalid
+from waitfront.figures.traffic import Overview, rate_figure, size_figure
+from waitfront.jobs.files import Studied
 from waitfront.params import Params
 from waitfront.readers.options import AUTO, FitOptions
-from waitfront.studies.fit import Fit, Measured, fit
-from waitfront.words import number
+from waitfront.studies.fit import overview
+from waitfront.studies.replay import REPLAYS
+from waitfront.words import number, say
 
 from ...frame.controls import data, set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
 from .command import command
-from .figures import rate_figure, size_figure
 from .opened import Opened, kept_keys, open_upload
 
 _BUSIEST = {
@@ -31,61 +29,53 @@ _BUSIEST = {
     "300": "5 minutes",
     "60": "Minute",
 }
+_MEASURES = {
+    "arrival_rate": "Arrivals a second",
+    "mean_service": "Mean size (s)",
+    "load": "Load",
+    "arrival_scv": "SCV of gaps",
+    "service_scv": "SCV of sizes",
+}
 
 
-@dataclass(frozen=True)
-class Summary:
-    """A fit that keeps only its first and last job, so that many can be cached."""
-
-    fit: Fit
-    rate_figure: Figure
-    size_figure: Figure
-
-
-def summary(opened: Opened) -> Summary:
+def measure(opened: Opened) -> Studied:
+    """Its answer is the `overview` of the part that the visitor chose."""
     assert opened.traffic
-    return _summary(opened.traffic, opened.options.to(FitOptions))
+    return opened.traffic.study(overview, opened.options.to(FitOptions).model_dump(), light=True)
 
 
-@lru_cache(maxsize=128)
-def _summary(traffic: Traffic, options: FitOptions) -> Summary:
-    whole = traffic.load()
-    fitted = fit(whole, options)
-    log, ends = fitted.log, [0, -1]
-    light = replace(log, arrivals=log.arrivals[ends], sizes=log.sizes[ends], classes=log.classes[ends])
-    return Summary(replace(fitted, log=light), rate_figure(whole, fitted), size_figure(fitted))
-
-
-def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping[str, Any]]) -> Panel:
-    """`sliders` gives the page's inputs for a measured log, with times in seconds."""
-    has_eager = model == "shared_server"
+def log_panel(
+    model: str,
+    inputs: type[Params],
+    sliders: Callable[[dict[str, float]], Mapping[str, Any]] = dict,
+    in_seconds: bool = False,
+) -> Panel:
+    """`sliders` turns the model's measured inputs into the page's; `in_seconds`: it has no other unit."""
+    has_eager = REPLAYS[model].has_classes
 
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("log", setting.kept)
         if opened.traffic is None:
             return form.unread(opened)
-        zone = form.drop_zone("log", opened.names)
-        try:
-            found = summary(opened)
-        except WaitfrontError as refusal:
-            opened.error = refusal.to_dict()["error"]
+        zone, run = form.drop_zone("log", opened.names), measure(opened)
+        if (log := run.answer) is None:
+            opened.error = run.error
             window = _window(opened, [], opened.options.eager_class != AUTO)
-            return View([zone, form.refusal(refusal.message)], notes=[window, form.how_it_was_read(opened)])
-        fitted = found.fit
+            return form.unanswered("Measuring", run, zone, notes=[window, form.how_it_was_read(opened)])
         lead = [
             zone,
-            *_in_a_sentence(fitted),
-            _offer(inputs, sliders(fitted), names_unit=model != "erlang"),
-            _measures(fitted, has_eager),
+            *_in_a_sentence(log),
+            _offer(inputs, sliders(log["inputs"][model]), names_unit=not in_seconds),
+            _measures(log, has_eager),
             *form.remarks(opened),
-            *_verdict(model, fitted),
+            *_verdict(model, log),
         ]
         shown = [
-            Chart("log-rate", "The rate over time; the model takes it to be steady.", found.rate_figure),
-            Chart("log-sizes", "Job sizes, beside laws with the same mean and SCV.", found.size_figure),
+            Chart("log-rate", "The rate over time; the model takes it to be steady.", rate_figure(log)),
+            Chart("log-sizes", "Job sizes, beside laws with the same mean and SCV.", size_figure(log)),
         ]
         return View(
-            lead, shown, [_window(opened, list(fitted.classes), has_eager), form.how_it_was_read(opened)]
+            lead, shown, [_window(opened, list(log["classes"]), has_eager), form.how_it_was_read(opened)]
         )
 
     intro = (
@@ -106,27 +96,26 @@ def log_panel(model: str, inputs: type[Params], sliders: Callable[[Fit], Mapping
     )
 
 
-def _in_a_sentence(fitted: Fit) -> list[html.P]:
-    overall, log = fitted.overall, fitted.log
-    first, last = map(log.timeline.label, log.arrivals[[0, -1]].tolist())
-    last = last[11:] if log.timeline.calendar == "dated" and first[:10] == last[:10] else last
+def _in_a_sentence(log: Overview) -> list[html.P]:
+    first, last = log["first_arrival"], log["last_arrival"]
+    last = last[11:] if log["timeline"]["calendar"] == "dated" and first[:10] == last[:10] else last
     answer = sentence(
-        f"{overall.rows:,} jobs arrived at ",
-        strong(number(overall.arrival_rate)),
+        f"{log['rows']:,} jobs arrived at ",
+        strong(number(log["arrival_rate"])),
         " a second, each bringing ",
-        strong(f"{number(overall.mean_service)} s"),
+        strong(f"{number(log['mean_service'])} s"),
         " of work: a load of ",
-        strong(number(overall.load)),
+        strong(number(log["load"])),
         ".",
     )
     return [answer, aside(f"Measured from {first} to {last}.")]
 
 
-def _verdict(model: str, fitted: Fit) -> list[Content]:
-    warnings = list(fitted.warnings)
-    if model != "lps":
-        assumed = fitted.classes.values() if model == "shared_server" else [fitted.overall]
-        scv = max((each.service_scv for each in assumed), key=lambda scv: abs(scv - 1))
+def _verdict(model: str, log: Overview) -> list[Content]:
+    warnings = list(log["warnings"])
+    if "service_scv" not in log["inputs"][model]:
+        assumed = log["classes"].values() if REPLAYS[model].has_classes else [log]
+        scv = max((each["service_scv"] for each in assumed), key=lambda scv: abs(scv - 1))
         if abs(scv - 1) > 0.5:
             warnings.append(
                 f"This page’s model assumes exponential sizes, of SCV 1, but the log has {scv:.2f}. "
@@ -149,17 +138,15 @@ def _offer(inputs: type[Params], values: Mapping[str, Any], names_unit: bool) ->
     return html.Div(button, className="buttons offer", **data(live=""))
 
 
-def _measures(fitted: Fit, has_eager: bool) -> html.Div:
-    def row(name: str, each: Measured) -> list[str]:
-        values = (each.arrival_rate, each.mean_service, each.load, each.arrival_scv, each.service_scv)
-        return [name, f"{each.rows:,}", *(number(round(value, 12), 3) for value in values)]
+def _measures(log: Overview, has_eager: bool) -> html.Div:
+    def row(name: str, each: Overview) -> list[str]:
+        return [name, f"{each['rows']:,}", *(number(round(each[key], 12), 3) for key in _MEASURES)]
 
     def role(name: str) -> str:
-        return "" if not has_eager else " (eager)" if name == fitted.eager_class else " (tolerant)"
+        return say(" ({eager})" if name == log["eager_class"] else " ({tolerant})") * has_eager
 
-    rows = [row(name + role(name), each) for name, each in fitted.classes.items()]
-    head = ["Class", "Jobs", "Arrivals a second", "Mean size (s)", "Load", "SCV of gaps", "SCV of sizes"]
-    return table(head, rows + [row("All jobs", fitted.overall)] * (len(rows) > 1))
+    rows = [row(name + role(name), each) for name, each in log["classes"].items()]
+    return table(["Class", "Jobs", *_MEASURES.values()], rows + [row("All jobs", log)] * (len(rows) > 1))
 
 
 def _window(opened: Opened, classes: list[str], has_eager: bool) -> html.Div:

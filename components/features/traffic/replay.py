@@ -1,45 +1,47 @@
 """The panel that plays the visitor's own log through the simulator."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from dash import html
 
 from waitfront import catalog
 from waitfront.errors import WaitfrontError
+from waitfront.figures.charts import Figure
 from waitfront.metrics import Metric
 from waitfront.params import Params
 from waitfront.readers.options import FitOptions
-from waitfront.studies.fit import Fit
-from waitfront.studies.replay import PLAYERS, require_two_classes
-from waitfront.studies.uploaded import replayed
+from waitfront.studies.replay import (
+    REPLAYS,
+    Entry,
+    policy_names,
+    replay_window,
+    require_classes,
+    usual_settings,
+)
 
 from ...frame.controls import action_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, strong, table
 from . import form
 from .command import command
-from .log import summary
+from .log import measure
 from .opened import kept_keys, open_upload
 
-Entry = dict[str, Any]  # one setting's, from waitfront.files.replay
-
-
-@dataclass(frozen=True)
-class Telling:
-    """What a page makes of a replay. Each function gets the entries in order, and the visitor's own."""
-
-    settings: Callable[[Fit], Sequence[int | None]]  # to replay, so that the slider then moves freely
-    sentence: Callable[[list[Entry], Entry, Any], Content]  # also gets the page's inputs
-    chart: Callable[[list[Entry], Entry], Chart]
-    rows: Sequence[str]
+_MOST_REPLAYED = 80  # all at once, so that the slider then moves freely
 
 
 def replay_panel(
-    model: str, telling: Telling, to_model: Callable[[Any], Params] = lambda inputs: inputs
+    model: str,
+    *,
+    sentence: Callable[[list[Entry], Entry, Any], Content],
+    figure: Callable[[list[Entry], Entry], Figure],
+    caption: str,
+    metrics: Sequence[str],
+    to_model: Callable[[Any], Params] = lambda inputs: inputs,
 ) -> Panel:
-    player = PLAYERS[model]
+    """`sentence` and `figure` get the entries in order and the visitor's own; `sentence` also the inputs."""
+    varies = REPLAYS[model].varies
 
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("log", setting.kept)
@@ -47,39 +49,37 @@ def replay_panel(
             return View(aside("The log cannot be read yet; the panel above says why."))
         if opened.traffic is None:
             return form.unread(opened)
-        fitted = summary(opened).fit
-        if model == "shared_server":
-            require_two_classes(fitted)
+        if (log := (measuring := measure(opened)).answer) is None:
+            return form.unanswered("Measuring", measuring)
+        sizes = {name: each["mean_service"] for name, each in log["classes"].items()}
+        require_classes(model, sizes, log["eager_class"])
         params = to_model(setting.inputs)
-        chosen = getattr(params, player.varies)
-        options = {
+        chosen = getattr(params, varies)
+        settings = {*usual_settings(model, log, _MOST_REPLAYED), chosen}
+        question = {
             "window": opened.options.to(FitOptions).model_dump(),
             "model": model,
-            "policy": params.model_dump(mode="json", include=set(player.policy)),
-            "settings": sorted({*telling.settings(fitted), chosen}, key=lambda value: (value is None, value)),
+            "policy": params.model_dump(mode="json", include=set(policy_names(model))),
+            "settings": sorted(settings, key=lambda value: (value is None, value)),
         }
-        run = opened.traffic.study(replayed, options, start=setting.action == "run")
-        if run.progress is not None:
-            return View(form.working("Replaying", run.progress), poll=True)
-        if run.error:
-            return View(form.refusal(run.error["message"]))
+        run = opened.traffic.study(replay_window, question, start=setting.action == "run")
+        if run.error or run.progress is not None:
+            return form.unanswered("Replaying", run)
         if run.answer is None:
-            about = aside(
-                f"{fitted.overall.rows:,} jobs from {', '.join(opened.names)}, as this page is set."
-            )
+            about = aside(f"{log['rows']:,} jobs from {', '.join(opened.names)}, as this page is set.")
             return View(
                 html.Div([action_button("Replay the log", "run", primary=True), about], className="buttons")
             )
         entries = run.answer["settings"]
-        own = next(entry for entry in entries if entry[player.varies] == chosen)
+        own = next(entry for entry in entries if entry[varies] == chosen)
         why = aside("The model has no answer here. ", own["why_no_model"]) if own["model"] is None else None
         return View(
-            telling.sentence(entries, own, setting.inputs),
-            [telling.chart(entries, own)],
-            [_table([catalog.MODELS[model].metrics[name] for name in telling.rows], own), why],
+            sentence(entries, own, setting.inputs),
+            [Chart("replay", caption, figure(entries, own), wide=True)],
+            [_table([catalog.MODELS[model].metrics[name] for name in metrics], own), why],
         )
 
-    def draw_in_page_words(setting: Setting[Any]) -> View:
+    def draw_or_refuse(setting: Setting[Any]) -> View:
         try:
             return draw(setting)
         except WaitfrontError as refusal:
@@ -92,7 +92,7 @@ def replay_panel(
     return Panel(
         "replay",
         "What would have happened to my log?",
-        draw_in_page_words,
+        draw_or_refuse,
         intro,
         keeps=kept_keys("log"),
         folded=True,
@@ -100,12 +100,6 @@ def replay_panel(
         report="sliders",
         command=lambda page, setting: command(page, "replay", setting),
     )
-
-
-def series(entries: list[Entry], source: str, *names: str) -> list[list[float]]:
-    """Columns of metrics, or of the setting itself, over the entries that have them all."""
-    rows = [[(entry | (entry.get(source) or {})).get(name) for name in names] for entry in entries]
-    return [[row[place] for row in rows if None not in row] for place in range(len(names))]  # type: ignore[misc]
 
 
 def _table(rows: Sequence[Metric], own: Entry) -> html.Div:

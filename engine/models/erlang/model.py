@@ -19,6 +19,7 @@ from .params import (
     LoadParams,
     SimulationParams,
 )
+from .replay import REPLAY
 from .simulation import SIMULATOR
 from .stability import require_stable
 from .targets import METRIC_OF
@@ -48,4 +49,5 @@ MODEL = Model(
     targets=METRIC_OF,
     estimates=lambda params: ["arrival_rate", "mean_service", "mean_patience"],
     require_stable=require_stable,
+    replay=REPLAY,
 )

@@ -1,30 +1,57 @@
 """Given calls, played through many servers."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...model import Replay
 from ...sampling.replicate import Totals
-from .params import ErlangParams
+from ...workload import Measured, Workload
+from .params import MOST_SERVERS, ErlangParams
 
 
-def replay(params: ErlangParams, arrivals: Floats, sizes: Floats) -> Totals:
-    """From idle servers until the last call ends. Arrivals are sorted times, in the unit of the sizes.
-
-    A log does not tell how patient its callers were, so patience is exponential, from a fixed seed.
-    """
+def _play(params: ErlangParams, calls: Workload, cuts: list[int]) -> Iterator[Totals]:
+    """A log does not tell how patient its callers were, so patience is exponential, from a fixed seed."""
     from . import kernel  # loads Numba
 
-    patience = np.full(len(sizes), np.inf)
+    count = len(calls.sizes)
+    patience = np.full(count, np.inf)
     if params.mean_patience is not None:
-        patience = params.mean_patience * np.random.default_rng(0).standard_exponential(len(sizes))
+        patience = params.mean_patience * np.random.default_rng(0).standard_exponential(count)
     pool = kernel.Pool(params.servers, params.answer_within)
-    pool.feed(np.diff(arrivals, prepend=arrivals[0]), np.array(sizes), patience)
-    pool.drain()
-    sums = pool.sums.tolist()
-    return {
-        "all_busy_probability": (sums[kernel.FOUND_BUSY], sums[kernel.OFFERED]),
-        "abandon_probability": (sums[kernel.LOST], sums[kernel.OFFERED]),
-        "mean_wait": (sums[kernel.WAIT], sums[kernel.OFFERED]),
-        "service_level": (sums[kernel.IN_TIME], sums[kernel.OFFERED]),
-        "occupancy": (sums[kernel.WORK] / params.servers, sums[kernel.TIME]),
-    }
+    for part, gaps, sizes in calls.parts(cuts):
+        pool.feed(gaps, sizes, patience[part])
+        if part.stop == count:
+            pool.drain()
+        sums = pool.sums.tolist()
+        yield {
+            "all_busy_probability": (sums[kernel.FOUND_BUSY], sums[kernel.OFFERED]),
+            "abandon_probability": (sums[kernel.LOST], sums[kernel.OFFERED]),
+            "mean_wait": (sums[kernel.WAIT], sums[kernel.OFFERED]),
+            "service_level": (sums[kernel.IN_TIME], sums[kernel.OFFERED]),
+            "occupancy": (sums[kernel.WORK] / params.servers, sums[kernel.TIME]),
+        }
+
+
+def _inputs(calls: Workload) -> dict[str, float]:
+    found = calls.measured()
+    return {"arrival_rate": found.arrival_rate, "mean_service": found.mean_service}
+
+
+def _servers(calls: Measured, most: int) -> list[int]:
+    """From hardly enough to ample, bursts allowed for."""
+    load, bursts = calls.load, max(1, (1 + calls.arrival_scv) / 2)
+    ends = np.clip([math.floor(load), math.ceil(load + 4 * math.sqrt(load * bursts)) + 3], 1, MOST_SERVERS)
+    return sorted(set(np.rint(np.linspace(ends[0], ends[1], most)).astype(int).tolist()))
+
+
+REPLAY = Replay(
+    _inputs,
+    _play,
+    unused=("arrival_rate", "mean_service"),
+    varies="servers",
+    usual=_servers,
+    headline=("service_level", "mean_wait", "abandon_probability"),
+    predictors=("exact",),
+)

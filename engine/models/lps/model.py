@@ -26,6 +26,7 @@ from .params import (
     SpeedFitParams,
     SpeedParams,
 )
+from .replay import REPLAY
 from .simulation import SIMULATOR
 from .speed import require_stable, speed_curve
 from .speed_fit import fit_speed
@@ -75,4 +76,5 @@ MODEL = Model(
     },
     estimates=_estimates,
     require_stable=require_stable,
+    replay=REPLAY,
 )

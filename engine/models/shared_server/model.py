@@ -13,6 +13,7 @@ from .metrics import METRICS
 from .optimum import optimum
 from .params import SharedServerParams, SimulationParams, SystemParams
 from .region import FrontierParams, frontier, region
+from .replay import REPLAY
 from .simulation import SIMULATOR
 from .stability import require_stable, stability
 from .targets import TARGETS, DesignParams, TargetParams
@@ -55,4 +56,6 @@ MODEL = Model(
     targets=TARGETS,
     estimates=_estimates,
     require_stable=require_stable,
+    replay=REPLAY,
+    trade_off=("mean_number", "blocking_probability"),
 )

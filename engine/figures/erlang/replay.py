@@ -1,0 +1,17 @@
+"""A log replayed over a range of servers."""
+
+from collections.abc import Sequence
+
+from .. import charts
+from ..replay import PREDICTED, REPLAYED, Entry, own_points, series
+
+
+def replay_figure(entries: Sequence[Entry], own: Entry) -> charts.Figure:
+    traces = []
+    for name, source, colour, dash in (REPLAYED, PREDICTED):
+        servers, shares = series(entries, source, "servers", "service_level")
+        hover = "%{x} servers: %{y:.1%}<extra>" + name + "</extra>"
+        more = charts.loads_on_click({"servers": servers}) | {"mode": "lines+markers", "hovertemplate": hover}
+        traces.append(charts.line(name, servers, shares, colour, dash, **more))
+    traces.append(own_points("Your servers", own, ["replay"], "servers", "service_level"))
+    return charts.figure(traces, charts.axis("Servers"), charts.share_axis("Calls answered in time"))

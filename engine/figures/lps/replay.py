@@ -1,0 +1,27 @@
+"""A log replayed over a range of limits."""
+
+from collections.abc import Sequence
+
+from .. import charts
+from ..replay import REPLAYED, Entry, own_points, series
+
+
+def replay_figure(entries: Sequence[Entry], own: Entry) -> charts.Figure:
+    traces = []
+    for name, source, colour, dash in (
+        REPLAYED,
+        ("Model, with both SCVs", "model", charts.FORMULA, "dash"),
+        ("Model, if arrivals were Poisson", "model_if_poisson", charts.RIVAL, "dot"),
+    ):
+        limits, responses = series(entries, source, "limit", "mean_response")
+        hover = "K = %{x}: %{y:.3r} s<extra>" + name + "</extra>"
+        loads = charts.loads_on_click({"limit": limits})
+        traces.append(charts.line(name, limits, responses, colour, dash, hovertemplate=hover, **loads))
+    traces.append(own_points("Your limit", own, ["replay"], "limit", "mean_response"))
+    responses = [value for trace in traces for value in trace["y"]]
+    is_wide = max(responses) > 100 * min(responses)
+    return charts.figure(
+        traces,
+        charts.axis("Concurrency limit K", log=True, tickvals=[2**power for power in range(21)]),
+        charts.axis("Mean response (seconds)", log=is_wide, rangemode="tozero"),
+    )

@@ -1,0 +1,78 @@
+"""What a notebook hands over, as files: a path, several paths, or a Polars or pandas frame."""
+
+import os
+import reprlib
+from collections.abc import Mapping
+from datetime import date, time
+from pathlib import Path
+from typing import Any, TypeVar
+
+import polars as pl
+
+from ..errors import Invalid
+from ..fields import specs
+from ..params import Params
+from .source import Source, load, require_shape
+from .spelling import looks_like_value
+
+Options = TypeVar("Options", bound=Params)
+
+
+def sources(given: Any) -> list[Source]:
+    """A frame is written out as CSV, so that it meets the same guesses and refusals as a file."""
+    if isinstance(given, str | os.PathLike):
+        return [load(Path(given).expanduser())]
+    if isinstance(given, list | tuple) and given and all(isinstance(one, str | os.PathLike) for one in given):
+        return [source for path in given for source in sources(path)]
+    if isinstance(given, pl.DataFrame | pl.LazyFrame):
+        frame = given.lazy().collect()
+    elif hasattr(given, "reset_index") and hasattr(given, "columns"):
+        frame = _from_pandas(given)
+    else:
+        raise Invalid(f"Give a path, or a Polars or pandas frame; got {reprlib.repr(given)}.", ["file"])
+    require_shape(*frame.shape)
+    cells = [_writable(column).rename(_heading(column.name, place)) for place, column in enumerate(frame, 1)]
+    return [Source("frame.csv", pl.DataFrame(cells).write_csv().encode())]
+
+
+def from_keywords(options: type[Options], keywords: Mapping[str, Any]) -> Options:
+    """Where a flag takes a position or a time as text, a keyword may give a number or a datetime."""
+    texts = {name for name, spec in specs(options).items() if spec.kind == "string"}
+    spelt = {
+        name: str(value)
+        for name, value in keywords.items()
+        if name in texts and isinstance(value, int | float | date | time) and not isinstance(value, bool)
+    }
+    return options.model_validate({**keywords, **spelt})
+
+
+def _from_pandas(frame: Any) -> pl.DataFrame:
+    """Polars' own conversion needs PyArrow. An index that is named, or holds times, is a column."""
+    if any(frame.index.names) or frame.index.dtype.kind == "M":
+        frame = frame.rename_axis([name or "time" for name in frame.index.names])
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = []
+    for place, (label, column) in enumerate(frame.items(), 1):
+        name = f"{label} {place}" if list(frame.columns).count(label) > 1 else str(label)
+        if column.dtype.kind == "m":
+            columns.append(pl.Series(name, column.to_numpy().astype("timedelta64[ns]")))
+        else:
+            texts = zip(column.astype(str).tolist(), column.notna().tolist(), strict=True)
+            columns.append(pl.Series(name, [text if known else None for text, known in texts], pl.String))
+    return pl.DataFrame(columns)
+
+
+def _heading(name: str, place: int) -> str:
+    """A header of bare numbers would be read as a job."""
+    return f"column {place}" if looks_like_value(name) else name
+
+
+def _writable(column: pl.Series) -> pl.Series:
+    if column.dtype == pl.Duration:
+        seconds = column.dt.total_nanoseconds().to_list()
+        return pl.Series(
+            [None if each is None else f"{each / 1e9:.9f}s" for each in seconds], dtype=pl.String
+        )
+    if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary):
+        return pl.Series([None] * len(column), dtype=pl.String)  # no role takes these, but positions stay
+    return column

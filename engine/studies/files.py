@@ -1,0 +1,64 @@
+"""`waitfront fit` and `waitfront plan` for a notebook, from a path or a frame."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..errors import Invalid
+from ..readers import log as log_reader
+from ..readers.forecast import read_forecast
+from ..readers.frames import from_keywords, sources
+from ..readers.options import FitOptions, ForecastOptions, LogFlags, LogOptions
+from ..readers.reading import Reading
+from ..results import Result
+from ..version import VERSION
+from . import plan as planning
+from .fit import LogFit, fit
+from .replay import replay_one
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredLog:
+    """A log of jobs, from `read_log`. Times are in seconds."""
+
+    rows: int
+    columns: dict[str, str]  # those in use, by the keyword that changes each
+    notes: list[str]  # all that was left out or assumed
+    _fitted: LogFit = field(repr=False)
+
+    def fit(self) -> dict[str, Any]:
+        """The record of `waitfront fit --json`: the traffic's measures, and each model's `inputs`."""
+        return self._fitted.to_dict() | {"version": VERSION}
+
+    def replay(self, model: str, /, **inputs: Any) -> Result:
+        """Play the jobs through a model, from an empty start until the last leaves."""
+        result = replay_one(self._fitted, model, inputs)
+        return replace(result, warnings=[*self.notes, *result.warnings])
+
+
+def read_log(path_or_frame: Any, **options: Any) -> MeasuredLog:
+    """Read a file, a list of files (one for each class), or a Polars or pandas frame.
+
+    The keywords are the flags of `waitfront fit` that say how to read the log and which part to measure.
+    """
+    flags, reading = from_keywords(LogFlags, options), Reading()
+    whole = log_reader.read_log(sources(path_or_frame), flags.to(LogOptions), reading)
+    fitted = fit(whole, flags.to(FitOptions))
+    return MeasuredLog(fitted.overall.rows, reading.columns, reading.notes, fitted)
+
+
+class _PlanFlags(planning.StaffingParams, ForecastOptions):
+    pass
+
+
+def plan(path_or_frame: Any, **inputs: Any) -> Result:
+    """Staff each interval of a forecast. The keywords are the flags of `waitfront plan`.
+
+    The metrics are its totals, and `tables["intervals"]` has a row for each interval. Times are in seconds.
+    """
+    flags, reading = from_keywords(_PlanFlags, inputs), Reading()
+    source, *more = sources(path_or_frame)
+    if more:
+        raise Invalid("A forecast is one file or one frame. Plan each on its own.", ["file"])
+    forecast = read_forecast(source, flags.to(ForecastOptions), reading)
+    result = planning.plan(forecast, flags.to(planning.StaffingParams)).to_result()
+    return replace(result, warnings=[*reading.notes, *result.warnings])

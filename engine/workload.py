@@ -1,0 +1,52 @@
+"""Given jobs, as opposed to drawn ones: what a replay plays, and their averages."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Times are in seconds. An SCV is a variance over the squared mean."""
+
+    rows: int
+    arrival_rate: float
+    mean_service: float
+    load: float
+    arrival_scv: float
+    service_scv: float
+
+
+@dataclass(frozen=True)
+class Workload:
+    """At least two jobs, in order of arrival. Times and sizes are in one unit."""
+
+    arrivals: Floats
+    sizes: Floats
+    is_eager: NDArray[np.bool_]
+
+    def measured(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> Measured:
+        """The rate is one over the mean gap. A choice too small to have gaps is spread over the whole."""
+        sizes, gaps = self.sizes[chosen], np.diff(self.arrivals[chosen])
+        has_gaps = bool(gaps.any())
+        rate = 1 / float(gaps.mean()) if has_gaps else len(sizes) / float(np.ptp(self.arrivals))
+        size = float(sizes.mean())
+        return Measured(
+            rows=len(sizes),
+            arrival_rate=rate,
+            mean_service=size,
+            load=rate * size,
+            arrival_scv=float(gaps.var()) * rate**2 if has_gaps else 1.0,
+            service_scv=float((sizes / size).var()) if size else 0.0,
+        )
+
+    def parts(self, cuts: list[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+        """The jobs cut before these places: each part's slice, its gaps (each before its job) and sizes."""
+        gaps = np.diff(self.arrivals, prepend=self.arrivals[0])
+        for start, end in zip([0, *cuts], [*cuts, len(gaps)], strict=True):
+            # A copy, because a stored log is read-only and Numba would compile again for that.
+            yield slice(start, end), gaps[start:end], np.array(self.sizes[start:end])
