@@ -14,7 +14,8 @@ from ..readers.source import load
 from ..studies.fit import LogFit, fit
 from ..studies.replay import REPLAYS, policy_names, replay, usual_settings
 from .flags import AddParser, add_flags, given_inputs
-from .printing import aligned, print_reading, print_record, print_report, progress
+from .printing import aligned, print_reading, print_record, print_report
+from .progress import progress
 
 _USUAL_SETTINGS = 12
 

@@ -10,7 +10,8 @@ from ..readers.reading import Reading
 from ..readers.source import load
 from ..studies.plan import USUAL_SERVICE_LEVEL, plan
 from .flags import AddParser, add_flags, given_inputs
-from .printing import aligned, print_reading, print_record, print_report, progress
+from .printing import aligned, print_reading, print_record, print_report
+from .progress import progress
 
 _SHOWN = ("start", "calls", "mean_service", "servers", "scheduled", "service_level", "occupancy")
 

@@ -3,28 +3,13 @@
 import io
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import orjson
 
 from ..readers.reading import Reading
 from ..version import VERSION
-
-
-@contextmanager
-def progress(doing: str) -> Iterator[Callable[[float], None]]:
-    """A running percentage. A pipe gets none."""
-
-    def show(text: str) -> None:
-        if sys.stderr.isatty():
-            print(f"\r{text:<30}\r", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield lambda share: show(f"{doing}: {share:.0%}")
-    finally:
-        show("")
 
 
 def print_reading(reading: Reading) -> None:

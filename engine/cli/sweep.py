@@ -5,7 +5,7 @@ import csv
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,13 +15,12 @@ from ..fields import to_text
 from ..studies.sweep import column_names, grid, row
 from .flags import AddParser, add_question, read_flags
 from .grid import given_values
+from .progress import progress
 from .worker import add_data_dir, cores, use_data_dir
 
 if TYPE_CHECKING:
     from ..jobs.feeder import Feeder
     from ..jobs.queue import Status
-
-_BAR = 30  # characters
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -47,13 +46,13 @@ def run(question: argparse.Namespace) -> None:
     points = grid(model, method, given_values(options, params))
     _require_writable(options.output)
     use_data_dir(options)
-    sweep = Feeder(JobQueue(open_store()), model, method, points)
+    feeder = Feeder(JobQueue(open_store()), model, method, points)
     try:
-        _follow(sweep)
+        _follow(feeder)
     finally:  # after Ctrl-C too, the rows that are done are kept
-        if rows := [_row(points[place], status) for place, status in sorted(sweep.ended.items())]:
+        if rows := [_row(points[place], status) for place, status in sorted(feeder.ended.items())]:
             _write(rows, options.output)
-    if refused := sum(bool(status.error) for status in sweep.ended.values()):
+    if refused := sum(bool(status.error) for status in feeder.ended.values()):
         print(
             f"{refused:,} of {len(points):,} settings have no answer; the error column says why.",
             file=sys.stderr,
@@ -67,26 +66,16 @@ def _require_writable(path: Path | None) -> None:
         )
 
 
-def _follow(sweep: "Feeder") -> None:
+def _follow(feeder: "Feeder") -> None:
     """Show a bar on a terminal, and in a log a line per tenth."""
-    shown: object = None
-    steps, on_terminal = sweep.run(threads=cores()), sys.stderr.isatty()
-    try:
+    logged: object = None
+    # Closing the steps cancels what is still queued.
+    with progress("Sweeping") as report, closing(feeder.run(threads=cores())) as steps:
         for share, note in steps:
-            filled = int(share * _BAR)
-            count = f"{len(sweep.ended):,} of {len(sweep.points):,}"
-            line = f"[{'#' * filled:<{_BAR}}] {share:4.0%}  {count}  {note}"
-            if shown != (shown := line if on_terminal else (int(10 * share), note)):
-                print(
-                    f"\r{line}\033[K" if on_terminal else f"{line.rstrip()}\n",
-                    end="",
-                    file=sys.stderr,
-                    flush=True,
-                )
-    finally:
-        steps.close()  # cancels what is still queued
-        if on_terminal:
-            print(file=sys.stderr)
+            count = f"{len(feeder.ended):,} of {len(feeder.points):,}  {note}".rstrip()
+            report(share, count)
+            if not sys.stderr.isatty() and logged != (logged := (int(10 * share), note)):
+                print(f"{share:4.0%}  {count}", file=sys.stderr, flush=True)
 
 
 def _row(point: dict[str, Any], status: "Status") -> dict[str, Any]:

@@ -14,13 +14,12 @@ from ..metrics import Target
 from ..model import Replay
 from ..numerics.arrays import Floats
 from ..params import Params
-from ..readers.options import FitOptions, named
-from ..readers.traffic import Log
+from ..readers.options import named
 from ..results import Result, make_result
 from ..sampling.replicate import Totals
 from ..words import say
 from ..workload import Measured, Workload
-from .fit import LogFit, fit, workload
+from .fit import LogFit, workload
 
 Entry = dict[str, Any]  # one setting of a range: its value, and metrics under "replay" and "model"
 
@@ -83,13 +82,6 @@ def replay(
         entries.append({way.varies: value, "replay": metrics, **_predicted(model, params, metrics), **others})
         progress(len(entries) / len(settings))
     return {"model": model, "varies": way.varies, "policy": dict(policy), "settings": entries}
-
-
-def replay_window(
-    whole: Log, progress: Callable[[float], None], window: Mapping[str, Any], **question: Any
-) -> dict[str, Any]:
-    """`replay`, as the job queue calls a study. `window` holds the `FitOptions`."""
-    return replay(fit(whole, FitOptions(**window)), progress=progress, **question)
 
 
 def usual_settings(model: str, record: Mapping[str, Any], most: int) -> list[int | None]:

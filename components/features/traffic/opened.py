@@ -1,4 +1,4 @@
-"""A visitor's upload, as far as it has been read. Its id and options are in the tab's memory only."""
+"""A visitor's upload, as far as it has been read. Its id and options are kept by the browser's tab only."""
 
 import json
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ from waitfront.jobs.files import Traffic, read
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store, data_dir, store_place
 from waitfront.jobs.uploads import Uploads
-from waitfront.readers.options import FitOptions, ForecastOptions, LogOptions
+from waitfront.readers.options import ForecastOptions, LogFlags, LogOptions
 from waitfront.readers.reading import Reading
 from waitfront.readers.source import MOST_FILES
 
@@ -23,14 +23,10 @@ from ...frame import url
 Kind = Literal["log", "forecast"]
 
 
-class LogForm(LogOptions, FitOptions):
-    """All that a visitor can say about a log."""
-
-
 @dataclass
 class Opened:
     kind: Kind
-    options: Any  # a LogForm or ForecastOptions
+    options: Any  # a LogFlags or ForecastOptions
     problems: list[str]  # with the options as typed
     ids: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
@@ -65,7 +61,7 @@ def kept_keys(kind: Kind) -> tuple[str, str]:
 def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     """Start reading if need be."""
     ids, typed = (kept.get(key, "") for key in kept_keys(kind))
-    form, how = (LogForm, LogOptions) if kind == "log" else (ForecastOptions, ForecastOptions)
+    form, how = (LogFlags, LogOptions) if kind == "log" else (ForecastOptions, ForecastOptions)
     opened = Opened(kind, *url.read(form, _texts(typed)), ids=ids.split()[:MOST_FILES])
     if not opened.ids:
         return opened

@@ -15,10 +15,10 @@ from waitfront.studies.replay import (
     REPLAYS,
     Entry,
     policy_names,
-    replay_window,
     require_classes,
     usual_settings,
 )
+from waitfront.studies.uploaded import replayed
 
 from ...frame.controls import action_button
 from ...frame.page import Chart, Content, Panel, Setting, View
@@ -62,7 +62,7 @@ def replay_panel(
             "policy": params.model_dump(mode="json", include=set(policy_names(model))),
             "settings": sorted(settings, key=lambda value: (value is None, value)),
         }
-        run = opened.traffic.study(replay_window, question, start=setting.action == "run")
+        run = opened.traffic.study(replayed, question, start=setting.action == "run")
         if run.error or run.progress is not None:
             return form.unanswered("Replaying", run)
         if run.answer is None:

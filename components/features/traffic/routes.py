@@ -10,10 +10,9 @@ from pydantic import BaseModel, ValidationError
 
 from waitfront import samples
 from waitfront.errors import Invalid, NotFound, WaitfrontError
-from waitfront.models.erlang.params import StaffingParams
 from waitfront.readers.source import MOST_BYTES, MOST_FILES, require_size
+from waitfront.studies.plan import StaffingParams, plan
 
-from .forecast import planned
 from .opened import job_queue, open_upload, uploads
 
 _EXPIRY_SECONDS = 60
@@ -65,7 +64,7 @@ def routes() -> Blueprint:
         opened = open_upload("forecast", wanted.kept)
         if opened.traffic is None:
             raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
-        staffed = planned(opened.traffic, StaffingParams.model_validate(wanted.targets))
+        staffed = plan(opened.traffic.load(), StaffingParams.model_validate(wanted.targets))
         return Response(staffed.to_csv(), mimetype="text/csv")
 
     @files.errorhandler(WaitfrontError)
