@@ -43,11 +43,7 @@ def plot(result_or_frame: Any, *, x: str | None = None, y: str | Sequence[str] |
         table = _as_table(result_or_frame)
         model = max(MODELS.values(), key=lambda each: len(table.keys() & {*each.metrics, *_inputs(each)}))
         drawn = _of_table(table, model, x, ys)
-    figure = go.Figure(drawn)
-    # The pages hold their axes still and bring their own background; a notebook wants neither.
-    figure.update_xaxes(fixedrange=False).update_yaxes(fixedrange=False)
-    figure.update_layout(template="plotly_white", paper_bgcolor="white", dragmode="zoom", margin={"t": 40})
-    return figure.update_layout(legend={"itemclick": "toggle"})
+    return go.Figure(drawn)
 
 
 def _as_table(frame: Any) -> Table:

@@ -69,10 +69,10 @@ def _heading(name: str, place: int) -> str:
 
 def _writable(column: pl.Series) -> pl.Series:
     if column.dtype == pl.Duration:
-        seconds = column.dt.total_nanoseconds().to_list()
-        return pl.Series(
-            [None if each is None else f"{each / 1e9:.9f}s" for each in seconds], dtype=pl.String
-        )
+        # In two parts, because seven digits in a row would be taken for a date.
+        nanos = column.dt.total_nanoseconds().to_list()
+        texts = [None if each is None else f"{each // 10**9}s {each % 10**9 / 1e6:.6f}ms" for each in nanos]
+        return pl.Series(texts, dtype=pl.String)
     if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary):
         return pl.Series([None] * len(column), dtype=pl.String)  # no role takes these, but positions stay
     return column
