@@ -3,11 +3,12 @@
 import re
 import reprlib
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle, takewhile
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from ..catalog import MODELS
@@ -17,15 +18,15 @@ from ..model import Model
 from ..results import Result, Table
 from ..words import capital, speaking, spoken
 from . import charts
+from .by_method import own_figure
 from .charts import Axis, Figure, Trace
 
-# Methods whose answer has a figure of its own.
-_OWN_FIGURES: dict[str, Callable[[Result], Figure]] = {}
 _MOST_PANELS = 3
 _MOST_LINES = 12
 _MOST_MARKERS = 60
+_LEAST_SHOWN = 1e-5  # of the likeliest count; a long flat tail would crowd out the rest
 _COLOURS = (charts.FORMULA, charts.CURRENT, charts.EXACT, charts.SIMULATED, charts.RIVAL, *charts.SERIES[::2])
-_TITLES = {"time": "Time ({time_units})", "start": "Start", "probability": "Probability"}
+_TITLES = {"time": "Time ({time_units})", "start": "Start"}
 
 
 def plot(result_or_frame: Any, *, x: str | None = None, y: str | Sequence[str] | None = None) -> go.Figure:
@@ -59,8 +60,8 @@ def _as_table(frame: Any) -> Table:
 
 def _of_result(result: Result, x: str | None, ys: list[str]) -> Figure:
     model = MODELS[result.model]
-    if not x and not ys and result.method in _OWN_FIGURES:
-        return _OWN_FIGURES[result.method](result)
+    if not x and not ys and (own := own_figure(result)):
+        return own
     tables = [table for table in result.tables.values() if any(table.values())]
     for table in tables:
         if {*filter(None, [x]), *ys} <= table.keys():
@@ -117,8 +118,8 @@ def _of_table(table: Table, model: Model, x: str | None, ys: list[str]) -> Figur
     if not numeric:
         raise Invalid("There is nothing to plot: no column holds numbers.", ["result_or_frame"])
     swept = _swept(table, model)
-    if not x and not ys and "probability" in table and len(table) == 3:
-        return _heat_map(table, model)
+    if not x and not ys and "probability" in numeric and len(numeric) > 1:
+        return _distribution(table, model, [name for name in numeric if name != "probability"])
     if not x and not ys and not swept and model.trade_off and set(model.trade_off) <= table.keys():
         x, ys = model.trade_off[0], [model.trade_off[1]]
     longest = max(swept, key=lambda name: (name in numeric, len(set(table[name]))), default=None)
@@ -148,8 +149,6 @@ def _swept(table: Table, model: Model) -> list[str]:
 
 def _usual_ys(table: Table, model: Model, candidates: list[str]) -> list[str]:
     """Decisions first, then the metrics in their declared order; those that vary, if any do."""
-    if "probability" in candidates:
-        return ["probability"]
     declared = [name for name in model.metrics if name in candidates]
     declared.sort(key=lambda name: model.metrics[name].unit != "count")
     names = declared or [name for name in candidates if not name.endswith(("_low", "_high"))]
@@ -206,18 +205,17 @@ def _trace(
     return trace | {"x": x, "y": values, "error_y": _error_bars(values, low, high)}
 
 
-def _heat_map(table: Table, model: Model) -> Figure:
-    x, y = (name for name in table if name != "probability")
-    cells = {
-        "type": "heatmap",
-        "x": table[x],
-        "y": table[y],
-        "z": table["probability"],
-        "colorscale": "Blues",
-    }
-    return charts.figure(
-        [cells | {"colorbar": {"title": {"text": "Probability"}}}], _axis(model, x), _axis(model, y)
-    )
+def _distribution(table: Table, model: Model, counts: list[str]) -> Figure:
+    """The distribution of each count on its own."""
+    traces = []
+    for name, colour in zip(counts, cycle(_COLOURS)):
+        values, places = np.unique(table[name], return_inverse=True)
+        shares = np.bincount(places, weights=table["probability"])
+        seen = shares >= _LEAST_SHOWN * shares.max()
+        mode = "lines+markers" if seen.sum() <= _MOST_MARKERS else "lines"
+        traces.append(charts.line(charts.escaped(name), values[seen], shares[seen], colour, mode=mode))
+    across = _axis(model, counts[0]) if len(counts) == 1 else charts.axis("Count")
+    return charts.figure(traces, across, charts.axis("Probability", rangemode="tozero"))
 
 
 def _error_bars(values: Sequence[Any], lows: Sequence[Any], highs: Sequence[Any]) -> dict[str, Any]:

@@ -92,7 +92,9 @@ def test_the_flags_of_a_replay_are_the_released_ones():
 
 
 def test_rows_that_were_left_out_are_told_with_the_answer():
-    log = waitfront.read_log(pl.DataFrame({"time": [0, 1, 2], "size": [1.0, np.nan, 1.0]}), skip_bad_rows=True)
+    log = waitfront.read_log(
+        pl.DataFrame({"time": [0, 1, 2], "size": [1.0, np.nan, 1.0]}), skip_bad_rows=True
+    )
     assert "Left out row 3" in log.notes[0] == log.replay("lps").warnings[0]
 
 
