@@ -45,8 +45,9 @@ def answer(model: str, method: str, params: Params | None = None, /, **changes: 
     key = model, method, taken, spoken()
     # The cache holds pickles, so that a caller who edits a result cannot spoil it.
     if (stored := CACHE.get(key)) is None:
-        CACHE.put(key, stored := pickle.dumps(_computed(model, method, taken)))
-    result: Result = pickle.loads(stored)
+        CACHE.put(key, pickle.dumps(result := _computed(model, method, taken)))
+    else:
+        result = pickle.loads(stored)
     if not (ignored := _left_aside(model, method, params)):
         return result
     given = " and ".join(f"{name} = {to_text(getattr(params, name))}" for name in ignored)

@@ -1,6 +1,6 @@
 """Birth-death chains, in logarithms so that no power overflows and no tiny probability is lost."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,7 +40,7 @@ class Run:
     length: ArrayLike
 
 
-def averages_over_runs(first_reward: Floats, runs: Iterable[Run]) -> tuple[Floats, Floats]:
+def averages_over_runs(first_reward: Floats, runs: Sequence[Run]) -> tuple[Floats, Floats]:
     """The mean reward and mean level of a chain made of level 0 and then `runs`; arguments broadcast.
 
     The last run may have infinite length if its ratio is below 1. Geometric sums are taken in closed
@@ -49,7 +49,7 @@ def averages_over_runs(first_reward: Floats, runs: Iterable[Run]) -> tuple[Float
     reward, mean_level = first_reward, np.zeros(())
     top = np.zeros(())
     log_top_share = np.zeros(())  # of the highest level so far, among the levels so far
-    for run in runs:
+    for taken, run in enumerate(runs, 1):
         empty = np.asarray(run.length) == 0
         length = np.where(empty, 1.0, run.length)
         log_sum_from_peak, mean_offset = _geometric(run.log_ratio, length)
@@ -58,9 +58,12 @@ def averages_over_runs(first_reward: Floats, runs: Iterable[Run]) -> tuple[Float
         descent = np.minimum(run.log_ratio, 0) * (finite_length - 1)
         log_peak = log_top_share + run.log_ratio + climb
         log_mass = np.where(empty, -np.inf, log_peak + log_sum_from_peak)
-        old, new = np.exp(-np.logaddexp(0, log_mass)), np.exp(-np.logaddexp(0, -log_mass))
+        with np.errstate(over="ignore"):
+            old, new = 1 / (1 + np.exp(log_mass)), 1 / (1 + np.exp(-log_mass))
         reward = old * reward + new * run.reward
         mean_level = old * mean_level + new * (top + 1 + mean_offset)
+        if taken == len(runs):
+            break
         log_top_share = np.where(empty, log_top_share, descent - np.logaddexp(log_sum_from_peak, -log_peak))
         top = top + np.where(empty, 0, finite_length)
     return reward, mean_level
@@ -70,9 +73,10 @@ def _geometric(log_ratio: Floats, length: Floats) -> tuple[Floats, Floats]:
     """For weights r^j, j < length: the log of their sum over the largest of them, and the mean j."""
     decay = np.maximum(np.abs(log_ratio), 1e-100)  # r = 1 is then no special case
     span = decay * length
-    log_total = np.log(np.expm1(-span) / np.expm1(-decay))
+    whole, step = -np.expm1(-span), -np.expm1(-decay)
+    log_total = np.log(whole / step)
     count = np.where(np.isinf(length), 0.0, length)
-    closed = np.exp(-decay) / -np.expm1(-decay) - count * np.exp(-span) / -np.expm1(-span)
+    closed = np.exp(-decay) / step - count * np.exp(-span) / whole
     series = (count - 1) / 2 - decay * (count**2 - 1) / 12  # where the closed form cancels
     from_peak = np.where(span < 1e-3, series, closed)
     return log_total, np.where(log_ratio > 0, count - 1 - from_peak, from_peak)
