@@ -1,8 +1,10 @@
 """What a page may ask of an upload: that it be read, and studies of what was read. Both are queued work."""
 
+import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from ..readers.source import require_size
 from ..words import PAPERS, speaking
 from . import arrays
 from .filework import needs, output_of
+from .perform import perform
 from .queue import JobQueue
 from .uploads import Uploads
 
@@ -55,7 +58,9 @@ class Traffic:
             "traffic": self.path.name,
             "inputs": dict(options),
         }
-        return _follow(self.queue, self.path.parents[1], question, start, light and self.is_small)
+        if light and self.is_small:  # not stored: a slider's every step would crowd out finished jobs
+            return Studied(**json.loads(_remembered(self.path.parents[1], json.dumps(question))))
+        return _follow(self.queue, self.path.parents[1], question, start, here=False)
 
 
 def read(
@@ -78,14 +83,21 @@ def read(
     return reading, None
 
 
+def _perform_here(work: str, question: dict[str, Any], root: Path) -> dict[str, Any]:
+    with speaking(PAPERS):  # as in a worker, so that a file's size does not change the wording
+        return perform(work, question, root, lambda share: None)
+
+
+@lru_cache(maxsize=128)
+def _remembered(root: Path, question: str) -> str:
+    return json.dumps(_perform_here("", json.loads(question), root), allow_nan=False)
+
+
 def _follow(queue: JobQueue, root: Path, question: dict[str, Any], start: bool, here: bool) -> Studied:
     work = queue.file_work(question)
     if start and not (queue.store.jobs.get(work) and queue.store.works.get(work)):
         if here:
-            from .perform import perform  # loads Polars
-
-            with speaking(PAPERS):  # as in a worker: other visitors may share the answer
-                queue.submit_file_work(question, perform(work, question, root, lambda share: None))
+            queue.submit_file_work(question, _perform_here(work, question, root))
         else:
             for name in needs(question):
                 with suppress(FileNotFoundError):  # just removed; the worker will drop the work

@@ -54,7 +54,7 @@ def _queue_at(place: Path | str) -> JobQueue:
 
 
 def kept_keys(kind: Kind) -> tuple[str, str]:
-    """assets/uploads.js writes these."""
+    """assets/features/traffic/uploads.mjs writes these."""
     return kind, f"{kind}_options"
 
 

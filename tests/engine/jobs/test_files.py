@@ -11,6 +11,7 @@ from support.jobs import drain
 from support.processes import wait_for
 from waitfront.jobs import files, upkeep
 from waitfront.jobs.uploads import LIFETIME_SECONDS, Uploads
+from waitfront.studies.fit import overview
 
 
 @pytest.fixture
@@ -94,6 +95,11 @@ def test_a_reading_whose_arrays_made_room_is_done_again(read, uploads):
     for scale in (1, 2, 3, 4, 5, 1):
         assert read(size_scale=scale)[1].load().sizes[0] == scale
     assert len(list(uploads.root.glob("*/*.npz"))) == 3
+
+
+def test_a_light_study_of_a_small_file_is_answered_at_once_and_not_stored(queue, read):
+    assert read()[1].study(overview, {}, light=True).answer["window"] == [0, 5]
+    assert queue.store.jobs.count() == 1  # the reading
 
 
 def test_only_a_study_may_be_named(read):
