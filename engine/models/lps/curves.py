@@ -68,8 +68,12 @@ def regime(params: RegimeParams, ask: Ask) -> Result:
     return make_result("lps", "regime", kind, params, {}, {}, warnings, tables)
 
 
+def heavy_traffic_cost(params: AnyLoadParams) -> float:
+    return len(_FINE) * formula.cost(params.to(LpsParams))
+
+
 def over_loads_cost(params: LpsParams) -> float:
-    return len(_COARSE) * (exact.cost(params) if _chain_is_quick(params) else 0.0)
+    return len(_COARSE) * (formula.cost(params) + _chain_is_quick(params) * exact.cost(params))
 
 
 def _chain_is_quick(params: LpsParams) -> bool:

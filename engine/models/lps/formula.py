@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ...errors import Invalid
 from ...numerics.arrays import Floats
@@ -40,6 +40,11 @@ def formula(params: LpsParams) -> Result:
         if has_curve(params):
             warnings.append("With a speed curve there is no formula for percentiles of response; simulate.")
     return make_result("lps", "formula", "approximation", params, values, warnings=warnings)
+
+
+def cost(params: LpsParams) -> float:
+    """About how many seconds `formula` takes: with a speed curve it sums over every place."""
+    return 8e-8 * (params.limit or 0) * has_curve(params)
 
 
 def against_load(params: LpsParams, loads: ArrayLike) -> Means:
@@ -134,11 +139,19 @@ def _with_speed_curve(params: LpsParams, limits: Sequence[int]) -> Means:
     speeds, log_load = speed(params, jobs), math.log(params.load)
     log_weights = np.append(0, np.cumsum(log_load - np.log(speeds)))
     log_full = log_weights[at + 1] - np.log1p(-params.load / speeds[at])
-    log_total = np.logaddexp(np.logaddexp.accumulate(log_weights)[at], log_full)
-    log_jobs_below = np.logaddexp.accumulate(log_weights + log(np.append(0, jobs)))[at]
+    log_total = np.logaddexp(_log_sums(log_weights, at), log_full)
+    log_jobs_below = _log_sums(log_weights + log(np.append(0, jobs)), at)
     in_service = np.exp(np.logaddexp(log_jobs_below, log_full + np.log(jobs[at])) - log_total - log_load)
     full = np.exp(log_full - log_total)
     return Means(full, full, full * (1 + params.service_scv) / 2 / (speeds[at] - params.load), in_service)
+
+
+def _log_sums(logs: Floats, ends: NDArray[np.int_]) -> Floats:
+    """ln Σ exp(logs[0..end]) for each end. One long sum is far quicker than all the running ones."""
+    if len(ends) > 1 or ends[0] == 0:
+        return np.logaddexp.accumulate(logs)[ends]
+    terms = logs[: ends[0] + 1]
+    return np.log([np.exp(terms - terms.max()).sum()]) + terms.max()
 
 
 def _wait_tail(means: Means, sizes: Floats) -> Floats:

@@ -8,7 +8,7 @@ from ...results import Result
 from ...sampling.laws import SCV_RANGE
 from . import exact
 from .accuracy import accuracy
-from .curves import heavy_traffic, over_loads, over_loads_cost, regime
+from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
 from .design import design, search_cost
 from .events import METHOD as EVENTS
 from .formula import formula
@@ -63,7 +63,9 @@ MODEL = Model(
         "tails": Method(LpsParams, Composed(tails), cost=lambda params: 2 * exact.cost(params)),
         "over_limits": Method(LpsParams, Composed(over_limits), cost=over_limits_cost),
         "over_loads": Method(LpsParams, Composed(over_loads), cost=over_loads_cost),
-        "heavy_traffic": Method(AnyLoadParams, heavy_traffic, varies=("load", "percentiles")),
+        "heavy_traffic": Method(
+            AnyLoadParams, heavy_traffic, varies=("load", "percentiles"), cost=heavy_traffic_cost
+        ),
         "regime": Method(
             RegimeParams,
             Composed(regime),
