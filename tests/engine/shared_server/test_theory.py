@@ -74,3 +74,8 @@ def test_the_chain_beside_the_paths_is_in_balance_and_every_loss_is_listed():
     up, down = (chain["probability"] * chain[rate] for rate in ("rate_up", "rate_down"))
     assert up[:-1] == pytest.approx(down[1:])
     assert tables["runs"]["lost"] == [len(tables[f"{pace}_losses"]["time"]) for pace in ("slow", "fast")]
+
+
+def test_the_paths_say_that_they_ignore_the_law_of_eager_sizes():
+    assert not solve("paths").warnings
+    assert "ignore eager_law" in solve("paths", eager_scv=4).warnings[0]
