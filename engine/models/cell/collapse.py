@@ -1,6 +1,7 @@
 """State-space collapse (4.3): as the cell grows, the two waiting counts narrow onto a line."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -37,12 +38,12 @@ def collapse(params: CellParams) -> Result:
     shares, distances, parts = waiting_shares(params), [], []
     for load, cell in zip(loads, cells, strict=True):
         joint = waiting_counts(cell)
-        setups, handovers = np.indices(joint.shape)
+        setups, handovers = np.meshgrid(*map(np.arange, joint.shape), indexing="ij")
         distances.append(math.sqrt((joint * (shares[1] * setups - shares[0] * handovers) ** 2).sum() / load))
         kept = joint > _NEGLIGIBLE
         parts.append((np.full(kept.sum(), load), setups[kept], handovers[kept], joint[kept]))
     columns = ("load", "setups_waiting", "handovers_waiting", "probability")
-    tables = {
+    tables: dict[str, dict[str, Any]] = {
         "cells": {"load": loads, "servers": [cell.servers for cell in cells], "distance": distances},
         "waiting": {name: np.concatenate([part[at] for part in parts]) for at, name in enumerate(columns)},
     }

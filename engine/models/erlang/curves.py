@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,8 @@ def by_servers(params: ByServersParams, ask: Ask) -> Result:
         _stable_rows({"servers": counts} | measure(counts, params.arrival_rate, params.mean_service, params))
         for measure in (exact_measures, limit_measures)
     )
-    tables = {"exact": exact | {"scheduled": scheduled(exact["servers"], params.shrinkage)}, "limit": limit}
+    rosters: dict[str, Any] = {"scheduled": scheduled(exact["servers"], params.shrinkage)}
+    tables = {"exact": exact | rosters, "limit": limit}
     diagnostics = {
         "load": params.load,
         "span": [int(counts[0]), int(counts[-1])],
