@@ -77,7 +77,9 @@ def test_an_ignored_input_keeps_the_value_but_is_named():
     ignoring = waitfront.erlang.exact(waitfront.erlang.SimulationParams(service_scv=10))
     assert (plain.kind, ignoring.kind, ignoring.metrics) == ("exact", "approximation", plain.metrics)
     assert "service_scv = 10" in ignoring.warnings[-1] and "simulate" in ignoring.warnings[-1]
-    assert waitfront.erlang.exact(waitfront.erlang.SimulationParams(seed=5)) == plain
+    assert (
+        waitfront.erlang.exact(waitfront.erlang.SimulationParams(seed=5, service_law="exponential")) == plain
+    )
 
 
 def test_an_input_that_a_method_lacks_is_refused_naming_the_method_that_has_it():
