@@ -8,13 +8,12 @@ import numpy as np
 from ...model import Replay
 from ...sampling.replicate import Totals
 from ...workload import Measured, Workload
+from . import kernel
 from .params import MOST_SERVERS, ErlangParams
 
 
 def _play(params: ErlangParams, calls: Workload, cuts: list[int]) -> Iterator[Totals]:
     """A log does not tell how patient its callers were, so patience is exponential, from a fixed seed."""
-    from . import kernel  # loads Numba
-
     count = len(calls.sizes)
     patience = np.full(count, np.inf)
     if params.mean_patience is not None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...model import Replay
 from ...sampling.replicate import Totals
 from ...workload import Workload
+from .kernel import Server
 from .params import LpsParams
 from .simulation import totals
 
@@ -15,8 +16,6 @@ _MANY_LIMITS = (*range(1, 51), 64, 80, 100, 128, 200, 256, 512, None)
 
 def _play(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
     """A part ends when its last job enters service."""
-    from .kernel import Server  # loads Numba
-
     server = Server(params.limit, params.usl_contention, params.usl_coherency, params.mean_service)
     params = params.replace(percentiles=True)
     for part, gaps, sizes in jobs.parts(cuts):

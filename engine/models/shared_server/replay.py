@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model import Replay
+from ...sampling import histogram
 from ...sampling.replicate import Totals
 from ...workload import Workload
+from . import kernel
 from .params import SharedServerParams
 from .tails import PERCENTILES
 
@@ -17,9 +19,6 @@ _MANY_THRESHOLDS = (*range(41), 50, 70, 100, 200, 500, None)
 
 def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
     """A gate that is partly open tosses coins from a fixed seed, so that all policies meet the same luck."""
-    from ...sampling import histogram  # these load Numba
-    from . import kernel
-
     server = kernel.Server(params)
     coins = np.random.default_rng(0).random(len(jobs.sizes))
     for part, gaps, sizes in jobs.parts(cuts):

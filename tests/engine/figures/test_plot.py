@@ -9,11 +9,19 @@ from support.files import SAMPLES
 from waitfront import Invalid, catalog, plot, sweep
 
 QUESTIONS = [(name, method) for name, model in catalog.MODELS.items() for method in model.methods]
+NEEDED = {
+    "jobs": 2000,
+    "max_mean_sojourn": 0.5,
+    "min_service_level": 0.8,
+    "max_setup_drop": 0.01,
+    "price_per_loss": 1,
+    "price_per_wait": 1,
+}
 
 
 def assert_drawn(figure):
     assert isinstance(figure, go.Figure)
-    assert any(len(trace.x) for trace in figure.data)
+    assert any(len(trace.z if trace.type == "heatmap" else trace.y) for trace in figure.data)
     assert not re.search(r"(?<!%)\{[A-Za-z_]+\}", figure.to_json())
 
 
@@ -21,9 +29,7 @@ def assert_drawn(figure):
 @pytest.mark.parametrize(("model", "method"), QUESTIONS)
 def test_every_methods_answer_is_drawn_and_shown(model, method):
     taken = catalog.find(model, method).params.model_fields
-    target = {"shared_server": "max_mean_sojourn", "erlang": "min_service_level"}.get(model)
-    inputs = {name: value for name, value in {"jobs": 2000, target: 0.5}.items() if name in taken}
-    result = waitfront.solve(model, method, **inputs)
+    result = waitfront.solve(model, method, **{name: NEEDED[name] for name in NEEDED if name in taken})
     assert_drawn(plot(result))
     for table in result.tables:
         if (frame := result.frame(table)).height:
@@ -55,13 +61,11 @@ def test_a_sweep_of_designs_shows_the_decision_first():
 
 
 def test_policies_are_drawn_as_loss_against_delay():
-    for frame, mode in (
-        (waitfront.shared_server.region(), "markers"),
-        (waitfront.shared_server.frontier(), "lines"),
-    ):
-        [trace] = plot(frame).data
-        assert (trace.x, trace.y) == (tuple(frame["mean_number"]), tuple(frame["blocking_probability"]))
-        assert trace.mode.startswith(mode)
+    frontier, region = waitfront.shared_server.frontier(), waitfront.shared_server.region()
+    [line] = plot(frontier).data
+    assert (line.x, line.y) == (tuple(frontier["mean_number"]), tuple(frontier["blocking_probability"]))
+    modes = {trace.name: trace.mode for trace in plot(region).data}
+    assert (modes["family = frontier"], modes["family = cloud"]) == ("lines", "markers")
 
 
 def test_a_plan_and_a_replay_are_drawn_over_time():

@@ -95,7 +95,7 @@ def test_rows_that_were_left_out_are_told_with_the_answer():
     log = waitfront.read_log(
         pl.DataFrame({"time": [0, 1, 2], "size": [1.0, np.nan, 1.0]}), skip_bad_rows=True
     )
-    assert "Left out row 3" in log.notes[0] == log.replay("lps").warnings[0]
+    assert "Left out row 3" in log.notes[-1] and log.replay("lps").warnings == log.notes
 
 
 def test_a_plan_is_the_commands(printed):
