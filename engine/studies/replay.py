@@ -148,9 +148,10 @@ def _timeline(
 ) -> dict[str, Any]:
     """Running totals give each stretch's own ratios, though not its percentiles."""
     ratios = [name for name in metrics if len(so_far[0][name]) == 2]
+    start: Totals = dict.fromkeys(ratios, (0.0, 0.0))
     own = [
         _values({name: tuple(np.subtract(after[name], before[name])) for name in ratios})
-        for before, after in pairwise([dict.fromkeys(ratios, (0.0, 0.0)), *so_far])
+        for before, after in pairwise([start, *so_far])
     ]
     times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": arrivals}
     return times | {name: [stretch[name] for stretch in own] for name in ratios}
