@@ -5,10 +5,11 @@ from dash import html
 from waitfront import catalog, erlang
 from waitfront.errors import Unstable
 from waitfront.figures.erlang.curves import against_servers
-from waitfront.results import Result, Table
+from waitfront.results import Question, Result, Table
 from waitfront.words import number
 
 from ...features import check
+from ...frame.background import question
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong
@@ -20,9 +21,11 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     params = to_model(setting.inputs)
     design, curves = catalog.attempt("erlang", "design", params), erlang.by_servers(params)
     need = _need(params, design) if isinstance(design, Result) else notice(words.refused(design))
+    asked: list[Result | Question] = [design] if isinstance(design, Result) else []
     try:
         MODEL.require_stable(params)
         lead = [need, _outcome(params, curves.tables["exact"])]
+        asked.append(question("erlang", "exact", params))  # the plainest way to that row of the curve
     except Unstable as refusal:
         lead = [need, *_overloaded(curves, refusal)]
     figure = against_servers(curves, simulated=check.simulated(setting, "erlang", params))
@@ -31,7 +34,7 @@ def draw(setting: Setting[ErlangInputs]) -> View:
         lead,
         [Chart("staffing", title, figure, wide=True)],
         unstable=_unstable_stretches(setting.inputs, curves),
-        asked=[design, curves] if isinstance(design, Result) else [curves],
+        asked=[*asked, curves],
     )
 
 
