@@ -103,6 +103,8 @@ def test_the_heavy_traffic_code_gives_the_views_numbers_on_a_faster_server(queue
     assert "0.38% under Erlang C, where Erlang B would lose 0.31%" in words(draw(HOME, panel.name, speed=2))
     exec(code.behind(HOME, REVIEWS[HOME.model], panel, Setting(HOME.inputs(speed=2), queue))["python"], {})
     printed = capsys.readouterr().out
-    chances = re.findall(r"'(?:delay|all_busy)_probability': Estimate\(value=([^,]+)", printed)
-    sharing, waiting, _, lost = map(float, chances)
+    sharing, waiting, lost = (
+        float(re.search(rf"'{name}': (?:Estimate\(value=|\{{'value': )([^,]+)", printed)[1])
+        for name in ("delay_probability", "erlang_c", "erlang_b")
+    )
     assert (sharing, waiting, lost) == pytest.approx((0.2**5, 1 / 261, 1 / 326))
