@@ -113,5 +113,5 @@ def test_on_a_phone_scenarios_go_through_a_file_and_charts_are_exported(visit, t
 
     button(page.locator("#answer"), "Python and command").press("Enter")
     expect(page.get_by_role("region", name="Command")).to_contain_text(
-        re.compile("erlang exact .*--servers 51")
+        re.compile("erlang by_servers .*--servers 51")
     )
