@@ -35,7 +35,7 @@ def test_building_up_an_argument(visit):
 
     page.get_by_role("button", name="Dark theme").click()
     page.reload()
-    until(page, "region", "plot.layout.font.color === '#e6ecf2'")
+    until(page, "region", "plot._fullLayout.font.color === '#e6ecf2'")
 
 
 def test_a_sweep_ends_at_the_end_of_its_slider_and_takes_few_steps_under_reduced_motion(visit):

@@ -24,7 +24,7 @@ def test_the_whole_lecture_by_keyboard(visit, address, tmp_path):
             assert step["query"].items() <= in_module(page, "frame/setting", "module.query").items()
 
             expect(page.locator("[data-chart]:visible")).to_have_attribute("data-chart", step["chart"])
-            assert plot(page, step["chart"], "plot.layout.font.size") > 16
+            assert plot(page, step["chart"], "plot._fullLayout.font.size") > 16
             page.screenshot(path=tmp_path / f"{number}-{position}.png")
             for part in ("[data-chart]:visible .graph", "#lesson .primary"):
                 expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
