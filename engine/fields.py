@@ -32,6 +32,14 @@ class Symbol:
     text: str
 
 
+@dataclass(frozen=True)
+class Help:
+    """Beside the description, which says what an input means: its unit, and how to measure or choose it."""
+
+    unit: str
+    how: str
+
+
 class Labels:
     """Plain names for the values of a choice, and under `none` for what null means.
 
@@ -59,6 +67,7 @@ class Spec:
     none_label: str
     symbol: str | None
     slider: Slider | None
+    help: Help | None
     scv_ranges: Mapping[str, tuple[float, float]]
 
     @property
@@ -145,6 +154,7 @@ def specs(params: type[BaseModel]) -> dict[str, Spec]:
             none_label=labels.names.get("none", "none") if labels else "none",
             symbol=symbol.text if symbol else None,
             slider=_find(field.metadata, Slider),
+            help=_find(field.metadata, Help),
             scv_ranges=labels.scv_ranges if labels else {},
         )
     return described

@@ -11,16 +11,20 @@ from functools import lru_cache
 TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "days": "day"}
 
 _SLOT = re.compile(r"\{(\w+)\}")
+_PLURAL = re.compile(r"(?<!ic)(?<![siu])s$")  # not "analytics", "express" or "SMS"
+_ENDING = re.compile(r"(?:(?<=ss)|(?<=tch)|(?<=rch)|(?<=sh)|(?<=x))es$|s$")
 _TAKES_AN = re.compile(r"(?i:[aeio]|u(?!s[eu]|ni|r[il])|hour|8)|[FHLMNRSX][A-Z0-9]*\b")
 
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """What the reader calls the two classes of job, and the unit of time (a key of `TIME_UNITS`)."""
+    """The reader’s names for two classes of job, for jobs and for servers; a key of `TIME_UNITS`."""
 
     eager: str = "eager"
     tolerant: str = "tolerant"
     time_unit: str | None = None
+    jobs: str = "jobs"
+    servers: str = "servers"
 
 
 PAPERS = Vocabulary()
@@ -52,19 +56,43 @@ def filled(template: str, words: Mapping[str, str]) -> str:
 
 @lru_cache(maxsize=64)
 def slots(vocabulary: Vocabulary) -> Mapping[str, str]:
-    """What a template may name: eager, Eager, an_eager, An_eager, the same of tolerant, and the time unit."""
+    """What a template may name. Each noun also comes with a capital, as `{Eager_jobs}` or `{A_job}`.
+
+    | slot | as the papers say | with the names “live chats”, “batch”, “queries” and “agents” |
+    | eager, an_eager | eager, an eager | live chat, a live chat |
+    | eager_job, eager_jobs, an_eager_job | eager job, ... | live chat, live chats, a live chat |
+    | tolerant, a_tolerant, tolerant_job, ... | tolerant, ... | batch, a batch, batch job, ... |
+    | job, jobs, a_job | job, jobs, a job | query, queries, a query |
+    | server, servers, a_server | server, ... | agent, agents, an agent |
+    | time_unit, time_units, per_time | time unit, time units, per unit of time | second, ..., per second |
+    """
+    nouns: dict[str, tuple[str, str | None]] = {}
+    for word, typed in (("eager", vocabulary.eager), ("tolerant", vocabulary.tolerant)):
+        bare = re.sub(r" jobs?$", "", tidy := " ".join(typed.split())) or word
+        is_noun = bare == tidy and _PLURAL.search(bare)
+        nouns[word] = (_singular(bare) if is_noun else bare, None)
+        nouns[f"{word}_job"] = (_singular(bare), bare) if is_noun else (f"{bare} job", f"{bare} jobs")
+    for word, typed in (("job", vocabulary.jobs), ("server", vocabulary.servers)):
+        many = " ".join(typed.split()) or f"{word}s"
+        nouns[word] = (_singular(many), many)
+    words = {}
+    for slot, (one, plural) in nouns.items():
+        words |= {slot: one, _with_article(slot, "_"): _with_article(one, " ")}
+        words |= {f"{slot}s": plural} if plural else {}
+    words |= {capital(slot): capital(text) for slot, text in words.items()}
     unit = TIME_UNITS.get(vocabulary.time_unit or "")
-    words = {"time_units": f"{unit or 'time unit'}s", "per_time": f"per {unit or 'unit of time'}"}
-    for word, article, typed in (("eager", "an", vocabulary.eager), ("tolerant", "a", vocabulary.tolerant)):
-        name = re.sub(r" jobs?$", "", " ".join(typed.split())) or word
-        one = f"{'an' if _TAKES_AN.match(name) else 'a'} {name}"
-        words |= {
-            word: name,
-            word.title(): capital(name),
-            f"{article}_{word}": one,
-            f"{article.title()}_{word}": capital(one),
-        }
-    return words
+    time = {"time_unit": unit or "time unit", "time_units": f"{unit or 'time unit'}s"}
+    return words | time | {"per_time": f"per {unit or 'unit of time'}"}
+
+
+def _singular(plural: str) -> str:
+    if not _PLURAL.search(plural):
+        return "person" if plural == "people" else plural
+    return re.sub(r"(?<=[^aeiou])ies$", "y", plural) if plural.endswith("ies") else _ENDING.sub("", plural)
+
+
+def _with_article(noun: str, gap: str) -> str:
+    return f"{'an' if _TAKES_AN.match(noun) else 'a'}{gap}{noun}"
 
 
 def capital(text: str) -> str:
@@ -96,7 +124,9 @@ def number(value: float, digits: int = 2) -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    """Such as "1 server" or "1,200 channels"."""
+    """Such as "1 server" or "1,200 channels". The noun may be a slot, as "{server}"."""
+    if slot := _SLOT.fullmatch(noun):
+        return f"{count:,.0f} {say(noun if count == 1 else '{' + slot[1] + 's}')}"
     return f"{count:,.0f} {noun}{'s' * (count != 1)}"
 
 

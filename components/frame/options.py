@@ -9,7 +9,7 @@ from waitfront.params import Params
 from waitfront.sensitivity import WrongBy
 from waitfront.words import TIME_UNITS
 
-WORDING = ("eager_name", "tolerant_name", "time_unit")
+WORDING = ("eager_name", "tolerant_name", "job_name", "server_name", "time_unit")
 
 
 class Options(Params):
@@ -29,6 +29,18 @@ class Options(Params):
             description="Your word for the jobs that queue, such as “batch”.",
         ),
     ] = "tolerant"
+    job_name: Annotated[
+        str,
+        Field(
+            max_length=30, title="Call the jobs", description="Your word in the plural, such as “queries”."
+        ),
+    ] = ""
+    server_name: Annotated[
+        str,
+        Field(
+            max_length=30, title="Call the servers", description="Your word in the plural, such as “agents”."
+        ),
+    ] = ""
     time_unit: Annotated[
         Literal["ms", "s", "min", "h", "days"] | None,
         Field(title="Time unit", description="The unit of your rates and times. No number is converted."),

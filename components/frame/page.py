@@ -1,9 +1,10 @@
 """What a page is made of: inputs, and panels that are plain functions from a setting to a view."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
+from waitfront.fields import Slider
 from waitfront.figures.charts import Figure
 from waitfront.jobs.queue import JobQueue
 from waitfront.params import Params
@@ -66,6 +67,8 @@ class View:
     kept: dict[str, str] = field(default_factory=dict)
     poll: bool = False  # draw again shortly, as while a job runs
     unstable: dict[str, tuple[float, float]] = field(default_factory=dict)  # stretches to shade on sliders
+    # For the answer panel: sliders whose range follows the setting, in place of their declared one.
+    ranges: dict[str, Slider] = field(default_factory=dict)
     asked: Sequence[Result | Question] = ()  # what it shows of the engine’s answers, for the code behind it
 
 
@@ -93,6 +96,17 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Example:
+    """A worked example: a whole setting, in its own nouns and units."""
+
+    name: str
+    title: str
+    story: str  # a sentence or two on the system, and on what is worth seeing
+    values: Mapping[str, Any]  # by URL key: the page's inputs and `Options`; the others are at their defaults
+    tab: Tab = "explore"
+
+
+@dataclass(frozen=True)
 class Page:
     path: str
     name: str  # in the navigation bar
@@ -105,9 +119,18 @@ class Page:
     panels: tuple[Panel, ...]  # the first is the answer, on the first screen
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
     time_unit: str | None = None  # where the page fixes it
+    job_name: str = "jobs"  # unless the user or an example names them
+    server_name: str = "servers"
+    examples: tuple[Example, ...] = ()  # a bare address opens the first
     # For a link that speaks other keys than the page's: the keys to set instead, and with None those to drop.
     respell: Callable[[dict[str, str]], dict[str, str | None]] = lambda query: {}
     to_model: Callable[[Any], Params] = lambda inputs: inputs  # where the page speaks in other units
 
     def vocabulary(self, options: Options) -> Vocabulary:
-        return Vocabulary(options.eager_name, options.tolerant_name, self.time_unit or options.time_unit)
+        return Vocabulary(
+            options.eager_name,
+            options.tolerant_name,
+            self.time_unit or options.time_unit,
+            options.job_name or self.job_name,
+            options.server_name or self.server_name,
+        )

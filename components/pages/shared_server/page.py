@@ -4,7 +4,6 @@ from pathlib import Path
 
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
-from ...frame.options import WORDING
 from ...frame.page import Page
 from . import (
     accuracy,
@@ -31,7 +30,7 @@ PAGE = Page(
     intro="One server carries {eager} jobs, which are served at once or lost, and {tolerant} jobs, which "
     "queue.",
     model="shared_server",
-    wording=WORDING,
+    wording=("eager_name", "tolerant_name", "time_unit"),
     inputs=HomeInputs,
     controls=(
         "eager_load",

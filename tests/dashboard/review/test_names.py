@@ -8,7 +8,7 @@ from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES
-from waitfront.words import Vocabulary, duration, say, speaking
+from waitfront.words import Vocabulary, counted, duration, say, speaking
 
 HOME = PAGES[0]
 PANELS = {panel.name: panel for panel in HOME.panels}
@@ -27,6 +27,24 @@ PANELS = {panel.name: panel for panel in HOME.panels}
 def test_names_fit_their_sentence(eager, tolerant, expected):
     with speaking(Vocabulary(eager, tolerant)):
         assert say("{Eager} load: {an_eager} job, {a_tolerant} job, eager_load.") == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("live chats", "Live chat load: live chats, a live chat"),
+        ("batch", "Batch load: batch jobs, a batch job"),
+        ("batch jobs", "Batch load: batch jobs, a batch job"),
+        ("searches", "Search load: searches, a search"),
+        ("analytics", "Analytics load: analytics jobs, an analytics job"),
+        ("", "Eager load: eager jobs, an eager job"),
+    ],
+)
+def test_a_plural_name_is_a_noun_and_any_other_describes_jobs(name, expected):
+    with speaking(Vocabulary(name, jobs="queries", servers="agents")):
+        assert say("{Eager} load: {eager_jobs}, {an_eager_job}") == expected
+        assert say("{A_job}, {jobs}, {a_server}") == "A query, queries, an agent"
+        assert (counted(1, "{job}"), counted(2, "{job}")) == ("1 query", "2 queries")
 
 
 @pytest.mark.parametrize("name", PANELS)
