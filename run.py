@@ -83,7 +83,7 @@ def lint() -> None:
     call(PYTHON, "-m", "ruff", "check", ".")
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
     call(PYTHON, "-m", "mypy")
-    call(str(SCRIPTS / "lint-imports"), "--config", "../.importlinter", "--no-cache", "--no-logo", cwd=LINKS)
+    call(str(SCRIPTS / "lint-imports"), "../.importlinter", "--no-cache", "--no-logo", cwd=LINKS)
     if not (shutil.which("npm") or apt_install("npm")):
         sys.exit("Checking the browser modules needs Node and npm: install them, then run this again.")
     npm = shutil.which("npm") or "npm"  # on Windows it is npm.cmd
