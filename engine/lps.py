@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from .catalog import answer
 from .errors import Invalid
-from .models.lps.params import DesignParams, PaperParams, RegimeParams, SimulationParams
+from .models.lps.design_params import DesignParams
 from .models.lps.params import LpsParams as Params
+from .models.lps.params import PaperParams, RegimeParams, SimulationParams
 from .results import Result
 
 __all__ = [

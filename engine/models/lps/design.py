@@ -10,8 +10,9 @@ from ...errors import TooLarge, WaitfrontError
 from ...numerics.arrays import Floats
 from ...results import Kind, Result, make_result
 from . import exact, formula
+from .design_params import DesignParams
 from .means import Means, metrics
-from .params import LARGEST_LIMIT, DesignParams
+from .params import LARGEST_LIMIT
 from .speed import has_curve, peak, require_stable, stable_limits
 
 NEAR = 0.05

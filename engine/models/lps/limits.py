@@ -11,8 +11,9 @@ from ...sampling.laws import is_exponential
 from . import exact, formula
 from .accuracy import if_covered
 from .design import NEAR, Search, gain_over_peak, search, search_cost
+from .design_params import DesignParams
 from .means import metrics
-from .params import LARGEST_LIMIT, SLIDER_REACH, DesignParams, LpsParams
+from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams
 from .speed import capacity, has_curve, landmarks, peak, require_stable, stable_limits
 
 

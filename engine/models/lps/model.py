@@ -10,6 +10,7 @@ from . import exact
 from .accuracy import accuracy
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
 from .design import design, search_cost
+from .design_params import DesignParams
 from .events import METHOD as EVENTS
 from .formula import formula
 from .limits import over_limits, over_limits_cost
@@ -17,7 +18,6 @@ from .metrics import METRICS
 from .paper import paper
 from .params import (
     AnyLoadParams,
-    DesignParams,
     LpsParams,
     PaperParams,
     RegimeParams,

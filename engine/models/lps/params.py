@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...fields import Labels, Slider, Symbol
+from ...fields import Help, Labels, Slider, Symbol
 from ...params import Params, RunParams
 from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
 
@@ -22,8 +22,10 @@ class _Load(Params):
             ge=0,
             le=1e6,
             title="Load",
-            description="Arrival rate times mean job size. It may pass 1 if concurrency adds speed.",
+            description="The work that arrives, where 1 is what the server does on one {job} at a time. "
+            "It may pass 1 if running several at once adds speed.",
         ),
+        Help("a pure number", "Multiply the {jobs} that arrive {per_time} by the time that one takes alone."),
         Symbol("ρ"),
         Slider(0, 3, 0.01),
     ] = 0.9
@@ -36,8 +38,10 @@ class _Limit(Params):
             ge=1,
             le=LARGEST_LIMIT,
             title="Concurrency limit",
-            description="The most jobs in service at once. With none, every job starts on arrival.",
+            description="The most {jobs} in service at once; the others wait their turn. "
+            "With none, every {job} starts on arrival.",
         ),
+        Help("{jobs}", "It is your pool size, worker count, largest batch or admission limit."),
         Symbol("K"),
         Slider(1, SLIDER_REACH),
     ] = 10
@@ -49,9 +53,10 @@ class _Size(Params):
         Field(
             ge=1e-9,
             le=1e9,
-            title="Mean job size",
-            description="The mean time that a job takes with the server to itself.",
+            title="Mean {job} size",
+            description="The mean time that {a_job} takes with the server to itself.",
         ),
+        Help("{time_units}", "Send typical {jobs} one at a time to an idle server, and average their times."),
         Symbol("β"),
         Slider(0.01, 100, log=True),
     ] = 1
@@ -64,8 +69,13 @@ class _Laws(Params):
             ge=0,
             le=1e6,
             title="Variability of arrivals",
-            description="The squared coefficient of variation (SCV) of the gaps between arrivals: "
-            "0 if evenly spaced, 1 if Poisson, more if in bursts.",
+            description="How unevenly {jobs} arrive: 0 if evenly spaced, 1 if at random (Poisson), "
+            "more if in bursts. It is the squared coefficient of variation (SCV) of the gaps.",
+        ),
+        Help(
+            "a pure number",
+            "Divide the variance of the gaps between arrivals by the square of their mean. "
+            "Many independent users give 1.",
         ),
         Slider(0, 20, 0.1),
     ] = 1
@@ -74,24 +84,33 @@ class _Laws(Params):
         Field(
             ge=0,
             le=1e6,
-            title="Variability of job sizes",
-            description="The squared coefficient of variation (SCV) of job sizes: 0 if all are equal, "
-            "1 if exponential, more if a few jobs are far larger than the rest.",
+            title="Variability of {job} sizes",
+            description="How much {jobs} differ in size: 0 if all are equal, 1 if exponential, more if a few "
+            "are far larger than the rest. It is the squared coefficient of variation (SCV) of the sizes.",
+        ),
+        Help(
+            "a pure number",
+            "Divide the variance of the times that {jobs} take alone by the square of their mean.",
         ),
         Slider(0, 20, 0.1),
     ] = 1
     arrival_law: Annotated[
         Law | None,
         Field(
-            title="Law of the gaps", description="The shape of the gaps' law. With none it follows the SCV."
+            title="Law of the gaps",
+            description="The shape of the distribution of the gaps between arrivals. "
+            "With none it follows their variability.",
         ),
+        Help("a choice", "Leave it automatic unless a log shows a shape."),
         LAW_LABELS,
     ] = None
     service_law: Annotated[
         Law | None,
         Field(
-            title="Law of job sizes", description="The shape of the sizes' law. With none it follows the SCV."
+            title="Law of {job} sizes",
+            description="The shape of the distribution of sizes. With none it follows their variability.",
         ),
+        Help("a choice", "Leave it automatic unless a log shows a shape. It moves percentiles most."),
         LAW_LABELS,
     ] = None
 
@@ -115,8 +134,13 @@ class SpeedCurve(Params):
             ge=0,
             le=1,
             title="Contention",
-            description="The share of the work that cannot run in parallel. At 1 the jobs in service split "
+            description="The share of the work that cannot run in parallel. At 1 the {jobs} in service split "
             "a fixed speed; at 0 each adds a full speed.",
+        ),
+        Help(
+            "a share, from 0 to 1",
+            "Fit it to a load test: throughput at several concurrencies. A server that levels off at "
+            "8 times its lone speed has about 1/8.",
         ),
         Symbol("σ"),
         Slider(0, 1, 0.01),
@@ -127,8 +151,12 @@ class SpeedCurve(Params):
             ge=0,
             le=1,
             title="Coherency cost",
-            description="What each pair of jobs in service costs, as in locks or cache misses. "
-            "Above 0, too much concurrency slows the server down.",
+            description="What each pair of {jobs} in service costs, as in locks or cache misses. "
+            "Above 0, too much concurrency slows the server down: it thrashes.",
+        ),
+        Help(
+            "a share per pair",
+            "Fit it to a load test. A server whose throughput peaks at 20 at once has about 1/20², or 0.0025.",
         ),
         Symbol("κ"),
         Slider(0, 0.05, 0.0005),
@@ -139,6 +167,7 @@ class _Percentiles(Params):
     percentiles: Annotated[
         bool,
         Field(title="Percentiles", description="Whether to give percentiles, where the method has them."),
+        Help("yes or no", "Turn them off where only means are wanted and speed matters."),
     ] = True
 
 
@@ -148,25 +177,6 @@ class LpsParams(_Percentiles, SpeedCurve, _Laws, _Size, _Limit, _Load):
 
 class SimulationParams(RunParams, LpsParams):
     """A queue, and how long to simulate it."""
-
-
-class DesignParams(LpsParams):
-    """A queue whose best limit is wanted."""
-
-    limit: Annotated[
-        int | None,
-        Field(
-            ge=1,
-            le=LARGEST_LIMIT,
-            title="Largest limit to try",
-            description="With none, the search goes as far as its method can.",
-        ),
-    ] = 50
-    using: Annotated[
-        Literal["exact", "formula"],
-        Field(title="Search with", description="The method that judges each limit."),
-        Labels(exact="Exact chain", formula="Formula"),
-    ] = "exact"
 
 
 class AnyLoadParams(SpeedCurve, _Laws, _Size, _Limit):
@@ -187,6 +197,10 @@ class SpeedFitParams(Params):
             title="Measured pairs of concurrency and throughput",
             description="Paste two columns from a load test, or type pairs: 1 100, 4 290, 16 220.",
         ),
+        Help(
+            "{jobs} at once, and {jobs} {per_time}",
+            "Hold the number of clients at 1, 2, 4, 8 and so on, and note the throughput at each.",
+        ),
     ] = MADE_UP_MEASUREMENTS
 
 
@@ -201,6 +215,7 @@ class RegimeParams(_Laws):
             title="Slack held fixed",
             description="The limit times the unused share of the server, K(1 − ρ).",
         ),
+        Help("a pure number", "Below 1 most {jobs} queue; above 3 hardly any do."),
         Symbol("θ"),
         Slider(0.1, 5, 0.1),
     ] = 1
@@ -212,6 +227,7 @@ class PaperParams(Params):
     exhibit: Annotated[
         Literal["table1", "table2", "table3", "figure2"],
         Field(title="From the paper", description="Which of Zhang and Zwart's comparisons to recompute."),
+        Help("a choice", "Each sets the paper's printed numbers beside those computed here."),
         Labels(
             table1="Table 1: nine pairs of laws",
             table2="Table 2: very variable sizes",
