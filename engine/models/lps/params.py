@@ -156,7 +156,7 @@ class SpeedCurve(Params):
         ),
         Help(
             "a share per pair",
-            "Fit it to a load test. A server whose throughput peaks at 20 at once has about 1/20², or 0.0025.",
+            "Fit it to a load test. If throughput peaks at 20 at once, it is about 1/20², or 0.0025.",
         ),
         Symbol("κ"),
         Slider(0, 0.05, 0.0005),
