@@ -45,9 +45,11 @@ def routes(queue: JobQueue) -> Blueprint:
 
     @api.post("/api/v1/<model>/<method>")
     def solve(model: str, method: str) -> ResponseReturnValue:
-        if isinstance(catalog.find(model, method).answer, Simulator):
+        asked = catalog.find(model, method)
+        params = catalog.validate(model, method, _body())
+        if isinstance(asked.way(params), Simulator):
             raise Invalid("A simulation runs as a job: POST it to /api/v1/jobs.", ["method"])
-        return catalog.answer(model, method, catalog.validate(model, method, _body())).to_dict()
+        return catalog.answer(model, method, params).to_dict()
 
     @api.route("/api/<path:_rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
     def unknown(_rest: str) -> ResponseReturnValue:

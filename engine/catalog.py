@@ -102,7 +102,7 @@ def find_model(model: object) -> Model:
 
 
 def _computed(model: str, method: str, params: Params) -> Result:
-    way = find(model, method).answer
+    way = find(model, method).way(params)
     if isinstance(way, Simulator):
         return Replications(way, cast(RunParams, params)).run()
     return way.answer(params, partial(answer, model)) if isinstance(way, Composed) else way(params)

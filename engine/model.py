@@ -21,18 +21,32 @@ class Composed:
     answer: Callable[[Any, Ask], Result]
 
 
+Way = Callable[[Any], Result] | Composed | Simulator
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """Several ways to answer, of which the input `using` names one."""
+
+    ways: Mapping[str, Way]
+
+
 @dataclass(frozen=True)
 class Method:
     """The inputs that a method takes, and what answers."""
 
     params: type[Params]
-    answer: Callable[[Any], Result] | Composed | Simulator
+    answer: Way | Chosen
     # Inputs of the system that it searches over or draws a curve along, and so does not take.
     varies: tuple[str, ...] = ()
     # Inputs of the system that it answers without, as an approximation. Any other that it lacks is refused.
     ignores: tuple[str, ...] = ()
     # About how many seconds of one core an answer takes, told without computing it.
     cost: Callable[[Any], float] = lambda params: 0.0
+
+    def way(self, params: Any) -> Way:
+        """What answers these inputs."""
+        return self.answer.ways[params.using] if isinstance(self.answer, Chosen) else self.answer
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def warm_up_simulators() -> None:
 def batches_of(question: dict[str, Any]) -> Batches:
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, question["inputs"])
-    way = catalog.find(model, method).answer
+    way = catalog.find(model, method).way(params)
     return (
         Replications(way, cast(RunParams, params))
         if isinstance(way, Simulator)
