@@ -40,7 +40,7 @@ def spelt(questions: Sequence[Question | Result], page: Page) -> dict[str, str]:
     for model, method, part, given in shown:
         own = _keywords({name: value for name, value in given.items() if name not in common})
         arguments = [json.dumps(model), json.dumps(method), *["**setting"] * bool(common), *own]
-        calls.append(f"print(waitfront.solve({', '.join(arguments)}).{part})")
+        calls.append(f"print(waitfront.solve({', '.join(arguments)}){part})")
         flags = [f"--{name.replace('_', '-')} {shlex.quote(to_text(value))}" for name, value in given.items()]
         commands.append(" ".join(["waitfront solve", model, method, *flags]))
     more = [f"# and {left_out:,} more like these"] * bool(left_out)
@@ -48,7 +48,8 @@ def spelt(questions: Sequence[Question | Result], page: Page) -> dict[str, str]:
 
 
 def _part(question: Question | Result) -> str:
-    return "to_dict()" if isinstance(question, Result) and question.tables else "metrics"
+    """Where there may be tables, the whole result is printed."""
+    return ".metrics" if isinstance(question, Result) and not question.tables else ""
 
 
 def _given(page: Page, question: Question | Result) -> dict[str, Any]:
