@@ -12,7 +12,7 @@ from ...sampling.recorder import Recorder
 from ...sampling.timeline import Ratio, Timeline
 from .kernel import Server
 from .params import SharedServerParams
-from .policy import gates, most_eager, steps
+from .policy import gates, most_eager, per_count, steps
 from .simulation import SIMULATOR, draw_arrivals
 from .tails import PERCENTILES, count_metrics
 
@@ -46,8 +46,12 @@ def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
 
 
 def _columns(params: Params, rows: Timeline) -> dict[str, Floats]:
-    by_count = gates(params)
-    return {"gate": by_count[np.minimum(rows.present("tolerant"), len(by_count) - 1)]}
+    policy, by_count = steps(params), gates(params)
+    level = np.minimum(rows.present("tolerant"), len(by_count) - 1)
+    # Under processor sharing, one eager job takes the whole server.
+    shares = [1 / step.sub_policy.eager_places if step.sub_policy.sharing == "cd" else 1.0 for step in policy]
+    held = rows.count("in_service", "eager") * per_count(policy, shares)[level]
+    return {"gate": by_count[level], "spare": np.maximum(1 - held, 0.0)}
 
 
 def _seconds_per_arrival(params: Params) -> float:

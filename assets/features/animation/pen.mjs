@@ -1,0 +1,75 @@
+// The marks that the moving queue is made of, in the page's own colours.
+
+const COLOURS = /** @type {const} */ (["ink", "muted", "rule", "edge", "page", "card", "current", "formula"]);
+const FONT = "Inter, system-ui, sans-serif";
+
+export class Pen {
+  /** @param {HTMLCanvasElement} canvas */
+  constructor(canvas) {
+    this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    const style = getComputedStyle(canvas);
+    this.colours = /** @type {Record<(typeof COLOURS)[number], string>} */ (
+      Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]))
+    );
+  }
+
+  /**
+   * Text that is too long is squeezed a little, and then cut.
+   * @param {string} text
+   * @param {number} x
+   * @param {number} y
+   * @param {{ colour?: string, align?: CanvasTextAlign, bold?: boolean, within?: number }} [style]
+   */
+  write(text, x, y, { colour = this.colours.muted, align = "left", bold = false, within = 1e4 } = {}) {
+    const { context } = this;
+    Object.assign(context, { font: `${bold ? 600 : 400} 12px ${FONT}`, fillStyle: colour, textAlign: align });
+    context.textBaseline = "middle";
+    const excess = context.measureText(text).width / (1.25 * within);
+    context.fillText(excess > 1 ? `${text.slice(0, text.length / excess - 1)}…` : text, x, y, within);
+  }
+
+  /** @type {(points: number[], colour: string, width?: number, dash?: number[]) => void} Segments, by fours. */
+  lines(points, colour, width = 1, dash = []) {
+    const { context } = this;
+    Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: "round" });
+    context.setLineDash(dash);
+    context.beginPath();
+    for (let at = 0; at < points.length; at += 4) {
+      context.moveTo(points[at], points[at + 1]);
+      context.lineTo(points[at + 2], points[at + 3]);
+    }
+    context.stroke();
+    context.setLineDash([]);
+  }
+
+  /** @type {(x: number, y: number, w: number, h: number, round: number, fill: string, edge?: string) => void} */
+  box(x, y, w, h, round, fill, edge) {
+    const { context } = this;
+    context.beginPath();
+    context.roundRect(x, y, w, h, round);
+    context.fillStyle = fill;
+    context.fill();
+    if (!edge) return;
+    Object.assign(context, { strokeStyle: edge, lineWidth: 1 });
+    context.stroke();
+  }
+
+  /** @type {(x: number, y: number, radius: number, look: Look) => void} */
+  job(x, y, radius, { colour, square }) {
+    const half = square ? 0.92 * radius : radius;
+    this.box(x - half, y - half, 2 * half, 2 * half, square ? 0.25 * half : half, colour);
+  }
+
+  /** @type {(x: number, y: number, reach: number) => void} */
+  cross(x, y, reach) {
+    const [left, right, top, bottom] = [x - reach, x + reach, y - reach, y + reach];
+    this.lines([left, top, right, bottom, left, bottom, right, top], this.colours.ink, 1.8);
+  }
+
+  /** @type {(index: number, classes: number) => Look} As engine/figures/events.py colours the classes. */
+  look(index, classes) {
+    const isFirst = classes > 1 && index === 0;
+    return { colour: isFirst ? this.colours.current : this.colours.formula, square: index === 1 };
+  }
+}
+/** @typedef {{ colour: string, square: boolean }} Look */

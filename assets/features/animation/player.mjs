@@ -1,0 +1,227 @@
+// Plays one panel's runs on one clock, and asks the server for more of them.
+import { declared, find, make } from "../../frame/dom.mjs";
+import { remember } from "../../frame/panels.mjs";
+import { makeControls } from "./controls.mjs";
+import { Strip, timeText } from "./strip.mjs";
+
+/**
+ * As components/features/animation/panel.py reads and writes them.
+ * @typedef {{ settings: string[], turn: number, asked: number }} Wish
+ * @typedef {{ id: string, wish: Wish, choices: Record<string, string>, pace: number, skips: boolean,
+ *   timeUnit: string | null, runs: import("./run.mjs").Packed[] }} Sent
+ */
+
+const REST_MS = 350;
+const COUNT_EVERY_MS = 200;
+const SETTLE_MS = 600; // after a pause, jobs glide on to their places
+const COMING_SECONDS = 0.9;
+const ASK_AHEAD_SECONDS = 3;
+const LONGEST_FRAME_SECONDS = 0.1;
+
+const stillness = matchMedia("(prefers-reduced-motion: reduce)");
+
+export class Player {
+  /** @type {Strip[]} */
+  strips = [];
+  now = 0; // the model's time
+  playing = !stillness.matches;
+  /** @type {Sent | undefined} */
+  #sent;
+  /** @type {Sent | undefined} a new run, which waits for this one to end */
+  #following;
+  /** @type {Wish} */
+  #wish = { settings: ["mine"], turn: 0, asked: 0 };
+  #awaits = false;
+  #isStale = false;
+  #inSight = false;
+  #frame = 0;
+  #restTimer = 0;
+  #times = { painted: 0, counted: 0, settled: 0 };
+  #stage = make("div", { className: "queue-strips" });
+  #controls = makeControls(this);
+
+  /** @param {HTMLElement} tools */
+  constructor(tools) {
+    this.tools = tools;
+    this.panel = /** @type {HTMLElement} */ (tools.closest("[data-panel]"));
+    tools.append(this.#stage, this.#controls.element);
+    const lead = find(".lead", this.panel);
+    const changes = { childList: true, subtree: true, attributeFilter: ["data-runs"] };
+    new MutationObserver(() => this.#receive(lead)).observe(lead, changes);
+    new ResizeObserver(() => this.refit()).observe(this.#stage);
+    new IntersectionObserver((entries) => {
+      this.#inSight = Boolean(entries.at(-1)?.isIntersecting);
+      this.#wake();
+    }).observe(this.#stage);
+    stillness.addEventListener("change", () => this.toggle(!stillness.matches));
+    this.toggle(this.playing);
+  }
+
+  toggle(playing = !this.playing) {
+    this.playing = playing;
+    this.#controls.play.textContent = playing ? "Pause" : "Play";
+    if (playing) this.#controls.told.textContent = "";
+    this.#wake();
+  }
+
+  /** Play the next event, and tell it. */
+  step() {
+    this.toggle(false);
+    const time = this.#nextTime();
+    if (time > this.#endTime()) this.#atEnd();
+    else {
+      this.now = time;
+      const told = this.strips.map(({ run, picture }) => {
+        picture.forgetLeavers();
+        const name = this.strips.length > 1 ? `${run.scene.name.split(":")[0]}: ` : "";
+        return run.nextTime <= time ? name + picture.step() : "";
+      });
+      this.#controls.told.textContent = told.join(" ").trim();
+    }
+    this.#count();
+  }
+
+  /** @param {string[]} settings One or two of "mine", "recommended", "pin1", ..., from the top down. */
+  choose(settings) {
+    this.#wish.settings = settings;
+    this.#askAfresh();
+  }
+
+  repace() {
+    this.#count();
+    this.#wake();
+  }
+
+  /** Stand still while the controls move, so that they have the browser and the server to themselves. */
+  outdate() {
+    this.#setStale(true);
+    this.#wish.asked += 1;
+    clearTimeout(this.#restTimer);
+    this.#restTimer = setTimeout(() => this.#askAfresh(), REST_MS);
+  }
+
+  refit() {
+    for (const { picture } of this.strips) picture.fit();
+    this.#paint(Number.POSITIVE_INFINITY, 0);
+  }
+
+  /** @param {number} time */
+  playTo(time) {
+    this.now = Math.min(time, this.#endTime());
+    for (const { run, picture } of this.strips) while (run.nextTime <= this.now) picture.step();
+  }
+
+  #pace = () => (this.#sent?.pace ?? 1) * Number(this.#controls.speed.value);
+  #nextTime = () => Math.min(...this.strips.map(({ run }) => run.nextTime));
+  #endTime = () => Math.min(...this.strips.map(({ run }) => run.endTime));
+
+  /** @param {boolean} isStale */
+  #setStale(isStale) {
+    this.#isStale = isStale;
+    this.tools.classList.toggle("stale", isStale);
+  }
+
+  #askAfresh() {
+    this.#setStale(true);
+    this.#following = undefined;
+    this.#ask(0);
+  }
+
+  /** @param {number} turn */
+  #ask(turn) {
+    this.#awaits = true;
+    Object.assign(this.#wish, { turn, asked: this.#wish.asked + 1 });
+    remember({ [this.panel.id]: JSON.stringify(this.#wish) });
+  }
+
+  /** @param {HTMLElement} lead */
+  #receive(lead) {
+    const carrier = lead.querySelector("[data-runs]");
+    this.tools.hidden = !carrier;
+    if (!carrier) {
+      this.#sent = undefined;
+      return;
+    }
+    /** @type {Sent} */
+    const sent = declared(/** @type {HTMLElement} */ (carrier), "runs");
+    if (sent.wish.asked < this.#wish.asked) return;
+    this.#wish = sent.wish;
+    this.#awaits = false;
+    this.#controls.offer(sent.choices, sent.wish.settings);
+    if (sent.id === this.#sent?.id) {
+      this.#sent = { ...sent, pace: this.#sent.pace };
+      for (const [index, strip] of this.strips.entries()) strip.carryOn(sent.runs[index]);
+    } else if (this.#sent && !this.#isStale && sent.wish.turn) this.#following = sent;
+    else this.#begin(sent);
+    this.#setStale(false);
+    this.#count();
+    this.#paint(0, 0);
+    this.#wake();
+  }
+
+  /** @param {Sent} sent */
+  #begin(sent) {
+    this.#sent = sent;
+    this.#following = undefined;
+    this.now = 0;
+    this.#controls.told.textContent = "";
+    this.#stage.replaceChildren();
+    this.strips = sent.runs.map((scene) => new Strip(this.#stage, scene));
+    this.refit();
+  }
+
+  #atEnd() {
+    if (this.#following) this.#begin(this.#following);
+    else this.#askForMore();
+  }
+
+  #askForMore() {
+    if (!this.#awaits && !this.#following && !this.#isStale) this.#ask(this.#wish.turn + 1);
+  }
+
+  #wake() {
+    this.#times.settled = performance.now() + SETTLE_MS;
+    if (this.#frame) return;
+    this.#times.painted = performance.now();
+    this.#frame = requestAnimationFrame(this.#onFrame);
+  }
+
+  /** @param {number} time */
+  #onFrame = (time) => {
+    this.#frame = 0;
+    if (!this.#sent || !this.#inSight || this.#isStale) return;
+    const seconds = Math.min(Math.max(time - this.#times.painted, 0) / 1000, LONGEST_FRAME_SECONDS);
+    this.#times.painted = time;
+    if (this.playing) this.#advance(seconds);
+    const isLast = !this.playing && (stillness.matches || time > this.#times.settled);
+    const hurry = Math.max(Number(this.#controls.speed.value), 1) ** 0.5;
+    this.#paint(isLast ? Number.POSITIVE_INFINITY : seconds * hurry, this.playing ? seconds * hurry : 0);
+    if (isLast || time > this.#times.counted + COUNT_EVERY_MS) this.#count();
+    if (!isLast) this.#frame = requestAnimationFrame(this.#onFrame);
+  };
+
+  /** @param {number} seconds */
+  #advance(seconds) {
+    const pace = this.#pace();
+    const isIdle = this.#sent?.skips && this.strips.every(({ run }) => !run.present.size);
+    const from = isIdle ? Math.max(this.now, this.#nextTime() - COMING_SECONDS * pace) : this.now;
+    this.playTo(from + seconds * pace);
+    if (this.now >= this.#endTime()) this.#atEnd();
+    else if (this.now + ASK_AHEAD_SECONDS * pace > this.#endTime()) this.#askForMore();
+  }
+
+  /** @type {(moved: number, aged: number) => void} */
+  #paint(moved, aged) {
+    const horizon = (COMING_SECONDS * this.#pace()) / Math.max(Number(this.#controls.speed.value), 1) ** 0.5;
+    for (const { picture } of this.strips) picture.paint(this.now, horizon, { moved, aged });
+  }
+
+  #count() {
+    const unit = this.#sent?.timeUnit ?? null;
+    this.#times.counted = performance.now();
+    for (const strip of this.strips) strip.count(unit);
+    const pace = this.#pace().toLocaleString("en", { maximumSignificantDigits: 3 });
+    const perSecond = `${pace}\u00a0${unit ?? "time units"}`;
+    this.#controls.clock.textContent = `A simulated run, at ${timeText(this.now, unit)}. A second here is ${perSecond}.`;
+  }
+}

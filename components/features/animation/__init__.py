@@ -1,0 +1,1 @@
+"""The moving queue: the method `events`, played in the browser."""

@@ -1,0 +1,139 @@
+"""How each model's queue is laid out and worded. `assets/features/animation/` draws any scene."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from waitfront.words import counted, say
+
+_MOST_EAGER_PER_TOLERANT = 25
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A way in, and the line that forms on it."""
+
+    label: str
+    pool: int = 0  # where its jobs are served
+    room: int | None = None  # waiting places; None is no limit
+    has_gate: bool = False  # as open as the column `gate` says
+    mark: tuple[int, str] | None = None  # a labelled line behind this many waiting jobs
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Places in service. The browser fills its caption: <n> with the jobs in it, <share> with the gauge."""
+
+    places: int | None
+    caption: str
+    gauge: str | None = None  # a column of the events
+    has_bar: bool = False  # draw the gauge too
+
+
+@dataclass(frozen=True)
+class Scene:
+    story: str  # the picture in words
+    lanes: tuple[Lane, ...]
+    pools: tuple[Pool, ...]
+    nouns: Mapping[str, str]  # one job of each class, with its article, in the order of the lanes
+    counters: tuple[str, ...]  # the metrics of the page's sentence
+    reasons: Mapping[str, str]  # why a job is lost, in two or three words
+    changes: Mapping[str, Any] = field(default_factory=dict)  # to the inputs, so that they can be watched
+    notes: tuple[str, ...] = ()
+
+
+def _shared_server(params: Any) -> Scene:
+    places = params.open_places or params.eager_places
+    threshold = None if params.levels else params.threshold
+    mark = (threshold - 1, f"threshold {threshold:,}") if threshold else None
+    changes, notes = _slowed(params)
+    return Scene(
+        say(
+            "{Eager_jobs} pass a gate and take a place on the server, or are lost. {Tolerant_jobs} wait in "
+            "line, and the first has what is left of the server. The gate follows their number."
+        ),
+        (
+            Lane(say("{Eager_jobs}"), room=params.room, has_gate=True),
+            Lane(say("{Tolerant_jobs}"), pool=1, mark=mark),
+        ),
+        (
+            Pool(places, f"<n> of {counted(places, 'place')} taken"),
+            Pool(1, "<share> of the server left", "spare", has_bar=True),
+        ),
+        {"eager": say("{An_eager_job}"), "tolerant": say("{A_tolerant_job}")},
+        ("blocking_probability", "mean_sojourn") if params.eager_load else ("mean_sojourn",),
+        {
+            "gate": "stopped at the gate",
+            "full": "no place free",
+            "balked": "would not wait",
+            "patience": "gave up",
+            "flushed": "flushed out",
+        },
+        changes,
+        notes,
+    )
+
+
+def _slowed(params: Any) -> tuple[dict[str, float], tuple[str, ...]]:
+    """A run of a few thousand arrivals would hold hardly a tolerant job. The load is what matters most."""
+    ratio = params.eager_load * params.eager_service_rate / params.tolerant_arrival_rate
+    if ratio <= 2 * _MOST_EAGER_PER_TOLERANT:
+        return {}, ()
+    factor = round(ratio / _MOST_EAGER_PER_TOLERANT)
+    note = (
+        f"{{Eager_jobs}} come {ratio:,.0f} times as often as {{tolerant_jobs}}, too fast to watch both. Here "
+        f"they are {factor:,} times as long and as rare: the same load, though the counts may settle a "
+        "little off the answer."
+    )
+    return {"eager_service_rate": max(params.eager_service_rate / factor, 1e-9)}, (say(note),)
+
+
+def _lps(params: Any) -> Scene:
+    taken = f"<n> of {params.limit:,}" if params.limit else "<n>"
+    return Scene(
+        say("{Jobs} share the server, up to the limit, and slow each other down. The others wait in line."),
+        (Lane(say("{Jobs}"), room=None if params.limit else 0),),
+        (Pool(params.limit, f"{taken} running, at <share> speed", "job_speed"),),
+        {"job": say("{A_job}")},
+        ("mean_response", "delay_probability") if params.limit else ("mean_response",),
+        {},
+    )
+
+
+def _erlang(params: Any) -> Scene:
+    counters: tuple[str, ...]
+    if params.mean_patience is None:
+        fate, counters = "waits in line", ("service_level", "mean_wait")
+    elif params.mean_patience:
+        fate, counters = "waits in line, and may give up", ("service_level", "abandon_probability")
+    else:
+        fate, counters = "is lost", ("abandon_probability",)
+    return Scene(
+        say(f"Each {{job}} takes a free {{server}}. If all are busy, it {fate}."),
+        (Lane(say("{Jobs}"), room=0 if params.mean_patience == 0 else None),),
+        (Pool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
+        {"call": say("{A_job}")},
+        counters,
+        {"full": "all busy", "patience": "gave up"},
+    )
+
+
+def _cell(params: Any) -> Scene:
+    rates = {"handover_drop_probability": params.handover_rate, "setup_drop_probability": params.setup_rate}
+    return Scene(
+        "Setups and handovers take any free channel. If all are busy, each kind waits until it wins a "
+        "channel or is dropped. A dropped handover may redial, as a setup.",
+        (Lane("Setups"), Lane("Handovers")),
+        (Pool(params.servers, f"<n> of {counted(params.servers, 'channel')} busy"),),
+        {"setup": "A setup", "handover": "A handover"},
+        tuple(name for name, rate in rates.items() if rate),
+        {"patience": "dropped"},
+    )
+
+
+SCENES: dict[str, Callable[[Any], Scene]] = {
+    "shared_server": _shared_server,
+    "lps": _lps,
+    "erlang": _erlang,
+    "cell": _cell,
+}
