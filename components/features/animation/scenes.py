@@ -47,6 +47,7 @@ def _shared_server(params: Any) -> Scene:
     threshold = None if params.levels else params.threshold
     mark = (threshold - 1, f"threshold {threshold:,}") if threshold else None
     changes, notes = _slowed(params)
+    delay = getattr(params, "delay_axis", "mean_sojourn")  # the home page’s own choice
     return Scene(
         say(
             "{Eager_jobs} pass a gate and take a place on the server, or are lost. {Tolerant_jobs} wait in "
@@ -61,7 +62,7 @@ def _shared_server(params: Any) -> Scene:
             Pool(1, "<share> of the server left", "spare", has_bar=True),
         ),
         {"eager": say("{An_eager_job}"), "tolerant": say("{A_tolerant_job}")},
-        ("blocking_probability", "mean_sojourn") if params.eager_load else ("mean_sojourn",),
+        ("blocking_probability", delay) if params.eager_load else (delay,),
         {
             "gate": "stopped at the gate",
             "full": "no place free",
