@@ -1,4 +1,5 @@
 // The dashboard's entry point. Importing a module starts nothing: it all starts here.
+import { startAnimation } from "./features/animation/animation.mjs";
 import { startClassroom } from "./features/classroom/classroom.mjs";
 import { startExports } from "./features/review/exports.mjs";
 import { startPins } from "./features/review/pins.mjs";
@@ -13,6 +14,7 @@ startFrame();
 startExports(uploads);
 startPins();
 startReport(uploads);
+startAnimation();
 startClassroom();
 startUploads();
 startLevels();

@@ -10,7 +10,9 @@ const select = (label, onchange) => make("select", { ariaLabel: label, title: la
 export function makeControls(player) {
   const play = button("Pause", () => player.toggle(), { className: "queue-play" });
   const speed = select("Speed", () => player.repace());
-  speed.append(...SPEEDS.map((each) => new Option(`${each === 0.25 ? "¼" : each}×`, `${each}`, false, each === 1)));
+  speed.append(
+    ...SPEEDS.map((each) => new Option(`${each === 0.25 ? "¼" : each}×`, `${each}`, false, each === 1)),
+  );
   const choose = () => player.choose([top.value, below.value].filter(Boolean));
   const top = select("Setting to play", choose);
   const below = select("Setting to play below it, on the same arrivals", choose);

@@ -46,7 +46,13 @@ export function floorPlan(scene, width, height) {
   const box = serverBox(scene, width, height);
   const poolHeight = box.h / scene.pools.length;
   const pools = scene.pools.map((pool, index) =>
-    grid(pool, box.x + PAD + 2, box.y + index * poolHeight + CAPTION, box.w - 2 * PAD - 4, poolHeight - CAPTION - 3),
+    grid(
+      pool,
+      box.x + PAD + 2,
+      box.y + index * poolHeight + CAPTION,
+      box.w - 2 * PAD - 4,
+      poolHeight - CAPTION - 3,
+    ),
   );
   const radius = width < 480 ? 5 : 6.5;
   const spacing = 2 * radius + 4;

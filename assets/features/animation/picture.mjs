@@ -57,7 +57,8 @@ export class Picture {
     const { at } = job;
     if (kind.reason) this.#reasons.set((before ?? kind).lane, { text: kind.reason, x: at.x, life: 1 });
     if (kind.state === "done" || kind.state === "lost") {
-      const to = kind.state === "done" ? { x: this.floor.width - 6, y: at.y } : { x: at.x - 6, y: lane.y + 17 };
+      const to =
+        kind.state === "done" ? { x: this.floor.width - 6, y: at.y } : { x: at.x - 6, y: lane.y + 17 };
       const radius = kind.state === "done" ? this.#seatRadius(kind) : 0.8 * this.floor.radius;
       this.#leavers.push({ at, to, kind, radius, life: 1 });
       if (this.#leavers.length > MOST_LEAVERS) this.#leavers.shift();
@@ -177,7 +178,8 @@ export class Picture {
     pen.context.fill();
     pen.context.stroke();
     const left = grid.size + 6;
-    if (pool.has_bar) this.#paintBar(grid.x + left, middle, grid.w - left, 8, share, this.#look(index).colour);
+    if (pool.has_bar)
+      this.#paintBar(grid.x + left, middle, grid.w - left, 8, share, this.#look(index).colour);
   }
 
   /** @type {(x: number, y: number, w: number, h: number, share: number, colour: string) => void} */
@@ -206,10 +208,15 @@ export class Picture {
     const line = this.run.lines[index];
     const { y, shown, place } = this.floor.lanes[index];
     const drawn = line.length > shown ? Math.max(shown - 3, 0) : line.length;
-    for (let rank = 0; rank < drawn; rank++) this.#paintJob(line[rank], { x: place(rank), y }, this.floor.radius);
+    for (let rank = 0; rank < drawn; rank++)
+      this.#paintJob(line[rank], { x: place(rank), y }, this.floor.radius);
     if (drawn === line.length || !shown) return;
     const more = `+${(line.length - drawn).toLocaleString("en")}`;
-    const style = { colour: this.#look(index).colour, bold: true, within: (shown - drawn) * this.floor.spacing };
+    const style = {
+      colour: this.#look(index).colour,
+      bold: true,
+      within: (shown - drawn) * this.floor.spacing,
+    };
     this.pen.write(more, (place(drawn) + place(shown)) / 2, y + 0.5, { align: "center", ...style });
   }
 

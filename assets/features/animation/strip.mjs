@@ -8,13 +8,18 @@ import { Run } from "./run.mjs";
 /** @type {(value: number, unit: string | null) => string} Three figures, and never a power of ten. */
 export function timeText(value, unit) {
   const digits = { maximumSignificantDigits: 3, minimumSignificantDigits: value ? 3 : 1 };
-  return value.toLocaleString("en", value < 1000 ? digits : { maximumFractionDigits: 0 }) + (unit ? `\u00a0${unit}` : "");
+  return (
+    value.toLocaleString("en", value < 1000 ? digits : { maximumFractionDigits: 0 }) +
+    (unit ? `\u00a0${unit}` : "")
+  );
 }
 
 /** @type {(counter: Counter, value: number, timeUnit: string | null) => string} */
 function valueText({ unit }, value, timeUnit) {
   if (Number.isNaN(value)) return "–";
-  return unit === "share" ? `${(100 * value).toFixed(1)}%` : timeText(value, unit === "time" ? timeUnit : null);
+  return unit === "share"
+    ? `${(100 * value).toFixed(1)}%`
+    : timeText(value, unit === "time" ? timeUnit : null);
 }
 
 export class Strip {

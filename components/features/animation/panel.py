@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from functools import partial
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -112,7 +113,7 @@ def _name(choices: dict[str, str], choice: str, chosen: dict[str, Any]) -> str:
     mine, fields = chosen[choice], specs(type(chosen[choice]))
     differing = [name for name in fields if len({getattr(each, name) for each in chosen.values()}) > 1]
     values = [(fields[name].title, getattr(mine, name)) for name in differing]
-    if not 1 <= len(values) <= 2 or not all(value is None or type(value) in (int, float) for _, value in values):
+    if len(values) not in (1, 2) or any(type(value) not in (int, float, NoneType) for _, value in values):
         return choices[choice]
     told = (f"{lower(title)} {'none' if value is None else f'{value:,.6g}'}" for title, value in values)
     return f"{choices[choice]}: {', '.join(told)}"
@@ -123,7 +124,8 @@ def _run(model: str, params: Params, scene: Scene, seed: int, arrivals: int) -> 
     affordable = (
         length
         for length in reversed(LENGTHS)
-        if length <= arrivals and catalog.cost(model, "events", question.replace(arrivals=length)) <= _MOST_SECONDS
+        if length <= arrivals
+        and catalog.cost(model, "events", question.replace(arrivals=length)) <= _MOST_SECONDS
     )
     return catalog.answer(model, "events", question, arrivals=next(affordable, LENGTHS[0]))
 
@@ -146,7 +148,9 @@ def _pairing(runs: Sequence[Result]) -> list[str]:
         return []
     first, second = (_column(run, "time", "arrives")[:20] for run in runs)
     same = len(first) == len(second) and np.allclose(first, second, rtol=1e-6, atol=0)
-    return ["Both get the very same arrivals." if same else "Their traffic differs, so their arrivals do too."]
+    return [
+        "Both get the very same arrivals." if same else "Their traffic differs, so their arrivals do too."
+    ]
 
 
 def _caveats(scene: Scene, run: Result) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
@@ -31,6 +32,7 @@ PAGE = Page(
     wording=("time_unit",),
     panels=(
         answer.PANEL,
+        queue_panel(REVIEW),
         design.PANEL,
         sweeps.LOAD,
         sweeps.PRIORITY,

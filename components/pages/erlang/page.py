@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
@@ -31,6 +32,7 @@ PAGE = Page(
     more_controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
     panels=(
         answer.PANEL,
+        queue_panel(REVIEW),
         staffing.NEARBY,
         staffing.CAPACITY,
         replace(CHECK, folded=True),

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
@@ -21,6 +22,7 @@ PAGE = Page(
     more_controls=("mean_service", "service_law", "arrival_law"),
     panels=(
         answer.PANEL,
+        queue_panel(REVIEW),
         speed.PANEL,
         load.PANEL,
         tail.PANEL,
