@@ -1,142 +1,101 @@
 """The limit with the least mean response, the limits that are nearly as good, and those that are stable."""
 
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Literal
+from contextlib import suppress
 
-import numpy as np
-
-from ...errors import TooLarge, WaitfrontError
-from ...numerics.arrays import Floats
+from ...errors import Invalid, TooLarge
 from ...results import Kind, Result, make_result
 from . import exact, formula
 from .design_params import DesignParams
-from .means import Means, metrics
-from .params import LARGEST_LIMIT
-from .speed import has_curve, peak, require_stable, stable_limits
-
-NEAR = 0.05
-_TIE = 1e-9
-_EVERY_LIMIT = 64  # this many stable limits are all tried; beyond them a grid is refined where it matters
-_GRID = 12
-
-Trend = Literal["helps", "hurts", "makes no difference", "helps, then hurts"]
-
-
-@dataclass(frozen=True)
-class Search:
-    """The limits tried, in rising order, with their means."""
-
-    limits: list[int]
-    means: Means
-
-    @property
-    def responses(self) -> Floats:
-        return self.means.wait + self.means.in_service
-
-    @property
-    def best(self) -> int:
-        """Of limits that tie, the smallest."""
-        return self.within(_TIE)[0]
-
-    def within(self, margin: float) -> range:
-        """From the first to the last limit whose response is within `margin` of the least."""
-        good = np.flatnonzero(self.responses <= self.responses.min() * (1 + margin))
-        return range(self.limits[good[0]], self.limits[good[-1]] + 1)
-
-    def at(self, limit: int) -> Means:
-        return Means(*(float(values[self.limits.index(limit)]) for values in self.means))
-
-    @property
-    def trend(self) -> Trend:
-        """What more concurrency does to the mean response, over the limits tried."""
-        tied = self.within(1000 * _TIE)
-        if self.limits[0] in tied:
-            return "makes no difference" if self.limits[-1] in tied else "hurts"
-        return "helps" if self.limits[-1] in tied else "helps, then hurts"
+from .means import metrics
+from .params import LARGEST_LIMIT, LpsParams
+from .search import NEAR, Search, ample_limit, gain_over_peak, reach, search, search_cost
+from .speed import has_curve, peak, stable_limits
 
 
 def design(params: DesignParams) -> Result:
-    """The metrics at the best limit up to `limit`, with the ranges around it."""
-    found, stable, fastest = search(params), stable_limits(params), peak(params)
-    near = found.within(NEAR)
-    values = {
+    """The metrics at the best limit, with the ranges around it. `best_limit` is None if no limit is best."""
+    question, found = _searched(params)
+    stable, near = stable_limits(params), found.within(NEAR)
+    values: dict[str, float | None] = {
         "best_limit": found.best,
         "near_best_from": near[0],
         "near_best_to": near[-1],
         "stable_from": stable[0],
         "stable_to": stable[-1] if stable[-1] < LARGEST_LIMIT else None,
-        "throughput_peak": fastest,
+        "throughput_peak": peak(params),
     }
-    kind: Kind = "exact" if params.using == "exact" else "approximation"
-    diagnostics = {"searched_to": found.limits[-1], "more_concurrency": found.trend}
     values |= metrics(params, found.at(found.best))
-    return make_result("lps", "design", kind, params, values, diagnostics, _remarks(params, found, stable))
-
-
-def search(params: DesignParams) -> Search:
-    """Try the stable limits up to `limit`. Times are in mean job sizes, so one search serves every size."""
-    return _search(params.replace(mean_service=1, percentiles=False))
-
-
-def search_cost(params: DesignParams) -> float:
-    """About how many seconds `search` takes: a little for each limit tried, and the largest chain often."""
-    if params.using == "formula":
-        return 0.0
-    try:
-        candidates = _candidates(params)
-    except WaitfrontError:
-        return 0.0
-    return 6e-4 * min(len(candidates), 2 * _EVERY_LIMIT) + 8 * exact.cost(
-        params.replace(limit=candidates[-1])
-    )
-
-
-def gain_over_peak(params: DesignParams, found: Search) -> float | None:
-    """By what share the best limit's response is below that at the throughput peak; None if it is not."""
-    fastest = peak(params)
-    if fastest not in found.limits or fastest in found.within(_TIE):
-        return None
-    return float(1 - found.responses.min() / found.responses[found.limits.index(fastest)])
-
-
-@lru_cache(maxsize=64)
-def _search(params: DesignParams) -> Search:
-    candidates = _candidates(params)
-    against_limit = exact.against_limit if params.using == "exact" else formula.against_limit
-    wanted = {*candidates[:_EVERY_LIMIT], candidates[-1]}
-    wanted |= {limit for limit in [peak(params) or 0] if limit in candidates}
-    if len(candidates) > _EVERY_LIMIT:
-        wanted |= set(
-            np.geomspace(candidates[_EVERY_LIMIT], candidates[-1], _GRID).round().astype(int).tolist()
+    remarks, is_exact = _remarks(question, found), question.using == "exact"
+    if question.using != params.using:
+        remarks.append(
+            "The search goes past what the exact chain can try, so these are the formula's values."
         )
-    rows: dict[int, tuple[float, ...]] = {}
-    while new := sorted(wanted - rows.keys()):
-        rows |= zip(new, zip(*against_limit(params, new), strict=True), strict=True)
-        found = Search(sorted(rows), Means(*np.array([rows[limit] for limit in sorted(rows)]).T))
-        near = found.within(NEAR)
-        for limit, side in ((found.best, -1), (found.best, 1), (near[0], -1), (near[-1], 1)):
-            if 0 <= (place := found.limits.index(limit) + side) < len(found.limits):
-                wanted |= set(np.linspace(limit, found.limits[place], 5).round().astype(int).tolist())
-    return found
+    if found.best == (last := found.limits[-1]) < stable[-1]:
+        if params.usl_coherency or found.trend != "helps":
+            remarks.append(
+                f"The best limit is the largest that was tried, {last:,}; a larger one may be better."
+            )
+        elif params.search_on:
+            unlimited = _unlimited(question)
+            ample = ample_limit(question, found, unlimited["mean_response"])
+            values |= {"best_limit": None, "near_best_from": ample, "near_best_to": None}
+            values |= dict(unlimited)
+            is_exact = unlimited.kind == "exact"
+            remarks.append(
+                "No limit is best: every larger limit answers sooner, so best_limit has no value and these "
+                f"are the means with none. A limit of {'about ' * (ample > last)}{ample:,} comes within "
+                f"{NEAR:.0%} of that."
+            )
+        else:
+            remarks.append(
+                f"No limit is best: {last:,} is only the largest that was allowed; larger ones are better."
+            )
+    if stable[-1] == LARGEST_LIMIT:
+        remarks.append("stable_to has no value: no limit is too large to be stable.")
+    if peak(params) is None:
+        remarks.append("throughput_peak has no value: throughput never falls as concurrency grows.")
+    kind: Kind = "exact" if is_exact else "approximation"
+    diagnostics = {"searched_to": last, "more_concurrency": found.trend}
+    return make_result("lps", "design", kind, params, values, diagnostics, remarks)
 
 
-def _candidates(params: DesignParams) -> range:
-    stable = stable_limits(params)
-    if not stable or stable[0] > (params.limit or LARGEST_LIMIT):
-        require_stable(params.replace(limit=params.limit or LARGEST_LIMIT))
-    most = exact.largest_limit(params) if params.using == "exact" else LARGEST_LIMIT
-    last = min(params.limit or max(most, stable[0]), stable[-1])
-    if last > most:
-        raise TooLarge(
-            f"With these laws the exact chain can try limits up to {most:,}; this search goes to {last:,}. "
-            "Lower the limit, or set using to formula.",
-            ["limit", "using"],
-        )
-    return range(stable[0], last + 1)
+def design_cost(params: DesignParams) -> float:
+    return search_cost(_first_question(params))
 
 
-def _remarks(params: DesignParams, found: Search, stable: range) -> list[str]:
+def _first_question(params: DesignParams) -> DesignParams:
+    return _up_to(params, reach(params, params.limit)) if params.search_on and params.limit else params
+
+
+def _searched(params: DesignParams) -> tuple[DesignParams, Search]:
+    """The search, and the question that it answers. With `search_on` it does not end at a best limit."""
+    found = search(question := _first_question(params))
+    while (
+        params.search_on
+        and params.usl_coherency
+        and found.best == found.limits[-1] < stable_limits(params)[-1]
+    ):
+        found = search(question := _up_to(question, min(2 * found.best, LARGEST_LIMIT)))
+    return question, found
+
+
+def _up_to(params: DesignParams, end: int) -> DesignParams:
+    """The question up to another limit; by the formula if the chain cannot go so far."""
+    too_far = False
+    with suppress(Invalid):  # the search itself says why there is no chain
+        too_far = end > max(exact.largest_limit(params), params.limit or 0)
+    return params.replace(limit=end, using="formula" if too_far else params.using)
+
+
+def _unlimited(question: DesignParams) -> Result:
+    queue = question.to(LpsParams, limit=None, percentiles=False)
+    if question.using == "exact":
+        with suppress(TooLarge):
+            return exact.exact(queue)
+    return formula.formula(queue)
+
+
+def _remarks(params: DesignParams, found: Search) -> list[str]:
     remarks, last = [], found.limits[-1]
     if not has_curve(params) and last > 1:
         remarks.append(f"From a limit of 1 to {last:,}, more concurrency {found.trend}.")
@@ -145,10 +104,4 @@ def _remarks(params: DesignParams, found: Search, stable: range) -> list[str]:
             f"The best limit is not the throughput peak: throughput peaks at {peak(params):,}, "
             f"but {found.best:,} answers {100 * gain:.2g}% faster."
         )
-    if found.best == last < stable[-1]:
-        remarks.append(f"The best limit is the largest that was tried, {last:,}; a larger one may be better.")
-    if stable[-1] == LARGEST_LIMIT:
-        remarks.append("stable_to has no value: no limit is too large to be stable.")
-    if peak(params) is None:
-        remarks.append("throughput_peak has no value: throughput never falls as concurrency grows.")
     return remarks + (formula.ignored_laws(params) if params.using == "formula" else [])

@@ -10,10 +10,10 @@ from ...results import Kind, Result, make_result
 from ...sampling.laws import is_exponential
 from . import exact, formula
 from .accuracy import if_covered
-from .design import NEAR, Search, gain_over_peak, search, search_cost
 from .design_params import DesignParams
 from .means import metrics
 from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams
+from .search import NEAR, Search, ample_limit, gain_over_peak, reach, search, search_cost
 from .speed import capacity, has_curve, landmarks, peak, require_stable, stable_limits
 
 
@@ -26,11 +26,11 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
     """
     if not (stable := stable_limits(params)):
         require_stable(params.replace(limit=LARGEST_LIMIT))
-    reach = _reach(params, stable)
-    question, warnings = params.to(DesignParams, limit=reach), list[str]()
+    end = _end(params, stable)
+    question, warnings = params.to(DesignParams, limit=end), list[str]()
     guessed = if_covered(lambda: search(question.replace(using="formula")), warnings)
     # Towards its largest limit the chain takes seconds, which is too slow for a slider.
-    quick = reach <= (if_covered(lambda: exact.largest_limit(params), warnings) or 0) / 2
+    quick = end <= (if_covered(lambda: exact.largest_limit(params), warnings) or 0) / 2
     solved = if_covered(partial(search, question), warnings) if quick or not guessed else None
 
     tables = {}
@@ -38,15 +38,15 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
         tables["exact"] = {"limit": solved.limits} | metrics(params, solved.means)
     if guessed:
         limits, means = guessed.limits, guessed.means
-        if (last := min(params.limit or 1, stable[-1])) > reach:
-            limits = sorted({*limits, *np.geomspace(reach, last, 30).round().astype(int).tolist()})
+        if (last := min(params.limit or 1, stable[-1])) > end:
+            limits = sorted({*limits, *np.geomspace(end, last, 30).round().astype(int).tolist()})
             means = formula.against_limit(params, limits)
         tables["formula"] = {"limit": limits} | metrics(params, means)
         warnings += formula.ignored_laws(params)
 
     values, facts = landmarks(params, stable)
     facts |= {
-        "searched_to": reach,
+        "searched_to": end,
         "near": NEAR,
         "suggested_limit": stable[len(stable[:SLIDER_REACH]) // 2],
         "unlimited_is_exact": is_exponential(params.arrival_law, params.arrival_scv),
@@ -59,8 +59,8 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
     if found := solved or guessed:
         values |= _best(question, found)
         facts |= _trend(found, stable)
-        if found.trend == "helps" and not has_curve(params) and facts["unlimited_is_exact"]:
-            values |= _ample(question, found, values.get("unlimited_response"))
+        if found.trend == "helps" and facts["unlimited_is_exact"] and "unlimited_response" in values:
+            values["ample_limit"] = ample_limit(question, found, values["unlimited_response"])
     kind: Kind = "exact" if solved else "approximation"
     return make_result("lps", "over_limits", kind, params, values, facts, warnings, tables)
 
@@ -68,13 +68,13 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
 def over_limits_cost(params: LpsParams) -> float:
     """At most about this many seconds: a long search is left to the formula where that applies."""
     stable = stable_limits(params)
-    return search_cost(params.to(DesignParams, limit=_reach(params, stable))) if stable else 0.0
+    return search_cost(params.to(DesignParams, limit=_end(params, stable))) if stable else 0.0
 
 
-def _reach(params: LpsParams, stable: range) -> int:
+def _end(params: LpsParams, stable: range) -> int:
     """As far as the slider goes, and well past a speed curve's peak and its first stable limit."""
     wide = max(2 * (peak(params) or 0), 4 * stable[0]) if has_curve(params) else 0
-    return min(max(SLIDER_REACH, wide), stable[-1])
+    return reach(params, min(max(SLIDER_REACH, wide), stable[-1]))
 
 
 def _best(question: DesignParams, found: Search) -> dict[str, float]:
@@ -91,14 +91,3 @@ def _trend(found: Search, stable: range) -> dict[str, Any]:
     """`has_best` is false where a limit beyond the search may do as well."""
     has_best = found.limits[-1] == stable[-1] or found.trend in ("hurts", "helps, then hurts")
     return {"more_concurrency": found.trend, "has_best": has_best, "suggested_limit": found.best}
-
-
-def _ample(question: DesignParams, found: Search, unlimited: float | None) -> dict[str, float]:
-    """The first limit within `NEAR` of processor sharing; past the search, by the formula."""
-    if not unlimited:
-        return {}
-    near = np.flatnonzero(found.responses * question.mean_service <= (1 + NEAR) * unlimited)
-    if len(near):
-        return {"ample_limit": found.limits[near[0]]}
-    guessed = search(question.replace(limit=None, using="formula")).within(NEAR)[0]
-    return {"ample_limit": max(guessed, found.limits[-1] + 1)}

@@ -9,7 +9,7 @@ from ...sampling.laws import SCV_RANGE
 from . import exact
 from .accuracy import accuracy
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
-from .design import design, search_cost
+from .design import design, design_cost
 from .design_params import DesignParams
 from .events import METHOD as EVENTS
 from .formula import formula
@@ -55,7 +55,7 @@ MODEL = Model(
         "formula": Method(LpsParams, formula),
         "exact": Method(LpsParams, exact.exact, cost=exact.cost),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design, cost=search_cost),
+        "design": Method(DesignParams, design, cost=design_cost),
         "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
         "events": EVENTS,
         "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),

@@ -100,3 +100,33 @@ def test_a_search_that_cannot_be_made_is_refused():
         design(**THRASHING, limit=2)
     with pytest.raises(waitfront.TooLarge, match="set using to formula"):
         design(service_scv=4, limit=1000)
+
+
+def test_a_search_goes_on_to_a_best_limit_past_its_default_end():
+    wide = {"load": 30, "usl_contention": 0.01, "usl_coherency": 1e-4, "service_scv": 1}
+    result = design(**wide)
+    assert result["best_limit"] == design(**wide, limit=2000)["best_limit"] == 99
+    assert waitfront.solve("lps", "design", **result.inputs) == result
+
+
+def test_a_search_past_the_chains_reach_goes_on_by_the_formula():
+    result = design(load=300, usl_contention=0.001, usl_coherency=1e-6, service_scv=4)
+    assert (result.kind, result["best_limit"] > 300) == ("approximation", True)
+    assert "formula's values" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(("contention", "unlimited"), [(1, 5), (0.9, 1 / 0.28)])
+def test_where_every_larger_limit_is_better_no_limit_is_best(contention, unlimited):
+    result = design(load=0.8, service_scv=19, usl_contention=contention)
+    assert "best_limit" not in result
+    assert result["mean_response"] == pytest.approx(unlimited)
+    assert "No limit is best" in " ".join(result.warnings)
+    near = [result["near_best_from"] - 1, result["near_best_from"]]
+    means = [lps.exact(load=0.8, service_scv=19, usl_contention=contention, limit=each) for each in near]
+    assert means[1]["mean_response"] <= 1.05 * unlimited < means[0]["mean_response"]
+
+
+def test_a_named_limit_is_never_passed():
+    for result in (design(service_scv=19, limit=50), lps.design(lps.DesignParams(service_scv=19), limit=50)):
+        assert result["best_limit"] == 50
+        assert "only the largest that was allowed" in " ".join(result.warnings)
