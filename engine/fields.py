@@ -3,13 +3,13 @@
 import json
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel
 
-from .words import say
+from .words import in_full, say
 
 Kind = Literal["number", "integer", "boolean", "choice", "string", "array"]
 Marker = TypeVar("Marker")
@@ -34,7 +34,10 @@ class Symbol:
 
 @dataclass(frozen=True)
 class Help:
-    """Beside the description, which says what an input means: its unit, and how to measure or choose it."""
+    """Beside the description, which says what an input means: its unit, and how to measure or choose it.
+
+    A page's box is in percent where the unit is "%", or "share" for an input from 0 to 1.
+    """
 
     unit: str
     how: str
@@ -99,14 +102,38 @@ class Spec:
             noun += f" of at most {self.longest:,} {'entries' if self.kind == 'array' else 'characters'}"
         return noun + (", or none" if self.nullable else "")
 
+    @property
+    def hundred_percent(self) -> int | None:
+        """The value that is 100%, if a page shows this input as a percentage."""
+        unit = self.help.unit if self.help else ""
+        if self.kind != "number":
+            return None
+        if unit == "%" or "%" in self.title_template:
+            return 100
+        return 1 if unit.removeprefix("a ").startswith("share") and (self.high or 2) <= 1 else None
+
+    @property
+    def unit_in_a_box(self) -> str:
+        return "%" if self.hundred_percent else self.help.unit if self.help else ""
+
+    @property
+    def allowed_in_a_box(self) -> str:
+        if not self.hundred_percent or self.low is None or self.high is None:
+            return self.allowed
+        scale = 100 / self.hundred_percent
+        bounds = replace(self, low=self.low * scale, high=self.high * scale)
+        return bounds.allowed.replace("a number", "a percentage")
+
     def in_words(self, value: Any) -> str:
         """A value from `model_dump(mode="json")`, as its control names it."""
         if value is None:
             return self.none_label
         if isinstance(value, bool):
             return "yes" if value else "no"
+        if self.hundred_percent == 1:
+            return f"{in_full(100 * value)}%"
         if isinstance(value, int | float):
-            return f"{value:,}" if isinstance(value, int) else f"{value:,.7g}"
+            return f"{value:,}" if isinstance(value, int) else in_full(value)
         return self.choices.get(value, value) if isinstance(value, str) else to_text(value)
 
     def from_text(self, text: str) -> Any:
@@ -165,4 +192,4 @@ def _find(metadata: list[Any], kind: type[Marker]) -> Marker | None:
 
 
 def _bound(value: float) -> str:
-    return f"{value:,.0f}" if float(value).is_integer() else f"{value:.12g}"
+    return f"{value:,.0f}" if float(value).is_integer() else in_full(value, 12)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
 
 TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "days": "day"}
@@ -121,6 +122,11 @@ def number(value: float, digits: int = 2) -> str:
         return f"{value:.{digits}g}"
     magnitude = math.floor(math.log10(abs(value)))
     return f"{value:,.{max(0, digits - magnitude - (magnitude < 0))}f}"
+
+
+def in_full(value: float, digits: int = 7) -> str:
+    """A value as someone typed it: up to `digits` significant digits, and no exponent."""
+    return f"{Decimal(f'{value:.{digits}g}'):,f}"
 
 
 def counted(count: float, noun: str) -> str:

@@ -1,17 +1,46 @@
 // Fills each control that components/frame/controls.py lays out, and keeps it in step with the setting.
-import { declared, find, findAll } from "./dom.mjs";
+import { button, declared, find, findAll, isSlider, make } from "./dom.mjs";
 import { on } from "./events.mjs";
 import { fraction, textOf, widgetsFor } from "./widgets.mjs";
 import { worded } from "./words.mjs";
 
-/** @typedef {{ spec: import("./widgets.mjs").Spec, widgets: import("./widgets.mjs").Widget[] }} Control */
+/** @import { Slider, Spec, Widget } from "./widgets.mjs" */
+/** @typedef {{ spec: Spec, widgets: Widget[] }} Control */
 
 /** @type {Map<HTMLElement, Control>} */
 const controls = new Map();
+/** @type {Record<string, Slider>} */
+let ranges = {};
+/** @type {Record<string, number[]>} */
+let unstable = {};
+let dragged = "";
+
+/** @param {string} name */
+export const controlsFor = (name) =>
+  [...controls.keys()].filter((each) => controls.get(each)?.spec.name === name);
 
 /** @param {Control} control */
 function show({ spec, widgets }) {
   for (const widget of widgets) widget.show(textOf(spec));
+}
+
+/** @param {Spec} spec The (?), and the text that it opens. */
+function help(spec) {
+  const line = (/** @type {string} */ template) => worded(make("p"), template);
+  const text = make("div", { className: "help", hidden: true }, line(spec.description));
+  if (spec.help?.unit) text.append(line(`Unit: ${spec.help.unit}.`));
+  if (spec.help) text.append(line(spec.help.how));
+  const red =
+    "Where the track is red, work arrives faster than it can be done, so the queue grows without end.";
+  if (spec.slider) text.append(make("p", { className: "about-red" }, red));
+  const setOpen = (/** @type {boolean} */ open) => {
+    [text.hidden, opener.ariaExpanded] = [!open, String(open)];
+    if (open) text.scrollIntoView({ block: "nearest" });
+  };
+  const opener = button("?", () => setOpen(Boolean(text.hidden)), { className: "help-button" });
+  opener.addEventListener("keydown", (event) => event.key === "Escape" && setOpen(false));
+  setOpen(false);
+  return { opener: worded(opener, `About: ${spec.title}`, "aria-label"), text };
 }
 
 function mount() {
@@ -19,25 +48,47 @@ function mount() {
   for (const element of findAll("[data-control]").filter((each) => !controls.has(each))) {
     const spec = declared(element, "control");
     const control = { spec, widgets: widgetsFor(spec) };
-    worded(find(".control-name", element), spec.description, "title");
-    find(".widgets", element).replaceChildren(...control.widgets.flatMap((widget) => widget.elements));
+    const { opener, text } = help(spec);
+    find(".help-place", element).replaceChildren("\u00a0", opener);
+    find(".widgets", element).replaceChildren(...control.widgets.flatMap((widget) => widget.elements), text);
     controls.set(element, control);
     show(control);
   }
 }
 
-/** @param {Record<string, number[]>} stretches by input, the values at which the queue is unstable */
-export function shadeUnstable(stretches) {
-  for (const [element, { spec }] of controls) {
+function fit() {
+  for (const [element, { spec, widgets }] of controls) {
     if (!spec.slider) continue;
-    const [from, to] = stretches[spec.name] ?? [0, 0];
-    element.style.setProperty("--unstable-from", `${100 * fraction(spec.slider, from)}%`);
-    element.style.setProperty("--unstable-to", `${100 * fraction(spec.slider, to)}%`);
+    // A range that moved under the pointer would run away from it.
+    const wanted = spec.name === dragged ? undefined : (ranges[spec.name] ?? spec.slider);
+    const scale = widgets.at(-1)?.rescale?.(wanted) ?? spec.slider;
+    const [from, to] = (unstable[spec.name] ?? [0, 0]).map((end) => 100 * fraction(scale, end));
+    element.style.setProperty("--unstable-from", `${from}%`);
+    element.style.setProperty("--unstable-to", `${to}%`);
+    element.classList.toggle("has-red", to > from);
   }
+}
+
+/**
+ * @param {Record<string, Slider>} following by input, a range in place of the declared one
+ * @param {Record<string, number[]>} stretches by input, the values at which the queue is unstable
+ */
+export function fitSliders(following, stretches) {
+  [ranges, unstable] = [following, stretches];
+  fit();
 }
 
 export function startControls() {
   mount();
   on("drawn", mount, { first: true });
   on("setting", () => controls.forEach(show));
+  document.addEventListener("pointerdown", ({ target }) => {
+    dragged = isSlider(target) ? target.name : "";
+  });
+  for (const name of ["pointerup", "pointercancel"]) {
+    window.addEventListener(name, () => {
+      dragged = "";
+      fit();
+    });
+  }
 }

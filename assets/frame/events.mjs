@@ -2,6 +2,7 @@
 
 /**
  * @typedef {"setting" // the inputs have changed
+ *   | "tab" // another tab is open
  *   | "look" // the charts are to be shown differently
  *   | "drawn" // a panel has its new view
  *   | "plotted" // a chart has been painted

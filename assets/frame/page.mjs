@@ -7,10 +7,19 @@ import { declared, find } from "./dom.mjs";
  * @property {string} key holds its name
  * @property {string} prefix comes before each of its inputs
  * @property {string} unnamed its name if it has none
+ * @typedef {object} Example
+ * @property {string} name
+ * @property {string} story
+ * @property {Query} query
+ * @property {string} tab
+ * @property {[label: string, value: string][]} sets
  * @typedef {object} Page
  * @property {string} name
  * @property {string} model
  * @property {string[]} inputs
+ * @property {import("./values.mjs").Input[]} specs
+ * @property {string[]} tabs
+ * @property {Example[]} examples
  * @property {string[]} options the keys that every page shares
  * @property {Query} mainDefaults a link spells these out even where they are unchanged
  * @property {Query} linkVersion

@@ -1,12 +1,14 @@
 // Decides when each panel is drawn. A panel has at most one request under way, and asks again only if what
 // it reads has changed since: a fast drag builds no backlog and ends on its last value.
 import { heldAxesIn } from "./axes.mjs";
-import { shadeUnstable } from "./controls.mjs";
-import { dataAt, declared, find } from "./dom.mjs";
+import { fitSliders } from "./controls.mjs";
+import { declared, find } from "./dom.mjs";
 import { announce, on } from "./events.mjs";
 import { look } from "./look.mjs";
-import { query, respell } from "./setting.mjs";
+import { page } from "./page.mjs";
+import { query, respell, tab } from "./setting.mjs";
 import { allPanels, isShowing, onShowing, SLIVER } from "./showing.mjs";
+import { stored } from "./storage.mjs";
 import { useWords } from "./words.mjs";
 
 /**
@@ -17,6 +19,8 @@ import { useWords } from "./words.mjs";
  * @property {string[]} keeps
  * @property {number[]} timers
  * @property {string} asked the last question
+ * @property {object} [sent] the whole setting that went with it
+ * @property {string} [shows] what it read for the view that is on the page
  * @property {number} [waitingFor] the serial of the request under way
  * @property {string} [action] a button that was pressed
  * @property {boolean} [due] ask again even if nothing has changed
@@ -30,6 +34,7 @@ import { useWords } from "./words.mjs";
  * @property {Record<string, string>} kept
  * @property {boolean} poll
  * @property {Record<string, number[]>} unstable
+ * @property {Record<string, import("./widgets.mjs").Slider>} ranges
  */
 
 const REST_MS = 600; // panels that are scrolled out of sight wait for the controls to rest
@@ -49,20 +54,38 @@ let webgl = false;
 const pick = (object, keys) =>
   Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
 
+/** What panels asked to keep outlives a reload, so a run and its verdict do. */
+const keptByPanels = () => stored("sessionStorage", `kept.${page().model}`);
+
+/** @param {Panel} panel */
+const readBy = (panel) => (panel.reads ? pick(query, panel.reads) : query);
+
+/** @param {Element} element */
+const panelAt = (element) => panels.find((panel) => panel.element === element);
+
+/** @param {Element} element Whether a panel's view is of the setting as it is now. */
+export function isCurrent(element) {
+  const panel = panelAt(element);
+  return !panel || panel.shows === JSON.stringify(readBy(panel));
+}
+
+/** @type {(element: Element, action: string) => void} Draw a panel again, with `Setting.action` set. */
+export function act(element, action) {
+  const panel = panelAt(element);
+  if (panel) refresh(Object.assign(panel, { action }));
+}
+
 /** @param {Panel} panel */
 function refresh(panel) {
   if (!isShowing(panel.element)) return;
-  const shown = { held_axes: heldAxesIn(panel.element), look };
-  const question = JSON.stringify([
-    panel.reads ? pick(query, panel.reads) : query,
-    pick(kept, panel.keeps),
-    shown,
-  ]);
+  const brief = panel.element.dataset.tab !== undefined && panel.element.dataset.tab !== tab;
+  const shown = { held_axes: heldAxesIn(panel.element), look, brief };
+  const question = JSON.stringify([readBy(panel), pick(kept, panel.keeps), shown]);
   if (question === panel.asked && !panel.action && !panel.due) return;
   panel.element.ariaBusy = "true";
   if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
   const data = { serial: ++serial, query, kept, action: panel.action, webgl, ...shown };
-  Object.assign(panel, { asked: question, waitingFor: serial, action: undefined, due: false });
+  Object.assign(panel, { asked: question, sent: query, waitingFor: serial, action: undefined, due: false });
   panel.timers.push(
     setTimeout(() => panel.element.classList.add("late"), LATE_MS),
     setTimeout(retry, GIVE_UP_MS, panel),
@@ -99,15 +122,17 @@ function answered(reply) {
   panel.element.classList.remove("late");
   panel.element.ariaBusy = "false";
   Object.assign(kept, reply.kept);
+  if (Object.keys(reply.kept).length) keptByPanels().set({ ...keptByPanels().get(), ...reply.kept });
   // A panel has already drawn what it asked to have remembered.
   const [read, remembered, shown] = JSON.parse(panel.asked);
   panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.kept }, panel.keeps), shown]);
   if (reply.poll) panel.timers.push(setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS));
-  if (panel.element.matches(".answer")) shadeUnstable(reply.unstable);
+  if (panel.element.matches(".answer")) fitSliders(reply.ranges, reply.unstable);
   showProblems(reply.problems);
-  respell(reply.respelt);
+  if (panel.sent === query) respell(reply.respelt);
   useWords(reply.words);
   setTimeout(() => {
+    panel.shows = JSON.stringify(read);
     announce("drawn", panel.element);
     refreshAll();
   });
@@ -115,14 +140,11 @@ function answered(reply) {
 
 export function startPanels() {
   webgl = Boolean(document.createElement("canvas").getContext("webgl"));
+  Object.assign(kept, keptByPanels().get());
   for (const element of allPanels()) {
     /** @type {Panel} */
     const panel = { element, timers: [], asked: "", ...declared(element, "panel") };
     panels.push(panel);
-    element.addEventListener("click", (event) => {
-      const action = dataAt(event, "action");
-      if (action) refresh(Object.assign(panel, { action }));
-    });
     new IntersectionObserver(
       (entries) => refresh(Object.assign(panel, { inSight: entries.at(-1)?.isIntersecting })),
       { rootMargin: `-${SLIVER}px 0px` },
@@ -132,6 +154,7 @@ export function startPanels() {
     answered(/** @type {CustomEvent} */ (event).detail),
   );
   onShowing(refreshAll);
+  on("tab", refreshAll);
   on("look", refreshAll);
   on("setting", () => {
     clearTimeout(restTimer);

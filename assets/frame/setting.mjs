@@ -1,23 +1,39 @@
 // The setting, which lives in the URL.
-import { dataAt } from "./dom.mjs";
 import { announce } from "./events.mjs";
 import { page } from "./page.mjs";
 
-/** @import { Pin, Query } from "./page.mjs" */
+/** @import { Example, Pin, Query } from "./page.mjs" */
 /** @typedef {Record<string, string | null>} Changes URL text for some keys; null removes one. */
 
 export const GESTURE_MS = 1000; // changes to the same keys that come closer than this are one gesture
 const WRITE_EVERY_MS = 120; // browsers throttle pages that rewrite the URL faster
 
-const readUrl = () => Object.fromEntries(new URLSearchParams(location.search));
-const search = () => new URLSearchParams({ ...page().mainDefaults, ...query, ...page().linkVersion });
-
 /** @type {Readonly<Query>} Replaced at every change, so whoever holds it has a snapshot. */
-export let query = readUrl();
+export let query = {};
+export let tab = "";
+/** @type {Example | undefined} The one that the setting began as. */
+export let example;
 let last = { keys: "", time: 0 };
 let startsGesture = false;
 let timer = 0;
 let written = 0;
+
+/** An address with no setting opens the first example. Any other spells out all that it means. */
+function readUrl() {
+  const { tab: asked, example: named, ...keys } = Object.fromEntries(new URLSearchParams(location.search));
+  const { tabs, examples } = page();
+  const isBare = !Object.keys(keys).length && !location.hash.startsWith("#lesson=");
+  example = examples.find(({ name }) => name === named) ?? (isBare ? examples[0] : undefined);
+  const opening = isBare ? example : undefined;
+  query = opening?.query ?? keys;
+  tab = tabs.find((each) => each === (asked ?? opening?.tab)) ?? tabs[0];
+}
+
+function search() {
+  const { mainDefaults, tabs, linkVersion } = page();
+  const place = { ...(example && { example: example.name }), ...(tab !== tabs[0] && { tab }) };
+  return new URLSearchParams({ ...mainDefaults, ...query, ...place, ...linkVersion });
+}
 
 export const link = () => `${location.origin}${location.pathname}?${search()}`;
 
@@ -61,28 +77,41 @@ export function set(changes, { reset = false, step = false } = {}) {
   announce("setting");
 }
 
+/** @param {string} name A change of setting that follows at once shares its step in the history. */
+export function openTab(name, { step = true } = {}) {
+  if (name === tab || !page().tabs.includes(name)) return;
+  tab = name;
+  startsGesture ||= step;
+  last = { keys: "", time: 0 };
+  timer ||= setTimeout(writeUrl);
+  announce("tab");
+}
+
+/** @param {Example} chosen It replaces all but the pinned scenarios. */
+export function openExample(chosen) {
+  example = chosen;
+  set({ ...without(page().options), ...chosen.query }, { reset: true, step: true });
+}
+
 /**
  * The same setting in the page's own keys, so that the controls can show it. It is no step in the history.
  * @param {Changes} changes
  */
 export function respell(changes) {
-  if (!Object.keys(changes).some((key) => changes[key] === null && key in query)) return;
+  if (Object.entries(changes).every(([key, text]) => text === (query[key] ?? null))) return;
   apply(changes);
   writeUrl();
   announce("setting");
 }
 
 export function startSetting() {
+  readUrl();
   window.addEventListener("popstate", () => {
     clearTimeout(timer);
     timer = 0;
     last = { keys: "", time: 0 };
-    query = readUrl();
+    readUrl();
+    announce("tab");
     announce("setting");
-  });
-  document.addEventListener("click", (event) => {
-    const reset = dataAt(event, "reset");
-    const changes = dataAt(event, "set") ?? reset;
-    if (changes) set(JSON.parse(changes), { reset: Boolean(reset) });
   });
 }

@@ -1,31 +1,33 @@
 // The browser's own inputs, for an input that components/frame/controls.py describes.
 import { make } from "./dom.mjs";
+import { page } from "./page.mjs";
 import { query, set } from "./setting.mjs";
+import { fromBox, inBox, inWords, isLegal, isOn } from "./values.mjs";
 import { say, worded } from "./words.mjs";
 
 /**
  * @typedef {{ low: number, high: number, step: number, log: boolean }} Slider
- * @typedef {object} Spec
- * @property {string} name
- * @property {"number" | "integer" | "boolean" | "choice" | "string" | "array"} kind
- * @property {string} title a template, as are the description and the choices' labels
- * @property {string} description
- * @property {string} default
+ * @typedef {object} ControlFacts
+ * @property {string} description a template, as is the help
+ * @property {{ unit: string, how: string } | null} help
  * @property {string} allowed
- * @property {boolean} nullable
- * @property {string} noneLabel
- * @property {number | null} low
- * @property {number | null} high
  * @property {number | null} longest
- * @property {[value: string, label: string][]} choices
  * @property {Slider | null} slider
  * @property {{ law: string, scv: string, defaultScv: number, ranges: Record<string, number[]> } | null} pair
- * @typedef {{ elements: HTMLElement[], show: (text: string) => void }} Widget
+ * @typedef {import("./values.mjs").Bounded & ControlFacts} Spec
+ * @typedef {object} Widget
+ * @property {HTMLElement[]} elements
+ * @property {(text: string) => void} show
+ * @property {(scale?: Slider) => Slider} [rescale] gives a slider a new range, if any, and returns its range
  */
 
+/** @type {Record<string, number>} */
+const NOTCHES = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -10, PageUp: 10 };
 const LOG_STEPS = 120;
 const MOST_BUTTONS = 3; // a longer choice becomes a drop-down list
 let radioGroups = 0;
+/** @type {{ by: string, words: string } | undefined} What the last choice set besides. */
+let besides;
 
 /** @param {Spec} spec */
 export const textOf = (spec) => query[spec.name] ?? spec.default;
@@ -42,7 +44,18 @@ function choose({ name, pair }, text) {
       else changes[pair.law] = "none";
     }
   }
+  const other = page().specs.find((each) => each.name !== name && each.name in changes);
+  const words = other && `This also set “${say(other.title)}” to ${inWords(other, changes[other.name])}.`;
+  besides = words ? { by: name, words } : undefined;
   set(changes);
+  besides = undefined;
+}
+
+/** @type {(spec: Spec) => Widget} It stands until the next change of setting. */
+function alsoSet(spec) {
+  const line = make("p", { className: "also-set", role: "status" });
+  const show = () => Object.assign(line, { textContent: besides?.by === spec.name ? besides.words : "" });
+  return { elements: [line], show };
 }
 
 /** @type {(slider: Slider, value: number) => number} How far along its slider a value lies, from 0 to 1. */
@@ -55,38 +68,51 @@ export function fraction({ low, high, log }, value) {
 const inputFor = (spec, type, label = spec.title) =>
   worded(make("input", { type, name: spec.name }), label, "aria-label");
 
-/** @type {(spec: Spec, scale: Slider) => Widget} */
-function slider(spec, scale) {
-  const { low, high, log } = scale;
-  const [min, max, step] = log ? [0, LOG_STEPS, 1] : [low, high, scale.step];
-  const input = Object.assign(inputFor(spec, "range"), { min: `${min}`, max: `${max}`, step: `${step}` });
-  const current = () => {
-    if (!log) return input.value;
-    const value = Number((low * (high / low) ** (input.valueAsNumber / LOG_STEPS)).toPrecision(2));
-    return String(spec.kind === "integer" ? Math.round(value) : value);
-  };
-  input.addEventListener("input", () => choose(spec, current()));
-  return {
-    elements: [input],
-    show(text) {
-      const unset = Number.isNaN(Number(text));
-      input.classList.toggle("unset", unset);
-      input.ariaValueText = text;
-      if (current() !== text)
-        input.valueAsNumber = min + (unset ? 1 : fraction(scale, Number(text))) * (max - min);
-    },
-  };
-}
+/** @type {(spec: Spec, declared: Slider) => Widget} */
+function slider(spec, declared) {
+  const input = inputFor(spec, "range");
+  let scale = declared;
+  /** @type {(from: number, notches: number) => number} */
+  const alongLog = (from, notches) => from * (scale.high / scale.low) ** (notches / LOG_STEPS);
+  const rounded = (/** @type {number} */ value) => (spec.kind === "integer" ? Math.round(value) : value);
+  const current = () =>
+    scale.log
+      ? String(rounded(Number(alongLog(scale.low, input.valueAsNumber).toPrecision(2))))
+      : input.value;
 
-/** @type {(spec: Spec, typed: string) => string | null} The text for the URL, or null if it is not legal. */
-function legal(spec, typed) {
-  if (spec.nullable && /^(none|null|)$/i.test(typed)) return "none";
-  if (spec.kind === "string") return typed;
-  if (spec.high === 1 && /^[\d.]+ ?%$/.test(typed)) return legal(spec, `${typed.replace(/ ?%/, "")}e-2`);
-  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(typed)) return null;
-  const value = Number(typed);
-  const inRange = Number.isFinite(value) && value >= (spec.low ?? value) && value <= (spec.high ?? value);
-  return inRange && (spec.kind === "number" || Number.isInteger(value)) ? String(value) : null;
+  /** @param {string} text */
+  function show(text) {
+    const unset = Number.isNaN(Number(text));
+    const [min, max] = [input.min, input.max].map(Number);
+    input.classList.toggle("unset", unset);
+    input.ariaValueText = inWords(spec, text);
+    if (current() !== text)
+      input.valueAsNumber = min + (unset ? 1 : fraction(scale, Number(text))) * (max - min);
+  }
+
+  /** @param {Slider} wanted */
+  function rescale(wanted = scale) {
+    if (input.max && JSON.stringify(wanted) === JSON.stringify(scale)) return scale;
+    scale = wanted;
+    const [min, max, step] = scale.log ? [0, LOG_STEPS, 1] : [scale.low, scale.high, scale.step];
+    Object.assign(input, { min: `${min}`, max: `${max}`, step: `${step}` });
+    show(textOf(spec));
+    return scale;
+  }
+
+  input.addEventListener("input", () => choose(spec, current()));
+  // A typed value may lie beyond the track. A key steps from that value, not from the thumb.
+  input.addEventListener("keydown", (event) => {
+    const [value, notches] = [Number(textOf(spec)), NOTCHES[event.key]];
+    if (!notches || event.altKey || !(value < scale.low || value > scale.high)) return;
+    event.preventDefault();
+    const byRatio = value ? Number(alongLog(value, notches).toPrecision(3)) : notches * scale.low;
+    const next = rounded(scale.log ? byRatio : Number((value + notches * scale.step).toPrecision(12)));
+    const moved = next === value ? value + Math.sign(notches) : next;
+    if (isLegal(spec, moved)) choose(spec, String(moved));
+  });
+  rescale();
+  return { elements: [input], show, rescale };
 }
 
 /** @type {(spec: Spec) => Widget} */
@@ -104,19 +130,21 @@ function box(spec) {
   /** @type {string | undefined} */
   let shown;
   input.addEventListener("change", () => {
-    const text = legal(spec, input.value.trim());
+    const text = fromBox(spec, input.value.trim());
     if (text === null)
-      return complain(`${say(spec.title)} must be ${spec.allowed}. Still using ${textOf(spec)}.`);
+      return complain(
+        `${say(spec.title)} must be ${spec.allowed}. Still using ${inWords(spec, textOf(spec))}.`,
+      );
     shown = undefined;
     choose(spec, text);
   });
   return {
-    elements: [input, error],
+    elements: [spec.hundred_percent ? make("span", { className: "in-percent" }, input) : input, error],
     show(text) {
       // A change elsewhere must not wipe what someone is typing here.
       if (text === shown && document.activeElement === input) return;
       shown = text;
-      input.value = spec.nullable && text === "none" ? "" : text;
+      input.value = inBox(spec, text);
       complain("");
     },
   };
@@ -155,14 +183,15 @@ function tickBox(spec) {
   input.addEventListener("change", () => choose(spec, String(input.checked)));
   return {
     elements: [input],
-    show: (text) => Object.assign(input, { checked: /^(true|1|yes|on)$/i.test(text) }),
+    show: (text) => Object.assign(input, { checked: isOn(text) }),
   };
 }
 
 /** @type {(spec: Spec) => Widget[]} */
 export function widgetsFor(spec) {
+  const notes = spec.pair ? [alsoSet(spec)] : [];
   if (spec.kind === "choice")
-    return [spec.choices.length > MOST_BUTTONS ? dropDown(spec) : radioButtons(spec)];
+    return [...notes, spec.choices.length > MOST_BUTTONS ? dropDown(spec) : radioButtons(spec)];
   if (spec.kind === "boolean") return [tickBox(spec)];
-  return spec.slider ? [box(spec), slider(spec, spec.slider)] : [box(spec)];
+  return [...notes, box(spec), ...(spec.slider ? [slider(spec, spec.slider)] : [])];
 }

@@ -15,7 +15,7 @@ from dash import html
 from waitfront.fields import Spec, specs, to_text
 from waitfront.params import Params
 
-from .page import Content
+from .page import Content, Tab
 from .wording import refillable, symbol
 
 
@@ -24,19 +24,32 @@ def data(**attributes: str) -> dict[str, Any]:
     return {f"data-{name}": value for name, value in attributes.items()}
 
 
-def controls(params: type[Params], names: Iterable[str]) -> html.Div:
+def controls(params: type[Params], names: Iterable[str], headings: Mapping[str, str] = {}) -> html.Div:
+    """`headings` are keyed by the control that each stands above."""
     known = specs(params)
-    return html.Div([_control(known[name], known) for name in names], className="controls")
+    parts: list[Content] = []
+    for name in names:
+        parts += [html.H2(refillable(headings[name]))] if name in headings else []
+        parts.append(_control(known[name], known))
+    return html.Div(parts, className="controls")
 
 
 def set_button(
-    label: Content, values: Mapping[str, Any], reset: bool = False, primary: bool = False
+    label: Content,
+    values: Mapping[str, Any],
+    reset: bool = False,
+    primary: bool = False,
+    action: str | None = None,
+    tab: Tab | None = None,
 ) -> html.Button:
-    """A button that sets inputs. With `reset`, all the others return to their defaults."""
+    """A button that sets inputs. With `reset`, all the others return to their defaults.
+
+    It may go on to do what an `action_button` or a `tab_button` does.
+    """
     texts = json.dumps({name: to_text(value) for name, value in values.items()})
-    return html.Button(
-        label, className="primary" if primary else None, **(data(reset=texts) if reset else data(set=texts))
-    )
+    does = {"reset" if reset else "set": texts, "action": action, "opens": tab}
+    attributes = data(**{name: value for name, value in does.items() if value})
+    return html.Button(label, className="primary" if primary else None, **attributes)
 
 
 def action_button(label: str, action: str, primary: bool = False) -> html.Button:
@@ -44,24 +57,38 @@ def action_button(label: str, action: str, primary: bool = False) -> html.Button
     return html.Button(label, className="primary" if primary else None, **data(action=action))
 
 
-def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
+def tab_button(label: Content, tab: Tab, primary: bool = False) -> html.Button:
+    return html.Button(label, className="primary" if primary else None, **data(opens=tab))
+
+
+def described(spec: Spec) -> dict[str, Any]:
+    """What the browser needs to name an input and write its value."""
     none = [("none", spec.none_label)] * spec.nullable
-    described = {
-        **{key: getattr(spec, key) for key in ("name", "kind", "nullable", "low", "high", "longest")},
+    return {
+        **{key: getattr(spec, key) for key in ("name", "kind", "nullable", "hundred_percent")},
         "title": spec.title_template,
-        "description": spec.description_template,
         "default": to_text(spec.default),
-        "allowed": spec.allowed,
         "noneLabel": spec.none_label,
         "choices": [*none, *spec.choice_templates.items()],
+    }
+
+
+def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
+    declared = {
+        **described(spec),
+        **{key: getattr(spec, key) for key in ("low", "high", "longest")},
+        "description": spec.description_template,
+        "help": spec.help and {"unit": spec.unit_in_a_box, "how": spec.help.how},
+        "allowed": spec.allowed_in_a_box,
         "slider": spec.slider and asdict(spec.slider),
         "pair": _law_and_scv(spec, known),
     }
     name = [refillable(spec.title_template), *([" ", symbol(spec.symbol)] if spec.symbol else [])]
+    label = html.Span([html.Span(name, className="control-name"), html.Span(className="help-place")])
     return html.Div(
-        [html.Span(name, className="control-name"), html.Div(className="widgets")],
+        [label, html.Div(className="widgets")],
         className=f"control {spec.kind}",
-        **data(control=json.dumps(described)),
+        **data(control=json.dumps(declared)),
     )
 
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from dash import ALL, MATCH, Dash, Input, Output, ctx, dcc, html, no_update
@@ -17,6 +17,7 @@ from waitfront.words import slots, speaking
 
 from . import link
 from .controls import data
+from .labels import labelled
 from .layout import slot
 from .look import Look, with_look
 from .page import Chart, Content, Page, Panel, Setting, View
@@ -35,6 +36,7 @@ class Ask(BaseModel):
     action: str | None = None
     held_axes: dict[str, dict[str, list[float]]] = {}
     webgl: bool = True
+    brief: bool = False
     look: Look = Look()
 
 
@@ -60,7 +62,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
             raise PreventUpdate from None
         linked = link.read(page.inputs, ask.query)
         setting = Setting(
-            linked.inputs, queue, ask.kept, ask.action, ask.held_axes, linked.options, linked.pins
+            linked.inputs, queue, ask.kept, ask.action, ask.held_axes, linked.options, linked.pins, ask.brief
         )
 
         def view_at(query: dict[str, str]) -> View:
@@ -69,7 +71,10 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
                 page, panel, Setting(before.inputs, queue, options=linked.options, pins=before.pins)
             )
 
-        view = with_look(view_of(page, panel, setting), ask.look, view_at)
+        view = view_of(page, panel, setting)
+        view = with_look(replace(view, charts=()) if ask.brief else view, ask.look, view_at)
+        with speaking(page.vocabulary(linked.options)):
+            problems = labelled(page, linked.problems)
         figures = [
             charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
             for chart in view.charts
@@ -77,12 +82,13 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
         reply = {
             "panel": key,
             "serial": ask.serial,
-            "problems": linked.problems,
+            "problems": problems,
             "respelt": page.respell(ask.query),
             "words": slots(page.vocabulary(linked.options)),
             "kept": view.kept,
             "poll": view.poll,
             "unstable": view.unstable,
+            "ranges": {name: asdict(slider) for name, slider in view.ranges.items()},
         }
         # Charts already on the page are updated in place, which is what lets them glide.
         mounted = [output["id"]["chart"] for output in ctx.outputs_list[0]]
@@ -92,7 +98,8 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
             updates = [figures[i] for i in order], [plain(view.charts[i].title) for i in order], no_update
             return *updates, *words, reply
         frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
-        return [no_update] * len(mounted), [no_update] * len(mounted), plain(frames), *words, reply
+        unchanged = [no_update] * len(mounted)
+        return unchanged, unchanged, no_update if ask.brief else plain(frames), *words, reply
 
     app.clientside_callback(_PASS_ON_REPLY, Input(part("reply"), "data"), prevent_initial_call=True)
 
@@ -100,15 +107,20 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
 def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:
     """Draw a panel, in the user's own words."""
     with speaking(page.vocabulary(setting.options)):
-        return _attempt(panel, setting)
+        view = _attempt(page, panel, setting)
+        return replace(view, lead=labelled(page, view.lead), notes=labelled(page, view.notes))
 
 
-def _attempt(panel: Panel, setting: Setting[Any]) -> View:
+def _attempt(page: Page, panel: Panel, setting: Setting[Any]) -> View:
     """Whatever happens, a panel's old numbers do not stay on the page, and no chart is blank."""
     try:
-        view = panel.draw(setting)
+        try:
+            view = panel.draw(setting)
+        except WaitfrontError as refusal:
+            cure = page.cure(setting.inputs, refusal)
+            return View(notice(refusal.message, *([" ", cure] if cure else [])))
         return replace(view, charts=[chart for chart in view.charts if chart.figure["data"]])
-    except WaitfrontError as refusal:
+    except WaitfrontError as refusal:  # of the cure
         return View(notice(refusal.message))
     except Exception:
         logging.getLogger(__name__).exception("Panel %s failed at %r", panel.name, setting.inputs)

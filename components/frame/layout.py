@@ -2,16 +2,18 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 from dash import dcc, html
 
 from waitfront.fields import specs, to_text
 from waitfront.words import slots
 
-from .controls import controls, data, set_button
+from . import examples
+from .controls import controls, data, described
 from .link import MOST_PINS, pin_spelling
 from .options import WORDING, Options
-from .page import TABS, Content, Page, Panel
+from .page import TABS, Content, Page, Panel, Tab
 from .url import LINK_FORMAT
 from .wording import refillable
 
@@ -37,64 +39,105 @@ def slot(page: Page, panel: Panel, part: str) -> dict[str, str]:
 
 
 def _page(page: Page) -> html.Main:
-    wording = html.Div(controls(Options, page.wording), className="own-words") if page.wording else None
-    more = html.Details([html.Summary("More settings"), controls(page.inputs, page.more_controls), wording])
-    sidebar = html.Div(
-        [
-            html.Div(controls(page.inputs, page.controls), className="main-controls"),
-            more if page.more_controls or wording else None,
-            set_button("Reset everything", {}, reset=True),
-        ],
-        className="sidebar",
-    )
     answer, *others = page.panels
-    described = {
+    queue = [panel for panel in others if panel.name == "queue"]
+    by_tab = {tab: [panel for panel in others if panel.tab == tab and panel not in queue] for tab in TABS}
+    tabs = [tab for tab in TABS if by_tab[tab] or tab == "explore"]
+    about = {
         "name": page.name,
         "model": page.model,
         "inputs": list(specs(page.inputs)),
+        "specs": [described(spec) for spec in specs(page.inputs).values()],
         "options": list(specs(Options)),
         "mainDefaults": {name: to_text(specs(page.inputs)[name].default) for name in page.controls},
         "linkVersion": {"v": LINK_FORMAT},
         "pins": [pin_spelling(number + 1) for number in range(MOST_PINS)],
         "words": slots(page.vocabulary(Options())),
+        "tabs": tabs,
+        "examples": [examples.described(page, example) for example in page.examples],
     }
+    heading = [
+        html.H1(refillable(page.heading)),
+        examples.chooser(page),
+        html.P(refillable(page.intro), className="page-intro"),
+        html.P(className="story", role="status"),
+    ]
+    first_screen = [
+        html.Div(id="problems", role="alert"),
+        _answer(page, answer),
+        *(html.Div(_panel(page, panel), className="tab", **data(tab="explore")) for panel in queue),
+    ]
     return html.Main(
         [
-            html.Div(
-                [html.H1(refillable(page.heading)), html.P(refillable(page.intro))], className="heading"
-            ),
-            sidebar,
-            html.Div(
-                [html.Div(id="problems", role="alert"), _answer(page, answer)], className="first-screen"
-            ),
-            html.Div(_folds(page, others), className="panels"),
+            html.Div(heading, className="heading"),
+            _sidebar(page),
+            html.Div([_tab(tab) for tab in tabs], className="tabs", role="tablist"),
+            html.Div(first_screen, className="first-screen"),
+            html.Div([_tab_panel(page, tab, by_tab[tab]) for tab in tabs], className="panels"),
         ],
-        **data(page=json.dumps(described)),
+        **data(page=json.dumps(about)),
+    )
+
+
+def _sidebar(page: Page) -> html.Div:
+    wording = html.Div(controls(Options, page.wording), className="own-words") if page.wording else None
+    folded = controls(page.inputs, page.more_controls, page.headings)
+    more = html.Details([html.Summary("More settings"), folded, wording])
+    return html.Div(
+        [
+            html.Button("Controls", className="drawer-handle", **_aria(expanded="true")),
+            html.Div(controls(page.inputs, page.controls, page.headings), className="main-controls"),
+            html.Ul(className="chips", **_aria(label="Other settings in force")),
+            *(
+                html.Details([html.Summary(title), controls(page.inputs, names)])
+                for title, names in page.folds.items()
+            ),
+            more if page.more_controls or wording else None,
+            html.Button("Reset everything", className="reset"),
+        ],
+        className="sidebar",
+    )
+
+
+def _aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def _tab(tab: Tab) -> html.Button:
+    label = [TABS[tab], html.Span(className="count")] if tab == "review" else TABS[tab]
+    return html.Button(label, id=f"tab-{tab}", role="tab", **_aria(controls=f"in-{tab}"), **data(opens=tab))
+
+
+def _tab_panel(page: Page, tab: Tab, panels: Sequence[Panel]) -> html.Div:
+    return html.Div(
+        [_panel(page, panel, is_first=panel is panels[0]) for panel in panels],
+        id=f"in-{tab}",
+        className="tab",
+        role="tabpanel",
+        hidden=True,
+        **_aria(labelledby=f"tab-{tab}"),
+        **data(tab=tab),
     )
 
 
 def _answer(page: Page, panel: Panel) -> html.Section:
     children = [*_parts(page, panel), controls(page.inputs, panel.controls)]
-    return html.Section(children, id=panel.name, className="panel answer", **_wiring(page, panel))
+    wiring = _wiring(page, panel) | data(tab="explore")
+    return html.Section(children, id=panel.name, className="panel answer", **wiring)
 
 
-def _folds(page: Page, panels: Sequence[Panel]) -> list[html.Details]:
-    tabs = [[panel for panel in panels if panel.tab == tab] for tab in TABS]
-    return [_fold(page, panel, panel is tab[0]) for tab in tabs for panel in tab]
-
-
-def _fold(page: Page, panel: Panel, opens_tab: bool) -> html.Details:
-    children = [
-        html.Summary(html.H2(refillable(panel.title))),
+def _panel(page: Page, panel: Panel, is_first: bool = True) -> html.Details | html.Section:
+    title = html.H2(refillable(panel.title))
+    body = [
         html.P(refillable(panel.intro), className="intro") if panel.intro else None,
         controls(page.inputs, panel.controls),
         refillable(panel.tools),
         *_parts(page, panel),
     ]
-    group = data(group=TABS[panel.tab]) if opens_tab else {}
-    return html.Details(
-        children, id=panel.name, open=not panel.folded, className="panel", **_wiring(page, panel), **group
-    )
+    shared = {"id": panel.name, "className": "panel", **_wiring(page, panel)}
+    if panel.tab == "theory":
+        return html.Details([html.Summary(title), *body], open=is_first or not panel.folded, **shared)
+    return html.Section([title, *body], **shared)
 
 
 def _parts(page: Page, panel: Panel) -> list[Content]:

@@ -18,6 +18,7 @@ from .page import Scenario
 
 MOST_PINS = 6
 LONGEST_NAME = 40
+_PLACE_KEYS = ("tab", "example")  # where the reader is; only the browser reads them
 _PIN_KEY = re.compile(r"pin(\d{1,4})(?:\.(.*))?", re.DOTALL)
 
 
@@ -35,6 +36,8 @@ def read(params: type[Params], query: Mapping[str, str]) -> Link:
     shared: dict[str, str] = {}
     pinned: dict[int, dict[str | None, str]] = {}
     for key, text in query.items():
+        if key in _PLACE_KEYS:
+            continue
         if pin := _PIN_KEY.fullmatch(key):
             pinned.setdefault(int(pin[1]), {})[pin[2]] = text
         else:

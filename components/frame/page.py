@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
+from waitfront.errors import WaitfrontError
 from waitfront.fields import Slider
 from waitfront.figures.charts import Figure
 from waitfront.jobs.queue import JobQueue
@@ -47,6 +48,7 @@ class Setting(Generic[Inputs]):
     held_axes: dict[str, dict[str, list[float]]] = field(default_factory=dict)  # per chart, during a drag
     options: Options = field(default_factory=Options)
     pins: tuple[Scenario, ...] = ()
+    brief: bool = False  # the answer panel beside another tab: only its lead shows, so it may skip its charts
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class Panel:
     controls: tuple[str, ...] = ()  # inputs whose widgets stand in this panel
     reads: Collection[str] | None = None  # None: every input
     keeps: tuple[str, ...] = ()  # the keys of `kept` that it reads
-    folded: bool = False
+    folded: bool = False  # only Theory has folds, and its first is open
     tools: Content = None  # stands under the intro, and is never redrawn
     tab: Tab = "explore"
     # Whether a report may take it in, and then for which setting: the recommended one, or the sliders' own.
@@ -116,7 +118,12 @@ class Page:
     inputs: type[Params]  # the model's inputs and the page's own options: the URL's keys
     controls: tuple[str, ...]
     more_controls: tuple[str, ...]  # folded away under the others
-    panels: tuple[Panel, ...]  # the first is the answer, on the first screen
+    # The first is the answer: its opening paragraph stays on every tab. One named "queue" goes under it.
+    panels: tuple[Panel, ...]
+    folds: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # more folds of controls, by title
+    headings: Mapping[str, str] = field(default_factory=dict)  # by the control that each stands above
+    # What to offer under a refusal that a panel raises, such as a `set_button` to a sensible setting.
+    cure: Callable[[Any, WaitfrontError], Content] = lambda inputs, refusal: None
     wording: tuple[str, ...] = ()  # the `Options` for names and the time unit that apply here
     time_unit: str | None = None  # where the page fixes it
     job_name: str = "jobs"  # unless the user or an example names them

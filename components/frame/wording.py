@@ -44,6 +44,11 @@ def aside(*parts: Content) -> html.P:
     return html.P(list(parts), className="aside")
 
 
+def mark(label: Content, *explanation: Content) -> html.Details:
+    """A small mark that opens to its explanation, as for a formula's error. It stands after a sentence."""
+    return html.Details([html.Summary(label), aside(*explanation)], className="mark")
+
+
 def notice(*parts: Content) -> html.P:
     """Something that the reader must act on or know, in place."""
     return html.P(list(parts), className="notice", role="status")

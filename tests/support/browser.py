@@ -26,8 +26,18 @@ def type_in(page, name, text):
     box.press("Enter")
 
 
+def open_tab(page, tab):
+    """`tab` is a key of `TABS`, such as "decide"."""
+    page.locator(f"#tab-{tab}").click()
+    settle(page)
+
+
 def unfold(page, panel):
-    page.locator(f"#{panel} > summary").click()
+    """Show a panel, by its tab and, in Theory, its fold."""
+    tab = page.locator(f"#{panel}").evaluate("panel => panel.closest('[data-tab]').dataset.tab")
+    page.locator(f"#tab-{tab}").click()
+    if page.locator(f"details#{panel}:not([open])").count():
+        page.locator(f"#{panel} > summary").click()
     page.wait_for_selector(f'#{panel}[aria-busy="false"]')
 
 

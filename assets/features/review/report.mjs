@@ -3,7 +3,7 @@ import { button, find, findAll, make } from "../../frame/dom.mjs";
 import { download } from "../../frame/download.mjs";
 import { picture } from "../../frame/plots.mjs";
 import { link, query } from "../../frame/setting.mjs";
-import { allPanels, isShowing, reveal } from "../../frame/showing.mjs";
+import { allPanels, foldOver, reveal } from "../../frame/showing.mjs";
 import { ask, copy, statusLine, withStatus } from "./actions.mjs";
 
 const POLL_MS = 400;
@@ -40,7 +40,7 @@ function mount(tools, uploads) {
 
   async function write() {
     // The report is of the setting at the click. Of these panels, it takes those that say they belong in it.
-    const panels = allPanels().filter(isShowing);
+    const panels = allPanels().filter((panel) => panel.ariaBusy && !foldOver(panel)); // drawn at least once
     const question = { query, uploads, panels: panels.map(({ id }) => id), origin: location.origin };
     line.textContent = "Writing the report…";
     let reply = await ask("report", question);

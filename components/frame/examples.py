@@ -1,0 +1,41 @@
+"""The chooser of worked examples. `assets/frame/examples.mjs` works it."""
+
+from typing import Any
+
+from dash import html
+
+from waitfront.fields import specs, to_text
+from waitfront.words import say, speaking
+
+from . import link
+from .options import Options
+from .page import Content, Example, Page
+
+
+def query_of(example: Example) -> dict[str, str]:
+    return {key: to_text(value) for key, value in example.values.items()}
+
+
+def described(page: Page, example: Example) -> dict[str, Any]:
+    """With each thing that it sets, as a label and a value in the example's own words."""
+    linked = link.read(page.inputs, query := query_of(example))
+    known = specs(Options) | specs(page.inputs)
+    values = linked.options.model_dump(mode="json") | linked.inputs.model_dump(mode="json")
+    with speaking(page.vocabulary(linked.options)):
+        sets = [(known[key].title, known[key].in_words(values[key])) for key in query if key in known]
+        story = say(example.story)
+    return {"name": example.name, "story": story, "query": query, "tab": example.tab, "sets": sets}
+
+
+def chooser(page: Page) -> Content:
+    if not page.examples:
+        return None
+    options = [html.Option(example.title, value=example.name) for example in page.examples]
+    own = html.Option("Your own setting", value="", hidden=True)
+    return html.Div(
+        [
+            html.Label(["Example ", html.Select([own, *options], name="example")]),
+            html.Details([html.Summary("What it sets"), html.Div(className="example-sets")]),
+        ],
+        className="examples",
+    )

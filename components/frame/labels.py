@@ -1,0 +1,55 @@
+"""Inputs by their labels. The engine's messages name an input as the library and the command do."""
+
+import copy
+import re
+from collections.abc import Mapping
+from functools import cache
+
+from dash import dcc, html
+
+from waitfront import catalog
+from waitfront.fields import Spec, specs
+from waitfront.params import Params
+from waitfront.words import capital, lower
+
+from .options import Options
+from .page import Content, Page
+
+# What stands in quotes is the user's own text. A name with no underscore is also a plain word.
+_CODE_NAME = re.compile(r"“[^”]*”|(?<!\w)'[^']*'|( \()?(?<![\w./-])([a-z]\w*)(?(1)\)|(?<=\w)\b(?!\.\w))")
+_CODE = (html.Code, html.Pre, dcc.Markdown)
+
+
+def labelled(page: Page, content: Content) -> Content:
+    """`content` with a control's label wherever it had the input's code name, in the words being spoken."""
+    if isinstance(content, str):
+        return _relabel(content, inputs_of(page.inputs, page.model))
+    if isinstance(content, list | tuple):
+        return [labelled(page, part) for part in content]
+    if getattr(content, "children", None) is None or isinstance(content, _CODE):
+        return content
+    component = copy.copy(content)
+    component.children = labelled(page, content.children)
+    return component
+
+
+@cache
+def inputs_of(inputs: type[Params], model: str) -> Mapping[str, Spec]:
+    """Every input that a message on a page may name."""
+    classes = [*(method.params for method in catalog.MODELS[model].methods.values()), Options, inputs]
+    return {name: spec for each in classes for name, spec in specs(each).items()}
+
+
+def _relabel(text: str, known: Mapping[str, Spec]) -> str:
+    def label(found: re.Match[str]) -> str:
+        bracket, name = found.groups()
+        if name not in known:
+            return found[0]
+        title, before = known[name].title, text[: found.start()]
+        if bracket and ("_" in name or before.lower().endswith(title.lower())):
+            return ""
+        if "_" not in name:
+            return found[0]
+        return f"“{capital(title) if not before or before.endswith('. ') else lower(title)}”"
+
+    return _CODE_NAME.sub(label, text) if "_" in text or "(" in text else text
