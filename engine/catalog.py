@@ -129,5 +129,9 @@ def _refuse_lacking(model: str, method: str, names: Iterable[str]) -> None:
 
 def _cure(model: str, names: list[str]) -> str:
     methods = MODELS[model].methods
-    able = (name for name in ("exact", "formula") if set(names) <= methods[name].params.model_fields.keys())
+    able = (
+        name
+        for name in ("exact", "formula")
+        if set(names) <= methods[name].params.model_fields.keys() - set(methods[name].in_part)
+    )
     return f"The method {next(able, 'simulate')} takes {'it' if len(names) == 1 else 'them'} into account."

@@ -19,6 +19,7 @@ __all__ = [
     "RegimeParams",
     "SimulationParams",
     "accuracy",
+    "collapse",
     "design",
     "distribution",
     "events",
@@ -59,6 +60,11 @@ def design(params: DesignParams | None = None, **inputs: Any) -> Result:
 def events(params: Params | None = None, **inputs: Any) -> Result:
     """A short simulated run, event by event, in `tables["events"]`."""
     return answer("lps", "events", params, **inputs)
+
+
+def collapse(params: Params | None = None, **inputs: Any) -> Result:
+    """Whether timeouts and retries can keep a backlog up for ever: `diagnostics["has_collapsed_state"]`."""
+    return answer("lps", "collapse", params, **inputs)
 
 
 def heavy_traffic(params: Params | None = None, **inputs: Any) -> Result:

@@ -41,6 +41,8 @@ class Method:
     varies: tuple[str, ...] = ()
     # Inputs of the system that it answers without, as an approximation. Any other that it lacks is refused.
     ignores: tuple[str, ...] = ()
+    # Inputs that it honours in some settings and refuses in others, so that no refusal sends anyone to it.
+    in_part: tuple[str, ...] = ()
     # About how many seconds of one core an answer takes, told without computing it.
     cost: Callable[[Any], float] = lambda params: 0.0
 

@@ -15,15 +15,20 @@ _BINS = 128 << 7
 _CROWDED = 0.02  # more than a smooth law puts in one bin
 
 
-def empty() -> Floats:
-    return np.zeros(_BINS)
+def empty(*rows: int) -> Floats:
+    return np.zeros((*rows, _BINS))
+
+
+@inlined
+def bin_of(value: float) -> int:
+    bits = int(np.float64(value).view(np.int64))
+    return min(max((bits >> _SHIFT) - _FIRST, 0), _BINS - 1)
 
 
 @inlined
 def record(counts: Floats, value: float) -> None:
     """Count one value, in a compiled loop."""
-    bits = int(np.float64(value).view(np.int64))
-    counts[min(max((bits >> _SHIFT) - _FIRST, 0), _BINS - 1)] += 1
+    counts[bin_of(value)] += 1
 
 
 def percentiles(counts: Floats, shares: Mapping[str, float]) -> Totals:

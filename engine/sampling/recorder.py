@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-Event = Literal["present", "arrives", "starts", "finishes", "leaves", "redials"]
+Event = Literal["present", "arrives", "starts", "finishes", "leaves", "redials", "retries", "times_out"]
 State = Literal["waiting", "in_service", "done", "lost"]
-Reason = Literal["gate", "full", "balked", "patience", "flushed"]
+Reason = Literal["gate", "full", "balked", "patience", "flushed", "rejected", "timeout"]
 
 ANY = -1  # as a rank: the loop only counts these jobs, and each is as likely as another to be the one
 
@@ -24,6 +24,8 @@ class Note(NamedTuple):
     state: State  # after the event
     reason: Reason | None
     elapsed: float  # since the job arrived
+    attempt: int = 1
+    replica: int = 1
 
 
 class Recorder:
@@ -37,6 +39,7 @@ class Recorder:
     def __init__(self, rng: np.random.Generator) -> None:
         self.notes: list[Note] = []
         self.arrival_times: list[float] = []
+        self.last_attempts: set[tuple[int, int]] = set()  # (job, attempt) that failed and is not retried
         self._places: defaultdict[Hashable, list[int]] = defaultdict(list)
         self._rng = rng
 
@@ -65,6 +68,20 @@ class Recorder:
 
     def redials(self, time: float, place: Hashable, to: Hashable, rank: int = 0) -> None:
         self._places[to].append(self._move(time, place, rank, "redials", "waiting", "patience", None))
+
+    def tells(
+        self, time: float, job: int, attempt: int, replica: int,
+        event: Event, state: State, reason: Reason | None,
+    ) -> None:  # fmt: skip
+        """For a loop that numbers its jobs itself and tells all in order. A job's attempts may overlap."""
+        if event == "arrives":
+            self.arrival_times.append(time)
+        self.notes.append(
+            Note(time, job, event, state, reason, time - self.arrival_times[job], attempt, replica)
+        )
+
+    def gives_up(self, job: int, attempt: int) -> None:
+        self.last_attempts.add((job, attempt))
 
     def _move(
         self, time: float, place: Hashable, rank: int,

@@ -54,6 +54,7 @@ class Simulator:
     # For the upper bound on what a run never saw: the most that a metric would be during an episode of it.
     # It is 1 for a metric that is not named, and 0 for one that cannot be other than it is.
     scales: Callable[[Any], Mapping[str, float]] = lambda _: {}
+    cautions: Callable[[Any], Sequence[str]] = lambda _: ()  # warnings that follow from the inputs alone
 
 
 def chunks(arrivals: int) -> Iterator[int]:
@@ -138,7 +139,7 @@ class Replications:
             "trail": {name: self._trail(done, name) for name in self.simulator.headline},
         }
         warnings = [f"{name} has no value: the run saw no such job." for name in measured if name not in seen]
-        warnings += self._doubts(stopped_by)
+        warnings += [*self.simulator.cautions(self.params), *self._doubts(stopped_by)]
         values = {name: each.estimate if each else None for name, each in measured.items()}
         return make_result(
             self.simulator.model, "simulate", "estimate", self.params, values, diagnostics, warnings

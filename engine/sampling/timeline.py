@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.arrays import Floats
-from .recorder import Note, Recorder
+from .recorder import Recorder
 
 Mask = NDArray[np.bool_]
 Counts = NDArray[np.int64]
@@ -32,6 +32,10 @@ class Timeline:
     # The state and class that the job had before the row; "" if the row is its first.
     earlier_state: NDArray[np.str_]
     earlier_class: NDArray[np.str_]
+    attempt: Counts  # from 1; where clients retry, a row is about one attempt of its job
+    replica: Counts  # from 1
+    since_sent: Floats  # as `elapsed`, but from the sending of this attempt
+    gives_up: Mask  # the attempt fails in this row, and is not retried
 
     def count(self, state: str, job_class: str | None = None) -> Counts:
         """How many jobs are in this state after each row."""
@@ -48,9 +52,13 @@ class Timeline:
         return np.asarray(self.event == "arrives")
 
     @property
+    def is_sent(self) -> Mask:
+        return np.asarray(self.arrives | (self.event == "retries"))
+
+    @property
     def enters_service(self) -> Mask:
         """On arrival or after a wait, which is then `elapsed`."""
-        return np.asarray((self.state == "in_service") & (self.event != "present"))
+        return np.asarray((self.state == "in_service") & ~np.isin(self.event, ("present", "times_out")))
 
     @property
     def steps(self) -> Floats:
@@ -79,27 +87,41 @@ def arrange(recorder: Recorder, classes: Sequence[str], warm_up: int, redial_cla
     last = bisect_right(notes, recorder.arrival_times[-1], key=attrgetter("time")) if notes else 0
     before, shown = notes[: ends[warm_up]], notes[ends[warm_up] : last]
     origin = before[-1].time if before else 0.0
-    latest = {note.job: note.state for note in before}
+    latest = {(note.job, note.attempt): note for note in before}
+    timed_out = {(note.job, note.attempt) for note in before if note.event == "times_out"}
     present = [
-        Note(origin, job, "present", state, None, origin - recorder.arrival_times[job])
+        note._replace(
+            time=origin,
+            event="present",
+            reason="timeout" if (note.job, note.attempt) in timed_out else None,
+            elapsed=origin - recorder.arrival_times[note.job],
+        )
         for wanted in ("in_service", "waiting")
-        for job, state in latest.items()
-        if state == wanted
+        for note in latest.values()
+        if note.state == wanted
     ]
     class_of = list(classes)
     for note in before:
         if note.event == "redials":
             class_of[note.job] = redial_class
-    rows, known, changes = present + shown, dict[int, tuple[str, str]](), []
+    rows, known, changes = present + shown, dict[tuple[int, int], tuple[str, str]](), []
     for note in rows:
         if note.event == "redials":
             class_of[note.job] = redial_class
-        changes.append((class_of[note.job], *known.get(note.job, ("", ""))))
-        known[note.job] = note.state, class_of[note.job]
-    time, job, event, state, reason, elapsed = zip(*rows, strict=True) if rows else [()] * 6
+        changes.append((class_of[note.job], *known.get((note.job, note.attempt), ("", ""))))
+        known[note.job, note.attempt] = note.state, class_of[note.job]
+    time, job, event, state, reason, elapsed, attempt, replica = zip(*rows, strict=True) if rows else [()] * 8
+    resent = {(note.job, note.attempt): note.elapsed for note in notes if note.event == "retries"}
+    since_sent = [note.elapsed - resent.get((note.job, note.attempt), 0.0) for note in rows]
+    gives_up = [
+        (note.job, note.attempt) in recorder.last_attempts
+        and (note.reason == "rejected" or note.event in ("leaves", "times_out"))
+        for note in rows
+    ]
     job_class, earlier_state, earlier_class = np.array(changes, dtype=str).reshape(-1, 3).T
     return Timeline(
         np.array(time, dtype=float) - origin, np.array(job, dtype=np.int64) - warm_up, job_class,
         np.array(event, dtype=str), np.array(state, dtype=str), list(reason), np.array(elapsed, dtype=float),
-        earlier_state, earlier_class,
+        earlier_state, earlier_class, np.array(attempt, dtype=np.int64), np.array(replica, dtype=np.int64),
+        np.array(since_sent, dtype=float), np.array(gives_up, dtype=bool),
     )  # fmt: skip

@@ -43,6 +43,11 @@ class Chain:
         arrival = self._admission(serving) if level < limit else np.eye(len(departures))
         return Blocks(_product(arrival, self._kept), local, _product(departures, self._same_gap))
 
+    def bounded_blocks(self, level: int, limit: int, room: int) -> Blocks:
+        """The same where an arrival that finds `room` jobs is rejected, which only starts the next gap."""
+        usual = self.blocks(level, limit)
+        return usual if level < room else Blocks(0 * usual.up, usual.local + usual.up, usual.down)
+
     def seen_by_arrivals(self, probabilities: Floats) -> float:
         """The share of arrivals that find the chain in these states of a level."""
         return float(probabilities.reshape(-1, self.gap_phases).sum(axis=0) @ self._ends / self._params.load)

@@ -1,5 +1,6 @@
 """A short run of limited processor sharing, event by event."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ from ...model import Method
 from ...numerics.arrays import Floats
 from ...sampling.events import Draws, EventsParams, Player
 from ...sampling.recorder import Recorder
-from ...sampling.timeline import Ratio, Timeline
+from ...sampling.timeline import Counts, Mask, Ratio, Timeline
 from .kernel import Server
+from .overload import is_plain
 from .params import PERCENTILES, LpsParams
+from .service import Service
 from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals
 from .speed import speed
 
@@ -24,33 +27,75 @@ def _play(
     params: Params, draws: Draws, rng: np.random.Generator, recorder: Recorder
 ) -> tuple[NDArray[Any], Floats]:
     gaps, sizes = draws
-    curve = params.usl_contention, params.usl_coherency
-    Server(params.limit, *curve, percentiles=False, recorder=recorder).feed(gaps, sizes)
+    if is_plain(params):
+        curve = params.usl_contention, params.usl_coherency
+        Server(params.limit, *curve, percentiles=False, recorder=recorder).feed(gaps, sizes)
+    else:
+        Service(params, rng, recorder=recorder).play(gaps, sizes)
     return np.zeros(len(gaps)), sizes
 
 
 def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
-    return {
-        "mean_response": rows.mean_elapsed(rows.event == "finishes"),
-        "mean_wait": rows.mean_elapsed(rows.enters_service),
-        "delay_probability": (rows.arrives & (rows.state == "waiting"), rows.arrives),
-        "time_full_probability": rows.time_average(rows.count("in_service") == (params.limit or np.inf)),
+    admitted = rows.is_sent & (rows.state != "lost")
+    full = _in_service(params, rows) == (params.limit or np.inf)
+    ratios = {
+        "mean_response": rows.mean_elapsed(_succeeds(rows)),
+        "mean_wait": (rows.since_sent * rows.enters_service, rows.enters_service),
+        "delay_probability": (admitted & (rows.state == "waiting"), admitted),
+        "time_full_probability": rows.time_average(_full_replicas(rows, full) / params.replicas),
         "mean_number": rows.time_average(rows.present()),
+    }
+    if is_plain(params):
+        return ratios
+    return ratios | {
+        "success_probability": (_succeeds(rows), _succeeds(rows) | rows.gives_up),
+        "rejected_probability": (rows.is_sent & ~admitted, rows.is_sent),
+        "attempts_per_job": (rows.is_sent, rows.arrives),
     }
 
 
 def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
+    waits = "wait", replace(rows, elapsed=rows.since_sent), rows.enters_service
     return {
-        f"{measure}_{name}": rows.percentile(ends, share)
-        for measure, ends in (("wait", rows.enters_service), ("response", rows.event == "finishes"))
+        f"{measure}_{name}": timed.percentile(ends, share)
+        for measure, timed, ends in (
+            ("wait", waits, rows.enters_service),
+            ("response", rows, _succeeds(rows)),
+        )
         for name, share in PERCENTILES.items()
         if params.percentiles
     }
 
 
-def _columns(params: Params, rows: Timeline) -> dict[str, Floats]:
-    sharing = np.maximum(rows.count("in_service"), 1.0)
-    return {"job_speed": speed(params, sharing) / sharing}
+def _columns(params: Params, rows: Timeline) -> dict[str, NDArray[Any]]:
+    """`job_speed` is that of each job in service at the row's replica."""
+    sharing = np.maximum(_in_service(params, rows), 1.0)
+    columns: dict[str, NDArray[Any]] = {"job_speed": speed(params, sharing) / sharing}
+    if is_plain(params):
+        return columns
+    return columns | {"replica": rows.replica, "attempt": rows.attempt, "gives_up": rows.gives_up}
+
+
+def _succeeds(rows: Timeline) -> Mask:
+    return np.asarray(rows.state == "done")
+
+
+def _in_service(params: Params, rows: Timeline) -> Counts:
+    """After each row, at its own replica."""
+    changes = (rows.state == "in_service").astype(np.int64) - (rows.earlier_state == "in_service")
+    for replica in range(1, params.replicas + 1):
+        here = rows.replica == replica
+        changes[here] = np.cumsum(changes[here])
+    return changes
+
+
+def _full_replicas(rows: Timeline, is_full: Mask) -> Floats:
+    """How many are full after each row, given whether the row's own is."""
+    changes = is_full.astype(float)
+    for replica in np.unique(rows.replica):
+        here = rows.replica == replica
+        changes[here] = np.diff(changes[here], prepend=0)
+    return np.cumsum(changes)
 
 
 PLAYER = Player(
@@ -63,5 +108,6 @@ PLAYER = Player(
     counters=("mean_response", "delay_probability"),
     percentiles=_percentiles,
     columns=_columns,
+    seconds_per_arrival=lambda params: 3e-5 if is_plain(params) else 8e-5 * (1 + params.retries),
 )
 METHOD = Method(Params, PLAYER.answer, cost=PLAYER.cost)

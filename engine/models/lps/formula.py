@@ -15,7 +15,9 @@ from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...results import Result, make_result
 from ...sampling.laws import is_exponential, resolve
-from .means import UNHINDERED, Means, metrics
+from . import fixed_point
+from .means import UNHINDERED, Means, metrics, service_metrics, without_clients
+from .overload import collapse_warnings, is_plain, one_replica, require_only
 from .params import PERCENTILES, LpsParams
 from .speed import has_curve, require_stable, speed
 
@@ -25,8 +27,14 @@ _NO_VARIABILITY = 1e-100
 def formula(params: LpsParams) -> Result:
     """Means (6.1)-(6.5) and percentiles (5.13), (5.15) from two moments, in the unit of `mean_service`."""
     require_stable(params)
+    require_only(params, "The formula", "replicas", "queue_limit", "timeout", "retries")
+    whole, params = params, one_replica(params, "The formula")
+    if not is_plain(params):
+        return _with_failures(whole, params)
     means = _means(params)
-    values = metrics(params, means)
+    values = (
+        metrics(params, means) if is_plain(whole) else service_metrics(whole, means, without_clients(means))
+    )
     warnings = impossibilities(params, float(means.in_service)) + ignored_laws(params)
     if params.percentiles:
         for name, share in PERCENTILES.items():
@@ -39,7 +47,7 @@ def formula(params: LpsParams) -> Result:
             )
         if has_curve(params):
             warnings.append("With a speed curve there is no formula for percentiles of response; simulate.")
-    return make_result("lps", "formula", "approximation", params, values, warnings=warnings)
+    return make_result("lps", "formula", "approximation", whole, values, warnings=warnings)
 
 
 def cost(params: LpsParams) -> float:
@@ -91,6 +99,22 @@ def number_tail(params: LpsParams, counts: Floats) -> Floats:
     sharing = np.minimum(counts, params.limit or math.inf)
     in_line = (counts - sharing) * 2 / (1 + params.service_scv)
     return np.exp(_log_decay(params, params.load) * (sharing + in_line))
+
+
+def _with_failures(whole: LpsParams, replica: LpsParams) -> Result:
+    """The means at the healthy fixed point; `diagnostics["has_collapsed_state"]` tells of the other."""
+    if not is_exponential(whole.arrival_law, whole.arrival_scv):
+        raise Invalid(
+            "With a queue limit or a timeout the formula needs Poisson arrivals. Set arrival_scv to 1 and "
+            "arrival_law to none, or use the method simulate.",
+            ["arrival_scv", "arrival_law"],
+        )
+    means, fates = fixed_point.solve(replica)
+    collapsing = collapse_warnings(whole)
+    warnings = collapsing + ignored_laws(whole)
+    warnings += ["mean_response has no value: no job succeeds."] * (fates.response is None)
+    values, facts = service_metrics(whole, means, fates), {"has_collapsed_state": bool(collapsing)}
+    return make_result("lps", "formula", "approximation", whole, values, facts, warnings)
 
 
 def _require_covered(params: LpsParams) -> None:

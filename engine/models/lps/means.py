@@ -17,6 +17,33 @@ class Means(NamedTuple):
 UNHINDERED = Means(0.0, 0.0, 0.0, 1.0)  # no job ever meets another
 
 
+class Fates(NamedTuple):
+    """How a service's jobs end. `response`, in mean job sizes, is of those that succeed, if any do."""
+
+    rejected: float
+    success: float
+    attempts: float
+    wasted_work: float
+    response: float | None
+
+
+def service_metrics(params: LpsParams, means: Means, fates: Fates) -> dict[str, Any]:
+    """The named metrics of all replicas together; `means` are over the admitted attempts."""
+    return metrics(params, means, params.load * fates.attempts * (1 - fates.rejected)) | {
+        "mean_response": None if fates.response is None else params.mean_service * fates.response,
+        "success_probability": fates.success,
+        "rejected_probability": fates.rejected,
+        "attempts_per_job": fates.attempts,
+        "goodput": params.load / params.mean_service * fates.success,
+        "wasted_work": fates.wasted_work,
+    }
+
+
+def without_clients(means: Means, rejected: float = 0.0) -> Fates:
+    """Nobody times out or retries."""
+    return Fates(rejected, 1 - rejected, 1.0, 0.0, means.wait + means.in_service)
+
+
 def metrics(params: LpsParams, means: Means, loads: Any = None) -> dict[str, Any]:
     """The named metrics, with times in the unit of `mean_service`; at `loads`, if not at its own."""
     response = means.wait + means.in_service

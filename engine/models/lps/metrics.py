@@ -8,20 +8,29 @@ METRICS = by_name(
     Metric("mean_response", "Mean response", "time", "lower"),
     Metric("mean_wait", "Mean wait", "time", "lower"),
     Metric("mean_time_in_service", "Mean time in service", "time", "lower"),
-    Metric("delay_probability", "Jobs that wait", "share", "lower"),
+    Metric("delay_probability", "{Jobs} that wait", "share", "lower"),
     Metric("time_full_probability", "Time with every place taken", "share", "lower"),
-    Metric("mean_number", "Jobs present", "number", "lower"),
-    Metric("service_stretch", "Time in service over job size", "number", "lower"),
+    Metric("mean_number", "{Jobs} present", "number", "lower"),
+    Metric("service_stretch", "Time in service over {job} size", "number", "lower"),
     *(
         Metric(name.format(key), f"{label}, {rank}", "time", "lower")
         for name, label in (
             ("wait_{}", "Wait"),
-            ("response_{}", "Response of any job"),
-            ("response_{}_at_mean_size", "Response of a mean-sized job"),
+            ("response_{}", "Response of any {job}"),
+            ("response_{}_at_mean_size", "Response of a mean-sized {job}"),
         )
         for key, rank in _RANKS.items()
     ),
+    Metric("success_probability", "{Jobs} that succeed", "share", "higher"),
+    Metric("rejected_probability", "Attempts rejected", "share", "lower"),
+    Metric("attempts_per_job", "Attempts per {job}", "number", "lower"),
+    Metric("attempt_rate", "Attempts {per_time}", "rate", "lower"),
+    Metric("goodput", "{Jobs} answered in time {per_time}", "rate", "higher"),
+    Metric("wasted_work", "Work done for nobody", "share", "lower"),
+    Metric("collapse_load", "Load above which it can collapse", "number", "higher"),
     Metric("best_limit", "Best limit", "count"),
+    Metric("least_limit", "Smallest limit that meets the targets", "count"),
+    Metric("replicas", "Fewest replicas", "count"),
     Metric("near_best_from", "Smallest limit near the best", "count"),
     Metric("near_best_to", "Largest limit near the best", "count"),
     Metric("stable_from", "Smallest stable limit", "count"),
@@ -35,6 +44,6 @@ METRICS = by_name(
     Metric("top_speed", "Greatest total speed", "number", "higher"),
     Metric("usl_contention", "Contention", "number", "lower"),
     Metric("usl_coherency", "Coherency cost", "number", "lower"),
-    Metric("mean_service", "Mean job size", "time", "lower"),
+    Metric("mean_service", "Mean {job} size", "time", "lower"),
     Metric("worst_miss", "Largest miss of a measurement", "share", "lower"),
 )

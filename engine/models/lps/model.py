@@ -15,6 +15,7 @@ from .events import METHOD as EVENTS
 from .formula import formula
 from .limits import over_limits, over_limits_cost
 from .metrics import METRICS
+from .overload import collapse, guarded
 from .paper import paper
 from .params import (
     AnyLoadParams,
@@ -27,6 +28,7 @@ from .params import (
     SpeedParams,
 )
 from .replay import REPLAY
+from .service_params import SERVICE
 from .simulation import SIMULATOR
 from .speed import require_stable, speed_curve
 from .speed_fit import fit_speed
@@ -52,25 +54,34 @@ MODEL = Model(
     "lps",
     METRICS,
     methods={
-        "formula": Method(LpsParams, formula),
-        "exact": Method(LpsParams, exact.exact, cost=exact.cost),
+        "formula": Method(LpsParams, formula, in_part=SERVICE),
+        "exact": Method(LpsParams, exact.exact, cost=exact.cost, in_part=SERVICE),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design, cost=design_cost),
+        "design": Method(DesignParams, guarded("design", design), cost=design_cost),
         "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
         "events": EVENTS,
+        "collapse": Method(LpsParams, collapse),
         "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
         "accuracy": Method(LpsParams, Composed(accuracy), cost=exact.cost),
-        "tails": Method(LpsParams, Composed(tails), cost=lambda params: 2 * exact.cost(params)),
-        "over_limits": Method(LpsParams, Composed(over_limits), cost=over_limits_cost),
-        "over_loads": Method(LpsParams, Composed(over_loads), cost=over_loads_cost),
+        "tails": Method(
+            LpsParams, Composed(guarded("tails", tails)), cost=lambda params: 2 * exact.cost(params)
+        ),
+        "over_limits": Method(
+            LpsParams, Composed(guarded("over_limits", over_limits)), cost=over_limits_cost
+        ),
+        "over_loads": Method(
+            LpsParams,
+            Composed(guarded("over_loads", over_loads, "replicas", "queue_limit", "timeout")),
+            cost=over_loads_cost,
+        ),
         "heavy_traffic": Method(
             AnyLoadParams, heavy_traffic, varies=("load", "percentiles"), cost=heavy_traffic_cost
         ),
         "regime": Method(
             RegimeParams,
             Composed(regime),
-            varies=tuple(name for name in _QUEUE if name not in _CURVE),
-            ignores=_CURVE,
+            varies=tuple(name for name in _QUEUE if name not in (*_CURVE, *SERVICE)),
+            ignores=(*_CURVE, *SERVICE),
         ),
         "speed": Method(SpeedParams, speed_curve, varies=_QUEUE),  # it holds for all sizes and laws
         "fit_speed": Method(SpeedFitParams, fit_speed, varies=_QUEUE),

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ...fields import Help, Labels, Slider, Symbol
 from ...params import Params, RunParams
 from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
+from .service_params import Replicas, ServiceInputs
 
 LARGEST_LIMIT = 1_000_000
 SLIDER_REACH = 50
@@ -171,8 +172,8 @@ class _Percentiles(Params):
     ] = True
 
 
-class LpsParams(_Percentiles, SpeedCurve, _Laws, _Size, _Limit, _Load):
-    """One server that at most `limit` jobs share; the others queue in order of arrival."""
+class LpsParams(_Percentiles, ServiceInputs, SpeedCurve, _Laws, _Size, _Limit, _Load):
+    """One server, or several equal ones, that at most `limit` jobs share; the others queue in order."""
 
 
 class SimulationParams(RunParams, LpsParams):
@@ -183,7 +184,7 @@ class AnyLoadParams(SpeedCurve, _Laws, _Size, _Limit):
     """A queue, at every load that it can carry."""
 
 
-class SpeedParams(SpeedCurve, _Limit, _Load):
+class SpeedParams(Replicas, SpeedCurve, _Limit, _Load):
     """A server's speed curve, and the load and limit to hold against it."""
 
 

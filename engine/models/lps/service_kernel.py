@@ -12,7 +12,7 @@ from ...numerics.arrays import Floats
 from ...sampling.compiled import compiled, inlined
 from ...sampling.heap import pop, push
 from ...sampling.histogram import bin_of, record
-from ...sampling.recorder import Recorder
+from ...sampling.recorder import Event, Reason, Recorder, State
 
 Ints = NDArray[np.int64]
 
@@ -121,18 +121,18 @@ def _unwatch(links: Ints, slot: int) -> None:
 
 
 def _tell(recorder: Recorder, time: float, links: Ints, slot: int, what: str, is_waiting: bool) -> None:
-    attempt = links[slot, _JOB], links[slot, _TRY] + 1, links[slot, _REPLICA] + 1
-    comes, here = ("retries" if links[slot, _TRY] else "arrives"), ("waiting" if is_waiting else "in_service")
-    told = {
+    comes: Event = "retries" if links[slot, _TRY] else "arrives"
+    here: State = "waiting" if is_waiting else "in_service"
+    told: dict[str, tuple[Event, State, Reason | None]] = {
         "admitted": (comes, here, None),
         "rejected": (comes, "lost", "rejected"),
-        "started": ("starts", "in_service", "timeout" if links[slot, _IS_LATE] else None),
+        "started": ("starts", "in_service", None),
         "answered": ("finishes", "done", None),
         "wasted": ("finishes", "lost", "timeout"),
         "cancelled": ("leaves", "lost", "timeout"),
         "abandoned": ("times_out", here, "timeout"),
     }
-    recorder.tells(time, *attempt, *told[what])  # type: ignore[call-arg]
+    recorder.tells(time, links[slot, _JOB], links[slot, _TRY] + 1, links[slot, _REPLICA] + 1, *told[what])
 
 
 @compiled
@@ -181,7 +181,9 @@ def advance(
                 sums[row, ANSWERED] += 1
                 responses[links[slot, _ROW], bin_of(now - times[slot, _FIRST_SENT])] += 1
             if recorder is not None:
-                _tell(recorder, origin + now, links, slot, ("answered", "wasted")[links[slot, _IS_LATE]], False)
+                _tell(
+                    recorder, origin + now, links, slot, ("answered", "wasted")[links[slot, _IS_LATE]], False
+                )
         elif expires == now:
             slot, goes, fails = links[0, _NEWER], rules.cancel, True
             replica, links[slot, _IS_LATE] = links[slot, _REPLICA], 1
@@ -272,6 +274,8 @@ def advance(
             pending += 1
         elif fails:
             sums[links[slot, _ROW], FAILED] += 1
+            if recorder is not None:
+                recorder.gives_up(links[slot, _JOB], links[slot, _TRY] + 1)
         if goes:
             links[slot, BEHIND], free, used = free, slot, used - 1
 

@@ -1,20 +1,29 @@
 """An event-by-event run of limited processor sharing, for any laws of gaps and sizes."""
 
+import math
+
 import numpy as np
 
 from ...errors import Invalid
 from ...numerics.arrays import Floats
-from ...sampling import histogram, laws
+from ...sampling import laws
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
 from . import kernel
-from .params import LARGEST_LIMIT, PERCENTILES, LpsParams
-from .speed import capacity, require_stable, stable_limits
+from .overload import collapse_warnings, in_force, is_plain, most_attempts
+from .params import LARGEST_LIMIT, LpsParams
+from .service import SHARES, Service, named_percentiles
+from .speed import capacity, has_queue_limit, require_stable, sheds_load, stable_limits
 
 LEAST_LOAD = 1e-12
 
 
 def replicate(params: LpsParams, stretch: Stretch) -> Totals:
-    """One replication from an empty server, with renewal arrivals and independent sizes."""
+    """One replication from an empty server, with renewal arrivals and independent sizes.
+
+    A stretch's arrivals and sizes are the same whatever the limit, the replicas and the clients.
+    """
+    if not is_plain(params):
+        return replicate_service(params, stretch)
     server = kernel.Server(
         params.limit, params.usl_contention, params.usl_coherency, params.mean_service, params.percentiles
     )
@@ -23,6 +32,23 @@ def replicate(params: LpsParams, stretch: Stretch) -> Totals:
         for count in chunks(arrivals):
             server.feed(*draw_arrivals(params, stretch.rng, count))
     return totals(params, server)
+
+
+def replicate_service(params: LpsParams, stretch: Stretch) -> Totals:
+    """The same by the loop that knows replicas and clients, which also takes a plain server."""
+    service = Service(params, stretch.rng, keeps_waits=params.percentiles)
+    for arrivals in (stretch.warm_up, stretch.measured):
+        service.forget()
+        for count in chunks(arrivals):
+            service.play(*draw_arrivals(params, stretch.rng, count))
+    return service_totals(params, service)
+
+
+def service_totals(params: LpsParams, service: Service) -> Totals:
+    found = service.totals(percentiles=params.percentiles)
+    del found["attempt_rate"]  # over a whole run it only repeats attempts_per_job
+    serving, admitted = found["mean_time_in_service"]
+    return found | {"service_stretch": (serving / params.mean_service, admitted)}
 
 
 def draw_arrivals(params: LpsParams, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
@@ -50,9 +76,7 @@ def totals(params: LpsParams, server: kernel.Server) -> Totals:
             ("response_{}_at_mean_size", server.probe_responses),
             ("response_{}", server.responses),
         ):
-            found |= histogram.percentiles(
-                counts, {pattern.format(name): share for name, share in PERCENTILES.items()}
-            )
+            found |= named_percentiles(pattern, counts)
     return found
 
 
@@ -61,7 +85,7 @@ def relaxation(params: LpsParams) -> float:
 
     At utilisation u the backlog is nearly a reflected Brownian motion, which relaxes in
     2u(ca² + cs²)/(1 − u)² arrivals. Two moments miss the rare long job or gap, so the time to work one off,
-    beside the fewest jobs that carry the load, is added.
+    beside the fewest jobs that carry the load, is added. Replicas relax side by side, and retries come late.
     """
     require_stable(params)
     if params.load < LEAST_LOAD:
@@ -69,6 +93,20 @@ def relaxation(params: LpsParams) -> float:
             f"At load {params.load:g} there is no traffic to simulate. Raise it to {LEAST_LOAD:g} or more.",
             ["load"],
         )
+    if is_plain(params):
+        return _open_relaxation(params)
+    alone = _bounded_relaxation(params) if sheds_load(params) else math.inf
+    if params.load < capacity(params):
+        alone = min(alone, _open_relaxation(params))
+    if "retries" not in in_force(params):
+        return params.replicas * alone
+    rate = params.load / params.mean_service
+    timing_out = min(rate * (params.timeout or 0), params.replicas * alone)
+    delays = rate * params.retry_delay * (2**params.retries - 1)
+    return float(params.replicas * alone + params.retries * timing_out + delays)
+
+
+def _open_relaxation(params: LpsParams) -> float:
     used = params.load / capacity(params)
     crowd = next(iter(stable_limits(params)), LARGEST_LIMIT)
     long_size = laws.long_value(params.service_law, params.service_scv)
@@ -77,11 +115,46 @@ def relaxation(params: LpsParams) -> float:
     return backlog + (crowd * long_size + long_gap) / (1 - used)
 
 
+def _bounded_relaxation(params: LpsParams) -> float:
+    """Of one replica that rejects or cancels: the time for its backlog to wander across its room."""
+    load, room = params.load / params.replicas, math.inf
+    if has_queue_limit(params):
+        room = (params.limit or 0) + (params.queue_limit or 0)
+    if params.cancel and params.timeout is not None:
+        room = min(room, 1 + load * most_attempts(params) * params.timeout / params.mean_service)
+    used = params.load / max(capacity(params), 1e-12)
+    filling = room * used / (used - 1) if used > 1 + 1e-9 else math.inf
+    wandering = 2 * used * (params.arrival_scv + params.service_scv) / max((1 - used) ** 2, 1e-18)
+    long_size = laws.long_value(params.service_law, params.service_scv)
+    long_gap = laws.long_value(params.arrival_law, params.arrival_scv)
+    sharing = min(params.limit or room, room)
+    return min(room * (room + 1), filling + wandering) + max(used, 1) * sharing * long_size + long_gap
+
+
+def _cautions(params: LpsParams) -> list[str]:
+    misleads = (
+        "A long-run average from an empty start misleads here, since it depends on whether the run "
+        "happens to collapse. Play a surge with the method transient."
+    )
+    return [f"{warning} {misleads}" for warning in collapse_warnings(params)]
+
+
 def scales(params: LpsParams) -> dict[str, float]:
     """With no limit nobody waits; otherwise a rare wait lasts about as long as a long job."""
-    if params.limit is None:
-        return dict.fromkeys(("delay_probability", "time_full_probability", "mean_wait"), 0.0)
-    return {"mean_wait": params.mean_service * laws.long_value(params.service_law, params.service_scv)}
+    active = in_force(params)
+    is_possible = {
+        "delay_probability": params.limit is not None and params.queue_limit != 0,
+        "time_full_probability": params.limit is not None,
+        "mean_wait": params.limit is not None and params.queue_limit != 0,
+        "success_probability": "queue_limit" in active or "timeout" in active,
+        "rejected_probability": "queue_limit" in active,
+        "attempts_per_job": "retries" in active,
+        "wasted_work": "timeout" in active,
+    }
+    return {
+        "mean_wait": params.mean_service * laws.long_value(params.service_law, params.service_scv),
+        "goodput": params.load / params.mean_service,
+    } | {name: 0.0 for name, possible in is_possible.items() if not possible}
 
 
 SIMULATOR = Simulator(
@@ -89,6 +162,7 @@ SIMULATOR = Simulator(
     relaxation=relaxation,
     replicate=replicate,
     headline=("mean_response", "mean_number"),
-    shares=("delay_probability", "time_full_probability"),
+    shares=("delay_probability", "time_full_probability", *SHARES),
     scales=scales,
+    cautions=_cautions,
 )

@@ -51,12 +51,22 @@ def speed(params: SpeedCurve, jobs: Count) -> Count:
 
 
 def capacity(params: LpsParams) -> float:
-    """The speed while jobs pile up: the queue is stable only at loads below it."""
+    """The speed of all replicas while jobs pile up: they keep up only with loads below it."""
     if params.limit:
-        return speed(params, params.limit)
+        return params.replicas * speed(params, params.limit)
     if params.usl_coherency:
         return 0.0
-    return 1 / params.usl_contention if params.usl_contention else math.inf
+    return params.replicas / params.usl_contention if params.usl_contention else math.inf
+
+
+def has_queue_limit(params: LpsParams) -> bool:
+    """With no concurrency limit nobody waits, so a queue limit rejects nobody."""
+    return params.limit is not None and params.queue_limit is not None
+
+
+def sheds_load(params: LpsParams) -> bool:
+    """Rejecting or cancelling bounds the backlog, so the service is stable at any load."""
+    return has_queue_limit(params) or (params.cancel and params.timeout is not None)
 
 
 def peak(params: SpeedCurve) -> int | None:
@@ -84,18 +94,19 @@ def in_words(limits: range) -> str:
 
 
 def require_stable(params: LpsParams) -> None:
-    most = capacity(params)
-    if _carries(params, most):
+    most = capacity(params) / params.replicas
+    if _carries(params, most) or sheds_load(params):
         return
-    opening = f"At load {params.load:g} jobs pile up without end"
+    shared = f" on {params.replicas:,} replicas" * (params.replicas > 1)
+    opening = f"At load {params.load:g}{shared} jobs pile up without end"
     stable = stable_limits(params)
     if not has_curve(params):
-        raise Unstable(f"{opening}, whatever the limit. Lower the load below 1.", ["load"])
+        raise Unstable(f"{opening}, whatever the limit. Lower the load below {params.replicas:,}.", ["load"])
     if not stable:
         fastest = speed(params, peak(params) or LARGEST_LIMIT)
         raise Unstable(
             f"{opening}: no limit is stable, since the server's speed never passes {fastest:.4g}. "
-            f"Lower the load to {just_below(fastest):g} or less.",
+            f"Lower the load to {just_below(fastest * params.replicas):g} or less.",
             ["load"],
         )
     why = (
@@ -107,4 +118,4 @@ def require_stable(params: LpsParams) -> None:
 
 
 def _carries(params: LpsParams, total_speed: float) -> bool:
-    return params.load == 0 or params.load < total_speed * (1 - _ROUNDING)
+    return params.load == 0 or params.load < params.replicas * total_speed * (1 - _ROUNDING)

@@ -1,0 +1,112 @@
+"""Which of a service's inputs are in force, what a method may answer, and whether it can collapse."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...errors import Invalid
+from ...fields import to_text
+from ...results import Result, make_result
+from ...sampling.laws import is_exponential
+from ...words import say
+from .params import LpsParams
+from .speed import capacity, has_queue_limit, speed
+
+
+def in_force(params: LpsParams) -> list[str]:
+    """The inputs that set this service apart from one plain server. Retries need something that fails."""
+    times_out = params.timeout is not None
+    found = {
+        "replicas": params.replicas > 1,
+        "queue_limit": has_queue_limit(params),
+        "timeout": times_out,
+        "cancel": times_out and params.cancel,
+        "retries": params.retries > 0 and (times_out or has_queue_limit(params)),
+    }
+    return [name for name, holds in found.items() if holds]
+
+
+def is_plain(params: LpsParams) -> bool:
+    """One server that rejects nothing, with clients who wait for ever."""
+    return params.replicas == 1 and params.timeout is None and not has_queue_limit(params)
+
+
+def require_only(params: LpsParams, who: str, *honoured: str) -> None:
+    """Refuse what is in force and not `honoured`. `who` opens the sentence, as "The exact chain"."""
+    if refused := [name for name in in_force(params) if name not in honoured]:
+        given = " or ".join(f"{name} = {to_text(getattr(params, name))}" for name in refused)
+        them = "it" if len(refused) == 1 else "them"
+        raise Invalid(f"{who} cannot honour {given}. The method simulate takes {them} into account.", refused)
+
+
+def guarded(name: str, answer: Callable[..., Result], *honoured: str) -> Callable[..., Result]:
+    """A method's answer, behind `require_only`."""
+
+    def checked(params: LpsParams, *ask: Any) -> Result:
+        require_only(params, f"The method {name}", *honoured)
+        return answer(params, *ask)
+
+    return checked
+
+
+def one_replica(params: LpsParams, who: str) -> LpsParams:
+    """Random routing splits a Poisson stream into independent Poisson streams. Anything else is refused."""
+    if params.replicas == 1:
+        return params
+    if params.routing != "random" or not is_exponential(params.arrival_law, params.arrival_scv):
+        raise Invalid(
+            f"{who} takes replicas only with random routing and Poisson arrivals, which keep them "
+            "independent. The method simulate takes any routing and any arrivals.",
+            ["replicas", "routing" if params.routing != "random" else "arrival_scv"],
+        )
+    return params.to(LpsParams, replicas=1, load=params.load / params.replicas)
+
+
+def most_attempts(params: LpsParams) -> float:
+    """Attempts per job, in the long run, when every attempt fails."""
+    return 1 + min(params.retries, params.retries if params.retry_budget is None else params.retry_budget)
+
+
+def collapse_load(params: LpsParams) -> float | None:
+    """The load above which a backlog keeps itself up while every attempt times out; None if none does.
+
+    It takes timeouts with no cancelling, and room for an attempt to outstay the timeout.
+    """
+    if params.timeout is None or params.cancel:
+        return None
+    if params.limit is not None and params.queue_limit is not None:
+        longest = (params.limit + params.queue_limit) * params.mean_service / speed(params, params.limit)
+        if longest < params.timeout:
+            return None
+    return capacity(params) / most_attempts(params)
+
+
+def collapse_warnings(params: LpsParams) -> list[str]:
+    edge = collapse_load(params)
+    if edge is None or params.load <= edge:
+        return []
+    if params.load >= (most := capacity(params)):
+        return [
+            f"This service collapses: it cannot work off a backlog at load {params.load:g}, so once it "
+            "has one, nearly every attempt times out. Cancel on timeout, shorten the queue, or add capacity."
+        ]
+    attempts = most_attempts(params)
+    return [
+        say(
+            "This service has a collapsed state, however healthy its steady numbers look. Once a surge "
+            f"pushes the wait past the timeout, each {{job}} is sent {attempts:g} times, which is "
+            f"{params.load * attempts / most:.0%} of the capacity, and it never recovers. "
+            "Cancel on timeout, shorten the queue, or set a tight retry budget."
+        )
+    ]
+
+
+def collapse(params: LpsParams) -> Result:
+    """Whether the service has a collapsed state, for any setting, stable or not.
+
+    `diagnostics["has_collapsed_state"]` says so and the warning says why. `collapse_load` is the load above
+    which it has one, and is left out if no load gives one.
+    """
+    edge, warnings = collapse_load(params), collapse_warnings(params)
+    values = {} if edge is None or edge == float("inf") else {"collapse_load": edge}
+    facts = {"has_collapsed_state": bool(warnings)}
+    return make_result("lps", "collapse", "approximation", params, values, facts, warnings)

@@ -1,0 +1,118 @@
+"""The inputs that turn one server into a service: replicas, and what its clients do."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...fields import Help, Labels, Slider
+from ...params import Params
+
+MOST_REPLICAS = 1000
+
+
+class Replicas(Params):
+    replicas: Annotated[
+        int,
+        Field(
+            ge=1,
+            le=MOST_REPLICAS,
+            title="Replicas",
+            description="Equal servers that share the load, each with its own limit, queue and speed curve.",
+        ),
+        Help("servers", "Count the instances, pods or processes behind the load balancer."),
+        Slider(1, 16),
+    ] = 1
+
+
+class ServiceInputs(Replicas):
+    routing: Annotated[
+        Literal["least_loaded", "round_robin", "two_choices", "random"],
+        Field(title="Routing", description="How the load balancer picks a replica for each attempt."),
+        Help("a choice", "See your load balancer's policy. “Least connections” is the least loaded."),
+        Labels(
+            least_loaded="Least loaded",
+            round_robin="Round robin",
+            two_choices="Less loaded of two",
+            random="Random",
+        ),
+    ] = "least_loaded"
+    queue_limit: Annotated[
+        int | None,
+        Field(
+            ge=0,
+            le=1_000_000,
+            title="Queue limit",
+            description="The waiting places at each replica, beyond its concurrency limit. "
+            "An attempt that finds them all taken is rejected at once.",
+        ),
+        Help(
+            "{jobs}",
+            "It is your most pending requests. Keep a full queue's wait under the timeout.",
+        ),
+        Slider(0, 100),
+    ] = None
+    timeout: Annotated[
+        float | None,
+        Field(
+            ge=1e-9,
+            le=1e12,
+            title="Timeout",
+            description="How long a client waits for the answer to one attempt before it gives up.",
+        ),
+        Help("{time_units}", "Read it from the client's settings, or from the proxy's if that is shorter."),
+        Slider(0.1, 1000, log=True),
+    ] = None
+    cancel: Annotated[
+        bool,
+        Field(
+            title="Cancel on timeout",
+            description="Whether the server drops an attempt that has timed out, waiting or in service. "
+            "If not, it does the work for nobody.",
+        ),
+        Help("yes or no", "Yes only if the server checks deadlines, or stops when the client hangs up."),
+    ] = False
+    retries: Annotated[
+        int,
+        Field(
+            ge=0,
+            le=20,
+            title="Retries",
+            description="The most further attempts that a client makes after a rejection or a timeout.",
+        ),
+        Help("attempts", "Read it from the client's settings. Many libraries retry by default."),
+        Slider(0, 5),
+    ] = 0
+    retry_delay: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1e12,
+            title="Delay before a retry",
+            description="The pause between a failure and the first retry. It doubles with each retry.",
+        ),
+        Help("{time_units}", "It is the client's base or initial backoff."),
+        Slider(0.01, 100, log=True),
+    ] = 1
+    jitter: Annotated[
+        bool,
+        Field(
+            title="Jitter",
+            description="Whether each delay is multiplied by a random number from 0 to 1.",
+        ),
+        Help("yes or no", "Yes if the client's backoff is randomised (“full jitter”)."),
+    ] = True
+    retry_budget: Annotated[
+        float | None,
+        Field(
+            ge=0,
+            le=20,
+            title="Retry budget",
+            description="The retries that each new {job} earns for all clients together. At most 10 are "
+            "saved up, and a retry that cannot be paid for is not made.",
+        ),
+        Help("retries per {job}", "0.1 lets retries add a tenth to the traffic, and is a common choice."),
+        Slider(0, 1, 0.01),
+    ] = None
+
+
+SERVICE = tuple(ServiceInputs.model_fields)
