@@ -55,7 +55,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
 
 
 def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
-    waits = "wait", replace(rows, elapsed=rows.since_sent), rows.enters_service
+    waits = replace(rows, elapsed=rows.since_sent)
     return {
         f"{measure}_{name}": timed.percentile(ends, share)
         for measure, timed, ends in (
