@@ -31,7 +31,7 @@ export class Picture {
     this.canvas = canvas;
     this.run = run;
     this.pen = new Pen(canvas);
-    this.floor = this.fit();
+    this.floor = floorPlan(run.scene, 600, 100); // until it is fitted
   }
 
   /** Take up the canvas's size, the type size and the theme. */
@@ -44,7 +44,6 @@ export class Picture {
     this.pen = new Pen(canvas);
     this.pen.context.scale(zoom * devicePixelRatio, zoom * devicePixelRatio);
     this.floor = floorPlan(this.run.scene, width / zoom, height / zoom);
-    return this.floor;
   }
 
   /** Play one row, and give its sentence. */
@@ -54,7 +53,7 @@ export class Picture {
     const lane = this.floor.lanes[(before ?? kind).lane];
     const door = { x: (kind.reason && !this.#hasGate(kind) ? lane.tail : lane.door) - 9, y: lane.y };
     job.at ??= before?.state === "in_service" ? this.#poolOf(before).seat(job.seat) : door;
-    const { at } = job;
+    const at = /** @type {Point} */ (job.at);
     if (kind.reason) this.#reasons.set((before ?? kind).lane, { text: kind.reason, x: at.x, life: 1 });
     if (kind.state === "done" || kind.state === "lost") {
       const to =
