@@ -5,7 +5,7 @@ from typing import Literal
 
 from .errors import WaitfrontError
 from .results import Result
-from .words import duration, lower, number, percent, say
+from .words import chance, duration, in_full, lower, number, percent, say
 
 Unit = Literal["share", "time", "rate", "number", "count"]  # a count is a whole number
 Outcome = Result | WaitfrontError
@@ -30,9 +30,9 @@ class Metric:
         return outcome.get(self.name) if isinstance(outcome, Result) else None
 
     def show(self, value: float, fine: bool = False) -> str:
-        """With `fine`, one more digit, for telling two methods apart."""
+        """With `fine`, one more digit, and a tiny share as odds, for telling two methods apart."""
         if self.unit == "share":
-            return percent(value, 2 if fine or value < 0.02 else 1)
+            return chance(value, 2) if fine else percent(value, 2 if value < 0.02 else 1)
         if self.unit == "count":
             return f"{value:,.0f}"
         return (duration if self.unit == "time" else number)(value, 2 + fine)
@@ -65,7 +65,7 @@ class Target:
         """With the bound as it was typed, not rounded."""
         _, space, unit = self.metric.show(self.bound).partition("\N{NO-BREAK SPACE}")
         is_share = self.metric.unit == "share"
-        bound = f"{100 * self.bound:.6g}%" if is_share else f"{self.bound:,.6g}{space}{unit}"
+        bound = f"{in_full(100 * self.bound, 6)}%" if is_share else f"{in_full(self.bound, 6)}{space}{unit}"
         return f"{lower(self.metric.label)} at {'least' if self.at_least else 'most'} {bound}"
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
 from .errors import Invalid
-from .fields import Labels, specs
+from .fields import Help, Labels, specs
 from .words import PAPERS, filled, slots
 
 Other = TypeVar("Other", bound="Params")
@@ -79,7 +79,9 @@ class RunParams(Params):
     """What every simulation takes beside its model's inputs."""
 
     seed: Annotated[
-        int, Field(ge=0, le=2**53 - 1, title="Seed", description="The same seed gives the same answer.")
+        int,
+        Field(ge=0, le=2**53 - 1, title="Seed", description="The same seed gives the same answer."),
+        Help("a whole number", "Any will do. Change it to see how much of a result is chance."),
     ] = 0
     jobs: Annotated[
         int | None,
@@ -90,6 +92,10 @@ class RunParams(Params):
             description="In all, over all replications. Beside a precision, it is the most to spend.",
         ),
         Labels(none="automatic"),
+        Help(
+            "arrivals",
+            "Empty runs until the precision is met. Four times as many halve an interval.",
+        ),
     ] = None
     precision: Annotated[
         float | None,
@@ -97,6 +103,9 @@ class RunParams(Params):
             ge=1e-4,
             le=0.5,
             title="Wanted precision",
-            description="Relative half-width of the headline 95% intervals; 0.01 unless jobs is set.",
+            description="Half the width of the headline 95% intervals, as a share of their values; "
+            "1% unless the arrivals are set.",
         ),
+        Labels(none="automatic"),
+        Help("share", "5% is enough to see a trend. Halving it makes a run four times as long."),
     ] = None

@@ -12,7 +12,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field, create_model
 
 from .errors import Invalid, Unstable, WaitfrontError
-from .fields import Slider
+from .fields import Help, Slider
 from .metrics import Outcome, Target
 from .model import Ask, Composed, Method, Model
 from .params import Params
@@ -25,6 +25,7 @@ WrongBy = Annotated[
     float,
     Field(ge=1, le=90, title="Wrong by (%)", description="How far each estimate may be from the truth."),
     Slider(5, 50, 5),
+    Help("%", "Compare past forecasts with what happened; 20 is a fair guess without them."),
 ]
 Scaled = Callable[[float], Outcome]  # the answer with one input multiplied by a factor
 

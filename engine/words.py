@@ -11,6 +11,8 @@ from functools import lru_cache
 
 TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "days": "day"}
 
+TINY_SHARE = 1e-4
+_NOISE = 1e-12  # what arithmetic leaves of a zero
 _SLOT = re.compile(r"\{(\w+)\}")
 _PLURAL = re.compile(r"(?<!ic)(?<![siu])s$")  # not "analytics", "express" or "SMS"
 _ENDING = re.compile(r"(?:(?<=ss)|(?<=tch)|(?<=rch)|(?<=sh)|(?<=x))es$|s$")
@@ -109,19 +111,43 @@ def lower(title: str) -> str:
 def percent(share: float, decimals: int = 1) -> str:
     """A share that is never rounded to a false 0% or 100%."""
     smallest = 10.0 ** -(decimals + 2)
+    if 0 < share < TINY_SHARE:
+        return "under 0.01%"
     if 0 < share < 10 * smallest:
         return f"{100 * share:.2g}%"
     if 1 - smallest / 2 < share < 1:
         return f"over {1 - smallest:.{decimals}%}"
-    return f"{share:.{decimals}%}" if share else "0%"
+    return "0%" if -_NOISE < share <= 0 else f"{share:z,.{decimals}%}"
+
+
+def chance(share: float, decimals: int = 1) -> str:
+    """As `percent`, where tiny chances are the point: "1 in 3 million"."""
+    if not 0 < share < TINY_SHARE:
+        return percent(share, decimals)
+    return f"1 in {_roughly(1 / share)}" if share > _NOISE else "under 1 in a trillion"
 
 
 def number(value: float, digits: int = 2) -> str:
-    """`digits` decimals near 1; more for smaller values and fewer for larger ones."""
-    if value == 0 or not 1e-4 <= abs(value) < 1e9:
-        return f"{value:.{digits}g}"
+    """`digits` decimals near 1; more for smaller values and fewer for larger ones. Never an exponent."""
+    if not math.isfinite(value):
+        return str(value)
+    if abs(value) < 1e-6:
+        return "under 0.000001" if value > _NOISE else "0"
+    if abs(value) >= 1e9:
+        return _roughly(value)
     magnitude = math.floor(math.log10(abs(value)))
     return f"{value:,.{max(0, digits - magnitude - (magnitude < 0))}f}"
+
+
+def _roughly(value: float) -> str:
+    """Three digits of a large number."""
+    rounded = float(f"{value:.3g}")
+    if abs(rounded) >= 1e15:
+        return "over 1,000 trillion" if value > 0 else "below -1,000 trillion"
+    for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if abs(rounded) >= size:
+            return f"{rounded / size:.3g} {name}"
+    return in_full(rounded)
 
 
 def in_full(value: float, digits: int = 7) -> str:

@@ -60,7 +60,7 @@ def visit(browser, request):
     """Open a page. The test fails on any console error, or any request to another host."""
     faults, contexts = [], []
 
-    def open_page(path="/", width=1366, height=768, at=None, script=None):
+    def open_page(path="/?v=1", width=1366, height=768, at=None, script=None):
         at = at or request.getfixturevalue("address")
         contexts.append(browser.new_context(viewport={"width": width, "height": height}))
         page = contexts[-1].new_page()

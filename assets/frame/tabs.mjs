@@ -5,9 +5,11 @@ import { page } from "./page.mjs";
 import { keysOf, openTab, tab } from "./setting.mjs";
 import { reveal, tabOf } from "./showing.mjs";
 
+let aboveChart = 0;
+
 function show() {
   find("main").dataset.open = tab;
-  for (const each of findAll(".tab")) each.hidden = each.dataset.tab !== tab;
+  for (const each of findAll(".in-tab")) each.hidden = each.dataset.tab !== tab;
   for (const each of findAll('[role="tab"]')) {
     const isOpen = each.dataset.opens === tab;
     Object.assign(each, { ariaSelected: String(isOpen), tabIndex: isOpen ? 0 : -1 });
@@ -33,6 +35,14 @@ function move(event) {
   find(`#tab-${tab}`).focus();
 }
 
+/** The main chart takes the height that the words leave. It never grows back, or a drag would make it jump. */
+function fitChart() {
+  const graph = document.querySelector("body:not(.staged) .answer .graph");
+  if (!graph?.checkVisibility()) return;
+  aboveChart = Math.max(aboveChart, Math.ceil(graph.getBoundingClientRect().top + scrollY));
+  find(".answer").style.setProperty("--above-graph", `${aboveChart + 8}px`);
+}
+
 function followAnchor() {
   const element = document.getElementById(location.hash.slice(1));
   if (!element) return;
@@ -43,6 +53,11 @@ function followAnchor() {
 
 export function startTabs() {
   on("tab", show, { first: true });
+  on("drawn", (panel) => panel.matches(".answer") && fitChart());
+  window.addEventListener("resize", () => {
+    aboveChart = 0;
+    fitChart();
+  });
   on("setting", countScenarios);
   show();
   countScenarios();

@@ -23,6 +23,7 @@ from ..frame.wording import aside, notice, strong, table
 RUN, EXACT_RUN = "check", "check-exact"
 _CLEAR_GAP = 3.5  # standard errors
 _LEFT_TO_A_JOB = "The exact chain is large here, so the check solves it in the background too."
+_OF_THE_MODEL = "That checks the model’s arithmetic, not whether your own system behaves like the model."
 _NO_CHAIN = "There is no exact chain to compare with."
 
 
@@ -93,13 +94,17 @@ def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> ht
         "The queue had no time to forget its empty start" if facts["too_short"] else "The intervals are wide"
     )
     headline, detail = {
-        "agrees": ("The simulation agrees with the exact chain.", f"{gap}, which chance explains."),
+        "agrees": (
+            "The simulation agrees with the exact chain.",
+            f"{gap}, which chance explains. {_OF_THE_MODEL}",
+        ),
         "disagrees": ("The simulation disagrees with the exact chain.", f"{gap}: more than chance explains."),
         "too short to tell": ("The run is too short to tell.", f"{doubt}."),
     }[verdict]
     longer = max(facts["jobs_needed"], 10 * facts["jobs"])
     offer = verdict == "too short to tell" and longer <= MOST_JOBS
-    cure: list[Content] = [" ", set_button(f"Allow {longer:,} arrivals", {"jobs": longer})] if offer else []
+    allow = set_button(f"Allow {longer:,} arrivals", {"jobs": longer}, action="run")
+    cure: list[Content] = [" ", allow] if offer else []
     return html.P(
         [html.Strong(headline), f" {detail} {size}", *cure], className=f"verdict {verdict.split()[0]}"
     )
@@ -137,7 +142,7 @@ def comparison(
             each.metrics.get(row.name) if isinstance(each, Result) else None for each in answers
         )
         error = (
-            f"{formula.value / exact.value - 1:+.1%}" if formula and exact and exact.value > 1e-300 else "–"
+            f"{formula.value / exact.value - 1:+z,.1%}" if formula and exact and exact.value > 1e-300 else "–"
         )
         return [row.label, *(estimate_cell(row, each) for each in (formula, exact, estimate)), error]
 

@@ -4,16 +4,19 @@ import re
 from collections.abc import Callable
 from html import escape
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
 
 from dash import dcc, html
 
+from waitfront.fields import specs
 from waitfront.figures import charts
+from waitfront.params import Params
 from waitfront.words import filled, say, slots, spoken
 
-from ..frame.page import Panel, View
-from ..frame.wording import sentence
+from ..frame.page import Panel, Setting, View
+from ..frame.wording import sentence, symbol, table
 
 _MARKDOWN_SIGN = re.compile(r"[^\w ]|_")
 # What all the diagrams share. An image cannot see the page's style sheets.
@@ -33,14 +36,14 @@ def guide_panel(folder: Path) -> Panel:
     return Panel(
         "guide",
         "What is the model, and where do its formulas come from?",
-        lambda _: _view(folder),
+        lambda setting: _view(folder, setting),
         reads=(),
         folded=True,  # MathJax is large, and is fetched only once the guide is drawn
         tab="theory",
     )
 
 
-def _view(folder: Path) -> View:
+def _view(folder: Path, setting: Setting[Any]) -> View:
     opening, _, text = (folder / "guide.md").read_text(encoding="utf-8").partition("\n\n")
     text = _said(text, lambda word: _MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", word))
     drawing = _said((folder / "guide.svg").read_text(encoding="utf-8"), escape)
@@ -49,9 +52,23 @@ def _view(folder: Path) -> View:
         alt=ElementTree.fromstring(drawing).findtext("{*}title"),
         className="drawing",
     )
-    return View(
-        html.Div([sentence(say(opening)), diagram, dcc.Markdown(text, mathjax=True)], className="guide")
-    )
+    story = html.Div([sentence(say(opening)), diagram, dcc.Markdown(text, mathjax=True)], className="guide")
+    return View(story, notes=_inputs(type(setting.inputs)))
+
+
+def _inputs(params: type[Params]) -> html.Div:
+    """What each control's (?) says."""
+    rows = [
+        [
+            [spec.title, *([" ", symbol(spec.symbol)] if spec.symbol else [])],
+            spec.description,
+            say(spec.unit_in_a_box),
+            say(spec.help.how) if spec.help else "",
+        ]
+        for spec in specs(params).values()
+    ]
+    head = ["Input", "What it means", "Unit", "How to measure or choose it"]
+    return html.Div([html.H3("The inputs"), table(head, rows)], className="input-table")
 
 
 def _said(template: str, quoted: Callable[[str], str]) -> str:

@@ -56,7 +56,9 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
         message = f"{message} {_NO_WORKER}".strip()
     elif status.error and current and not message:
         message = f"The run failed. {status.error['message']}"
-    buttons = [None if active and current else run, action_button("Cancel", "cancel") if active else None]
+    # The button keeps its place, so that a second click on it cannot land on Cancel.
+    running = html.Button(label, className="primary", disabled=True)
+    buttons = [running if active and current else run, action_button("Cancel", "cancel") if active else None]
     progress = html.Progress(value=f"{status.progress:.3f}", max="1", title="Progress") if active else None
     return Followed(
         bar=[
@@ -96,6 +98,8 @@ def _act(setting: Setting[Any], job: str, model: str, method: str, inputs: dict[
     previous = job
     try:
         if setting.action == "run":
+            if _is_under_way(setting, job, inputs):
+                return job, ""
             job = setting.queue.submit(model, method, inputs)
     except Unreachable:
         raise
@@ -105,6 +109,13 @@ def _act(setting: Setting[Any], job: str, model: str, method: str, inputs: dict[
         with suppress(NotFound):
             setting.queue.cancel(previous)
     return job, ""
+
+
+def _is_under_way(setting: Setting[Any], job: str, inputs: dict[str, Any]) -> bool:
+    with suppress(NotFound):
+        status = setting.queue.status(job) if job else None
+        return bool(status and status.active and status.inputs == inputs)
+    return False
 
 
 def _refusal(error: dict[str, Any]) -> WaitfrontError:

@@ -108,7 +108,8 @@ def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:
     """Draw a panel, in the user's own words."""
     with speaking(page.vocabulary(setting.options)):
         view = _attempt(page, panel, setting)
-        return replace(view, lead=labelled(page, view.lead), notes=labelled(page, view.notes))
+        titled = [replace(chart, title=labelled(page, chart.title)) for chart in view.charts]
+        return replace(view, lead=labelled(page, view.lead), charts=titled, notes=labelled(page, view.notes))
 
 
 def _attempt(page: Page, panel: Panel, setting: Setting[Any]) -> View:

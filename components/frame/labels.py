@@ -1,4 +1,4 @@
-"""Inputs by their labels. The engine's messages name an input as the library and the command do."""
+"""The engine's messages as a page tells them: inputs by their labels, and numbers with no exponent."""
 
 import copy
 import re
@@ -10,20 +10,22 @@ from dash import dcc, html
 from waitfront import catalog
 from waitfront.fields import Spec, specs
 from waitfront.params import Params
-from waitfront.words import capital, lower
+from waitfront.words import capital, in_full, lower, number, percent
 
 from .options import Options
 from .page import Content, Page
 
 # What stands in quotes is the user's own text. A name with no underscore is also a plain word.
-_CODE_NAME = re.compile(r"“[^”]*”|(?<!\w)'[^']*'|( \()?(?<![\w./-])([a-z]\w*)(?(1)\)|(?<=\w)\b(?!\.\w))")
+_QUOTED = r"“[^”]*”|(?<!\w)'[^']*'"
+_EXPONENT = re.compile(_QUOTED + r"|(?<![\w.])(-?\d(?:\.\d+)?e[-+]\d{2,3})\b(%?)")
+_CODE_NAME = re.compile(_QUOTED + r"|( \()?(?<![\w./-])([a-z]\w*)(?(1)\)|(?<=\w)\b(?!\.\w))")
 _CODE = (html.Code, html.Pre, dcc.Markdown)
 
 
 def labelled(page: Page, content: Content) -> Content:
     """`content` with a control's label wherever it had the input's code name, in the words being spoken."""
     if isinstance(content, str):
-        return _relabel(content, inputs_of(page.inputs, page.model))
+        return _EXPONENT.sub(_written_out, _relabel(content, inputs_of(page.inputs, page.model)))
     if isinstance(content, list | tuple):
         return [labelled(page, part) for part in content]
     if getattr(content, "children", None) is None or isinstance(content, _CODE):
@@ -38,6 +40,15 @@ def inputs_of(inputs: type[Params], model: str) -> Mapping[str, Spec]:
     """Every input that a message on a page may name."""
     classes = [*(method.params for method in catalog.MODELS[model].methods.values()), Options, inputs]
     return {name: spec for each in classes for name, spec in specs(each).items()}
+
+
+def _written_out(found: re.Match[str]) -> str:
+    if not found[1]:
+        return found[0]
+    value = float(found[1])
+    if 1e-9 <= abs(value) < 1e15:
+        return in_full(value) + found[2]
+    return percent(value / 100) if found[2] and abs(value) < 1 else number(value) + found[2]
 
 
 def _relabel(text: str, known: Mapping[str, Spec]) -> str:

@@ -65,7 +65,7 @@ def _page(page: Page) -> html.Main:
     first_screen = [
         html.Div(id="problems", role="alert"),
         _answer(page, answer),
-        *(html.Div(_panel(page, panel), className="tab", **data(tab="explore")) for panel in queue),
+        *(html.Div(_panel(page, panel), className="in-tab", **data(tab="explore")) for panel in queue),
     ]
     return html.Main(
         [
@@ -81,22 +81,22 @@ def _page(page: Page) -> html.Main:
 
 def _sidebar(page: Page) -> html.Div:
     wording = html.Div(controls(Options, page.wording), className="own-words") if page.wording else None
-    folded = controls(page.inputs, page.more_controls, page.headings)
-    more = html.Details([html.Summary("More settings"), folded, wording])
+    more = _fold(page, "More settings", page.more_controls, wording)
     return html.Div(
         [
             html.Button("Controls", className="drawer-handle", **_aria(expanded="true")),
             html.Div(controls(page.inputs, page.controls, page.headings), className="main-controls"),
             html.Ul(className="chips", **_aria(label="Other settings in force")),
-            *(
-                html.Details([html.Summary(title), controls(page.inputs, names)])
-                for title, names in page.folds.items()
-            ),
+            *(_fold(page, title, names) for title, names in page.folds.items()),
             more if page.more_controls or wording else None,
             html.Button("Reset everything", className="reset"),
         ],
         className="sidebar",
     )
+
+
+def _fold(page: Page, title: str, names: Sequence[str], *more: Content) -> html.Details:
+    return html.Details([html.Summary(refillable(title)), controls(page.inputs, names, page.headings), *more])
 
 
 def _aria(**attributes: str) -> dict[str, Any]:
@@ -112,7 +112,7 @@ def _tab_panel(page: Page, tab: Tab, panels: Sequence[Panel]) -> html.Div:
     return html.Div(
         [_panel(page, panel, is_first=panel is panels[0]) for panel in panels],
         id=f"in-{tab}",
-        className="tab",
+        className="in-tab",
         role="tabpanel",
         hidden=True,
         **_aria(labelledby=f"tab-{tab}"),

@@ -4,12 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from waitfront.fields import Labels
+from waitfront.fields import Help, Labels
 from waitfront.params import Params
 from waitfront.sensitivity import WrongBy
 from waitfront.words import TIME_UNITS
 
 WORDING = ("eager_name", "tolerant_name", "job_name", "server_name", "time_unit")
+_A_NAME = Help("words", "Use what your team says. It changes sentences, charts and reports, and no number.")
 
 
 class Options(Params):
@@ -20,6 +21,7 @@ class Options(Params):
             title="Call the impatient class",
             description="Your word for the jobs that are served at once or lost, such as “live chat”.",
         ),
+        _A_NAME,
     ] = "eager"
     tolerant_name: Annotated[
         str,
@@ -28,22 +30,26 @@ class Options(Params):
             title="Call the patient class",
             description="Your word for the jobs that queue, such as “batch”.",
         ),
+        _A_NAME,
     ] = "tolerant"
     job_name: Annotated[
         str,
         Field(
             max_length=30, title="Call the jobs", description="Your word in the plural, such as “queries”."
         ),
+        _A_NAME,
     ] = ""
     server_name: Annotated[
         str,
         Field(
             max_length=30, title="Call the servers", description="Your word in the plural, such as “agents”."
         ),
+        _A_NAME,
     ] = ""
     time_unit: Annotated[
         Literal["ms", "s", "min", "h", "days"] | None,
         Field(title="Time unit", description="The unit of your rates and times. No number is converted."),
         Labels(none="Not named", **{short: f"{word.title()}s" for short, word in TIME_UNITS.items()}),
+        Help("a choice", "Choose the one that you measured in, and give every rate and time in it."),
     ] = None
     wrong_by: WrongBy = 20

@@ -205,7 +205,15 @@ def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) ->
         if name[1:5] == "axis"
     }
     traces = [trace if webgl or trace["type"] != "scattergl" else _as_svg(trace) for trace in drawn["data"]]
+    traces = [_keeping_labels(trace) for trace in traces]
     return {"data": traces, "layout": layout | axes}
+
+
+def _keeping_labels(trace: Trace) -> Trace:
+    """Plotly removes an empty label's element, and an update in place does not bring it back."""
+    if "text" not in trace.get("mode", "") or not isinstance(trace.get("text"), list | tuple):
+        return trace
+    return trace | {"text": [" " if label in ("", None) else label for label in trace["text"]]}
 
 
 def _as_svg(trace: Trace) -> Trace:

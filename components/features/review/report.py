@@ -20,6 +20,7 @@ from waitfront.words import say, speaking
 
 from ...frame import link, url
 from ...frame.drawing import view_of
+from ...frame.labels import labelled
 from ...frame.link import Link
 from ...frame.page import Content, Page, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
@@ -92,13 +93,13 @@ def write(
             intro=say(page.intro) if isinstance(page.intro, str) else static(page.intro),
             made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
             version=VERSION,
-            problems=linked.problems,
+            problems=labelled(page, linked.problems),
             targets=static("; ".join(targets)),
-            recommendation=static(advised.words),
-            alternatives=static(_alternatives(review, advised, outcome)),
+            recommendation=static(labelled(page, advised.words)),
+            alternatives=static(labelled(page, _alternatives(review, advised, outcome))),
             sections=sections,
             inputs=static(_inputs(page, review, advised.inputs)),
-            assumptions=[static(each) for each in review.assumptions(advised.inputs)],
+            assumptions=[static(labelled(page, each)) for each in review.assumptions(advised.inputs)],
             verdict=static(check.notes),
             code=code.spelt(asked, page),
             link=_address(origin, page, linked),
@@ -124,7 +125,7 @@ def _inputs(page: Page, review: Review, inputs: Any) -> Content:
     given = [review.page_names.get(name, name) for name in estimates if getattr(params, name)]
     shown, values = {*page.controls, *given, *url.changed(inputs)}, inputs.model_dump(mode="json")
     rows = [
-        [[spec.title, html.Small(spec.description)], spec.in_words(values[name])]
+        [[spec.title, html.Small(labelled(page, spec.description))], spec.in_words(values[name])]
         for name, spec in specs(page.inputs).items()
         if name in shown
     ]
