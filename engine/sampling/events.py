@@ -79,8 +79,10 @@ class Player:
         kinds, sizes = np.zeros(0), np.zeros(0)
         if has_traffic:
             kinds, sizes = self.play(params, self.draws(params, warm_up), _stream(params, _LOOP), recorder)
+        drawn = [job for job in range(len(kinds)) if job not in recorder.repeats]
+        hidden = drawn[warm_up - 1] + 1 if warm_up and recorder.repeats else warm_up
         rows = arrange(
-            recorder, [self.classes[int(kind)] for kind in kinds.tolist()], warm_up, self.classes[0]
+            recorder, [self.classes[int(kind)] for kind in kinds.tolist()], hidden, self.classes[0]
         )
         so_far = {name: self._so_far(name, ratio) for name, ratio in self.ratios(params, rows).items()}
         values = {
@@ -94,7 +96,7 @@ class Player:
             "event": rows.event,
             "state": rows.state,
             "reason": rows.reason,
-            "size": sizes[rows.job + warm_up],
+            "size": sizes[rows.job + hidden],
             "elapsed": rows.elapsed,
             "waiting": rows.count("waiting"),
             "in_service": rows.count("in_service"),

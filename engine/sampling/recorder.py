@@ -40,6 +40,7 @@ class Recorder:
         self.notes: list[Note] = []
         self.arrival_times: list[float] = []
         self.last_attempts: set[tuple[int, int]] = set()  # (job, attempt) that failed and is not retried
+        self.repeats: set[int] = set()  # the jobs that are a lost one’s next attempt, and so were not drawn
         self._places: defaultdict[Hashable, list[int]] = defaultdict(list)
         self._rng = rng
 

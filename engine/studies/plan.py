@@ -10,6 +10,7 @@ import numpy as np
 
 from ..models.erlang.model import MODEL
 from ..models.erlang.params import StaffingParams
+from ..models.erlang.redials import caveats, kind_of
 from ..models.erlang.staffing import staff
 from ..numerics.arrays import Floats
 from ..readers.traffic import Forecast
@@ -53,7 +54,7 @@ class Plan:
         starts = [self.forecast.timeline.label(start) for start in self.forecast.starts.tolist()]
         tables, facts = {"intervals": {"start": starts, **self.columns}}, {"time_unit": "s"}
         return make_result(
-            MODEL.name, "plan", "exact", self.params, self.totals, facts, self.warnings, tables
+            MODEL.name, "plan", kind_of(self.params), self.params, self.totals, facts, self.warnings, tables
         )
 
     def to_csv(self) -> str:
@@ -103,7 +104,7 @@ def plan(forecast: Forecast, params: StaffingParams) -> Plan:
             for name in ("service_level", "mean_wait", "abandon_probability")
         },
     }
-    warnings = []
+    warnings = caveats(params)
     if ((calls > 0) & (forecast.handling > forecast.lengths / 2)).any():
         warnings.append(
             "Some calls last more than half an interval, so work spills into the next one. Each interval "

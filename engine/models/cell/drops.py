@@ -1,5 +1,7 @@
 """From the mean numbers waiting to the cell's metrics."""
 
+from collections.abc import Mapping
+
 from .params import CellParams
 
 
@@ -32,6 +34,23 @@ def metrics(
     return values, [
         f"{name} has no value: no such call arrives." for name, value in values.items() if value is None
     ]
+
+
+def counted_setup_drop(setup_rate: float, redialling: float, found: Mapping[str, float]) -> float | None:
+    """The share of setups dropped, as their target counts it; None with no new calls.
+
+    A redial comes only while all channels are busy, so many are dropped however rare they are. With few new
+    calls they would make up the whole share, and channels would be added to protect next to nobody. So they
+    count for at most as many as the new calls that wait, which usually is in full. Both are taken to fare
+    alike in the queue.
+    """
+    if not setup_rate or "setup_drop_probability" not in found:
+        return None
+    all_busy, redials = found["all_busy_probability"], redialling * found["handover_drop_rate"]
+    if redials <= setup_rate * all_busy:
+        return found["setup_drop_probability"]
+    dropped_if_waiting = min(found["setup_drop_rate"] / (setup_rate * all_busy + redials), 1)
+    return dropped_if_waiting * 2 * all_busy / (1 + all_busy)
 
 
 def _share(part: float, whole: float) -> float | None:

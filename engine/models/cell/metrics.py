@@ -5,13 +5,13 @@ from ...metrics import Metric, by_name
 METRICS = by_name(
     Metric("handover_drop_probability", "Handovers dropped", "share", "lower"),
     Metric("setup_drop_probability", "Setups dropped", "share", "lower"),
-    Metric("abandon_probability", "Calls lost for good", "share", "lower"),
-    Metric("all_busy_probability", "Calls that find all channels busy", "share", "lower"),
+    Metric("abandon_probability", "{Jobs} lost for good", "share", "lower"),
+    Metric("all_busy_probability", "{Jobs} that find all {servers} busy", "share", "lower"),
     Metric("mean_handovers_waiting", "Handovers waiting", "number", "lower"),
     Metric("mean_setups_waiting", "Setups waiting", "number", "lower"),
-    Metric("mean_busy", "Channels busy"),
+    Metric("mean_busy", "{Servers} busy"),
     Metric("handover_drop_rate", "Handovers dropped {per_time}", "rate", "lower"),
     Metric("setup_drop_rate", "Setups dropped {per_time}", "rate", "lower"),
-    Metric("servers", "Channels", "count", "lower"),
-    Metric("limit_servers", "Channels by the paper’s limit", "count"),
+    Metric("servers", "{Servers}", "count", "lower"),
+    Metric("limit_servers", "{Servers} by the paper’s limit", "count"),
 )

@@ -8,10 +8,11 @@ import numpy as np
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...results import Result, make_result
-from .distribution import MOST_CALLS, likeliest
+from .distribution import MOST_CALLS, likeliest, with_redials
 from .exact import exact_measures, probabilities
 from .formula import density, limit_measures
 from .params import ErlangParams
+from .redials import caveats
 
 _SIZES = (2, 10, 100, None)  # None is the limit
 _LARGE = 10_000  # the limit's curve is the same at any size at which no share is cut off at 1
@@ -23,22 +24,28 @@ def accuracy(params: ErlangParams, ask: Ask) -> Result:
     diagnostics = limit.diagnostics | {
         "scaled_probability": exact["all_busy_probability"] * math.sqrt(params.load)
     }
-    tables, warnings = {"convergence": _convergence(params)}, []
-    if params.load >= 1e-9 and (counts := _likely_counts(params))[-1] <= MOST_CALLS:
-        tables["density"] = _density(params, counts)
+    tables, warnings = {"convergence": _convergence(params)}, caveats(params)
+    attempts = with_redials(params, exact)
+    if params.load >= 1e-9 and (counts := _likely_counts(attempts))[-1] <= MOST_CALLS:
+        tables["density"] = _density(attempts, counts)
     else:
         warnings.append("There is no density: it needs some calls, and under a billion present at once.")
-    return make_result("erlang", "accuracy", "exact", params, exact.metrics, diagnostics, warnings, tables)
+    return make_result("erlang", "accuracy", exact.kind, params, exact.metrics, diagnostics, warnings, tables)
 
 
 def _convergence(params: ErlangParams) -> dict[str, Any]:
-    """Under Erlang B the loss shrinks like 1/√load, so there it is the scaled probability that converges."""
-    spares = np.linspace(0.01 if params.mean_patience is None else -2, 3, 50)
+    """Under Erlang B the loss shrinks like 1/√load, so there it is the scaled probability that converges.
+
+    Waiting places grow with √servers, as the queue does. The load counts every attempt.
+    """
+    spares = np.linspace(0.01 if not params.loses_calls else -2, 3, 50)
     all_busy, roots = [], []
     for size in _SIZES:
         servers, measure = (size, exact_measures) if size else (_LARGE, limit_measures)
         roots.append(root := (np.sqrt(spares**2 + 4 * servers) - spares) / 2)  # √ρ, from N = ρ + n√ρ
-        found = measure(servers, root**2 / params.mean_service, params.mean_service, params)
+        places = params.queue_limit and math.ceil(params.queue_limit * math.sqrt(servers / params.servers))
+        callers = params.replace(queue_limit=places and min(places, 10**6), redial_probability=0)
+        found = measure(servers, root**2 / params.mean_service, params.mean_service, callers)
         all_busy.append(found["all_busy_probability"])
     return {
         "servers": [size for size in _SIZES for _ in spares],
@@ -67,6 +74,9 @@ def _likely_counts(params: ErlangParams) -> Floats:
     tail = 8 * servers / (servers - load) if load < servers else math.inf
     if params.mean_patience is not None:
         tail = min(tail, 5 * math.sqrt(load * params.mean_patience / params.mean_service) + 3)
+    if params.queue_limit is not None:
+        rising = 8 * load / (load - servers) if load > servers and params.mean_patience is None else math.inf
+        tail = min(tail, rising, params.queue_limit + 1)
     peak = max(likeliest(params), servers)
     busy = np.linspace(max(peak - tail, servers), peak + tail, 150)
     return np.unique(np.rint(np.maximum(np.concatenate([free, busy]), 0)))

@@ -15,6 +15,7 @@ from .exact import exact_measures
 from .formula import limit_measures
 from .measures import Measures
 from .params import MOST_SERVERS, ByArrivalRateParams, ByServersParams, ErlangParams
+from .redials import caveats, kind_of
 from .stability import fewest_stable
 from .staffing import scheduled
 from .targets import METRIC_OF
@@ -23,7 +24,7 @@ _MOST_POINTS = 80
 
 
 def by_servers(params: ByServersParams, ask: Ask) -> Result:
-    needed, warnings = {}, []
+    needed, warnings = {}, caveats(params)
     if any(getattr(params, name) is not None for name in METRIC_OF):
         try:
             needed["servers"] = int(ask("design", params)["servers"])
@@ -40,9 +41,9 @@ def by_servers(params: ByServersParams, ask: Ask) -> Result:
         "load": params.load,
         "span": [int(counts[0]), int(counts[-1])],
         "overloaded_at": _overloaded_at(params),
-        "fewest_stable": int(fewest_stable(params.load)) if params.mean_patience is None else 1,
+        "fewest_stable": int(fewest_stable(params.load)) if params.answers_all else 1,
     }
-    return make_result("erlang", "by_servers", "exact", params, needed, diagnostics, warnings, tables)
+    return make_result("erlang", "by_servers", kind_of(params), params, needed, diagnostics, warnings, tables)
 
 
 def by_arrival_rate(params: ByArrivalRateParams, ask: Ask) -> Result:
@@ -69,7 +70,7 @@ def by_arrival_rate(params: ByArrivalRateParams, ask: Ask) -> Result:
 def _server_counts(params: ErlangParams, needed: int) -> Floats:
     """Where the metrics change, with the current number and the needed one."""
     root, marked = math.sqrt(params.load), [params.servers, needed]
-    low = params.load - (0.5 if params.mean_patience is None else 2) * root - 1
+    low = params.load - (0.5 if params.answers_all else 2) * root - 1
     span = round_span(min(low, min(marked) - 1), max(params.load + 3 * root + 3, max(marked) + 1))
     counts = np.append(np.linspace(*span, _MOST_POINTS), marked)
     return np.unique(np.clip(np.rint(counts), 1, MOST_SERVERS)).astype(np.int64)
@@ -82,7 +83,7 @@ def _stable_rows(columns: Measures) -> Measures:
 
 def _overloaded_at(params: ErlangParams) -> dict[str, float]:
     """The value of each input at which, with the others held, the load equals the servers."""
-    if params.mean_patience is not None:
+    if not params.answers_all:
         return {}
     return {
         "servers": params.load,

@@ -16,14 +16,23 @@ _NEGLIGIBLE = 1e-16
 
 def distribution(params: ErlangParams) -> Result:
     summary = exact(params)
-    states = _states(params) if params.load else {"number": [0], "probability": [1.0]}
+    states = _states(with_redials(params, summary)) if params.load else {"number": [0], "probability": [1.0]}
     return replace(summary, method="distribution", tables={"states": make_table(states)})
+
+
+def with_redials(params: ErlangParams, answer: Result) -> ErlangParams:
+    """The queue whose new calls are all of this one's attempts. Their rate may lie past the legal one."""
+    attempts = params.arrival_rate * answer.get("attempts_per_job", 1)
+    return params.model_copy(update={"arrival_rate": attempts, "redial_probability": 0})
 
 
 def likeliest(params: ErlangParams) -> float:
     """The number of calls at which they leave as fast as they arrive, in a stable queue."""
-    queue = max(params.load - params.servers, 0) * (params.mean_patience or 0) / params.mean_service
-    return min(params.load, params.servers) + queue
+    if params.load <= params.servers:
+        return params.load
+    patience = np.inf if params.mean_patience is None else params.mean_patience
+    queue = (params.load - params.servers) * patience / params.mean_service
+    return params.servers + (queue if params.queue_limit is None else min(queue, params.queue_limit))
 
 
 def _states(params: ErlangParams) -> dict[str, np.ndarray]:

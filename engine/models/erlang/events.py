@@ -10,12 +10,12 @@ from ...numerics.arrays import Floats
 from ...sampling.events import Draws, EventsParams, Player
 from ...sampling.recorder import Recorder
 from ...sampling.timeline import Ratio, Timeline
-from .kernel import Pool
-from .params import ErlangParams, LawParams
-from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals
+from .lines_kernel import Lines
+from .params import LawParams, PlayedParams, SimulationParams
+from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals, make_pool
 
 
-class Params(EventsParams, LawParams, ErlangParams):
+class Params(EventsParams, LawParams, PlayedParams):
     """A queue, its laws, and the run to show."""
 
 
@@ -27,8 +27,10 @@ def _play(
     params: Params, draws: Draws, rng: np.random.Generator, recorder: Recorder
 ) -> tuple[NDArray[Any], Floats]:
     gaps, sizes, patience = draws
-    Pool(params.servers, params.answer_within, recorder).feed(gaps, sizes, patience)
-    return np.zeros(len(gaps)), sizes
+    pool = make_pool(params.to(SimulationParams), rng, recorder)
+    pool.feed(gaps, sizes, patience)
+    sizes = np.array(pool.sizes) if isinstance(pool, Lines) else sizes
+    return np.zeros(len(sizes)), sizes
 
 
 def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:

@@ -1,13 +1,14 @@
 """The queue's metrics as arrays, put together from what the exact chain or the limit says of the waits."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...numerics.arrays import Floats
 from .params import CallerParams
+from .redials import offered_load
 from .stability import fewest_stable
 
 Measures = dict[str, Floats]
@@ -25,11 +26,18 @@ class Fates:
     in_time: Floats
     wait: Floats
     wait_answered: Floats
+    rejected: Floats = field(default_factory=lambda: np.zeros(()))  # the part of `abandoned` that never waits
+
+
+# (servers, load, patience, answer time, waiting places) to fates.
+FatesOf = Callable[[Floats, Floats, Floats | None, Floats, int | None], Fates]
 
 
 def lost_at_once(blocked: Floats, admitted: Floats) -> Fates:
     """Erlang B."""
-    return Fates(blocked, blocked, admitted, admitted, np.zeros_like(blocked), np.zeros_like(blocked))
+    return Fates(
+        blocked, blocked, admitted, admitted, np.zeros_like(blocked), np.zeros_like(blocked), blocked
+    )
 
 
 def waiting_it_out(all_busy: Floats, servers: Floats, load: Floats, within: Floats) -> Fates:
@@ -43,25 +51,46 @@ def waiting_it_out(all_busy: Floats, servers: Floats, load: Floats, within: Floa
 
 
 def measures(
-    fates: Callable[[Floats, Floats, Floats | None, Floats], Fates],
+    fates: FatesOf,
     servers: ArrayLike,
     arrival_rate: ArrayLike,
     mean_service: ArrayLike,
     callers: CallerParams,
 ) -> Measures:
-    """The metrics from `fates(servers, load, patience, answer time)`, which counts in mean service times."""
+    """The metrics from `fates`, which counts in mean service times. An overloaded setting waits for ever."""
     servers, rate, service = (np.asarray(each, dtype=float) for each in (servers, arrival_rate, mean_service))
-    load = rate * service
+    load = offered = rate * service
     patience = None if callers.mean_patience is None else callers.mean_patience / service
-    seen = fates(servers, load, patience, callers.answer_within / service)
-    busy = np.minimum(load * seen.answered, servers)
-    return {
+
+    def fates_at(erlangs: Floats, within: Floats) -> Fates:
+        if callers.never_waits:
+            return fates(servers, erlangs, np.zeros_like(service), within, None)
+        return fates(servers, erlangs, patience, within, callers.queue_limit)
+
+    if callers.redials:
+        stable = (servers >= fewest_stable(load)) | (not callers.answers_all)
+        no_time = np.zeros_like(service)
+        offered = offered_load(
+            np.where(stable, load, 0),
+            callers.redial_probability,
+            lambda each: fates_at(each, no_time).answered,
+        )
+    seen = fates_at(offered, callers.answer_within / service)
+    busy = np.minimum(offered * seen.answered, servers)
+    found = {
         "all_busy_probability": seen.all_busy,
         "abandon_probability": seen.abandoned,
-        "mean_queue": load * seen.wait,
+        "mean_queue": offered * seen.wait,
         "mean_wait": seen.wait * service,
         "mean_wait_answered": seen.wait_answered * service,
         "mean_busy": busy,
         "service_level": np.minimum(seen.in_time, 1),
         "occupancy": busy / servers,
     }
+    if callers.queue_limit is not None:
+        found["rejected_probability"] = seen.rejected + np.zeros_like(busy)
+    if not callers.redials:
+        return found
+    found["attempts_per_job"] = np.maximum(offered / np.maximum(load, 1e-300), 1)
+    overloaded = {"mean_wait": np.inf, "service_level": 0.0}
+    return {name: np.where(stable, value, overloaded.get(name, 1.0)) for name, value in found.items()}

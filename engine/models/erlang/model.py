@@ -24,7 +24,7 @@ from .simulation import SIMULATOR
 from .stability import require_stable
 from .targets import METRIC_OF
 
-_LAWS = ("service_law", "service_scv", "patience_law", "patience_scv")
+_LAWS = ("service_law", "service_scv", "patience_law", "patience_scv", "redial_delay")
 
 
 MODEL = Model(
@@ -40,7 +40,10 @@ MODEL = Model(
         "by_servers": Method(ByServersParams, Composed(by_servers), ignores=_LAWS),
         "by_arrival_rate": Method(ByArrivalRateParams, Composed(by_arrival_rate), ignores=_LAWS),
         "heavy_traffic": Method(
-            LoadParams, heavy_traffic, varies=("mean_patience", "answer_within"), ignores=_LAWS
+            LoadParams,
+            heavy_traffic,
+            varies=("mean_patience", "answer_within"),
+            ignores=(*_LAWS, "queue_limit", "redial_probability"),
         ),
         "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_LAWS),
         "distribution": Method(ErlangParams, distribution, ignores=_LAWS),

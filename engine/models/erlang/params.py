@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from ...fields import Slider, Symbol
+from ...fields import Help, Labels, Slider, Symbol
 from ...params import Params, RunParams
 from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
 
@@ -15,16 +15,23 @@ MeanService = Annotated[
     float,
     Field(ge=1e-9, le=1e9, title="Mean service time", description="How long a call holds a server."),
     Symbol("1/μ"),
+    Help(
+        "{time_units}", "Add talk, hold and wrap-up time over a busy hour, and divide by the number answered."
+    ),
 ]
 ArrivalRate = Annotated[
     float,
     Field(ge=0, le=MOST_ARRIVAL_RATE, title="Arrival rate", description="Calls {per_time}."),
     Symbol("λ"),
+    Help(
+        "calls {per_time}", "Count all that arrive in the busiest interval, answered or not, but not redials."
+    ),
 ]
 Servers = Annotated[
     int,
-    Field(ge=1, le=MOST_SERVERS, title="Servers", description="The agents, lines or workers on duty."),
+    Field(ge=1, le=MOST_SERVERS, title="{Servers}", description="How many {servers} are on duty at once."),
     Symbol("N"),
+    Help("{servers}", "Count those at work or ready for it, not those on a break or on the roster."),
     Slider(1, 150),
 ]
 
@@ -42,6 +49,7 @@ class CallerParams(Params):
             "(Erlang C); with 0, they are lost at once (Erlang B); anything else is Erlang A.",
         ),
         Symbol("1/β"),
+        Help("{time_units}", "Add up everyone’s time in the queue, and divide by the number who gave up."),
     ] = None
     answer_within: Annotated[
         float,
@@ -52,7 +60,51 @@ class CallerParams(Params):
             description="The longest wait that still counts towards the service level.",
         ),
         Symbol("t"),
+        Help("{time_units}", "Take it from your promise: “80% in 20 seconds” makes it 20 seconds."),
     ] = 20
+    queue_limit: Annotated[
+        int | None,
+        Field(
+            ge=0,
+            le=1_000_000,
+            title="Waiting places",
+            description="How many may wait at once. One who finds every place taken is turned away.",
+        ),
+        Labels(none="no limit"),
+        Slider(0, 50),
+        Help("places", "The lines that you have, less the {servers} on duty; or the length of the backlog."),
+    ] = None
+    redial_probability: Annotated[
+        float,
+        Field(
+            ge=0,
+            le=1,
+            title="Redial probability",
+            description="The share of those turned away or giving up who try again. Shares are per attempt.",
+        ),
+        Symbol("p"),
+        Slider(0, 1, 0.05),
+        Help("a share", "Of the lost attempts in a log, count those whose sender is back within the hour."),
+    ] = 0
+
+    @property
+    def never_waits(self) -> bool:
+        """Erlang B."""
+        return self.mean_patience == 0 or self.queue_limit == 0
+
+    @property
+    def loses_calls(self) -> bool:
+        """All but Erlang C."""
+        return self.mean_patience is not None or self.queue_limit is not None
+
+    @property
+    def redials(self) -> bool:
+        return self.loses_calls and self.redial_probability > 0
+
+    @property
+    def answers_all(self) -> bool:
+        """Whether every call is answered in the end, so that too many of them overload the servers."""
+        return not self.loses_calls or self.redial_probability == 1
 
 
 class ServiceParams(CallerParams):
@@ -97,18 +149,24 @@ class TargetParams(Params):
             title="Least service level",
             description="The share of all calls to answer in time. A lost call is a miss.",
         ),
+        Help("a share", "Take it from your promise. Call centres often ask for 80% in 20 seconds."),
     ] = None
     max_abandon: Annotated[
         float | None,
         Field(ge=0, le=1, title="Most calls lost", description="The share of calls blocked or given up."),
+        Help("a share", "Trunk groups usually allow 1%, and call centres 2% to 5%."),
     ] = None
     max_mean_wait: Annotated[
         float | None,
         Field(ge=0, le=1e9, title="Longest mean wait", description="The wait averaged over all calls."),
+        Help(
+            "{time_units}", "Those answered at once count as 0, so those who do wait, wait longer than this."
+        ),
     ] = None
     max_occupancy: Annotated[
         float | None,
         Field(ge=0, le=1, title="Highest occupancy", description="The share of time that a server is busy."),
+        Help("a share", "People seldom keep up more than 85% to 90% for long. Machines need no such target."),
     ] = None
 
 
@@ -123,6 +181,7 @@ class StaffingParams(TargetParams, CallerParams):
             title="Shrinkage",
             description="The share of scheduled time lost to breaks, training and absence.",
         ),
+        Help("a share", "Divide the paid hours spent away from the work by all paid hours; 30% is usual."),
     ] = 0
 
 
@@ -134,13 +193,14 @@ class CapacityParams(TargetParams, ServiceParams):
     """Servers and targets: how much traffic can they take?"""
 
     servers: Servers = 55
+    shrinkage: Annotated[float, StaffingParams.model_fields["shrinkage"]] = 0
 
 
 class ByServersParams(DesignParams, ErlangParams):
     """A queue and any targets: what would other numbers of servers achieve?"""
 
 
-class ByArrivalRateParams(TargetParams, ErlangParams):
+class ByArrivalRateParams(CapacityParams, ErlangParams):
     """A queue and targets: what would other arrival rates do?"""
 
 
@@ -156,10 +216,12 @@ class LawParams(Params):
             description="Variance over squared mean of the service time: 0 is constant, 1 exponential.",
         ),
         Slider(0, 10, 0.1),
+        Help("no unit", "Divide the standard deviation of the handling times by their mean, and square it."),
     ] = 1
     service_law: Annotated[
         Law | None,
         Field(title="Service law", description="The shape of the service time's distribution."),
+        Help("a choice", "Real ones are often lognormal. Left open, it follows the variability."),
         LAW_LABELS,
     ] = None
     patience_scv: Annotated[
@@ -171,10 +233,12 @@ class LawParams(Params):
             description="Variance over squared mean of a caller's patience: 0 is constant, 1 exponential.",
         ),
         Slider(0, 10, 0.1),
+        Help("no unit", "Try 0 for a fixed timeout, and 2 or more for a mixed public."),
     ] = 1
     patience_law: Annotated[
         Law | None,
         Field(title="Patience law", description="The shape of the patience's distribution."),
+        Help("a choice", "A timeout is constant. Left open, it follows the variability."),
         LAW_LABELS,
     ] = None
 
@@ -191,5 +255,22 @@ class LawParams(Params):
         return self
 
 
-class SimulationParams(RunParams, LawParams, ErlangParams):
+class PlayedParams(ErlangParams):
+    """A queue as it is played call by call, where it matters when a redial comes."""
+
+    redial_delay: Annotated[
+        float | None,
+        Field(
+            ge=1e-9,
+            le=1e9,
+            title="Mean redial delay",
+            description="How long after a loss the next attempt comes, on average; with none, ten service "
+            "times. Only a simulation uses it: the formulas take redials to come much later.",
+        ),
+        Labels(none="much later"),
+        Help("{time_units}", "In a log, average the time from a lost attempt to the same sender’s next."),
+    ] = None
+
+
+class SimulationParams(RunParams, LawParams, PlayedParams):
     """A queue, its laws, and how long to simulate it."""

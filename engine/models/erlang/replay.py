@@ -9,22 +9,26 @@ from ...model import Replay
 from ...sampling.replicate import Totals
 from ...workload import Measured, Workload
 from . import kernel
-from .params import MOST_SERVERS, ErlangParams
+from .params import MOST_SERVERS, ErlangParams, SimulationParams
+from .simulation import line_totals, make_pool
 
 
 def _play(params: ErlangParams, calls: Workload, cuts: list[int]) -> Iterator[Totals]:
-    """A log does not tell how patient its callers were, so patience is exponential, from a fixed seed."""
+    """A log does not tell how patient its callers were, nor when they would redial.
+
+    Both are exponential, from a fixed seed.
+    """
     count = len(calls.sizes)
     patience = np.full(count, np.inf)
     if params.mean_patience is not None:
         patience = params.mean_patience * np.random.default_rng(0).standard_exponential(count)
-    pool = kernel.Pool(params.servers, params.answer_within)
+    pool = make_pool(params.to(SimulationParams), np.random.default_rng(1))
     for part, gaps, sizes in calls.parts(cuts):
         pool.feed(gaps, sizes, patience[part])
         if part.stop == count:
             pool.drain()
         sums = pool.sums.tolist()
-        yield {
+        yield line_totals(params, sums) | {
             "all_busy_probability": (sums[kernel.FOUND_BUSY], sums[kernel.OFFERED]),
             "abandon_probability": (sums[kernel.LOST], sums[kernel.OFFERED]),
             "mean_wait": (sums[kernel.WAIT], sums[kernel.OFFERED]),

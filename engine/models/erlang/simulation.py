@@ -6,25 +6,28 @@ import numpy as np
 
 from ...numerics.arrays import Floats
 from ...sampling.laws import draw
+from ...sampling.recorder import Recorder
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
-from . import kernel
-from .params import SimulationParams
+from . import kernel, lines_kernel
+from .params import ErlangParams, SimulationParams
 from .stability import require_stable
 
 LEAST_LOAD = 1e-100
+_MUCH_LATER = 10  # service times: the mean delay of a redial, unless one is given
 
 
 def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
     """One replication from an empty system, with Poisson arrivals."""
-    pool, rng = kernel.Pool(params.servers, params.answer_within), stretch.rng
-    (own_rng,) = rng.spawn(1)  # for patience, so that Erlang B, C and A all see the same calls
+    rng = stretch.rng
+    own_rng, redial_rng = rng.spawn(2)  # so that all callers, however they behave, bring the same calls
+    pool = make_pool(params, redial_rng)
     for arrivals in (stretch.warm_up, stretch.measured):
         pool.sums[:] = 0
         for count in chunks(arrivals):
             pool.feed(*draw_arrivals(params, rng, count, own_rng))
     sums = pool.sums.tolist()
     offered, time = sums[kernel.OFFERED], sums[kernel.TIME]
-    return {
+    return line_totals(params, sums) | {
         "all_busy_probability": (sums[kernel.FOUND_BUSY], offered),
         "abandon_probability": (sums[kernel.LOST], offered),
         "mean_queue": (sums[kernel.WAIT], time),
@@ -36,6 +39,36 @@ def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
     }
 
 
+def make_pool(
+    params: SimulationParams, rng: np.random.Generator, recorder: Recorder | None = None
+) -> kernel.Pool | lines_kernel.Lines:
+    """The plain loop wherever it will do. `rng` decides the redials."""
+    if params.queue_limit is None and not params.redials:
+        return kernel.Pool(params.servers, params.answer_within, recorder)
+
+    def spares(count: int) -> tuple[Floats, Floats]:
+        delays = _redial_delay(params) * rng.standard_exponential(count)
+        delays[rng.random(count) >= params.redial_probability] = np.inf
+        return delays, _draw_patience(params, rng, count)
+
+    places = 0 if params.never_waits else params.queue_limit
+    return lines_kernel.Lines(params.servers, params.answer_within, places, spares, recorder)
+
+
+def line_totals(params: ErlangParams, sums: list[float]) -> Totals:
+    """The metrics that only a limit on places, or redials, give."""
+    totals: Totals = {}
+    if params.queue_limit is not None:
+        totals["rejected_probability"] = sums[lines_kernel.REJECTED], sums[kernel.OFFERED]
+    if params.redials:
+        totals["attempts_per_job"] = sums[kernel.OFFERED], sums[lines_kernel.CALLS]
+    return totals
+
+
+def _redial_delay(params: SimulationParams) -> float:
+    return params.redial_delay or _MUCH_LATER * params.mean_service
+
+
 def draw_arrivals(
     params: SimulationParams, rng: np.random.Generator, count: int, patience_rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
@@ -43,11 +76,13 @@ def draw_arrivals(
     rate, mean_service = (params.arrival_rate, params.mean_service) if params.load > LEAST_LOAD else (1, 0)
     gaps = rng.standard_exponential(count) / rate
     sizes = mean_service * draw(rng, params.service_law, params.service_scv, count)
+    return gaps, sizes, _draw_patience(params, patience_rng, count)
+
+
+def _draw_patience(params: SimulationParams, rng: np.random.Generator, count: int) -> Floats:
     if params.mean_patience:
-        patience = params.mean_patience * draw(patience_rng, params.patience_law, params.patience_scv, count)
-    else:
-        patience = np.full(count, np.inf if params.mean_patience is None else 0.0)
-    return gaps, sizes, patience
+        return params.mean_patience * draw(rng, params.patience_law, params.patience_scv, count)
+    return np.full(count, np.inf if params.mean_patience is None else 0.0)
 
 
 def relaxation(params: SimulationParams) -> float:
@@ -55,7 +90,8 @@ def relaxation(params: SimulationParams) -> float:
 
     The servers fill in a service time, or a few if they are many, since the deficit ρe^(−μt) must fall
     well below the noise √ρ. The queue then settles like an M/M/1 queue, in 1/(√(Nμ) − √λ)², or within a
-    patience if that is shorter. Variable times stretch each by their SCV.
+    patience if that is shorter. Variable times stretch each by their SCV. Few places bound it too: the queue
+    wanders or drifts across them. Redials add their delay, once for each round that a call may go.
     """
     require_stable(params)
     service = params.mean_service * max(params.service_scv, 1)
@@ -63,6 +99,12 @@ def relaxation(params: SimulationParams) -> float:
     queueing = service / max(math.sqrt(params.servers) - math.sqrt(params.load), 1e-15) ** 2
     if params.mean_patience is not None:
         queueing = min(queueing, params.mean_patience * max(params.patience_scv, 1))
+    if (places := params.queue_limit) is not None:
+        drift = max(abs(params.servers - params.load), 1e-15)
+        queueing = min(queueing + service * places / drift, service * places**2 / params.servers)
+    if params.redials:
+        spare_share = 1 - params.load / params.servers
+        queueing += (_redial_delay(params) + queueing) / max(1 - params.redial_probability, spare_share)
     return 1 + params.arrival_rate * (filling + queueing)
 
 
@@ -72,9 +114,12 @@ def scales(params: SimulationParams) -> dict[str, float]:
     wait = is_used * params.mean_service * max(params.service_scv, 1)
     if params.mean_patience is not None:
         wait = min(wait, params.mean_patience * max(params.patience_scv, 1))
+    wait *= not params.never_waits
     return {
         "all_busy_probability": is_used,
-        "abandon_probability": is_used and params.mean_patience is not None,
+        "abandon_probability": is_used and params.loses_calls,
+        "rejected_probability": is_used,
+        "attempts_per_job": is_used,
         "mean_queue": params.arrival_rate * wait,
         "mean_wait": wait,
         "mean_wait_answered": wait,
@@ -86,6 +131,6 @@ SIMULATOR = Simulator(
     relaxation=relaxation,
     replicate=replicate,
     headline=("all_busy_probability", "mean_wait"),
-    shares=("all_busy_probability", "abandon_probability", "service_level"),
+    shares=("all_busy_probability", "abandon_probability", "rejected_probability", "service_level"),
     scales=scales,
 )

@@ -44,7 +44,7 @@ def staff(
     bounds, load = chosen(params), rate * service
     calls = load > 0
     if calls.any():
-        require_reachable(bounds, params.mean_patience)
+        require_reachable(bounds, params)
 
     def fewest(measure: Measure, rows: Rows, guess: Floats, probes: int) -> Floats:
         def passes(open_rows: Rows, servers: Floats) -> NDArray[np.bool_]:
@@ -70,7 +70,7 @@ def staff(
             table[name][wrong] = values
     if (servers > MOST_SERVERS).any():
         raise TooLarge(
-            f"A load of {load[servers.argmax()]:,.6g} erlangs needs more than {MOST_SERVERS:,} servers, "
+            f"A load of {load[servers.argmax()]:,.0f} erlangs needs more than {MOST_SERVERS:,} servers, "
             "the most that can be staffed. Lower the traffic or ease the targets.",
             ["arrival_rate", "mean_service"],
         )
@@ -111,11 +111,10 @@ def _interpolate(
     Shares of calls are interpolated linearly. The wait and the occupancy go by their reciprocals, which are
     nearly linear and stay finite in overload. Under Erlang C the line starts no lower than the load.
     """
-    waits_it_out = params.mean_patience is None
-    start = np.maximum(servers - 1, load) if waits_it_out else servers - 1
+    start = np.maximum(servers - 1, load) if params.answers_all else servers - 1
     with_no_server = {
         "service_level": 0.0,
-        "abandon_probability": 0.0 if waits_it_out else 1.0,
+        "abandon_probability": float(params.loses_calls),
         "mean_wait": np.inf if params.mean_patience is None else params.mean_patience,
         "occupancy": 1.0,
     }

@@ -116,3 +116,20 @@ def test_design_with_no_calls_no_target_or_a_target_of_zero():
         cell.design(cell.DesignParams())
     with pytest.raises(waitfront.Infeasible):
         cell.design(cell.DesignParams(max_handover_drop=0))
+
+
+def test_rare_redials_do_not_size_a_cell_with_few_new_calls():
+    rates, targets = (0, 1e-6, 0.01, 0.1, 1, 3, 10), {"max_setup_drop": 0.02, "max_handover_drop": 0.005}
+    designs = [cell.design(setup_rate=rate, **targets) for rate in rates]
+    channels = [design["servers"] for design in designs]
+    assert channels[:3] == [42] * 3 and channels == sorted(channels)
+    assert cell.exact(setup_rate=0, servers=41)["handover_drop_probability"] > 0.005
+    assert "decides nothing" in designs[0].warnings[0] and "redials" in designs[2].warnings[0]
+    assert not designs[-1].warnings and designs[-1]["setup_drop_probability"] <= 0.02
+
+
+def test_a_few_new_calls_still_get_their_target():
+    rates = (0.001, 0.1, 1, 3, 5, 10)
+    channels = [cell.design(setup_rate=rate, max_setup_drop=0.001)["servers"] for rate in rates]
+    assert channels == sorted(channels) and channels[0] == 46
+    assert cell.design(setup_rate=0, max_setup_drop=0, max_handover_drop=0.005)["servers"] == 42

@@ -27,7 +27,7 @@ def design(**inputs):
     return waitfront.solve("erlang", "design", **(CENTRE | inputs))
 
 
-def missed(params, servers):
+def missed(params, servers, slack=1e-12):
     try:
         got = erlang.exact(params.to(erlang.Params, servers=servers))
     except waitfront.Unstable:
@@ -38,7 +38,7 @@ def missed(params, servers):
         "max_mean_wait": got["mean_wait"] / (params.max_mean_wait or math.inf) - 1,
         "max_occupancy": got["occupancy"] - (params.max_occupancy or 1),
     }
-    return {name for name, excess in over.items() if excess > 1e-12}
+    return {name for name, excess in over.items() if excess > slack}
 
 
 @given(questions)
@@ -46,7 +46,7 @@ def test_the_answer_meets_every_target_and_one_fewer_misses_the_deciding_one(par
     got = erlang.design(params)
     servers = got["servers"]
     assert not missed(params, servers)
-    assert servers == 1 or got.diagnostics["decided_by"] in missed(params, servers - 1)
+    assert servers == 1 or got.diagnostics["decided_by"] in missed(params, servers - 1, slack=0)
     assert servers - 1 <= got["fractional_servers"] <= servers
 
 
