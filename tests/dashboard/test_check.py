@@ -57,3 +57,9 @@ def test_a_full_queue_is_said_politely_and_the_run_under_way_goes_on(queue, monk
     view = check(queue, "shared_server", kept, "run", seed=1)
     assert "Sorry, the queue is full" in words(view)
     assert (view.kept, view.poll) == (kept, True)
+
+
+def test_asking_again_for_the_run_under_way_leaves_it_be(queue):
+    kept = check(queue, "shared_server", action="run").kept
+    again = check(queue, "shared_server", kept, "run")
+    assert (again.kept, again.poll) == (kept, True)
