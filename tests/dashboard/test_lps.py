@@ -1,21 +1,27 @@
 import json
+import math
 from typing import get_args
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.panels import assert_sound, draw, words
+from support.panels import assert_sound, draw, text_of, words
 from waitfront import catalog
+from waitfront.dashboard.features.classroom.lesson_numbers import scope_at
+from waitfront.dashboard.frame import link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
+from waitfront.dashboard.pages.lps import tail
 from waitfront.dashboard.pages.lps.page import PAGE
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.dashboard.site import PAGES
+from waitfront.fields import to_text
 from waitfront.sampling.laws import Law
 from waitfront.words import Vocabulary, speaking
 
 THRASHING = {"load": 2, "limit": 7, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
+PEAKS_AT_22 = {"usl_contention": 0.02, "usl_coherency": 0.002}
 
 
 def traces(view, chart=0):
@@ -25,15 +31,20 @@ def traces(view, chart=0):
 @pytest.mark.parametrize(
     ("inputs", "expected"),
     [
-        ({}, "More concurrency makes no difference"),
-        ({}, "queues the jobs that find the server full"),
-        ({"service_scv": 0.5}, "More concurrency hurts: the best limit is 1, where it takes 7.75"),
-        (
-            {"load": 0.8, "service_scv": 19},
-            "More concurrency helps: from 41.0 at a limit of 1 to 5.00 with none",
-        ),
+        ({}, "Keep the limit at 10. A job takes 10.0 on average at any limit."),
+        ({"service_scv": 0.5}, "Set the limit to 1. A job then takes 7.75 on average; with your limit of 10"),
+        ({"load": 0.8, "service_scv": 19}, "No limit is best. A job then takes 5.00 on average"),
+        ({"load": 0.8, "service_scv": 19}, "from 41.0 at a limit of 1 to 5.00 with none"),
+        ({"load": 5, "service_scv": 19, "usl_contention": 0.1, "limit": 20}, "No limit is best"),
+        ({"load": 30, "usl_contention": 0.01, "usl_coherency": 1e-4, "limit": 70}, "Set the limit to 99."),
         (THRASHING, "Throughput peaks at 7, but 10 answers 13% faster"),
-        (THRASHING | {"limit": 30}, "Choose a stable limit: 3 to 18. Set the limit to 10"),
+        (THRASHING | {"limit": 30}, "it finishes only 1.41. Set the limit to 10 If it is only a surge"),
+        (
+            THRASHING | {"load": 4},
+            "more than 2.87. Shed load to 2.2 jobs per unit of time, with a limit of 9",
+        ),
+        (THRASHING | {"load": 0}, "How many jobs arrive per unit of time?"),
+        ({"arrival_scv": 5}, "bursts that last"),
         ({"load": 0.5, "limit": 5, "service_scv": 19}, "is 77% too high"),
         ({"load": 0.3, "limit": 5, "arrival_scv": 0.5, "service_scv": 0.5}, "something impossible"),
         ({"service_law": "lognormal", "service_scv": 9}, "no exact solution"),
@@ -126,3 +137,71 @@ def test_each_view_speaks_the_readers_unit_and_lists_its_questions(name):
     said = words(view) + json.dumps([chart.figure for chart in view.charts])
     assert not any(stale in said for stale in ("time unit", "unit of time", "{time", "{per"))
     assert ("millisecond" in said) == (name not in ("regime", "paper"))  # those two count in mean job sizes
+
+
+@pytest.mark.parametrize(
+    ("query", "load"),
+    [
+        ({"limit": "3"}, 0.9),
+        ({"mean_service": "0.07"}, 0.9),
+        ({"load": "1", "mean_service": "0.03"}, 1),
+        ({"load": "0.123456789", "mean_service": "7e-7", "arrival_rate": "5"}, 0.123456789),
+        ({"arrival_rate": "200", "mean_service": "0.003"}, 0.6),
+    ],
+)
+def test_a_link_keeps_its_load_in_either_spelling(query, load):
+    respelt = {key: text for key, text in (query | PAGE.respell(query)).items() if text is not None}
+    assert "load" not in respelt
+    assert PAGE.respell(respelt) == {}
+    for each in (query, respelt):
+        linked = link.read(PAGE.inputs, each | {f"pin1.{key}": text for key, text in each.items()})
+        again = link.read(PAGE.inputs, link.query_of(linked))
+        assert not linked.problems
+        assert PAGE.to_model(again.inputs).load == PAGE.to_model(again.pins[0].inputs).load == load
+
+
+def test_a_lesson_that_gives_a_load_holds_it_while_the_size_changes():
+    scope = scope_at(PAGE, {"load": "0.5"})
+    assert scope["load"] == 0.5
+    assert scope["exact"](mean_service=3)["mean_response"] == pytest.approx(6)
+    assert scope["exact"](load=0.75)["mean_response"] == pytest.approx(4)
+
+
+def test_the_sliders_reach_past_what_the_server_carries_in_small_steps():
+    sliders = draw(PAGE, "answer", load=6, limit=22, mean_service=0.01, **PEAKS_AT_22).ranges
+    assert 1_000 < sliders["arrival_rate"].high < 1_500  # it carries 964
+    assert sliders["arrival_rate"].step == 10
+    assert draw(PAGE, "answer", usl_contention=0, usl_coherency=1e-4).ranges["limit"].high == 200
+
+
+def test_a_fitted_curve_asks_for_the_rate_and_advises_nothing():
+    view = draw(PAGE, "speed", measured="1 100, 4 290, 16 220")
+    adopted = json.loads(getattr(view.notes[-1].children[0], "data-set"))
+    said = words(draw(PAGE, "answer", **adopted))
+    assert said.startswith("How many jobs arrive")
+    assert "Set the limit" not in said
+
+
+def test_the_unlucky_jobs_are_of_every_size():
+    inputs = {"load": 0.5, "limit": 1, "jobs": 400_000}
+    run = catalog.solve("lps", "simulate", **inputs)
+    assert run.metrics["response_p99"].low < 2 * math.log(100) < run.metrics["response_p99"].high
+    assert f"1 job in 100 takes longer than {run['response_p99']:.2f}" in text_of(tail._lead(run, run))
+    assert "mean-sized" not in text_of(draw(PAGE, "tail", **inputs).lead)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("database", "Set the limit to 10. A query then takes 0.025"),
+        ("inference", "Set the limit to 46. A request then takes"),
+        ("reports", "No limit is best. A report then takes 6.67"),
+    ],
+)
+def test_each_example_leads_with_a_decision_in_its_own_words(name, expected):
+    example = next(each for each in PAGE.examples if each.name == name)
+    linked = link.read(PAGE.inputs, {key: to_text(value) for key, value in example.values.items()})
+    assert not linked.problems
+    assert words(
+        view_of(PAGE, PAGE.panels[0], Setting(linked.inputs, None, options=linked.options))
+    ).startswith(expected)

@@ -9,7 +9,6 @@ from typing import Any
 from waitfront.errors import Invalid, WaitfrontError
 from waitfront.fields import specs, to_text
 from waitfront.jobs.queue import JobQueue
-from waitfront.params import Params
 
 from ...frame.page import Chart, Page, Setting
 from .lesson_format import LessonFile, Step
@@ -54,7 +53,7 @@ def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQue
     query = {key: to_text(value) for key, value in file.inputs.items()}
     numbers: Scope = {}
     with _blaming("inputs"):
-        opening = scope_at(page, _inputs(page, query))
+        opening = scope_at(page, _given(page, query))
     for key, expression in file.numbers.items():
         with _blaming(f"numbers {key}"):
             numbers[key] = evaluate(expression, opening | numbers)
@@ -62,11 +61,12 @@ def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQue
     for position, step in enumerate(file.steps, 1):
         with _blaming(f"Step {position}"):
             query = query | {key: _text(value_of(given, scope | numbers)) for key, given in step.set.items()}
-            inputs = _inputs(page, query)
-            scope = scope_at(page, inputs)
+            inputs = page.inputs.model_validate(_given(page, query))
+            scope = scope_at(page, _given(page, query))
             say = [phrase(part, scope | numbers) for part in re.split(r"\n\s*\n", step.say.strip())]
             choices = _choices(step, scope | numbers)
-            slides.append(Slide(step, query, say, choices, *_staging(step, page, Setting(inputs, queue))))
+            played = step.model_copy(update={"sweep": _slider(page, step.sweep)})
+            slides.append(Slide(played, query, say, choices, *_staging(step, page, Setting(inputs, queue))))
     return Lesson(name, file, slides)
 
 
@@ -76,11 +76,18 @@ def _text(value: Any) -> str:
     return to_text(float(f"{value:.6g}") if isinstance(value, float) else value)
 
 
-def _inputs(page: Page, query: Mapping[str, str]) -> Params:
+def _given(page: Page, query: Mapping[str, str]) -> dict[str, Any]:
     known = specs(page.inputs)
-    return page.inputs.model_validate(
-        {key: known[key].from_text(text) if key in known else text for key, text in query.items()}
-    )
+    return {key: known[key].from_text(text) if key in known else text for key, text in query.items()}
+
+
+def _slider(page: Page, name: str | None) -> str | None:
+    """The page's slider for an input, which may be one that the page takes in other units."""
+    if name is None:
+        return None
+    if name in (respelt := page.respell({name: "1"})) and respelt[name] is None:
+        name = next(key for key, text in respelt.items() if text is not None)
+    return str(_one_of({key: key for key, spec in specs(page.inputs).items() if spec.slider}, name, "slider"))
 
 
 def _choices(step: Step, scope: Scope) -> list[dict[str, Any]]:
@@ -95,8 +102,6 @@ def _choices(step: Step, scope: Scope) -> list[dict[str, Any]]:
 
 def _staging(step: Step, page: Page, setting: Setting[Any]) -> tuple[str, Chart | None]:
     """The step's panel and chart; the first of each unless it names another."""
-    if step.sweep is not None:
-        _one_of({key: spec for key, spec in specs(page.inputs).items() if spec.slider}, step.sweep, "slider")
     panel = _one_of({each.name: each for each in page.panels}, step.panel or page.panels[0].name, "panel")
     charts = {chart.name: chart for chart in panel.draw(setting).charts}
     if not charts and step.chart is None and step.layers is None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from jinja2 import StrictUndefined, TemplateError
@@ -11,7 +11,6 @@ from jinja2.sandbox import SandboxedEnvironment
 from waitfront import catalog
 from waitfront.errors import Invalid
 from waitfront.fields import specs
-from waitfront.params import Params
 from waitfront.words import number, percent
 
 from ...frame.page import Page
@@ -29,21 +28,23 @@ _LANGUAGE.intercepted_binops = frozenset({"**"})
 _LANGUAGE.binop_table["**"] = math.pow
 
 
-def scope_at(page: Page, inputs: Params) -> Scope:
-    """The inputs by name, and the methods as functions of changes to them."""
+def scope_at(page: Page, given: Mapping[str, Any]) -> Scope:
+    """The inputs by name, the model's too, and the methods as functions of changes to those `given`."""
+    inputs = page.inputs.model_validate(given)
 
     def asking(method: str) -> Callable[..., dict[str, float]]:
         def ask(**changes: Any) -> dict[str, float]:
             # A change may name an input of the page, or one that only the method has.
             on_page = {name: changes.pop(name) for name in list(changes) if name in specs(page.inputs)}
-            question = page.to_model(inputs.replace(**on_page))
+            question = page.to_model(page.inputs.model_validate({**given, **on_page}))
             params = question.to(catalog.find(page.model, method).params, **changes)
             metrics = catalog.answer(page.model, method, params).metrics
             return {name: estimate.value for name, estimate in metrics.items() if estimate}
 
         return ask
 
-    return inputs.model_dump() | {method: asking(method) for method in _METHODS}
+    named = page.to_model(inputs).model_dump() | inputs.model_dump()
+    return named | {method: asking(method) for method in _METHODS}
 
 
 def evaluate(expression: str, scope: Scope) -> Any:

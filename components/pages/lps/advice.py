@@ -1,72 +1,112 @@
 """What the limit should be, in words. Every function here reads a result of `over_limits`."""
 
+import math
+
 from waitfront.figures.lps.limits import searched
 from waitfront.results import Result
-from waitfront.words import duration, percent
+from waitfront.words import duration, percent, say
 
 from ...frame.page import Content
 from ...frame.wording import strong
 from .inputs import METRICS
 
 
-def advice(curve: Result) -> list[Content]:
-    if not curve.tables:
-        return [f"The stable limits are {curve.diagnostics['stable_limits']}."]
-    source, trend = (
-        "" if curve.kind == "exact" else " (by the formula)",
-        curve.diagnostics["more_concurrency"],
-    )
-    if curve.diagnostics["has_curve"]:
-        return _with_speed_curve(curve, trend, source)
-    opening = [strong(f"More concurrency {trend}", "ink"), source]
-    if trend == "makes no difference":
-        return [*opening, " to that total."]
-    if trend == "helps":
-        return [*opening, *_how_far_it_helps(curve)]
-    return [*opening, ": the best limit is ", *_best(curve), "."]
+def limit_in_words(limit: int | None) -> str:
+    return "no limit" if limit is None else f"a limit of {limit:,}"
 
 
-def _with_speed_curve(curve: Result, trend: str, source: str) -> list[Content]:
+def order(limit: int | None, own: int | None) -> str:
+    """What to do, as on a button."""
+    if limit is None:
+        return "Run with no limit"
+    return f"{'Keep the limit at' if limit == own else 'Set the limit to'} {limit:,}"
+
+
+def is_flat(curve: Result) -> bool:
     facts = curve.diagnostics
-    stable = f"stable limits: {facts['stable_limits']}."
-    if trend == "makes no difference" and facts["searched_to"] > curve["stable_from"]:
-        return [f"The limit makes no difference to that total{source}; {stable}"]
-    if trend == "helps" and not facts["has_best"]:
+    return (
+        facts.get("more_concurrency") == "makes no difference" and facts["searched_to"] > curve["stable_from"]
+    )
+
+
+def advised_limit(curve: Result) -> int | None:
+    """The limit of least mean response, and never one that is merely where the search ended."""
+    own, facts = curve.inputs["limit"], curve.diagnostics
+    if not curve.tables:
+        return int(facts["suggested_limit"])
+    if facts["has_best"] and not is_flat(curve):
+        return int(curve["best_limit"])
+    can_be_none = not curve.inputs["usl_coherency"]
+    if can_be_none and not is_flat(curve):
+        return None
+    last = math.inf if can_be_none else curve["near_best_to"]
+    return own if curve["near_best_from"] <= (own or math.inf) <= last else int(curve["near_best_from"])
+
+
+def decision(curve: Result, advised: Result, current: Result | None) -> list[Content]:
+    """What to do and what it gives, against the limit as it stands, which has no answer if it is unstable."""
+    own, limit = curve.inputs["limit"], advised.inputs["limit"]
+    time = strong(METRICS["mean_response"].cell(advised), "exact")
+    if is_flat(curve) and limit == own:
         return [
-            strong("More concurrency helps", "ink"),
-            f"{source} as far as was tried, {facts['searched_to']:,}, but ",
-            strong(_shown(curve, "near_best_from"), "exact"),
-            f" is already within {facts['near']:.0%} of that; {stable}",
+            strong(f"{order(limit, own)}.", "ink"),
+            say(" {A_job} takes "),
+            time,
+            " on average at any limit.",
         ]
-    words = [f"The best limit{source} is ", *_best(curve), f"; {stable}"]
-    if (gain := curve.get("gain_over_peak", 0)) >= 0.001:
-        words.append(
-            f" Throughput peaks at {_shown(curve, 'throughput_peak')}, but {_shown(curve, 'best_limit')} "
+    opening = "No limit is best" if limit is None else order(limit, own)
+    words = [strong(f"{opening}.", "ink"), say(" {A_job} takes " if limit == own else " {A_job} then takes ")]
+    words += [time, " on average"]
+    if limit == own or not current:
+        return [*words, "."]
+    yours = "no limit" if own is None else f"your limit of {own:,}"
+    return [*words, f"; with {yours} it takes ", strong(METRICS["mean_response"].cell(current)), "."]
+
+
+def reasons(curve: Result) -> str:
+    """The trade behind the decision."""
+    trend, near = curve.diagnostics["more_concurrency"], f"{curve.diagnostics['near']:.0%}"
+    first, last = _shown(curve, "near_best_from"), _shown(curve, "near_best_to")
+    if is_flat(curve):
+        said = [
+            "More concurrency makes no difference here: it only turns waiting into slower service. "
+            "The limit matters once {jobs} vary more or less in size, or the server’s speed depends on it."
+        ]
+    elif advised_limit(curve) is None:
+        said = [_how_far_it_helps(curve, near)]
+    elif not curve.diagnostics["has_best"]:
+        said = [f"Limits from {first} to {last} are all within {near} of the best."]
+    elif trend == "hurts" and not curve.diagnostics["has_curve"]:
+        said = ["More concurrency hurts: {jobs} that are much alike all finish late if they share."]
+    else:
+        said = [f"Limits from {first} to {last} are within {near} of the best."] * (first != last)
+    if (gain := curve.get("gain_over_peak", 0)) >= 0.001 and curve.diagnostics["has_best"]:
+        said.append(
+            f"Throughput peaks at {_shown(curve, 'throughput_peak')}, but {_shown(curve, 'best_limit')} "
             f"answers {percent(gain, 0 if gain >= 0.1 else 1)} faster."
         )
-    return words
+    return say(" ".join([*said, *cliffs(curve)]))
 
 
-def _how_far_it_helps(curve: Result) -> list[Content]:
-    times, last = searched(curve)["mean_response"], curve.diagnostics["searched_to"]
-    opening = f": from {duration(times[0])} at a limit of 1 to "
+def cliffs(curve: Result) -> list[str]:
+    sides = [f"below {_shown(curve, 'stable_from')}"] * (curve["stable_from"] > 1)
+    sides += [f"above {_shown(curve, 'stable_to')}"] * ("stable_to" in curve)
+    return [say(f"With a limit {' or '.join(sides)}, {{jobs}} pile up without end.")] * bool(sides)
+
+
+def _how_far_it_helps(curve: Result, near: str) -> str:
+    table, last = searched(curve), curve.diagnostics["searched_to"]
+    opening = (
+        f"More concurrency helps: from {duration(table['mean_response'][0])} at a limit of "
+        f"{table['limit'][0]:,} to "
+    )
     if "ample_limit" not in curve:
-        return [opening, strong(duration(times[-1]), "exact"), f" at {last:,}."]
+        return f"{opening}{duration(table['mean_response'][-1])} at {last:,}."
     about = "about " * (curve["ample_limit"] > last)
-    return [
-        f"{opening}{_shown(curve, 'unlimited_response')} with none. A limit of {about}",
-        strong(_shown(curve, "ample_limit"), "exact"),
-        f" comes within {curve.diagnostics['near']:.0%} of that.",
-    ]
-
-
-def _best(curve: Result) -> list[Content]:
-    first, last = _shown(curve, "near_best_from"), _shown(curve, "near_best_to")
-    near = f"; {first} to {last} are within {curve.diagnostics['near']:.0%}" * (first != last)
-    return [
-        strong(_shown(curve, "best_limit"), "exact"),
-        f", where it takes {_shown(curve, 'least_response')}{near}",
-    ]
+    return (
+        f"{opening}{_shown(curve, 'unlimited_response')} with none. If you need a limit, "
+        f"{about}{_shown(curve, 'ample_limit')} comes within {near} of that."
+    )
 
 
 def _shown(curve: Result, metric: str) -> str:

@@ -1,37 +1,52 @@
-"""Which method the numbers come from, and a warning where the formula cannot be trusted."""
+"""Which method the numbers come from and how far the formula is off, as a mark; and a caution on bursts."""
 
 from typing import Any
 
 from dash import html
 
 from waitfront.results import Result, rows
-from waitfront.words import lower
+from waitfront.words import lower, percent, say
 
 from ...frame.page import Content
-from ...frame.wording import strong
+from ...frame.wording import aside, mark, strong
 from .inputs import METRICS
 
 CHECK_LINK = html.A("Run the simulation", href="#check")
+_BURSTY = 2  # the variability of arrivals from which bursts are likely
 
 
 def caveats(accuracy: Result) -> list[Content]:
+    caution = bursts(accuracy.inputs["arrival_scv"])
+    summary, explanation = _method(accuracy)
+    return [*[aside(strong("Caution. "), caution)] * bool(caution), mark(summary, *explanation)]
+
+
+def bursts(arrival_scv: float) -> str:
+    return say(
+        "Arrivals this variable usually come in bursts that last, which no single number captures, so real "
+        "{jobs} can take several times as long. Replay a log under Your data before you rely on this."
+    ) * (arrival_scv >= _BURSTY)
+
+
+def _method(accuracy: Result) -> tuple[str, list[Content]]:
     facts = accuracy.diagnostics
-    impossible = [strong(f"{warning} ") for warning in facts["impossible"]]
+    impossible = [f"{warning} " for warning in facts["impossible"]]
     if accuracy.kind != "exact":
-        source = "These are the formula’s values. " if accuracy.metrics else ""
-        return [source, *impossible, " ".join(facts["refusals"]), " ", CHECK_LINK, "."]
+        summary = "By the formula, an approximation" if accuracy.metrics else "Why there is no quick answer"
+        return summary, [*impossible, " ".join(facts["refusals"]), " ", CHECK_LINK, "."]
     if "errors" not in accuracy.tables:
-        return ["These are exact values. ", *facts["refusals"]]
+        return "Exact", ["These values come from the Markov chain. ", *facts["refusals"]]
     errors = {row["metric"]: row for row in rows(accuracy.tables["errors"])}
+    opening = "These values come from the Markov chain. The paper’s formula, dashed in the chart, "
     if misses := "; ".join(_miss(row) for row in errors.values() if row["misleading"]):
-        return ["These are exact values. ", strong("The formula is off here: "), misses, ". ", *impossible]
-    close = f"The formula is within {facts['tolerance']:.0%}: it gives "
+        return "Exact; the formula is off here", [opening, "misses them: ", misses, ". ", *impossible]
     response = METRICS["mean_response"].show(errors["mean_response"]["formula"])
-    return ["These are exact values. ", *impossible, close, strong(response, "formula"), "."]
+    summary = f"Exact; the formula is within {facts['tolerance']:.0%}"
+    return summary, [opening, "gives ", strong(response, "formula"), ". ", *impossible]
 
 
 def _miss(row: dict[str, Any]) -> str:
     metric, error = METRICS[row["metric"]], row["error"]
-    size = "far" if error is None or error >= 9 else f"{abs(error):.0%}"
+    size = "far" if error is None or error >= 9 else percent(abs(error), 0)
     side = "high" if row["formula"] > row["exact"] else "low"
     return f"its {metric.show(row['formula'])} for {lower(metric.label)} is {size} too {side}"

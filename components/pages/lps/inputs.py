@@ -1,18 +1,109 @@
-"""The page's URL keys: the inputs of the questions that it asks."""
+"""The page's URL keys, and their translation to the model's: the page takes a rate where it takes a load."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from waitfront import catalog, lps
-from waitfront.fields import specs
+from waitfront.errors import Invalid
+from waitfront.fields import Help, Slider, Symbol, specs, to_text
+from waitfront.params import Other, Params
 
-METRICS = catalog.MODELS["lps"].metrics
+MODEL = catalog.MODELS["lps"]
+METRICS = MODEL.metrics
 MEASURED = specs(catalog.find("lps", "fit_speed").params)["measured"]
+_LOAD, _SIZE = specs(lps.Params)["load"], specs(lps.Params)["mean_service"]
+_MOST_LOAD = _LOAD.high or 0
 
 
-class LpsInputs(lps.PaperParams, lps.RegimeParams, lps.SimulationParams):
+class ModelParams(lps.SimulationParams):
+    """The page's setting as the model takes it."""
+
+
+class _Rate(Params):
+    # No number can be its default: a link that leaves it out means the model's default load at any size.
+    arrival_rate: Annotated[
+        float | None,
+        Field(ge=0, le=1e15, title="{Jobs} {per_time}", description="How many {jobs} arrive, on average."),
+        Help("{jobs} {per_time}", "Count the arrivals in your busiest hour, and divide by its length."),
+        Symbol("λ"),
+        Slider(0, 1.2, 0.01),
+    ] = None
+
+
+class LpsInputs(lps.PaperParams, lps.RegimeParams, ModelParams, _Rate):
+    mean_service: Annotated[
+        float,
+        Field(
+            ge=_SIZE.low, le=_SIZE.high, title="Time for one {job}", description=_SIZE.description_template
+        ),
+        _SIZE.help,
+        Symbol("β"),
+        Slider(0.001, 100, log=True),
+    ] = 1
     # Empty at first, and short enough for a link.
     measured: Annotated[
-        str, Field(max_length=2000, title=MEASURED.title, description=MEASURED.description)
+        str,
+        Field(max_length=2000, title=MEASURED.title_template, description=MEASURED.description_template),
+        MEASURED.help,
     ] = ""
+
+    if not TYPE_CHECKING:  # the load is still to be read here, but is no longer a field
+        load: ClassVar = property(lambda self: _tidy(self.rate * self.mean_service, 13))
+
+    @property
+    def rate(self) -> float:
+        return self.arrival_rate or 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_a_load(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {key: value for key, value in given.items() if key != "load"} | _rate_meant(given)
+
+    @model_validator(mode="after")
+    def _require_possible_load(self) -> Self:
+        if self.load > _MOST_LOAD:
+            raise Invalid(
+                f"arrival_rate times mean_service must be at most {_MOST_LOAD:,.0f}. Lower either.",
+                ["arrival_rate"],
+            )
+        return self
+
+    def to(self, other: type[Other], /, **changes: Any) -> Other:
+        return super().to(other, **({"load": self.load} if "load" in other.model_fields else {}) | changes)
+
+
+def to_model(inputs: LpsInputs) -> ModelParams:
+    return inputs.to(ModelParams)
+
+
+def respell(query: Mapping[str, str]) -> dict[str, str | None]:
+    """The changes that put a link with a load, or with neither load nor rate, into the page's keys."""
+    known = specs(LpsInputs) | {"load": _LOAD}
+    given = {key: known[key].from_text(text) for key, text in query.items() if key in known}
+    with suppress(Invalid):
+        if meant := _rate_meant(given):
+            return {"arrival_rate": to_text(meant["arrival_rate"]), "load": None}
+    return {}
+
+
+def keys_read(*names: str) -> tuple[str, ...]:
+    """For `Panel.reads`: these inputs of the model, and the keys that its load comes from."""
+    return (*names, "load", "arrival_rate", "mean_service")
+
+
+def _rate_meant(given: Mapping[str, Any]) -> dict[str, float]:
+    """The rate that a load stands for. Empty if a rate is given and no load."""
+    if "load" not in given and given.get("arrival_rate") is not None:
+        return {}
+    queue = lps.Params.model_validate({key: given[key] for key in ("load", "mean_service") if key in given})
+    return {"arrival_rate": _tidy(queue.load / queue.mean_service, 15)}
+
+
+def _tidy(value: float, digits: int) -> float:
+    """Without the last digits that a change of units leaves behind."""
+    return float(f"{value:.{digits}g}")

@@ -1,12 +1,14 @@
 """The heavy-traffic curves: response and the chance of waiting against load."""
 
-from waitfront import catalog, lps
+from waitfront import lps
 from waitfront.figures.lps.curves import load_response_figure, load_waiting_figure
 from waitfront.results import Result
+from waitfront.words import say
 
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, sentence, strong
-from .inputs import METRICS, LpsInputs
+from .capacity import rate_in_words
+from .inputs import METRICS, MODEL, LpsInputs, keys_read
 
 
 def draw(setting: Setting[LpsInputs]) -> View:
@@ -15,32 +17,32 @@ def draw(setting: Setting[LpsInputs]) -> View:
     if not curves.tables:
         return View(warnings, asked=[curves])
     drawn = [
-        Chart("load-response", "Mean response at your limit", load_response_figure(curves)),
-        Chart("load-waiting", "Chance of waiting at your limit", load_waiting_figure(curves)),
+        Chart("load-response", "Mean response at your limit", load_response_figure(curves, by_rate=True)),
+        Chart("load-waiting", "Chance of waiting at your limit", load_waiting_figure(curves, by_rate=True)),
     ]
     return View(sentence(*_lead(curves)), drawn, warnings, asked=[curves])
 
 
 def _lead(curves: Result) -> list[Content]:
     if "capacity" not in curves:
-        return ["The server has speed to spare at every load on this chart."]
-    opening = f"The server is saturated at load {METRICS['capacity'].cell(curves)}."
+        return ["The server has speed to spare at every rate on this chart."]
+    most = rate_in_words(curves["capacity"] / curves.inputs["mean_service"])
+    opening = f"At your limit the server is full at {most}."
     for table in filter(None, map(curves.tables.get, ("exact", "formula"))):
         times = dict(zip(table["share"], table["mean_response"], strict=True))
         if 0.95 in times:
             half, heavy = (
                 strong(METRICS["mean_response"].show(times[share]), "ink") for share in (0.5, 0.95)
             )
-            return [opening, " A job takes ", half, " at half of that and ", heavy, " at 95% of it."]
+            return [opening, say(" {A_job} takes "), half, " at half of that and ", heavy, " at 95% of it."]
     return [opening]
 
 
 PANEL = Panel(
     "load",
-    "What happens as the load grows?",
+    "What happens as traffic grows?",
     draw,
-    reads=catalog.MODELS["lps"].system,
-    folded=True,
+    reads=keys_read(*MODEL.system),
     tab="decide",
     report="recommended",
 )

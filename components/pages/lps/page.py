@@ -6,31 +6,37 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
-from . import answer, load, paper, regime, speed, tail, traffic
-from .inputs import LpsInputs
+from . import answer, capacity, load, paper, regime, speed, tail, traffic
+from .examples import EXAMPLES
+from .inputs import LpsInputs, respell, to_model
 from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/lps",
     name="Concurrency limit",
     heading="What should my concurrency limit be?",
-    intro="A thread pool, a connection pool or a batch: up to K jobs share one server and the rest queue.",
+    intro="Run too few {jobs} at once and they wait; run too many and they slow each other down.",
     model="lps",
-    wording=("time_unit",),
+    wording=("job_name", "time_unit"),
     inputs=LpsInputs,
-    controls=("limit", "load", "service_scv", "arrival_scv", "usl_contention", "usl_coherency"),
-    more_controls=("mean_service", "service_law", "arrival_law"),
+    controls=("limit", "arrival_rate", "mean_service", "service_scv", "usl_contention", "usl_coherency"),
+    headings={"limit": "Your choice", "arrival_rate": "Traffic", "usl_contention": "Server"},
+    more_controls=("arrival_scv", "service_law", "arrival_law"),
     panels=(
         answer.PANEL,
         queue_panel(REVIEW),
         speed.PANEL,
-        load.PANEL,
         tail.PANEL,
+        load.PANEL,
         CHECK,
         *traffic.PANELS,
+        guide_panel(Path(__file__).parent),
         regime.PANEL,
         paper.PANEL,
         *review_panels(REVIEW),
-        guide_panel(Path(__file__).parent),
     ),
+    examples=EXAMPLES,
+    cure=capacity.cure,
+    respell=respell,
+    to_model=to_model,
 )

@@ -1,6 +1,5 @@
 """The concurrency limit in a design review."""
 
-import math
 from contextlib import suppress
 
 from waitfront import lps
@@ -8,12 +7,15 @@ from waitfront.errors import Invalid, Unstable
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
+from waitfront.results import Result
+from waitfront.words import say
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
-from ...frame.wording import sentence, strong
-from .advice import advice
-from .inputs import METRICS, LpsInputs
+from ...frame.wording import notice, sentence
+from .advice import advised_limit, decision, reasons
+from .caveats import bursts
+from .inputs import METRICS, LpsInputs, to_model
 
 _RESPONSE = METRICS["mean_response"]
 
@@ -36,23 +38,23 @@ def _comparison(_: LpsInputs) -> ScenarioChart:
 
 
 def _recommend(inputs: LpsInputs) -> Recommendation:
+    if not inputs.rate:
+        raise Invalid(
+            say("The best limit depends on how many {jobs} arrive. Set arrival_rate."), ["arrival_rate"]
+        )
     if not (curve := lps.over_limits(inputs)).tables:
         REVIEW.solve(inputs)  # its refusal is the one that says what to change
         raise Invalid("No method here can compare the limits at this setting; simulate each instead.")
-    is_stable = curve["stable_from"] <= (inputs.limit or 0) <= curve.get("stable_to", math.inf)
-    keep = curve.diagnostics["more_concurrency"] == "makes no difference" and is_stable
-    best = inputs if keep else inputs.replace(limit=curve["best_limit"])
-    verb = "Keep the limit at" if best == inputs else "Set the limit to"
+    best, current = inputs.replace(limit=advised_limit(curve)), REVIEW.outcome(inputs)
     words = [
-        sentence(strong(f"{verb} {best.limit:,}.", "ink")),
-        sentence(
-            "A job then takes ", strong(_RESPONSE.cell(REVIEW.solve(best))), " on average. ", *advice(curve)
-        ),
+        sentence(*decision(curve, REVIEW.solve(best), current if isinstance(current, Result) else None)),
+        sentence(reasons(curve)),
+        notice(caution) if (caution := bursts(inputs.arrival_scv)) else None,
     ]
     rivals = [
         (inputs.limit, "The limit on the sliders"),
         *([(curve["throughput_peak"], "The throughput peak")] if "throughput_peak" in curve else []),
-        (1, "One job at a time"),
+        (1, say("One {job} at a time")),
         (curve["near_best_from"], f"The smallest limit within {curve.diagnostics['near']:.0%} of the best"),
         (None, "No limit"),
     ]
@@ -86,13 +88,13 @@ CHECK = check_panel(
         "mean_time_in_service",
         "delay_probability",
         "mean_number",
-        "wait_p95",
-        "wait_p99",
-        "response_p99_at_mean_size",
         "response_p99",
+        "response_p99_at_mean_size",
+        "wait_p99",
     ),
-    intro="The simulation plays your queue job by job, with any law of gaps and sizes. It should match the "
-    "exact Markov chain, where there is one. Its distance from the formula is the formula’s own error.",
+    intro="The simulation plays the model {job} by {job}. It should match the exact chain, where there is "
+    "one. That checks the arithmetic; only a log can check that the model fits your system.",
+    to_model=to_model,
 )
 
 REVIEW: Review = Review(
@@ -102,5 +104,6 @@ REVIEW: Review = Review(
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
-    to_model=lambda inputs: inputs.to(lps.Params, percentiles=False),
+    to_model=lambda inputs: to_model(inputs).replace(percentiles=False),
+    page_names={"load": "arrival_rate"},
 )

@@ -6,19 +6,20 @@ from waitfront import catalog, lps
 from waitfront.errors import Invalid
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 from waitfront.results import Result
-from waitfront.words import duration, number, say
+from waitfront.words import duration, in_full, say
 
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong
-from .inputs import MEASURED, METRICS, LpsInputs
+from .capacity import rate_in_words
+from .inputs import MEASURED, METRICS, LpsInputs, keys_read
 
 
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     curve = lps.speed(inputs)
     lead = [sentence(*_shape(curve))]
-    drawn = [Chart("speed", "The speed curve in use", speed_figure(curve))]
+    drawn = [Chart("speed", "The speed curve in use", speed_figure(curve, inputs.mean_service))]
     if not inputs.measured.strip():
         sample = set_button("Fill in made-up measurements", {"measured": MEASURED.default})
         return View(lead, drawn, html.Div(sample, className="buttons"), asked=[curve])
@@ -32,10 +33,11 @@ def draw(setting: Setting[LpsInputs]) -> View:
 
 def _shape(curve: Result) -> list[Content]:
     if not curve.diagnostics["has_curve"]:
-        return ["For now the server’s total speed is the same however many jobs share it."]
+        return [say("For now the server’s total speed is the same however many {jobs} share it.")]
     stable = curve.diagnostics["stable_limits"]
-    carried = f"Stable limits at your load: {stable}." if stable else "No limit carries your load."
-    most = f"{METRICS['top_speed'].cell(curve)} times a lone job’s"
+    carried = f"Limits that keep up with your traffic: {stable}." if stable else "No limit keeps up."
+    carried *= bool(curve.inputs["load"])
+    most = say(f"{METRICS['top_speed'].cell(curve)} times a lone {{job}}’s")
     if "throughput_peak" in curve:
         fastest = strong(METRICS["throughput_peak"].cell(curve), "rival")
         return ["Throughput peaks at a concurrency of ", fastest, f", at {most}. {carried}"]
@@ -46,18 +48,19 @@ def _shape(curve: Result) -> list[Content]:
 def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
     values = {name: float(f"{value:.4g}") for name, value in fit.items() if name in LpsInputs.model_fields}
     in_use = all(getattr(inputs, name) == value for name, value in values.items())
+    # The rate on the slider was given for another server, if at all, so the curve comes with none.
+    offers = [set_button("Use this curve", values | {"arrival_rate": 0}, primary=True, tab="explore")]
+    if inputs.rate:
+        offers.append(set_button(f"Use it with {rate_in_words(inputs.rate)}", values, tab="explore"))
     return [
         aside(
-            f"The fit has contention {values['usl_contention']:g} and coherency cost "
-            f"{values['usl_coherency']:g}; a lone job takes {duration(values['mean_service'])}. It misses no "
-            f"measurement by more than {METRICS['worst_miss'].show(round(fit['worst_miss'], 4))}. On this "
-            f"server your load of {inputs.load:g} means {number(inputs.load / fit['mean_service'])} ",
-            say("arrivals {per_time}."),
+            f"The fit has contention {in_full(values['usl_contention'])} and coherency cost "
+            f"{in_full(values['usl_coherency'])}; {say('a lone {job}')} takes "
+            f"{duration(values['mean_service'])}. It misses no measurement by more than "
+            f"{METRICS['worst_miss'].show(round(fit['worst_miss'], 4))}."
         ),
         notice(" ".join(fit.warnings)) if fit.warnings else None,
-        html.Div(
-            "This curve is in use." if in_use else set_button("Use this curve", values), className="buttons"
-        ),
+        html.Div("This curve is in use." if in_use else offers, className="buttons"),
     ]
 
 
@@ -69,8 +72,7 @@ PANEL = Panel(
     "describes that with two numbers, contention and coherency cost. Set them with the sliders, or paste the "
     "results of a load test: 1 100, 4 290, 16 220.",
     controls=("measured",),
-    reads=(*catalog.find("lps", "speed").params.model_fields, "mean_service"),
-    folded=True,
+    reads=keys_read(*catalog.find("lps", "speed").params.model_fields),
     tab="data",
     report="recommended",
 )

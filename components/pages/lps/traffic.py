@@ -2,19 +2,16 @@
 
 from waitfront.figures.lps.replay import replay_figure
 from waitfront.studies.replay import Entry
-from waitfront.words import number
+from waitfront.words import number, say
 
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
 from ...frame.page import Content
 from ...frame.wording import sentence, strong
-from .inputs import LpsInputs
+from .advice import limit_in_words
+from .inputs import LpsInputs, to_model
 
 _WORTH_SAYING = 0.98
-
-
-def _limit(entry: Entry) -> str:
-    return "no limit" if entry["limit"] is None else f"a limit of {entry['limit']:,}"
 
 
 def _sentence(entries: list[Entry], own: Entry, _inputs: LpsInputs) -> Content:
@@ -24,11 +21,11 @@ def _sentence(entries: list[Entry], own: Entry, _inputs: LpsInputs) -> Content:
     best = min(entries, key=response)
     predicted = (own["model"] or {}).get("mean_response")
     return sentence(
-        f"With {_limit(own)}, your jobs would have taken ",
+        f"With {limit_in_words(own['limit'])}, your {say('{jobs}')} would have taken ",
         strong(f"{number(response(own))} s", "simulated"),
         " on average",
         *(("; the model says ", strong(f"{number(predicted)} s", "formula")) if predicted else ()),
-        f". The best replayed is {_limit(best)}, at {number(response(best))} s."
+        f". The best replayed is {limit_in_words(best['limit'])}, at {number(response(best))} s."
         if response(best) < _WORTH_SAYING * response(own)
         else ". No replayed limit does clearly better.",
     )
@@ -42,5 +39,6 @@ PANELS = (
         figure=replay_figure,
         caption="Response against the limit. Click a line to load that limit.",
         metrics=("mean_response", "mean_wait", "delay_probability", "response_p95", "response_p99"),
+        to_model=to_model,
     ),
 )

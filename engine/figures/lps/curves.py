@@ -3,20 +3,22 @@
 from collections.abc import Sequence
 
 from ...results import Result
+from ...words import in_full
 from .. import charts
 from ..charts import Axis, Figure, Trace
 
 
-def load_response_figure(curves: Result) -> Figure:
+def load_response_figure(curves: Result, by_rate: bool = False) -> Figure:
     """From `over_loads` or `heavy_traffic`."""
     title = charts.say("Mean response ({time_units})")
     response = charts.axis(title, log=True, dtick="D2", tickformat=",~g", hoverformat=".3r")
-    return _over_loads(curves, "mean_response", response)
+    return _over_loads(curves, "mean_response", response, by_rate)
 
 
-def load_waiting_figure(curves: Result) -> Figure:
+def load_waiting_figure(curves: Result, by_rate: bool = False) -> Figure:
     """From `over_loads` or `heavy_traffic`."""
-    return _over_loads(curves, "delay_probability", charts.share_axis("Share of jobs that wait"))
+    waiting = charts.share_axis(charts.say("Share of {jobs} that wait"))
+    return _over_loads(curves, "delay_probability", waiting, by_rate)
 
 
 def regime_waiting_figure(regime: Result) -> Figure:
@@ -48,12 +50,14 @@ def _lines(curves: Result, x: str, y: str) -> list[Trace]:
     ]
 
 
-def _over_loads(curves: Result, metric: str, y: Axis) -> Figure:
+def _over_loads(curves: Result, metric: str, y: Axis, by_rate: bool) -> Figure:
     top = curves.diagnostics.get("highest_load") or curves.tables["formula"]["load"][-1]
-    x = charts.axis("Load", (0, top), hoverformat=".3~r")
-    figure = charts.figure(_lines(curves, "load", metric), x, y, showlegend=True)
+    size, title = (curves.inputs["mean_service"], "{Jobs} {per_time}") if by_rate else (1, "Load")
+    x = charts.axis(charts.say(title), (0, top / size), hoverformat=".3~r")
+    lines = [line | {"x": [load / size for load in line["x"]]} for line in _lines(curves, "load", metric)]
+    figure = charts.figure(lines, x, y, showlegend=True)
     if (load := curves.inputs.get("load")) is not None and load <= top:
-        charts.mark(figure, load, f"your load, {load:g}", charts.CURRENT)
+        charts.mark(figure, load / size, f"your load, {in_full(load / size, 4)}", charts.CURRENT)
     return figure
 
 

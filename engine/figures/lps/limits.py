@@ -52,12 +52,27 @@ def limits_figure(curve: Result, current: Result | None = None, estimate: Result
     top = charts.round_span(0, 1.15 * (max(heights) or 1))[1]
     drawn = charts.figure(
         traces,
-        charts.axis("Concurrency limit K", span, log, **({"dtick": 1} if log or last < 12 else {})),
+        charts.axis(
+            charts.say("Limit K: {jobs} in service at once"),
+            span,
+            log,
+            **({"dtick": 1} if log or last < 12 else {}),
+        ),
         charts.axis(charts.say("Mean response ({time_units})"), (0, top), hoverformat=".4~r"),
     )
     drawn["layout"]["legend"]["traceorder"] = "normal"
     _add_landmarks(drawn, curve, span)
     return drawn
+
+
+def add_what_if(drawn: Figure, name: str, other: Result) -> None:
+    """Add a faint line from another `over_limits`, and make room for some of it."""
+    if other.tables:
+        table, y = searched(other), drawn["layout"]["yaxis"]
+        colour = charts.SERIES[2] if other.inputs["service_scv"] > 1 else charts.RIVAL
+        drawn["data"].append(charts.line(name, table["limit"], table["mean_response"], colour, "dot"))
+        tallest = min(max(table["mean_response"]), 2 * table["mean_response"][-1])
+        y["range"][1] = max(y["range"][1], charts.round_span(0, tallest)[1])
 
 
 def _areas(table: Table) -> list[Trace]:
@@ -79,11 +94,11 @@ def _line(name: str, table: Table, colour: str, dash: str) -> Trace:
 def _add_landmarks(drawn: Figure, curve: Result, span: tuple[float, float]) -> None:
     first, last, facts = curve["stable_from"], curve.get("stable_to", math.inf), curve.diagnostics
     if first > 1:
-        _shade(drawn, span[0], first - 0.5, _UNSTABLE, "unstable")
+        _shade(drawn, span[0], first - 0.5, _UNSTABLE, "overloaded")
     else:
         charts.mark(drawn, 1, "first come,<br>first served", charts.MUTED)
     if last + 0.5 < span[1]:
-        _shade(drawn, last + 0.5, span[1], _UNSTABLE, "unstable")
+        _shade(drawn, last + 0.5, span[1], _UNSTABLE, "overloaded")
     if facts.get("has_best"):
         near = max(curve["near_best_from"] - 0.5, span[0]), curve["near_best_to"] + 0.5
         _shade(drawn, *near, _NEAR_BEST, f"within {facts['near']:.0%}")

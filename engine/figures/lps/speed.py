@@ -5,21 +5,26 @@ from .. import charts
 from ..charts import Figure
 
 
-def speed_figure(curve: Result) -> Figure:
-    """From `speed`."""
+def speed_figure(curve: Result, mean_service: float | None = None) -> Figure:
+    """From `speed`. Given the time that a lone job takes, it shows throughput in place of speed."""
     jobs, speeds = curve.tables["speeds"]["concurrency"], curve.tables["speeds"]["speed"]
-    load, limit = curve.inputs["load"], curve.inputs["limit"]
+    size = mean_service or 1
+    speeds = [speed / size for speed in speeds]
+    load, limit = curve.inputs["load"] / size, curve.inputs["limit"]
+    title = "{Jobs} finished {per_time}" if mean_service else "Total speed (1 = a lone {job})"
     traces = [
         charts.line("Speed", jobs, speeds, charts.INK, **charts.loads_on_click({"limit": jobs})),
-        charts.line("Your load", [0, jobs[-1]], [load] * 2, charts.CURRENT, "dot"),
+        *[charts.line("Your load", [0, jobs[-1]], [load] * 2, charts.CURRENT, "dot")] * bool(load),
     ]
     if limit:
-        traces.append(charts.points("Your limit", [limit], [curve["capacity"]], charts.CURRENT, size=13))
+        traces.append(
+            charts.points("Your limit", [limit], [curve["capacity"] / size], charts.CURRENT, size=13)
+        )
     top = charts.round_span(0, 1.15 * max(*speeds, load))[1]
     return charts.figure(
         traces,
-        charts.axis("Jobs in service", (0, 1.02 * jobs[-1])),
-        charts.axis("Total speed (1 = a lone job)", (0, top), hoverformat=".4~r"),
+        charts.axis(charts.say("{Jobs} in service"), (0, 1.02 * jobs[-1])),
+        charts.axis(charts.say(title), (0, top), hoverformat=".4~r"),
     )
 
 
@@ -33,5 +38,5 @@ def speed_fit_figure(fit: Result) -> Figure:
     return charts.figure(
         traces,
         charts.axis("Concurrency", (0, fitted["concurrency"][-1]), hoverformat=".3~r"),
-        charts.axis(charts.say("Throughput (jobs {per_time})"), rangemode="tozero", hoverformat=".4~r"),
+        charts.axis(charts.say("Throughput ({jobs} {per_time})"), rangemode="tozero", hoverformat=".4~r"),
     )

@@ -27,7 +27,7 @@ def time_tail_figure(tails: Result, estimate: Result | None = None) -> Figure:
         traces.append(charts.points("Any wait: exact", [0], [waits], charts.EXACT, size=11, cliponaxis=False))
     for name, pattern, shape in (
         ("Wait: simulated", "wait_{}", "circle"),
-        ("Response: simulated", "response_{}_at_mean_size", "diamond"),
+        ("Response: simulated", "response_{}", "diamond"),
     ):
         found = {chance: estimate and estimate.get(pattern.format(key)) for key, chance in _LONGER.items()}
         if seen := {chance: time for chance, time in found.items() if isinstance(time, float) and time}:
@@ -44,7 +44,7 @@ def crowd_tail_figure(tails: Result) -> Figure:
         for name, colour, dash in (("Exact", charts.EXACT, "solid"), ("Formula", charts.FORMULA, "dash"))
         if name.lower() in counts
     ]
-    x = charts.axis("Jobs present n", (0, counts["number"][-1]))
+    x = charts.axis(charts.say("{Jobs} present n"), (0, counts["number"][-1]))
     figure = charts.figure(traces, x, _chance_axis("n or more"), showlegend=True)
     if limit and limit < counts["number"][-1]:
         charts.mark(figure, limit, "your limit", charts.CURRENT)

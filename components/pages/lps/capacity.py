@@ -1,0 +1,112 @@
+"""What the server can carry, in the page's unit: the sliders' ranges, and the way back from an overload."""
+
+import math
+from contextlib import suppress
+
+from dash import html
+
+from waitfront import lps
+from waitfront.errors import Unstable, WaitfrontError
+from waitfront.fields import Slider, specs
+from waitfront.numerics.rounding import just_below, round_span
+from waitfront.results import Result
+from waitfront.words import in_full, number, say
+
+from ...frame.controls import set_button, tab_button
+from ...frame.page import Content
+from ...frame.wording import sentence, strong
+from .advice import advised_limit, limit_in_words, order
+from .inputs import LpsInputs
+
+_FAR_END = 1e18
+_COMFORTABLE = 0.8  # of what the server can carry
+_USUAL_LIMITS = 50
+
+
+def rate_in_words(rate: float) -> str:
+    return say(f"{in_full(rate, 3 if rate < 1000 else 6)} {{jobs}} {{per_time}}")
+
+
+def top_rate(inputs: LpsInputs) -> float:
+    """The most that arrives without piling up: at the throughput peak, or at the far end of the slider."""
+    idle = inputs.to(lps.Params, load=0, limit=max(inputs.limit or 1, _USUAL_LIMITS))
+    if "throughput_peak" in (curve := lps.speed(idle)):
+        curve = lps.speed(idle, limit=min(int(curve["throughput_peak"]), 1_000_000))
+    return curve["capacity"] / inputs.mean_service
+
+
+def ranges(inputs: LpsInputs, curve: Result) -> dict[str, Slider]:
+    """No slider's range follows its own value while that is within reach, or it would move under a drag."""
+    high = float(f"{round_span(0, 1.15 * top_rate(inputs))[1]:.3g}")
+    step = float(f"1e{math.floor(math.log10(high / 60))}")
+    limits = max(_USUAL_LIMITS, 2 * curve.get("throughput_peak", 0), curve.diagnostics.get("searched_to", 0))
+    limits = max(limits, 2 * curve.get("stable_from", 0))
+    found = {
+        "arrival_rate": Slider(0, high, step),
+        "limit": Slider(1, min(round_span(0, limits)[1], specs(LpsInputs)["limit"].high or limits)),
+    }
+    if not 0.001 <= inputs.mean_service <= 100:
+        decade = 10.0 ** round(math.log10(inputs.mean_service))
+        found["mean_service"] = Slider(max(decade / 100, 1e-9), min(decade * 100, 1e9), log=True)
+    return found
+
+
+def unstable(inputs: LpsInputs, curve: Result, last_limit: float) -> dict[str, tuple[float, float]]:
+    """A slider shades one stretch: for the limit the upper one, unless the limit is too small."""
+    most = curve.get("capacity", _FAR_END)
+    stretches = {"arrival_rate": (min(most / inputs.mean_service, _FAR_END), _FAR_END)}
+    if inputs.rate:
+        stretches["mean_service"] = (min(max(most / inputs.rate, 1e-9), _FAR_END), _FAR_END)
+    if first := curve.get("stable_from"):
+        last = curve.get("stable_to", _FAR_END)
+        lower = (inputs.limit or first) < first or last >= last_limit
+        stretches["limit"] = (0, first - 0.5) if lower else (last + 0.5, _FAR_END)
+    return stretches
+
+
+def overload(inputs: LpsInputs) -> list[Content]:
+    """Why jobs pile up, in the page's own terms."""
+    curve = lps.speed(inputs)
+    arriving = say(f" {rate_in_words(inputs.rate)} arrive, ")
+    if "stable_from" not in curve:
+        most = curve.get("top_speed", curve.get("capacity", 0)) / inputs.mean_service
+        why = f"and no limit lets it finish more than {number(most)}."
+    elif inputs.limit:
+        why = f"but with {limit_in_words(inputs.limit)} it finishes only "
+        why += f"{number(curve['capacity'] / inputs.mean_service)}."
+    else:
+        why = "and with no limit a crowd slows it until it cannot recover."
+    return [strong("The server is overloaded:"), arriving, why]
+
+
+def ways_back(inputs: LpsInputs) -> Content:
+    """Buttons to settings that are good, not merely stable."""
+    if "stable_from" in lps.speed(inputs):
+        limit = advised_limit(lps.over_limits(inputs))
+        cure = set_button(order(limit, inputs.limit), {"limit": limit}, primary=True)
+    else:
+        rate = just_below(_COMFORTABLE * top_rate(inputs) * (1 + 1e-6), 2)
+        changes: dict[str, float | None] = {"arrival_rate": rate}
+        label = f"Shed load to {rate_in_words(rate)}"
+        with suppress(WaitfrontError):
+            if (limit := advised_limit(lps.over_limits(inputs.replace(**changes)))) != inputs.limit:
+                changes["limit"] = limit
+                label += f", with {limit_in_words(limit)}"
+        cure = set_button(label, changes, primary=True)
+    return html.Div([cure, tab_button("If it is only a surge, see Over time", "time")], className="buttons")
+
+
+def cure(inputs: LpsInputs, refusal: WaitfrontError) -> Content:
+    return ways_back(inputs) if isinstance(refusal, Unstable) else None
+
+
+def ask_for_rate(inputs: LpsInputs) -> list[Content]:
+    """With no traffic there is nothing to advise."""
+    most = top_rate(inputs)
+    rates = {share: just_below(share * most * (1 + 1e-6), 2) for share in (0.5, _COMFORTABLE)}
+    question = strong(say("How many {jobs} arrive {per_time}?"), "ink")
+    tries = [set_button(f"Try {rate_in_words(rate)}", {"arrival_rate": rate}) for rate in rates.values()]
+    return [
+        sentence(question, f" The best limit depends on it. This server can finish up to {number(most)}."),
+        html.Div([say("Type yours in “{Jobs} {per_time}”, or:"), *tries], className="buttons"),
+    ]
