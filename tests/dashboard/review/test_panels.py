@@ -64,8 +64,9 @@ def test_any_slider_position_draws_sound_charts(page, data):
         spec = specs(page.inputs)[name]
         if spec.slider:
             values = st.integers if spec.kind == "integer" else st.floats
-            ends = st.sampled_from([spec.slider.low, spec.default, spec.default, spec.slider.high])
-            chosen[name] = data.draw(ends | values(max(spec.slider.low, spec.default // 2), spec.default))
+            usual = getattr(page.inputs(), name)
+            ends = st.sampled_from([spec.slider.low, usual, usual, spec.slider.high])
+            chosen[name] = data.draw(ends | values(max(spec.slider.low, usual // 2), usual))
         elif spec.choices:
             chosen[name] = data.draw(st.sampled_from(list(spec.choices)))
     setting = Setting(page.inputs(**chosen), None, pins=(Scenario(1, "Defaults", page.inputs()),))
