@@ -18,7 +18,7 @@ def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
     type_in(page, "size_scale", "0.01")
     expect(page.locator("#log .sentence")).to_contain_text("2.00 s")
     page.click("text=Set the sliders from this log")
-    expect(page.locator('input[type="text"][name="load"]').first).to_have_value("0.2")
+    expect(page.locator('input[type="text"][name="arrival_rate"]').first).to_have_value("0.1")
 
     page.reload()  # the tab keeps the upload, though the URL does not name it
     assert "log" not in page.url
