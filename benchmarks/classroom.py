@@ -32,7 +32,7 @@ def recorded_requests(address: str) -> list[str]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(address)
+        page.goto(f"{address}/?v=1")
         page.wait_for_selector('[data-chart="erlang"] .main-svg')
         page.on("request", lambda request: bodies.append(request.post_data or ""))
         page.locator('input[type="range"]').first.press("ArrowRight")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import waitfront
-from support.browser import in_module, plot, settle, type_in, unfold
+from support.browser import in_module, open_tab, plot, type_in, unfold
 from support.processes import serving
 
 
@@ -29,6 +29,7 @@ def pin(page, name):
 
 def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, browser, tmp_path):
     page = visit()
+    open_tab(page, "review")
     button(page, "Use your own names and time unit").press("Enter")
     type_in(page, "eager_name", "live chat")
     type_in(page, "tolerant_name", "<batch>")
@@ -37,6 +38,7 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
         "live chat jobs are lost and <batch> jobs stay 0.38 s"
     )
     expect(page.get_by_role("slider", name="Live chat load")).to_be_visible()
+    open_tab(page, "explore")
     expect(page.locator('[data-chart="region"] .xtitle')).to_contain_text("<batch> jobs present")
 
     unfold(page, "scenarios")
@@ -106,11 +108,11 @@ def test_on_a_phone_scenarios_go_through_a_file_and_charts_are_exported(visit, t
     expect(page.locator(".pins li:visible")).to_have_count(5)
     saved.write_text(saved.read_text().replace('"servers": 52', '"servers": -1'))
     page.set_input_files('[data-tools="pins"] [type="file"]', saved)
-    expect(said).to_contain_text("In scenario “=Plan 2”: Servers (servers) must be")
+    expect(said).to_contain_text("In scenario “=Plan 2”: Servers must be")
     button(page, "Load =Plan 1").press("Enter")
-    expect(page.locator("#answer")).to_contain_text("With your 51 servers")
-    settle(page)
+    expect(page.locator("#answer")).to_contain_text("your 51 servers")
 
+    open_tab(page, "explore")
     button(page.locator("#answer"), "Python and command").press("Enter")
     expect(page.get_by_role("region", name="Command")).to_contain_text(
         re.compile("erlang by_servers .*--servers 51")

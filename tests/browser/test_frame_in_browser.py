@@ -25,7 +25,7 @@ def test_a_hidden_panel_is_drawn_only_once_it_shows(visit):
 
 
 def test_of_a_law_and_its_scv_the_one_just_set_wins(visit):
-    page = visit("/lps")
+    page = visit("/lps?v=1")
     page.get_by_text("More settings").click()
     page.locator('select[name="service_law"]').first.select_option("erlang2")
     assert in_module(page, "frame/setting", "module.query.service_scv") == "0.5"

@@ -56,7 +56,7 @@ def test_a_lesson_survives_a_reload_and_says_when_the_controls_have_left_it(visi
     expect(page.locator("#answer .sentence")).to_contain_text("At a limit of 10 a job takes 2.49")
     expect(card.get_by_role("button", name="Put them back")).to_be_hidden()
     card.get_by_role("button", name="Leave").click()
-    expect(page.locator("#guide")).to_be_visible()
+    expect(page.get_by_role("tablist")).to_be_visible()
 
     page.goto(page.url.partition("/lps")[0] + "/#lesson=<b>gone</b>")
     expect(page.locator(".sidebar .notice")).to_contain_text("“<b>gone</b>” cannot be opened")

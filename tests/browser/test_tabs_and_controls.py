@@ -88,7 +88,5 @@ def test_labels_come_back_on_a_chart_that_is_updated_in_place(visit):
     for threshold in ("4", "7"):
         type_in(page, "threshold", threshold)
         expect(page.locator('[data-chart="region"] .textpoint', has_text=f"L={threshold}")).to_have_count(1)
-    wanted = plot(
-        page, "region", "plot.data.flatMap(({ text }) => text ?? []).filter((each) => /^L=/.test(each))"
-    )
+    wanted = plot(page, "region", "plot.data.flatMap((each) => each.text ?? []).filter((t) => /^L=/.test(t))")
     expect(page.locator('[data-chart="region"] .textpoint', has_text="L=")).to_have_text(wanted)

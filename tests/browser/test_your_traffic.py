@@ -4,7 +4,7 @@ from support.browser import plot, type_in, unfold
 
 
 def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
-    page = visit("/lps")
+    page = visit("/lps?v=1")
     unfold(page, "log")
     log = (
         b"when;<i>a</i>;b\n03/04/2026 09:00:00;9;400\n03/04/2026 09:00:01;9;100\n03/04/2026 09:00:20;9;100\n"
@@ -33,7 +33,7 @@ def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
 
 
 def test_the_sample_forecast_is_planned_and_downloaded(visit):
-    page = visit("/erlang", width=390)
+    page = visit("/erlang?v=1", width=390)
     unfold(page, "forecast")
     page.click("#forecast >> text=Try the sample")
     expect(page.locator("#forecast .sentence")).to_contain_text("9,907 calls need 847 scheduled hours")

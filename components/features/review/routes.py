@@ -11,9 +11,11 @@ from pydantic import BaseModel, Field, ValidationError
 
 from waitfront.errors import Invalid, NotFound, WaitfrontError
 from waitfront.jobs.queue import JobQueue
+from waitfront.words import speaking
 
 from ...frame import link
 from ...frame.drawing import view_of
+from ...frame.labels import labelled
 from ...frame.link import Link
 from ...frame.page import Page, Panel, Setting, View
 from ...frame.wording import notice
@@ -58,11 +60,13 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
     def open_file() -> ResponseReturnValue:
         ask, here, *_ = asked()
         page, linked = scenario_file.read(ask.text, by_model, here)
+        with speaking(page.vocabulary(linked.options)):
+            problems = labelled(page, linked.problems)
         return {
             "path": page.path,
             "name": page.name,
             "query": link.query_of(linked),
-            "problems": linked.problems,
+            "problems": problems,
         }
 
     @blueprint.post("/code")
