@@ -4,22 +4,26 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+from dash import html
+
 from waitfront import catalog
 from waitfront.errors import Unstable
 from waitfront.figures.shared_server.region import as_arrays, overload_figure, region_figure
 from waitfront.metrics import Outcome
 from waitfront.params import Params
 from waitfront.results import Question, Result
-from waitfront.words import say
+from waitfront.words import say, spoken
 
 from ...features import check
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, sentence, strong, symbol
-from .inputs import LOST, STAY, HomeInputs
-from .rule import admits_everyone, policy_inputs, rule
+from ...frame.wording import aside, notice, sentence, strong
+from .guards import overload
+from .inputs import LOST, METRICS, MODEL, PRESENT, STAY, HomeInputs
+from .rule import admits_everyone, amount, policy_inputs, rule
 
-_WORTH_SAYING = 0.02  # a relative gap between the limit and the exact chain
+# Relative gaps between the limit and the exact chain: one too small to quote, and one that misleads.
+_SLIGHT, _MISLEADING = 0.02, 0.2
 
 
 def draw(setting: Setting[HomeInputs]) -> View:
@@ -29,18 +33,13 @@ def draw(setting: Setting[HomeInputs]) -> View:
     if isinstance(answer, Result):
         limit, chain = answer, catalog.attempt("shared_server", "exact", inputs)
         exact = chain if isinstance(chain, Result) else None
-        alternative, everyone = _alternative(inputs)
-        lead = [
-            sentence(*loss_and_stay(limit), *alternative),
-            aside(f"Policy: {rule(inputs)}. ", *_extras(inputs), *_caveat(limit, chain)),
-        ]
+        lead = [sentence(*_headline(inputs, limit))]
+        if inputs.eager_load:
+            alternative, everyone = _alternative(inputs)
+            lead += [aside(f"Policy: {rule(inputs)}.", *alternative, *_leftovers(inputs))]
+            lead += [_limits_error(inputs, limit, chain)]
     else:
-        lead = [notice(strong("Unstable. ") if isinstance(answer, Unstable) else "", answer.message)]
-    if inputs.levels:
-        back = set_button("Use the threshold again", {"levels": None})
-        lead.append(
-            aside("A list of gates is in force, so the threshold and its gates have no effect. ", back)
-        )
+        lead = overload(inputs) if isinstance(answer, Unstable) else [notice(answer.message)]
 
     stability = catalog.answer("shared_server", "stability", inputs)
     asked: list[Result | Question] = [each for each in (limit, exact, everyone) if each]
@@ -50,12 +49,12 @@ def draw(setting: Setting[HomeInputs]) -> View:
         estimate = check.simulated(setting, "shared_server", inputs)
         held = setting.held_axes.get("region", {}).get("xaxis")
         figure = region_figure(table, inputs.delay_axis, limit, exact, estimate, inputs.threshold, held)
-        title = "What every policy can achieve. Lower left is better; click a point to load its policy."
+        title = "Each dot is a policy. Lower left is better, and none gets below the frontier. Click one to try it."
     except Unstable:
         asked.append(stability)
         figure = overload_figure(stability["tolerant_load"])
         title = (
-            "No policy can help: {tolerant} jobs alone bring at least all the work that the server can do."
+            "No policy can help: {tolerant_jobs} alone bring at least all the work that the server can do."
         )
     unstable = {
         "tolerant_arrival_rate": (stability["unstable_arrival_rate"], 1e9),
@@ -65,11 +64,25 @@ def draw(setting: Setting[HomeInputs]) -> View:
 
 
 def loss_and_stay(result: Result) -> list[Content]:
-    return [
-        strong(LOST.cell(result)),
-        say(" of {eager} jobs are lost and {tolerant} jobs stay "),
-        strong(STAY.cell(result)),
-    ]
+    return [*_loss(result), say(", and {a_tolerant_job} takes "), *_stay(result)]
+
+
+def _headline(inputs: HomeInputs, limit: Result) -> list[Content]:
+    """In the chart's own measures."""
+    if inputs.delay_axis == STAY.name:
+        return [*loss_and_stay(limit), " on average."]
+    present = [strong(PRESENT.cell(limit)), say(" {tolerant_jobs} are present on average")]
+    return [*_loss(limit), ", and ", *present, "; each takes ", *_stay(limit), "."]
+
+
+def _loss(result: Result) -> list[Content]:
+    if not result.inputs["eager_load"]:
+        return [say("No {eager_jobs} arrive")]
+    return [strong(LOST.cell(result)), say(" of {eager_jobs} are lost")]
+
+
+def _stay(result: Result) -> list[Content]:
+    return [strong(STAY.cell(result)), "" if spoken().time_unit else " time units"]
 
 
 @lru_cache(maxsize=64)
@@ -82,38 +95,60 @@ def _region(system: Params) -> tuple[Question, Mapping[str, Any]]:
 def _alternative(inputs: HomeInputs) -> tuple[list[Content], Result | None]:
     """What admitting everyone would do, in words, and the answer behind them."""
     if admits_everyone(inputs):
-        return ["; this is admitting everyone."], None
+        return [], None
     policy = policy_inputs({})
     # Asked first because the formula's refusal searches for cures, which nobody would read here.
     if not catalog.answer("shared_server", "stability", inputs, **policy).diagnostics["stable"]:
-        return ["; admitting everyone would make their queue grow without end."], None
+        return [say(" Admitting everyone would let {tolerant_jobs} pile up without end.")], None
     if not isinstance(everyone := catalog.attempt("shared_server", "formula", inputs, **policy), Result):
-        return ["."], None
-    lost, stay = strong(LOST.cell(everyone), "rival"), strong(STAY.cell(everyone), "rival")
-    return ["; admitting everyone would lose ", lost, " and make it ", stay, "."], everyone
+        return [], None
+    return [" Admitting everyone would lose ", *_pair(inputs, everyone, "rival"), "."], everyone
 
 
-def _extras(inputs: HomeInputs) -> list[str]:
-    """The settings that change the answer from inside a folded panel."""
-    in_force = {
-        f"speed {inputs.speed:.4g}": inputs.speed != 1,
-        f"{inputs.open_places} places open": inputs.open_places is not None,
-        f"a waiting room of {inputs.room:,}": inputs.room > 0,
-        "flushing": inputs.flush,
-    }
-    named = [words for words, is_on in in_force.items() if is_on]
-    return [f"With {', '.join(named)}. "] if named else []
+def _pair(inputs: HomeInputs, result: Result, concept: str) -> list[Content]:
+    lost, delay = (strong(metric.cell(result), concept) for metric in (LOST, METRICS[inputs.delay_axis]))
+    if inputs.delay_axis == STAY.name:
+        return [lost, say(", with {a_tolerant_job} taking "), delay]
+    return [lost, ", with ", delay, " present"]
 
 
-def _caveat(limit: Result, exact: Outcome) -> list[Content]:
+def _leftovers(inputs: HomeInputs) -> list[Content]:
+    """A way out of gates that were adopted with some policy, and now bend what the threshold does."""
+    plain = policy_inputs({"threshold": inputs.threshold})
+    if all(getattr(inputs, name) == value for name, value in plain.items()):
+        return []
+    if inputs.threshold is None:
+        return [" ", set_button("Use a threshold", plain | {"threshold": HomeInputs().threshold})]
+    return [" ", set_button("Use the plain threshold", plain)]
+
+
+def _limits_error(inputs: HomeInputs, limit: Result, exact: Outcome) -> Content:
+    """A mark that opens; but a sentence where the limit would mislead."""
+    why = say("These values are the papers’ limit, for very short {eager_jobs}. ")
     if not isinstance(exact, Result):
-        return [f"These are the limit’s values. {exact}"]
-    rate = ["at ", symbol("μ_ε"), f" = {exact.inputs['eager_service_rate']:g} the exact chain "]
-    opening = say("These values are the limit for very short {eager} jobs; ")
-    if all(abs(exact[name] - limit[name]) <= _WORTH_SAYING * limit[name] for name in (LOST.name, STAY.name)):
-        return [opening, *rate, f"is within {_WORTH_SAYING:.0%} of them."]
-    lost, stay = strong(LOST.cell(exact), "exact"), strong(STAY.cell(exact), "exact")
-    return [opening, *rate, "gives ", lost, " and ", stay, "."]
+        return _mark("≈ a formula", why, exact.message)
+    gap = max(
+        abs(exact[name] - limit[name]) / max(limit[name], 1e-3 * (name == LOST.name))
+        for name in (LOST.name, STAY.name)
+    )
+    real = say(f"At the real {{eager}} service rate of {amount(inputs.eager_service_rate)}, the exact chain ")
+    if gap <= _SLIGHT:
+        return _mark(f"≈ within {_SLIGHT:.0%}", why, real, f"is within {_SLIGHT:.0%} of them.")
+    values = [why, real, "loses ", *_pair(inputs, exact, "exact")]
+    if _flips_a_target(inputs, limit, exact):
+        return notice(*values, ", which misses your target.")
+    return notice(*values, ".") if gap > _MISLEADING else _mark(f"≈ off by {gap:.0%}", *values, ".")
+
+
+def _flips_a_target(inputs: HomeInputs, limit: Result, exact: Result) -> bool:
+    """Whether a target that the limit meets is in truth missed by more than a slight gap."""
+    return any(
+        each.excess(limit) <= 1e-5 and each.excess(exact) > _SLIGHT for each in MODEL.targets_in(inputs)
+    )
+
+
+def _mark(label: str, *explanation: Content) -> Content:
+    return html.Details([html.Summary(label), aside(*explanation)], className="mark")
 
 
 PANEL = Panel("answer", "The answer", draw, controls=("delay_axis",), keeps=(check.RUN,))

@@ -11,6 +11,7 @@ from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.url import link
 from ...frame.wording import aside, strong
 from .inputs import HomeInputs
+from .rule import amount
 
 _VARIABILITIES = (0, 1, 4, 19)
 _SHARING, _DIVIDED = catalog.MODELS["lps"].metrics, catalog.MODELS["erlang"].metrics
@@ -44,9 +45,8 @@ def draw(setting: Setting[HomeInputs]) -> View:
         notes=[
             _at_your_load(load, shared, divided),
             aside(
-                "Variability is the squared coefficient of variation (SCV) of job sizes: 0 if all are equal, "
-                "1 if exponential. With Poisson arrivals Zhang and Zwart’s chance of waiting is the same for "
-                "every variability, so it is one curve. Response is in multiples of a mean job."
+                "SCV is how much sizes vary: 0 if all are equal, 1 if exponential. It leaves the chance of "
+                "waiting as it is. Response is in multiples of a mean job."
             ),
         ],
         asked=[*sharing, divided, *([shared] if shared else [])],
@@ -54,7 +54,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
 
 
 def _at_your_load(load: float, shared: Result | None, divided: Result) -> Content:
-    opening, lost = say("At your {eager} load of ") + f"{load:g}", _DIVIDED["erlang_b"].cell(divided)
+    opening, lost = say("At your {eager} load of ") + f"{amount(load)}", _DIVIDED["erlang_b"].cell(divided)
     if shared is None:
         return aside(
             f"{opening} both queues would grow without end; they settle only below 1. "
@@ -73,7 +73,7 @@ def _at_your_load(load: float, shared: Result | None, divided: Result) -> Conten
 
 PANEL = Panel(
     "heavy-traffic",
-    "A different system: what if {eager} jobs had the server alone, and waited instead of being lost?",
+    "A different system: what if {eager_jobs} had the server alone, and waited instead of being lost?",
     draw,
     reads=(
         "eager_load",

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from waitfront.catalog import MODELS
-from waitfront.fields import Labels
+from waitfront.fields import Help, Labels
 from waitfront.shared_server import DesignParams, PriceParams, SimulationParams
 
 MODEL = MODELS["shared_server"]
@@ -21,12 +21,18 @@ class HomeInputs(SimulationParams, PriceParams, DesignParams):
     percentiles: Annotated[bool, SimulationParams.model_fields["percentiles"]] = False
     delay_axis: Annotated[
         Literal["mean_number", "mean_sojourn"],
-        Field(title="Measure delay by"),
-        Labels(mean_number="Jobs present", mean_sojourn="Time in the system"),
+        Field(title="Measure delay by", description="What the answer and its chart say of {tolerant_jobs}."),
+        Labels(mean_number="Jobs present", mean_sojourn="Time taken"),
+        Help(
+            "a choice",
+            "The number present is the time taken times the arrival rate, so the best policy is the same.",
+        ),
     ] = "mean_number"
     common_blocking: Annotated[
         float, MODEL.methods["conservation"].params.model_fields["common_blocking"]
     ] = 0.4
     figure: Annotated[
-        FigureName | None, Field(title="Paper figure", description="Which of the papers’ figures to draw.")
+        FigureName | None,
+        Field(title="Paper figure", description="Which of the papers’ figures to draw."),
+        Help("a choice", "Press a figure’s button under Theory; it sets the controls too."),
     ] = None

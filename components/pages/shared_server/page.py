@@ -20,6 +20,7 @@ from . import (
     target,
     traffic,
 )
+from .examples import EXAMPLES
 from .inputs import HomeInputs
 from .review import CHECK, REVIEW
 
@@ -27,8 +28,7 @@ PAGE = Page(
     path="/",
     name="Shared server",
     heading="How much loss buys how much delay?",
-    intro="One server carries {eager} jobs, which are served at once or lost, and {tolerant} jobs, which "
-    "queue.",
+    intro="One server carries {eager_jobs}, which start at once or are lost, and {tolerant_jobs}, which queue.",
     model="shared_server",
     wording=("eager_name", "tolerant_name", "time_unit"),
     inputs=HomeInputs,
@@ -40,7 +40,8 @@ PAGE = Page(
         "threshold",
         "sharing",
     ),
-    more_controls=("p_below", "p_at_threshold", "p_above", "speed"),
+    more_controls=("p_below", "p_at_threshold", "p_above", "speed", "eager_service_rate"),
+    examples=EXAMPLES,
     panels=(
         answer.PANEL,
         target.PANEL,

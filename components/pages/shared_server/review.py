@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from waitfront import catalog, shared_server
+from waitfront import catalog
 from waitfront.errors import Unstable
 from waitfront.figures.charts import metric_axis
 from waitfront.figures.scenarios import Curve
@@ -15,12 +15,14 @@ from ...frame.page import Content
 from ...frame.wording import aside, sentence, strong, symbol
 from .answer import loss_and_stay
 from .inputs import LOST, PRESENT, STAY, HomeInputs
-from .rule import policy_inputs, rule
+from .rule import amount, policy_inputs, rule
+from .target import best_for, faster_by, with_targets
 
 
 def _shown(inputs: HomeInputs) -> list[str]:
     delays = (STAY, PRESENT) if inputs.max_mean_number is None else (PRESENT, STAY)
-    return [metric.name for metric in (LOST, *delays)]
+    aimed = [target.metric for target in REVIEW.targets(inputs) if target.metric not in (LOST, *delays)]
+    return [metric.name for metric in (LOST, *aimed, *delays)]
 
 
 def _frontier(inputs: HomeInputs) -> Curve:
@@ -53,11 +55,11 @@ def _recommend(inputs: HomeInputs) -> Recommendation:
             aside("No target is set. Set one on the page, and the report recommends the best policy for it."),
         ]
         return Recommendation(words, inputs, _alternatives(inputs), "The policy under review")
-    found = shared_server.design(inputs, levels=None)
+    found = best_for(with_targets(inputs).replace(levels=None))
     best = inputs.replace(**policy_inputs(found))
     policy = rule(best)
     if "speed" in found:
-        policy = f"run the server at {best.speed / inputs.speed:.1%} of its present speed, and {policy}"
+        policy = f"make the server {faster_by(best.speed, inputs.speed)}, and {policy}"
     today = [("The policy on the sliders", inputs)] * (best != inputs)
     words = [sentence(strong(f"{capital(policy)}.", "ink")), *_effects(best)]
     return Recommendation(words, best, [*today, *_whole_threshold(best), *_alternatives(best)], asked=[found])
@@ -77,8 +79,8 @@ def _effects(policy: HomeInputs) -> list[Content]:
         return [sentence(*words)]
     missed = any(target.excess(exact) > 0 for target in REVIEW.targets(policy))
     caveat = aside(
-        say("These are the limit’s values, for very short {eager} jobs. At {an_eager} service rate of "),
-        f"{policy.eager_service_rate:g} the exact chain gives {LOST.cell(exact)} and {STAY.cell(exact)}",
+        say("These are the limit’s values, for very short {eager_jobs}. At {an_eager} service rate of "),
+        f"{amount(policy.eager_service_rate)} the exact chain gives {LOST.cell(exact)} and {STAY.cell(exact)}",
         ", which misses the target; work it out with the exact chain to close that gap." if missed else ".",
     )
     return [sentence(*words), caveat]
@@ -88,9 +90,9 @@ def _whole_threshold(best: HomeInputs) -> list[tuple[str, HomeInputs]]:
     """The nearest rule that needs no dice, on the safe side of the target."""
     if best.threshold is None or not best.p_at_threshold:
         return []
-    for_loss = best.max_mean_number is None and best.max_mean_sojourn is None
+    for_loss = all(target.metric is LOST for target in REVIEW.targets(best))
     threshold = best.threshold + for_loss
-    name = say(f"A simpler rule: admit while fewer than {threshold:,} {{tolerant}} jobs are present")
+    name = say(f"A simpler rule: admit while fewer than {threshold:,} {{tolerant_jobs}} are present")
     return [(name, best.replace(threshold=threshold, p_at_threshold=None))] if threshold else []
 
 
@@ -102,7 +104,7 @@ def _alternatives(policy: HomeInputs) -> list[tuple[str, HomeInputs]]:
         found = catalog.attempt("shared_server", "alternatives", policy, using="formula")
     for row in rows(found.tables["choices"]) if isinstance(found, Result) else ():
         if row["choice"] == "static" and row["p_below"] < 1 and found is searched:
-            name = say(f"Admit a fixed {row['p_below']:.0%} of {{eager}} jobs, for the same stay")
+            name = say(f"Admit a fixed {row['p_below']:.0%} of {{eager_jobs}}, for the same stay")
         elif row["choice"] == "faster" and row["speed"] > policy.speed:
             name = f"Admit everyone, on a server {row['speed'] / policy.speed - 1:.0%} faster"
         else:
@@ -113,17 +115,17 @@ def _alternatives(policy: HomeInputs) -> list[tuple[str, HomeInputs]]:
 
 def _assumptions(inputs: HomeInputs) -> list[str]:
     method = {
-        "formula": "{Eager} jobs are far shorter than {tolerant} ones: the numbers are the limit of "
+        "formula": "{Eager_jobs} are far shorter than {tolerant_jobs}: the numbers are the limit of "
         "Chaudhary, Kavitha and Nair, in which they are vanishingly short.",
-        "exact": "The numbers come from the exact Markov chain, in which {eager} job sizes are exponential.",
+        "exact": "The numbers come from the exact Markov chain, in which {eager_job} sizes are exponential.",
     }
     templates = [
         "Both kinds of job arrive at random and independently (Poisson), at steady rates. The numbers are "
         "long-run averages; a daily peak needs a scenario of its own.",
-        "Admitted {eager} jobs come first, and {tolerant} jobs get whatever is left of the server.",
-        "{Tolerant} jobs have exponential sizes and never give up.",
-        "A refused {eager} job does not retry. Retries would raise the {eager} load.",
-        "The gate knows the number of {tolerant} jobs present, without delay.",
+        "Admitted {eager_jobs} come first, and {tolerant_jobs} get whatever is left of the server.",
+        "{Tolerant_jobs} have exponential sizes and never give up.",
+        "A refused {eager_job} does not retry. Retries would raise the {eager} load.",
+        "The gate knows the number of {tolerant_jobs} present, without delay.",
         method[inputs.using],
     ]
     return [say(each) for each in templates]
@@ -133,10 +135,9 @@ CHECK = check_panel(
     "shared_server",
     shown=("blocking_probability", "mean_number", "mean_sojourn", "mean_eager_sojourn"),
     intro=[
-        "The chart shows the papers’ limit, in which {eager} jobs are vanishingly short. The simulation "
-        "plays your policy job by job at a real {eager} service rate ",
+        "Play your policy job by job, at the real {eager} service rate ",
         symbol("μ_ε"),
-        ", so it should match the exact Markov chain. Its distance from the limit is the limit’s own error.",
+        ". The run should match the exact chain; the limit takes {eager_jobs} to be vanishingly short.",
     ],
     controls=("eager_service_rate",),
     formula_name="Limit",

@@ -1,6 +1,7 @@
 """A policy as a rule that an engineer could implement, and as inputs that a button can load."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
@@ -47,17 +48,22 @@ def use_button(label: str, found: Mapping[str, Any]) -> html.Button:
     return set_button(label, values | short)
 
 
+def amount(value: float) -> str:
+    """An input as a person would write it: four digits at most, and no exponent."""
+    return f"{Decimal(f'{value:.4g}'):,f}"
+
+
 def _two_level(params: Params) -> str:
     threshold = params.threshold
     at = None if params.p_at_threshold == params.p_above else params.p_at_threshold
     if threshold is None or (threshold == 0 and at is None):
         gate = params.p_below if threshold is None else params.p_above
-        return f"admit {_share(gate)} of the {{eager}} jobs, however many {{tolerant}} jobs are present"
-    above, idle = _share(params.p_above), "no {tolerant} job is present"
+        return f"admit {_share(gate)} of the {{eager_jobs}}, however many {{tolerant_jobs}} are present"
+    above, idle = _share(params.p_above), "no {tolerant_job} is present"
     if threshold == 0 and at is not None:
-        return f"admit {_share(at)} of the {{eager}} jobs while {idle}; otherwise {above}"
-    who = "{eager} jobs" if params.p_below == 1 else f"{_share(params.p_below)} of the {{eager}} jobs"
-    when = f"fewer than {threshold:,} {{tolerant}} jobs are present, counting the one in service"
+        return f"admit {_share(at)} of the {{eager_jobs}} while {idle}; otherwise {above}"
+    who = "{eager_jobs}" if params.p_below == 1 else f"{_share(params.p_below)} of the {{eager_jobs}}"
+    when = f"fewer than {threshold:,} {{tolerant_jobs}} are present, counting the one in service"
     below = f"admit {who} while {idle if threshold == 1 else when}"
     if at is None:
         return f"{below}; from {threshold:,} on, {above}"
@@ -75,7 +81,7 @@ def _listed(params: Params) -> str:
         parts[_MOST_SPELT_OUT - 2 : -1] = ["…"]
     own = (item for level in params.levels or () if not isinstance(level, float) for item in level)
     mixed = any(name != "p" and value not in (None, getattr(params, name)) for name, value in own)
-    return f"by the number of {{tolerant}} jobs present, admit {'; '.join(parts)}" + (
+    return f"by the number of {{tolerant_jobs}} present, admit {'; '.join(parts)}" + (
         ", with sub-policies of the list’s own" * mixed
     )
 
@@ -87,4 +93,4 @@ def _listed_gates(params: Params) -> list[float]:
 def _share(gate: float) -> str:
     if gate in (0, 1):
         return "all" if gate else "none"
-    return f"{gate:.0%}" if 0.01 <= gate <= 0.99 else f"{100 * gate:.6g}%"
+    return f"{gate:.0%}" if 0.01 <= gate <= 0.99 else f"{Decimal(f'{100 * gate:.6g}'):f}%"

@@ -20,7 +20,7 @@ def _sentence(_entries: list[Entry], own: Entry, inputs: HomeInputs) -> Content:
     parts = [
         "With the threshold in place of your levels, " if inputs.levels else "Under your policy, ",
         lost,
-        say(" of {eager} jobs would have been lost and {tolerant} jobs would have stayed "),
+        say(" of {eager_jobs} would have been lost and {tolerant_jobs} would have stayed "),
         stay,
     ]
     if own["model"]:

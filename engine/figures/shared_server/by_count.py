@@ -26,7 +26,7 @@ def policy_figure(policy: Result) -> Figure:
         for name, column, colour, dash in (
             (GATE, "gate", charts.INK, "dot"),
             (METRICS["blocking_probability"].template, "blocking_probability", charts.CURRENT, "solid"),
-            ("Speed left to {tolerant} jobs", "speed_left", charts.FORMULA, "dash"),
+            ("Speed left to {tolerant_jobs}", "speed_left", charts.FORMULA, "dash"),
         )
     ]
     for trace in traces:
@@ -50,7 +50,7 @@ def admission_map(optimum: Result) -> Figure:
         "xgap": gap,
         "ygap": gap,
         "hoverongaps": False,
-        "hovertemplate": charts.say("%{x} {tolerant} jobs, %{y} {eager} jobs: admit %{z:.0%}<extra></extra>"),
+        "hovertemplate": charts.say("%{x} {tolerant_jobs}, %{y} {eager_jobs}: admit %{z:.0%}<extra></extra>"),
     }
     keys = [
         charts.points(name, [], [], colour, "square", 14) | {"x": [None], "y": [None]}
@@ -59,7 +59,7 @@ def admission_map(optimum: Result) -> Figure:
     return charts.figure(
         [cells, *keys],
         charts.count_axis(charts.say(f"{_PRESENT} (the last column goes on)"), len(rows), showgrid=False),
-        charts.count_axis(charts.say("{Eager} jobs present"), len(rows[0]), showgrid=False),
+        charts.count_axis(charts.say("{Eager_jobs} present"), len(rows[0]), showgrid=False),
     )
 
 

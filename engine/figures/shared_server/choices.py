@@ -21,6 +21,8 @@ def target_figure(
     stay = inputs["max_mean_sojourn"]
     if inputs["max_mean_number"] is not None:
         stay = inputs["max_mean_number"] / inputs["tolerant_arrival_rate"]
+    if best and {"max_sojourn_p95", "max_sojourn_p99"} & set(best.diagnostics["binds"]):
+        stay = best["mean_sojourn"]  # along the frontier, the percentile is met up to here
     figure = loss_against_stay(traces)
     low, high = figure["layout"]["xaxis"]["range"]
     right = high if stay is None else min(stay, high)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...results import Result
+from ...words import number
 from .. import charts
 from ..charts import Figure
 
@@ -42,10 +43,10 @@ def _marked(
     )
     sides = ("left", "right") if load <= starving else ("right", "left")
     charts.mark(
-        figure, load, charts.say("your {eager}<br>load") + f", {load:g}", charts.CURRENT, side=sides[0]
+        figure, load, charts.say("your {eager}<br>load") + f", {number(load)}", charts.CURRENT, side=sides[0]
     )
-    label = charts.say("{tolerant} jobs<br>starve") + (
-        f", {starving:.2g}" if starving > 0 else " at any load"
+    label = charts.say("{tolerant_jobs}<br>starve") + (
+        f", {number(starving)}" if starving > 0 else " at any load"
     )
     charts.mark(figure, max(starving, 0), label, charts.MUTED, row=1, side=sides[1])
     return figure

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...results import Result, Table, rows
+from ...words import number
 from .. import charts
 from ..charts import Figure, Trace
 from .accuracy import GATE
@@ -46,10 +47,7 @@ def sharings_at_two_sizes(*curves: Result) -> Figure:
     """Two curves at one size, then two at another."""
     shapes = ["circle-open"] * 2 + ["square-open"] * 2
     return loss_against_stay(
-        [
-            _sharing_dots(each, shape, f", K = {each.inputs['eager_places']}")
-            for each, shape in zip(curves, shapes, strict=True)
-        ]
+        [_sharing_dots(each, shape, _size(each)) for each, shape in zip(curves, shapes, strict=True)]
     )
 
 
@@ -102,6 +100,10 @@ def conservation_figure(conservation: Result) -> Figure:
 def _where(table: Table, column: str, wanted: Sequence[object]) -> Table:
     kept = [row for row in rows(table) if row[column] in wanted]
     return {name: [row[name] for row in kept] for name in table}
+
+
+def _size(static: Result) -> str:
+    return f", K = {static.inputs['eager_places']:,}, load {number(static.inputs['eager_load'])}"
 
 
 def _sharing_dots(static: Result, shape: str, suffix: str = "") -> Trace:

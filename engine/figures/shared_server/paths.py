@@ -33,7 +33,7 @@ def path_figure(paths: Result, pace: str) -> Figure:
 
     spacing = most_eager // 6 + 1
     ticks, lost_row = range(0, most_eager + 1, spacing), most_eager + spacing
-    tolerant, eager, lost = map(charts.say, ("{Tolerant} jobs", "{Eager} jobs", "A lost {eager} job"))
+    tolerant, eager, lost = map(charts.say, ("{Tolerant_jobs}", "{Eager_jobs}", "A lost {eager_job}"))
     traces = [
         staircase(tolerant, run["tolerant"], charts.FORMULA, 2, "y"),
         staircase(eager, run["eager"], charts.MUTED, 1, "y2"),
@@ -59,7 +59,7 @@ def chain_figure(paths: Result) -> Figure:
         chain["tolerant"],
         [charts.FORMULA if gate else charts.CURRENT for gate in chain["gate"]],
     )
-    name = charts.say("{Tolerant} jobs present")
+    name = charts.say("{Tolerant_jobs} present")
     circles = charts.points(name, np.arange(len(counts)), [0] * len(counts), charts.FORMULA, size=30)
     circles["marker"] |= {"color": colours, "opacity": 1}
     circles |= {"mode": "markers+text", "text": counts, "textfont": {"color": "#fff"}, "hoverinfo": "skip"}

@@ -11,7 +11,7 @@ from ...model import Ask
 from ...results import Result, Table, make_result
 from . import exact, formula
 from .accuracy import require_quick
-from .design import SOLVERS, given_targets, last_within, threshold_policy
+from .design import delay_targets, given_targets, judged, last_within, threshold_policy
 from .params import FASTEST, SharedServerParams
 from .policy import gates
 from .region import OUTCOMES
@@ -53,7 +53,7 @@ def capacity(params: DesignParams, ask: Ask) -> Result:
     """
     given = ask(params.using, plain_choices(params)["given"])
     aimed = params.replace(levels=None)
-    if params.max_mean_number is None and params.max_mean_sojourn is None:
+    if not delay_targets(params):
         aimed = aimed.replace(max_mean_sojourn=given["mean_sojourn"])
     if params.max_blocking is None:
         lost = given["blocking_probability"] / 2
@@ -63,8 +63,7 @@ def capacity(params: DesignParams, ask: Ask) -> Result:
     best = ask("design", aimed)
     unmanaged = _speed_admitting_everyone(aimed, best["speed"])
     warnings = [f"speed_admitting_everyone has no value: it is above {FASTEST:,.0f}."] * (unmanaged is None)
-    stay = aimed.max_mean_sojourn or (aimed.max_mean_number or 0) / aimed.tolerant_arrival_rate
-    targets = {"max_mean_sojourn": stay, "max_blocking": aimed.max_blocking}
+    targets = {name: getattr(aimed, name) for name in given_targets(aimed)}
     values = best.metrics | {"speed_admitting_everyone": unmanaged}
     return make_result(
         "shared_server", "capacity", best.kind, params, values, targets, best.warnings + warnings
@@ -118,13 +117,14 @@ def _shut_spells(params: DesignParams) -> dict[str, float | None]:
 
 def _speed_admitting_everyone(params: DesignParams, least: float) -> float | None:
     """The least speed, from `least` up, that meets the targets with the gate open; None if none does."""
+    names = given_targets(params)
 
     def excess(log_speed: float) -> float:
         try:
-            found = SOLVERS[params.using](threshold_policy(params, None, speed=math.exp(log_speed)))
+            found = judged(params, threshold_policy(params, None, speed=math.exp(log_speed)), names)
         except Unstable:
             return 1.0
-        pairs = [(found[TARGETS[name]], getattr(params, name)) for name in given_targets(params)]
+        pairs = [(found[TARGETS[name]], getattr(params, name)) for name in names]
         return max((value - target) / (value + target or 1) for value, target in pairs)
 
     slow = fast = math.log(least)

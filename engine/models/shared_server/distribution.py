@@ -17,7 +17,7 @@ class DistributionParams(SharedServerParams):
 
     using: Annotated[
         Literal["formula", "exact"],
-        Field(title="Work it out with", description="The limit counts only the {tolerant} jobs."),
+        Field(title="Work it out with", description="The limit counts only the {tolerant_jobs}."),
         Labels(formula="The limit", exact="The exact chain"),
     ] = "exact"
     left_out: Annotated[

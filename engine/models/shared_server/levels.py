@@ -17,7 +17,7 @@ _INHERITED = "As the input of the same name, whose value it takes if omitted."
 class Level(Params):
     """How eager jobs are handled at one tolerant count."""
 
-    p: Annotated[float, Field(ge=0, le=1, title="Gate", description="The share of {eager} jobs let in.")] = 1
+    p: Annotated[float, Field(ge=0, le=1, title="Gate", description="The share of {eager_jobs} let in.")] = 1
     sharing: Annotated[Literal["cd", "ps"] | None, Field(title="Sharing", description=_INHERITED)] = None
     eager_places: Annotated[int | None, Field(ge=1, le=10_000, title="Places", description=_INHERITED)] = None
     open_places: Annotated[int | None, Field(ge=1, le=10_000, title="Open", description=_INHERITED)] = None
@@ -84,4 +84,4 @@ def _read_level(count: int, entry: Any) -> float | Level:
             return Level.model_validate(entry)
         except Invalid as refusal:
             problem = refusal.message
-    raise Invalid(say(f"In levels, the entry for {count} {{tolerant}} jobs is wrong. ") + problem, ["levels"])
+    raise Invalid(say(f"In levels, the entry for {count} {{tolerant_jobs}} is wrong. ") + problem, ["levels"])

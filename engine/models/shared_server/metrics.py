@@ -3,30 +3,32 @@
 from ...metrics import Metric, by_name
 
 METRICS = by_name(
-    Metric("blocking_probability", "{Eager} jobs lost", "share", "lower"),
-    Metric("mean_number", "{Tolerant} jobs present", "number", "lower"),
-    Metric("mean_sojourn", "{A_tolerant} job’s mean stay", "time", "lower"),
-    Metric("sojourn_p50", "{A_tolerant} job’s stay, median", "time", "lower"),
-    Metric("sojourn_p95", "{A_tolerant} job’s stay, 95th percentile", "time", "lower"),
-    Metric("sojourn_p99", "{A_tolerant} job’s stay, 99th percentile", "time", "lower"),
-    Metric("mean_eager_sojourn", "An admitted {eager} job’s stay", "time", "lower"),
+    Metric("blocking_probability", "{Eager_jobs} lost", "share", "lower"),
+    Metric("mean_number", "{Tolerant_jobs} present", "number", "lower"),
+    Metric("mean_sojourn", "{A_tolerant_job}’s mean stay", "time", "lower"),
+    Metric("sojourn_p50", "{A_tolerant_job}’s stay, median", "time", "lower"),
+    Metric("sojourn_p95", "{A_tolerant_job}’s stay, 95th percentile", "time", "lower"),
+    Metric("sojourn_p99", "{A_tolerant_job}’s stay, 99th percentile", "time", "lower"),
+    Metric("mean_eager_sojourn", "An admitted {eager_job}’s stay", "time", "lower"),
     Metric("threshold", "Threshold", "count"),
     Metric("p_at_threshold", "Share admitted at the threshold", "share"),
     Metric("speed", "Server speed", "number", "lower"),
     Metric("speed_admitting_everyone", "Server speed needed if everyone is admitted", "number", "lower"),
     Metric("shut_probability", "Time with the gate shut", "share"),
     Metric("mean_shut_spell", "Length of a shut spell", "time"),
-    Metric("lost_per_spell", "{Eager} jobs lost in a shut spell"),
+    Metric("lost_per_spell", "{Eager_jobs} lost in a shut spell"),
     Metric("cost", "Cost {per_time}", "number", "lower"),
     Metric("break_even_price_per_loss", "Price of a lost job at which admitting everyone costs the same"),
     Metric("break_even_price_per_speed", "Price of capacity at which the faster server costs the same"),
-    Metric("eager_arrival_rate", "{Eager} jobs that arrive {per_time}", "rate"),
+    Metric("eager_arrival_rate", "{Eager_jobs} that arrive {per_time}", "rate"),
     Metric("eager_load_at_speed", "{Eager} load at the server’s speed"),
     Metric("tolerant_load", "{Tolerant} load at the server’s speed"),
     Metric("unstable_arrival_rate", "Lowest {tolerant} arrival rate that is unstable", "rate", "higher"),
     Metric("unstable_service_rate", "Highest {tolerant} service rate that is unstable", "rate", "lower"),
-    Metric("threshold_blocking_probability", "{Eager} jobs lost under the best threshold", "share", "lower"),
+    Metric("comfortable_arrival_rate", "{Tolerant} arrival rate that leaves room to spare", "rate"),
+    Metric("comfortable_speed", "Server speed that leaves room to spare"),
+    Metric("threshold_blocking_probability", "{Eager_jobs} lost under the best threshold", "share", "lower"),
     Metric(
-        "threshold_mean_sojourn", "{A_tolerant} job’s mean stay under the best threshold", "time", "lower"
+        "threshold_mean_sojourn", "{A_tolerant_job}’s mean stay under the best threshold", "time", "lower"
     ),
 )

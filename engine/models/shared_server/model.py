@@ -21,7 +21,8 @@ from .targets import TARGETS, DesignParams
 
 
 def _auto(params: DesignParams, ask: Ask) -> Result:
-    return ask(params.using, params)
+    aims_at_tails = params.max_sojourn_p95 is not None or params.max_sojourn_p99 is not None
+    return ask(params.using, params.replace(percentiles=True) if aims_at_tails else params)
 
 
 def _chains(count: int) -> Callable[[DesignParams | FrontierParams], float]:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ...fields import Labels, Slider, Symbol
+from ...fields import Help, Labels, Slider, Symbol
 from ...params import Params, RunParams
 from ...sampling import laws
 from .levels import MOST_LEVELS, Level, read_levels, sub_policy
@@ -23,10 +23,15 @@ class SystemParams(Params):
             ge=0,
             le=1000,
             title="{Eager} load",
-            description="The share of the server that {eager} jobs would take if none were lost.",
+            description="The share of the server that {eager_jobs} would take if none were lost.",
         ),
         Symbol("ρ_ε"),
         Slider(0, 3, 0.01),
+        Help(
+            "a share of the server: 0.4 is 40%",
+            "Multiply the {eager_jobs} that arrive {per_time}, lost ones included, by the time that one "
+            "would take with the whole server. It may exceed 1.",
+        ),
     ] = 0.4
     tolerant_arrival_rate: Annotated[
         float,
@@ -34,10 +39,14 @@ class SystemParams(Params):
             ge=1e-9,
             le=1e9,
             title="{Tolerant} arrival rate",
-            description="{Tolerant} jobs that arrive {per_time}.",
+            description="{Tolerant_jobs} that arrive {per_time}.",
         ),
         Symbol("λ_τ"),
         Slider(0.1, 20, 0.1),
+        Help(
+            "{tolerant_jobs} {per_time}",
+            "Count them over a busy stretch, and divide by its length.",
+        ),
     ] = 4
     tolerant_service_rate: Annotated[
         float,
@@ -45,10 +54,14 @@ class SystemParams(Params):
             ge=1e-9,
             le=1e9,
             title="{Tolerant} service rate",
-            description="{Tolerant} jobs that the whole server can finish {per_time}.",
+            description="{Tolerant_jobs} that the whole server can finish {per_time}.",
         ),
         Symbol("μ_τ"),
         Slider(0.1, 20, 0.1),
+        Help(
+            "{tolerant_jobs} {per_time}",
+            "Time {a_tolerant_job} on an idle server, and take 1 ÷ the mean of that time.",
+        ),
     ] = 8
     eager_places: Annotated[
         int,
@@ -56,19 +69,28 @@ class SystemParams(Params):
             ge=1,
             le=10_000,
             title="{Eager} places",
-            description="How many {eager} jobs can be served at once.",
+            description="How many {eager_jobs} can be served at once.",
         ),
         Symbol("K"),
         Slider(1, 50),
+        Help(
+            "{eager_jobs}",
+            "Count the lines, channels or workers that {eager_jobs} may hold.",
+        ),
     ] = 5
     sharing: Annotated[
         Literal["cd", "ps"],
         Field(
-            title="How {eager} jobs share",
-            description="Capacity division gives each {eager} job 1/K of the server. "
-            "Under processor sharing the {eager} jobs present split all of it.",
+            title="How {eager_jobs} share",
+            description="Capacity division gives each {eager_job} 1/K of the server. "
+            "Under processor sharing the {eager_jobs} present split all of it.",
         ),
         Labels(cd="Capacity division", ps="Processor sharing"),
+        Help(
+            "a choice",
+            "Choose capacity division if {an_eager_job} goes at one pace however idle the server is, as a "
+            "phone call does.",
+        ),
     ] = "cd"
     open_places: Annotated[
         int | None,
@@ -76,9 +98,13 @@ class SystemParams(Params):
             ge=1,
             le=10_000,
             title="Places open",
-            description="Under capacity division, how many of the K places {eager} jobs may use.",
+            description="Under capacity division, how many of the K places {eager_jobs} may use.",
         ),
         Labels(none="all"),
+        Help(
+            "places",
+            "Close some to keep that part of the server for {tolerant_jobs}.",
+        ),
     ] = None
     room: Annotated[
         int,
@@ -86,9 +112,13 @@ class SystemParams(Params):
             ge=0,
             le=1000,
             title="Waiting room",
-            description="How many {eager} jobs may wait, in order, while every open place is taken.",
+            description="How many {eager_jobs} may wait, in order, while every open place is taken.",
         ),
         Slider(0, 20),
+        Help(
+            "{eager_jobs}",
+            "Leave it at 0 if {an_eager_job} that finds no place is lost at once.",
+        ),
     ] = 0
     join: Annotated[
         float,
@@ -96,9 +126,13 @@ class SystemParams(Params):
             ge=0,
             le=1,
             title="Share willing to wait",
-            description="The chance that {an_eager} job enters the waiting room rather than balk.",
+            description="The chance that {an_eager_job} enters the waiting room rather than balk.",
         ),
         Slider(0, 1, 0.01),
+        Help(
+            "a share, from 0 to 1",
+            "Of those that find every place taken and room to wait, count the share that stay.",
+        ),
     ] = 1
     patience_rate: Annotated[
         float,
@@ -106,9 +140,14 @@ class SystemParams(Params):
             ge=0,
             le=1e6,
             title="Rate of giving up",
-            description="Each waiting {eager} job leaves at this multiple of the {eager} service rate.",
+            description="Each waiting {eager_job} leaves at this multiple of the {eager} service rate.",
         ),
         Slider(0, 5, 0.05),
+        Help(
+            "a multiple of the {eager} service rate",
+            "Divide the time that {an_eager_job} would take with the whole server by the mean time that it "
+            "will wait.",
+        ),
     ] = 0
     speed: Annotated[
         float,
@@ -119,11 +158,20 @@ class SystemParams(Params):
             description="A faster server: it multiplies both service rates and divides the {eager} load.",
         ),
         Slider(0.5, 3, 0.01),
+        Help(
+            "times today’s server",
+            "Leave it at 1 for the server that you measured; 1.2 is one that is 20% faster.",
+        ),
     ] = 1
     eager_law: Annotated[
         laws.Law | None,
         Field(title="Law of {eager} sizes", description="The exact chain needs it to be exponential."),
         laws.LAW_LABELS,
+        Help(
+            "a choice",
+            "Choose the shape that is most like a histogram of your {eager} sizes, or leave it to follow "
+            "their variability.",
+        ),
     ] = None
     eager_scv: Annotated[
         float,
@@ -134,6 +182,10 @@ class SystemParams(Params):
             description="Their squared coefficient of variation: 0 if all are equal, 1 if exponential.",
         ),
         Slider(0, 20, 0.1),
+        Help(
+            "no unit",
+            "Divide the variance of the {eager} sizes by the square of their mean.",
+        ),
     ] = 1
 
     @model_validator(mode="before")
@@ -157,11 +209,16 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=MOST_THRESHOLD,
             title="Threshold",
-            description="The gate switches once this many {tolerant} jobs are present, counting the one in "
-            "service. With none it never switches.",
+            description="{Eager_jobs} are turned away while this many {tolerant_jobs} are present, counting "
+            "the one in service. With none, the gate never switches.",
         ),
         Symbol("L"),
         Slider(0, 40),
+        Help(
+            "{tolerant_jobs}",
+            "This is your decision. Raise it to lose fewer {eager_jobs}, and lower it to finish "
+            "{tolerant_jobs} sooner.",
+        ),
     ] = 3
     p_below: Annotated[
         float,
@@ -169,9 +226,13 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate below the threshold",
-            description="The share of {eager} jobs let in while fewer than L {tolerant} jobs are present.",
+            description="The share of {eager_jobs} let in while fewer than L {tolerant_jobs} are present.",
         ),
         Slider(0, 1, 0.01),
+        Help(
+            "a share, from 0 to 1",
+            "The best policies leave it at 1. With no threshold it is the only gate.",
+        ),
     ] = 1
     p_above: Annotated[
         float,
@@ -179,9 +240,13 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate from the threshold on",
-            description="The share of {eager} jobs let in while L or more {tolerant} jobs are present.",
+            description="The share of {eager_jobs} let in while L or more {tolerant_jobs} are present.",
         ),
         Slider(0, 1, 0.01),
+        Help(
+            "a share, from 0 to 1",
+            "The best policies leave it at 0.",
+        ),
     ] = 0
     p_at_threshold: Annotated[
         float | None,
@@ -189,10 +254,14 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=1,
             title="Gate at exactly the threshold",
-            description="If set, the share of {eager} jobs let in while exactly L {tolerant} jobs are "
+            description="If set, the share of {eager_jobs} let in while exactly L {tolerant_jobs} are "
             "present.",
         ),
         Slider(0, 1, 0.01),
+        Help(
+            "a share, from 0 to 1",
+            "Use it for a policy between two whole thresholds, to meet a target exactly.",
+        ),
     ] = None
     eager_service_rate: Annotated[
         float,
@@ -200,34 +269,53 @@ class SharedServerParams(SystemParams):
             ge=1e-9,
             le=1e9,
             title="{Eager} service rate",
-            description="{Eager} jobs that the whole server can finish {per_time}. "
+            description="{Eager_jobs} that the whole server can finish {per_time}. "
             "The formula takes it to be infinite.",
         ),
         Symbol("μ_ε"),
         Slider(1, 1000, log=True),
+        Help(
+            "{eager_jobs} {per_time}",
+            "Take 1 ÷ the mean time of {an_eager_job}; under capacity division, the number of places ÷ "
+            "that time.",
+        ),
     ] = 100
     levels: Annotated[
         tuple[float | Level, ...] | None,
         Field(
             max_length=MOST_LEVELS,
             title="Sub-policy per {tolerant} count",
-            description="In place of the threshold and its gates: one entry for 0, 1, 2, ... {tolerant} "
-            'jobs, the last repeating. An entry is a gate, or an object such as {"p": 0.5, "sharing": "ps"}.',
+            description="In place of the threshold and its gates: one entry for 0, 1, 2, ... "
+            "{tolerant_jobs}, the last repeating. An entry is a gate, or an object such as "
+            '{"p": 0.5, "sharing": "ps"}.',
+        ),
+        Help(
+            "a list of shares",
+            "Start from your threshold, and change one gate at a time.",
         ),
     ] = None
     flush: Annotated[
         bool,
         Field(
-            title="Flush {eager} jobs",
-            description="Drop every {eager} job at each {tolerant} arrival and departure; they count as "
+            title="Flush {eager_jobs}",
+            description="Drop every {eager_job} at each {tolerant} arrival and departure; they count as "
             "lost. It makes no difference in the limit.",
+        ),
+        Help(
+            "yes or no",
+            "Leave it off unless your server really drops admitted {eager_jobs}; the papers use it in "
+            "proofs.",
         ),
     ] = False
     percentiles: Annotated[
         bool,
         Field(
             title="Percentiles",
-            description="Also give percentiles of {a_tolerant} job’s stay, first come first served.",
+            description="Also give percentiles of {a_tolerant_job}’s stay, first come first served.",
+        ),
+        Help(
+            "yes or no",
+            "Turn it off if the means are enough; they come much sooner.",
         ),
     ] = True
     counts: Annotated[
@@ -236,8 +324,12 @@ class SharedServerParams(SystemParams):
             ge=0,
             le=MOST_COUNTS,
             title="{Tolerant} counts to list",
-            description="Also give the share of time with 0, 1, ... {tolerant} jobs present, for this many "
-            "counts, as the metrics number_is_0, number_is_1, ...",
+            description="Also give the share of time with 0, 1, ... {tolerant_jobs} present, for this many "
+            "counts.",
+        ),
+        Help(
+            "counts",
+            "A few times the mean number present shows nearly all of the time.",
         ),
     ] = 0
 

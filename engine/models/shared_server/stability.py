@@ -16,20 +16,26 @@ from .policy import Step, eager_chain, eager_load, step_effects, steps, tolerant
 
 # A load within rounding error of 1 counts as 1.
 STABLE_LOG_RATIO = -1e-9
+_COMFORTABLE = 0.8  # a load at which queues are short, and a small error in it does no harm
 
 
 def stability(params: SharedServerParams) -> Result:
     """The loads at the server's speed, and the tolerant rates from which on this policy is unstable.
 
     It answers for an unstable setting too: `diagnostics["stable"]` says which. The rates are the limit's.
+    Either comfortable value brings all the work offered to 80% of the server. The arrival rate leaves eager
+    jobs at most half of it, so where they bring more it also needs a policy that turns them away.
     """
     last = log_ratio(params, steps(params)[-1])
     ratio = math.exp(min(last, 100))
+    spare = _COMFORTABLE - min(eager_load(params), _COMFORTABLE / 2)
     values = {
         "eager_load_at_speed": eager_load(params),
         "tolerant_load": tolerant_load(params),
         "unstable_arrival_rate": params.tolerant_arrival_rate / ratio,
         "unstable_service_rate": params.tolerant_service_rate * ratio,
+        "comfortable_arrival_rate": params.tolerant_service_rate * params.speed * spare,
+        "comfortable_speed": params.speed * (eager_load(params) + tolerant_load(params)) / _COMFORTABLE,
     }
     return make_result(
         "shared_server", "stability", "limit", params, values, {"stable": last < STABLE_LOG_RATIO}
@@ -70,7 +76,7 @@ def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> Non
     cures = {}
     if math.log(load) < STABLE_LOG_RATIO:
         cause = (
-            f"they need {load:.1%} of the server, but the {{eager}} jobs that this policy admits leave only "
+            f"they need {load:.1%} of the server, but the {{eager_jobs}} that this policy admits leave only "
             f"{load * math.exp(-last):.1%}"
         )
         # Only the product of gate and load matters, so one search serves both.
@@ -86,7 +92,7 @@ def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> Non
             name, words = "p_above", "the gate from the threshold on"
         cures[name] = f"lower {words} to {just_below(gate * scale):g} or less"
     else:
-        cause = f"they alone need {load * 100:,.4g}% of the server"
+        cause = f"they alone need {load:,.0%} of the server"
     if last < 30:
         arrivals, service = params.tolerant_arrival_rate, params.tolerant_service_rate
         cures = {
@@ -97,7 +103,7 @@ def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> Non
         } | cures
     advice = ", or ".join(cures.values()) or "lower the {tolerant} arrival rate and the {eager} load together"
     raise Unstable(
-        say(f"{{Tolerant}} jobs pile up without end: {cause}. {advice[0].upper()}{advice[1:]}."),
+        say(f"{{Tolerant_jobs}} pile up without end: {cause}. {advice[0].upper()}{advice[1:]}."),
         cures or ["tolerant_arrival_rate", "eager_load"],
     )
 

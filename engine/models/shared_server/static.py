@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from ...errors import Invalid, TooLarge, Unstable
-from ...fields import Slider
+from ...fields import Help, Slider
 from ...model import Ask
 from ...params import Params
 from ...results import Result, make_result, rows
@@ -37,7 +37,7 @@ class StaticCurveParams(SystemParams):
         bool,
         Field(
             title="Admit all while idle",
-            description="Kavitha and Sinha’s dynamic policy: the gate is open while no {tolerant} job is in.",
+            description="Kavitha and Sinha’s dynamic policy: the gate is open while no {tolerant_job} is in.",
         ),
     ] = False
 
@@ -58,9 +58,13 @@ class ConservationParams(Params):
             ge=0,
             le=1,
             title="Share that each should lose",
-            description="Each sub-policy’s gate is tuned until it loses this share of the {eager} jobs.",
+            description="Each sub-policy’s gate is tuned until it loses this share of the {eager_jobs}.",
         ),
         Slider(0, 1, 0.01),
+        Help(
+            "a share of the {eager_jobs}",
+            "Any share will do that all four can reach.",
+        ),
     ] = 0.4
 
 

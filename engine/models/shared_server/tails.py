@@ -18,9 +18,14 @@ def count_metrics(values: Iterable[Value]) -> dict[str, Value]:
     return {f"number_is_{count}": value for count, value in enumerate(values)}
 
 
+def highest_level(phases: int) -> int:
+    """The count from which on a policy must stay the same for its percentiles to be computed."""
+    return _MOST_WORK // (phases + 3)
+
+
 def percentile_seconds(top: int, phases: int) -> float:
     """About how long the exact chain's percentiles take; past their limits they are not attempted."""
-    if phases > _MOST_PHASES or top > _MOST_WORK // (phases + 3):
+    if phases > _MOST_PHASES or top > highest_level(phases):
         return 0.0
     return 0.25 * max((top + 1) * (phases + 3) / 450, phases / 13) ** 2
 
@@ -34,9 +39,9 @@ def percentile_metrics(
     """The percentiles asked for, and warnings. `solved` gives the blocks of levels 0..top and their π."""
     if not params.percentiles:
         return {}, []
-    most = _MOST_WORK // (phases + 3)
+    most = highest_level(phases)
     if phases > _MOST_PHASES:
-        reason = say(f"they are computed for at most {_MOST_PHASES - 1} {{eager}} jobs present")
+        reason = say(f"they are computed for at most {_MOST_PHASES - 1} {{eager_jobs}} present")
     elif top > most:
         reason = f"here they are computed up to a threshold of {most:,}"
     elif times := tagged_job.sojourn_percentiles(*solved(), list(PERCENTILES.values())):

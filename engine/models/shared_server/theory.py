@@ -35,8 +35,8 @@ METHODS = {
     "paths": Method(PathsParams, Composed(paths)),
 }
 METRICS = by_name(
-    Metric(bounds.LOWER, "{A_tolerant} job’s mean stay, lower bound", "time"),
-    Metric(bounds.UPPER, "{A_tolerant} job’s mean stay, upper bound", "time"),
+    Metric(bounds.LOWER, "{A_tolerant_job}’s mean stay, lower bound", "time"),
+    Metric(bounds.UPPER, "{A_tolerant_job}’s mean stay, upper bound", "time"),
     Metric("unlisted_probability", "Time in states beyond the table", "share"),
     Metric("rate_ratio", "{Eager} service rate ÷ {tolerant} service rate"),
     Metric("blocking_error", "The limit’s error on loss", "share", "lower"),

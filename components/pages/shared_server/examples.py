@@ -1,0 +1,75 @@
+"""The home page's worked examples. Their tests hold the numbers that the stories quote."""
+
+from ...frame.page import Example
+
+_IN_TIME = {"delay_axis": "mean_sojourn"}
+
+EXAMPLES = (
+    Example(
+        "chat",
+        "Live chat and batch jobs",
+        "Turning live chats away while three batch jobs are present makes a batch job nearly three times as "
+        "quick. Drag the threshold to see what each step costs.",
+        _IN_TIME | {"eager_name": "live chats", "tolerant_name": "batch jobs", "time_unit": "s"},
+    ),
+    Example(
+        "voice",
+        "Voice and data",
+        "Two-minute calls and downloads share a radio link of 12 channels. Admit every call, and downloads "
+        "pile up without end; any threshold keeps them moving.",
+        {
+            **_IN_TIME,
+            "eager_name": "calls",
+            "tolerant_name": "downloads",
+            "time_unit": "min",
+            "eager_load": 0.6,
+            "eager_places": 12,
+            "eager_service_rate": 6,
+            "tolerant_arrival_rate": 0.3,
+            "tolerant_service_rate": 0.6,
+            "threshold": 5,
+        },
+    ),
+    Example(
+        "workshop",
+        "Walk-ins and repairs",
+        "A bicycle mechanic serves 60% of the walk-ins, however many repairs wait. A threshold of 3 loses "
+        "25% of them instead of 44%, and repairs are done sooner too.",
+        {
+            **_IN_TIME,
+            "eager_name": "walk-ins",
+            "tolerant_name": "repairs",
+            "time_unit": "h",
+            "eager_load": 0.5,
+            "eager_places": 2,
+            "sharing": "ps",
+            "eager_service_rate": 12,
+            "tolerant_arrival_rate": 0.4,
+            "tolerant_service_rate": 1,
+            "threshold": None,
+            "p_below": 0.6,
+        },
+    ),
+    Example(
+        "reports",
+        "Lookups and reports",
+        "A database must lose at most 5% of its lookups, and finish a report in 1.5 s. No policy does both "
+        "today. With a threshold it must be 9% faster; admitting everyone, 17%.",
+        {
+            **_IN_TIME,
+            "eager_name": "lookups",
+            "tolerant_name": "reports",
+            "time_unit": "s",
+            "eager_load": 0.5,
+            "eager_places": 8,
+            "sharing": "ps",
+            "eager_service_rate": 500,
+            "tolerant_arrival_rate": 2,
+            "tolerant_service_rate": 4,
+            "threshold": 4,
+            "max_mean_sojourn": 1.5,
+            "max_blocking": 0.05,
+        },
+        tab="decide",
+    ),
+)

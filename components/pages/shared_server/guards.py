@@ -1,0 +1,94 @@
+"""The two settings with no trade to show, and the way back from each: overload, and no eager jobs."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog
+from waitfront.errors import Unstable
+from waitfront.results import Result
+from waitfront.words import percent, say
+
+from ...frame.controls import set_button
+from ...frame.page import Content, Setting, View
+from ...frame.wording import aside, notice, strong
+from .inputs import HomeInputs
+from .rule import amount, policy_inputs
+
+Draw = Callable[[Setting[HomeInputs]], View]
+
+_ROOM_FOR_A_POLICY = 0.8  # the tolerant load up to which a threshold alone is a good cure
+
+
+def offers_cures(draw: Draw) -> Draw:
+    """In overload, the panel gives the buttons that end it."""
+
+    @wraps(draw)
+    def guarded(setting: Setting[HomeInputs]) -> View:
+        try:
+            return draw(setting)
+        except Unstable:
+            if (stability := _stability(setting.inputs)).diagnostics["stable"]:
+                raise
+            why = aside("The server is overloaded, so there are no long-run averages to show.")
+            return View([why, html.Div(_cures(setting.inputs, stability), className="buttons")])
+
+    return guarded
+
+
+def weighs_policies(draw: Draw) -> Draw:
+    """As `offers_cures`, for a panel that also has nothing to say without eager jobs."""
+
+    @wraps(draw)
+    def guarded(setting: Setting[HomeInputs]) -> View:
+        if setting.inputs.eager_load:
+            return draw(setting)
+        back = set_button(say("Bring {eager_jobs} back"), {"eager_load": HomeInputs().eager_load})
+        return View(aside(say("No {eager_jobs} arrive, so none is lost and all policies are alike. "), back))
+
+    return offers_cures(guarded)
+
+
+def overload(inputs: HomeInputs) -> list[Content]:
+    stability = _stability(inputs)
+    load = stability["tolerant_load"]
+    cause = f"they alone need {load:,.0%} of the server."
+    if load < 1:
+        left = load * stability["unstable_arrival_rate"] / inputs.tolerant_arrival_rate
+        cause = f"they need {percent(load)} of the server, and this policy leaves them {percent(left)}."
+    return [
+        notice(strong("Overloaded. "), say("{Tolerant_jobs} pile up without end: "), cause),
+        html.Div(_cures(inputs, stability), className="buttons"),
+    ]
+
+
+def _stability(inputs: HomeInputs) -> Result:
+    return catalog.answer("shared_server", "stability", inputs)
+
+
+def _cures(inputs: HomeInputs, stability: Result) -> list[Content]:
+    """Each leads to a setting with room to spare, not to the edge of stability."""
+    threshold = HomeInputs().threshold
+    plain = policy_inputs({"threshold": threshold})
+    offers: list[tuple[str, dict[str, Any]]] = []
+    if stability["tolerant_load"] <= _ROOM_FOR_A_POLICY:
+        offers.append((f"Turn {{eager_jobs}} away while {threshold} {{tolerant_jobs}} are present", plain))
+    rate, speed = (float(f"{stability[f'comfortable_{name}']:.2g}") for name in ("arrival_rate", "speed"))
+    if 1e-9 <= rate < inputs.tolerant_arrival_rate:
+        lowered: dict[str, Any] = {"tolerant_arrival_rate": rate}
+        label = f"Lower the {{tolerant}} arrival rate to {amount(rate)}"
+        if stability["eager_load_at_speed"] <= 0.4 or _shuts_early(inputs):
+            offers.append((label, lowered))
+        else:
+            offers.append((f"{label}, with a threshold of {threshold}", lowered | plain))
+    if speed <= 1e6:
+        offers.append((f"Raise the server’s speed to {amount(speed)}", {"speed": speed}))
+    return [set_button(say(label), values, primary=not place) for place, (label, values) in enumerate(offers)]
+
+
+def _shuts_early(inputs: HomeInputs) -> bool:
+    return (
+        not inputs.levels and not inputs.p_above and inputs.threshold is not None and inputs.threshold <= 40
+    )
