@@ -6,7 +6,7 @@ from support.home_journey import move_each_slider_and_run_a_check
 
 
 def test_sliders_and_check_and_no_result_under_other_values(visit):
-    page = visit()
+    page = visit("/")
     move_each_slider_and_run_a_check(page)
     slider(page, "threshold").press("ArrowRight")
     expect(page.locator(".job-state")).to_contain_text("for other values")
@@ -24,7 +24,7 @@ def test_a_long_check_shows_progress_and_can_be_cancelled(visit):
 
 
 def test_the_first_screen_needs_no_scrolling(visit):
-    page = visit()
+    page = visit("/")
     for part in (".main-controls", "#answer .sentence", '[data-chart="region"]'):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
@@ -72,9 +72,12 @@ def test_axes_hold_still_during_a_drag_which_ends_on_its_last_value(visit):
 def test_overload_names_the_slider_and_keeps_the_other_charts(visit):
     page = visit()
     slider(page, "tolerant_arrival_rate").press("End")
-    expect(page.locator("#answer .notice")).to_contain_text("Lower the tolerant arrival rate from 20 to 7.99")
+    expect(page.locator("#answer .notice")).to_contain_text("they alone need 250% of the server")
     settle(page)
     assert plot(page, "lps", "plot.data.length") == 5
+    page.locator("#answer").get_by_role("button", name="Lower the tolerant arrival rate to 3.2").click()
+    expect(page.locator("#answer .sentence")).to_contain_text("of eager jobs are lost")
+    page.go_back()
     page.go_back()
     expect(page.locator("#answer .sentence")).to_contain_text("24.0%")
 

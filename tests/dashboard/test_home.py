@@ -1,21 +1,107 @@
+import re
+
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.panels import assert_sound, draw, words
+import waitfront
+from support.home import parts, press, traces
+from support.panels import assert_sound, draw, text_of, words
+from waitfront.dashboard.frame import link
+from waitfront.dashboard.frame.drawing import view_of
+from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.pages.shared_server.page import PAGE
+from waitfront.fields import specs, to_text
 
 
-def test_the_sentence_gives_the_exact_chain_only_where_it_parts_from_the_limit():
-    assert "gives 28.0% and 0.42" in words(draw(PAGE, "answer", eager_service_rate=20))
-    assert "is within 2% of them" in words(draw(PAGE, "answer", eager_service_rate=1000))
+def example(name, panel="answer", **changes):
+    values = next(each.values for each in PAGE.examples if each.name == name) | changes
+    linked = link.read(PAGE.inputs, {key: to_text(value) for key, value in values.items()})
+    assert not linked.problems
+    shown = next(each for each in PAGE.panels if each.name == panel)
+    return view_of(PAGE, shown, Setting(linked.inputs, None, options=linked.options))
+
+
+@pytest.mark.parametrize(
+    ("name", "panel", "changes", "says"),
+    [
+        ("chat", "answer", {}, "24.0% of live chats are lost, and a batch job takes 0.38 s"),
+        ("chat", "answer", {}, "would lose 3.7%, with a batch job taking 1.09 s"),
+        ("voice", "answer", {}, "Admitting everyone would let downloads pile up without end"),
+        ("workshop", "answer", {}, "43.9% of walk-ins are lost, and a repair takes 3.13 h"),
+        (
+            "workshop",
+            "answer",
+            {"threshold": 3, "p_below": 1},
+            "25.4% of walk-ins are lost, and a repair takes 2.86 h",
+        ),
+        ("reports", "target", {}, "Make the server 9.3% faster"),
+        ("reports", "decision", {}, "Admitting everyone, it must be 16.6% faster"),
+    ],
+)
+def test_the_examples_show_what_their_stories_tell(name, panel, changes, says):
+    assert says in words(example(name, panel, **changes)).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def test_every_input_is_explained():
+    assert [name for name, spec in specs(PAGE.inputs).items() if not (spec.help and spec.description)] == []
+
+
+@pytest.mark.parametrize("axis", ["mean_number", "mean_sojourn"])
+def test_the_sentence_and_the_chart_use_the_same_measures(axis):
+    view = draw(PAGE, "answer", delay_axis=axis)
+    lost, delay = (text_of(each) for each in parts(view.lead[0], "Strong")[:2])
+    drawn = traces(view, "region")["Your policy"]
+    assert (lost, delay) == (f"{drawn['y'][0]:.1%}", f"{drawn['x'][0]:.2f}")
+
+
+@pytest.mark.parametrize(
+    ("inputs", "kind", "says"),
+    [
+        ({"eager_service_rate": 1000}, "mark", "is within 2% of them"),
+        ({"eager_service_rate": 20}, "mark", "loses 28.0%, with 1.69 present"),
+        ({"eager_service_rate": 20, "max_blocking": 0.25}, "notice", "misses your target"),
+        ({"eager_service_rate": 1}, "notice", "the exact chain loses"),
+    ],
+)
+def test_the_limits_error_is_a_mark_unless_it_matters(inputs, kind, says):
+    error = draw(PAGE, "answer", **inputs).lead[1]
+    assert error.className == kind
+    assert says in text_of(error)
 
 
 def test_an_unstable_policy_leaves_the_region_drawn():
     view = draw(PAGE, "answer", eager_load=0.8, threshold=None)
-    assert "lower the eager load to 0.548" in words(view)
-    names = [trace["name"] for trace in view.charts[0].figure["data"]]
-    assert "Two-level policies" in names
-    assert "Your policy" not in names
+    assert "they need 50.0% of the server, and this policy leaves them 35.9%" in words(view)
+    assert "Two-level policies" in traces(view, "region")
+    assert "Your policy" not in traces(view, "region")
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"tolerant_arrival_rate": 20},
+        {"tolerant_service_rate": 0.1},
+        {"eager_load": 3, "threshold": None},
+        {"tolerant_arrival_rate": 7.9, "p_above": 0.5},
+        {"speed": 0.001},
+    ],
+)
+def test_every_cure_for_overload_leaves_a_short_queue(inputs):
+    view = draw(PAGE, "answer", **inputs)
+    *cures, over_time = parts(view.lead, "Button")
+    assert cures
+    assert getattr(over_time, "data-opens") == "time"
+    for cure in cures:
+        cured = press(view, text_of(cure), **inputs)
+        assert waitfront.solve("shared_server", "formula", **cured)["mean_number"] < 5
+
+
+@pytest.mark.parametrize("panel", ["answer", "target", "decision", "prices", "sub-policies", "conservation"])
+def test_with_no_eager_jobs_no_share_of_them_is_lost(panel):
+    said = words(draw(PAGE, panel, eager_load=0))
+    assert said.startswith("No eager jobs arrive")
+    assert not re.search(r"\d%", said)
 
 
 def test_the_check_says_when_no_worker_is_running(queue):

@@ -9,6 +9,7 @@ from support.home import OPTIONS, assert_sound_or_refused, press, rows, traces
 from support.panels import draw, words
 from support.shared_server import policies, systems
 from waitfront.dashboard.pages.shared_server.page import PAGE
+from waitfront.dashboard.pages.shared_server.review import REVIEW
 from waitfront.dashboard.pages.shared_server.rule import rule
 from waitfront.shared_server import Params
 
@@ -21,7 +22,7 @@ def test_a_target_becomes_a_rule_and_the_rule_loads():
     assert "while fewer than 4 tolerant jobs are present, counting the one in service" in words(view)
     assert "; at 4, admit 74%; above, none" in words(view)
     answer = words(draw(PAGE, "answer", **press(view, "Use this policy")))
-    assert "15.7% of eager jobs are lost and tolerant jobs stay 0.50" in answer
+    assert re.match(r"15.7% of eager jobs are lost, .* each takes 0.50", answer)
 
 
 @pytest.mark.parametrize(
@@ -30,6 +31,7 @@ def test_a_target_becomes_a_rule_and_the_rule_loads():
         {"max_mean_sojourn": 0.1},
         {"max_mean_number": 0.5},
         {"max_blocking": 0},
+        {"max_sojourn_p99": 1, "max_mean_sojourn": 0.5},
         {"max_blocking": 0.1, "eager_load": 0.8},
         {"max_blocking": 0.1, "eager_load": 0.8, "using": "exact"},
     ],
@@ -40,9 +42,45 @@ def test_an_impossible_target_offers_the_nearest_possible_one(inputs):
     assert "Use this policy" in words(draw(PAGE, "target", **press(view, "nearest possible", **inputs)))
 
 
+def test_targets_that_are_met_leave_the_server_as_it_is():
+    targets = {"max_mean_sojourn": 1, "max_blocking": 0.3}
+    view = draw(PAGE, "target", **targets)
+    assert "already met" in words(view)
+    assert "Use this speed" not in words(draw(PAGE, "decision", **targets))
+    assert REVIEW.recommend(PAGE.inputs(**targets)).inputs.speed == 1
+    used = press(view, "Use this policy", **targets)
+    cleared = press(draw(PAGE, "target", **used), "Clear the targets", **used)
+    assert "15.7% of eager jobs are lost" in words(draw(PAGE, "target", **cleared, max_mean_sojourn=0.5))
+
+
+def test_later_advice_names_an_adopted_speed_and_can_undo_it():
+    used = press(draw(PAGE, "target", max_mean_sojourn=0.5, max_blocking=0.05), "Use this policy")
+    view = draw(PAGE, "target", **used, max_mean_sojourn=0.5)
+    assert "starts from a server of speed 1.1" in words(view)
+    assert "speed" not in press(view, "Go back to speed 1", **used)
+
+
+@pytest.mark.parametrize(
+    "gates", [{"p_at_threshold": 0.7}, {"p_below": 0.4, "threshold": None}, {"levels": [1, 0]}]
+)
+def test_adopted_gates_have_a_way_out(gates):
+    assert press(draw(PAGE, "answer", **gates), "threshold", **gates) == {}
+
+
+def test_a_percentile_target_says_what_binds():
+    said = words(draw(PAGE, "target", max_mean_sojourn=0.9, max_sojourn_p99=1.5))
+    assert "99th percentile: 1.50" in said
+    assert "What binds is “99th percentile of the stay, at most”" in said
+
+
+def test_the_limits_error_is_a_sentence_only_where_it_breaks_the_target():
+    assert "misses" not in words(draw(PAGE, "target", max_mean_sojourn=0.5))
+    assert "gives 0.54 and misses" in words(draw(PAGE, "target", max_mean_sojourn=0.5, eager_service_rate=20))
+
+
 def test_of_two_delay_targets_the_tighter_counts():
-    assert "stay 0.50" in words(draw(PAGE, "target", max_mean_sojourn=0.5, max_mean_number=3))
-    assert "stay 0.30" in words(draw(PAGE, "target", max_mean_sojourn=0.5, max_mean_number=1.2))
+    assert "takes 0.50" in words(draw(PAGE, "target", max_mean_sojourn=0.5, max_mean_number=3))
+    assert "takes 0.30" in words(draw(PAGE, "target", max_mean_sojourn=0.5, max_mean_number=1.2))
 
 
 def test_at_a_real_rate_the_best_policy_is_drawn_on_the_exact_frontier():
@@ -68,7 +106,7 @@ def test_the_decision_at_the_defaults():
 def test_the_capacity_for_both_targets_meets_them():
     view = draw(PAGE, "decision", max_mean_sojourn=0.3, max_blocking=0.1)
     answer = words(draw(PAGE, "answer", **press(view, "Use this speed")))
-    assert "10.0% of eager jobs are lost and tolerant jobs stay 0.30" in answer
+    assert re.match(r"10.0% of eager jobs are lost, .* each takes 0.30", answer)
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,10 @@ def test_the_presets_give_the_papers_numbers(queue):
 
     # Kavitha and Sinha print 0.05 and 0.019, 0.002 and 0.0002, and an error of about 10% that becomes slight.
     assert re.findall(r"(?:loses|sharing) ([\d.]+)%", said("ks4")) == ["5.0", "1.9", "0.2", "0.015"]
+    assert re.findall(r"K = (\d) and an eager load of ([\d.]+),", said("ks4")) == [
+        ("3", "0.30"),
+        ("5", "0.18"),
+    ]
     slow, fast = map(float, re.findall(r"([\d.]+)% at", said("ks3")))
     assert 8 < slow < 12
     assert fast < 3

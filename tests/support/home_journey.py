@@ -8,11 +8,9 @@ from waitfront.words import number, percent
 
 
 def move_each_slider_and_run_a_check(page):
+    """From the bare address, which opens the first example."""
     sentence = page.locator("#answer .sentence")
-    expect(sentence).to_have_text(
-        "24.0% of eager jobs are lost and tolerant jobs stay 0.38; "
-        "admitting everyone would lose 3.7% and make it 1.09."
-    )
+    expect(sentence).to_have_text("24.0% of live chats are lost, and a batch job takes 0.38 s on average.")
     moved = {}
     for name, value in [
         ("eager_load", 0.41),
@@ -27,12 +25,12 @@ def move_each_slider_and_run_a_check(page):
         limit = waitfront.solve("shared_server", "formula", **moved)
         expect(sentence).not_to_have_text(before)
         expect(sentence).to_contain_text(
-            f"{percent(limit['blocking_probability'])} of eager jobs are lost and tolerant jobs stay "
-            f"{number(limit['mean_sojourn'])};"
+            f"{percent(limit['blocking_probability'])} of live chats are lost, and a batch job takes "
+            f"{number(limit['mean_sojourn'])} s"
         )
         page.wait_for_url(f"**{name}={value}*")
 
-    page.get_by_role("button", name="Reset everything").click()
+    page.get_by_role("button", name="Reset to the example").click()
     type_in(page, "eager_service_rate", "20")
     page.get_by_role("button", name="Run the check").click()
     expect(page.locator(".verdict")).to_contain_text("The simulation agrees with the exact chain")

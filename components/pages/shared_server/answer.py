@@ -4,23 +4,21 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from dash import html
-
 from waitfront import catalog
 from waitfront.errors import Unstable
 from waitfront.figures.shared_server.region import as_arrays, overload_figure, region_figure
 from waitfront.metrics import Outcome
 from waitfront.params import Params
 from waitfront.results import Question, Result
-from waitfront.words import say, spoken
+from waitfront.words import in_full, say, spoken
 
 from ...features import check
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, sentence, strong
+from ...frame.wording import aside, mark, notice, sentence, strong
 from .guards import overload
 from .inputs import LOST, METRICS, MODEL, PRESENT, STAY, HomeInputs
-from .rule import admits_everyone, amount, policy_inputs, rule
+from .rule import admits_everyone, policy_inputs, rule
 
 # Relative gaps between the limit and the exact chain: one too small to quote, and one that misleads.
 _SLIGHT, _MISLEADING = 0.02, 0.2
@@ -36,30 +34,32 @@ def draw(setting: Setting[HomeInputs]) -> View:
         lead = [sentence(*_headline(inputs, limit))]
         if inputs.eager_load:
             alternative, everyone = _alternative(inputs)
-            lead += [aside(f"Policy: {rule(inputs)}.", *alternative, *_leftovers(inputs))]
-            lead += [_limits_error(inputs, limit, chain)]
+            policy = aside(f"Policy: {rule(inputs, short=True)}.", *alternative, *_leftovers(inputs))
+            lead += [_limits_error(inputs, limit, chain), policy]
     else:
         lead = overload(inputs) if isinstance(answer, Unstable) else [notice(answer.message)]
 
     stability = catalog.answer("shared_server", "stability", inputs)
+    unstable = {
+        "tolerant_arrival_rate": (stability["unstable_arrival_rate"], 1e9),
+        "tolerant_service_rate": (0, stability["unstable_service_rate"]),
+    }
     asked: list[Result | Question] = [each for each in (limit, exact, everyone) if each]
+    if setting.brief:
+        return View(lead, unstable=unstable, asked=asked)
     try:
         question, table = _region(catalog.narrowed("shared_server", "region", inputs))
         asked.append(question)
         estimate = check.simulated(setting, "shared_server", inputs)
         held = setting.held_axes.get("region", {}).get("xaxis")
         figure = region_figure(table, inputs.delay_axis, limit, exact, estimate, inputs.threshold, held)
-        title = "Each dot is a policy. Lower left is better, and none gets below the frontier. Click one to try it."
+        title = "Each dot is a policy: click one to try it. Lower left is better; none passes the frontier."
     except Unstable:
         asked.append(stability)
         figure = overload_figure(stability["tolerant_load"])
         title = (
             "No policy can help: {tolerant_jobs} alone bring at least all the work that the server can do."
         )
-    unstable = {
-        "tolerant_arrival_rate": (stability["unstable_arrival_rate"], 1e9),
-        "tolerant_service_rate": (0, stability["unstable_service_rate"]),
-    }
     return View(lead, [Chart("region", say(title), figure, wide=True)], unstable=unstable, asked=asked)
 
 
@@ -126,18 +126,20 @@ def _limits_error(inputs: HomeInputs, limit: Result, exact: Outcome) -> Content:
     """A mark that opens; but a sentence where the limit would mislead."""
     why = say("These values are the papers’ limit, for very short {eager_jobs}. ")
     if not isinstance(exact, Result):
-        return _mark("≈ a formula", why, exact.message)
+        return mark("≈ a formula", why, exact.message)
     gap = max(
         abs(exact[name] - limit[name]) / max(limit[name], 1e-3 * (name == LOST.name))
         for name in (LOST.name, STAY.name)
     )
-    real = say(f"At the real {{eager}} service rate of {amount(inputs.eager_service_rate)}, the exact chain ")
+    real = say(
+        f"At the real {{eager}} service rate of {in_full(inputs.eager_service_rate)}, the exact chain "
+    )
     if gap <= _SLIGHT:
-        return _mark(f"≈ within {_SLIGHT:.0%}", why, real, f"is within {_SLIGHT:.0%} of them.")
+        return mark(f"≈ within {_SLIGHT:.0%}", why, real, f"is within {_SLIGHT:.0%} of them.")
     values = [why, real, "loses ", *_pair(inputs, exact, "exact")]
     if _flips_a_target(inputs, limit, exact):
         return notice(*values, ", which misses your target.")
-    return notice(*values, ".") if gap > _MISLEADING else _mark(f"≈ off by {gap:.0%}", *values, ".")
+    return notice(*values, ".") if gap > _MISLEADING else mark(f"≈ off by {gap:.0%}", *values, ".")
 
 
 def _flips_a_target(inputs: HomeInputs, limit: Result, exact: Result) -> bool:
@@ -145,10 +147,6 @@ def _flips_a_target(inputs: HomeInputs, limit: Result, exact: Result) -> bool:
     return any(
         each.excess(limit) <= 1e-5 and each.excess(exact) > _SLIGHT for each in MODEL.targets_in(inputs)
     )
-
-
-def _mark(label: str, *explanation: Content) -> Content:
-    return html.Details([html.Summary(label), aside(*explanation)], className="mark")
 
 
 PANEL = Panel("answer", "The answer", draw, controls=("delay_axis",), keeps=(check.RUN,))

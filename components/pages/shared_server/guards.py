@@ -7,15 +7,15 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.errors import Unstable
+from waitfront.errors import Unstable, WaitfrontError
 from waitfront.results import Result
-from waitfront.words import percent, say
+from waitfront.words import in_full, percent, say
 
-from ...frame.controls import set_button
+from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View
 from ...frame.wording import aside, notice, strong
 from .inputs import HomeInputs
-from .rule import amount, policy_inputs
+from .rule import policy_inputs
 
 Draw = Callable[[Setting[HomeInputs]], View]
 
@@ -58,10 +58,19 @@ def overload(inputs: HomeInputs) -> list[Content]:
     if load < 1:
         left = load * stability["unstable_arrival_rate"] / inputs.tolerant_arrival_rate
         cause = f"they need {percent(load)} of the server, and this policy leaves them {percent(left)}."
+    surge = tab_button("Only for a while? See it over time", "time")
     return [
         notice(strong("Overloaded. "), say("{Tolerant_jobs} pile up without end: "), cause),
-        html.Div(_cures(inputs, stability), className="buttons"),
+        html.Div([*_cures(inputs, stability), surge], className="buttons"),
     ]
+
+
+def cure(inputs: HomeInputs, refusal: WaitfrontError) -> Content:
+    """For the panels that every page shares."""
+    stability = _stability(inputs)
+    if not isinstance(refusal, Unstable) or stability.diagnostics["stable"]:
+        return None
+    return html.Div(_cures(inputs, stability), className="buttons")
 
 
 def _stability(inputs: HomeInputs) -> Result:
@@ -78,13 +87,13 @@ def _cures(inputs: HomeInputs, stability: Result) -> list[Content]:
     rate, speed = (float(f"{stability[f'comfortable_{name}']:.2g}") for name in ("arrival_rate", "speed"))
     if 1e-9 <= rate < inputs.tolerant_arrival_rate:
         lowered: dict[str, Any] = {"tolerant_arrival_rate": rate}
-        label = f"Lower the {{tolerant}} arrival rate to {amount(rate)}"
+        label = f"Lower the {{tolerant}} arrival rate to {in_full(rate)}"
         if stability["eager_load_at_speed"] <= 0.4 or _shuts_early(inputs):
             offers.append((label, lowered))
         else:
             offers.append((f"{label}, with a threshold of {threshold}", lowered | plain))
     if speed <= 1e6:
-        offers.append((f"Raise the server’s speed to {amount(speed)}", {"speed": speed}))
+        offers.append((f"Raise the server’s speed to {in_full(speed)}", {"speed": speed}))
     return [set_button(say(label), values, primary=not place) for place, (label, values) in enumerate(offers)]
 
 

@@ -5,13 +5,12 @@ from dash import html
 from waitfront import catalog, erlang, lps
 from waitfront.figures.shared_server.heavy_traffic import erlang_figure, lps_figure
 from waitfront.results import Result
-from waitfront.words import say
+from waitfront.words import in_full, say
 
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.url import link
 from ...frame.wording import aside, strong
 from .inputs import HomeInputs
-from .rule import amount
 
 _VARIABILITIES = (0, 1, 4, 19)
 _SHARING, _DIVIDED = catalog.MODELS["lps"].metrics, catalog.MODELS["erlang"].metrics
@@ -54,7 +53,10 @@ def draw(setting: Setting[HomeInputs]) -> View:
 
 
 def _at_your_load(load: float, shared: Result | None, divided: Result) -> Content:
-    opening, lost = say("At your {eager} load of ") + f"{amount(load)}", _DIVIDED["erlang_b"].cell(divided)
+    opening, lost = (
+        say("At your {eager} load of ") + in_full(load, 4),
+        _DIVIDED["erlang_b"].cell(divided),
+    )
     if shared is None:
         return aside(
             f"{opening} both queues would grow without end; they settle only below 1. "

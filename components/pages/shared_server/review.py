@@ -7,7 +7,7 @@ from waitfront.errors import Unstable
 from waitfront.figures.charts import metric_axis
 from waitfront.figures.scenarios import Curve
 from waitfront.results import Result, rows
-from waitfront.words import capital, say
+from waitfront.words import capital, in_full, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
@@ -15,7 +15,7 @@ from ...frame.page import Content
 from ...frame.wording import aside, sentence, strong, symbol
 from .answer import loss_and_stay
 from .inputs import LOST, PRESENT, STAY, HomeInputs
-from .rule import amount, policy_inputs, rule
+from .rule import policy_inputs, rule
 from .target import best_for, faster_by, with_targets
 
 
@@ -80,7 +80,8 @@ def _effects(policy: HomeInputs) -> list[Content]:
     missed = any(target.excess(exact) > 0 for target in REVIEW.targets(policy))
     caveat = aside(
         say("These are the limit’s values, for very short {eager_jobs}. At {an_eager} service rate of "),
-        f"{amount(policy.eager_service_rate)} the exact chain gives {LOST.cell(exact)} and {STAY.cell(exact)}",
+        in_full(policy.eager_service_rate),
+        f" the exact chain gives {LOST.cell(exact)} and {STAY.cell(exact)}",
         ", which misses the target; work it out with the exact chain to close that gap." if missed else ".",
     )
     return [sentence(*words), caveat]

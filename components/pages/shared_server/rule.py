@@ -1,22 +1,23 @@
 """A policy as a rule that an engineer could implement, and as inputs that a button can load."""
 
 from collections.abc import Mapping
-from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
 from dash import html
 
 from waitfront.shared_server import Params
-from waitfront.words import say
+from waitfront.words import in_full, say
 
 from ...frame.controls import set_button
 
 _MOST_SPELT_OUT = 7
+_COUNTING = ", counting the one in service"
 
 
-def rule(params: Params) -> str:
-    return say(_listed(params) if params.levels else _two_level(params))
+def rule(params: Params, short: bool = False) -> str:
+    words = _listed(params) if params.levels else _two_level(params)
+    return say(words.replace(_COUNTING, "") if short else words)
 
 
 def admits_everyone(params: Params) -> bool:
@@ -48,11 +49,6 @@ def use_button(label: str, found: Mapping[str, Any]) -> html.Button:
     return set_button(label, values | short)
 
 
-def amount(value: float) -> str:
-    """An input as a person would write it: four digits at most, and no exponent."""
-    return f"{Decimal(f'{value:.4g}'):,f}"
-
-
 def _two_level(params: Params) -> str:
     threshold = params.threshold
     at = None if params.p_at_threshold == params.p_above else params.p_at_threshold
@@ -63,7 +59,7 @@ def _two_level(params: Params) -> str:
     if threshold == 0 and at is not None:
         return f"admit {_share(at)} of the {{eager_jobs}} while {idle}; otherwise {above}"
     who = "{eager_jobs}" if params.p_below == 1 else f"{_share(params.p_below)} of the {{eager_jobs}}"
-    when = f"fewer than {threshold:,} {{tolerant_jobs}} are present, counting the one in service"
+    when = f"fewer than {threshold:,} {{tolerant_jobs}} are present{_COUNTING}"
     below = f"admit {who} while {idle if threshold == 1 else when}"
     if at is None:
         return f"{below}; from {threshold:,} on, {above}"
@@ -93,4 +89,4 @@ def _listed_gates(params: Params) -> list[float]:
 def _share(gate: float) -> str:
     if gate in (0, 1):
         return "all" if gate else "none"
-    return f"{gate:.0%}" if 0.01 <= gate <= 0.99 else f"{Decimal(f'{100 * gate:.6g}'):f}%"
+    return f"{gate:.0%}" if 0.01 <= gate <= 0.99 else f"{in_full(100 * gate, 6)}%"

@@ -10,8 +10,6 @@ from ..charts import Figure, Trace
 
 METRICS = MODELS["shared_server"].metrics
 HOVER = "<br>%{y:.1%} lost, delay %{x:.3r}<extra></extra>"
-# Plotly removes the element of an empty label, and does not make it again when the point is next named.
-NO_LABEL = " "
 
 
 def lost_axis(**more: Any) -> charts.Axis:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...results import Result
-from ...words import number
+from ...words import in_full
 from .. import charts
 from ..charts import Figure
 
@@ -43,10 +43,14 @@ def _marked(
     )
     sides = ("left", "right") if load <= starving else ("right", "left")
     charts.mark(
-        figure, load, charts.say("your {eager}<br>load") + f", {number(load)}", charts.CURRENT, side=sides[0]
+        figure,
+        load,
+        charts.say("your {eager}<br>load") + f", {in_full(load, 4)}",
+        charts.CURRENT,
+        side=sides[0],
     )
     label = charts.say("{tolerant_jobs}<br>starve") + (
-        f", {number(starving)}" if starving > 0 else " at any load"
+        f", {in_full(starving, 2)}" if starving > 0 else " at any load"
     )
     charts.mark(figure, max(starving, 0), label, charts.MUTED, row=1, side=sides[1])
     return figure

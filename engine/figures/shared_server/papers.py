@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...results import Result, Table, rows
-from ...words import number
+from ...words import in_full, number
 from .. import charts
 from ..charts import Figure, Trace
 from .accuracy import GATE
@@ -38,7 +38,7 @@ def add_simulated(figure: Figure, estimates: Sequence[Result]) -> None:
 def static_at_two_rates(limit: Result, *exact: Result) -> Figure:
     traces = [curve("Limit", limit.tables["gates"], charts.FORMULA)]
     for each, shape in zip(exact, ("diamond-open", "circle-open"), strict=True):
-        name = f"Exact, μ<sub>ε</sub> = {each.inputs['eager_service_rate']:g}"
+        name = f"Exact, μ<sub>ε</sub> = {in_full(each.inputs['eager_service_rate'])}"
         traces.append(dots(name, each.tables["gates"], charts.EXACT, shape))
     return loss_against_stay(traces)
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...results import Result
 from .. import charts
 from ..charts import Figure, Trace
-from .curves import HOVER, NO_LABEL, delay_span, delay_title, lost_axis
+from .curves import HOVER, delay_span, delay_title, lost_axis
 
 Policies = dict[str, NDArray[np.float64]]  # `threshold`, `p_below`, `p_above`, `lost` and `delay`
 
@@ -181,7 +181,7 @@ def _frontier(frontier: Policies, low: float, high: float, yours: int | None) ->
 
 def _labels(places: list[float], thresholds: list[float], yours: int | None) -> list[str]:
     """Name thresholds where there is room. Yours comes first, lest it seem to bear its neighbour's name."""
-    labels, taken = [NO_LABEL] * len(places), list[float]()
+    labels, taken = [""] * len(places), list[float]()
     for index in sorted(range(len(places)), key=lambda each: thresholds[each] != yours):
         if places[index] < 0.97 and all(abs(places[index] - other) > _LABEL_WIDTH for other in taken):
             labels[index] = f"L={thresholds[index]:.0f}"

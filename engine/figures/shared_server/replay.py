@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from .. import charts
 from ..replay import PREDICTED, REPLAYED, Entry, own_points, series
-from .curves import NO_LABEL
 
 _LABELLED = (1, 2, 5, 10, 20)
 _AXES = ("mean_sojourn", "blocking_probability")
@@ -16,9 +15,7 @@ def replay_figure(entries: Sequence[Entry], own: Entry) -> charts.Figure:
         thresholds, stays, lost = series(entries, source, "threshold", *_AXES)
         more = charts.loads_on_click({"threshold": thresholds}) | {
             "mode": "lines+markers+text",
-            "text": [
-                f"L={each}" if source == "replay" and each in _LABELLED else NO_LABEL for each in thresholds
-            ],
+            "text": [f"L={each}" if source == "replay" and each in _LABELLED else "" for each in thresholds],
             "textposition": "top right",
             "textfont": {"color": colour, "size": 12},
             "hovertemplate": "L = %{customdata[0]}: %{y:.1%} lost, stay %{x:.3r} s<extra>"

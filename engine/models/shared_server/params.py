@@ -28,7 +28,7 @@ class SystemParams(Params):
         Symbol("ρ_ε"),
         Slider(0, 3, 0.01),
         Help(
-            "a share of the server: 0.4 is 40%",
+            "times the whole server, so 0.4 is 40% of it",
             "Multiply the {eager_jobs} that arrive {per_time}, lost ones included, by the time that one "
             "would take with the whole server. It may exceed 1.",
         ),
@@ -130,7 +130,7 @@ class SystemParams(Params):
         ),
         Slider(0, 1, 0.01),
         Help(
-            "a share, from 0 to 1",
+            "share",
             "Of those that find every place taken and room to wait, count the share that stay.",
         ),
     ] = 1
@@ -230,8 +230,8 @@ class SharedServerParams(SystemParams):
         ),
         Slider(0, 1, 0.01),
         Help(
-            "a share, from 0 to 1",
-            "The best policies leave it at 1. With no threshold it is the only gate.",
+            "share",
+            "The best policies leave it at 100%. With no threshold it is the only gate.",
         ),
     ] = 1
     p_above: Annotated[
@@ -244,8 +244,8 @@ class SharedServerParams(SystemParams):
         ),
         Slider(0, 1, 0.01),
         Help(
-            "a share, from 0 to 1",
-            "The best policies leave it at 0.",
+            "share",
+            "The best policies leave it at 0%.",
         ),
     ] = 0
     p_at_threshold: Annotated[
@@ -259,7 +259,7 @@ class SharedServerParams(SystemParams):
         ),
         Slider(0, 1, 0.01),
         Help(
-            "a share, from 0 to 1",
+            "share",
             "Use it for a policy between two whole thresholds, to meet a target exactly.",
         ),
     ] = None

@@ -62,7 +62,7 @@ class ConservationParams(Params):
         ),
         Slider(0, 1, 0.01),
         Help(
-            "a share of the {eager_jobs}",
+            "share",
             "Any share will do that all four can reach.",
         ),
     ] = 0.4

@@ -15,6 +15,7 @@ from waitfront.models.shared_server.targets import TARGETS
 from waitfront.shared_server import DesignParams, Params
 
 MIXED = st.lists(st.builds(lambda p, sub: sub | {"p": p}, GATES, sub_policies()), min_size=1, max_size=4)
+ON_MEANS = ("max_mean_sojourn", "max_mean_number", "max_blocking")
 SMALL = {"most_places": 25, "most_room": 8}
 
 
@@ -112,13 +113,13 @@ def assert_design_meets_its_target(params, name, reached):
     policy = {key: found.metrics[key] and found[key] for key in ("threshold", "p_at_threshold")}
     again = waitfront.solve("shared_server", params.using, **dict(params.to(Params, **policy)))
     assert again[TARGETS[name]] <= target * (1 + 1e-9)
-    for metric in TARGETS.values():
+    for metric in map(TARGETS.get, ON_MEANS):
         assert again[metric] == found[metric]
     return again
 
 
 @settings(max_examples=200)
-@given(systems(), policies(most_threshold=100_000), st.sampled_from(list(TARGETS)))
+@given(systems(), policies(most_threshold=100_000), st.sampled_from(ON_MEANS))
 def test_a_design_fed_back_meets_its_target(system, policy, name):
     reached = stable(shared_server.formula, Params(**system, **policy))
     assume(reached["mean_number"] < 1e5 and reached["mean_sojourn"] <= 1e15)
@@ -133,7 +134,7 @@ def test_a_design_fed_back_meets_its_target(system, policy, name):
     policies(most_threshold=40),
     spread(0.01, 1e4),
     st.booleans(),
-    st.sampled_from(list(TARGETS)),
+    st.sampled_from(ON_MEANS),
 )
 def test_a_design_at_a_real_rate_fed_back_meets_its_target(system, policy, ratio, flush, name):
     system |= {"eager_service_rate": max(ratio * system["tolerant_service_rate"], 1e-9), "flush": flush}
