@@ -35,7 +35,7 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
     type_in(page, "tolerant_name", "<batch>")
     page.select_option('select[name="time_unit"]', "s")
     expect(page.locator("#answer .sentence")).to_contain_text(
-        "live chat jobs are lost and <batch> jobs stay 0.38 s"
+        "live chat jobs are lost, and 1.52 <batch> jobs are present on average; each takes 0.38 s"
     )
     expect(page.get_by_role("slider", name="Live chat load")).to_be_visible()
     open_tab(page, "explore")

@@ -30,7 +30,11 @@ def section(html, name):
             {"max_mean_sojourn": "0.5"},
             "fewer than 4 tolerant jobs are present, counting the one in service; at 4, admit 74%",
         ),
-        ("shared_server", {"max_mean_sojourn": "0.4", "max_blocking": "0.02"}, "Run the server at"),
+        (
+            "shared_server",
+            {"max_mean_sojourn": "0.4", "max_blocking": "0.02"},
+            "Make the server 20.7% faster",
+        ),
         ("shared_server", {"max_mean_sojourn": "0.1"}, "Nothing can be recommended"),
         ("shared_server", {"tolerant_arrival_rate": "9"}, "pile up without end"),
         ("shared_server", {}, "No target is set"),
