@@ -28,15 +28,22 @@ class Workload:
     arrivals: Floats
     sizes: Floats
     is_eager: NDArray[np.bool_]
+    is_served: NDArray[np.bool_] | None = None  # the others' sizes are stand-ins, and are not measured
+    opening: NDArray[np.int64] | None = None  # how often the service had closed before each job
 
     def measured(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> Measured:
         """The rate is one over the mean gap. A choice too small to have gaps is spread over the whole."""
         sizes, gaps = self.sizes[chosen], np.diff(self.arrivals[chosen])
+        if self.opening is not None:
+            gaps = gaps[np.diff(self.opening[chosen]) == 0]
+        rows = len(sizes)
+        if self.is_served is not None and self.is_served[chosen].any():
+            sizes = sizes[self.is_served[chosen]]
         has_gaps = bool(gaps.any())
-        rate = 1 / float(gaps.mean()) if has_gaps else len(sizes) / float(np.ptp(self.arrivals))
+        rate = 1 / float(gaps.mean()) if has_gaps else rows / float(np.ptp(self.arrivals))
         size = float(sizes.mean())
         return Measured(
-            rows=len(sizes),
+            rows=rows,
             arrival_rate=rate,
             mean_service=size,
             load=rate * size,

@@ -8,10 +8,10 @@ from typing import Any
 from .. import catalog
 from ..errors import Invalid
 from ..fields import specs
-from ..readers.options import FitOptions, LogOptions
+from ..readers.options import REPEATABLE, FitOptions, LogOptions
 from ..readers.reading import Reading
 from ..readers.source import load
-from ..studies.fit import LogFit, fit
+from ..studies.fit import LogFit, fit, giving_up
 from ..studies.replay import REPLAYS, policy_names, replay, usual_settings
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report
@@ -23,10 +23,10 @@ _USUAL_SETTINGS = 12
 def add_to(add_parser: AddParser) -> None:
     parser = add_parser("fit", help="measure a log of jobs, and replay it", allow_abbrev=False)
     parser.add_argument(
-        "logs", nargs="+", type=Path, metavar="LOG", help="CSV, TSV or xlsx; or one for each class"
+        "logs", nargs="+", type=Path, metavar="LOG", help="a table or a known export; or one for each class"
     )
     parser.add_argument("--json", action="store_true", help="print the whole record as JSON")
-    add_flags(parser.add_argument_group("reading the file"), LogOptions)
+    add_flags(parser.add_argument_group("reading the file"), LogOptions, REPEATABLE)
     add_flags(parser.add_argument_group("what to measure"), FitOptions)
     parser.add_argument("--replay", choices=list(REPLAYS), help="play the log through this model's simulator")
     parser.add_argument("--over", metavar="1,4,16", help="the limits, thresholds or servers to replay")
@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
     reading = Reading()
     with progress("Reading") as report:
         fitted = fit(read_log([load(path) for path in options.logs], how, reading, report), what)
-    print_reading(reading)
+    print_reading(reading, options.json)
     record = fitted.to_dict()
     if model := options.replay:
         settings = settings or usual_settings(model, record, _USUAL_SETTINGS)
@@ -86,7 +86,8 @@ def _measures(fitted: LogFit) -> str:
     groups = [*fitted.classes.items(), *([("all jobs", fitted.overall)] if len(fitted.classes) > 1 else ())]
     rows = [[name, *asdict(measured).values()] for name, measured in groups]
     span = "From {first_arrival} to {last_arrival}; times are in seconds.\n".format_map(fitted.to_dict())
-    return span + aligned([["class", *asdict(fitted.overall)], *rows])
+    table = span + aligned([["class", *asdict(fitted.overall)], *rows])
+    return f"{table}\n\n{aligned(list(told.items()))}" if (told := giving_up(fitted.log)) else table
 
 
 def _replayed(record: dict[str, Any]) -> str:

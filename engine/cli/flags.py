@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from .. import catalog
-from ..fields import specs, to_text
+from ..fields import Spec, specs, to_text
 from ..params import Params
 
 AddParser = Callable[..., argparse.ArgumentParser]
@@ -37,7 +37,7 @@ def read_flags(
 def add_flags(
     parser: argparse._ActionsContainer,
     params: type[Params],
-    repeatable: bool = False,
+    repeatable: bool | Collection[str] = False,
     only: Collection[str] | None = None,
 ) -> None:
     for name, spec in specs(params).items():
@@ -47,7 +47,7 @@ def add_flags(
         bare: dict[str, Any] = {"nargs": "?", "const": "true"} if spec.kind == "boolean" else {}
         parser.add_argument(
             "--" + name.replace("_", "-"),
-            action="append" if repeatable else "store",
+            action="append" if repeatable is True or name in (repeatable or ()) else "store",
             default=argparse.SUPPRESS,
             metavar="VALUE",
             help=about.replace("%", "%%"),
@@ -58,4 +58,10 @@ def add_flags(
 def given_inputs(options: argparse.Namespace, params: type[Params]) -> dict[str, Any]:
     """The inputs named on the command line, not yet validated."""
     given = vars(options)
-    return {name: spec.from_text(given[name]) for name, spec in specs(params).items() if name in given}
+    return {name: _value(spec, given[name]) for name, spec in specs(params).items() if name in given}
+
+
+def _value(spec: Spec, texts: str | list[str]) -> Any:
+    """A flag that was repeated gives a tuple."""
+    values = tuple(map(spec.from_text, [texts] if isinstance(texts, str) else texts))
+    return values if len(values) > 1 else values[0]

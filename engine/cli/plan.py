@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from ..models.erlang.params import StaffingParams
-from ..readers.options import ForecastOptions
+from ..readers.options import REPEATABLE, ForecastOptions
 from ..readers.reading import Reading
 from ..readers.source import load
 from ..studies.plan import USUAL_SERVICE_LEVEL, plan
@@ -18,13 +18,13 @@ _SHOWN = ("start", "calls", "mean_service", "servers", "scheduled", "service_lev
 
 def add_to(add_parser: AddParser) -> None:
     parser = add_parser("plan", help="staff each interval of a forecast", allow_abbrev=False)
-    parser.add_argument("forecast", type=Path, metavar="FORECAST", help="CSV, TSV or xlsx")
+    parser.add_argument("forecast", type=Path, metavar="FORECAST", help="CSV, xlsx, JSON Lines or Parquet")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print the whole record as JSON")
     output.add_argument("--csv", action="store_true", help="print the intervals as CSV")
     about = f"Times are in seconds. With no target, the service level is {USUAL_SERVICE_LEVEL}."
     add_flags(parser.add_argument_group("targets", about), StaffingParams)
-    add_flags(parser.add_argument_group("reading the file"), ForecastOptions)
+    add_flags(parser.add_argument_group("reading the file"), ForecastOptions, REPEATABLE)
     parser.set_defaults(run=run)
 
 
@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
     reading = Reading()
     with progress("Reading") as report:
         staffed = plan(read_forecast(load(options.forecast), how, reading, report), targets)
-    print_reading(reading)
+    print_reading(reading, options.json or options.csv)
     if options.json:
         print_record(staffed.to_dict())
     elif options.csv:

@@ -12,14 +12,18 @@ from ..readers.reading import Reading
 from ..version import VERSION
 
 
-def print_reading(reading: Reading) -> None:
-    """The guess, the first rows and the notes. They go to stderr, so equal data gives equal output."""
+def print_reading(reading: Reading, for_a_program: bool) -> None:
+    """The guess, the first rows and the notes go to stderr. The summary heads a report that people read."""
     places = [reading.names.index(name) for name in reading.columns.values()]
     guess = [
-        ["--" + option.replace("_", "-") for option in reading.columns],
+        ["--" + option.split()[0].replace("_", "-") for option in reading.columns],
         *([row[place] for place in places] for row in (reading.names, *reading.first_rows[:3])),
     ]
     print(aligned(guess), *(f"Note: {note}" for note in reading.notes), "", sep="\n", file=sys.stderr)
+    if for_a_program:
+        print(reading.summary, file=sys.stderr)
+    else:
+        print_report([reading.summary], [])
 
 
 def print_record(record: dict[str, Any]) -> None:

@@ -68,8 +68,8 @@ def read(
 ) -> tuple[Studied, Traffic | None]:
     """Start reading if need be. The answer says how the files were understood, even after a refusal."""
     require_size(size := sum(map(uploads.size, ids)))
-    # A small workbook may unpack to a large one.
-    is_small = size <= _SMALL_BYTES and not any(uploads.source(each).is_workbook for each in ids)
+    # A small file may unpack to a large one.
+    is_small = size <= _SMALL_BYTES and not any(uploads.source(each).is_packed for each in ids)
     files = [[each, uploads.name(each)] for each in ids]
     question = {"upload": ids[0], "read": kind, "files": files, "inputs": dict(options)}
     work = queue.file_work(question)

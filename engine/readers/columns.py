@@ -1,164 +1,272 @@
-"""Guess which column plays which role, from the header's words and the first rows."""
+"""Which column plays which role: as the user says, else as a known export has it, else by evidence."""
 
-import re
-from collections import Counter
-from collections.abc import Collection, Sequence
+import numpy as np
 
 from ..errors import Invalid
-from .options import AUTO, ForecastOptions, LogOptions, named
-from .spelling import folded, looks_like_value, quoted, words
+from . import vocabulary as called
+from .evidence import AMOUNTS, TIMES, Picker
+from .exports import Export
+from .options import AUTO, ForecastOptions, LogOptions, listed, named
+from .spelling import quoted, unit_in, words
 from .table import Roles, Table
+from .vocabulary import says
 
-# Each role's words, the likeliest first.
-_ARRIVAL = (
-    r"arriv\w*|ankunft\w*|llegada|enqueued?|queued|submit\w*|created",
-    r"(?<!bytes )(?<!tokens )(received|requested)(?! bytes| tokens)",
-    r"timestamp|time stamp|zeitstempel|ts|date ?time|epoch",
-    r"^(time|t|when|zeit|uhrzeit|heure|hora|date|datum)( \w+)?$",
+_NO_MEASURE = f"{called.IDENTITY}|{called.SHARE}|{called.AMOUNT}|{called.PLANNED}"
+_NO_WORK = f"{_NO_MEASURE}|{called.WAIT}|{called.AFTER_TALK}|{called.LOST}|{called.GAP}|idle|status"
+_NO_JOB_SIZE = f"{_NO_WORK}|{called.STATISTIC}|{called.START[1]}|{called.END[0]}|{called.ARRIVAL[0]}"
+_NO_TIME = (
+    f"{_NO_MEASURE}|{called.STATISTIC}|{called.GAP}|{called.LATER}|{called.WORK[2]}|wait\\w*|speed|taken"
+    "|elapsed|spent|to|in queue|in system"
 )
-_START = (r"start\w*|begin\w*|began|answered|dequeued|debut|inicio",)
-_END = (r"end|ended|ende|endtime|finish\w*|completed|completion(?! tokens)|depart\w*|done|stop\w*|fin",)
-_WORK = (
-    r"service|work|cpu|processing|execution|exec|run ?time|handl\w*|aht|bearbeitung\w*",
-    r"(?<!wait )(?<!queue )duration|dur|dauer|duree|duracion|talk",
-    r"size|grosse|taille|cost|length",
-    r"(generated|output|completion) ?tokens",
-    r"tokens|bytes",
+_ANY_END = "|".join(called.END)
+_EPOCH = 1e9  # seconds since 1970 have been above this since 2001
+_SUMMARY = (
+    "Each row of this file seems to sum up a period ({}), and so is no job. Give a log with a row for each "
+    "job, or staff these periods as a forecast (waitfront plan)."
 )
-LATENCY = r"latency|response ?time|elapsed|sojourn|turnaround|time taken"
-_CLASS = (r"class|klasse|classe|clase", r"type|typ|kind|category|priority|tier|queue")
-_INTERVAL = (
-    r"interval\w*|start\w*|begin\w*|from|von|period\w*|slot",
-    r"time\w*|\w*zeit|heure|hora|hour|date\w*",
-)
-_CALLS = (
-    r"offered|forecast\w*",
-    r"calls?|contacts?|volume\w*|anrufe|appels|llamadas|arrivals|chats|tickets|requests|jobs|count",
-)
-_HANDLING = (r"aht|handl\w*|bearbeitung\w*|dmt|tmo", r"service(?! level)|duration|dauer|duree|talk|length")
-_NEVER = r"\b(id|ids|no$|nr$|index|level|wait\w*|abandon\w*|status)\b"
-_TIMES = ("moment", "clock", "date", "number")
-_AMOUNTS = ("number", "clock")
 
 
-def log_roles(table: Table, options: LogOptions) -> Roles:
-    pick = _Picker(table, options)
-    pick.by_name("time_column", _ARRIVAL, ("moment", "clock"))
-    pick.by_name("time_column", _ARRIVAL, ("number",))
-    pick.by_name("time_column", _START, _TIMES)
-    pick.by_name("end_column", _END, _TIMES)
-    if options.size_column == AUTO and {options.start_column, options.end_column} <= {AUTO, None}:
-        pick.by_name("start_column", _START, _TIMES)
-        has_both = None not in (pick.roles.get("start_column"), pick.roles.get("end_column"))
-        pick.by_name("size_column", _WORK[:1] if has_both else (*_WORK, LATENCY), _AMOUNTS)
-    pick.by_name("start_column", _START, _TIMES)
-    pick.by_kind("time_column", _TIMES)
-    if pick.roles.get("end_column") is None:
-        pick.by_kind("size_column", _AMOUNTS, only=True)
-    if pick.roles.get("size_column") is not None:
-        pick.roles |= {"start_column": None, "end_column": None}
-    pick.by_name("class_column", _CLASS, ("text", "number"))
+def log_roles(table: Table, options: LogOptions, export: Export | None) -> Picker:
+    """Further columns of a weighted sum have the roles "size_column 2" and so on."""
+    pick = Picker(table, _chosen(table, options))
+    spans = pick.has("end_column") and not pick.has("size_column")
+    if export:
+        for option, place in export.roles(table).items():
+            if place not in pick.roles.values() or place is None:
+                if not (option == "size_column" and (spans or pick.has("start_column"))):
+                    pick.roles.setdefault(option, place)
+    wants_span = pick.has("start_column") or spans
+    _find_times(pick)
+    if not wants_span:
+        _find_size(pick, options)
+    if pick.is_open("time_column") and pick.has("end_column") and pick.has("size_column"):
+        pick.roles["time_column"] = None
+    elif spans and pick.is_open("time_column") and not pick.has("start_column"):
+        _find_size(pick, options)
+    pick.by_name("wait_column", (called.WAIT,), AMOUNTS, f"{_NO_MEASURE}|{called.STATISTIC}")
+    pick.by_name("outcome_column", called.OUTCOME, ("text", "number"), "(?!)", lambda at: _is_outcome(pick, at))
+    for pattern in called.CLASS:  # a class changes no total, so the first that fits will do
+        pick.offer("class_column", pick.called(pattern, ("text", "number"), f"{_NO_WORK}|length|depth")[:1])
     if not table.header:
-        pick.by_kind("class_column", ("text",), only=True)
-    return pick.finish()
+        pick.offer("class_column", pick.of_kind(("text",)))
+    _find_date(pick)
+    return pick
 
 
-def forecast_roles(table: Table, options: ForecastOptions) -> Roles:
-    pick = _Picker(table, options)
+def require_log_roles(pick: Picker, options: LogOptions, export: Export | None) -> None:
+    if not export and options.size_column == AUTO and (sign := _sign_of_summary(pick)):
+        raise Invalid(
+            f"{_SUMMARY.format(sign)} If each row is one job after all, set {named('size_column')}.",
+            ["size_column"],
+        )
+    advice = export.advice if export else ""
+    if not (pick.has("end_column") and pick.has("size_column")) or "time_column" in pick.rivals:
+        pick.require("time_column", "the arrival times", TIMES, advice)
+    if not pick.has("size_column"):
+        if "size_column" in pick.rivals or not (pick.has("end_column") or "end_column" in pick.rivals):
+            scale = f"A size that is no time, such as tokens or bytes, also needs {named('size_scale')}."
+            pick.require("size_column", "the jobs' sizes", AMOUNTS, advice or scale)
+        pick.require("end_column", "the end of service", TIMES)
+        if "start_column" in pick.rivals:
+            pick.require("start_column", "the start of service", TIMES)
+    _require_date(pick)
+    if rivals := pick.rivals.get("wait_column"):
+        both = " or ".join(quoted(pick.table.names[place]) for place in rivals[:5])
+        pick.table.notes.append(f"The wait may be {both}; none is used until {named('wait_column')} is set.")
+    if "outcome_column" in pick.rivals:
+        pick.require("outcome_column", "whether a job was served", ("text",))
+    if options.size_column == AUTO:
+        _note_work_left_out(pick, "size_column", f"repeat {named('size_column')} to add them up")
+
+
+def forecast_roles(table: Table, options: ForecastOptions, servers_column: str | None) -> Picker:
+    pick = Picker(table, _chosen(table, options))
+    if servers_column:
+        pick.roles["servers_column"] = table.find(servers_column, "servers_column")
     if options.mean_service is not None:
         pick.roles["handling_column"] = None
-    pick.by_name("handling_column", _HANDLING, (*_AMOUNTS, "empty"))
-    pick.by_name("time_column", _INTERVAL, ("moment", "clock"))
-    pick.by_kind("time_column", ("moment", "clock"))
-    pick.by_name("calls_column", _CALLS, ("number",))
-    pick.by_name("time_column", _INTERVAL, _TIMES)
-    pick.by_kind("time_column", _TIMES)
-    pick.by_kind("calls_column", ("number",), only=bool(table.header))
-    if not table.header:
-        pick.by_kind("handling_column", _AMOUNTS, only=True)
-    return pick.finish()
-
-
-def require_role(table: Table, roles: Roles, option: str, what: str) -> None:
-    if roles[option] is None:
-        raise Invalid(f"It is not clear which column holds {what}. {_choose(table, option)}", [option])
-
-
-def _choose(table: Table, option: str) -> str:
-    return f"Set {named(option)} to one of {', '.join(map(quoted, table.names[:30]))}."
-
-
-class _Picker:
-    """Fills roles in turn. The user's choices come first, and no guess takes a column twice."""
-
-    def __init__(self, table: Table, options: LogOptions | ForecastOptions) -> None:
-        self._table = table
-        self._kinds = [_kind(cells) for cells in zip(*table.head, strict=True)]
-        self._words = [words(name) for name in table.names]
-        self._given = {name: text for name, text in options if name.endswith("_column")}
-        self.roles: Roles = {
-            option: self._find(option, text) for option, text in self._given.items() if text != AUTO
-        }
-
-    def by_name(self, option: str, patterns: Sequence[str], kinds: Collection[str]) -> None:
-        for pattern in patterns:
-            found = [
-                place for place in self._free(kinds) if re.search(rf"\b({pattern})\b", self._words[place])
-            ]
-            if found:
-                self.roles.setdefault(option, found[0])
-
-    def by_kind(self, option: str, kinds: Sequence[str], only: bool = False) -> None:
-        free = sorted(self._free(kinds), key=lambda place: kinds.index(self._kinds[place]))
-        if free and not (only and len(free) > 1):
-            self.roles.setdefault(option, free[0])
-
-    def finish(self) -> Roles:
-        time = self.roles.get("time_column")
-        if time is not None and self._kinds[time] == "clock":
-            self.by_kind("date_column", ("date", "moment"))
-            self.by_name("date_column", ("date|datum|fecha",), ("number",))
-        return {option: self.roles.get(option) for option in self._given}
-
-    def _free(self, kinds: Collection[str]) -> list[int]:
-        return [
-            place
-            for place, kind in enumerate(self._kinds)
-            if kind in kinds
-            and place not in self.roles.values()
-            and not re.search(_NEVER, self._words[place])
-        ]
-
-    def _find(self, option: str, text: str | None) -> int | None:
-        if text is None:
-            return None
-        for spell in (folded, words):
-            for names in (self._table.names, self._table.header):
-                if spell(text) in (spelt := [spell(name) for name in names]):
-                    return spelt.index(spell(text))
-        if text.isdecimal() and 1 <= int(text) <= len(self._kinds):
-            return int(text) - 1
-        raise Invalid(f"There is no column {quoted(text)}. {_choose(self._table, option)}", [option])
-
-
-def _kind(cells: Sequence[str]) -> str:
-    """What most of a column's cells are. A few values among gaps such as "n/a" still count."""
-    kinds = Counter(
-        _kind_of_cell(cell) for cell in cells if not re.fullmatch(r"(?i)\W*|#.*|n/?a|nan|null", cell)
+    never = f"{_NO_WORK.replace('|per|', '|')}|total|sum|max\\w*|longest"
+    pick.by_name("handling_column", called.HANDLING, AMOUNTS, never)
+    no_start = f"{_NO_TIME.replace('|to|', '|')}|{called.WAIT}|{'|'.join(called.HANDLING)}|{called.AFTER_TALK}"
+    for kinds in (("moment", "clock"), ("date",)):
+        pick.by_name("time_column", called.INTERVAL, kinds, f"{no_start}|{_ANY_END}|to|bis")
+        unnamed = pick.of_kind(kinds, f"{no_start}|{_ANY_END}")
+        pick.offer("time_column", [at for at in unnamed if pick.kind(at) != "clock" or _on_minutes(pick, at)])
+    no_calls = (
+        f"{called.IDENTITY}|{called.SHARE}|{called.LOST}|{called.WAIT}|{called.ROSTER}|{called.HANDLING[0]}"
+        "|rate|time|duration|length|outbound|transfer\\w*|within|error|variance"
     )
-    if kinds["moment"]:  # a workbook gives midnight as a bare date
-        kinds["moment"] += kinds.pop("date", 0)
-    return max(kinds, key=lambda kind: (kinds[kind], kind != "text"), default="empty")
+    pick.by_name("calls_column", called.CALLS, ("number",), f"{no_calls}|{called.ANSWERED}")
+    if pick.is_open("calls_column"):
+        pick.by_name("calls_column", (called.ANSWERED,), ("number",), no_calls)
+        if pick.has("calls_column") and pick.called(called.LOST, ("number",)):
+            pick.rivals["calls_column"] = [pick.roles.pop("calls_column") or 0]
+    pick.by_name("time_column", called.INTERVAL, ("number",), no_start, pick.is_ordered)
+    if not table.header:  # by the documented order: start, calls, handling time
+        pick.offer("time_column", [at for at in pick.of_kind(("number",))[:1] if pick.is_ordered(at)])
+        if len(amounts := pick.of_kind(AMOUNTS)) <= 2:
+            pick.offer("calls_column", [at for at in amounts if pick.kind(at) == "number"][:1])
+            pick.offer("handling_column", pick.of_kind(AMOUNTS))
+    _find_date(pick)
+    return pick
 
 
-def _kind_of_cell(cell: str) -> str:
-    if not looks_like_value(cell):
-        return "text"
-    clock = re.search(r"\d[:h]\d\d|\d ?[ap]\.?m\b|(?<=\d{4}) \d\d?\.\d\d|\dT\d{4}", cell, re.IGNORECASE)
-    before = cell[: clock.start()] if clock else cell
-    date = re.search(r"\d([-/])\w+\1\d|\d\. ?\d\d?\. ?\d\d(\d\d)?\b|[^\W\d]{3}.* \d|\d{7}|年", before)
-    if clock:
-        return "moment" if date else "clock"
-    return (
-        "date" if date and not re.fullmatch(r"[\d.,]*\d{7}[\d.,]*(e.*)?", cell, re.IGNORECASE) else "number"
-    )
+def require_forecast_roles(pick: Picker, options: ForecastOptions) -> None:
+    table = pick.table
+    pick.require("time_column", "the intervals' starts", TIMES)
+    pick.require("calls_column", "the calls offered", ("number",))
+    if options.mean_service is None:
+        try:
+            advice = f"Or give one value in seconds as {named('mean_service')}."
+            pick.require("handling_column", "the mean handling time", AMOUNTS, advice)
+        except Invalid as refusal:
+            raise Invalid(refusal.message, ["handling_column", "mean_service"]) from None
+    _require_date(pick)
+    if says(calls := table.names[pick.roles["calls_column"] or 0], called.ANSWERED):
+        table.notes.append(f"{quoted(calls)} leaves out callers who hung up, so the plan may be too small.")
+    if options.handling_column == AUTO:
+        _note_work_left_out(pick, "handling_column", "give a column with their sum")
+
+
+def roster_column(pick: Picker) -> str | None:
+    """A column that seems to hold the servers on duty."""
+    found = pick.called(called.ROSTER, ("number",), f"{called.IDENTITY}|{called.SHARE}|time|hours|per")
+    return pick.table.names[found[0]] if found else None
+
+
+def _chosen(table: Table, options: LogOptions | ForecastOptions) -> Roles:
+    roles: Roles = {}
+    for option, given in options:
+        if option.endswith("_column") and given != AUTO:
+            roles[option] = None
+            for count, text in enumerate(listed(given), 1):
+                roles[option if count == 1 else f"{option} {count}"] = table.find(text, option)
+    return roles
+
+
+def _find_times(pick: Picker) -> None:
+    def may_be_arrivals(place: int) -> bool:
+        """Small numbers in no order, bunched near zero, are amounts: gaps or sizes."""
+        values = pick.values(place)
+        return pick.is_ordered(place) or len(values) < 20 or bool(values.mean() > values.max() / 3.5)
+
+    def is_clock(place: int) -> bool:
+        if pick.kind(place) == "clock":  # 00:03:10 in no order is a duration
+            return pick.is_ordered(place) or bool(np.median(pick.values(place)) > 3600)
+        return pick.kind(place) != "number" or pick.is_ordered(place) or pick.values(place).min() > 30_000
+
+    no_arrival = f"{_NO_TIME}|{_ANY_END}|{called.SERVICE_START}"
+    starts = "|".join(called.START[:2])
+    pick.by_name("time_column", called.ARRIVAL[:2], ("moment", "clock"), no_arrival, is_clock)
+    pick.by_name("time_column", called.ARRIVAL[:1], ("number",), no_arrival, may_be_arrivals)
+    pick.by_name("time_column", called.ARRIVAL[1:2], ("number",), no_arrival, is_clock)
+    if len(stamps := pick.called(called.ARRIVAL[2], TIMES, f"{no_arrival}|{starts}")) == 1:
+        # Beside a start and a duration, a log line's own stamp is when the line was written.
+        if not pick.called(called.START[1], (pick.kind(stamps[0]),), _NO_TIME) or pick.called(_ANY_END, TIMES):
+            pick.offer("time_column", [at for at in stamps if pick.kind(at) != "number" or may_be_arrivals(at)])
+    elif stamps:
+        pick.offer("time_column", [at for at in stamps if is_clock(at)])
+    never = f"{no_arrival}|{starts}|{called.WORK[0]}|{called.TALK}|{called.WAIT}"
+    for kinds in (("moment", "clock"), ("number",)):
+        pick.by_name("time_column", (called.WHEN,), kinds, never, is_clock)
+        if kinds != ("number",):
+            pick.by_name("time_column", called.START[1:2], kinds, no_arrival, is_clock)
+    pick.by_name("time_column", called.START[1:2], TIMES, no_arrival, is_clock)
+    pick.by_name("time_column", (called.GAP,), AMOUNTS, _NO_MEASURE)
+
+    def is_later(place: int) -> bool:
+        """Like the arrivals, and not a flag or a count."""
+        time = pick.roles.get("time_column")
+        if pick.kind(place) != "number":
+            return is_clock(place) or (time is not None and pick.kind(time) == "clock")
+        if time is None or pick.kind(time) != "number":
+            return is_clock(place) or may_be_arrivals(place)
+        return bool(pick.values(place).max() >= np.median(pick.values(time)))
+
+    pick.by_name("end_column", called.END, TIMES, f"{_NO_TIME}|to end|front end|back end", is_later)
+    pick.by_name("start_column", called.START, TIMES, f"{_NO_TIME}|cold", is_later)
+    if not pick.has("end_column") or not pick.table.header:
+        unnamed = pick.of_kind(("moment",), _NO_TIME) or pick.of_kind(("clock",), never)
+        pick.offer("time_column", [at for at in unnamed if is_clock(at)])
+    if pick.is_open("time_column") and pick.has("start_column"):
+        pick.roles["time_column"] = pick.roles["start_column"]
+        pick.roles["start_column"] = None
+    pick.by_name("time_column", (*called.ARRIVAL, called.WHEN), ("date",), no_arrival)
+    if not pick.table.header:
+        numbers = [at for at in pick.of_kind(("number",)) if pick.is_ordered(at) and not pick.counts_rows(at)]
+        epochs = [at for at in pick.of_kind(("number",)) if pick.values(at).min() > _EPOCH]
+        pick.offer("time_column", epochs or [at for at in numbers if at == 0 and len(pick.of_kind(AMOUNTS)) == 2])
+
+
+def _find_size(pick: Picker, options: LogOptions) -> None:
+    def is_amount(place: int) -> bool:
+        return pick.kind(place) != "number" or np.median(pick.values(place)) < _EPOCH or bool(unit(place))
+
+    def unit(place: int) -> str | None:
+        return unit_in(pick.table.names[place])
+
+    has_span = pick.has("start_column") and pick.has("end_column")
+    pick.by_name("size_column", called.WORK[:2] if has_span else called.WORK, AMOUNTS, _NO_JOB_SIZE, is_amount)
+    if has_span:
+        return
+    is_web = any(says(name, called.WEB) for name in pick.table.names)
+    loose = called.LATENCY if is_web else f"{called.LATENCY}|{called.BARE_SIZE}"
+    never = _NO_JOB_SIZE.replace("|end|", "|(?<!to )(?<!^)end|")
+    pick.by_name("size_column", (loose,), AMOUNTS, never, is_amount)
+    units = [at for at in pick.of_kind(AMOUNTS, _NO_JOB_SIZE) if unit(at)]
+    if not pick.has("end_column") or not pick.has("time_column"):
+        pick.offer("size_column", [at for at in units if len(words(pick.table.names[at]).split()) == 1])
+    if options.size_scale is not None:
+        pick.by_name("size_column", called.SCALED, ("number",), called.IDENTITY)
+    if not pick.table.header and not pick.has("end_column"):
+        pick.offer("size_column", [at for at in pick.of_kind(AMOUNTS) if not pick.counts_rows(at)])
+
+
+def _is_outcome(pick: Picker, place: int) -> bool:
+    cells = set(pick.table.sample(place))
+    if says(pick.table.names[place], called.OUTCOME[1]):
+        return all(says(cell, f"{called.YES}|{called.NO}|{called.GAVE_UP}|{called.SERVED}") for cell in cells)
+    return any(says(cell, f"{called.GAVE_UP}|{called.CUT_SHORT}|answered|served|pending") for cell in cells)
+
+
+def _on_minutes(pick: Picker, place: int) -> bool:
+    """Intervals start on whole minutes, in order. A column of mean times does neither."""
+    return not (pick.values(place) % 60).any() and (pick.is_ordered(place) or not pick.table.header)
+
+
+def _find_date(pick: Picker) -> None:
+    time = pick.roles.get("time_column")
+    if (time := pick.roles.get("end_column") if time is None else time) is not None:
+        if pick.kind(time) == "clock":
+            pick.by_name("date_column", ("start\\w*|arriv\\w*|call",), ("date",), called.LATER)
+            pick.offer("date_column", pick.of_kind(("date",), f"{called.LATER}|{_ANY_END}"))
+            pick.offer("date_column", pick.of_kind(("moment",), called.LATER)[:1])
+            pick.by_name("date_column", ("date|datum|fecha|data",), ("number",), called.IDENTITY)
+
+
+def _require_date(pick: Picker) -> None:
+    if "date_column" in pick.rivals:
+        pick.require("date_column", "the date", TIMES)
+
+
+def _sign_of_summary(pick: Picker) -> str | None:
+    names, time = pick.table.names, pick.roles.get("time_column")
+    counts = pick.called(f"{called.COUNT}|{called.THROUGHPUT[0]}|samples|hits|^n$", ("number",), "tokens?|retry")
+    counts = [at for at in counts if pick.values(at).max() > 1 and not says(names[at], called.IDENTITY)]
+    counts = [at for at in counts if not says(names[at], f"{called.WORK[2]}|time") or says(names[at], "per")]
+    means = pick.called(f"{called.STATISTIC}|aht|tma|tmo|dmt", AMOUNTS)
+    if counts and means and (not pick.has("size_column") or says(names[pick.roles["size_column"] or 0], "aht|tma")):
+        return f"it has {quoted(names[counts[0]])} and {quoted(names[means[0]])}"
+    if counts and time is not None and pick.table.ticks_evenly(time):
+        return f"its times are evenly spaced, and it has {quoted(names[counts[0]])}"
+    return None
+
+
+def _note_work_left_out(pick: Picker, option: str, cure: str) -> None:
+    names, place = pick.table.names, pick.roles.get(option)
+    if place is not None and says(names[place], called.TALK) and not says(names[place], called.HANDLING[0]):
+        if more := pick.called(called.AFTER_TALK, AMOUNTS, called.AMOUNT):
+            pick.table.notes.append(
+                f"{quoted(names[place])} leaves out {' and '.join(quoted(names[at]) for at in more[:4])}. "
+                f"If that keeps a server busy too, the load comes out too low: {cure}."
+            )

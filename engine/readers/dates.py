@@ -4,30 +4,11 @@ import re
 from dataclasses import dataclass
 from datetime import date
 
-from .spelling import words
+from .spelling import month_named, weekdays_named, words
 
 CLOCK_MARK = "@"  # stands where the time of day was
 
-# English, German, French, Spanish, Italian, Dutch and Portuguese, without accents. A start will do.
-_MONTHS = (
-    "january januar janvier enero gennaio januari janeiro",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz mrz mars marzo maart mrt marco",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
-_FILLERS = re.compile(
-    r"t|at|of|de|um|a|uhr|h|st|nd|rd|th|er|[年月日년월일]|mo|di|mi|do|fr|sa|so"
-    r"|(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|lun|mer|jeu|ven|dim|mie|jue|vie|sab|dom)[a-z]*"
-    r"|mardi|martes"
-)
+_FILLERS = re.compile(r"t|at|of|de|um|a|uhr|h|st|nd|rd|th|er|feira|[年月日년월일]")
 _ZONE_HOURS = {
     **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
     **{"bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3, "msk": 3},
@@ -55,29 +36,26 @@ def surroundings(text: str) -> Surroundings | None:
     if offset := _OFFSET.search(after):
         zone = int(offset[1] + "1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
         after = after.replace(offset[0], " ", 1)
-    numbers, month = [], None
+    numbers, month, weekdays = [], None, set()
     for token in re.findall(r"[0-9]+|[^\d\s]+", words(f"{before} {after}")):
         if token[0].isdigit():
             numbers.append(token)
         elif token in _ZONE_HOURS:
             zone = int(3600 * _ZONE_HOURS[token]) if zone is None else zone
-        elif found := _month(token):
+        elif found := month_named(token):
             month = found
-        elif not _FILLERS.fullmatch(token):
+        elif not _FILLERS.fullmatch(token) and not (weekdays := weekdays_named(token)):
             return None
     days = _days(numbers, month) if numbers or month else None
+    days = days and (on_weekdays(days, weekdays) or days)
     if days == {} or not (mark or days) or abs(zone or 0) > 14 * 3600:
         return None
     return Surroundings(days, half[1] if half else None, zone)
 
 
-def _month(word: str) -> int | None:
-    found = [
-        number
-        for number, names in enumerate(_MONTHS, 1)
-        if len(word) > 2 and any(name.startswith(word) for name in names.split())
-    ]
-    return found[0] if len(found) == 1 else None
+def on_weekdays(days: dict[str, int], weekdays: set[int]) -> dict[str, int]:
+    """The readings of a date that fall on one of these weekdays."""
+    return {order: day for order, day in days.items() if (day + _EPOCH.weekday()) % 7 in weekdays}
 
 
 def _days(numbers: list[str], month: int | None) -> dict[str, int]:

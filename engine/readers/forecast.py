@@ -8,12 +8,12 @@ import polars as pl
 
 from ..errors import Invalid, TooLarge
 from ..numerics.arrays import Floats
-from .columns import forecast_roles, require_role
+from .columns import forecast_roles, require_forecast_roles, roster_column
 from .numbers import durations, numbers
 from .options import ForecastOptions, named
-from .reading import Reading
+from .reading import Reading, in_unit
 from .source import Source
-from .spelling import unit_in
+from .spelling import quoted, unit_in
 from .table import Column, Mask, Progress, Table, open_table, rows_named
 from .timeline import SECOND, Timeline
 from .times import CLOCK, read_times, respelt, time_of_day
@@ -29,24 +29,23 @@ _RANGE = (
 
 
 def read_forecast(
-    source: Source, options: ForecastOptions, reading: Reading, progress: Progress = lambda _: None
+    source: Source,
+    options: ForecastOptions,
+    reading: Reading,
+    progress: Progress = lambda _: None,
+    servers_column: str | None = None,
 ) -> Forecast:
     """`reading` is filled in as the work goes, so that the guess can be shown beside a refusal."""
     table = open_table(source, options)
     reading.show(table.names, table.head, table.grid.sheets)
     if table.grid.height > MOST_INTERVALS + 2:
         raise TooLarge(f"A forecast may have {MOST_INTERVALS:,} rows. Plan a shorter period.", ["file"])
-    roles = forecast_roles(table, options)
-    reading.choose(roles)
-    require_role(table, roles, "time_column", "the intervals' starts")
-    require_role(table, roles, "calls_column", "the calls")
-    if options.mean_service is None and roles["handling_column"] is None:
-        raise Invalid(
-            f"No column seems to hold the handling time. Set {named('handling_column')}, "
-            f"or give one value in seconds as {named('mean_service')}.",
-            ["handling_column", "mean_service"],
-        )
-    columns = table.read(roles, progress)
+    reading.candidates = table.candidates
+    pick = forecast_roles(table, options, servers_column)
+    reading.choose(pick.roles)
+    require_forecast_roles(pick, options)
+    reading.roster = None if servers_column else roster_column(pick)
+    columns = table.read(pick.roles, progress)
     calls = numbers(table, columns["calls_column"])
     columns, calls = _without_bare_total(table, columns, calls)
 
@@ -61,6 +60,11 @@ def read_forecast(
     bad_calls = ~((calls >= 0) & (calls <= _LARGEST))
     keep &= table.sound(columns["calls_column"], bad_calls, "a number of calls, 0 or more", "calls_column")
     handling = _handling(table, options, columns.get("handling_column"), calls, keep)
+    servers = None
+    if roster := columns.get("servers_column"):
+        servers = numbers(table, roster)
+        bad_servers = ~((servers >= 0) & (servers <= _LARGEST))
+        keep &= table.sound(roster, bad_servers, "a number of servers, 0 or more", "servers_column")
     if not keep.any():
         raise Invalid(
             "No row has a readable time, calls and handling time. Check the columns.", ["time_column"]
@@ -68,12 +72,45 @@ def read_forecast(
 
     order = np.flatnonzero(keep)[np.argsort(times.instants[keep], kind="stable")]
     instants, local = (np.rint(ticks[order] / SECOND) for ticks in (times.instants, times.local))
+    is_open = options.interval is None and written is None and times.calendar == "dated"
+    if is_open and (months := _months(local)):
+        local, lengths = months
+        _note_gaps(table, starts.rows[order], np.diff(local) > lengths[:-1])
+    else:
+        lengths = _lengths(
+            table, options, starts.rows[order], instants, None if written is None else written[order]
+        )
     timeline = Timeline(times.calendar, int(local[0]) * SECOND)
-    lengths = _lengths(
-        table, options, starts.rows[order], instants, None if written is None else written[order]
-    )
     reading.notes += dict.fromkeys(table.notes)
-    return Forecast(local - local[0], lengths, calls[order], handling[order], timeline)
+    reading.summary = _summary(table, options, columns, len(order))
+    on_duty = None if servers is None else servers[order]
+    return Forecast(local - local[0], lengths, calls[order], handling[order], timeline, on_duty)
+
+
+def _summary(table: Table, options: ForecastOptions, columns: dict[str, Column], used: int) -> str:
+    names = {option: quoted(column.name) for option, column in columns.items()}
+    starts = " and ".join(names[option] for option in ("date_column", "time_column") if option in names)
+    parts = [f"Starts from {starts}", f"calls from {names['calls_column']}"]
+    if handling := columns.get("handling_column"):
+        unit = in_unit(table.unit(handling.name), options.handling_scale, handling.cells.head(200))
+        parts.append(f"handling times from {names['handling_column']}{unit}")
+    if "servers_column" in names:
+        parts.append(f"servers from {names['servers_column']}")
+    return "; ".join([*parts, f"{used:,} of {table.rows_read:,} rows."])
+
+
+def _months(starts: Floats) -> tuple[Floats, Floats] | None:
+    """The starts and lengths of rows that are months, quarters or years. A last day stands for its month."""
+    moments = starts.astype("datetime64[s]")
+    months = moments.astype("datetime64[M]")
+    steps, into = np.diff(months).astype(int), moments - months
+    at_ends = bool(((moments + np.timedelta64(1, "D")).astype("datetime64[M]") > months).all())
+    if not len(steps) or steps.min() < 1 or (steps % steps.min()).any() or not (at_ends or (into == into[0]).all()):
+        return None
+    if at_ends:
+        months, into = months + 1 - steps.min(), into * 0
+    first, after = ((each + into).astype("datetime64[s]").astype(float) for each in (months, months + steps.min()))
+    return first, after - first
 
 
 def _without_bare_total(
@@ -173,9 +210,13 @@ def _lengths(
             f"or set {named('interval')}.",
             ["interval"],
         )
-    if (gaps := steps > lengths[:-1]).any():
-        table.notes.append(f"Time is missing after {rows_named(rows[:-1][gaps])}; it is not staffed.")
+    _note_gaps(table, rows, steps > lengths[:-1])
     return lengths
+
+
+def _note_gaps(table: Table, rows: np.ndarray, gaps: Mask) -> None:
+    if gaps.any():
+        table.notes.append(f"Time is missing after {rows_named(rows[:-1][gaps])}; it is not staffed.")
 
 
 def _require_clock_change(table: Table, rows: np.ndarray, starts: Floats, repeats: Mask) -> None:
@@ -188,7 +229,8 @@ def _require_clock_change(table: Table, rows: np.ndarray, starts: Floats, repeat
         at = np.flatnonzero(repeats)[odd.argmax()]
         raise Invalid(
             f"Rows {rows[at]} and {rows[at + 1]} start at the same time. Keep one row for each interval "
-            f"(one queue in a file), or set {named('date_column')} if they are on different days.",
+            f"(one queue, picked with {named('where')}), "
+            f"or set {named('date_column')} if they are on different days.",
             ["time_column", "date_column"],
         )
     table.notes.append(f"Kept {rows_named(rows[1:][repeats])} as the hour that repeats when clocks go back.")

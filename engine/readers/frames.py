@@ -12,6 +12,7 @@ import polars as pl
 from ..errors import Invalid
 from ..fields import specs
 from ..params import Params
+from .records import as_text
 from .source import Source, load, require_shape
 from .spelling import looks_like_value
 
@@ -31,19 +32,24 @@ def sources(given: Any) -> list[Source]:
     else:
         raise Invalid(f"Give a path, or a Polars or pandas frame; got {reprlib.repr(given)}.", ["file"])
     require_shape(*frame.shape)
-    cells = [_writable(column).rename(_heading(column.name, place)) for place, column in enumerate(frame, 1)]
+    cells = [as_text(column).rename(_heading(column.name, place)) for place, column in enumerate(frame, 1)]
     return [Source("frame.csv", pl.DataFrame(cells).write_csv().encode())]
 
 
 def from_keywords(options: type[Options], keywords: Mapping[str, Any]) -> Options:
     """Where a flag takes a position or a time as text, a keyword may give a number or a datetime."""
     texts = {name for name, spec in specs(options).items() if spec.kind == "string"}
-    spelt = {
-        name: str(value)
-        for name, value in keywords.items()
-        if name in texts and isinstance(value, int | float | date | time) and not isinstance(value, bool)
-    }
-    return options.model_validate({**keywords, **spelt})
+    return options.model_validate(
+        {name: _spelt(value) if name in texts else value for name, value in keywords.items()}
+    )
+
+
+def _spelt(value: Any) -> Any:
+    if isinstance(value, Mapping):  # where={"queue": "sales"}
+        return tuple(f"{column}={cell}" for column, cell in value.items())
+    if isinstance(value, list | tuple):
+        return tuple(map(_spelt, value))
+    return str(value) if isinstance(value, int | float | date | time) and not isinstance(value, bool) else value
 
 
 def _from_pandas(frame: Any) -> pl.DataFrame:
@@ -65,14 +71,3 @@ def _from_pandas(frame: Any) -> pl.DataFrame:
 def _heading(name: str, place: int) -> str:
     """A header of bare numbers would be read as a job."""
     return f"column {place}" if looks_like_value(name) else name
-
-
-def _writable(column: pl.Series) -> pl.Series:
-    if column.dtype == pl.Duration:
-        # In two parts, because seven digits in a row would be taken for a date.
-        nanos = column.dt.total_nanoseconds().to_list()
-        texts = [None if each is None else f"{each // 10**9}s {each % 10**9 / 1e6:.6f}ms" for each in nanos]
-        return pl.Series(texts, dtype=pl.String)
-    if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary):
-        return pl.Series([None] * len(column), dtype=pl.String)  # no role takes these, but positions stay
-    return column

@@ -8,7 +8,7 @@ import polars as pl
 from ..errors import Invalid
 from ..numerics.arrays import Floats
 from .options import named
-from .spelling import SECONDS_IN, UNIT_SPELLINGS, unit_in
+from .spelling import SECONDS_IN, UNIT_SPELLINGS
 from .table import Column, Table
 
 _OTHER = {".": ",", ",": "."}
@@ -19,14 +19,17 @@ _CLOCK = (
     r"^(?:(?<days>\d+) ?d(?:ays?)?,? ?)?"
     r"(?:(?<hours>\d+):(?<m>[0-5]?\d)|(?<minutes>\d+)):(?<seconds>[0-5]\d(?:[.,]\d+)?)$"
 )
-_SPELT = UNIT_SPELLINGS | {"minutes": UNIT_SPELLINGS["minutes"] + "|m"}
-_WITH_UNITS = "(?i)^(?:PT)?{}$".format(
-    "".join(rf"(?:(?<{unit}>{_AMOUNT}) ?(?:{_SPELT[unit]})\.? ?)?" for unit in reversed(_SPELT))
+_DAYS_AND_HOURS = r"^(?<days>\d+)[-.](?<hours>\d\d?):(?<m>[0-5]\d):(?<seconds>[0-5]\d(?:\.\d+)?)$"  # Slurm, .NET
+_SPELT = UNIT_SPELLINGS | {"minutes": UNIT_SPELLINGS["minutes"] + "|m", "days": "d|days?"}
+_WITH_UNITS = "(?i)^P?{}$".format(
+    "".join(rf"T?(?:(?<{unit}>{_AMOUNT}) ?(?:{_SPELT[unit]})\.? ?)?" for unit in reversed(_SPELT))
 )
 
 
 def numbers(table: Table, column: Column) -> Floats:
     cells = column.cells
+    if (values := _plain(table, column)) is not None:
+        return values
     if cells.str.contains(_SPACED).any():
         grouped = pl.first().str.contains(_SPACED)
         bare = pl.when(grouped).then(pl.first().str.replace_all("[ '’]", "")).otherwise(pl.first())
@@ -36,14 +39,27 @@ def numbers(table: Table, column: Column) -> Floats:
     return np.where(cells.str.contains(_pattern(mark)).to_numpy(), _floats(plain), np.nan)
 
 
+def _plain(table: Table, column: Column) -> Floats | None:
+    """The usual case, quickly: every cell is a number as a program writes it."""
+    top = column.cells.head(200)
+    if table.options.decimal == "comma" or np.isnan(_floats(top)).any():
+        return None
+    if np.isnan(values := _floats(column.cells)).any():
+        return None
+    if table.options.decimal == "auto" and column.cells.str.contains(".", literal=True).any():
+        if _proven_mark(top) != ".":
+            return None
+        _require_one_mark(table, column, top, ".")
+    return values
+
+
 def durations(table: Table, column: Column, scale: float | None) -> Floats:
     """Seconds, from 185, 3:05, 0:03:05 or 3m 5s. A bare number is in the header's unit, unless scaled."""
-    unit = unit_in(column.name)
+    unit = table.unit(column.name)
     values = numbers(table, column)
     if scale is None and unit and unit != "seconds" and not np.isnan(values).all():
-        table.notes.append(f"Took the numbers in “{column.name}” as {unit}, as its name says.")
         values *= SECONDS_IN[unit]
-    for pattern in (_CLOCK, _WITH_UNITS):
+    for pattern in (_CLOCK, _DAYS_AND_HOURS, _WITH_UNITS):
         if len(left := np.flatnonzero(np.isnan(values))):
             parts = column.cells.gather(left).str.extract_groups(pattern).struct.unnest()
             seconds = np.array([

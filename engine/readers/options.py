@@ -1,15 +1,29 @@
 """What a user can say about a file. Whatever is left at "auto" is guessed."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from ..fields import Labels
+from ..fields import Help, Labels
 from ..params import Params
 from ..words import say
 
+One = TypeVar("One", str, float)
+
 AUTO = "auto"
 _COLUMN = "A name from the header, in any case, or a position counted from 1."
+
+
+_Name = Annotated[str, Field(max_length=200)]
+_Scale = Annotated[float, Field(ge=1e-15, le=1e9)]
+_Names = Annotated[tuple[_Name, ...], Field(min_length=1, max_length=20)]
+_Scales = Annotated[tuple[_Scale, ...], Field(min_length=1, max_length=20)]
+REPEATABLE = ("size_column", "size_scale", "where")
+
+
+def listed(given: One | tuple[One, ...] | None) -> tuple[One, ...]:
+    """The values of an option that may be repeated."""
+    return () if given is None else given if isinstance(given, tuple) else (given,)
 
 
 def _text(title: str, description: str = _COLUMN) -> Any:
@@ -44,23 +58,70 @@ class FileOptions(Params):
         bool,
         Field(title="Skip bad rows", description="Leave out rows with an unreadable cell, and list them."),
     ] = False
+    separator: Annotated[
+        str,
+        _text("Separator", "What stands between cells: one character, tab or space."),
+        Help("a character", "Set it if the first rows are cut in the wrong places."),
+    ] = AUTO
+    where: Annotated[
+        _Name | _Names | None,
+        Field(title="Only rows where", description="COLUMN=VALUE or COLUMN!=VALUE; it may be repeated."),
+        Help("a condition", "Keep one queue or one endpoint of a file that mixes several: queue=sales."),
+    ] = None
 
 
 class LogOptions(FileOptions):
     """How to read a log of jobs."""
 
-    size_column: Annotated[str | None, _text("Size column")] = AUTO
+    size_column: Annotated[
+        _Name | _Names | None,
+        Field(title="Size column", description=f"{_COLUMN} Repeat it, each with its scale, for a sum."),
+    ] = AUTO
     start_column: Annotated[str | None, _text("Service start column")] = AUTO
     end_column: Annotated[str | None, _text("Service end column")] = AUTO
     class_column: Annotated[str | None, _text("Class column")] = AUTO
     size_scale: Annotated[
-        float | None,
-        _seconds("Seconds per unit of size", "Of the whole server. By default the header's unit, or 1."),
+        _Scale | _Scales | None,
+        Field(
+            title="Seconds per unit of size",
+            description="Of the whole server. By default the header's unit, or 1.",
+        ),
     ] = None
     nothing_waited: Annotated[
         bool,
         Field(title="Nothing waited", description="Confirms that the time from arrival to end is all work."),
     ] = False
+    outcome_column: Annotated[
+        str | None,
+        _text("Outcome column", "It tells the jobs that were served from those that gave up."),
+        Help("a column", "Its cells are words such as answered and abandoned, or yes and no."),
+    ] = AUTO
+    wait_column: Annotated[
+        str | None,
+        _text("Wait column", "How long each job waited, until it was served or gave up."),
+        Help("a column", "Beside the outcomes, it gives the mean patience."),
+    ] = AUTO
+    format: Annotated[
+        Literal[
+            "auto", "csv", "jsonl", "parquet", "jmeter", "k6", "locust", "nginx", "apache", "sacct", "swf", "asterisk"
+        ],
+        Field(title="Format", description="The tool that wrote the file; csv takes it as a plain table."),
+        Labels(
+            auto="Automatic",
+            csv="A plain table",
+            jsonl="JSON Lines",
+            parquet="Parquet",
+            jmeter="JMeter",
+            k6="k6",
+            locust="Locust",
+            nginx="nginx",
+            apache="Apache",
+            sacct="Slurm sacct",
+            swf="Standard Workload Format",
+            asterisk="Asterisk",
+        ),
+        Help("a format", "Set it if an export is not recognised, or is taken for another."),
+    ] = "auto"
 
 
 class FitOptions(Params):
@@ -105,4 +166,5 @@ class ForecastOptions(FileOptions):
 def named(option: str) -> str:
     """An option as a message names it: by its title on the page, and by its flag."""
     fields = LogOptions.model_fields | FitOptions.model_fields | ForecastOptions.model_fields
-    return f"“{say(fields[option].title or option)}” (--{option.replace('_', '-')})"
+    title = fields[option].title if option in fields else option.replace("_", " ").capitalize()
+    return f"“{say(title or option)}” (--{option.replace('_', '-')})"

@@ -1,11 +1,21 @@
 """How a file was understood, for the user to check and correct."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from .spelling import printable
 
 _SHOWN_ROWS = 5
+_SHORT = {"nanoseconds": "ns", "microseconds": "µs", "milliseconds": "ms"}
+
+
+def in_unit(unit: str | None, scale: float | None, first_cells: Iterable[str]) -> str:
+    """How a column's amounts became seconds, as the end of "sizes from X"."""
+    if scale is not None:
+        return f", at {scale:g} s each"
+    if any(cell[:1].isdigit() and (":" in cell or cell[-1].isalpha()) for cell in first_cells):
+        return ""  # the cells spell their unit
+    return f", in {_SHORT.get(unit or '', unit or 'seconds')}"
 
 
 @dataclass
@@ -17,6 +27,9 @@ class Reading:
     sheets: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)  # those in use, by the option that changes each
     notes: list[str] = field(default_factory=list)  # all that was left out or assumed
+    summary: str = ""  # the reading in a sentence, to stand with the answer
+    candidates: dict[str, list[str]] = field(default_factory=dict)  # by the option that a refusal asks for
+    roster: str | None = None  # a forecast's unused column that seems to hold the servers on duty
 
     def show(self, names: list[str], rows: Sequence[list[str]], sheets: Sequence[str]) -> None:
         self.names, self.sheets, self.columns = names, list(sheets), {}

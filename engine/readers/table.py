@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -12,9 +12,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..errors import Invalid
-from .options import FileOptions, named
-from .source import Grid, Source, require_shape, text_grid
-from .spelling import folded, looks_like_value, printable, quoted
+from .delimited import delimited_grid
+from .lines import line_grid, with_known_names
+from .options import AUTO, FileOptions, listed, named
+from .records import json_grid, parquet_grid
+from .source import Grid, Source, decoded, require_shape, unzipped
+from .spelling import folded, is_missing, looks_like_value, printable, quoted, unit_in, words
 from .workbook import workbook_grid
 
 Progress = Callable[[float], None]
@@ -22,6 +25,7 @@ Mask = NDArray[np.bool_]
 Roles = dict[str, int | None]  # columns, by the name of the option that overrides the guess
 
 _HEAD_ROWS = 200
+_LABELS = ("class_column", "outcome_column")
 _CHUNK_ROWS = 20_000
 _MOST_NAMED = 5
 _TOTAL = re.compile(
@@ -42,6 +46,9 @@ class Column:
         shown = quoted(cell) if cell else "the empty cell"
         return f"row {self.rows[index]}, column {quoted(self.name)}: {shown}"
 
+    def only(self, kept: Mask) -> "Column":
+        return Column(self.name, self.cells.filter(kept), self.rows[kept])
+
 
 @dataclass
 class Table:
@@ -53,24 +60,93 @@ class Table:
     header: list[str]  # as written; empty if the file has none
     notes: list[str] = field(default_factory=list)
     marks: dict[str, str] = field(default_factory=dict)  # each decimal mark met so far, and where
+    units: dict[str, str] = field(default_factory=dict)  # by folded name, where an export's are known
+    candidates: dict[str, list[str]] = field(default_factory=dict)  # by the option that a refusal asks for
+    rows_read: int = 0
+    _samples: dict[int, list[str]] = field(default_factory=dict)
+
+    def find(self, text: str, option: str) -> int:
+        """The column that the user means."""
+        for spell in (folded, words):
+            for names in (self.names, self.header):
+                if spell(text) in (spelt := [spell(name) for name in names]):
+                    return spelt.index(spell(text))
+        if text.isdecimal() and 1 <= int(text) <= len(self.names):
+            return int(text) - 1
+        known = ", ".join(map(quoted, self.names[:30]))
+        raise Invalid(f"There is no column {quoted(text)}. Set {named(option)} to one of {known}.", [option])
+
+    def unit(self, name: str) -> str | None:
+        return self.units.get(folded(name)) or unit_in(name)
+
+    def sample(self, place: int) -> list[str]:
+        """A column's first filled cells, however far down they are."""
+        if place not in self._samples:
+            cells = [row[place] for row in self.head if not is_missing(row[place])]
+            if not cells and len(self.head) > _HEAD_ROWS / 2:
+                below = (row[place].strip() for row in islice(self.grid.rows(), self.first_row, None) if row[place:])
+                cells = list(islice((cell for cell in below if cell and not is_missing(cell)), 20))
+            self._samples[place] = cells
+        return self._samples[place]
+
+    def ticks_evenly(self, place: int) -> bool:
+        """Whether a column of times starts as a grid does. Its digits stand in for the times."""
+        digits = (re.sub(r"\D", "", cell)[:30] for cell in dict.fromkeys(self.sample(place)))
+        steps = Counter(b - a for a, b in pairwise(int(each or 0) for each in digits))
+        on_minutes = all(re.search(r"\d:[0-5][05](:00)?(Z|[+-].*)?$", cell) for cell in self.sample(place)[:20])
+        return steps.total() > 1 and (on_minutes or max(steps.values()) > 0.8 * steps.total())
 
     def read(self, roles: Roles, progress: Progress) -> dict[str, Column]:
-        """The whole column of each role that has one. The times tell data from totals and remarks."""
+        """Each role's column, in the rows that `where` keeps. The times tell data from totals and remarks."""
         places = {option: place for option, place in roles.items() if place is not None}
-        pieces: dict[str, list[pl.Series]] = {option: [] for option in places}
+        conditions = self.conditions()
+        key = places.get("time_column", places.get("end_column", 0))
+        wanted = sorted({*places.values(), *(place for place, _ in conditions)})
+        labels = {places.get(option) for option in _LABELS}
+        pieces: dict[int, list[pl.Series]] = {place: [] for place in wanted}
         numbers = []
-        for chunk, columns in _chunks(self._data_rows(places["time_column"]), list(places.values())):
-            numbers.append(np.array(chunk))
-            for option, cells in zip(places, columns, strict=True):
-                pieces[option].append(_trim(cells, is_label=option == "class_column"))
-            progress(min(chunk[-1] / self.grid.height, 1))
+        for chunk, columns in self._pieces(key, wanted):
+            numbers.append(chunk)
+            for place, cells in zip(wanted, columns, strict=True):
+                pieces[place].append(_trim(cells, is_label=place in labels))
+            progress(min(int(chunk[-1]) / self.grid.height, 1))
         if not numbers:
             raise _no_data()
-        kept = np.concatenate(numbers)
-        return {
-            option: Column(self.names[place], pl.concat(pieces[option]), kept)
-            for option, place in places.items()
-        }
+        rows = np.concatenate(numbers)
+        self.rows_read = len(rows)
+        whole = {at: Column(self.names[at], pl.concat(pieces[at]).alias(self.names[at]), rows) for at in wanted}
+        for (place, is_equal), values in conditions.items():
+            kept = self._meeting(whole[place], values, is_equal)
+            whole = {at: column.only(kept) for at, column in whole.items()}
+        return {option: whole[place] for option, place in places.items()}
+
+    def conditions(self) -> dict[tuple[int, bool], list[str]]:
+        """The values of `where`, by column and by whether they are wanted."""
+        found: dict[tuple[int, bool], list[str]] = {}
+        for text in listed(self.options.where):
+            name, equals, value = text.partition("=")
+            if not equals:
+                raise Invalid(f"{named('where')} must be COLUMN=VALUE; got {quoted(text)}.", ["where"])
+            place = self.find(name.removesuffix("!").strip(), "where")
+            found.setdefault((place, not name.endswith("!")), []).append(value.strip().lower())
+        return found
+
+    def _meeting(self, column: Column, values: list[str], is_equal: bool) -> Mask:
+        kept: Mask = column.cells.str.to_lowercase().is_in(values).to_numpy() == is_equal
+        condition = f"{quoted(column.name)} is {'' if is_equal else 'not '}{' or '.join(map(quoted, values))}"
+        if not kept.any():
+            seen = ", ".join(map(quoted, column.cells.unique(maintain_order=True).head(10)))
+            raise Invalid(f"There is no row where {condition}. It has {seen}; change {named('where')}.", ["where"])
+        self.notes.append(f"Kept the {kept.sum():,} rows where {condition}; the others' load is not counted.")
+        return kept
+
+    def _pieces(self, key: int, places: list[int]) -> Iterator[tuple[NDArray[np.int64], list[pl.Series]]]:
+        row = self.first_row
+        for columns in self.grid.regular(row, len(self.names), key, places) if self.grid.regular else ():
+            yield np.arange(row, row + len(columns[0])), columns
+            row += len(columns[0])
+        if row == self.first_row or row <= self.grid.height:
+            yield from _chunks(self._data_rows(key, row), places)
 
     def sound(self, column: Column, bad: Mask, expected: str, option: str) -> Mask:
         """The rows to keep. A bad cell is refused by name, unless bad rows are to be skipped."""
@@ -78,22 +154,29 @@ class Table:
             return ~bad
         fault = f"{column.where(int(bad.argmax()))} is not {expected}"
         if self.options.skip_bad_rows and count < len(bad):
-            self.notes.append(f"Left out {rows_named(column.rows[bad])}. In {fault}.")
+            self.notes.append(
+                f"Left out {rows_named(column.rows[bad])}. In {fault}. If such rows are real demand, the "
+                f"result counts {count / len(bad):.1%} too few of them, and the load is too low."
+            )
             return ~bad
         others = f" The same goes for {rows_named(column.rows[bad][1:])}." if count > 1 else ""
         skip = f", or leave such rows out with {named('skip_bad_rows')}" if count < len(bad) else ""
         raise Invalid(f"In {fault}.{others} Correct the file, check {named(option)}{skip}.", [option])
 
-    def _data_rows(self, key: int) -> Iterator[tuple[int, list[str]]]:
+    def _data_rows(self, key: int, first_row: int) -> Iterator[tuple[int, list[str]]]:
         width = len(self.names)
         aside: dict[str, list[int]] = {}
         remarks: list[tuple[int, list[str]]] = []  # a footer, unless more data follows
-        for entry in islice(enumerate(self.grid.rows(), 1), self.first_row - 1, None):
+        for entry in islice(enumerate(self.grid.rows(), 1), first_row - 1, None):
             number, row = entry
             if len(row) != width or not row[key] or row[key].strip("0123456789-/:.,+ TZ"):
+                require_shape(0, len(row))
                 if not "".join(row).strip(" \t\xa0\0\x1a"):
                     continue
                 row += [""] * (width - len(row))
+                if self.grid.names:
+                    yield entry
+                    continue
                 if kind := self._kind_of_extra(row, key):
                     aside.setdefault(kind, []).append(number)
                     continue
@@ -117,6 +200,8 @@ class Table:
             return None
         if self.header and row[key] and folded(row[key].lstrip("\ufeff")) == folded(self.header[key]):
             return "a repeated header"
+        if row[key].strip("-=+: ") == "" and not "".join(row).strip("-=+: "):
+            return "a rule"
         labels = [row[key]] if any(map(str.isdigit, row[key])) else row
         return "totals" if any(map(_TOTAL.search, labels)) else None
 
@@ -131,14 +216,24 @@ class Table:
             )
 
 
-def open_table(source: Source, options: FileOptions) -> Table:
+def open_table(source: Source, options: FileOptions, format: str = AUTO) -> Table:
     """Look at the top of a file only."""
-    grid = workbook_grid(source.data, options.sheet) if source.is_workbook else text_grid(source.data)
+    grid = _grid(unzipped(source), options, format)
     filled = ((number, row) for number, row in enumerate(grid.rows(), 1) if "".join(row).strip())
     top = [(number, [cell.strip() for cell in row]) for number, row in islice(filled, _HEAD_ROWS)]
     require_shape(0, max((len(row) for _, row in top), default=0))
+    if grid.names and top:
+        names = list(grid.names)
+        head = [_padded(row, len(names)) for _, row in top]
+        return Table(grid, options, _distinct(names), 1, head, names)
     header_at, start = _layout([row for _, row in top])
     header = [] if header_at is None else top[header_at][1]
+    if grid.separator == " " and header and len(header) != len(top[start][1]):
+        raise Invalid(
+            f"The header has {len(header)} words, but the row below it {len(top[start][1])} cells. Separate "
+            "the cells with commas or tabs, or write each name as one word.",
+            ["file"],
+        )
     width = len(header) or len(top[start][1])
     labels = _padded(header, width)
     notes = [] if header else ["The file has no header, so its columns go by number."]
@@ -156,6 +251,19 @@ def open_table(source: Source, options: FileOptions) -> Table:
     return Table(grid, options, _distinct(labels), top[start][0], head, header, notes)
 
 
+def _grid(source: Source, options: FileOptions, format: str) -> Grid:
+    if source.is_workbook:
+        return with_known_names(workbook_grid(source.data, options.sheet))
+    if source.is_parquet or format == "parquet":
+        return parquet_grid(source.data)
+    text = decoded(source.data)
+    if format == "jsonl" or re.match(r'\s*\{\s*"', text.head):
+        return json_grid(text)
+    if format == "csv":
+        return delimited_grid(text, options.separator)
+    return line_grid(text, format) or with_known_names(delimited_grid(text, options.separator))
+
+
 def rows_named(numbers: Sequence[int] | NDArray[np.int64]) -> str:
     listed = ", ".join(str(number) for number in numbers[:_MOST_NAMED])
     more = f" and {len(numbers) - _MOST_NAMED:,} more" if len(numbers) > _MOST_NAMED else ""
@@ -164,7 +272,7 @@ def rows_named(numbers: Sequence[int] | NDArray[np.int64]) -> str:
 
 def _chunks(
     rows: Iterator[tuple[int, list[str]]], places: list[int]
-) -> Iterator[tuple[list[int], list[pl.Series]]]:
+) -> Iterator[tuple[NDArray[np.int64], list[pl.Series]]]:
     """Row numbers, and the cells at `places` by column. Kept rows would keep the garbage collector busy."""
     pick = itemgetter(*places, places[0])  # a tuple even for one place
     while True:
@@ -175,7 +283,7 @@ def _chunks(
             cells += pick(row)
         if not numbers:
             return
-        yield numbers, [pl.Series(cells[at :: len(places) + 1], dtype=pl.String) for at in range(len(places))]
+        yield np.array(numbers), [pl.Series(cells[at :: len(places) + 1], dtype=pl.String) for at in range(len(places))]
 
 
 def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
@@ -231,6 +339,8 @@ def _filled_width(row: list[str]) -> int:
 
 
 def _trim(cells: pl.Series, is_label: bool) -> pl.Series:
+    if not cells.str.contains(r"[^ -~]|^ | $").any():
+        return cells
     if cells.str.contains(r"[^ -~]").any():  # full-width digits, no-break spaces and the like
         cells = cells.str.normalize("NFC" if is_label else "NFKC").str.replace_all(
             r"[\x00\u200b\u200e\u200f\ufeff]|\x1b\[[\d;]*m", ""

@@ -1,5 +1,6 @@
 """Columns of times, as whole nanoseconds so that every spelling of a moment gives the same number."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,10 +8,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..errors import Invalid
-from .dates import CLOCK_MARK, Surroundings, surroundings, usual_orders
+from .dates import CLOCK_MARK, Surroundings, on_weekdays, surroundings, usual_orders
 from .numbers import numbers
 from .options import named
-from .spelling import SECONDS_IN, unit_in, words
+from .spelling import SECONDS_IN, is_month, weekdays_named, words
 from .table import Column, Mask, Table
 from .timeline import DAY, SECOND, Calendar
 
@@ -29,6 +30,7 @@ _RESPELLINGS = (
     (r"\b(\d\d?) ?h ?(\d\d)\b", "${1}:${2}"),
     (r"(?i)(^|[\s-])(\d\d?) ?([ap]\.?m\b)", "${1}${2}:00 ${3}"),
 )
+_ISO = r"^(?:19|20)\d\d-\d\d-\d\d([T ])\d\d:\d\d:\d\d(?:\.\d{1,9})?(Z?)$"
 _EPOCH_UNITS = ((1e17, "nanoseconds"), (1e14, "microseconds"), (1e11, "milliseconds"))
 _SERIAL_DATES = (32_000, 60_000)  # 1987 to 2064
 _SERIAL_1970 = 25_569
@@ -50,9 +52,10 @@ class Times:
 
 def read_times(table: Table, column: Column, dates: Column | None = None) -> Times:
     """`dates` supplies the day where the column has only times of day."""
+    if times := _from_iso(column.cells):
+        return times
     column = respelt(column)
-    top = column.cells.head(200)
-    top = top.filter(top != "")
+    top = _top(column.cells)
     if 2 * top.str.contains(_NUMERIC).sum() > len(top) and not top.str.contains(_COMPACT_DATE + "$").all():
         times = _from_numbers(table, column)
     else:
@@ -66,13 +69,41 @@ def read_times(table: Table, column: Column, dates: Column | None = None) -> Tim
     bad = times.bad | ~table.sound(
         dates, (days.bad | (days.calendar != "dated")) & ~times.bad, "a date", "date_column"
     )
-    return Times(days.local // DAY * DAY + times.local, times.zone, bad, "dated")
+    midnights, of_day = days.local // DAY * DAY, times.local
+    if (np.diff(midnights)[(np.diff(of_day // DAY) > 0)] > 0).any():  # the date moves on at 24:00 too
+        of_day = of_day % DAY
+    return Times(midnights + of_day, times.zone, bad, "dated")
+
+
+def _top(cells: pl.Series) -> pl.Series:
+    """The first filled cells."""
+    top = cells.head(200)
+    return top if (top != "").all() else cells.filter(cells != "").head(200)
+
+
+def _from_iso(cells: pl.Series) -> Times | None:
+    """The usual case, quickly: every cell is an ISO time in one spelling, with no offset."""
+    if not (first := re.match(_ISO, cells[0])):
+        return None
+    if not cells.str.contains(_ISO.replace("[T ]", first[1]).replace("Z?", first[2]).replace(r"\d", "[0-9]")).all():
+        return None
+    spelling = f"%Y-%m-%d{first[1]}%H:%M:%S%.f{first[2]}"
+    moments = cells.str.to_datetime(spelling, time_unit="ns", strict=False, cache=False)
+    if moments.null_count():
+        return None
+    local = moments.to_physical().to_numpy()
+    return Times(local, np.zeros(len(local), np.int64), np.zeros(len(local), bool), "dated")
 
 
 def respelt(column: Column) -> Column:
     cells = column.cells
+    top = _top(cells)
+    # Jan-26 beside Jan-27 is a day, unless they are all of different months.
+    if len(top) and all(map(is_month, top)) and not (top.str.head(3) == top.str.head(3).shift()).filter(top.str.contains(r"^\D+\d\d$")).any():
+        cells = cells.str.replace(r"^(\d\d?)[-/](\d{4})$", "${2}-${1}").str.replace(r"^(\d{4})[-/](\d\d?)$", "${1}-${2}-1")
+        cells = cells.str.replace(r"^(\p{L}.*\d\d)$", "1 ${1}")
     for pattern, standard in _RESPELLINGS:
-        if cells.head(200).str.contains(pattern).any():
+        if _top(cells).str.contains(pattern).any():
             cells = cells.str.replace_all(pattern, standard)
     return replace(column, cells=cells)
 
@@ -95,7 +126,7 @@ def _from_numbers(table: Table, column: Column) -> Times:
 def _unit(table: Table, column: Column, values: NDArray[np.float64]) -> str:
     if table.options.time_unit != "auto":
         return table.options.time_unit
-    if unit := unit_in(column.name):
+    if unit := table.unit(column.name):
         return unit
     if _SERIAL_DATES[0] < values.min() and values.max() < min(_SERIAL_DATES[1], values.min() + 1100):
         on_whole_minutes = np.allclose(values * 1440, np.rint(values * 1440), rtol=0, atol=0.01)
@@ -129,7 +160,7 @@ def _from_text(table: Table, column: Column) -> Times:
     local, bad = days.astype(np.int64) * DAY, np.empty(len(which), bool)
     for start in range(0, len(which), _PIECE_ROWS):
         piece = slice(start, start + _PIECE_ROWS)
-        of_day, bad[piece] = time_of_day(column.cells[piece], half[piece])
+        of_day, bad[piece] = time_of_day(column.cells[piece], half[piece], 24 if dated else 99)
         local[piece] += of_day
     bad |= sound == 0
     if (zone[~bad] == -1).any() and (zone[~bad] != -1).any():
@@ -158,7 +189,7 @@ def _facts(read: Surroundings | None, order: str, dated: bool) -> tuple[int, int
     return 1, day or 0, -1 if read.zone is None else read.zone, " ap".index(read.half or " ")
 
 
-def time_of_day(cells: pl.Series, half: Ticks) -> tuple[Ticks, Mask]:
+def time_of_day(cells: pl.Series, half: Ticks, most_hours: int = 24) -> tuple[Ticks, Mask]:
     """Since midnight, and which are impossible. `half` is 1 for AM, 2 for PM and otherwise 0."""
     parts = cells.str.extract(CLOCK, 0).str.replace(",", ".", literal=True).str.split_exact(":", 2)
     hours, minutes, seconds = (
@@ -166,7 +197,7 @@ def time_of_day(cells: pl.Series, half: Ticks) -> tuple[Ticks, Mask]:
     )
     bad = (minutes >= 60) | (minutes % 1 != 0) | (seconds >= 61) | ((half > 0) & (hours > 12))
     total = 3600 * np.where(half > 0, hours % 12 + 12 * (half - 1), hours) + 60 * minutes + seconds
-    return np.rint(total * SECOND).astype(np.int64), bad | (total > 86_400)
+    return np.rint(total * SECOND).astype(np.int64), bad | (total > 3600 * most_hours)
 
 
 def _date_order(
@@ -179,6 +210,7 @@ def _date_order(
         return "day"
     fits = {order: sum(order in days for _, days in dated) for order in usual_orders(spellings[dated[0][0]])}
     best = [order for order, count in fits.items() if count == max(fits.values())]
+    best = _by_weekday(table, column, best) if len(best) > 1 else best
     for index, days in dated:
         if len({days.get(order) for order in best}) > 1:
             raise Invalid(
@@ -187,6 +219,21 @@ def _date_order(
                 ["date_order"],
             )
     return best[0]
+
+
+def _by_weekday(table: Table, column: Column, orders: list[str]) -> list[str]:
+    """Those of the date orders that agree with a column of weekdays, if any do."""
+    at = table.names.index(column.name)
+    for place in range(len(table.names)):
+        named_days = [(weekdays_named(words(row[place])), row[at]) for row in table.head if row[place] and row[at]]
+        if named_days and 2 * sum(bool(weekdays) for weekdays, _ in named_days) > len(named_days):
+            agreeing = set(orders)
+            for weekdays, cell in named_days:
+                if weekdays and (read := surroundings(re.sub(CLOCK, CLOCK_MARK, cell, count=1))) and read.days:
+                    agreeing &= on_weekdays(read.days, weekdays).keys()
+            if agreeing:
+                return [order for order in orders if order in agreeing]
+    return orders
 
 
 def _past_midnight(table: Table, column: Column, times: Times) -> Times:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ..numerics.arrays import Floats
 from .timeline import Timeline
 
+SERVED, GAVE_UP, UNSIZED = range(3)  # the last is still waiting or running, or its size was not logged
+
 _JOBS_PER_STRETCH = 50
 _MOST_STRETCHES = 120
 
@@ -18,10 +20,16 @@ class Log:
     """Jobs in order of arrival."""
 
     arrivals: Floats  # seconds on the timeline
-    sizes: Floats  # seconds of the whole server
+    sizes: Floats  # seconds of the whole server; a job that was not served has the size of one that was
     classes: NDArray[np.uint8]  # indices into `class_names`
     class_names: list[str]
     timeline: Timeline
+    fates: NDArray[np.uint8] | None = None  # SERVED, GAVE_UP or UNSIZED, if the log tells
+    waits: Floats | None = None  # seconds until service or giving up; NaN where not known
+
+    def part(self, jobs: slice) -> "Log":
+        each_job = {name: cells[jobs] for name, cells in vars(self).items() if isinstance(cells, np.ndarray)}
+        return Log(**vars(self) | each_job)
 
     def stretches(self) -> Floats:
         """The edges of equal stretches from the first arrival to the last, few enough for a chart."""
@@ -44,3 +52,4 @@ class Forecast:
     calls: Floats
     handling: Floats  # seconds; 0 where an interval with no calls gives none
     timeline: Timeline
+    servers: Floats | None = None  # on duty, if a column was named for them

@@ -1,7 +1,5 @@
 """Keep part of a log: between two times, or its busiest stretch."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..errors import Invalid
@@ -28,5 +26,4 @@ def window(log: Log, options: FitOptions) -> Log:
             + (cure if chosen else f"Check {named('time_column')}, or give a longer log."),
             chosen or ["time_column"],
         )
-    part = slice(first, end)
-    return replace(log, arrivals=log.arrivals[part], sizes=log.sizes[part], classes=log.classes[part])
+    return log.part(slice(first, end))

@@ -4,21 +4,26 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from io import BytesIO
 from itertools import islice
+from typing import IO
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from ..errors import Invalid, TooLarge
 from .options import AUTO, named
-from .source import Grid, require_shape
+from .source import MOST_UNPACKED_BYTES, Grid, require_shape
 from .spelling import folded, looks_like_value, quoted
 
-MOST_UNPACKED_BYTES = 250_000_000
 MOST_CELLS = 10_000_000  # a sheet is held whole, its empty cells too
-_DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,9})"')
+_REFERENCE = rb"""\b[^<>]*?\sr\s*=\s*["']"""
+_CELL = re.compile(rb"<(?:\w+:)?c" + _REFERENCE + rb"\$?([A-Za-z]{1,7})\$?0*(\d{1,12})")
+_ROW = re.compile(rb"<(?:\w+:)?row(?:" + _REFERENCE + rb"0*(\d{1,12})|\b)")
+_ANY_CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")
+_PIECE_BYTES = 1 << 22
+_DAY_ZERO = datetime(1899, 12, 31)  # of a time of day that has run past 24:00
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
@@ -58,13 +63,34 @@ def _require_small(data: bytes) -> None:
             raise zipfile.BadZipFile("a part is damaged")
         for part in archive.infolist():
             with archive.open(part) as file:
-                corner = _DIMENSION.search(file.read(4096))
-            if corner and _column_number(corner[1]) * int(corner[2]) > MOST_CELLS:
+                columns, rows = _reach(file)
+            if columns * rows > MOST_CELLS:
                 raise TooLarge(
-                    f"A sheet reaches to cell {(corner[1] + corner[2]).decode()}, past the most of "
+                    f"A sheet reaches to cell {_letters(columns)}{rows}, past the most of "
                     f"{MOST_CELLS:,} cells. Delete stray cells, or save the one sheet as CSV.",
                     ["file"],
                 )
+
+
+def _reach(sheet: IO[bytes]) -> tuple[int, int]:
+    """The last column and row, from the cells themselves: the stated dimension may be missing or wrong."""
+    columns = rows = 0
+    rest = b""
+    while piece := sheet.read(_PIECE_BYTES):
+        piece = rest + piece
+        rest = piece[piece.rfind(b"<") :][:_PIECE_BYTES] if b"<" in piece else b""
+        for number in _ROW.findall(piece):
+            rows = max(rows, int(number)) if number else rows + 1
+        if cells := _CELL.findall(piece):
+            columns = max(columns, *map(_column_number, {letters.upper() for letters, _ in cells}))
+            rows = max(rows, *map(int, {number for _, number in cells}))
+        if len(_ANY_CELL.findall(piece)) > len(cells) + 1:  # cells with no reference follow each other
+            columns = max(columns, *(len(_ANY_CELL.findall(row or b"")) for row in _ROW.split(piece)))
+    return columns, rows
+
+
+def _letters(column: int) -> str:
+    return _letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""
 
 
 def _column_number(letters: bytes) -> int:
@@ -82,6 +108,8 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[str]]:
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
+    if isinstance(cell, date) and cell.year <= _DAY_ZERO.year + 1:
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _DAY_ZERO
     if isinstance(cell, timedelta) and cell >= timedelta(0):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")

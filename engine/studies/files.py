@@ -23,6 +23,7 @@ class MeasuredLog:
     rows: int
     columns: dict[str, str]  # those in use, by the keyword that changes each
     notes: list[str]  # all that was left out or assumed
+    reading: str  # where the arrivals and the sizes came from, in a sentence
     _fitted: LogFit = field(repr=False)
 
     def fit(self) -> dict[str, Any]:
@@ -43,7 +44,7 @@ def read_log(path_or_frame: Any, **options: Any) -> MeasuredLog:
     flags, reading = from_keywords(LogFlags, options), Reading()
     whole = log_reader.read_log(sources(path_or_frame), flags.to(LogOptions), reading)
     fitted = fit(whole, flags.to(FitOptions))
-    return MeasuredLog(fitted.overall.rows, reading.columns, reading.notes, fitted)
+    return MeasuredLog(fitted.overall.rows, reading.columns, reading.notes, reading.summary, fitted)
 
 
 class _PlanFlags(planning.StaffingParams, ForecastOptions):
@@ -61,4 +62,5 @@ def plan(path_or_frame: Any, **inputs: Any) -> Result:
         raise Invalid("A forecast is one file or one frame. Plan each on its own.", ["file"])
     forecast = read_forecast(source, flags.to(ForecastOptions), reading)
     result = planning.plan(forecast, flags.to(planning.StaffingParams)).to_result()
-    return replace(result, warnings=[*reading.notes, *result.warnings])
+    facts = result.diagnostics | {"reading": reading.summary}
+    return replace(result, diagnostics=facts, warnings=[*reading.notes, *result.warnings])

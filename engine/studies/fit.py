@@ -5,18 +5,21 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..catalog import MODELS
 from ..errors import Invalid
 from ..numerics.arrays import Floats
 from ..readers.options import AUTO, FitOptions, named
 from ..readers.spelling import folded, quoted
-from ..readers.traffic import Log
+from ..readers.traffic import GAVE_UP, SERVED, Log
 from ..readers.window import window
 from ..workload import Measured, Workload
+from .closed import closed_gaps
 from .misfit import misfits, size_tails
 
 _FEW = 20
+_MOSTLY = 0.9
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class LogFit:
     def to_dict(self) -> dict[str, Any]:
         timeline, arrivals = self.log.timeline, self.log.arrivals
         return asdict(self.overall) | {
+            **giving_up(self.log),
             "first_arrival": timeline.label(arrivals[0]),
             "last_arrival": timeline.label(arrivals[-1]),
             "classes": {name: asdict(measured) for name, measured in self.classes.items()},
@@ -47,13 +51,15 @@ def fit(whole: Log, options: FitOptions) -> LogFit:
     span = float(log.arrivals[-1] - log.arrivals[0])
     unclassed = workload(log, None)
     overall = unclassed.measured()
-    warnings = misfits(log.arrivals, log.sizes, log.timeline)
+    opening = unclassed.opening
+    warnings = _closures(log, opening) | misfits(log.arrivals, log.sizes, log.timeline, opening)
     classes = {}
     for name, members in log.members():
         arrivals, sizes = log.arrivals[members], log.sizes[members]
         classes[name] = unclassed.measured(members)
         if len(sizes) < len(log.sizes):
-            for kind, text in misfits(arrivals, sizes, log.timeline).items():
+            own_opening = None if opening is None else opening[members]
+            for kind, text in misfits(arrivals, sizes, log.timeline, own_opening).items():
                 warnings.setdefault(kind, f"Class {quoted(name)}: {text}")
             if _is_stray(len(sizes), overall.rows):
                 warnings[f"stray {name}"] = (
@@ -91,7 +97,41 @@ def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> d
 
 def workload(log: Log, eager_class: str | None) -> Workload:
     code = -1 if eager_class is None else log.class_names.index(eager_class)
-    return Workload(log.arrivals, log.sizes, log.classes == code)
+    closed = closed_gaps(log.arrivals, log.timeline)
+    is_served = None if log.fates is None else log.fates == SERVED
+    opening = np.cumsum(np.append(False, closed)) if closed.any() else None
+    return Workload(log.arrivals, log.sizes, log.classes == code, is_served, opening)
+
+
+def giving_up(log: Log) -> dict[str, float]:
+    """Where the log tells them, `abandon_probability` and `mean_patience`.
+
+    A served job's wait is a censored observation of its patience. For exponential patience, the likeliest
+    mean is then all the waiting over the number who gave up.
+    """
+    if log.fates is None:
+        return {}
+    gave_up = log.fates == GAVE_UP
+    found = {"abandon_probability": float(gave_up.mean())}
+    if log.waits is not None and gave_up.any():
+        groups = [log.waits[jobs] for jobs in (gave_up, log.fates == SERVED) if jobs.any()]
+        if all(np.isfinite(waits).mean() >= _MOSTLY for waits in groups):
+            waited = sum(np.nanmean(waits) * len(waits) for waits in groups)
+            waited += np.nansum(log.waits[~gave_up & (log.fates != SERVED)])
+            found["mean_patience"] = float(waited / gave_up.sum())
+    return found
+
+
+def _closures(log: Log, opening: NDArray[np.int64] | None) -> dict[str, str]:
+    if opening is None:
+        return {}
+    closed = np.diff(opening) > 0
+    hours, first = np.diff(log.arrivals)[closed].sum() / 3600, int(closed.argmax())
+    return {
+        "closed": f"The service seems closed for {hours:,.0f} hours in all, first from "
+        f"{log.timeline.label(log.arrivals[first])} to {log.timeline.label(log.arrivals[first + 1])}. The "
+        "rate and the load are those of the open hours."
+    }
 
 
 def _is_stray(rows: int, of_all: int) -> bool:

@@ -1,8 +1,10 @@
 """Where real traffic parts from the models' steady stream of independent jobs."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..numerics.arrays import Floats
 from ..readers.timeline import Timeline
@@ -18,9 +20,14 @@ _LAW_DRAWS = 50_000
 _SHARES = np.linspace(0.005, 0.995, 100)
 
 
-def misfits(arrivals: Floats, sizes: Floats, timeline: Timeline) -> dict[str, str]:
-    """Warnings, by kind. Each is given only where chance would hardly explain what is seen."""
-    found = {}
+def misfits(arrivals: Floats, sizes: Floats, timeline: Timeline, opening: NDArray[np.int64] | None = None) -> dict[str, str]:
+    """Warnings, by kind. Each is given only where chance would hardly explain what is seen.
+
+    The clock stands still between one `opening` and the next.
+    """
+    found, moments = {}, arrivals
+    if opening is not None:
+        arrivals = np.cumsum(np.append(0, np.diff(arrivals) * (np.diff(opening) == 0)))
     if len(sizes) < _FEW_JOBS:
         found["few"] = (
             f"Only {len(sizes):,} jobs were measured, so the figures are rough, the SCVs most of all."
@@ -44,7 +51,7 @@ def misfits(arrivals: Floats, sizes: Floats, timeline: Timeline) -> dict[str, st
             f"{tied:.0%} of the jobs have the same time as the one before. If the log's clock is coarse, "
             "the arrivals look burstier than they were."
         )
-    found |= _drifts(arrivals, sizes, max(dispersion, scv, 1), timeline)
+    found |= _drifts(arrivals, sizes, max(dispersion, scv, 1), lambda time: timeline.label(float(np.interp(time, arrivals, moments))))
     if (
         sizes.std() > 0.05 * sizes.mean()
         and (distance := law_distance(sizes, None)) > 0.1 + 2 / len(sizes) ** 0.5
@@ -90,7 +97,7 @@ def _dispersion(arrivals: Floats) -> float:
     return float((np.diff(counts) ** 2).mean() / 2 / counts.mean())
 
 
-def _drifts(arrivals: Floats, sizes: Floats, dispersion: float, timeline: Timeline) -> dict[str, str]:
+def _drifts(arrivals: Floats, sizes: Floats, dispersion: float, label: Callable[[float], str]) -> dict[str, str]:
     edges = np.linspace(arrivals[0], arrivals[-1], _PARTS + 1)
     parts = np.split(sizes, np.searchsorted(arrivals, edges[1:-1]))
     counts = np.array([len(part) for part in parts])
@@ -102,7 +109,7 @@ def _drifts(arrivals: Floats, sizes: Floats, dispersion: float, timeline: Timeli
         rates = counts / (edges[1] - edges[0])
         found["rate"] = (
             f"The rate drifts: over sixths of the log it runs from {rates.min():.3g} to {rates.max():.3g} a "
-            f"second, the busiest starting at {timeline.label(edges[counts.argmax()])}. {cure}"
+            f"second, the busiest starting at {label(edges[counts.argmax()])}. {cure}"
         )
     spread = counts @ (means - sizes.mean()) ** 2
     if spread > _BEYOND_CHANCE * sizes.var() and means.max() > _WORTH_SAYING * means.min():

@@ -1,0 +1,316 @@
+"""What a log's rows mean: when each job arrived, how large it was, and whether it was served."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ..errors import Invalid
+from ..numerics.arrays import Floats
+from . import vocabulary as called
+from .exports import Export
+from .numbers import durations
+from .options import AUTO, LogOptions, listed, named
+from .reading import in_unit
+from .spelling import MISSING, SECONDS_IN, folded, quoted
+from .table import Column, Mask, Table
+from .timeline import DAY, SECOND, Calendar
+from .times import Ticks, Times, read_times
+from .traffic import GAVE_UP, SERVED, UNSIZED
+from .vocabulary import says
+
+_LARGEST_SIZE = 1e15
+_LONGEST_SPAN = 2e9  # seconds; times are kept in 64 bits of nanoseconds
+_MOST_OUTCOMES = 200
+# What an outcome may say, beside the three fates.
+_CUT_SHORT, _OTHER, _SILENT = range(3, 6)
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """One file's sound rows, in its own order."""
+
+    kept: Mask  # which of the rows read they are
+    instants: Ticks
+    zone: int
+    calendar: Calendar
+    sizes: Floats
+    fates: NDArray[np.uint8] | None
+    waits: Floats | None
+    sources: list[str]  # where each came from, in words
+
+
+def read_jobs(table: Table, options: LogOptions, columns: dict[str, Column], export: Export | None) -> Jobs:
+    _require_work(table, options, columns, export)
+    key = "time_column" if "time_column" in columns else "end_column"
+    stamp, dates = columns[key], columns.get("date_column")
+    are_gaps = key == "time_column" and says(stamp.name, called.GAP) and not dates
+    stamps = _from_gaps(table, stamp) if are_gaps else read_times(table, stamp, dates)
+    keep = table.sound(stamp, stamps.bad, "a gap of 0 or more" if are_gaps else "a time", key)
+    start, end = (
+        _later(table, columns[option], stamps, dates, "size_column" in columns)
+        if option in columns and option != key
+        else None
+        for option in ("start_column", "end_column")
+    )
+    said = _outcomes(table, columns.get("outcome_column"), len(keep))
+    waits = _waits(table, columns.get("wait_column"))
+    if "size_column" in columns:
+        sizes, fates, keep = _from_sizes(table, options, columns, said, start, end, keep)
+    else:
+        assert end
+        sizes, fates, keep = _from_spans(table, options, columns, said, start, end, keep)
+    if not (keep & (fates == SERVED)).any():
+        raise Invalid("No row has both a readable time and a size. Check the columns.", ["time_column"])
+    if waits is not None and export and folded(columns["wait_column"].name) in export.stays:
+        waits = np.maximum(waits - np.where(fates == SERVED, sizes, 0), 0)
+
+    instants, arrivals = stamps.instants, " and ".join(quoted(each.name) for each in (dates, stamp) if each)
+    if are_gaps:
+        arrivals = f"the gaps in {arrivals}"
+    elif key == "end_column":
+        if not (export and export.whole_seconds_are_starts and not (instants % SECOND).any()):
+            taken = np.where(fates == SERVED, _time_taken(table, options, columns, sizes), 0)
+            instants = _earlier(instants, taken + (0 if waits is None else np.nan_to_num(waits)))
+            arrivals += f", the end, less the {'duration' if waits is None else 'wait and the duration'}"
+    elif waits is not None and options.time_column == AUTO and says(stamp.name, called.SERVICE_START):
+        instants, arrivals = _earlier(instants, np.nan_to_num(waits)), f"{arrivals} less the wait"
+    elif says(stamp.name, f"{called.END[0]}|{called.SERVICE_START}"):
+        table.notes.append(f"{quoted(stamp.name)} sounds later than the arrival; bursts may be smoothed away.")
+    if waits is None and start:
+        waits = np.where(fates == GAVE_UP, end.after if end else np.nan, start.after)
+
+    sources = [f"Arrivals from {arrivals}", f"sizes from {_size_source(table, options, columns)}"]
+    tells = bool((fates[keep] != SERVED).any() or np.isin(said, (SERVED, GAVE_UP)).any())
+    for what in ("outcome", "wait") if tells else ():
+        if column := columns.get(f"{what}_column"):
+            sources.append(f"{what}s from {quoted(column.name)}")
+    _note_fates(table, fates[keep])
+    instants = instants[keep]
+    zone = int(stamps.zone[keep][instants.argmin()])
+    known_waits = waits[keep] if tells and waits is not None else None
+    return Jobs(keep, instants, zone, stamps.calendar, sizes[keep], fates[keep] if tells else None, known_waits, sources)
+
+
+@dataclass(frozen=True)
+class _Later:
+    """The start or the end of service."""
+
+    ticks: Ticks  # after the arrival
+    missing: Mask  # it has not happened
+    bad: Mask
+
+    @property
+    def after(self) -> Floats:
+        return np.where(self.missing | self.bad | (self.ticks < 0), np.nan, self.ticks / SECOND)
+
+
+def _later(table: Table, column: Column, arrivals: Times, dates: Column | None, is_aside: bool) -> _Later | None:
+    """`is_aside`: the sizes do not depend on it, so a column that cannot be read is done without."""
+    missing = _is_missing(column) | (column.cells == "-1").to_numpy()
+    missing &= not missing.all()  # an empty column is a bad one
+    rows = ~missing
+    try:
+        filled = read_times(table, column.only(rows), dates and dates.only(rows))
+    except Invalid:
+        if is_aside:
+            return None
+        raise
+    ticks, bad = np.zeros(len(rows), np.int64), np.zeros(len(rows), bool)
+    ticks[rows], bad[rows] = filled.instants - arrivals.instants[rows], filled.bad
+    if filled.calendar == "clock" or dates:  # a job may run past midnight
+        ticks = np.where(ticks % DAY < DAY // 2, ticks % DAY, ticks)
+    elif filled.calendar != arrivals.calendar:
+        bad[:] = True
+    if (ticks < 0).any():
+        missing = missing | ((ticks < 0) & column.cells.str.contains(r"^(0(\.0*)?$|1970-01-01)").to_numpy())
+    return _Later(ticks, missing, bad & ~missing)
+
+
+def _is_missing(column: Column) -> Mask:
+    return column.cells.str.contains(MISSING).to_numpy()
+
+
+def _from_gaps(table: Table, column: Column) -> Times:
+    if table.options.where:
+        raise Invalid(
+            f"{quoted(column.name)} holds gaps, which lose their meaning when rows are left out. Give arrival "
+            f"times, or clear {named('where')}.",
+            ["where"],
+        )
+    unit = table.options.time_unit
+    gaps = durations(table, column, None if unit == AUTO else SECONDS_IN[unit])
+    if unit == AUTO and not table.unit(column.name):
+        table.notes.append(f"Took the gaps in {quoted(column.name)} as seconds; {named('time_unit')} changes that.")
+    gaps[0] = 0 if _is_missing(replace(column, cells=column.cells[:1]))[0] else gaps[0]
+    seconds = np.cumsum(np.where(gaps >= 0, gaps, 0))
+    ticks = np.rint(np.minimum(seconds, _LONGEST_SPAN) * SECOND).astype(np.int64)
+    return Times(ticks, np.zeros_like(ticks), ~(gaps >= 0) | (seconds > _LONGEST_SPAN), "elapsed")
+
+
+def _earlier(instants: Ticks, seconds: Floats) -> Ticks:
+    return instants - np.rint(np.clip(np.nan_to_num(seconds), 0, _LONGEST_SPAN) * SECOND).astype(np.int64)
+
+
+def _outcomes(table: Table, column: Column | None, rows: int) -> NDArray[np.uint8]:
+    if column is None:
+        return np.full(rows, _SILENT, np.uint8)
+    yes, no = (GAVE_UP, SERVED) if says(column.name, called.GAVE_UP) else (SERVED, GAVE_UP)
+    is_question = says(column.name, f"{called.OUTCOME[1]}|{called.GAVE_UP}")
+    meanings = (
+        *(((called.YES, yes), (called.NO, no)) if is_question else ()),
+        (called.GAVE_UP, GAVE_UP),
+        (called.CUT_SHORT, _CUT_SHORT),
+        (called.UNFINISHED, UNSIZED),
+        (called.SERVED, SERVED),
+    )
+    cells = column.cells.str.replace(r" by \d+$", "")  # Slurm says who cancelled
+    if len(spellings := cells.unique()) > _MOST_OUTCOMES:
+        raise Invalid(
+            f"{quoted(column.name)} has {len(spellings):,} values, too many for outcomes. Set "
+            f"{named('outcome_column')} to another column, or none.",
+            ["outcome_column"],
+        )
+    codes = {
+        text: next((code for pattern, code in meanings if says(text, pattern)), _OTHER if text else _SILENT)
+        for text in spellings
+    }
+    return cells.replace_strict(codes, return_dtype=pl.UInt8).to_numpy()
+
+
+def _waits(table: Table, column: Column | None) -> Floats | None:
+    if column is None:
+        return None
+    seconds = durations(table, column, None)
+    return np.where((seconds >= 0) & (seconds < _LARGEST_SIZE), seconds, np.nan)
+
+
+def _terms(options: LogOptions, columns: dict[str, Column]) -> list[tuple[Column, float | None]]:
+    """The columns whose weighted sum is the size."""
+    terms = [column for option, column in columns.items() if option.startswith("size_column")]
+    scales = listed(options.size_scale) or (None,) * len(terms)
+    if len(scales) != max(len(terms), 1) and options.size_scale is not None:
+        raise Invalid(
+            f"There are {len(scales)} of {named('size_scale')} for {len(terms)} of {named('size_column')}. "
+            "Give one scale for each column, in the same order.",
+            ["size_scale"],
+        )
+    return list(zip(terms, scales, strict=False))
+
+
+def _from_sizes(
+    table: Table,
+    options: LogOptions,
+    columns: dict[str, Column],
+    said: NDArray[np.uint8],
+    start: _Later | None,
+    end: _Later | None,
+    keep: Mask,
+) -> tuple[Floats, NDArray[np.uint8], Mask]:
+    terms = _terms(options, columns)
+    parts = [durations(table, column, scale) for column, scale in terms]
+    blank, fates = np.isnan(parts[0]), np.full(len(keep), SERVED, np.uint8)
+    if blank.any():
+        blank &= _is_missing(terms[0][0]) | (terms[0][0].cells == "-1").to_numpy()
+    blank |= (parts[0] == -1) & (said != _SILENT)
+    empty = blank | (sum(parts) == 0)
+    unsure = np.isin(said, (_OTHER, _SILENT)) if "outcome_column" in columns else np.True_
+    if options.outcome_column is not None:
+        if says(terms[0][0].name, called.TALK) or options.outcome_column != AUTO:
+            fates[empty & unsure] = GAVE_UP
+        elif wait := columns.get("wait_column"):
+            fates[blank & unsure & ~_is_missing(wait)] = GAVE_UP
+    if start and end:
+        fates[end.missing & (fates == SERVED) & (empty | ~start.missing)] = UNSIZED
+    if start:
+        fates[start.missing & empty & (~end.missing if end else True)] = GAVE_UP
+    fates[said == UNSIZED] = UNSIZED
+    fates[(said == GAVE_UP) | ((said == _CUT_SHORT) & empty)] = GAVE_UP
+    fates[blank & (fates == SERVED) & (said != _SILENT)] = UNSIZED
+    for (column, _), sizes in zip(terms, parts, strict=True):
+        bad = ~((sizes >= 0) & (sizes < _LARGEST_SIZE)) & (fates == SERVED)
+        try:
+            keep = keep & table.sound(column, bad, "a size of 0 or more", "size_column")
+        except Invalid as refusal:
+            hint = f" If these jobs were never served, they are still demand: set {named('outcome_column')}."
+            raise Invalid(refusal.message + hint * bool((bad & blank).any()), refusal.fields) from None
+    return np.where(fates == SERVED, sum(parts), 0), fates, keep
+
+
+def _from_spans(
+    table: Table,
+    options: LogOptions,
+    columns: dict[str, Column],
+    said: NDArray[np.uint8],
+    start: _Later | None,
+    end: _Later,
+    keep: Mask,
+) -> tuple[Floats, NDArray[np.uint8], Mask]:
+    _terms(options, columns)
+    fates = np.where(end.missing, UNSIZED, SERVED).astype(np.uint8)
+    if start:
+        keep = keep & table.sound(columns["start_column"], start.bad, "a time", "start_column")
+        fates[start.missing & (~end.missing | (said == _CUT_SHORT))] = GAVE_UP
+    fates[said == GAVE_UP] = GAVE_UP
+    keep = keep & table.sound(columns["end_column"], end.bad, "a time", "end_column")
+    spans = end.ticks - (start.ticks if start else 0)
+    backward = keep & (fates == SERVED) & (spans < 0)
+    keep = keep & table.sound(columns["end_column"], backward, "a time after the job's start", "end_column")
+    [scale] = listed(options.size_scale) or (1.0,)
+    return np.where(fates == SERVED, spans / SECOND * scale, 0), fates, keep
+
+
+def _time_taken(table: Table, options: LogOptions, columns: dict[str, Column], sizes: Floats) -> Floats:
+    """A scale on a column whose unit is known makes the work smaller, but not the time that it took."""
+    [(column, scale), *more] = _terms(options, columns)
+    unit = table.unit(column.name)
+    return sizes / scale * SECONDS_IN[unit] if scale and unit and not more else sizes
+
+
+def _size_source(table: Table, options: LogOptions, columns: dict[str, Column]) -> str:
+    if terms := _terms(options, columns):
+        return ", plus ".join(
+            quoted(column.name) + in_unit(table.unit(column.name), scale, column.cells.head(200))
+            for column, scale in terms
+        )
+    start = columns.get("start_column", columns["time_column"])
+    scaled = "".join(f", times {scale:g}" for scale in listed(options.size_scale))
+    return f"{quoted(start.name)} to {quoted(columns['end_column'].name)}{scaled}"
+
+
+def _require_work(table: Table, options: LogOptions, columns: dict[str, Column], export: Export | None) -> None:
+    """A size is work. A latency includes waiting, and would count the queue twice."""
+    size, doubt = columns.get("size_column"), None
+    if size is None and "start_column" not in columns:
+        doubt = "The log has only arrival and end times, and the time between them includes any waiting."
+    for column, scale in _terms(options, columns):
+        name = column.name
+        is_work = any(says(name, tier) for tier in called.WORK[:2]) or (export and export.name == "sacct")
+        if (export and folded(name) in export.latencies) or (says(name, called.LATENCY) and not is_work):
+            doubt = f"{quoted(name)} sounds like a latency, which includes any waiting."
+        if scale is None and says(name, "tokens|bytes|(in|out)put length"):
+            table.notes.append(f"Each unit of {quoted(name)} counts as one second until {named('size_scale')} is set.")
+    if doubt is None or options.nothing_waited:
+        return
+    if size is not None and options.size_column != AUTO:
+        table.notes.append(f"{doubt} If jobs waited, the load comes out too high.")
+        return
+    raise Invalid(
+        f"{doubt} A size must be work only. If no job waited, confirm it with {named('nothing_waited')}; "
+        f"otherwise set {named('size_column')} or {named('start_column')}.",
+        ["nothing_waited"],
+    )
+
+
+def _note_fates(table: Table, fates: NDArray[np.uint8]) -> None:
+    if count := int((fates == GAVE_UP).sum()):
+        table.notes.append(
+            f"{count:,} of the jobs left without being served. They count as arrivals, but not towards the "
+            "mean size; a replay gives each the size of a served job."
+        )
+    if count := int((fates == UNSIZED).sum()):
+        table.notes.append(
+            f"{count:,} of the jobs had not finished, or have no size. They count as arrivals, but not towards "
+            "the mean size, which is too low if they are the long ones."
+        )
