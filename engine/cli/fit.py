@@ -30,9 +30,11 @@ def add_to(add_parser: AddParser) -> None:
     add_flags(parser.add_argument_group("what to measure"), FitOptions)
     parser.add_argument("--replay", choices=list(REPLAYS), help="play the log through this model's simulator")
     parser.add_argument("--over", metavar="1,4,16", help="the limits, thresholds or servers to replay")
-    for model, way in REPLAYS.items():
+    added: set[str] = set()  # models may share an input
+    for model in REPLAYS:
         group = parser.add_argument_group(f"with --replay {model}")
-        add_flags(group, catalog.find(model, "exact").params, only=(way.varies, *policy_names(model)))
+        add_flags(group, catalog.find(model, "exact").params, only=set(_flags_of(model)) - added)
+        added.update(_flags_of(model))
     parser.set_defaults(run=run)
 
 
@@ -58,11 +60,15 @@ def run(options: argparse.Namespace) -> None:
         print_report(blocks, fitted.warnings)
 
 
+def _flags_of(model: str) -> tuple[str, ...]:
+    return REPLAYS[model].varies, *policy_names(model)
+
+
 def _replay_flags(options: argparse.Namespace) -> tuple[dict[str, Any], list[int | None]]:
     """The policy and the settings to replay, checked before a long file is read."""
-    for model, way in REPLAYS.items():
-        strays = [name for name in (way.varies, *policy_names(model)) if name in options]
-        if strays and model != options.replay:
+    taken = _flags_of(options.replay) if options.replay else ()
+    for model in REPLAYS:
+        if strays := [name for name in _flags_of(model) if name in options and name not in taken]:
             raise Invalid(f"--{strays[0].replace('_', '-')} needs --replay {model}.", strays)
     if not options.replay:
         if options.over:

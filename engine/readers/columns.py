@@ -44,7 +44,9 @@ def log_roles(table: Table, options: LogOptions, export: Export | None) -> Picke
     elif spans and pick.is_open("time_column") and not pick.has("start_column"):
         _find_size(pick, options)
     pick.by_name("wait_column", (called.WAIT,), AMOUNTS, f"{_NO_MEASURE}|{called.STATISTIC}")
-    pick.by_name("outcome_column", called.OUTCOME, ("text", "number"), "(?!)", lambda at: _is_outcome(pick, at))
+    pick.by_name(
+        "outcome_column", called.OUTCOME, ("text", "number"), "(?!)", lambda at: _is_outcome(pick, at)
+    )
     for pattern in called.CLASS:  # a class changes no total, so the first that fits will do
         pick.offer("class_column", pick.called(pattern, ("text", "number"), f"{_NO_WORK}|length|depth")[:1])
     if not table.header:
@@ -87,7 +89,9 @@ def forecast_roles(table: Table, options: ForecastOptions, servers_column: str |
         pick.roles["handling_column"] = None
     never = f"{_NO_WORK.replace('|per|', '|')}|total|sum|max\\w*|longest"
     pick.by_name("handling_column", called.HANDLING, AMOUNTS, never)
-    no_start = f"{_NO_TIME.replace('|to|', '|')}|{called.WAIT}|{'|'.join(called.HANDLING)}|{called.AFTER_TALK}"
+    no_start = (
+        f"{_NO_TIME.replace('|to|', '|')}|{called.WAIT}|{'|'.join(called.HANDLING)}|{called.AFTER_TALK}"
+    )
     for kinds in (("moment", "clock"), ("date",)):
         pick.by_name("time_column", called.INTERVAL, kinds, f"{no_start}|{_ANY_END}|to|bis")
         unnamed = pick.of_kind(kinds, f"{no_start}|{_ANY_END}")
@@ -162,8 +166,12 @@ def _find_times(pick: Picker) -> None:
     pick.by_name("time_column", called.ARRIVAL[1:2], ("number",), no_arrival, is_clock)
     if len(stamps := pick.called(called.ARRIVAL[2], TIMES, f"{no_arrival}|{starts}")) == 1:
         # Beside a start and a duration, a log line's own stamp is when the line was written.
-        if not pick.called(called.START[1], (pick.kind(stamps[0]),), _NO_TIME) or pick.called(_ANY_END, TIMES):
-            pick.offer("time_column", [at for at in stamps if pick.kind(at) != "number" or may_be_arrivals(at)])
+        if not pick.called(called.START[1], (pick.kind(stamps[0]),), _NO_TIME) or pick.called(
+            _ANY_END, TIMES
+        ):
+            pick.offer(
+                "time_column", [at for at in stamps if pick.kind(at) != "number" or may_be_arrivals(at)]
+            )
     elif stamps:
         pick.offer("time_column", [at for at in stamps if is_clock(at)])
     never = f"{no_arrival}|{starts}|{called.WORK[0]}|{called.TALK}|{called.WAIT}"
@@ -195,7 +203,9 @@ def _find_times(pick: Picker) -> None:
     if not pick.table.header:
         numbers = [at for at in pick.of_kind(("number",)) if pick.is_ordered(at) and not pick.counts_rows(at)]
         epochs = [at for at in pick.of_kind(("number",)) if pick.values(at).min() > _EPOCH]
-        pick.offer("time_column", epochs or [at for at in numbers if at == 0 and len(pick.of_kind(AMOUNTS)) == 2])
+        pick.offer(
+            "time_column", epochs or [at for at in numbers if at == 0 and len(pick.of_kind(AMOUNTS)) == 2]
+        )
 
 
 def _find_size(pick: Picker, options: LogOptions) -> None:
@@ -206,7 +216,9 @@ def _find_size(pick: Picker, options: LogOptions) -> None:
         return unit_in(pick.table.names[place])
 
     has_span = pick.has("start_column") and pick.has("end_column")
-    pick.by_name("size_column", called.WORK[:2] if has_span else called.WORK, AMOUNTS, _NO_JOB_SIZE, is_amount)
+    pick.by_name(
+        "size_column", called.WORK[:2] if has_span else called.WORK, AMOUNTS, _NO_JOB_SIZE, is_amount
+    )
     if has_span:
         return
     is_web = any(says(name, called.WEB) for name in pick.table.names)
@@ -251,11 +263,17 @@ def _require_date(pick: Picker) -> None:
 
 def _sign_of_summary(pick: Picker) -> str | None:
     names, time = pick.table.names, pick.roles.get("time_column")
-    counts = pick.called(f"{called.COUNT}|{called.THROUGHPUT[0]}|samples|hits|^n$", ("number",), "tokens?|retry")
+    counts = pick.called(
+        f"{called.COUNT}|{called.THROUGHPUT[0]}|samples|hits|^n$", ("number",), "tokens?|retry"
+    )
     counts = [at for at in counts if pick.values(at).max() > 1 and not says(names[at], called.IDENTITY)]
     counts = [at for at in counts if not says(names[at], f"{called.WORK[2]}|time") or says(names[at], "per")]
     means = pick.called(f"{called.STATISTIC}|aht|tma|tmo|dmt", AMOUNTS)
-    if counts and means and (not pick.has("size_column") or says(names[pick.roles["size_column"] or 0], "aht|tma")):
+    if (
+        counts
+        and means
+        and (not pick.has("size_column") or says(names[pick.roles["size_column"] or 0], "aht|tma"))
+    ):
         return f"it has {quoted(names[counts[0]])} and {quoted(names[means[0]])}"
     if counts and time is not None and pick.table.ticks_evenly(time):
         return f"its times are evenly spaced, and it has {quoted(names[counts[0]])}"

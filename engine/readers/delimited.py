@@ -34,7 +34,9 @@ def delimited_grid(text: Text, wanted: str) -> Grid:
     text.require_short_lines(separator)
     if separator == " ":
         return Grid(partial(_spaced_rows, text, _ruler(lines)), text.height, separator)
-    return Grid(partial(_rows, text, separator), text.height, separator, regular=partial(_regular, text, separator))
+    return Grid(
+        partial(_rows, text, separator), text.height, separator, regular=partial(_regular, text, separator)
+    )
 
 
 def _values_found(lines: list[str], separator: str) -> int:
@@ -88,11 +90,15 @@ def _regular(
     require_shape(0, width)
     above = list(islice(text.lines(), first_row - 1))
     is_plain = all(line.endswith("\n") and line.count('"') % 2 == 0 for line in above)
-    if not (is_plain and text.encoding == "utf-8-sig" and separator in _SEPARATORS and width <= _WIDEST_REGULAR):
+    if not (
+        is_plain and text.encoding == "utf-8-sig" and separator in _SEPARATORS and width <= _WIDEST_REGULAR
+    ):
         return
     mark = re.escape(separator)
     cells = [rf'(?:[^"\r{mark}]*|"(?:[^"\r]|"")*")'] * width
-    cells[key] = rf'(?:[0-9][0-9/:.,+ TZ\-]*|"[0-9][0-9/:.,+ TZ\-]*")'.replace(",", "" if separator == "," else ",", 1)
+    cells[key] = r'(?:[0-9][0-9/:.,+ TZ\-]*|"[0-9][0-9/:.,+ TZ\-]*")'.replace(
+        ",", "" if separator == "," else ",", 1
+    )
     row = f"^{mark.join(cells)}$"
     data, start = text.data, 0
     for _ in above:

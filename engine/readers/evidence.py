@@ -103,7 +103,9 @@ def _rough(cell: str) -> float:
         if half := re.match(r"(?i) ?([ap])\.?m", cell[clock.end() :]):
             hours = hours % 12 + 12 * (half[1] in "pP")
         return 3600.0 * hours + 60 * int(clock[2]) + int(clock[3] or 0)
-    number = re.match(r"[-+]?\d{1,20}(\.\d*)?([eE][-+]?\d\d?)?", re.sub(r",(?!.*[.,])", ".", cell).replace(",", ""))
+    number = re.match(
+        r"[-+]?\d{1,20}(\.\d*)?([eE][-+]?\d\d?)?", re.sub(r",(?!.*[.,])", ".", cell).replace(",", "")
+    )
     return float(number[0]) if number else 0.0
 
 

@@ -45,7 +45,9 @@ class Export:
         places = {folded(name): place for place, name in enumerate(table.names)}
         found: Roles = dict.fromkeys(("class_column", "wait_column", "outcome_column"))
         for option, names in self.columns.items():
-            if known := [places[name] for name in names if name in places and places[name] not in found.values()]:
+            if known := [
+                places[name] for name in names if name in places and places[name] not in found.values()
+            ]:
                 found[option] = known[0]
         if "end_column" in found and "time_column" not in self.columns:
             found["time_column"] = None
@@ -69,7 +71,9 @@ def _parts_of_samples(cells: Cells) -> pl.Series | None:
     parts = labels.str.extract(r"^(.*)-\d+$").is_in(parents.implode()).fill_null(False)
     if "elapsed" in cells:
         start, length = (cells[name].cast(pl.Int64, strict=False) for name in ("timestamp", "elapsed"))
-        rows = pl.DataFrame({"is_url": labels.str.contains("^https?://"), "start": start, "end": start + length})
+        rows = pl.DataFrame(
+            {"is_url": labels.str.contains("^https?://"), "start": start, "end": start + length}
+        )
         above = {name: pl.when(~pl.col("is_url")).then(name).forward_fill() for name in ("start", "end")}
         inside = pl.col("is_url") & (pl.col("start") >= above["start"]) & (pl.col("end") <= above["end"])
         parts = parts | rows.select(inside).to_series().fill_null(False)
@@ -106,7 +110,9 @@ def _further_legs(cells: Cells) -> pl.Series | None:
     """A call has a record for each phone that it rang. The one with the most talk stands for it."""
     if (ids := cells.get("linkedid", cells.get("uniqueid"))) is None or "duration" not in cells:
         return None
-    seconds = {name: cells[name].cast(pl.Float64, strict=False).fill_null(0) for name in ("billsec", "duration")}
+    seconds = {
+        name: cells[name].cast(pl.Float64, strict=False).fill_null(0) for name in ("billsec", "duration")
+    }
     rank = (pl.col("billsec") * 1e6 + pl.col("duration")).rank("ordinal", descending=True).over("id")
     return pl.DataFrame({"id": ids, **seconds}).select((rank > 1) & (pl.col("id") != "")).to_series()
 
@@ -134,7 +140,12 @@ EXPORTS = (
         ("metric_name|metric", r"metric_value|data\.value", r"timestamp|data\.time"),
         {"end_column": ("timestamp", "data.time"), "size_column": ("metric_value", "data.value")},
         dict.fromkeys(("metric_value", "data.value"), "milliseconds"),
-        NoJobs("other metrics", ("metric_name", "metric", "type", "data.value"), _other_metrics, ("metric_name", "metric")),
+        NoJobs(
+            "other metrics",
+            ("metric_name", "metric", "type", "data.value"),
+            _other_metrics,
+            ("metric_name", "metric"),
+        ),
         latencies=("metric_value", "data.value"),
         whole_seconds_are_starts=True,
     ),
@@ -201,7 +212,9 @@ EXPORTS = (
             "wait_column": ("duration",),
             "outcome_column": ("disposition",),
         },
-        no_jobs=NoJobs("further legs of calls", ("uniqueid", "linkedid", "billsec", "duration"), _further_legs),
+        no_jobs=NoJobs(
+            "further legs of calls", ("uniqueid", "linkedid", "billsec", "duration"), _further_legs
+        ),
         stays=("duration",),
     ),
 )

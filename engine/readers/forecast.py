@@ -105,11 +105,18 @@ def _months(starts: Floats) -> tuple[Floats, Floats] | None:
     months = moments.astype("datetime64[M]")
     steps, into = np.diff(months).astype(int), moments - months
     at_ends = bool(((moments + np.timedelta64(1, "D")).astype("datetime64[M]") > months).all())
-    if not len(steps) or steps.min() < 1 or (steps % steps.min()).any() or not (at_ends or (into == into[0]).all()):
+    if (
+        not len(steps)
+        or steps.min() < 1
+        or (steps % steps.min()).any()
+        or not (at_ends or (into == into[0]).all())
+    ):
         return None
     if at_ends:
         months, into = months + 1 - steps.min(), into * 0
-    first, after = ((each + into).astype("datetime64[s]").astype(float) for each in (months, months + steps.min()))
+    first, after = (
+        (each + into).astype("datetime64[s]").astype(float) for each in (months, months + steps.min())
+    )
     return first, after - first
 
 

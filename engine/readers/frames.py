@@ -49,7 +49,9 @@ def _spelt(value: Any) -> Any:
         return tuple(f"{column}={cell}" for column, cell in value.items())
     if isinstance(value, list | tuple):
         return tuple(map(_spelt, value))
-    return str(value) if isinstance(value, int | float | date | time) and not isinstance(value, bool) else value
+    return (
+        str(value) if isinstance(value, int | float | date | time) and not isinstance(value, bool) else value
+    )
 
 
 def _from_pandas(frame: Any) -> pl.DataFrame:

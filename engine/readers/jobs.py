@@ -77,7 +77,9 @@ def read_jobs(table: Table, options: LogOptions, columns: dict[str, Column], exp
     elif waits is not None and options.time_column == AUTO and says(stamp.name, called.SERVICE_START):
         instants, arrivals = _earlier(instants, np.nan_to_num(waits)), f"{arrivals} less the wait"
     elif says(stamp.name, f"{called.END[0]}|{called.SERVICE_START}"):
-        table.notes.append(f"{quoted(stamp.name)} sounds later than the arrival; bursts may be smoothed away.")
+        table.notes.append(
+            f"{quoted(stamp.name)} sounds later than the arrival; bursts may be smoothed away."
+        )
     if waits is None and start:
         waits = np.where(fates == GAVE_UP, end.after if end else np.nan, start.after)
 
@@ -90,7 +92,16 @@ def read_jobs(table: Table, options: LogOptions, columns: dict[str, Column], exp
     instants = instants[keep]
     zone = int(stamps.zone[keep][instants.argmin()])
     known_waits = waits[keep] if tells and waits is not None else None
-    return Jobs(keep, instants, zone, stamps.calendar, sizes[keep], fates[keep] if tells else None, known_waits, sources)
+    return Jobs(
+        keep,
+        instants,
+        zone,
+        stamps.calendar,
+        sizes[keep],
+        fates[keep] if tells else None,
+        known_waits,
+        sources,
+    )
 
 
 @dataclass(frozen=True)
@@ -106,7 +117,9 @@ class _Later:
         return np.where(self.missing | self.bad | (self.ticks < 0), np.nan, self.ticks / SECOND)
 
 
-def _later(table: Table, column: Column, arrivals: Times, dates: Column | None, is_aside: bool) -> _Later | None:
+def _later(
+    table: Table, column: Column, arrivals: Times, dates: Column | None, is_aside: bool
+) -> _Later | None:
     """`is_aside`: the sizes do not depend on it, so a column that cannot be read is done without."""
     missing = _is_missing(column) | (column.cells == "-1").to_numpy()
     missing &= not missing.all()  # an empty column is a bad one
@@ -142,7 +155,9 @@ def _from_gaps(table: Table, column: Column) -> Times:
     unit = table.options.time_unit
     gaps = durations(table, column, None if unit == AUTO else SECONDS_IN[unit])
     if unit == AUTO and not table.unit(column.name):
-        table.notes.append(f"Took the gaps in {quoted(column.name)} as seconds; {named('time_unit')} changes that.")
+        table.notes.append(
+            f"Took the gaps in {quoted(column.name)} as seconds; {named('time_unit')} changes that."
+        )
     gaps[0] = 0 if _is_missing(replace(column, cells=column.cells[:1]))[0] else gaps[0]
     seconds = np.cumsum(np.where(gaps >= 0, gaps, 0))
     ticks = np.rint(np.minimum(seconds, _LONGEST_SPAN) * SECOND).astype(np.int64)
@@ -279,7 +294,9 @@ def _size_source(table: Table, options: LogOptions, columns: dict[str, Column]) 
     return f"{quoted(start.name)} to {quoted(columns['end_column'].name)}{scaled}"
 
 
-def _require_work(table: Table, options: LogOptions, columns: dict[str, Column], export: Export | None) -> None:
+def _require_work(
+    table: Table, options: LogOptions, columns: dict[str, Column], export: Export | None
+) -> None:
     """A size is work. A latency includes waiting, and would count the queue twice."""
     size, doubt = columns.get("size_column"), None
     if size is None and "start_column" not in columns:
@@ -290,7 +307,9 @@ def _require_work(table: Table, options: LogOptions, columns: dict[str, Column],
         if (export and folded(name) in export.latencies) or (says(name, called.LATENCY) and not is_work):
             doubt = f"{quoted(name)} sounds like a latency, which includes any waiting."
         if scale is None and says(name, "tokens|bytes|(in|out)put length"):
-            table.notes.append(f"Each unit of {quoted(name)} counts as one second until {named('size_scale')} is set.")
+            table.notes.append(
+                f"Each unit of {quoted(name)} counts as one second until {named('size_scale')} is set."
+            )
     if doubt is None or options.nothing_waited:
         return
     if size is not None and options.size_column != AUTO:

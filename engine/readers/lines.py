@@ -12,7 +12,9 @@ _ACCESS = re.compile(
     r'([^\["]*)\[(\d\d?/\w{3}/\d{4}:[^\]]{8,30}|\d{4}-\d\d-\d\dT[^\]]{8,30})\] ([^"]{0,200})'
     r'"((?:[^"\\]|\\.)*+)" (\d{3}|-) (\d+|-)(.*)'
 )
-_FIELD = re.compile(r'(?:(\w{1,40})[=:](?!/))?(?:"((?:[^"\\]|\\.)*+)"|(\[[^\]\[]*+\]|\S+(?:(?:(?<=,)| :) \S+)*))')
+_FIELD = re.compile(
+    r'(?:(\w{1,40})[=:](?!/))?(?:"((?:[^"\\]|\\.)*+)"|(\[[^\]\[]*+\]|\S+(?:(?:(?<=,)| :) \S+)*))'
+)
 _USUAL_FIELDS = ("client", "time_local", "request", "method", "status", "bytes")
 _LEAST_MICROSECONDS = 2000  # a smaller number may as well be milliseconds, seconds or bytes
 _SWF = (
@@ -23,7 +25,16 @@ _SWF = (
 _SWF_STATUS = {"0": "failed", "1": "completed", "5": "cancelled"} | dict.fromkeys("234", "partial")
 _DISPOSITIONS = {"ANSWERED", "NO ANSWER", "BUSY", "FAILED", "CONGESTION", "CANCEL"}
 _CALL = ("lastapp", "lastdata", "start", "answer", "end", "duration", "billsec", "disposition")
-_JMETER = ("timeStamp", "elapsed", "label", "responseCode", "responseMessage", "threadName", "dataType", "success")
+_JMETER = (
+    "timeStamp",
+    "elapsed",
+    "label",
+    "responseCode",
+    "responseMessage",
+    "threadName",
+    "dataType",
+    "success",
+)
 
 
 def line_grid(text: Text, wanted: str) -> Grid | None:
@@ -45,7 +56,9 @@ def with_known_names(grid: Grid) -> Grid:
     if all(re.match(r"\d{13}$|\d+/\d+/\d+ \d", row[0]) and row[7] in ("true", "false") for row in top):
         return replace(grid, names=(*_JMETER, *names[len(_JMETER) :]))
     for last in range(len(_CALL), min(map(len, top))):
-        if all(row[last] in _DISPOSITIONS and row[last - 1].isdigit() and ":" in row[last - 5] for row in top):
+        if all(
+            row[last] in _DISPOSITIONS and row[last - 1].isdigit() and ":" in row[last - 5] for row in top
+        ):
             names[last + 1 - len(_CALL) : last + 1] = _CALL
             ids = [at for at in range(last, len(names)) if re.search(r"\d{9}\.\d+$", top[0][at])]
             for place in ids[:1]:
@@ -72,7 +85,9 @@ def _fields(line: str) -> dict[str, str]:
         return {"time_local": line.strip()}
     before, time, between, request, status, size, after = parts.groups()
     client, *more = before.split() or [""]
-    fields = dict(zip(_USUAL_FIELDS, (client, time, request, request.partition(" ")[0], status, size), strict=True))
+    fields = dict(
+        zip(_USUAL_FIELDS, (client, time, request, request.partition(" ")[0], status, size), strict=True)
+    )
     further = _FIELD.findall(f"{after} {between} {' '.join(more[2:])}"[:20_000])
     for place, (label, quoted, bare) in enumerate(further[:100], 1):
         fields.setdefault(label or f"field {place}", quoted or bare)
@@ -86,14 +101,18 @@ def _access_grid(text: Text, top: list[str], wanted: str) -> Grid:
 
     def written_as(pattern: str) -> dict[str, list[float]]:
         cells = {key: [fields.get(key, "") for fields in head] for key in keys[len(_USUAL_FIELDS) :]}
-        fitting = {key: [float(cell) for cell in each if re.fullmatch(pattern, cell)] for key, each in cells.items()}
+        fitting = {
+            key: [float(cell) for cell in each if re.fullmatch(pattern, cell)] for key, each in cells.items()
+        }
         return {key: values for key, values in fitting.items() if len(values) > 0.5 * len(head)}
 
     seconds, whole = written_as(r"[0-9]{1,6}\.[0-9]{3}"), written_as(r"[0-9]{1,12}")
     renamed = {}
     if wanted != "apache" and (seconds or wanted == "nginx"):
         if seconds and "request_time" not in keys:  # the upstream's times are parts of it
-            renamed["rt" if "rt" in seconds else max(seconds, key=lambda key: sum(seconds[key]))] = "request_time"
+            renamed["rt" if "rt" in seconds else max(seconds, key=lambda key: sum(seconds[key]))] = (
+                "request_time"
+            )
     else:
         renamed["time_local"] = "time_received"
         if len(whole) == 1 and (key := next(iter(whole))).startswith(("field", "D", "us", "time", "dur")):
@@ -110,4 +129,6 @@ def _access_grid(text: Text, top: list[str], wanted: str) -> Grid:
 def _is_bytes(head: list[dict[str, str]], key: str) -> bool:
     """The bytes sent are the body's and a few hundred more."""
     pairs = [(fields.get(key, ""), fields["bytes"]) for fields in head]
-    return all(0 <= int(sent) - int(body) < 1500 for sent, body in pairs if (sent + body).isdecimal() and sent)
+    return all(
+        0 <= int(sent) - int(body) < 1500 for sent, body in pairs if (sent + body).isdecimal() and sent
+    )

@@ -60,13 +60,19 @@ def read_log(
                 table, pick.roles, export, lambda share: progress((len(parts) + share) / len(sources))
             )
             jobs = read_jobs(table, options, columns, export)
-            _note_stray_time(table, columns.get("time_column") or columns["end_column"], jobs.instants, jobs.kept)
+            _note_stray_time(
+                table, columns.get("time_column") or columns["end_column"], jobs.instants, jobs.kept
+            )
             parts.append(_Part(jobs, *_classes(table, options, columns.get("class_column"), jobs.kept, name)))
         except WaitfrontError as refusal:
             raise type(refusal)(prefix + refusal.message, refusal.fields) from None
         reading.notes += [prefix + note for note in dict.fromkeys(table.notes)]
         told = f"Read as {export.title}. " if export else ""
-        classed = [f"classes from {quoted(columns['class_column'].name)}"] if parts[-1].class_names != [name] else []
+        classed = (
+            [f"classes from {quoted(columns['class_column'].name)}"]
+            if parts[-1].class_names != [name]
+            else []
+        )
         rows = f"{len(jobs.sizes):,} of {table.rows_read:,} rows."
         summaries.append(prefix + told + "; ".join([*jobs.sources, *classed, rows]))
         require_shape(sum(len(part.jobs.sizes) for part in parts))
@@ -81,13 +87,17 @@ def _rows_of_jobs(table: Table, roles: Roles, export: Export | None, progress: P
     places = {folded(name): place for place, name in enumerate(table.names) if folded(name) in no_jobs.reads}
     columns = table.read(roles | places, progress)
     cells = {name: columns.pop(name).cells for name in places}
-    if any(folded(table.names[place]) in no_jobs.chosen_by for place, is_equal in table.conditions() if is_equal):
+    if any(
+        folded(table.names[place]) in no_jobs.chosen_by for place, is_equal in table.conditions() if is_equal
+    ):
         return columns
     if (found := no_jobs.find(cells)) is None or not found.any():
         return columns
     if found.all():
         raise Invalid(f"This file holds only {no_jobs.what}. Export the jobs themselves.", ["file"])
-    table.notes.append(f"Left out {found.sum():,} rows that are {no_jobs.what}, so that each job counts once.")
+    table.notes.append(
+        f"Left out {found.sum():,} rows that are {no_jobs.what}, so that each job counts once."
+    )
     return {option: column.only(~found.to_numpy()) for option, column in columns.items()}
 
 
@@ -153,9 +163,13 @@ def _merged(parts: list[_Part]) -> Log:
     )
     if all(jobs.fates is None for jobs in files):
         return log
-    fates = [np.full(len(jobs.sizes), SERVED, np.uint8) if jobs.fates is None else jobs.fates for jobs in files]
+    fates = [
+        np.full(len(jobs.sizes), SERVED, np.uint8) if jobs.fates is None else jobs.fates for jobs in files
+    ]
     waits = [np.full(len(jobs.sizes), np.nan) if jobs.waits is None else jobs.waits for jobs in files]
-    return _with_stand_ins(replace(log, fates=np.concatenate(fates)[order], waits=np.concatenate(waits)[order]))
+    return _with_stand_ins(
+        replace(log, fates=np.concatenate(fates)[order], waits=np.concatenate(waits)[order])
+    )
 
 
 def _with_stand_ins(log: Log) -> Log:

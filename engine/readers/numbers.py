@@ -19,7 +19,9 @@ _CLOCK = (
     r"^(?:(?<days>\d+) ?d(?:ays?)?,? ?)?"
     r"(?:(?<hours>\d+):(?<m>[0-5]?\d)|(?<minutes>\d+)):(?<seconds>[0-5]\d(?:[.,]\d+)?)$"
 )
-_DAYS_AND_HOURS = r"^(?<days>\d+)[-.](?<hours>\d\d?):(?<m>[0-5]\d):(?<seconds>[0-5]\d(?:\.\d+)?)$"  # Slurm, .NET
+_DAYS_AND_HOURS = (
+    r"^(?<days>\d+)[-.](?<hours>\d\d?):(?<m>[0-5]\d):(?<seconds>[0-5]\d(?:\.\d+)?)$"  # Slurm, .NET
+)
 _SPELT = UNIT_SPELLINGS | {"minutes": UNIT_SPELLINGS["minutes"] + "|m", "days": "d|days?"}
 _WITH_UNITS = "(?i)^P?{}$".format(
     "".join(rf"T?(?:(?<{unit}>{_AMOUNT}) ?(?:{_SPELT[unit]})\.? ?)?" for unit in reversed(_SPELT))

@@ -103,7 +103,18 @@ class LogOptions(FileOptions):
     ] = AUTO
     format: Annotated[
         Literal[
-            "auto", "csv", "jsonl", "parquet", "jmeter", "k6", "locust", "nginx", "apache", "sacct", "swf", "asterisk"
+            "auto",
+            "csv",
+            "jsonl",
+            "parquet",
+            "jmeter",
+            "k6",
+            "locust",
+            "nginx",
+            "apache",
+            "sacct",
+            "swf",
+            "asterisk",
         ],
         Field(title="Format", description="The tool that wrote the file; csv takes it as a plain table."),
         Labels(

@@ -61,7 +61,9 @@ def parquet_grid(data: bytes) -> Grid:
     with _damage_refused():
         whole = pl.scan_parquet(io.BytesIO(data))
         fields = dict(
-            leaf for name, kind in whole.collect_schema().items() for leaf in _leaves(name, pl.nth(whole.collect_schema().names().index(name)), kind)
+            leaf
+            for name, kind in whole.collect_schema().items()
+            for leaf in _leaves(name, pl.nth(whole.collect_schema().names().index(name)), kind)
         )
         height = int(whole.select(pl.len()).collect().item())
     require_shape(height, len(fields))
@@ -99,7 +101,8 @@ def _damage_refused() -> Iterator[None]:
         yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError) as error:
         raise Invalid(
-            f"This is not a readable Parquet file ({str(error)[:100]!a}). Write it again, or as CSV.", ["file"]
+            f"This is not a readable Parquet file ({str(error)[:100]!a}). Write it again, or as CSV.",
+            ["file"],
         ) from None
 
 

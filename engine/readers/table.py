@@ -84,7 +84,11 @@ class Table:
         if place not in self._samples:
             cells = [row[place] for row in self.head if not is_missing(row[place])]
             if not cells and len(self.head) > _HEAD_ROWS / 2:
-                below = (row[place].strip() for row in islice(self.grid.rows(), self.first_row, None) if row[place:])
+                below = (
+                    row[place].strip()
+                    for row in islice(self.grid.rows(), self.first_row, None)
+                    if row[place:]
+                )
                 cells = list(islice((cell for cell in below if cell and not is_missing(cell)), 20))
             self._samples[place] = cells
         return self._samples[place]
@@ -93,7 +97,9 @@ class Table:
         """Whether a column of times starts as a grid does. Its digits stand in for the times."""
         digits = (re.sub(r"\D", "", cell)[:30] for cell in dict.fromkeys(self.sample(place)))
         steps = Counter(b - a for a, b in pairwise(int(each or 0) for each in digits))
-        on_minutes = all(re.search(r"\d:[0-5][05](:00)?(Z|[+-].*)?$", cell) for cell in self.sample(place)[:20])
+        on_minutes = all(
+            re.search(r"\d:[0-5][05](:00)?(Z|[+-].*)?$", cell) for cell in self.sample(place)[:20]
+        )
         return steps.total() > 1 and (on_minutes or max(steps.values()) > 0.8 * steps.total())
 
     def read(self, roles: Roles, progress: Progress) -> dict[str, Column]:
@@ -114,7 +120,9 @@ class Table:
             raise _no_data()
         rows = np.concatenate(numbers)
         self.rows_read = len(rows)
-        whole = {at: Column(self.names[at], pl.concat(pieces[at]).alias(self.names[at]), rows) for at in wanted}
+        whole = {
+            at: Column(self.names[at], pl.concat(pieces[at]).alias(self.names[at]), rows) for at in wanted
+        }
         for (place, is_equal), values in conditions.items():
             kept = self._meeting(whole[place], values, is_equal)
             whole = {at: column.only(kept) for at, column in whole.items()}
@@ -136,7 +144,9 @@ class Table:
         condition = f"{quoted(column.name)} is {'' if is_equal else 'not '}{' or '.join(map(quoted, values))}"
         if not kept.any():
             seen = ", ".join(map(quoted, column.cells.unique(maintain_order=True).head(10)))
-            raise Invalid(f"There is no row where {condition}. It has {seen}; change {named('where')}.", ["where"])
+            raise Invalid(
+                f"There is no row where {condition}. It has {seen}; change {named('where')}.", ["where"]
+            )
         self.notes.append(f"Kept the {kept.sum():,} rows where {condition}; the others' load is not counted.")
         return kept
 
@@ -283,7 +293,10 @@ def _chunks(
             cells += pick(row)
         if not numbers:
             return
-        yield np.array(numbers), [pl.Series(cells[at :: len(places) + 1], dtype=pl.String) for at in range(len(places))]
+        yield (
+            np.array(numbers),
+            [pl.Series(cells[at :: len(places) + 1], dtype=pl.String) for at in range(len(places))],
+        )
 
 
 def _layout(rows: list[list[str]]) -> tuple[int | None, int]:

@@ -85,7 +85,9 @@ def _from_iso(cells: pl.Series) -> Times | None:
     """The usual case, quickly: every cell is an ISO time in one spelling, with no offset."""
     if not (first := re.match(_ISO, cells[0])):
         return None
-    if not cells.str.contains(_ISO.replace("[T ]", first[1]).replace("Z?", first[2]).replace(r"\d", "[0-9]")).all():
+    if not cells.str.contains(
+        _ISO.replace("[T ]", first[1]).replace("Z?", first[2]).replace(r"\d", "[0-9]")
+    ).all():
         return None
     spelling = f"%Y-%m-%d{first[1]}%H:%M:%S%.f{first[2]}"
     moments = cells.str.to_datetime(spelling, time_unit="ns", strict=False, cache=False)
@@ -99,8 +101,14 @@ def respelt(column: Column) -> Column:
     cells = column.cells
     top = _top(cells)
     # Jan-26 beside Jan-27 is a day, unless they are all of different months.
-    if len(top) and all(map(is_month, top)) and not (top.str.head(3) == top.str.head(3).shift()).filter(top.str.contains(r"^\D+\d\d$")).any():
-        cells = cells.str.replace(r"^(\d\d?)[-/](\d{4})$", "${2}-${1}").str.replace(r"^(\d{4})[-/](\d\d?)$", "${1}-${2}-1")
+    if (
+        len(top)
+        and all(map(is_month, top))
+        and not (top.str.head(3) == top.str.head(3).shift()).filter(top.str.contains(r"^\D+\d\d$")).any()
+    ):
+        cells = cells.str.replace(r"^(\d\d?)[-/](\d{4})$", "${2}-${1}").str.replace(
+            r"^(\d{4})[-/](\d\d?)$", "${1}-${2}-1"
+        )
         cells = cells.str.replace(r"^(\p{L}.*\d\d)$", "1 ${1}")
     for pattern, standard in _RESPELLINGS:
         if _top(cells).str.contains(pattern).any():
@@ -225,11 +233,17 @@ def _by_weekday(table: Table, column: Column, orders: list[str]) -> list[str]:
     """Those of the date orders that agree with a column of weekdays, if any do."""
     at = table.names.index(column.name)
     for place in range(len(table.names)):
-        named_days = [(weekdays_named(words(row[place])), row[at]) for row in table.head if row[place] and row[at]]
+        named_days = [
+            (weekdays_named(words(row[place])), row[at]) for row in table.head if row[place] and row[at]
+        ]
         if named_days and 2 * sum(bool(weekdays) for weekdays, _ in named_days) > len(named_days):
             agreeing = set(orders)
             for weekdays, cell in named_days:
-                if weekdays and (read := surroundings(re.sub(CLOCK, CLOCK_MARK, cell, count=1))) and read.days:
+                if (
+                    weekdays
+                    and (read := surroundings(re.sub(CLOCK, CLOCK_MARK, cell, count=1)))
+                    and read.days
+                ):
                     agreeing &= on_weekdays(read.days, weekdays).keys()
             if agreeing:
                 return [order for order in orders if order in agreeing]

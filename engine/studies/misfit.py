@@ -20,7 +20,9 @@ _LAW_DRAWS = 50_000
 _SHARES = np.linspace(0.005, 0.995, 100)
 
 
-def misfits(arrivals: Floats, sizes: Floats, timeline: Timeline, opening: NDArray[np.int64] | None = None) -> dict[str, str]:
+def misfits(
+    arrivals: Floats, sizes: Floats, timeline: Timeline, opening: NDArray[np.int64] | None = None
+) -> dict[str, str]:
     """Warnings, by kind. Each is given only where chance would hardly explain what is seen.
 
     The clock stands still between one `opening` and the next.
@@ -51,7 +53,12 @@ def misfits(arrivals: Floats, sizes: Floats, timeline: Timeline, opening: NDArra
             f"{tied:.0%} of the jobs have the same time as the one before. If the log's clock is coarse, "
             "the arrivals look burstier than they were."
         )
-    found |= _drifts(arrivals, sizes, max(dispersion, scv, 1), lambda time: timeline.label(float(np.interp(time, arrivals, moments))))
+    found |= _drifts(
+        arrivals,
+        sizes,
+        max(dispersion, scv, 1),
+        lambda time: timeline.label(float(np.interp(time, arrivals, moments))),
+    )
     if (
         sizes.std() > 0.05 * sizes.mean()
         and (distance := law_distance(sizes, None)) > 0.1 + 2 / len(sizes) ** 0.5
@@ -97,7 +104,9 @@ def _dispersion(arrivals: Floats) -> float:
     return float((np.diff(counts) ** 2).mean() / 2 / counts.mean())
 
 
-def _drifts(arrivals: Floats, sizes: Floats, dispersion: float, label: Callable[[float], str]) -> dict[str, str]:
+def _drifts(
+    arrivals: Floats, sizes: Floats, dispersion: float, label: Callable[[float], str]
+) -> dict[str, str]:
     edges = np.linspace(arrivals[0], arrivals[-1], _PARTS + 1)
     parts = np.split(sizes, np.searchsorted(arrivals, edges[1:-1]))
     counts = np.array([len(part) for part in parts])

@@ -144,7 +144,8 @@ def _choices(opened: Opened, name: str) -> dict[str, str]:
 def _first_rows(opened: Opened) -> html.Div:
     reading, known = opened.reading, opened.specs
     roles = {
-        column: known[option.split()[0]].title.removesuffix(" column") for option, column in reading.columns.items()
+        column: known[option.split()[0]].title.removesuffix(" column")
+        for option, column in reading.columns.items()
     }
     places = sorted(range(len(reading.names)), key=lambda place: reading.names[place] not in roles)
     places = sorted(places[:_MOST_SHOWN_COLUMNS])
