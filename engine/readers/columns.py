@@ -30,12 +30,11 @@ def log_roles(table: Table, options: LogOptions, export: Export | None) -> Picke
     """Further columns of a weighted sum have the roles "size_column 2" and so on."""
     pick = Picker(table, _chosen(table, options))
     spans = pick.has("end_column") and not pick.has("size_column")
-    if export:
-        for option, place in export.roles(table).items():
-            if place not in pick.roles.values() or place is None:
-                if not (option == "size_column" and (spans or pick.has("start_column"))):
-                    pick.roles.setdefault(option, place)
-    wants_span = pick.has("start_column") or spans
+    wants_span = spans or pick.has("start_column")
+    for option, place in export.roles(table).items() if export else ():
+        is_free = place is None or place not in pick.roles.values()
+        if is_free and not (option == "size_column" and wants_span):
+            pick.roles.setdefault(option, place)
     _find_times(pick)
     if not wants_span:
         _find_size(pick, options)
@@ -248,12 +247,12 @@ def _on_minutes(pick: Picker, place: int) -> bool:
 
 def _find_date(pick: Picker) -> None:
     time = pick.roles.get("time_column")
-    if (time := pick.roles.get("end_column") if time is None else time) is not None:
-        if pick.kind(time) == "clock":
-            pick.by_name("date_column", ("start\\w*|arriv\\w*|call",), ("date",), called.LATER)
-            pick.offer("date_column", pick.of_kind(("date",), f"{called.LATER}|{_ANY_END}"))
-            pick.offer("date_column", pick.of_kind(("moment",), called.LATER)[:1])
-            pick.by_name("date_column", ("date|datum|fecha|data",), ("number",), called.IDENTITY)
+    time = pick.roles.get("end_column") if time is None else time
+    if time is not None and pick.kind(time) == "clock":
+        pick.by_name("date_column", (r"start\w*|arriv\w*|call",), ("date",), called.LATER)
+        pick.offer("date_column", pick.of_kind(("date",), f"{called.LATER}|{_ANY_END}"))
+        pick.offer("date_column", pick.of_kind(("moment",), called.LATER)[:1])
+        pick.by_name("date_column", ("date|datum|fecha|data",), ("number",), called.IDENTITY)
 
 
 def _require_date(pick: Picker) -> None:
@@ -282,9 +281,10 @@ def _sign_of_summary(pick: Picker) -> str | None:
 
 def _note_work_left_out(pick: Picker, option: str, cure: str) -> None:
     names, place = pick.table.names, pick.roles.get(option)
-    if place is not None and says(names[place], called.TALK) and not says(names[place], called.HANDLING[0]):
-        if more := pick.called(called.AFTER_TALK, AMOUNTS, called.AMOUNT):
-            pick.table.notes.append(
-                f"{quoted(names[place])} leaves out {' and '.join(quoted(names[at]) for at in more[:4])}. "
-                f"If that keeps a server busy too, the load comes out too low: {cure}."
-            )
+    if place is None or not says(names[place], called.TALK) or says(names[place], called.HANDLING[0]):
+        return
+    if more := pick.called(called.AFTER_TALK, AMOUNTS, called.AMOUNT):
+        pick.table.notes.append(
+            f"{quoted(names[place])} leaves out {' and '.join(quoted(names[at]) for at in more[:4])}. "
+            f"If that keeps a server busy too, the load comes out too low: {cure}."
+        )

@@ -148,8 +148,8 @@ def _is_missing(column: Column) -> Mask:
 def _from_gaps(table: Table, column: Column) -> Times:
     if table.options.where:
         raise Invalid(
-            f"{quoted(column.name)} holds gaps, which lose their meaning when rows are left out. Give arrival "
-            f"times, or clear {named('where')}.",
+            f"{quoted(column.name)} holds gaps, which lose their meaning when rows are left out. Give "
+            f"arrival times, or clear {named('where')}.",
             ["where"],
         )
     unit = table.options.time_unit
@@ -330,6 +330,6 @@ def _note_fates(table: Table, fates: NDArray[np.uint8]) -> None:
         )
     if count := int((fates == UNSIZED).sum()):
         table.notes.append(
-            f"{count:,} of the jobs had not finished, or have no size. They count as arrivals, but not towards "
-            "the mean size, which is too low if they are the long ones."
+            f"{count:,} of the jobs had not finished, or have no size. They count as arrivals, but not "
+            "towards the mean size, which is too low if they are the long ones."
         )

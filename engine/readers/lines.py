@@ -1,4 +1,4 @@
-"""Text that has no header, but whose columns are known: access logs, SWF, and JMeter's and Asterisk's rows."""
+"""Text with no header, but with known columns: access logs, SWF, and JMeter's and Asterisk's rows."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -115,9 +115,11 @@ def _access_grid(text: Text, top: list[str], wanted: str) -> Grid:
             )
     else:
         renamed["time_local"] = "time_received"
-        if len(whole) == 1 and (key := next(iter(whole))).startswith(("field", "D", "us", "time", "dur")):
-            if wanted == "apache" or (median(whole[key]) >= _LEAST_MICROSECONDS and not _is_bytes(head, key)):
-                renamed[key] = "time_taken"
+        key = next(iter(whole)) if len(whole) == 1 else ""
+        if key.startswith(("field", "D", "us", "time", "dur")) and (
+            wanted == "apache" or (median(whole[key]) >= _LEAST_MICROSECONDS and not _is_bytes(head, key))
+        ):
+            renamed[key] = "time_taken"
 
     def cells(line: str) -> list[str]:
         fields = _fields(line)

@@ -173,7 +173,7 @@ def _merged(parts: list[_Part]) -> Log:
 
 
 def _with_stand_ins(log: Log) -> Log:
-    """A replay needs a size for each job: one that was not served borrows one of its class, by a fixed seed."""
+    """A replay needs a size for each job, so the unserved borrow those of their class, by a fixed seed."""
     served, sizes, rng = log.fates == SERVED, log.sizes.copy(), np.random.default_rng(0)
     for _, members in log.members():
         known = log.sizes[members & served if (members & served).any() else served]

@@ -16,7 +16,7 @@ _LONGEST = 30 * 365 * _DAY
 
 
 def closed_gaps(arrivals: Floats, timeline: Timeline) -> NDArray[np.bool_]:
-    """Which gaps are closures: far too long for chance, and at a time of day or week when there always is one.
+    """Which gaps are closures: too long for chance, and at a time of day or week that always has one.
 
     Idle spells at no fixed time are part of the traffic, and stay.
     """
