@@ -4,6 +4,7 @@ import base64
 import html
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,12 @@ def escaped(text: str) -> str:
 
 def say(template: str) -> str:
     """As `words.say`, for text in a chart."""
-    return words.filled(template, {slot: escaped(word) for slot, word in words.slots(words.spoken()).items()})
+    return words.filled(template, _escaped_slots(words.spoken()))
+
+
+@lru_cache(maxsize=64)
+def _escaped_slots(vocabulary: words.Vocabulary) -> Mapping[str, str]:
+    return {slot: escaped(word) for slot, word in words.slots(vocabulary).items()}
 
 
 def packed(values: ArrayLike) -> dict[str, str]:

@@ -18,6 +18,7 @@ from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, mark, notice, sentence, strong
 from .guards import overload
 from .inputs import LOST, METRICS, MODEL, PRESENT, STAY, HomeInputs
+from .questions import means
 from .rule import admits_everyone, policy_inputs, rule
 
 # Relative gaps between the limit and the exact chain: one too small to quote, and one that misleads.
@@ -26,20 +27,21 @@ _SLIGHT, _MISLEADING = 0.02, 0.2
 
 def draw(setting: Setting[HomeInputs]) -> View:
     inputs = setting.inputs
-    answer = catalog.attempt("shared_server", "formula", inputs)
+    system = means(inputs)
+    answer = catalog.attempt("shared_server", "formula", system)
     limit = exact = everyone = None
     if isinstance(answer, Result):
-        limit, chain = answer, catalog.attempt("shared_server", "exact", inputs)
+        limit, chain = answer, catalog.attempt("shared_server", "exact", system)
         exact = chain if isinstance(chain, Result) else None
         lead = [sentence(*_headline(inputs, limit))]
         if inputs.eager_load:
-            alternative, everyone = _alternative(inputs)
+            alternative, everyone = _alternative(inputs, system)
             policy = aside(f"Policy: {rule(inputs, short=True)}.", *alternative, *_leftovers(inputs))
             lead += [_limits_error(inputs, limit, chain), policy]
     else:
         lead = overload(inputs) if isinstance(answer, Unstable) else [notice(answer.message)]
 
-    stability = catalog.answer("shared_server", "stability", inputs)
+    stability = catalog.answer("shared_server", "stability", system)
     unstable = {
         "tolerant_arrival_rate": (stability["unstable_arrival_rate"], 1e9),
         "tolerant_service_rate": (0, stability["unstable_service_rate"]),
@@ -92,15 +94,15 @@ def _region(system: Params) -> tuple[Question, Mapping[str, Any]]:
     return Question(region.model, region.method, region.inputs), as_arrays(region.tables["region"])
 
 
-def _alternative(inputs: HomeInputs) -> tuple[list[Content], Result | None]:
+def _alternative(inputs: HomeInputs, system: Params) -> tuple[list[Content], Result | None]:
     """What admitting everyone would do, in words, and the answer behind them."""
     if admits_everyone(inputs):
         return [], None
-    policy = policy_inputs({})
+    opened = system.replace(**policy_inputs({}))
     # Asked first because the formula's refusal searches for cures, which nobody would read here.
-    if not catalog.answer("shared_server", "stability", inputs, **policy).diagnostics["stable"]:
+    if not catalog.answer("shared_server", "stability", opened).diagnostics["stable"]:
         return [say(" Admitting everyone would let {tolerant_jobs} pile up without end.")], None
-    if not isinstance(everyone := catalog.attempt("shared_server", "formula", inputs, **policy), Result):
+    if not isinstance(everyone := catalog.attempt("shared_server", "formula", opened), Result):
         return [], None
     return [" Admitting everyone would lose ", *_pair(inputs, everyone, "rival"), "."], everyone
 

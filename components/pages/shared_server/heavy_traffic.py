@@ -1,5 +1,7 @@
 """A different system: eager jobs alone on the server, waiting instead of being lost."""
 
+from functools import lru_cache
+
 from dash import html
 
 from waitfront import catalog, erlang, lps
@@ -21,7 +23,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
     stability = catalog.answer("shared_server", "stability", inputs)
     places, load = inputs.eager_places, stability["eager_load_at_speed"]
     rate = inputs.eager_service_rate * inputs.speed
-    sharing = [lps.heavy_traffic(limit=places, service_scv=scv) for scv in _VARIABILITIES]
+    sharing = _sharing_curves(places)
     divided = erlang.heavy_traffic(servers=places, arrival_rate=places * load, mean_service=1)
     shared = lps.formula(limit=places, load=load) if load < 1 else None
     lps_title = [
@@ -50,6 +52,12 @@ def draw(setting: Setting[HomeInputs]) -> View:
         ],
         asked=[*sharing, divided, *([shared] if shared else [])],
     )
+
+
+@lru_cache(maxsize=64)
+def _sharing_curves(places: int) -> list[Result]:
+    """Kept, since only one slider changes them."""
+    return [lps.heavy_traffic(limit=places, service_scv=scv) for scv in _VARIABILITIES]
 
 
 def _at_your_load(load: float, shared: Result | None, divided: Result) -> Content:

@@ -1,6 +1,8 @@
 """The achievable region: its outline, a cloud of policies, the frontier, and the current policy."""
 
+import struct
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from .curves import HOVER, delay_span, delay_title, lost_axis
 
 Policies = dict[str, NDArray[np.float64]]  # `threshold`, `p_below`, `p_above`, `lost` and `delay`
 
+_FAMILIES = ("frontier", "far_side", "static", "cloud")
 _MOST_MARKED = 60
 _LABEL_WIDTH = 0.125  # of the axis, on a phone
 
@@ -76,14 +79,19 @@ def overload_figure(tolerant_load: float) -> Figure:
     return charts.figure([bars], work, charts.axis("", type="category"))
 
 
-def as_arrays(table: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
-    """Reading thousands of rows takes longer than drawing them, so a caller that redraws may keep these."""
-    return {
-        name: cells
-        if isinstance(cells, np.ndarray)
-        else np.fromiter(cells, object if name == "family" else float, len(cells))
-        for name, cells in table.items()
-    }
+def as_arrays(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Reading thousands of rows takes longer than drawing them, so a caller that redraws may keep these.
+
+    Each family's rows stand together, so `family` becomes a slice for each.
+    """
+    if isinstance(names := table["family"], dict):
+        return dict(table)
+    rows, start = dict.fromkeys(_FAMILIES, slice(0)), 0
+    for name, run in groupby(names):
+        rows[name] = slice(start, start := start + len(list(run)))
+    packing = struct.Struct(f"{len(names)}d")  # three times as quick as NumPy at reading a list
+    columns = {name: np.frombuffer(packing.pack(*cells)) for name, cells in table.items() if name != "family"}
+    return columns | {"family": rows}
 
 
 def _policies(table: Mapping[str, Any], delay: str) -> Policies:
@@ -95,8 +103,7 @@ def _policies(table: Mapping[str, Any], delay: str) -> Policies:
 def _families(table: Mapping[str, Any], delay: str) -> list[Policies]:
     table = as_arrays(table)
     policies, family = _policies(table, delay), table["family"]
-    masks = (family == name for name in ("frontier", "far_side", "static", "cloud"))
-    return [{name: column[mask] for name, column in policies.items()} for mask in masks]
+    return [{name: column[family[each]] for name, column in policies.items()} for each in _FAMILIES]
 
 
 def _framed(traces: list[Trace], delay: str, low: float, high: float) -> Figure:
@@ -170,7 +177,7 @@ def _frontier(frontier: Policies, low: float, high: float, yours: int | None) ->
         mode="lines+markers+text",
         marker={"size": 8 if end <= _MOST_MARKED else 4},
         text=_labels(((x - low) / (high - low)).tolist(), thresholds.tolist(), yours),
-        textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y],
+        textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y.tolist()],
         textfont={"color": charts.FORMULA, "size": 12},
         hovertemplate="Threshold L = %{customdata[0]}: admit all below, then none" + HOVER,
         **charts.loads_on_click(

@@ -1,13 +1,11 @@
 """The shared server, as shared code knows it."""
 
-from collections.abc import Callable
-
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
-from . import theory
+from . import effort, theory
 from .alternatives import alternatives, capacity
 from .costs import PriceParams, cheapest
-from .design import attainable, design
+from .design import attainable, delay_targets, design, needs_percentiles
 from .events import METHOD as EVENTS
 from .exact import exact, seconds
 from .formula import formula
@@ -21,20 +19,8 @@ from .targets import TARGETS, DesignParams
 
 
 def _auto(params: DesignParams, ask: Ask) -> Result:
-    aims_at_tails = params.max_sojourn_p95 is not None or params.max_sojourn_p99 is not None
+    aims_at_tails = needs_percentiles(delay_targets(params))
     return ask(params.using, params.replace(percentiles=True) if aims_at_tails else params)
-
-
-def _chains(count: int) -> Callable[[DesignParams | FrontierParams], float]:
-    """The cost of a method that solves about this many exact chains, unless it is using the formula."""
-    return lambda params: (
-        count * seconds(params.to(SharedServerParams, percentiles=False)) * (params.using == "exact")
-    )
-
-
-def _design_seconds(params: DesignParams) -> float:
-    """With two targets, the whole search is repeated at each speed that is tried."""
-    return _chains(200 if len(MODEL.targets_in(params)) > 1 else 20)(params)
 
 
 def _estimates(params: DesignParams) -> list[str]:
@@ -46,22 +32,20 @@ MODEL = Model(
     "shared_server",
     METRICS | theory.METRICS,
     methods={
-        "formula": Method(SharedServerParams, formula),
+        "formula": Method(SharedServerParams, formula, cost=effort.formula),
         "exact": Method(SharedServerParams, exact, cost=seconds),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design, cost=_design_seconds),
-        "region": Method(SystemParams, region, varies=theory.beyond(SystemParams)),
+        "design": Method(DesignParams, design, cost=effort.design),
+        "region": Method(SystemParams, region, varies=theory.beyond(SystemParams), cost=effort.region),
         "frontier": Method(
-            FrontierParams, Composed(frontier), varies=theory.beyond(FrontierParams), cost=_chains(20)
+            FrontierParams, Composed(frontier), varies=theory.beyond(FrontierParams), cost=effort.frontier
         ),
-        "stability": Method(SharedServerParams, stability),
-        "attainable": Method(DesignParams, attainable),
-        "alternatives": Method(DesignParams, Composed(alternatives), cost=_chains(20)),
-        "capacity": Method(DesignParams, Composed(capacity), cost=_chains(200)),
-        "cheapest": Method(PriceParams, Composed(cheapest)),
-        "auto": Method(
-            DesignParams, Composed(_auto), cost=lambda params: seconds(params) * (params.using == "exact")
-        ),
+        "stability": Method(SharedServerParams, stability, cost=effort.means),
+        "attainable": Method(DesignParams, attainable, cost=effort.attainable),
+        "alternatives": Method(DesignParams, Composed(alternatives), cost=effort.alternatives),
+        "capacity": Method(DesignParams, Composed(capacity), cost=effort.capacity),
+        "cheapest": Method(PriceParams, Composed(cheapest), cost=effort.cheapest),
+        "auto": Method(DesignParams, Composed(_auto), cost=effort.auto),
         "events": EVENTS,
         **theory.METHODS,
     },

@@ -15,7 +15,6 @@ from ...words import percent
 from . import bounds
 from .accuracy import require_quick
 from .design import SOLVERS, threshold_policy
-from .exact import seconds
 from .params import SharedServerParams, SystemParams
 from .region import OUTCOMES, static_policies
 from .rivals import gate_with_blocking, static_policy
@@ -96,11 +95,6 @@ def static_curve(params: StaticCurveParams) -> Result:
         "law": {"blocking_probability": lost[spare > 0], "mean_sojourn": 1 / spare[spare > 0]},
     }
     return make_result("shared_server", "static_curve", results[0].kind, params, {}, tables=tables)
-
-
-def static_curve_seconds(params: StaticCurveParams) -> float:
-    one = seconds(params.to(SharedServerParams, threshold=1, percentiles=False))
-    return params.points * one * (params.using == "exact")
 
 
 def conservation(params: ConservationParams, ask: Ask) -> Result:

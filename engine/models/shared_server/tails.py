@@ -27,7 +27,7 @@ def percentile_seconds(top: int, phases: int) -> float:
     """About how long the exact chain's percentiles take; past their limits they are not attempted."""
     if phases > _MOST_PHASES or top > highest_level(phases):
         return 0.0
-    return 0.25 * max((top + 1) * (phases + 3) / 450, phases / 13) ** 2
+    return 0.01 + 5e-4 * (phases + top) + top * phases * (1.2e-4 + 3.5e-6 * top)
 
 
 def percentile_metrics(

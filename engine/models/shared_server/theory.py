@@ -3,14 +3,14 @@
 from ...metrics import Metric, by_name
 from ...model import Composed, Method
 from ...params import Params
-from . import bounds, exact
+from . import bounds, effort, exact
 from .accuracy import AccuracyParams, accuracy, accuracy_seconds
 from .by_count import policy
 from .distribution import DistributionParams, distribution
 from .optimum import optimum, optimum_seconds
 from .params import SharedServerParams
 from .paths import PathsParams, paths
-from .static import ConservationParams, StaticCurveParams, conservation, static_curve, static_curve_seconds
+from .static import ConservationParams, StaticCurveParams, conservation, static_curve
 from .targets import TargetParams
 
 
@@ -24,15 +24,22 @@ METHODS = {
     "distribution": Method(
         DistributionParams,
         Composed(distribution),
-        cost=lambda params: 2 * exact.seconds(params) * (params.using == "exact"),
+        cost=lambda params: (
+            0.02 + (2 * exact.seconds(params) if params.using == "exact" else effort.formula(params))
+        ),
     ),
-    "policy": Method(SharedServerParams, policy),
+    "policy": Method(SharedServerParams, policy, cost=effort.means),
     "accuracy": Method(AccuracyParams, Composed(accuracy), cost=accuracy_seconds),
     "static_curve": Method(
-        StaticCurveParams, static_curve, varies=beyond(StaticCurveParams), cost=static_curve_seconds
+        StaticCurveParams, static_curve, varies=beyond(StaticCurveParams), cost=effort.static_curve
     ),
-    "conservation": Method(ConservationParams, Composed(conservation), varies=beyond(ConservationParams)),
-    "paths": Method(PathsParams, Composed(paths)),
+    "conservation": Method(
+        ConservationParams,
+        Composed(conservation),
+        varies=beyond(ConservationParams),
+        cost=effort.conservation,
+    ),
+    "paths": Method(PathsParams, Composed(paths), cost=lambda params: 0.015 + effort.means(params)),
 }
 METRICS = by_name(
     Metric(bounds.LOWER, "{A_tolerant_job}’s mean stay, lower bound", "time"),
