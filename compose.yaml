@@ -24,6 +24,7 @@ services:
   worker:
     <<: *waitfront
     command: ["waitfront", "worker"]
+    cpu_shares: 128 # an eighth of the web server's, since nice does not reach across containers
     healthcheck:
       disable: true # the image's check asks a web server
 

@@ -6,8 +6,11 @@ python3 run.py quick [ARGS]  run the quick tests, which need no browser and no R
 python3 run.py lint          run ruff, mypy and the import rules, then Biome and tsc, which need Node
 """
 
+import ctypes
 import hashlib
 import os
+import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -37,10 +40,49 @@ def install(requirements: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print("Installing into .venv; the first time takes a minute or two.", flush=True)
-    if not shutil.which("pip", path=SCRIPTS):
-        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    call(PYTHON, "-m", "pip", "install", "--quiet", "--requirement", requirements, "--editable", ".")
-    stamp.write_text(wanted)
+    is_new = not any(VENV.glob("*.installed"))
+    try:
+        if not shutil.which("pip", path=SCRIPTS):
+            venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+        install_packages(requirements)
+        stamp.write_text(wanted)
+    finally:
+        if is_new and not stamp.exists():
+            shutil.rmtree(VENV, ignore_errors=True)
+
+
+def install_packages(requirements: str) -> None:
+    """Only wheels: building Numba or SciPy from source takes long, and then mostly fails."""
+    pins = (ROOT / requirements).read_text()
+    if not pip("--requirement", requirements, "--editable", "."):
+        print("The tested versions cannot be installed here. Trying others that are allowed.", flush=True)
+        tools = re.findall(r"(?m)^[\w.-]+(?===)", pins) if requirements != "requirements.txt" else []
+        if not pip(*tools, "--editable", "."):
+            sys.exit(
+                f"The packages cannot be installed for Python {platform.python_version()} on this "
+                f"{platform.machine()} machine. Check the network, or run this with Python 3.12, for which "
+                "they all have wheels."
+            )
+    if lacks_avx2() and not pip("polars[rtcompat]"):
+        sys.exit("This processor lacks AVX2, so it needs polars[rtcompat], which cannot be installed.")
+
+
+def pip(*wanted: str) -> bool:
+    command = [PYTHON, "-m", "pip", "install", "--quiet", "--only-binary=:all:", *wanted]
+    return subprocess.call(command, cwd=ROOT) == 0
+
+
+def lacks_avx2() -> bool:
+    """Polars' usual build crashes on an x86 processor without it, and under Rosetta."""
+    if platform.machine().lower() not in ("x86_64", "amd64"):
+        return False
+    if sys.platform == "win32":
+        return not ctypes.windll.kernel32.IsProcessorFeaturePresent(40)
+    with suppress(OSError):
+        if sys.platform == "darwin":
+            return "AVX2" not in subprocess.getoutput("sysctl -n machdep.cpu.leaf7_features")
+        return "avx2" not in Path("/proc/cpuinfo").read_text()
+    return False
 
 
 def apt_install(package: str) -> bool:

@@ -13,6 +13,7 @@ from waitfront.jobs.queue import JobQueue
 from waitfront.sampling.replicate import Simulator
 
 from . import openapi
+from .frame.heavy import in_slots
 
 _STATUS = {"not_found": 404, "busy": 429}
 
@@ -22,7 +23,7 @@ def routes(queue: JobQueue) -> Blueprint:
 
     @api.get("/healthz")
     def health() -> ResponseReturnValue:
-        return {"status": "ok"}
+        return {"status": "ok"} if queue.is_usable() else ({"status": "the data folder cannot be used"}, 503)
 
     @api.get("/api/v1/openapi.json")
     def describe() -> ResponseReturnValue:
@@ -49,7 +50,8 @@ def routes(queue: JobQueue) -> Blueprint:
         params = catalog.validate(model, method, _body())
         if isinstance(asked.way(params), Simulator):
             raise Invalid("A simulation runs as a job: POST it to /api/v1/jobs.", ["method"])
-        return catalog.answer(model, method, params).to_dict()
+        with in_slots():
+            return catalog.answer(model, method, params).to_dict()
 
     @api.route("/api/<path:_rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
     def unknown(_rest: str) -> ResponseReturnValue:
@@ -70,6 +72,8 @@ def _body() -> dict[str, Any]:
     data = request.get_data()
     if len(data) == request.max_content_length:  # a chunked body is cut short, not refused
         raise RequestEntityTooLarge
+    if len(data) < (request.content_length or 0):
+        raise Invalid("The body is shorter than its Content-Length. Send the request again.")
     try:
         body = json.loads(data or b"{}")
     except (ValueError, RecursionError) as error:

@@ -11,11 +11,13 @@ from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import data_dir, open_store
 
 from . import api
+from .compression import compressed
 from .features.classroom import lecture
 from .features.classroom import routes as classroom
 from .features.review import routes as review
 from .features.traffic import routes as traffic
 from .frame import drawing, layout
+from .guard import refuse_strangers
 from .site import PAGES, REVIEWS
 
 _INDEX = """<!DOCTYPE html>
@@ -26,14 +28,19 @@ _INDEX = """<!DOCTYPE html>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 _LARGEST_BODY = 1_000_000
+# Windows' registry may call these text/plain, which a browser then refuses to run.
+_TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app() -> Dash:
     """The dashboard. Its jobs wait in Redis or WAITFRONT_DATA_DIR for a `waitfront worker`."""
-    mimetypes.add_type("text/javascript", ".mjs")  # the system's own table may say otherwise
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
     queue = JobQueue(open_store())
+    server.before_request(refuse_strangers)
+    server.after_request(compressed)
     server.register_blueprint(api.routes(queue))
     server.register_blueprint(traffic.routes())
     server.register_blueprint(classroom.routes(lecture.reader(PAGES, queue, data_dir() / "lessons")))

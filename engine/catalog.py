@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any, cast
 
+from .budget import within_budget
 from .cache import Cache
 from .errors import Invalid, NotFound, WaitfrontError
 from .fields import specs, to_text
@@ -45,7 +46,9 @@ def answer(model: str, method: str, params: Params | None = None, /, **changes: 
     key = model, method, taken, spoken()
     # The cache holds pickles, so that a caller who edits a result cannot spoil it.
     if (stored := CACHE.get(key)) is None:
-        CACHE.put(key, pickle.dumps(result := _computed(model, method, taken)))
+        question = model, method, taken
+        result = within_budget(question, partial(cost, *question), partial(_computed, *question))
+        CACHE.put(key, pickle.dumps(result))
     else:
         result = pickle.loads(stored)
     if not (ignored := _left_aside(model, method, params)):

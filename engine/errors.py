@@ -1,6 +1,6 @@
 """The refusals. Each says what was given, what is allowed and what to change."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 
@@ -52,3 +52,9 @@ class NotFound(WaitfrontError):
     """No such model, method or job."""
 
     code = "not_found"
+
+
+def refusal_from_dict(error: Mapping[str, Any]) -> WaitfrontError:
+    """The reverse of `to_dict()["error"]`. A job that broke may be tried again, so it counts as `Busy`."""
+    kinds = {kind.code: kind for kind in WaitfrontError.__subclasses__()}
+    return kinds.get(error["code"], Busy)(error["message"], error["fields"])

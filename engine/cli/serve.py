@@ -8,10 +8,12 @@ import socket
 import subprocess
 import sys
 from contextlib import closing, suppress
+from pathlib import Path
 
 from ..errors import Invalid
+from .cores import cores
 from .flags import AddParser
-from .worker import add_data_dir, cores, stop_signal, use_data_dir
+from .worker import add_data_dir, stop_signal, use_data_dir
 
 _APP = "waitfront.dashboard.server:create_server"
 _WORKER = ["waitfront", "worker"]
@@ -28,15 +30,16 @@ def add_to(add_parser: AddParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..jobs.store import open_store
+    from ..jobs.store import data_dir, open_store
 
     use_data_dir(options)
     open_store()  # refuses an unusable folder or URL before anything starts
+    os.environ["WAITFRONT_DATA_DIR"] = str(data_dir())  # the children start in another folder
     port = _free_port(options.host, options.port)
     stop = stop_signal()
     # The matrices are small: BLAS threads would only fight the web workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    web = _start(_web_command(_address(options.host, port)))
+    web = _start(_web_command(options.host, port))
     worker = None if options.no_worker else _start(_WORKER)
     try:
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(options.host, options.host)
@@ -51,9 +54,15 @@ def run(options: argparse.Namespace) -> int:
     return 0 if stop.is_set() else 1
 
 
-def _web_command(address: str) -> list[str]:
+def _web_command(host: str, port: int) -> list[str]:
+    address = _address(host, port)
     if sys.platform == "win32" or not importlib.util.find_spec("gunicorn"):
-        return ["waitress", f"--listen={address}", f"--threads={_THREADS}", "--call", _APP]
+        return [
+            *("waitress", f"--listen={address}", f"--server-name={host}", f"--threads={_THREADS}"),
+            # A browser holds six connections. Windows' select() takes 512, so idle ones must go soon.
+            *("--connection-limit=500", "--channel-timeout=20", "--cleanup-interval=5"),
+            *("--channel-request-lookahead=1", "--call", _APP),  # to notice a request that was given up
+        ]
     return [
         *("gunicorn", f"{_APP}()", f"--bind={address}"),
         *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}"),
@@ -90,7 +99,11 @@ def _is_healthy(host: str, port: int) -> bool:
 
 def _start(command: list[str]) -> subprocess.Popen[bytes]:
     """Run a module with its arguments, for no longer than this process lives."""
-    return subprocess.Popen([sys.executable, "-m", "waitfront.cli.tethered", *command], stdin=subprocess.PIPE)
+    tethered = [sys.executable, "-P", "-m", "waitfront.cli.tethered", str(os.getpid())]
+    # Gunicorn imports from its current folder first, where a user's queue.py would hide Python's own.
+    return subprocess.Popen(
+        [*tethered, *command], stdin=subprocess.DEVNULL, cwd=Path(__file__).parents[1] / "models"
+    )
 
 
 def _end(children: list[subprocess.Popen[bytes]]) -> None:

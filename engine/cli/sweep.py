@@ -13,10 +13,11 @@ from .. import catalog
 from ..errors import Invalid
 from ..fields import to_text
 from ..studies.sweep import column_names, grid, row
+from .cores import cores
 from .flags import AddParser, add_question, read_flags
 from .grid import given_values
 from .progress import progress
-from .worker import add_data_dir, cores, use_data_dir
+from .worker import add_data_dir, use_data_dir
 
 if TYPE_CHECKING:
     from ..jobs.feeder import Feeder

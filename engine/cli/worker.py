@@ -6,6 +6,7 @@ import signal
 import threading
 
 from ..errors import Invalid
+from .cores import cores
 from .flags import AddParser
 
 _MOST_THREADS = 512
@@ -31,10 +32,6 @@ def use_data_dir(options: argparse.Namespace) -> None:
         os.environ["WAITFRONT_DATA_DIR"] = options.data_dir
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def stop_signal() -> threading.Event:
     """An event that Ctrl-C, SIGTERM or a closed terminal sets."""
     stop = threading.Event()
@@ -57,7 +54,7 @@ def run(options: argparse.Namespace) -> None:
     use_data_dir(options)
     queue, stop = JobQueue(open_store()), stop_signal()
     if hasattr(os, "nice"):
-        os.nice(10)  # a check must never slow the sliders
+        os.nice(10)  # so that the sliders come first, at least beside web processes of the same session
     with working(queue, options.threads):
         threading.Thread(target=warm_up_simulators, daemon=True).start()
         while not stop.wait(0.5):

@@ -31,6 +31,6 @@ def load(path: Path) -> Log | Forecast:
 
 
 def prune(folder: Path) -> None:
-    with suppress(FileNotFoundError):  # another process may be at it too
+    with suppress(OSError):  # another process may be at it too, or on Windows have one open
         for old in sorted(folder.glob("*.npz"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
             old.unlink()

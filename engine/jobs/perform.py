@@ -1,25 +1,19 @@
 """Do one work on an upload. `filework.py` runs this as a program."""
 
-import json
 import logging
-import os
 import pkgutil
-import sys
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..errors import Invalid, WaitfrontError
+from ..errors import Busy, Invalid, WaitfrontError
 from ..readers.options import ForecastOptions, LogOptions
 from ..readers.reading import Reading
 from ..readers.source import load
 from ..readers.traffic import Forecast, Log
 from . import arrays
+from .child import Report, serve_parent
 from .filework import needs, output_of
-
-Report = Callable[[float], None]
 
 
 def perform(work: str, question: dict[str, Any], root: Path, report: Report) -> dict[str, Any]:
@@ -31,8 +25,11 @@ def perform(work: str, question: dict[str, Any], root: Path, report: Report) -> 
         arrays.save(_read(question, root, reading, report), root / output_of(work, question))
     except WaitfrontError as refusal:
         outcome = refusal.to_dict()
-    except (MemoryError, BrokenPipeError):
+    except MemoryError:
         raise
+    except OSError as error:
+        cause = f"The server cannot read or store this file: {error.strerror}."
+        outcome = Busy(f"{cause} Check the disk of its data folder, then upload the file again.").to_dict()
     except Exception:
         logging.getLogger(__name__).exception("Work on an upload failed")
         outcome = Invalid("This file met an internal fault; the server's log has the details.").to_dict()
@@ -56,18 +53,5 @@ def _read(question: dict[str, Any], root: Path, reading: Reading, report: Report
     return read_forecast(sources[0], ForecastOptions(**question["inputs"]), reading, report)
 
 
-def _main() -> None:
-    if hasattr(os, "nice"):
-        os.nice(5)  # the sliders come first
-    with suppress(OSError):  # when Linux runs out of memory, it is to end this process and no other
-        Path("/proc/self/oom_score_adj").write_text("1000")
-    work, question, root = json.load(sys.stdin)
-    # Once the parent is gone, the next line fails, and so this process ends too.
-    with suppress(MemoryError, BrokenPipeError):
-        outcome = perform(work, question, Path(root), lambda share: print(f"{share:.3f}", flush=True))
-        print(json.dumps(outcome, allow_nan=False), flush=True)
-    os._exit(0)  # the parent waits, and there is nothing to tidy
-
-
 if __name__ == "__main__":
-    _main()
+    serve_parent(lambda order, report: perform(order[0], order[1], Path(order[2]), report))

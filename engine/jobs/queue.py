@@ -5,6 +5,7 @@ import itertools
 import json
 import secrets
 import threading
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
@@ -15,6 +16,7 @@ from ..version import VERSION
 from ..words import PAPERS, spoken
 from . import upkeep
 from .claims import is_recent
+from .outage import Unreachable
 from .progress import end
 from .runner import Runner
 from .store import FORMAT, Store
@@ -24,6 +26,8 @@ State = Literal["queued", "running", "done", "failed", "cancelled"]
 
 MOST_WORKS = 100  # different questions that may be unfinished at once
 MOST_WAITING = 2000  # jobs that may wait for them
+LEASE_SECONDS = 2.0  # a page asks again every 0.3 s
+_LONGEST_LEASE = 64.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,31 @@ class JobQueue:
 
     def submit(self, model: Any, method: Any, inputs: Any) -> str:
         """Queue a question and return the job's id. A simulation that has no answer is refused here."""
+        self._submit(job := secrets.token_hex(12), model, method, inputs)
+        return job
+
+    def lease(self, job: str, model: str, method: str, inputs: dict[str, Any]) -> Status:
+        """Submit or follow a job that the caller names, and that lapses unless this is called again soon."""
+        if not job.isalnum():
+            raise _no_such_job()
+        record = self.store.jobs.get(job)
+        if not record or record["cancelled"] or not self.store.works.get(record["work"]):
+            self._submit(job, model, method, inputs, LEASE_SECONDS)
+        if (status := self.status(job)).active:
+            record = self._record(job)
+            work = record["work"]
+            if work not in self.store.wanted():  # the asker is there, but slow: it must not lapse for ever
+                record["lease"] = min(2 * (record.get("lease") or LEASE_SECONDS), _LONGEST_LEASE)
+                self.store.jobs.put(job, record)
+            self._wait(work, job, record.get("lease"))
+            if not self.has_worker():
+                self.runner.stand_in(work)
+        return status
+
+    def _wait(self, work: str, job: str, lease: float | None) -> None:
+        self.store.waiting.put(f"{work}/{job}", self.store.now() + lease if lease else True)
+
+    def _submit(self, job: str, model: Any, method: Any, inputs: Any, lease: float | None = None) -> None:
         params = catalog.validate(model, method, inputs)
         question: dict[str, Any] = {
             "model": model,
@@ -62,9 +91,7 @@ class JobQueue:
         if spoken() != PAPERS:  # warnings are sentences, so the reader's words are part of the question
             question["words"] = asdict(spoken())
         batches_of(question)
-        job = secrets.token_hex(12)
-        self._admit(job, question, *self._work_for(question))
-        return job
+        self._admit(job, question, *self._work_for(question), lease)
 
     def status(self, job: str) -> Status:
         if not job.isalnum():  # work on an upload is only for whoever holds the upload
@@ -87,7 +114,7 @@ class JobQueue:
         elif ended:
             state = "failed" if ended["error"] else "done"
         elif not self.store.waiting.get(f"{work}/{job}"):  # the store lost its last writes
-            self.store.waiting.put(f"{work}/{job}", True)
+            self._wait(work, job, record.get("lease"))
         return state, (ended or so_far or {"progress": 0.0, "result": None}) | {"inputs": question["inputs"]}
 
     def file_work(self, question: dict[str, Any]) -> str:
@@ -117,22 +144,34 @@ class JobQueue:
             self.store.waiting.delete(f"{record['work']}/{job}")
         return self.status(job)
 
+    def is_usable(self) -> bool:
+        """False if the data folder cannot hold the jobs. A Redis that is away is waited out."""
+        with suppress(Unreachable):
+            if self.store.is_local:
+                self.store.workers.count()
+            return True
+        return False
+
     def has_worker(self) -> bool:
         now = self.store.now()
         return any(is_recent(seen, now) for seen in self.store.workers.read_all().values())
 
-    def _admit(self, job: str, question: dict[str, Any], work: str, is_done: bool) -> None:
+    def _admit(
+        self, job: str, question: dict[str, Any], work: str, is_done: bool, lease: float | None = None
+    ) -> None:
         store = self.store
         with self._admitting:
             if not is_done:
                 self._require_room(work)
             # The job comes first, so that pruning never takes a new work for an orphan.
             now = store.now()
-            store.jobs.put(job, {"format": FORMAT, "work": work, "at": now, "cancelled": False})
+            store.jobs.put(
+                job, {"format": FORMAT, "work": work, "at": now, "cancelled": False, "lease": lease}
+            )
             if not is_done:
                 store.sizes.put_once(work, len(json.dumps(question)))
                 store.works.put_once(work, question | {"format": FORMAT, "at": now})
-                store.waiting.put(f"{work}/{job}", True)
+                self._wait(work, job, lease)
                 self.runner.offer_turn(work)
             if store.jobs.count() > 1.1 * upkeep.MOST_JOBS:  # no worker is there to do it
                 upkeep.prune(store)

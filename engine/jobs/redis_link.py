@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import redis
 
@@ -24,13 +25,17 @@ class RedisLink:
     def __init__(self, url: str) -> None:
         self._down_until = 0.0
         try:
+            parts = urlsplit(url)
+            if parts.scheme != "unix" and "@" in parts.path + parts.query + parts.fragment:
+                raise ValueError  # the password's first half would be taken for the host or the port
             self.pool = redis.ConnectionPool.from_url(
                 url, socket_timeout=_PATIENCE, socket_connect_timeout=_PATIENCE, max_connections=1000
             )
             self.pool.connection_class(**self.pool.connection_kwargs)  # checks the options, not connecting
         except (ValueError, TypeError):
             raise Invalid(
-                "WAITFRONT_REDIS_URL must look like redis://[:PASSWORD@]HOST:6379/0. Correct or unset it.",
+                "WAITFRONT_REDIS_URL must look like redis://[:PASSWORD@]HOST:6379/0. In a password, write / "
+                "as %2F, ? as %3F and # as %23. Correct or unset it.",
                 ["redis_url"],
             ) from None
         self._client: Any = redis.Redis(connection_pool=self.pool)

@@ -17,6 +17,7 @@ from huey import crontab
 from ..errors import WaitfrontError
 from ..words import Vocabulary, speaking
 from . import filework, upkeep
+from .child import Abandoned
 from .claims import Claims
 from .outage import Unreachable
 from .progress import Progress, end
@@ -42,7 +43,7 @@ class Runner:
         self._turn = store.huey.task(name="turn")(lambda work: despite_faults(self._take_turn, work))
         every_minute = store.huey.periodic_task(crontab(), name="prune", priority=1)
         every_minute(lambda: despite_faults(upkeep.prune, store))
-        self.children = threading.Semaphore()  # how many files may be worked on at once
+        self.children = threading.Semaphore()  # how many long works may run at once
         self._known: dict[str, Progress] = {}
         self._served: dict[str, int] = {}
         self._retrying = threading.Lock()
@@ -85,8 +86,10 @@ class Runner:
                 self._run_next_batch(progress)
         except Unreachable:
             raise
-        except filework.Abandoned:
-            self.store.forget(work)
+        except Abandoned:
+            if "upload" in question:
+                self.store.forget(work)
+            self.store.so_far.delete(work)
         except WaitfrontError as refusal:
             end(self.store, work, refusal.to_dict())
         except Exception as fault:
@@ -97,14 +100,20 @@ class Runner:
     def _progress(self, work: str, question: dict[str, Any]) -> Progress:
         progress = self._known.get(work)
         if progress is None or progress.question != question:
+            watch = partial(self._watch, work)
             if "upload" in question:
-                cut: Batches = OnePiece(
-                    partial(filework.run, self.store, work, question, self.claims.refresh)
-                )
+                cut: Batches = OnePiece(partial(filework.run, self.store, work, question, watch))
             else:
-                cut = batches_of(question)
+                cut = batches_of(question, watch)
             progress = self._known[work] = Progress(self.store, work, question, cut)
         return progress
+
+    def _watch(self, work: str, share: float) -> None:
+        """While a child works: stop it if nobody waits, and otherwise show life and progress."""
+        if work not in self.store.wanted():
+            raise Abandoned
+        self.claims.refresh()
+        self.store.so_far.put(work, {"progress": share, "result": None})
 
     def _run_next_batch(self, progress: Progress) -> None:
         work = progress.work
@@ -126,7 +135,7 @@ class Runner:
                 return None
             if lost:
                 held.callback(self._retrying.release)
-            if "upload" in progress.question:
+            if isinstance(progress.cut, OnePiece) and progress.cut.is_long:
                 if not self.children.acquire(blocking=False):
                     return None
                 held.callback(self.offer_turns)  # those that found no room

@@ -2,7 +2,7 @@
 
     table       key                 value
     jobs        ID                  its work, when it was submitted, whether it was cancelled
-    waiting     WORK/ID             present while that job waits for that work
+    waiting     WORK/ID             true while that job waits for that work, or when its lease ends
     works       WORK                the question
     sizes       WORK                the bytes that the work takes, for pruning
     so_far      WORK                progress and the answer so far
@@ -19,25 +19,23 @@ goes on reading the older ones.
 
 import json
 import os
-import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from huey import Huey, PriorityRedisHuey, SqliteHuey
+from huey import Huey, PriorityRedisHuey
 from huey.constants import EmptyData
 from huey.registry import Message
 from huey.serializer import Serializer
 from huey.storage import BaseStorage
 
-from ..errors import Invalid
-from .outage import Unreachable
+from . import sqlite_link
 
 FORMAT = 2  # added tables in results, the reader's words in questions, and work on uploads
-_SQLITE_PATIENCE = 60  # seconds
 
 
 def data_dir() -> Path:
@@ -55,12 +53,16 @@ def open_store() -> "Store":
 
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """Write a file so that others see all of it or none."""
+    """Write a file whose name fixes its content, so that others see all of it or none."""
     draft = path.with_suffix(f".{threading.get_native_id()}")
     try:
         with draft.open("wb") as file:
             yield file
-        draft.replace(path)
+        try:
+            draft.replace(path)
+        except PermissionError:  # Windows cannot replace an open file; one of that name holds the same
+            if not path.exists():
+                raise
     finally:
         draft.unlink(missing_ok=True)
 
@@ -70,16 +72,16 @@ class Store:
 
     def __init__(self, place: Path | str) -> None:
         self.folder = place if isinstance(place, Path) else data_dir()  # this machine's, with its uploads
-        self._link = None
+        self._link, self.is_local = None, isinstance(place, Path)
         self.reaching: Callable[[], AbstractContextManager[None]]  # turns the store's faults into a refusal
         if isinstance(place, Path):
-            self._options, self.reaching = _sqlite_options(place), _reaching_sqlite
+            self._options, self.reaching = sqlite_link.options_for(place), sqlite_link.reaching
         else:
             from .redis_link import RedisLink
 
             link = self._link = RedisLink(place)
             self._options, self.reaching = {"connection_pool": link.pool, "blocking": False}, link.reaching
-        kind = PriorityRedisHuey if self._link else SqliteHuey
+        kind = PriorityRedisHuey if self._link else partial(Huey, storage_class=sqlite_link.Storage)
         self.huey: Huey = kind("waitfront_turns", serializer=_JsonMessages(), results=False, **self._options)
         self.jobs, self.waiting = Table(self, "jobs"), Table(self, "waiting")
         self.works, self.sizes = Table(self, "works"), Table(self, "sizes")
@@ -91,7 +93,9 @@ class Store:
 
     def wanted(self) -> set[str]:
         """The works that some job waits for."""
-        return {key.partition("/")[0] for key in self.waiting.read_all()}
+        waiting = self.waiting.read_all()
+        now = self.now() if any(until is not True for until in waiting.values()) else 0
+        return {key.partition("/")[0] for key, until in waiting.items() if until is True or until > now}
 
     def forget(self, work: str) -> None:
         """Drop a work's records, and the job of the same name if it has one."""
@@ -178,36 +182,5 @@ class _JsonMessages(Serializer):  # type: ignore[misc]
         return Message(**fields | {"args": tuple(fields["args"])})
 
 
-class _Connection(sqlite3.Connection):
-    """Huey offers a sync per write or none. This level is fast, and a power cut cannot corrupt the file."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self.execute("pragma synchronous=normal")
-
-
 def _decoded(found: dict[str, Any]) -> dict[str, Any]:
     return {key: json.loads(bytes(data)) for key, data in found.items()}
-
-
-def _sqlite_options(folder: Path) -> dict[str, Any]:
-    file = folder / "jobs.sqlite"
-    options = {"filename": str(file), "timeout": _SQLITE_PATIENCE, "factory": _Connection, "cache_mb": 1}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        SqliteHuey(**options)  # creates the tables, and closes its connection
-    except (OSError, sqlite3.Error) as error:
-        raise Invalid(
-            f"Jobs cannot be kept in {file}: {getattr(error, 'strerror', error)}. Name a writable folder "
-            "with --data-dir or WAITFRONT_DATA_DIR, or move a damaged file away.",
-            ["data_dir"],
-        ) from None
-    return options | {"create_tables": False}
-
-
-@contextmanager
-def _reaching_sqlite() -> Iterator[None]:
-    try:
-        yield
-    except sqlite3.Error as fault:
-        raise Unreachable(f"The job store cannot be used ({fault}). Check the disk that holds it.") from None

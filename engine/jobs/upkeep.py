@@ -13,9 +13,10 @@ def prune(store: Store) -> None:
     # In the reverse of the order in which a submission writes them.
     waiting, sizes, jobs = store.waiting.read_all(), store.sizes.read_all(), store.jobs.read_all()
     wanted, kept, used = set(), set(), 0
+    awaited = store.wanted()
     for key in waiting:
         work, job = key.split("/")
-        if job in jobs and not jobs[job]["cancelled"] and store.works.get(work):
+        if work in awaited and job in jobs and not jobs[job]["cancelled"] and store.works.get(work):
             wanted.add(work)
         else:
             store.waiting.delete(key)

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from ..errors import Busy, NotFound
+from ..errors import Busy, Invalid, NotFound
 from ..readers.source import Source, load, require_size
 from ..readers.spelling import printable
 
@@ -23,13 +23,15 @@ LIFETIME_SECONDS = 4 * 3600
 MOST_STORED_BYTES = 4 * 10**9
 MOST_UPLOADS = 5000
 _PIECE_BYTES = 1 << 20
+_ID = re.compile("[0-9a-f]{32}")
 
 
 class Uploads:
     def __init__(self, folder: Path) -> None:
         self.root = folder
 
-    def save(self, name: str, stream: IO[bytes]) -> str:
+    def save(self, name: str, stream: IO[bytes], promised: int | None = None) -> str:
+        """`promised` is the size that the sender gave, if any."""
         self.remove_expired()
         if len(list(self.root.glob("*"))) >= MOST_UPLOADS or self._stored_bytes() > MOST_STORED_BYTES:
             raise Busy("The server has no room for another upload. Try later, or use the waitfront command.")
@@ -40,6 +42,9 @@ class Uploads:
                 while piece := stream.read(_PIECE_BYTES):
                     require_size(file.tell() + len(piece))
                     file.write(piece)
+                if promised is not None and file.tell() != promised:
+                    cause = f"The upload broke off after {file.tell():,} of {promised:,} bytes."
+                    raise Invalid(f"{cause} Send it again.", ["file"])
             about = {"format": FORMAT, "name": printable(name, 100) or "upload"}
             (folder / "about.json").write_text(json.dumps(about))
         except BaseException as error:
@@ -54,8 +59,12 @@ class Uploads:
         return self.root / upload
 
     def name(self, upload: str) -> str:
-        with suppress(OSError):
-            if re.fullmatch("[0-9a-f]{32}", upload) and not _has_expired(self.root / upload):
+        with suppress(OSError, ValueError, LookupError, TypeError):  # a full disk may leave it half written
+            if (
+                _ID.fullmatch(upload)
+                and (self.root / upload / "file").exists()
+                and not _has_expired(self.root / upload)
+            ):
                 about = json.loads((self.root / upload / "about.json").read_text())
                 if about["format"] == FORMAT:
                     return str(about["name"])
@@ -72,10 +81,9 @@ class Uploads:
 
     def remove(self, upload: str) -> bool:
         """False if there is no such upload."""
-        with suppress(NotFound):
-            shutil.rmtree(self.folder(upload), ignore_errors=True)
-            return True
-        return False
+        if found := bool(_ID.fullmatch(upload)) and (self.root / upload).exists():
+            shutil.rmtree(self.root / upload, ignore_errors=True)
+        return found
 
     def remove_expired(self) -> None:
         for folder in self.root.glob("*"):

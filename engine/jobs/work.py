@@ -6,6 +6,8 @@ from typing import Any, cast
 from .. import catalog
 from ..params import RunParams
 from ..sampling.replicate import Replications, Simulator
+from .child import Report
+from .solving import CHILD_SECONDS, solved
 
 
 class OnePiece:
@@ -13,8 +15,8 @@ class OnePiece:
 
     batches = 1
 
-    def __init__(self, compute: Callable[[], dict[str, Any]]) -> None:
-        self._compute = compute
+    def __init__(self, compute: Callable[[], dict[str, Any]], is_long: bool = True) -> None:
+        self._compute, self.is_long = compute, is_long
 
     def run_batch(self, number: int) -> dict[str, Any]:
         return self._compute()
@@ -41,12 +43,13 @@ def warm_up_simulators() -> None:
         catalog.solve(model, "simulate", jobs=1000)
 
 
-def batches_of(question: dict[str, Any]) -> Batches:
+def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> Batches:
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, question["inputs"])
     way = catalog.find(model, method).way(params)
+    is_long = catalog.cost(model, method, params) > CHILD_SECONDS
     return (
         Replications(way, cast(RunParams, params))
         if isinstance(way, Simulator)
-        else OnePiece(lambda: catalog.answer(model, method, params).to_dict())
+        else OnePiece(lambda: solved(model, method, params, watch).to_dict(), is_long)
     )

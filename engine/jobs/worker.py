@@ -26,7 +26,7 @@ class _Consumer(Consumer):  # type: ignore[misc]
 def working(queue: JobQueue, threads: int) -> Iterator[None]:
     """Run batches in the background. On leaving, unfinished ones are handed back to the other workers."""
     store, runner, name = queue.store, queue.runner, secrets.token_hex(8)
-    # Slow files must leave a thread for checks.
+    # Long works must leave a thread for checks.
     runner.children = threading.Semaphore(min(max(1, threads - 1), _MOST_CHILDREN))
     # During an outage it would log a traceback at every poll.
     logging.getLogger("huey.consumer").setLevel(logging.CRITICAL)

@@ -4,6 +4,8 @@ import json
 import re
 import shutil
 import subprocess
+import sys
+import tomllib
 import venv
 import zipfile
 from pathlib import Path
@@ -61,3 +63,13 @@ def test_the_installed_dashboard_is_healthy_and_runs_figure_2(image, visit):
         page = visit(at=address)
         move_each_slider_and_run_a_check(page)
         page.close()
+
+
+def test_the_lowest_versions_allowed_serve_read_an_upload_and_simulate(image):
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    lowest = [re.sub(r">=([\d.]+)[^;]*", r"==\1", each) for each in wanted]
+    venv.create(image / "lowest")
+    python = image / "lowest/bin/python"
+    install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile"]
+    subprocess.run([*install, *lowest, *image.glob("*.whl")], check=True)
+    subprocess.run([python, "-I", Path(__file__).with_name("use_everything.py"), image / "used"], check=True)

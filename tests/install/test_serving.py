@@ -1,13 +1,25 @@
+import re
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
 import waitfront
-from support.processes import WAITFRONT, finished_job, free_port, is_up, running, serving, wait_for
+from support.processes import (
+    WAITFRONT,
+    call,
+    finished_job,
+    free_port,
+    is_up,
+    program,
+    running,
+    serving,
+    wait_for,
+)
 
 WITHOUT_GUNICORN = (
     "import sys; sys.modules['gunicorn'] = None; from waitfront.cli.main import main; sys.exit(main())"
@@ -15,10 +27,16 @@ WITHOUT_GUNICORN = (
 
 
 @pytest.mark.parametrize(
-    ("command", "server"), [(WAITFRONT, "gunicorn"), ((sys.executable, "-c", WITHOUT_GUNICORN), "waitress")]
+    ("command", "server"),
+    [(WAITFRONT, "gunicorn"), ((sys.executable, "-P", "-c", WITHOUT_GUNICORN), "waitress")],
 )
 def test_it_serves_on_loopback_and_ctrl_c_leaves_no_process(tmp_path, command, server):
-    with serving(tmp_path, command) as (process, address):
+    (tmp_path / "queue.py").write_text("raise SystemExit('a file of the user’s was imported')", "utf-8")
+    with serving("data", command, cwd=tmp_path) as (process, address):
+        assert (tmp_path / "data" / "jobs.sqlite").exists()
+        assert (
+            call(f"{address}/healthz", headers={"Host": f"other.example:{address.split(':')[2]}"})[0] == 403
+        )
         assert address.startswith("http://127.0.0.1:")
         assert finished_job(address, "shared_server", jobs=10_000)["state"] == "done"
         family = psutil.Process(process.pid).children(recursive=True)
@@ -26,6 +44,38 @@ def test_it_serves_on_loopback_and_ctrl_c_leaves_no_process(tmp_path, command, s
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 0
         assert [member for member in family if member.is_running()] == []
+
+
+def test_killing_it_outright_leaves_no_process(tmp_path):
+    with serving(tmp_path) as (process, _):
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+        wait_for(lambda: all(_has_ended(member) for member in family))
+
+
+def _has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def test_the_manuals_nginx_snippet_serves_its_public_name_and_no_other_site(tmp_path, address):
+    manual = (Path(__file__).parents[2] / "docs/deployment.md").read_text("utf-8")
+    port, snippet = free_port(), re.search(r"(?s)```nginx\n(.*?)```", manual)[1]
+    snippet = re.sub(r".*(ssl_|auth_basic).*\n", "", snippet).replace("443 ssl", f"127.0.0.1:{port}")
+    folders = "".join(
+        f"{kind}_temp_path {tmp_path};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    (tmp_path / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} "
+        f"http {{ access_log off; {folders} {snippet.replace('http://127.0.0.1:8050', address)} }}"
+    )
+    proxy = f"http://127.0.0.1:{port}"
+    with running([program("nginx"), "-e", "stderr", "-c", tmp_path / "nginx.conf"]):
+        wait_for(lambda: is_up(proxy))
+        for origin, status in (("waitfront.example.org", 200), ("other.example", 403)):
+            headers = {"Host": f"waitfront.example.org:{port}", "Origin": f"http://{origin}:{port}"}
+            assert call(f"{proxy}/api/v1/erlang/exact", {}, headers=headers)[0] == status
 
 
 def test_a_port_in_use_is_refused_in_plain_words(tmp_path, address):

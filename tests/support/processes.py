@@ -1,7 +1,9 @@
 """Real Waitfront processes on loopback."""
 
 import json
+import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -12,6 +14,7 @@ import urllib.request
 from contextlib import contextmanager, suppress
 
 import psutil
+import pytest
 
 WAITFRONT = (sys.executable, "-m", "waitfront")
 
@@ -23,6 +26,13 @@ def wait_for(condition, seconds=120):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.05)
     return value
+
+
+def program(name):
+    """Its path. Outside CI, a test that needs a missing program is skipped."""
+    if not (found := shutil.which(name, path=os.environ["PATH"] + os.pathsep + "/usr/sbin")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return found
 
 
 def free_port():
@@ -57,9 +67,10 @@ def serving(data_dir, command=WAITFRONT, flags=(), **options):
         yield process, re.search(r"http://\S+", process.stdout.readline()).group()
 
 
-def call(url, body=None, method=None):
+def call(url, body=None, method=None, headers=None):
     """(status, JSON) of one request."""
-    request = urllib.request.Request(url, None if body is None else json.dumps(body).encode(), method=method)
+    data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+    request = urllib.request.Request(url, data, headers or {}, method=method)
     try:
         with urllib.request.urlopen(request, timeout=60) as response:
             return response.status, json.load(response)

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 from flask import Blueprint, Response, request, send_from_directory
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
+from werkzeug.exceptions import ClientDisconnected
 
 from waitfront import samples
 from waitfront.errors import Invalid, NotFound, WaitfrontError
@@ -46,7 +47,7 @@ def routes() -> Blueprint:
             raise Invalid("Send the file as the body, and its name in the header X-File-Name.", ["file"])
         require_size(request.content_length or 0)
         request.max_content_length = 2 * MOST_BYTES  # so that `save` is the one to refuse, in words
-        return {"id": uploads().save(unquote(name), request.stream)}, 201
+        return {"id": uploads().save(unquote(name), request.stream, request.content_length)}, 201
 
     @files.delete("/uploads")
     def remove() -> ResponseReturnValue:
@@ -66,6 +67,10 @@ def routes() -> Blueprint:
             raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
         staffed = plan(opened.traffic.load(), StaffingParams.model_validate(wanted.targets))
         return Response(staffed.to_csv(), mimetype="text/csv")
+
+    @files.errorhandler(ClientDisconnected)
+    def broken_off(_: ClientDisconnected) -> ResponseReturnValue:
+        return refuse(Invalid("The upload broke off. Send it again.", ["file"]))
 
     @files.errorhandler(WaitfrontError)
     def refuse(refusal: WaitfrontError) -> ResponseReturnValue:

@@ -1,0 +1,65 @@
+"""A limit on the work that a process does itself, and what answers the questions that pass it."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+
+from .params import Params
+from .results import Result
+
+QUICK_SECONDS = 0.25  # what a web process may spend on one answer
+# An answer made of many small ones is given up this many budgets in: first imports are slow too.
+_OVERRUN = 4
+
+Elsewhere = Callable[[str, str, Params], Result]  # of the model, the method and its inputs
+
+
+@dataclass(frozen=True)
+class _Budget:
+    seconds: float
+    elsewhere: Elsewhere
+    began: float | None = None  # the thread's CPU time, once an answer is under way
+
+
+class _Overspent(Exception):
+    """Not a refusal, so that no method takes it for the answer to a part of its work."""
+
+
+_BUDGET: ContextVar[_Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def budget(seconds: float, elsewhere: Elsewhere) -> Iterator[None]:
+    """Within this block, the catalog hands any question that costs more to `elsewhere`."""
+    with _using(_Budget(seconds, elsewhere)):
+        yield
+
+
+def within_budget(
+    question: tuple[str, str, Params], cost: Callable[[], float], compute: Callable[[], Result]
+) -> Result:
+    """If a part of an answer is too dear, the whole question goes elsewhere."""
+    if (allowed := _BUDGET.get()) is None:
+        return compute()
+    if allowed.began is not None:
+        if cost() > allowed.seconds or time.thread_time() - allowed.began > _OVERRUN * allowed.seconds:
+            raise _Overspent
+        return compute()
+    try:
+        with _using(replace(allowed, began=time.thread_time())):
+            return within_budget(question, cost, compute)
+    except _Overspent:
+        pass
+    with _using(None):
+        return allowed.elsewhere(*question)
+
+
+@contextmanager
+def _using(allowed: _Budget | None) -> Iterator[None]:
+    token = _BUDGET.set(allowed)
+    try:
+        yield
+    finally:
+        _BUDGET.reset(token)

@@ -1,0 +1,72 @@
+"""Work in a child process, which can be killed, and whose death harms no other work."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
+
+Report = Callable[[float], None]  # of the share that is done
+
+_WATCH_SECONDS = 0.25
+
+
+class Abandoned(Exception):
+    """Nobody waits for the work, or its files are gone. Asking again starts it afresh."""
+
+
+def in_child(module: str, order: Any, watch: Report, seconds: float = float("inf")) -> dict[str, Any] | None:
+    """Run a module that calls `serve_parent`; None if it dies or runs out of time. `watch` may raise."""
+    command = [sys.executable, "-P", "-m", module]
+    last, deadline = deque([b"0\n"], maxlen=1), time.monotonic() + seconds
+    with TemporaryFile() as given:
+        given.write(json.dumps(order).encode())
+        given.seek(0)
+        # In a session of its own, or Ctrl-C on the server would be stored as a lack of memory.
+        with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE, start_new_session=True) as child:
+            listener = threading.Thread(target=last.extend, args=(child.stdout,), daemon=True)
+            listener.start()
+            try:
+                while listener.is_alive() and time.monotonic() < deadline:
+                    if (line := last[0])[:1].isdigit():
+                        watch(float(line))
+                    listener.join(_WATCH_SECONDS)
+            finally:
+                child.kill()
+                listener.join()
+    is_whole = last[0].rstrip().endswith(b"}") and last[0].endswith(b"\n")
+    return dict(json.loads(last[0])) if is_whole else None
+
+
+def serve_parent(perform: Callable[[Any, Report], dict[str, Any]]) -> None:
+    """Print lines of JSON: the share that is done, now and then, and at last the outcome."""
+    if hasattr(os, "nice"):
+        os.nice(10)  # the sliders come first
+    # A session of its own is a scheduling group of its own, against which Linux ignores a process's nice.
+    for name, value in (("autogroup", "19"), ("oom_score_adj", "1000")):
+        with suppress(OSError):
+            Path("/proc/self", name).write_text(value)
+    printing = threading.Lock()
+
+    def tell(line: str) -> None:
+        try:
+            print(line, flush=True)
+        except OSError:  # the parent is gone
+            os._exit(0)
+
+    def report(share: float) -> None:
+        with printing:
+            tell(f"{share:.3f}")
+
+    with suppress(MemoryError):
+        outcome = json.dumps(perform(json.load(sys.stdin), report), allow_nan=False)
+        printing.acquire()  # for good: the outcome is the last line
+        tell(outcome)
+    os._exit(0)  # the parent waits, and there is nothing to tidy

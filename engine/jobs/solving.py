@@ -1,0 +1,55 @@
+"""Answer a heavy question so that it can be stopped. Run as a program, this is the child that does it."""
+
+import threading
+import time
+from dataclasses import asdict
+from typing import Any
+
+from .. import catalog
+from ..budget import budget
+from ..errors import TooLarge, WaitfrontError, refusal_from_dict
+from ..params import Params
+from ..results import Result, result_from_dict
+from ..words import Vocabulary, speaking, spoken
+from .child import Report, in_child, serve_parent
+
+CHILD_SECONDS = 1.0  # about what starting a child takes
+_MOST_SHOWN = 0.95  # the cost is only an estimate
+
+
+def solved(model: str, method: str, params: Params, watch: Report) -> Result:
+    """While a child works, `watch` hears of its progress, and stops it by raising."""
+
+    def by_child(model: str, method: str, params: Params) -> Result:
+        order = [model, method, params.model_dump(mode="json"), asdict(spoken())]
+        if (outcome := in_child("waitfront.jobs.solving", order, watch)) is None:
+            raise TooLarge("This did not finish within the server's memory. Ask a smaller question.")
+        if "error" in outcome:
+            raise refusal_from_dict(outcome["error"])
+        return result_from_dict(outcome)
+
+    with budget(CHILD_SECONDS, by_child):
+        return catalog.answer(model, method, params)
+
+
+def _perform(order: list[Any], report: Report) -> dict[str, Any]:
+    model, method, inputs, words = order
+    params = catalog.validate(model, method, inputs)
+    expected, began = max(catalog.cost(model, method, params), CHILD_SECONDS), time.process_time()
+
+    def keep_reporting() -> None:
+        while True:
+            spent = time.process_time() - began
+            report(_MOST_SHOWN * spent / (spent + expected / 2))
+            time.sleep(0.5)
+
+    threading.Thread(target=keep_reporting, daemon=True).start()
+    try:
+        with speaking(Vocabulary(**words)):
+            return catalog.answer(model, method, params).to_dict()
+    except WaitfrontError as refusal:
+        return refusal.to_dict()
+
+
+if __name__ == "__main__":
+    serve_parent(_perform)

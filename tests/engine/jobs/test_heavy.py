@@ -1,0 +1,131 @@
+"""No question freezes the site: heavy ones go to slots or to jobs, are shared, and stop when unwanted."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import psutil
+import pytest
+
+import waitfront
+from support.panels import words
+from support.processes import wait_for
+from waitfront import catalog, erlang
+from waitfront.budget import budget
+from waitfront.cache import Cache
+from waitfront.dashboard.frame.deferred import patiently
+from waitfront.dashboard.frame.page import Setting, View
+from waitfront.jobs import slots
+from waitfront.jobs.child import Abandoned
+from waitfront.jobs.solving import solved
+from waitfront.jobs.worker import working
+
+
+@pytest.fixture
+def costing(monkeypatch):
+    """Make `erlang.exact` seem to take this many seconds, with nothing cached."""
+
+    def set_cost(seconds):
+        methods = catalog.MODELS["erlang"].methods
+        monkeypatch.setitem(methods, "exact", replace(methods["exact"], cost=lambda params: seconds))
+        monkeypatch.setattr(catalog, "CACHE", Cache(10**6))
+
+    return set_cost
+
+
+def children():
+    return [each for each in psutil.Process().children() if "waitfront.jobs.solving" in each.cmdline()]
+
+
+def test_a_question_with_a_dear_part_goes_elsewhere_whole(costing):
+    costing(5)
+    sent = []
+    with budget(1, lambda *question: sent.append(question[1]) or catalog.answer(*question)):
+        erlang.formula()
+        swung = waitfront.solve("erlang", "sensitivity")
+    assert sent == ["sensitivity"]
+    assert "busy" not in swung.tables["swings"]["refusal"]
+
+
+@pytest.mark.slow
+def test_a_child_gives_the_same_answer_and_the_same_refusal(costing):
+    expected = erlang.exact(servers=60)
+    costing(5)
+    assert solved("erlang", "exact", erlang.Params(servers=60), lambda share: None) == expected
+    with pytest.raises(waitfront.Unstable):
+        solved("erlang", "exact", erlang.Params(servers=1), lambda share: None)
+
+
+def test_a_child_that_nobody_wants_is_killed(costing):
+    def watch(_share):
+        assert children()
+        raise Abandoned
+
+    costing(5)
+    with pytest.raises(Abandoned):
+        solved("erlang", "exact", erlang.Params(), watch)
+    assert not children()
+
+
+def test_equal_requests_share_a_slot_and_the_rest_are_busy(client, costing, monkeypatch):
+    def slowly(model, method, params, watch):
+        begun.append(params.servers)
+        assert release.wait(60)
+        return catalog.answer(model, method, params)
+
+    def ask(servers):
+        return client.application.test_client().post("/api/v1/erlang/exact", json={"servers": servers})
+
+    costing(5)
+    begun, release = [], threading.Event()
+    monkeypatch.setattr(slots, "solved", slowly)
+    with ThreadPoolExecutor(3) as pool:
+        waiting = [pool.submit(ask, servers) for servers in (60, 60, 61)]
+        wait_for(lambda: sum(len(each.askers) for each in list(slots.SLOTS._running.values())) == 3)
+        refused, cheap = ask(62), client.post("/api/v1/erlang/formula")
+        release.set()
+    assert (refused.status_code, refused.json["error"]["code"], cheap.status_code) == (429, "busy", 200)
+    assert [each.result().json["inputs"]["servers"] for each in waiting] == [60, 60, 61]
+    assert sorted(begun) == [60, 61]
+
+
+def drawn(queue, kept, action=None, servers=60):
+    def draw():
+        exact = catalog.attempt("erlang", "exact", erlang.Params(servers=servers))
+        return View(f"Formula {erlang.formula().kind}.", notes=getattr(exact, "kind", None) or exact.message)
+
+    view = patiently("panel", Setting(None, queue, kept, action), draw)
+    kept.update(view.kept)
+    return view
+
+
+def test_a_panel_shows_the_cheap_numbers_until_its_job_is_done(queue, costing, monkeypatch):
+    costing(0.5)
+    monkeypatch.setattr(queue, "has_worker", lambda: True)
+    kept = {}
+    first = drawn(queue, kept)
+    assert first.poll and "Formula" in words(first) and "Cancel" in words(first)
+    assert "in the background" in words(first)
+    with working(queue, 1):
+        wait_for(lambda: not drawn(queue, kept).poll)
+    assert words(drawn(queue, kept)).endswith(". exact")
+
+
+def test_a_panels_job_ends_with_a_cancel_a_new_setting_or_silence(queue, costing, monkeypatch):
+    costing(0.5)
+    monkeypatch.setattr(queue, "has_worker", lambda: True)
+    monkeypatch.setattr(queue.store, "now", lambda: now)
+    kept, other_tab, now = {}, {}, 0.0
+    drawn(queue, kept), drawn(queue, other_tab)
+    (shared,) = queue.store.wanted()
+    stopped = drawn(queue, kept, "stop-waiting")
+    assert not stopped.poll and "Work it out" in words(drawn(queue, kept))
+    assert queue.store.wanted() == {shared}
+    drawn(queue, other_tab, servers=61)
+    assert len(queue.store.wanted()) == 1 and shared not in queue.store.wanted()
+    assert drawn(queue, kept, "resume-waiting").poll and shared in queue.store.wanted()
+    now = 3.0
+    assert queue.store.wanted() == set()
+    drawn(queue, kept)  # a tab that is only slow gets a longer lease
+    now = 6.0
+    assert queue.store.wanted() == {shared}
