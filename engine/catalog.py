@@ -122,7 +122,7 @@ def _lacked_by(model: str, method: str) -> dict[str, Any]:
 def _left_aside(model: str, method: str, params: Params) -> list[str]:
     # A law that is not named is exponential, so naming that one changes nothing.
     lacked = _lacked_by(model, method).items()
-    return [name for name, usual in lacked if getattr(params, name, usual) not in (usual, "exponential")]
+    return [name for name, usual in lacked if vars(params).get(name, usual) not in (usual, "exponential")]
 
 
 def _refuse_lacking(model: str, method: str, names: Iterable[str]) -> None:

@@ -48,6 +48,12 @@ class Busy(WaitfrontError):
     code = "busy"
 
 
+class Failed(WaitfrontError):
+    """A job's own work broke, or its worker died."""
+
+    code = "failed"
+
+
 class NotFound(WaitfrontError):
     """No such model, method or job."""
 
@@ -55,6 +61,6 @@ class NotFound(WaitfrontError):
 
 
 def refusal_from_dict(error: Mapping[str, Any]) -> WaitfrontError:
-    """The reverse of `to_dict()["error"]`. A job that broke may be tried again, so it counts as `Busy`."""
+    """The reverse of `to_dict()["error"]`."""
     kinds = {kind.code: kind for kind in WaitfrontError.__subclasses__()}
-    return kinds.get(error["code"], Busy)(error["message"], error["fields"])
+    return kinds[error["code"]](error["message"], error["fields"])

@@ -19,6 +19,7 @@ from .params import Params
 from .results import Result, make_result
 
 FARTHEST = 10.0  # an input is followed up to this many times its value, and down to as small a part
+_ANSWERS = 20  # about how many one study takes
 _TARGET_LADDER = (1.2, 1.5, 2.0, 4.0, FARTHEST)
 
 WrongBy = Annotated[
@@ -44,7 +45,11 @@ def with_sensitivity(model: Model) -> Model:
     fields: dict[str, Any] = {name: (aimed[name].annotation, aimed[name]) for name in model.targets}
     auto = model.methods["auto"]
     params = create_model("SensitivityParams", __base__=auto.params, **fields, wrong_by=(WrongBy, 20))
-    method = Method(params, Composed(partial(sensitivity, model)), ignores=auto.ignores)
+
+    def cost(params: Params) -> float:
+        return _ANSWERS * auto.cost(params.to(auto.params))
+
+    method = Method(params, Composed(partial(sensitivity, model)), ignores=auto.ignores, cost=cost)
     return replace(model, methods={**model.methods, "sensitivity": method})
 
 

@@ -7,7 +7,8 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.errors import NotFound, WaitfrontError
+from waitfront.budget import QUICK_SECONDS
+from waitfront.errors import NotFound, WaitfrontError, refusal_from_dict
 from waitfront.jobs.outage import Unreachable
 from waitfront.jobs.queue import Status
 from waitfront.params import Params
@@ -17,7 +18,6 @@ from .controls import action_button
 from .page import Content, Setting
 from .wording import notice
 
-QUICK_SECONDS = 0.25
 _NO_WORKER = "No job worker is running, so this waits. On the server, start one with “waitfront worker”."
 
 
@@ -70,7 +70,7 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
         active=active,
         # The progress is remembered too, so that other panels that show the result follow it.
         kept={key: f"{job} {status.progress:.3f}"},
-        refusal=_refusal(status.error) if status.error and current else None,
+        refusal=refusal_from_dict(status.error) if status.error and current else None,
     )
 
 
@@ -116,11 +116,6 @@ def _is_under_way(setting: Setting[Any], job: str, inputs: dict[str, Any]) -> bo
         status = setting.queue.status(job) if job else None
         return bool(status and status.active and status.inputs == inputs)
     return False
-
-
-def _refusal(error: dict[str, Any]) -> WaitfrontError:
-    kinds = {kind.code: kind for kind in WaitfrontError.__subclasses__()}
-    return kinds.get(error["code"], WaitfrontError)(error["message"], error["fields"])
 
 
 def _job(setting: Setting[Any], key: str) -> str:

@@ -17,6 +17,7 @@ from waitfront.words import slots, speaking
 
 from . import link
 from .controls import data
+from .deferred import patiently
 from .labels import labelled
 from .layout import slot
 from .look import Look, with_look
@@ -71,8 +72,11 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
                 page, panel, Setting(before.inputs, queue, options=linked.options, pins=before.pins)
             )
 
-        view = view_of(page, panel, setting)
-        view = with_look(replace(view, charts=()) if ask.brief else view, ask.look, view_at)
+        def shown() -> View:
+            view = view_of(page, panel, setting)
+            return with_look(replace(view, charts=()) if ask.brief else view, ask.look, view_at)
+
+        view = patiently(panel.name, setting, shown)
         with speaking(page.vocabulary(linked.options)):
             problems = labelled(page, linked.problems)
         figures = [

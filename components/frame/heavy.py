@@ -1,7 +1,8 @@
 """A request that waits for its answer does heavy work in the few slots for it, while the asker is there."""
 
 import socket
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from flask import request
@@ -10,8 +11,10 @@ from waitfront.budget import QUICK_SECONDS, budget
 from waitfront.jobs.slots import SLOTS
 
 
-def in_slots() -> AbstractContextManager[None]:
-    return budget(QUICK_SECONDS, partial(SLOTS.answer, partial(_has_hung_up, request.environ)))
+@contextmanager
+def in_slots() -> Iterator[None]:
+    with budget(QUICK_SECONDS, partial(SLOTS.answer, partial(_has_hung_up, request.environ))):
+        yield
 
 
 def _has_hung_up(environ: dict[str, object]) -> bool:

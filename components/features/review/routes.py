@@ -15,6 +15,7 @@ from waitfront.words import speaking
 
 from ...frame import link
 from ...frame.drawing import view_of
+from ...frame.heavy import in_slots
 from ...frame.labels import labelled
 from ...frame.link import Link
 from ...frame.page import Page, Panel, Setting, View
@@ -70,12 +71,14 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
         }
 
     @blueprint.post("/code")
+    @in_slots()
     def show_code() -> ResponseReturnValue:
         ask, page, review, _, setting = asked()
         panel = next((panel for panel in page.panels if panel.name in ask.panels), page.panels[0])
         return code.behind(page, review, panel, setting)
 
     @blueprint.post("/report")
+    @in_slots()
     def write_report() -> ResponseReturnValue:
         ask, page, review, linked, setting = asked()
         check = _check(
