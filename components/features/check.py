@@ -89,6 +89,9 @@ def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> ht
     simulator = catalog.find(model, "simulate").answer
     assert isinstance(simulator, Simulator)
     verdict = judge(estimate, exact, simulator.headline)
+    if verdict == "disagrees" and exact.kind == "approximation":
+        why = f" The chain only approximates this setting, so trust the simulation. {size}"
+        return html.P([html.Strong("The simulation differs from the chain."), why], className="verdict")
     gap = f"The largest gap is {number(max(distances(estimate, exact).values(), default=0))} standard errors"
     doubt = (
         "The queue had no time to forget its empty start" if facts["too_short"] else "The intervals are wide"

@@ -3,18 +3,22 @@ from dataclasses import replace
 
 import pytest
 
+from support.advice import example_setting, pressed, shown
 from support.panels import assert_sound, draw, words
 from waitfront import cell
+from waitfront.dashboard.features.review.profile import meets
 from waitfront.dashboard.pages.cell.page import PAGE
+from waitfront.dashboard.pages.cell.review import REVIEW
 from waitfront.fields import specs
 
 LARGE = {"setup_rate": 7000, "handover_rate": 3000, "servers": 10_050}
 
 
-def test_the_answer_leads_with_the_exact_value_and_shows_the_limits_error(queue):
-    view = draw(PAGE, "answer", queue)
-    assert words(view).startswith("4.25% of handovers and 2.80% of call setups")
-    assert "3.01% for handovers (29% too low)" in words(view)
+def test_the_answer_leads_with_the_decision_and_shows_the_limits_error(queue):
+    view = shown(PAGE, "answer", queue)
+    assert words(view).startswith("You need 115 channels to drop at most 1% of handovers and 2% of setups.")
+    assert "105 channels, 4.3% of handovers and 2.8% of setups" in words(view)
+    assert "3.0% for handovers (29% too low)" in words(view)
     assert {"Handovers, exact", "Setups, limit"} < {trace["name"] for trace in view.charts[0].figure["data"]}
 
 
@@ -26,7 +30,7 @@ def test_a_large_chain_is_offered_as_a_job_and_solved_by_no_request(queue, monke
 
 
 def test_design_is_direct_when_quick_and_a_job_when_not(queue):
-    assert re.search("You need 115 channels.*112: 3 too few", words(draw(PAGE, "design", queue)))
+    assert re.search("You need 115 channels.*112: 3 too few", words(shown(PAGE, "design", queue)))
     assert "Search with the exact chain" in words(draw(PAGE, "design", queue, **LARGE))
 
 
@@ -66,3 +70,46 @@ def test_every_panel_tells_what_it_asked(queue, panel):
 def test_the_page_opens_on_targets_and_keeps_the_models_sliders():
     opened, declared = (specs(each)["max_setup_drop"] for each in (PAGE.inputs, cell.DesignParams))
     assert opened == replace(declared, default=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "panel", "said"),
+    [
+        ("busy-cell", "answer", "You need 115 channels"),
+        ("motorway", "priority", "takes their drops from 7.6% to 6.1%"),
+        ("stadium", "answer", "120 radio slots, 4.0% of handovers and 24.0% of setups"),
+        ("satellite", "answer", "You need 16 circuits"),
+    ],
+)
+def test_the_examples_show_what_their_stories_tell(name, panel, said):
+    assert said in words(shown(PAGE, panel, **example_setting(PAGE, name)))
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"servers": 50},
+        {"servers": 50, "max_setup_drop": None, "max_handover_drop": None},
+        {"setup_rate": 2e6},
+        {"handover_rate": 2e6, "servers": 3},
+        {"mean_service": 1e9},
+    ],
+    ids=str,
+)
+def test_an_overload_is_named_and_its_button_leads_to_a_good_setting(queue, inputs):
+    view = shown(PAGE, "answer", queue, **inputs)
+    assert words(view).startswith("Overloaded") and "See it over time" in words(view)
+    after = cell.exact(pressed(PAGE, view, **inputs))
+    assert after["handover_drop_probability"] <= 0.01 and after["setup_drop_probability"] <= 0.02
+
+
+@pytest.mark.parametrize("panel", ["answer", "design", "load"])
+def test_no_share_of_no_setups_is_told(queue, panel):
+    view = shown(PAGE, panel, queue, setup_rate=0)
+    assert "setup" not in words(view) and (panel == "load" or "You need 41 channels" in words(view))
+    assert not any("Setups" in trace["name"] for chart in view.charts for trace in chart.figure["data"])
+
+
+def test_the_review_finds_that_its_own_advice_meets_the_targets():
+    advised = REVIEW.recommend(PAGE.inputs(setup_rate=0.01)).inputs
+    assert advised.servers == 41 and meets(REVIEW.targets(advised), REVIEW.outcome(advised)) == "yes"

@@ -1,10 +1,12 @@
 import pytest
 
+from support.advice import example_setting, pressed, shown
 from support.panels import assert_sound, draw, words
+from waitfront import erlang
 from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.inputs import ErlangInputs, respell, to_model
 from waitfront.dashboard.pages.erlang.page import PAGE
-from waitfront.fields import specs, to_text
+from waitfront.fields import Slider, specs, to_text
 from waitfront.models.erlang.params import ErlangParams
 from waitfront.results import Result
 
@@ -30,7 +32,7 @@ def test_a_link_with_the_models_keys_opens_at_that_setting(inputs):
         assert getattr(to_model(opened), name) == (value and pytest.approx(value, rel=1e-13))
     respelt = {name: text for name, text in (query | respell(query)).items() if text is not None}
     assert respelt.keys() <= ErlangInputs.model_fields.keys()
-    assert url.read(ErlangInputs, respelt) == (opened, [])
+    assert to_model(url.read(ErlangInputs, respelt)[0]) == to_model(opened)
 
 
 def test_a_bad_model_key_is_named_and_the_rest_of_the_link_kept():
@@ -43,24 +45,24 @@ def test_a_bad_model_key_is_named_and_the_rest_of_the_link_kept():
     ("inputs", "said"),
     [
         ({"calls": 170, "mean_service": 180, "shrinkage_percent": 30}, "21 servers (30 scheduled"),
-        ({"calls": 2000, "mean_service": 180, "occupancy_percent": 85}, "target for occupancy decides"),
+        ({"calls": 2000, "mean_service": 180, "occupancy_percent": 85}, "You need 236 servers"),
         ({"when_busy": "lost", "calls": 375, "lost_percent": 1}, "64 servers to lose at most 1%"),
-        ({"when_busy": "gives_up", "servers": 50}, "85.1% are answered within 20 s, 4.8% give up"),
-        ({"calls": 45, "mean_service": 650, "servers": 14}, "at least 17 servers"),
+        ({"when_busy": "gives_up", "servers": 50}, "4.8% give up. Use 55 servers Also, 85.1% are answered"),
+        ({"calls": 45, "mean_service": 650, "servers": 14}, "Use 21 servers"),
         ({"calls": 0}, "0 servers"),
-        ({"service_level_percent": 100}, "No number of servers answers 100%"),
+        ({"service_level_percent": 100}, "no number of servers answers 100%"),
         ({"service_level_percent": None}, "Set a target"),
     ],
 )
 def test_the_answer_in_words(queue, inputs, said):
-    view = draw(PAGE, "answer", queue, **inputs)
+    view = shown(PAGE, "answer", queue, **inputs)
     assert said in words(view) and view.charts
 
 
 def test_the_planning_panels_give_the_fraction_the_neighbours_and_the_capacity():
     nearby = words(draw(PAGE, "nearby"))
     assert "53.74" in nearby and "Square-root staffing gives 54" in nearby and "53 (-1) 75.2%" in nearby
-    assert "55 servers can take 369.3 calls per half hour" in words(draw(PAGE, "capacity"))
+    assert "55 servers can take 369.3 calls per half hour" in words(shown(PAGE, "capacity"))
 
 
 @pytest.mark.parametrize("when_busy", ["lost", "waits", "gives_up"])
@@ -84,3 +86,67 @@ def test_the_laws_panels_sliders_make_no_other_answer_an_approximation(queue, pa
 def test_inputs_in_percent_keep_the_models_bounds():
     assert specs(ErlangInputs)["shrinkage_percent"].allowed == "a number from 0 to 99"
     assert specs(ErlangInputs)["servers"] == specs(ErlangParams)["servers"]
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("help-desk", "You need 54 agents to answer 80% of calls within 20 s. With your 55 agents, 86.7%"),
+        ("web-chat", "32 advisers (46 scheduled, after shrinkage) to answer 80% of chats within 60 s"),
+        ("web-chat", "27 on duty (39 scheduled), 8.9% give up"),
+        ("trunks", "You need 113 lines to lose at most 2.5% of calls. With your 111 lines, 2.9% are lost"),
+        ("worker-pool", "28 workers to answer 90% of requests within 0.1 s and lose at most 0.1%."),
+    ],
+)
+def test_the_examples_show_what_their_stories_tell(name, said):
+    assert said in words(shown(PAGE, "answer", **example_setting(PAGE, name)))
+
+
+def test_the_chart_draws_the_measure_that_the_sentence_quotes():
+    view = shown(PAGE, "answer", occupancy_percent=70)
+    assert "55 servers, servers are busy 87.3% of the time" in words(view)
+    assert view.charts[0].figure["layout"]["yaxis"]["title"]["text"] == "Occupancy"
+
+
+@pytest.mark.parametrize(
+    ("inputs", "cured"),
+    [
+        ({"servers": 40}, {"servers": 54}),
+        ({"servers": 40, "service_level_percent": None}, {"servers": 54}),
+        ({"servers": 40, "service_level_percent": None, "occupancy_percent": 100}, {"servers": 54}),
+        ({"servers": 40, "when_busy": "lost", "lost_percent": 1}, {"servers": 62}),
+        ({"calls": 1e8}, {"calls": 369.3}),
+        ({"calls": 1e8, "when_busy": "gives_up"}, {"calls": 365.1}),
+        ({"servers": 40, "queue_limit": 10**4, "redial_probability": 1}, {"servers": 54}),
+    ],
+    ids=str,
+)
+def test_an_overload_is_named_and_its_button_leads_to_a_good_setting(inputs, cured):
+    view = shown(PAGE, "answer", **inputs)
+    assert "Overloaded" in words(view) and "See it over time" in words(view)
+    after = pressed(PAGE, view, **inputs)
+    assert after == ErlangInputs(**inputs | cured)
+    assert erlang.exact(to_model(after))["service_level"] >= 0.8
+
+
+@pytest.mark.parametrize("inputs", [{"service_level_percent": None}, {"service_level_percent": 100}], ids=str)
+def test_a_missing_or_impossible_target_has_a_button_to_the_usual_one(inputs):
+    assert pressed(PAGE, shown(PAGE, "nearby", **inputs), **inputs) == ErlangInputs()
+
+
+@pytest.mark.parametrize("panel", ["answer", "capacity"])
+def test_shrinkage_is_told_beside_the_servers_on_duty(panel):
+    assert "50 on the phones (72 scheduled)" in words(shown(PAGE, panel, servers=50, shrinkage_percent=30))
+
+
+def test_giving_up_switches_on_no_target_but_a_link_keeps_its_own():
+    assert respell({"servers": "40"}) == {"lost_percent": "none"}
+    for link in ({"when_busy": "gives_up"}, {"when_busy": "lost"}, {"lost_percent": "3"}):
+        assert respell(link) == {}
+    assert "lost_percent" not in respell({"mean_patience": "60"})
+    assert to_model(ErlangInputs(when_busy="gives_up")).max_abandon == 0.02
+
+
+def test_a_slider_follows_a_value_outside_its_range():
+    ranges = shown(PAGE, "answer", calls=20_000, mean_service=0.2).ranges
+    assert ranges == {"calls": Slider(0, 150_000, 500), "mean_service": Slider(0.005, 0.9, 0.005)}

@@ -103,19 +103,22 @@ def _lps(params: Any) -> Scene:
 
 def _erlang(params: Any) -> Scene:
     counters: tuple[str, ...]
-    if params.mean_patience is None:
-        fate, counters = "waits in line", ("service_level", "mean_wait")
-    elif params.mean_patience:
-        fate, counters = "waits in line, and may give up", ("service_level", "abandon_probability")
-    else:
+    if params.never_waits:
         fate, counters = "is lost", ("abandon_probability",)
+    elif params.loses_calls:
+        fate = "waits in line" + " if there is room" * (params.queue_limit is not None)
+        fate += ", and may give up" * bool(params.mean_patience)
+        counters = ("service_level", "abandon_probability")
+    else:
+        fate, counters = "waits in line", ("service_level", "mean_wait")
     return Scene(
         say(f"Each {{job}} takes a free {{server}}. If all are busy, it {fate}."),
-        (Lane(say("{Jobs}"), room=0 if params.mean_patience == 0 else None),),
+        (Lane(say("{Jobs}"), room=0 if params.never_waits else params.queue_limit),),
         (Pool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
         {"call": say("{A_job}")},
         counters,
-        {"full": "all busy", "patience": "gave up"},
+        {"full": "all busy" if params.never_waits else "no room", "patience": "gave up"},
+        notes=("A redial shows as a new arrival.",) * params.redials,
     )
 
 
@@ -125,7 +128,7 @@ def _cell(params: Any) -> Scene:
         "Setups and handovers take any free channel. If all are busy, each kind waits until it wins a "
         "channel or is dropped. A dropped handover may redial, as a setup.",
         (Lane("Setups"), Lane("Handovers")),
-        (Pool(params.servers, f"<n> of {counted(params.servers, 'channel')} busy"),),
+        (Pool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
         {"setup": "A setup", "handover": "A handover"},
         tuple(name for name, rate in rates.items() if rate),
         {"patience": "dropped"},

@@ -5,7 +5,8 @@ from typing import Annotated
 from waitfront import catalog
 from waitfront.cell import DesignParams, SimulationParams
 
-METRICS = catalog.MODELS["cell"].metrics
+MODEL = catalog.MODELS["cell"]
+METRICS = MODEL.metrics
 HANDOVERS, SETUPS = METRICS["handover_drop_probability"], METRICS["setup_drop_probability"]
 
 

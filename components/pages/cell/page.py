@@ -1,22 +1,21 @@
 """The cell page's controls and panels."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
-from . import answer, collapse, design, sweeps
+from . import answer, collapse, cures, design, sweeps
+from .examples import EXAMPLES
 from .inputs import CellInputs
 from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/cell",
     name="Mobile cell",
-    heading="Whose call is dropped?",
-    intro="New calls (setups) and calls moving in from other cells (handovers) compete for a cell’s "
-    "channels.",
+    heading="Whose {job} is dropped?",
+    intro="New {jobs} (setups) and {jobs} moving in from other cells (handovers) compete for the {servers}.",
     model="cell",
     inputs=CellInputs,
     controls=(
@@ -29,16 +28,20 @@ PAGE = Page(
         "redial_probability",
     ),
     more_controls=("mean_service", "setup_retry_rate"),
-    wording=("time_unit",),
+    wording=("job_name", "server_name", "time_unit"),
+    job_name="calls",
+    server_name="channels",
+    examples=EXAMPLES,
+    cure=cures.cure,
     panels=(
         answer.PANEL,
         queue_panel(REVIEW),
         design.PANEL,
         sweeps.LOAD,
         sweeps.PRIORITY,
-        replace(CHECK, folded=True),
-        collapse.PANEL,
+        CHECK,
         *review_panels(REVIEW),
         guide_panel(Path(__file__).parent),
+        collapse.PANEL,
     ),
 )

@@ -1,16 +1,22 @@
 """The mobile cell in a design review."""
 
+from dataclasses import replace
+
 from waitfront import cell
 from waitfront.errors import TooLarge
 from waitfront.fields import specs
+from waitfront.figures import charts
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.scenarios import Curve
-from waitfront.words import counted
+from waitfront.metrics import Metric, Outcome, Target
+from waitfront.results import Result
+from waitfront.words import say
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.background import is_slow
 from ...frame.wording import sentence, strong
+from . import words
 from .inputs import HANDOVERS, SETUPS, CellInputs
 
 MOST_CHANNELS = int(specs(cell.Params)["servers"].high or 0)
@@ -25,8 +31,8 @@ def _against_channels(inputs: CellInputs) -> Curve:
 
 
 def _comparison(_: CellInputs) -> ScenarioChart:
-    title = "Each scenario, on the curve of what more or fewer channels would do for its handovers."
-    channels = axis("Channels", hoverformat=",d")
+    title = say("Each scenario, on the curve of what more or fewer {servers} would do for its handovers.")
+    channels = axis(charts.say("{Servers}"), hoverformat=",d")
     return ScenarioChart(title, channels, metric_axis(HANDOVERS, rangemode="tozero"), _against_channels)
 
 
@@ -35,21 +41,23 @@ def _recommend(inputs: CellInputs) -> Recommendation:
     by_limit = min(max(int(design["limit_servers"]), 1), MOST_CHANNELS)
     if design.kind != "exact" and is_slow("cell", "exact", inputs.replace(servers=by_limit)):
         raise TooLarge(
-            f"The paper’s limit asks for {by_limit:,} channels, which may be too few. The exact search "
-            "is too long for a report: run it under “How many channels do you need?”, and use its answer."
+            f"The paper’s limit asks for {words.channels(by_limit)}, which may be too few. The exact "
+            "search is too long for a report: run it under Decide, and use its answer."
         )
     design = design if design.kind == "exact" else cell.design(inputs)
     if not (needed := int(design["servers"])):
         return Recommendation(
-            sentence("With no calls, no channel is needed."), inputs, label="As it stands", asked=[design]
+            sentence(say("With no {jobs}, no {server} is needed.")),
+            inputs,
+            label="As it stands",
+            asked=[design],
         )
     best = inputs.replace(servers=needed)
     found = REVIEW.solve(best)
-    effects = [
-        f"{each.label}: {each.cell(found)}. " for each in (HANDOVERS, SETUPS) if each.of(found) is not None
-    ]
-    words = [
-        sentence(strong(f"Give the cell {_channels(needed)}.", "ink")),
+    effects = [f"{each.label}: {each.cell(found)}. " for each, _, _ in words.classes(inputs)]
+    effects += [f"{each} " for each in design.warnings if each not in found.warnings]
+    advice = [
+        sentence(strong(f"Give the cell {words.channels(needed)}.", "ink")),
         sentence("That is the fewest that meet every target. ", *effects),
     ]
     why = {
@@ -59,15 +67,27 @@ def _recommend(inputs: CellInputs) -> Recommendation:
         inputs.servers: ", as on the sliders",
     }
     rivals = [
-        (_channels(count) + why[count], inputs.replace(servers=count))
+        (words.channels(count) + why[count], inputs.replace(servers=count))
         for count in sorted(why)
         if count != needed and 1 <= count <= MOST_CHANNELS
     ]
-    return Recommendation(words, best, rivals, f"Recommended: {_channels(needed)}", [design])
+    return Recommendation(advice, best, rivals, f"Recommended: {words.channels(needed)}", [design])
 
 
-def _channels(count: int) -> str:
-    return counted(count, "channel")
+class _CountedSetups(Metric):
+    """The setups dropped, as their target counts them."""
+
+    def of(self, outcome: Outcome | None) -> float | None:
+        return outcome.diagnostics.get("counted_setup_drop") if isinstance(outcome, Result) else None
+
+
+class _CellReview(Review):
+    def targets(self, inputs: CellInputs) -> list[Target]:
+        counted = _CountedSetups(**vars(SETUPS))
+        return [
+            replace(each, metric=counted) if each.metric == SETUPS else each
+            for each in super().targets(inputs)
+        ]
 
 
 _ASSUMPTIONS = (
@@ -94,10 +114,10 @@ CHECK = check_panel(
     formula_name="Limit",
 )
 
-REVIEW: Review = Review(
+REVIEW: Review = _CellReview(
     "cell",
     CHECK,
-    shown=lambda inputs: [HANDOVERS.name, SETUPS.name, "all_busy_probability"],
+    shown=lambda inputs: [HANDOVERS.name, *[SETUPS.name] * bool(inputs.setup_rate), "all_busy_probability"],
     chart=_comparison,
     recommend=_recommend,
     assumptions=lambda _: _ASSUMPTIONS,

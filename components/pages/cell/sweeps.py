@@ -4,11 +4,13 @@ from waitfront import catalog, cell
 from waitfront.errors import Invalid
 from waitfront.figures.cell.curves import against_load, against_priority, trade_off
 from waitfront.results import Result
+from waitfront.words import in_full
 
 from ...features.check import EXACT_RUN
 from ...frame import background
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, sentence, strong
+from . import words
 from .inputs import HANDOVERS, SETUPS, CellInputs
 
 
@@ -19,10 +21,10 @@ def draw_load(setting: Setting[CellInputs]) -> View:
         return View(sentence(no_calls.message))
     growth = curves.tables["growth"]
     lead: list[Content] = [f"With {growth['factor'][1] - 1:.0%} more traffic"]
-    for metric, name, concept in ((HANDOVERS, "handover", "exact"), (SETUPS, "setup", "ink")):
+    for metric, name, concept in words.classes(setting.inputs):
         if None not in growth[metric.name]:
-            before, after = (metric.show(share, fine=True) for share in growth[metric.name])
-            lead += [" and " if len(lead) > 1 else ", ", f"{name} drops go from {before} to "]
+            before, after = (metric.show(share) for share in growth[metric.name])
+            lead += [" and " if len(lead) > 1 else ", ", f"{name[:-1]} drops go from {before} to "]
             lead.append(strong(after, concept))
     lead.append("." if growth["kind"][0] == "exact" else ", by the limit.")
     title = " ".join(["Drops against load, with the same mix of calls.", *curves.warnings])
@@ -40,16 +42,17 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
         Chart("priority", "Drops against the handovers’ priority", against_priority(curves, now)),
     ]
     table = curves.tables[curves.kind]
-    handovers, setups = (
-        [metric.show(table[metric.name][end], fine=True) for end in (0, -1)] for metric in (HANDOVERS, SETUPS)
-    )
+    ends = [[table[metric.name][end] for end in (0, -1)] for metric in (HANDOVERS, SETUPS)]
+    if None in ends[0] + ends[1]:
+        return View(sentence("The cell is too overloaded for priority to be worked out."), asked=[curves])
+    handovers, setups = ([HANDOVERS.show(share) for share in pair] for pair in ends)
     lead = sentence(
         f"Raising the handovers’ priority from {table['priority'][0]:g} to {table['priority'][-1]:g} takes "
         f"their drops from {handovers[0]} to ",
         strong(handovers[1], "exact"),
         f", and setup drops from {setups[0]} to ",
         strong(setups[1], "ink"),
-        f". Yours is {curves.diagnostics['priority']:.3g}.",
+        f". Yours is {in_full(curves.diagnostics['priority'], 3)}.",
     )
     notes = aside(
         "In the limit, enough priority removes handover drops altogether. In a real cell it cannot: even the "
@@ -71,7 +74,6 @@ LOAD = Panel(
     "What if the traffic grows?",
     draw_load,
     keeps=(EXACT_RUN,),
-    folded=True,
     tab="decide",
     report="recommended",
 )
@@ -79,10 +81,9 @@ PRIORITY = Panel(
     "priority",
     "What does priority for handovers buy, and what does it cost?",
     draw_priority,
-    intro="A channel that comes free goes to a waiting call by a draw, in which each call’s chance follows "
+    intro="{A_server} that comes free goes to a waiting {job} by a draw, in which each one’s chance follows "
     "its retry rate.",
     keeps=(EXACT_RUN,),
-    folded=True,
     tab="decide",
     report="recommended",
 )

@@ -3,76 +3,114 @@
 from dash import html
 
 from waitfront import catalog, erlang
-from waitfront.errors import Unstable
-from waitfront.figures.erlang.curves import against_servers
-from waitfront.results import Question, Result, Table
-from waitfront.words import number
+from waitfront.figures.erlang.curves import against_servers, headline
+from waitfront.metrics import Outcome
+from waitfront.results import Result
+from waitfront.words import number, percent, say
 
 from ...features import check
-from ...frame.background import question
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, sentence, strong
-from . import words
-from .inputs import MODEL, MOST_SERVERS, ErlangInputs, ModelParams, to_model
+from ...frame.ranges import following
+from ...frame.wording import aside, mark, notice, sentence, strong
+from . import cures, words
+from .inputs import MODEL, ErlangInputs, ModelParams, to_model
+
+_SCALED = ("calls", "mean_service", "patience", "servers", "answer_within", "max_mean_wait", "queue_limit")
 
 
 def draw(setting: Setting[ErlangInputs]) -> View:
-    params = to_model(setting.inputs)
-    design, curves = catalog.attempt("erlang", "design", params), erlang.by_servers(params)
-    need = _need(params, design) if isinstance(design, Result) else notice(words.refused(design))
-    asked: list[Result | Question] = [design] if isinstance(design, Result) else []
-    try:
-        MODEL.require_stable(params)
-        lead = [need, _outcome(params, curves.tables["exact"])]
-        asked.append(question("erlang", "exact", params))  # the plainest way to that row of the curve
-    except Unstable as refusal:
-        lead = [need, *_overloaded(curves, refusal)]
-    figure = against_servers(curves, simulated=check.simulated(setting, "erlang", params))
-    title = "What each number of servers achieves. Click a point to try it."
+    inputs, params = setting.inputs, to_model(setting.inputs)
+    design, now = (catalog.attempt("erlang", method, params) for method in ("design", "exact"))
+    curves = erlang.by_servers(params)
+    decided_by = design.diagnostics["decided_by"] if isinstance(design, Result) else None
+    metric = MODEL.targets.get(decided_by or "", headline(curves))
+    yours = words.on_duty(params.servers, curves.diagnostics["scheduled"])
+    if not params.load:
+        lead = [
+            sentence(say("With no {jobs} nobody waits, and you need "), strong(words.servers(0), "ink"), ".")
+        ]
+    elif not isinstance(now, Result):
+        lead = _overloaded(inputs, design, yours)
+    else:
+        lead = [*_settled(inputs, design, now, metric, yours), _remarks(params, now, metric)]
+    figure = against_servers(curves, metric, check.simulated(setting, "erlang", params))
+    title = say("What each number of {servers} achieves. Click a point to try it.")
     return View(
         lead,
-        [Chart("staffing", title, figure, wide=True)],
-        unstable=_unstable_stretches(setting.inputs, curves),
-        asked=[*asked, curves],
+        [Chart("staffing", title, figure, wide=True)] if curves.tables["exact"]["servers"] else [],
+        unstable=_unstable_stretches(inputs, curves),
+        ranges=following(inputs, _SCALED),
+        asked=[each for each in (design, now, curves) if isinstance(each, Result)],
     )
 
 
-def _need(params: ModelParams, design: Result) -> Content:
-    if not design["servers"]:
-        return sentence("With no calls nobody waits, and you need ", strong("0 servers", "ink"), ".")
+def _need(params: ModelParams, design: Outcome) -> list[Content]:
+    if not isinstance(design, Result):
+        return [words.refused(design), " "]
     roster = [" (", strong(f"{design['scheduled']:,} scheduled", "ink"), ", after shrinkage)"]
-    return sentence(
-        "You need ",
-        strong(words.servers(design["servers"]), "ink"),
-        *(roster if params.shrinkage else ()),
-        f" to {words.targets(params)}. ",
-        words.deciding(design.diagnostics["decided_by"]) if len(MODEL.targets_in(params)) > 1 else "",
-    )
+    needed = strong(words.servers(design["servers"]), "ink")
+    return ["You need ", needed, *(roster if params.shrinkage else ()), f" to {words.targets(params)}. "]
 
 
-def _outcome(params: ModelParams, curve: Table) -> Content:
-    row = curve["servers"].index(params.servers)
-
-    def value(metric: str) -> Content:
-        return strong(MODEL.metrics[metric].show(curve[metric][row]))
-
-    parts: list[Content] = [f"With your {words.servers(params.servers)} for {number(params.load)} erlangs, "]
-    if params.mean_patience == 0:
-        parts += [value("abandon_probability"), " of calls are lost"]
+def _settled(inputs: ErlangInputs, design: Outcome, now: Result, metric: str, yours: str) -> list[Content]:
+    params = to_model(inputs)
+    outcome = [f"With your {yours}, ", *words.achieved(metric, now[metric], params), ". "]
+    if isinstance(design, Result):
+        needed = int(design["servers"])
+        offer = cures.use(needed) if needed != params.servers else None
+        doubts = [notice(each) for each in design.warnings if each not in now.warnings]
     else:
-        parts += [value("service_level"), f" are answered within {params.answer_within:g} s, "]
-        parts += [value("abandon_probability"), " give up, "] if params.mean_patience else []
-        parts += ["the mean wait is ", value("mean_wait")]
-    return aside(*parts, " and servers are busy ", value("occupancy"), " of the time.")
+        offer, doubts = cures.cure(inputs, design), []
+    if params.load > params.servers and now["abandon_probability"] > (params.max_abandon or 0):
+        shortfall = 1 - params.servers / params.load
+        least = "nearly all" if shortfall > 0.99 else f"at least {percent(shortfall)}"
+        why = f"{_too_much(params, yours)}, so {least} must be lost. "
+        offer = offer if isinstance(design, Result) else cures.way_back(inputs)
+        doubts.append(notice(strong("Overloaded. "), why, cures.over_time()))
+    return [sentence(*_need(params, design), *outcome, offer), *doubts]
 
 
-def _overloaded(curves: Result, refusal: Unstable) -> Content:
-    fewest = curves.diagnostics["fewest_stable"]
-    offers = [set_button("Let callers give up (Erlang A)", {"when_busy": "gives_up"})]
-    if fewest <= MOST_SERVERS:
-        offers.insert(0, set_button(f"Use {words.servers(fewest)}", {"servers": fewest}))
-    return [notice(strong("Overloaded. "), refusal.message), html.Div(offers, className="buttons")]
+def _overloaded(inputs: ErlangInputs, design: Outcome, yours: str) -> list[Content]:
+    params = to_model(inputs)
+    grows = "the redials grow" if params.redials else "the queue grows"
+    verdict = [strong("Overloaded. "), f"{_too_much(params, yours)}, so {grows} without end. "]
+    offers = [cures.over_time()]
+    if not params.loses_calls:
+        offers.append(set_button("Let callers give up", {"when_busy": "gives_up"}))
+    return [
+        sentence(*verdict, *_need(params, design), cures.way_back(inputs)),
+        html.Div(offers, className="buttons"),
+    ]
+
+
+def _too_much(params: ModelParams, yours: str) -> str:
+    work = number(params.load, 1).removesuffix(".0")
+    return say("The {jobs} would keep ") + f"{work} busy, and you have {yours}"
+
+
+def _remarks(params: ModelParams, now: Result, told: str) -> Content:
+    """The other measures, and the marks."""
+    others = ["service_level", "mean_wait"] * (not params.never_waits)
+    others += ["abandon_probability"] * params.loses_calls + ["occupancy"]
+    *first, last = (words.achieved(name, now[name], params) for name in others if name != told)
+    clauses = [part for clause in first for part in (*clause, ", ")][:-1]
+    told_too = aside("Also, ", *clauses, " and " * bool(first), *last, ".")
+    limit, metric = erlang.formula(params), MODEL.metrics[told]
+    marks = [
+        mark(
+            f"Formula: {metric.cell(limit)}",
+            f"The heavy-traffic formula gives {metric.cell(limit)} where the Markov chain gives "
+            f"{metric.cell(now)}, at a load of {number(params.load)} erlangs. It is the dashed curve, and "
+            "improves as the system grows. The advice rests on the chain.",
+        )
+    ]
+    if params.redials:
+        attempts = say(
+            f"Each {{job}} takes {number(now['attempts_per_job'])} attempts, and shares are per attempt. "
+        )
+        marks.append(mark("Redials: approximate", attempts, now.warnings[0]))
+    return html.Div([told_too, *marks], className="remarks")
 
 
 def _unstable_stretches(inputs: ErlangInputs, curves: Result) -> dict[str, tuple[float, float]]:

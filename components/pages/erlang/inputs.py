@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from waitfront import catalog, erlang
 from waitfront.erlang import DesignParams, LawParams, SimulationParams
 from waitfront.errors import Invalid
-from waitfront.fields import Labels, Slider, specs, to_text
+from waitfront.fields import Help, Labels, Slider, specs, to_text
 from waitfront.params import RunParams
 
 MODEL = catalog.MODELS["erlang"]
@@ -20,65 +20,127 @@ SECONDS_IN = {"second": 1, "minute": 60, "quarter_hour": 900, "half_hour": 1800,
 _CALLS = Slider(0, 1500, 5)
 
 # The model's shares, and the page's keys for them in percent.
-_IN_PERCENT = {
+IN_PERCENT = {
     "min_service_level": "service_level_percent",
     "max_abandon": "lost_percent",
     "max_occupancy": "occupancy_percent",
     "shrinkage": "shrinkage_percent",
 }
-_MODEL_KEYS = ("arrival_rate", "mean_patience", *_IN_PERCENT)
+_MODEL_KEYS = ("arrival_rate", "mean_patience", *IN_PERCENT)
 
 
 class ModelParams(DesignParams, SimulationParams):
     """The page's setting as the model takes it, in seconds. It suits every method."""
 
 
-def _rescaled(name: str, title: str, description: str | None = None) -> Any:
+def _rescaled(name: str, title: str, description: str) -> Any:
     """An input of the model in the page's unit: percent for a share, and seconds for a time."""
-    spec, scale = specs(DesignParams)[name], 100 if name in _IN_PERCENT else 1
+    spec, scale = specs(DesignParams)[name], 100 if name in IN_PERCENT else 1
     low, high = (None if bound is None else scale * bound for bound in (spec.low, spec.high))
-    return Field(ge=low, le=high, title=title, description=description or spec.description_template)
+    return Field(ge=low, le=high, title=title, description=description)
+
+
+def _help(name: str) -> Help:
+    """The model's help on that input, in the page's unit."""
+    declared = specs(DesignParams)[name].help
+    return Help("%" if name in IN_PERCENT else "seconds", declared.how if declared else "")
 
 
 class ErlangInputs(RunParams, LawParams):
     when_busy: Annotated[
         Literal["lost", "waits", "gives_up"],
-        Field(title="When all are busy, a caller", description="This picks Erlang B, C or A."),
+        Field(
+            title="When all are busy, {a_job}",
+            description="What becomes of {a_job} that finds no free {server}: Erlang’s B, C or A.",
+        ),
         Labels(lost="Is lost (B)", waits="Waits (C)", gives_up="May give up (A)"),
+        Help(
+            "a choice", "A busy signal is B. If more than 1 or 2 in 100 leave your queue unanswered, take A."
+        ),
     ] = "waits"
     calls: Annotated[
-        float, Field(ge=0, le=1e9, title="Calls", description="Calls offered per interval."), _CALLS
+        float,
+        Field(ge=0, le=1e9, title="{Jobs}", description="How many {jobs} arrive in one interval."),
+        _CALLS,
+        Help("{jobs} per interval", _help("arrival_rate").how),
     ] = 360
     interval: Annotated[
         Interval,
-        Field(title="Counted per", description="The interval over which calls are counted."),
+        Field(title="Counted per", description="The interval over which the {jobs} are counted."),
         Labels(**{name: name.replace("_", " ") for name in SECONDS_IN}),
+        Help("a choice", "Take the one that your reports use. Changing it does not convert the count."),
     ] = "half_hour"
     mean_service: Annotated[
         float,
-        _rescaled("mean_service", "Handling time (s)", "How long a call holds a server, wrap-up included."),
+        _rescaled("mean_service", "Handling time (s)", "How long {a_job} holds {a_server}, on average."),
         Slider(5, 900, 5),
+        _help("mean_service"),
     ] = 240
     patience: Annotated[
         float,
-        _rescaled("mean_patience", "Mean patience (s)", "Under Erlang A, how long a caller will wait."),
+        _rescaled("mean_patience", "Mean patience (s)", "How long {a_job} will wait before giving up."),
         Slider(5, 600, 5),
+        _help("mean_patience"),
     ] = 120
     servers: Annotated[int, erlang.Params.model_fields["servers"]] = 55
     service_level_percent: Annotated[
-        float | None, _rescaled("min_service_level", "Target: in time (%)"), Slider(50, 99)
+        float | None,
+        _rescaled(
+            "min_service_level",
+            "Target: in time (%)",
+            "The service level: the share of all {jobs} to answer in time. A lost one is a miss.",
+        ),
+        Slider(50, 99),
+        _help("min_service_level"),
     ] = 80
-    answer_within: Annotated[float, _rescaled("answer_within", "Answer within (s)"), Slider(0, 120)] = 20
+    answer_within: Annotated[
+        float,
+        _rescaled("answer_within", "Answer within (s)", "The longest wait that still counts as in time."),
+        Slider(0, 120),
+        _help("answer_within"),
+    ] = 20
     lost_percent: Annotated[
-        float | None, _rescaled("max_abandon", "Target: lose at most (%)"), Slider(0.1, 20, 0.1)
+        float | None,
+        _rescaled(
+            "max_abandon",
+            "Target: lose at most (%)",
+            "The share of {jobs} that may be turned away or give up. If all wait, none is lost.",
+        ),
+        Slider(0.1, 20, 0.1),
+        _help("max_abandon"),
     ] = 2
     max_mean_wait: Annotated[
-        float | None, _rescaled("max_mean_wait", "Longest mean wait (s)"), Slider(1, 120)
+        float | None,
+        _rescaled(
+            "max_mean_wait", "Longest mean wait (s)", "A target for the wait, averaged over all {jobs}."
+        ),
+        Slider(1, 120),
+        _help("max_mean_wait"),
     ] = None
     occupancy_percent: Annotated[
-        float | None, _rescaled("max_occupancy", "Highest occupancy (%)"), Slider(50, 100)
+        float | None,
+        _rescaled(
+            "max_occupancy",
+            "Highest occupancy (%)",
+            "A target for the share of time that {a_server} is busy.",
+        ),
+        Slider(50, 100),
+        _help("max_occupancy"),
     ] = None
-    shrinkage_percent: Annotated[float, _rescaled("shrinkage", "Shrinkage (%)"), Slider(0, 60)] = 0
+    shrinkage_percent: Annotated[
+        float,
+        _rescaled(
+            "shrinkage",
+            "Shrinkage (%)",
+            "The share of scheduled time lost to breaks, training and absence. At 30%, having 50 on duty "
+            "takes 72 on the roster.",
+        ),
+        Slider(0, 60),
+        _help("shrinkage"),
+    ] = 0
+    queue_limit: Annotated[int | None, SimulationParams.model_fields["queue_limit"]] = None
+    redial_probability: Annotated[float, SimulationParams.model_fields["redial_probability"]] = 0
+    redial_delay: Annotated[float | None, SimulationParams.model_fields["redial_delay"]] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -99,10 +161,16 @@ class ErlangInputs(RunParams, LawParams):
 
 def to_model(inputs: ErlangInputs) -> ModelParams:
     """The model's params, with exponential times: only the panel on laws varies those."""
-    percents = {name: getattr(inputs, key) for name, key in _IN_PERCENT.items()}
+    percents = {name: getattr(inputs, key) for name, key in IN_PERCENT.items()}
     shares = {name: None if value is None else value / 100 for name, value in percents.items()}
-    # A target whose control is hidden must not decide anything.
-    unused = {"lost": {"min_service_level": None}, "waits": {"max_abandon": None}}.get(inputs.when_busy, {})
+    # What cannot apply must neither decide anything nor be quoted.
+    unused: dict[str, None] = {}
+    if inputs.when_busy == "lost":
+        unused |= {"min_service_level": None, "queue_limit": None}
+    if loses_none := inputs.when_busy == "waits" and inputs.queue_limit is None:
+        unused |= {"max_abandon": None}
+    if loses_none or not inputs.redial_probability:
+        unused |= {"redial_delay": None}
     return inputs.to(
         ModelParams,
         arrival_rate=inputs.calls / inputs.seconds,
@@ -112,21 +180,27 @@ def to_model(inputs: ErlangInputs) -> ModelParams:
 
 
 def respell(query: Mapping[str, str]) -> dict[str, str | None]:
-    """The changes that put a link with the model's own keys into the page's. Bad values are left alone."""
+    """The changes that put a link with the model's own keys into the page's. Bad values are left alone.
+
+    A link that names no target for lost calls means 2%. Where none can be lost that says nothing, so it is
+    cleared, lest it come into force unasked once callers may give up.
+    """
     changes: dict[str, str | None] = {}
     for name in query.keys() & _MODEL_KEYS:
         with suppress(Invalid):
             values = _in_page_units(name, query[name], query)
             changes |= {key: to_text(value) for key, value in values.items()} | {name: None}
-    return changes
+    spelt = {**query, **changes}
+    loses_none = spelt.get("when_busy", "waits") == "waits" and spelt.get("queue_limit", "none") == "none"
+    return {"lost_percent": "none"} | changes if loses_none and "lost_percent" not in spelt else changes
 
 
 def _in_page_units(name: str, value: Any, given: Mapping[str, Any]) -> dict[str, Any]:
     """One input of the model, as the inputs of the page that say the same."""
     value = specs(DesignParams)[name].from_text(value) if isinstance(value, str) else value
     value = getattr(DesignParams.model_validate({name: value}), name)
-    if name in _IN_PERCENT:
-        return {_IN_PERCENT[name]: None if value is None else _tidy(100 * value)}
+    if name in IN_PERCENT:
+        return {IN_PERCENT[name]: None if value is None else _tidy(100 * value)}
     if name == "mean_patience":
         if value:
             return {"when_busy": "gives_up", "patience": value}

@@ -14,6 +14,7 @@ from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
+from . import cures
 from .inputs import MODEL, ErlangInputs, to_model
 
 RUN = "laws"
@@ -28,8 +29,8 @@ ROWS = (
     "mean_busy",
 )
 _EXAMPLES: dict[str, dict[str, float | str]] = {
-    "All calls equally long": {"service_scv": 0},
-    "A few very long calls": {"service_law": "lognormal", "service_scv": 4},
+    "All equally long": {"service_scv": 0},
+    "A few very long ones": {"service_law": "lognormal", "service_scv": 4},
     "Everyone equally patient": {"when_busy": "gives_up", "patience_scv": 0},
 }
 
@@ -41,7 +42,7 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     try:
         exact = erlang.exact(params)
     except Unstable as refusal:
-        why = notice("No law can help. ", refusal.message)
+        why = notice("No law can help an overloaded queue. ", cures.cure(setting.inputs, refusal))
         return View(job.bar if job.active else None, notes=why, kept=job.kept, poll=job.active)
     plain = LawParams().model_dump()
     examples = [set_button(label, plain | values) for label, values in _EXAMPLES.items()]
@@ -63,7 +64,7 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     if job.result and job.done:
         row = _METRICS[headline(exact)]
         notes = [_finding(row, exact, job.result), *notes, *map(aside, job.result.warnings)]
-    if params.mean_patience == 0:
+    if params.never_waits and not params.redials:
         notes.append(aside("Erlang B’s loss is the same for every law of handling time with the same mean."))
     lead = [html.Div(["Try:", *examples], className="buttons"), *job.bar]
     asked = exact, background.question("erlang", "simulate", varied)

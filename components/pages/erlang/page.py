@@ -1,21 +1,21 @@
 """The Erlang page's controls and panels."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
-from . import answer, laws, limit, staffing, traffic
+from . import answer, cures, laws, limit, staffing, traffic
+from .examples import EXAMPLES
 from .inputs import ErlangInputs, respell, to_model
 from .review import CHECK, REVIEW
 
 PAGE = Page(
     path="/erlang",
     name="Many servers",
-    heading="How many servers do you need?",
-    intro="Size a call centre, a trunk group or a worker pool with Erlang B, C or A.",
+    heading="How many {servers} do you need?",
+    intro="{Jobs} arrive at random and share the {servers}. Each spare one shortens the wait, at a cost.",
     model="erlang",
     inputs=ErlangInputs,
     controls=(
@@ -29,20 +29,25 @@ PAGE = Page(
         "answer_within",
         "lost_percent",
     ),
+    folds={"Waiting places and redials": ("queue_limit", "redial_probability", "redial_delay")},
     more_controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
     panels=(
         answer.PANEL,
         queue_panel(REVIEW),
         staffing.NEARBY,
         staffing.CAPACITY,
-        replace(CHECK, folded=True),
+        CHECK,
         *traffic.PANELS,
-        laws.PANEL,
-        limit.PANEL,
         *review_panels(REVIEW),
         guide_panel(Path(__file__).parent),
+        limit.PANEL,
+        laws.PANEL,
     ),
+    cure=cures.cure,
+    wording=("job_name", "server_name"),
     time_unit="s",
+    job_name="calls",
+    examples=EXAMPLES,
     respell=respell,
     to_model=to_model,
 )

@@ -2,8 +2,10 @@
 
 from waitfront import erlang
 from waitfront.errors import Invalid, WaitfrontError
+from waitfront.figures import charts
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.scenarios import Curve
+from waitfront.words import percent, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
@@ -17,11 +19,11 @@ _SHOWN = {
     "gives_up": ("service_level", "abandon_probability", "mean_wait", "occupancy"),
 }
 _BEHAVIOUR = {
-    "lost": "A caller who finds every server busy is lost, and does not call again (Erlang B).",
+    "lost": "A caller who finds every server busy is lost (Erlang B).",
     "waits": "Callers wait in order of arrival and never give up (Erlang C). If real ones do, fewer servers "
     "may be enough.",
     "gives_up": "Callers wait in order of arrival and give up after an exponential patience (Erlang A). They "
-    "count as missed, and do not call again.",
+    "count as missed.",
 }
 
 
@@ -33,8 +35,8 @@ def _comparison(shown: ErlangInputs) -> ScenarioChart:
         now = metric.of(REVIEW.outcome(inputs))
         return Curve(table["servers"], table[metric.name], None if now is None else (inputs.servers, now))
 
-    title = "Each scenario, on the curve of what more or fewer servers would achieve for its traffic."
-    return ScenarioChart(title, axis("Servers", hoverformat=",d"), metric_axis(metric), curve)
+    title = say("Each scenario, on the curve of what more or fewer {servers} would achieve for its traffic.")
+    return ScenarioChart(title, axis(charts.say("{Servers}"), hoverformat=",d"), metric_axis(metric), curve)
 
 
 def _recommend(inputs: ErlangInputs) -> Recommendation:
@@ -45,14 +47,17 @@ def _recommend(inputs: ErlangInputs) -> Recommendation:
         raise Invalid(words.refused(refusal)) from None
     if not (needed := int(design["servers"])):
         return Recommendation(
-            sentence("With no calls, no server is needed."), inputs, label="As it stands", asked=[design]
+            sentence(say("With no {jobs}, no {server} is needed.")),
+            inputs,
+            label="As it stands",
+            asked=[design],
         )
     roster = f", which is {design['scheduled']:,} scheduled after shrinkage" if params.shrinkage else ""
     advice = [
         sentence(strong(f"Have {words.servers(needed)} on duty{roster}.", "ink")),
         sentence(
-            f"That is the fewest that {words.targets(params)}, for {inputs.calls:,.7g} calls "
-            f"{words.per_interval(inputs)} of {inputs.mean_service:,.7g} s each. ",
+            f"That is the fewest that {words.targets(params)}, for {words.traffic(inputs.calls, inputs)} "
+            f"of {words.seconds(inputs.mean_service)} each. ",
             words.deciding(design.diagnostics["decided_by"]),
         ),
     ]
@@ -71,12 +76,29 @@ def _recommend(inputs: ErlangInputs) -> Recommendation:
     )
 
 
+def _shown(inputs: ErlangInputs) -> tuple[str, ...]:
+    return _SHOWN[
+        "gives_up" if inputs.when_busy == "waits" and inputs.queue_limit is not None else inputs.when_busy
+    ]
+
+
 def _assumptions(inputs: ErlangInputs) -> list[str]:
+    params, more = to_model(inputs), []
+    if params.queue_limit is not None:
+        more.append(f"At most {params.queue_limit:,} may wait. Any more are turned away, and count as lost.")
+    if params.redials:
+        more.append(
+            f"Of those lost, {percent(params.redial_probability)} try again much later, as if they were new. "
+            "That is an approximation, and shares are per attempt."
+        )
+    elif params.loses_calls:
+        more.append("Those who are lost do not try again.")
     return [
         "Calls arrive at random (Poisson) at a steady rate, for long enough that the queue settles. A day "
         "with peaks needs a plan per interval.",
         "Handling times are exponential, and every server can take every call, one at a time.",
         _BEHAVIOUR[inputs.when_busy],
+        *more,
     ]
 
 
@@ -92,7 +114,7 @@ CHECK = check_panel(
 REVIEW: Review = Review(
     "erlang",
     CHECK,
-    shown=lambda inputs: _SHOWN[inputs.when_busy],
+    shown=_shown,
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,

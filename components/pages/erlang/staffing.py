@@ -6,18 +6,18 @@ from waitfront import erlang
 from waitfront.errors import WaitfrontError
 from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
 from waitfront.results import Result
-from waitfront.words import number, off_by, percent
+from waitfront.words import number, off_by, percent, say
 
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, sentence, strong, table
-from . import words
+from ...frame.wording import aside, mark, notice, sentence, strong, table
+from . import cures, words
 from .inputs import MODEL, ErlangInputs, ModelParams, to_model
 
 _CHART_TITLES = {
-    "abandon_probability": "Callers who give up",
-    "all_busy_probability": "Callers who have to wait",
-    "mean_wait": "The wait, averaged over all calls",
-    "occupancy": "The share of time that a server is busy",
+    "abandon_probability": "The share of {jobs} that are lost",
+    "all_busy_probability": "The share of {jobs} that find all busy",
+    "mean_wait": "The wait, averaged over all {jobs}",
+    "occupancy": "The share of time that {a_server} is busy",
 }
 
 
@@ -26,30 +26,29 @@ def draw_nearby(setting: Setting[ErlangInputs]) -> View:
     try:
         design = erlang.design(params)
     except WaitfrontError as refusal:
-        return View(notice(words.refused(refusal)))
+        return View(notice(words.refused(refusal), " ", cures.cure(setting.inputs, refusal)))
     needed = int(design["servers"])
     if not needed:
-        return View(sentence("With no calls, 0 servers meet every target."), asked=[design])
+        return View(sentence(say("With no {jobs}, 0 {servers} meet every target.")), asked=[design])
     lead = [
         sentence(
             words.deciding(design.diagnostics["decided_by"]),
-            " The requirement is ",
+            " It takes ",
             strong(f"{design['fractional_servers']:,.2f}", "ink"),
-            f", which rounds up to {words.servers(needed)}. ",
-            *_square_root(design),
+            f", which rounds up to {words.on_duty(needed, int(design['scheduled']))}.",
         ),
-        aside(
-            "When you add up many queues or intervals, add the fractions: rounding each one up overstaffs."
+        mark(
+            "The fraction, and the square-root rule",
+            "When you add up many queues or intervals, add the fractions: rounding each one up overstaffs. ",
+            *_square_root(design),
         ),
         _table(params, design),
     ]
-    metrics = ["occupancy"]
-    if params.mean_patience != 0:
-        metrics = ["mean_wait", "occupancy", "all_busy_probability"]
-    if params.mean_patience:
+    metrics = ["occupancy"] if params.never_waits else ["mean_wait", "occupancy", "all_busy_probability"]
+    if params.loses_calls and not params.never_waits:
         metrics.append("abandon_probability")
     curves = erlang.by_servers(params)
-    drawn = [Chart(name, _CHART_TITLES[name], against_servers(curves, name)) for name in metrics]
+    drawn = [Chart(name, say(_CHART_TITLES[name]), against_servers(curves, name)) for name in metrics]
     return View(lead, drawn, asked=[design, curves])
 
 
@@ -61,9 +60,8 @@ def _square_root(design: Result) -> list[Content]:
 
 
 def _table(params: ModelParams, design: Result) -> Content:
-    hidden = {None: ["abandon_probability"], 0.0: ["service_level", "mean_wait"]}.get(
-        params.mean_patience, []
-    )
+    hidden = ["service_level", "mean_wait"] * params.never_waits
+    hidden += ["abandon_probability"] * (not params.loses_calls)
     columns = [MODEL.metrics[name] for name in MODEL.targets.values() if name not in hidden]
 
     def cells(row: dict[str, Any]) -> list[Content]:
@@ -75,7 +73,7 @@ def _table(params: ModelParams, design: Result) -> Content:
         return [name, *[f"{row['scheduled']:,}"] * bool(params.shrinkage), *values, verdict]
 
     head = [
-        "Servers",
+        say("{Servers}"),
         *["Scheduled"] * bool(params.shrinkage),
         *(each.label for each in columns),
         "Targets missed",
@@ -88,35 +86,41 @@ def draw_capacity(setting: Setting[ErlangInputs]) -> View:
     try:
         capacity = erlang.by_arrival_rate(params)
     except WaitfrontError as refusal:
-        return View(notice(words.refused(refusal)))
+        return View(notice(words.refused(refusal), " ", cures.cure(inputs, refusal)))
     if capacity.metrics["max_arrival_rate"] is None:
         return View(sentence(*capacity.warnings), asked=[capacity])
     most, spare = capacity["max_arrival_rate"] * inputs.seconds, capacity.diagnostics["spare_share"]
-    change = "" if spare is None else f", {percent(abs(spare))} {'more' if spare >= 0 else 'fewer'} than now"
-    lead = sentence(
-        f"{words.servers(params.servers)} can take ",
-        strong(f"{words.rounded_down(most)} calls {words.per_interval(inputs)}", "ink"),
-        f" ({number(capacity['max_load'])} erlangs{change}) and still {words.targets(params)}. ",
-        words.deciding(capacity.diagnostics["decided_by"]),
-    )
-    figure = against_arrival_rate(capacity, inputs.seconds, f"Calls {words.per_interval(inputs)}")
+    change = ""
+    if spare is not None and -0.999 < spare < 100:
+        change = f" That is {percent(abs(spare))} {'more' if spare >= 0 else 'fewer'} than now."
+    lead = [
+        sentence(
+            f"{words.on_duty(params.servers, int(capacity.get('scheduled', params.servers)))} can take ",
+            strong(words.traffic(words.rounded_down(most), inputs), "ink"),
+            f" and still {words.targets(params)}.{change}",
+        ),
+        aside(
+            words.deciding(capacity.diagnostics["decided_by"]),
+            f" The load is then {number(capacity['max_load'])} erlangs.",
+        ),
+    ]
+    figure = against_arrival_rate(capacity, inputs.seconds, f"{{Jobs}} {words.per_interval(inputs)}")
     chart = Chart("capacity", "The deciding measure as the traffic grows", figure, wide=True)
     return View(lead, [chart], asked=[capacity])
 
 
 NEARBY = Panel(
     "nearby",
-    "Which target decides, and what would one or two servers more or fewer do?",
+    "What would one or two {servers} more or fewer do?",
     draw_nearby,
-    folded=True,
+    controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
     tab="decide",
     report="recommended",
 )
 CAPACITY = Panel(
     "capacity",
-    "How much traffic can these servers take?",
+    "How much traffic can these {servers} take?",
     draw_capacity,
-    folded=True,
     tab="decide",
     report="recommended",
 )

@@ -6,13 +6,14 @@ from waitfront import catalog
 from waitfront.figures.erlang.replay import replay_figure
 from waitfront.studies.plan import StaffingParams
 from waitfront.studies.replay import Entry, first_to_meet
-from waitfront.words import counted, percent
+from waitfront.words import percent, say
 
 from ...features.traffic.forecast import forecast_panel
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
 from ...frame.page import Content
 from ...frame.wording import sentence, strong
+from . import words
 from .inputs import ErlangInputs, to_model
 
 _SHARE = "service_level"
@@ -24,11 +25,11 @@ def _sliders(measured: dict[str, float]) -> dict[str, Any]:
 
 def _sentence(entries: list[Entry], own: Entry, inputs: ErlangInputs) -> Content:
     params = to_model(inputs)
-    in_time = "" if params.mean_patience == 0 else f" within {params.answer_within:g} s"
+    in_time = "" if params.mean_patience == 0 else f" within {words.seconds(params.answer_within)}"
     parts = [
-        f"With {counted(own['servers'], 'server')}, ",
+        f"With {words.servers(own['servers'])}, ",
         strong(percent(own["replay"][_SHARE]), "simulated"),
-        f" of your calls would have been answered{in_time}",
+        say(" of your {jobs} would have been answered") + in_time,
         *(("; the model says ", strong(percent(own["model"][_SHARE]), "formula")) if own["model"] else ()),
         ".",
     ]
@@ -38,6 +39,8 @@ def _sentence(entries: list[Entry], own: Entry, inputs: ErlangInputs) -> Content
         )
         parts += [" Your targets take ", strong(real, "simulated"), " in the replay and "]
         parts += [strong(predicted, "formula"), " in the model."]
+    if params.shrinkage:
+        parts.append(" These are on duty, before shrinkage.")
     return sentence(*parts)
 
 

@@ -3,56 +3,102 @@
 from decimal import ROUND_FLOOR, Context
 
 from waitfront.erlang import DesignParams
-from waitfront.errors import Infeasible, Invalid, WaitfrontError
-from waitfront.words import counted, lower
+from waitfront.errors import Infeasible, Invalid, TooLarge, WaitfrontError
+from waitfront.words import counted, in_full, lower, say, spoken
 
-from .inputs import MODEL, ErlangInputs
+from ...frame.page import Content
+from ...frame.wording import strong
+from .inputs import MODEL, MOST_SERVERS, ErlangInputs
+
+_TARGET_NAMES = {
+    "min_service_level": "answering in time",
+    "max_abandon": "lost {jobs}",
+    "max_mean_wait": "the mean wait",
+    "max_occupancy": "occupancy",
+}
 
 
-def rounded_down(calls: float) -> str:
+def rounded_down(calls: float) -> float:
     """To four digits, so that the number quoted does meet the targets; 369.99999999 is still 370."""
-    return f"{float(Context(4, ROUND_FLOOR).create_decimal(calls * (1 + 1e-7))):,.12g}"
+    return float(Context(4, ROUND_FLOOR).create_decimal(calls * (1 + 1e-7)))
 
 
 def target_name(name: str) -> str:
-    return lower(MODEL.metrics[MODEL.targets[name]].label)
+    return say(_TARGET_NAMES[name])
 
 
 def servers(count: float) -> str:
-    return counted(count, "server")
+    return counted(count, "{server}")
+
+
+def on_duty(count: int, scheduled: int) -> str:
+    """Such as "50 on the phones (72 scheduled)"; with no shrinkage, "50 agents"."""
+    if scheduled == count:
+        return servers(count)
+    return f"{count:,} {'on the phones' if spoken().jobs == 'calls' else 'on duty'} ({scheduled:,} scheduled)"
 
 
 def per_interval(inputs: ErlangInputs) -> str:
     return f"per {inputs.interval.replace('_', ' ')}"
 
 
+def traffic(calls: float, inputs: ErlangInputs) -> str:
+    return f"{in_full(calls)} {say('{job}' if calls == 1 else '{jobs}')} {per_interval(inputs)}"
+
+
+def seconds(value: float) -> str:
+    return f"{in_full(value, 6)} s"
+
+
 def targets(params: DesignParams) -> str:
     """What the targets ask, as the end of "to ..."."""
     phrases = {
-        "min_service_level": "answer {percent:.6g}% within " + f"{params.answer_within:g} s",
-        "max_abandon": "lose at most {percent:.6g}%",
-        "max_mean_wait": "keep the mean wait within {bound:g} s",
-        "max_occupancy": "keep occupancy within {percent:.6g}%",
+        "min_service_level": lambda bound: (
+            f"answer {in_full(100 * bound, 6)}% of {say('{jobs}')} within {seconds(params.answer_within)}"
+        ),
+        "max_abandon": lambda bound: (
+            f"lose at most {in_full(100 * bound, 6)}%"
+            + say(" of {jobs}") * (params.min_service_level is None)
+        ),
+        "max_mean_wait": lambda bound: f"keep the mean wait within {seconds(bound)}",
+        "max_occupancy": lambda bound: f"keep occupancy within {in_full(100 * bound, 6)}%",
     }
     *others, last = (
-        phrase.format(bound=bound, percent=100 * bound)
-        for name, phrase in phrases.items()
-        if (bound := getattr(params, name)) is not None
+        phrase(bound) for name, phrase in phrases.items() if (bound := getattr(params, name)) is not None
     )
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def achieved(metric: str, value: float, params: DesignParams) -> list[Content]:
+    """One measure, as a clause."""
+    before, after = {
+        "service_level": ("", f" are answered within {seconds(params.answer_within)}"),
+        "abandon_probability": (
+            "",
+            " give up" if params.mean_patience and params.queue_limit is None else " are lost",
+        ),
+        "mean_wait": ("the mean wait is ", ""),
+        "occupancy": (say("{servers} are busy "), " of the time"),
+    }[metric]
+    return [before, strong(MODEL.metrics[metric].show(value)), after]
+
+
 def deciding(decided_by: str) -> str:
     if decided_by == "stability":
-        return "Keeping up with the calls at all is what decides."
+        return say("Keeping up with the {jobs} at all is what decides.")
     return f"The target for {target_name(decided_by)} decides."
 
 
 def refused(refusal: WaitfrontError) -> str:
     """Why there is no staffing answer, without the names of inputs that this page does not have."""
     if isinstance(refusal, Invalid):
-        return "Set a target to see how many servers you need."
-    if isinstance(refusal, Infeasible) and len(refusal.fields) == 1:
-        reason = refusal.message.partition(". ")[0]
-        return f"{reason}. Ease the target for {target_name(refusal.fields[0])} a little."
+        return say("Set a target to see how many {servers} you need.")
+    if isinstance(refusal, TooLarge):
+        return f"That would take more than {servers(MOST_SERVERS)}, the most that this page can size."
+    if isinstance(refusal, Infeasible) and refusal.message.startswith("No number"):
+        reason = lower(refusal.message.partition(". ")[0])
+        reason = say(
+            reason.replace("servers", "{servers}").replace("calls", "{jobs}").replace("call", "{job}")
+        )
+        return f"Ease the target for {target_name(refusal.fields[0])}: {reason}."
     return refusal.message

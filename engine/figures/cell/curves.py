@@ -19,14 +19,34 @@ _FLOOR = 1e-7  # a log axis goes no lower
 
 def against_servers(curves: Result, now: Result | None = None, simulated: Result | None = None) -> Figure:
     """Of `cell.by_servers`."""
-    x = charts.count_axis("Channels", curves.tables["limit"]["servers"][-1], hoverformat=",d")
+    x = charts.count_axis(charts.say("{Servers}"), curves.tables["limit"]["servers"][-1], hoverformat=",d")
     clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
     drawn = _drops(curves, "servers", x, clicks, now)
-    for metric in _CLASSES:
+    for metric in _arriving(curves):
         if simulated and (seen := simulated.metrics[metric]):
             point = charts.points("Simulated", [simulated.inputs["servers"]], [seen.value], charts.SIMULATED)
             drawn["data"].append(point | {"error_y": charts.error_bars(seen), "showlegend": metric == SETUPS})
     return drawn
+
+
+def mark_design(drawn: Figure, design: Result) -> None:
+    """Add to `against_servers` each class's target, and the channels that meet them if they are in view."""
+    counts = [count for trace in drawn["data"] for count in trace["x"]]
+    if not counts:
+        return
+    ends = [min(counts), max(counts)]
+    for target, metric in MODELS["cell"].targets.items():
+        name, _, colour = _CLASSES[metric]
+        if (bound := design.inputs[target]) and metric in _arriving(design):
+            line = charts.line(f"{name}, target", ends, [bound] * 2, colour, "dot", hoverinfo="skip")
+            drawn["data"].append(line | {"line": line["line"] | {"width": 1.5}})
+    if ends[0] <= (needed := design["servers"]) <= ends[1]:
+        charts.mark(drawn, needed, f"{needed:,} needed", charts.INK, side="right")
+
+
+def _arriving(result: Result) -> list[str]:
+    """The drops of the classes that have calls of their own."""
+    return [metric for metric in _CLASSES if result.inputs[metric.replace("drop_probability", "rate")]]
 
 
 def against_load(curves: Result, now: Result | None = None) -> Figure:
@@ -68,7 +88,8 @@ def _loads_priority(table: Table) -> dict[str, Any]:
 def _drops(curves: Result, along: str, x: Axis, clicks: dict[str, Any], now: Result | None) -> Figure:
     exact, limit = curves.tables["exact"], curves.tables["limit"]
     traces, seen = [], []
-    for metric, (name, shape, colour) in _CLASSES.items():
+    for metric in _arriving(curves):
+        name, shape, colour = _CLASSES[metric]
         if any(exact[metric]):
             style = {"mode": "lines+markers", "marker": {"symbol": shape, "size": 9}}
             traces.append(charts.line(f"{name}, exact", exact[along], exact[metric], colour) | style | clicks)
@@ -76,9 +97,9 @@ def _drops(curves: Result, along: str, x: Axis, clicks: dict[str, Any], now: Res
             traces.append(charts.line(f"{name}, limit", limit[along], limit[metric], colour, "dash"))
         seen += exact[metric] if any(exact[metric]) else limit[metric]
     if now:
-        values: list[Any] = [now.get(metric) for metric in _CLASSES]
+        values: list[Any] = [now.get(metric) for metric in _arriving(curves)]
         here = (curves.inputs | curves.diagnostics)[along]
-        traces.append(charts.points("Your cell", [here] * 2, values, charts.CURRENT, "diamond", 13))
+        traces.append(charts.points("Your cell", [here] * len(values), values, charts.CURRENT, "diamond", 13))
         seen += values
     return charts.figure(traces, x, _drop_axis(seen))
 
@@ -89,4 +110,6 @@ def _drop_axis(values: Iterable[float | None]) -> Axis:
     high = min(math.ceil(2 * max(shown) + 0.1) / 2, 0.05)
     low = min(math.floor(2 * min(shown) - 0.1) / 2, high - 1.5)
     ticks = {"dtick": "D2" if high - low <= 3 else 1, "tickformat": "~%", "minorloglabels": "complete"}
-    return charts.axis("Calls dropped", (10**low, 10**high), log=True, hoverformat=".3p", **ticks)
+    return charts.axis(
+        charts.say("{Jobs} dropped"), (10**low, 10**high), log=True, hoverformat=".3p", **ticks
+    )

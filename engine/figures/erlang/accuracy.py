@@ -14,7 +14,7 @@ def convergence(accuracy: Result) -> Figure:
         y = charts.axis("Share lost × √load", (0, 2.5), hoverformat=".3f")
     else:
         column, here = "all_busy_probability", accuracy["all_busy_probability"]
-        y = charts.share_axis("Calls that find all busy")
+        y = charts.share_axis(charts.say("{Jobs} that find all busy"))
     table, colours, traces = accuracy.tables["convergence"], (charts.SERIES[at] for at in (0, 2, 3)), []
     for servers, group in groupby(rows(table), lambda row: row["servers"]):
         spares, values = zip(*((row["spare_capacity"], row[column]) for row in group), strict=True)
@@ -38,8 +38,8 @@ def density(accuracy: Result) -> Figure:
     steps = charts.line("Exact", counts, chances, charts.EXACT, fill="tozeroy")
     steps["line"] |= {"shape": "hvh", "width": 1}
     traces = [steps, charts.line("Limit", table["number"], table["limit"], charts.FORMULA, "dash")]
-    x = charts.axis("Calls present", (counts[0], counts[-1]), hoverformat=",.0f")
+    x = charts.axis(charts.say("{Jobs} present"), (counts[0], counts[-1]), hoverformat=",.0f")
     drawn = charts.figure(traces, x, charts.axis("Probability", rangemode="tozero", hoverformat=".3r"))
     if counts[0] <= servers <= counts[-1]:
-        charts.mark(drawn, servers, "all servers busy", charts.INK, side="right")
+        charts.mark(drawn, servers, "all busy", charts.INK, side="right")
     return drawn

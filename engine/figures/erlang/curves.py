@@ -15,17 +15,18 @@ _MODEL = MODELS["erlang"]
 
 def headline(result: Result) -> str:
     """The metric that people quote for this kind of queue."""
-    return "abandon_probability" if result.inputs["mean_patience"] == 0 else "service_level"
+    never_waits = 0 in (result.inputs["mean_patience"], result.inputs["queue_limit"])
+    return "abandon_probability" if never_waits else "service_level"
 
 
 def against_servers(curves: Result, metric: str | None = None, simulated: Result | None = None) -> Figure:
     """Of `erlang.by_servers`. A click on a point loads its number of servers."""
     metric, (low, high) = metric or headline(curves), curves.diagnostics["span"]
     clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
-    x = charts.count_axis("Servers", high - low + 1, (low - 0.5, high + 0.5), hoverformat=",d")
+    x = charts.count_axis(charts.say("{Servers}"), high - low + 1, (low - 0.5, high + 0.5), hoverformat=",d")
     drawn = _figure(curves, "servers", 1, metric, x, mode="lines+markers", **clicks)
     limit = curves.tables["limit"]
-    curve = charts.line("Heavy-traffic limit", limit["servers"], limit[metric], charts.FORMULA, "dash")
+    curve = charts.line("Formula", limit["servers"], limit[metric], charts.FORMULA, "dash")
     drawn["data"].insert(0, curve | {"hoverinfo": "skip"})
     if overloaded := curves.diagnostics["overloaded_at"]:
         _shade_overload(drawn, -math.inf, overloaded["servers"])
@@ -38,7 +39,7 @@ def against_servers(curves: Result, metric: str | None = None, simulated: Result
     return drawn
 
 
-def against_arrival_rate(curves: Result, interval: float = 1, title: str = "Calls {per_time}") -> Figure:
+def against_arrival_rate(curves: Result, interval: float = 1, title: str = "{Jobs} {per_time}") -> Figure:
     """Of `erlang.by_arrival_rate`: the metric whose target decides, with calls counted per `interval`."""
     metric = _MODEL.targets.get(curves.diagnostics["decided_by"], headline(curves))
     span = [end * interval for end in curves.diagnostics["span"]]
@@ -55,7 +56,14 @@ def _figure(curves: Result, varied: str, scale: float, metric: str, x: Axis, **s
     along, values = (np.array(curves.tables["exact"][name]) for name in (varied, metric))
     here = along == curves.inputs[varied]
     traces = [
-        charts.line("Exact", along * scale, values, charts.EXACT, marker={"size": 6}, **style),
+        charts.line(
+            "Exact" if curves.kind == "exact" else "Markov chain",
+            along * scale,
+            values,
+            charts.EXACT,
+            marker={"size": 6},
+            **style,
+        ),
         charts.points("Your setting", along[here] * scale, values[here], charts.CURRENT, "diamond", 14),
     ]
     target = next(

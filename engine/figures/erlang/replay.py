@@ -14,4 +14,6 @@ def replay_figure(entries: Sequence[Entry], own: Entry) -> charts.Figure:
         more = charts.loads_on_click({"servers": servers}) | {"mode": "lines+markers", "hovertemplate": hover}
         traces.append(charts.line(name, servers, shares, colour, dash, **more))
     traces.append(own_points("Your servers", own, ["replay"], "servers", "service_level"))
-    return charts.figure(traces, charts.axis("Servers"), charts.share_axis("Calls answered in time"))
+    return charts.figure(
+        traces, charts.axis(charts.say("{Servers}")), charts.share_axis(charts.say("{Jobs} answered in time"))
+    )

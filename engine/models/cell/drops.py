@@ -36,7 +36,7 @@ def metrics(
     ]
 
 
-def counted_setup_drop(setup_rate: float, redialling: float, found: Mapping[str, float]) -> float | None:
+def counted_setup_drop(params: CellParams, values: Mapping[str, float | None]) -> float | None:
     """The share of setups dropped, as their target counts it; None with no new calls.
 
     A redial comes only while all channels are busy, so many are dropped however rare they are. With few new
@@ -44,6 +44,8 @@ def counted_setup_drop(setup_rate: float, redialling: float, found: Mapping[str,
     count for at most as many as the new calls that wait, which usually is in full. Both are taken to fare
     alike in the queue.
     """
+    found = {name: value for name, value in values.items() if value is not None}
+    setup_rate, redialling = params.setup_rate, params.redial_probability
     if not setup_rate or "setup_drop_probability" not in found:
         return None
     all_busy, redials = found["all_busy_probability"], redialling * found["handover_drop_rate"]

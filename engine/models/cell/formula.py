@@ -4,7 +4,7 @@ import math
 
 from ...numerics import diffusion
 from ...results import Result, make_result
-from .drops import metrics
+from .drops import counted_setup_drop, metrics
 from .params import CellParams, TrafficParams
 
 
@@ -25,7 +25,11 @@ def formula(params: CellParams) -> Result:
         warnings.append(
             "The limit understates the drops of the class that retries faster. Use exact for them."
         )
-    diagnostics = {"load": params.load, "handover_share_of_waiting": handovers}
+    diagnostics = {
+        "load": params.load,
+        "handover_share_of_waiting": handovers,
+        "counted_setup_drop": counted_setup_drop(params, values),
+    }
     return make_result("cell", "formula", "limit", params, values, diagnostics, warnings)
 
 

@@ -40,6 +40,7 @@ def by_servers(params: ByServersParams, ask: Ask) -> Result:
     diagnostics = {
         "load": params.load,
         "span": [int(counts[0]), int(counts[-1])],
+        "scheduled": int(scheduled(params.servers, params.shrinkage)),
         "overloaded_at": _overloaded_at(params),
         "fewest_stable": int(fewest_stable(params.load)) if params.answers_all else 1,
     }

@@ -1,0 +1,59 @@
+"""The cell page's worked examples. Rates are per minute, and times in minutes."""
+
+from ...frame.page import Example
+
+EXAMPLES = (
+    Example(
+        "busy-cell",
+        "A busy city cell",
+        "New calls (setups) and calls moving in from next door (handovers) would keep 100 channels busy. "
+        "Handovers cannot wait long, so more of them are dropped, in spite of their priority.",
+        {"time_unit": "min", "servers": 105, "setup_rate": 70, "handover_rate": 30},
+    ),
+    Example(
+        "motorway",
+        "Beside a motorway",
+        "Most calls arrive at speed as handovers, and can wait only two seconds. They mostly compete with "
+        "each other, so more priority hardly helps: only channels do.",
+        {
+            "time_unit": "min",
+            "servers": 40,
+            "setup_rate": 10,
+            "handover_rate": 60,
+            "mean_service": 0.5,
+            "handover_patience": 0.033,
+        },
+    ),
+    Example(
+        "stadium",
+        "A stadium at half time",
+        "New streams (setups) swamp the radio slots. High priority saves most of the streams that move in "
+        "(handovers), while one new stream in four is dropped.",
+        {
+            "time_unit": "min",
+            "job_name": "streams",
+            "server_name": "radio slots",
+            "servers": 120,
+            "setup_rate": 145,
+            "handover_rate": 10,
+            "handover_patience": 0.25,
+            "handover_retry_rate": 100,
+        },
+    ),
+    Example(
+        "satellite",
+        "A small satellite beam",
+        "Ships share a few circuits. A small system needs far more to spare than a large one: here 16 "
+        "circuits, for calls that keep 9 busy.",
+        {
+            "time_unit": "min",
+            "server_name": "circuits",
+            "servers": 10,
+            "setup_rate": 2,
+            "handover_rate": 1,
+            "mean_service": 3,
+            "setup_patience": 1,
+            "handover_patience": 0.5,
+        },
+    ),
+)
