@@ -41,7 +41,7 @@ def traces(view, chart=0):
         (THRASHING | {"limit": 30}, "it finishes only 1.41. Set the limit to 10 If it is only a surge"),
         (
             THRASHING | {"load": 4},
-            "more than 2.87. Shed load to 2.2 jobs per unit of time, with a limit of 9",
+            "more than 2.87. Shed load to 2.3 jobs per unit of time, with a limit of 9",
         ),
         (THRASHING | {"load": 0}, "How many jobs arrive per unit of time?"),
         ({"arrival_scv": 5}, "bursts that last"),

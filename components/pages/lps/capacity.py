@@ -8,7 +8,7 @@ from dash import html
 from waitfront import lps
 from waitfront.errors import Unstable, WaitfrontError
 from waitfront.fields import Slider, specs
-from waitfront.numerics.rounding import just_below, round_span
+from waitfront.figures.charts import round_span
 from waitfront.results import Result
 from waitfront.words import in_full, number, say
 
@@ -85,7 +85,7 @@ def ways_back(inputs: LpsInputs) -> Content:
         limit = advised_limit(lps.over_limits(inputs))
         cure = set_button(order(limit, inputs.limit), {"limit": limit}, primary=True)
     else:
-        rate = just_below(_COMFORTABLE * top_rate(inputs) * (1 + 1e-6), 2)
+        rate = _rounded(_COMFORTABLE * top_rate(inputs))
         changes: dict[str, float | None] = {"arrival_rate": rate}
         label = f"Shed load to {rate_in_words(rate)}"
         with suppress(WaitfrontError):
@@ -103,10 +103,14 @@ def cure(inputs: LpsInputs, refusal: WaitfrontError) -> Content:
 def ask_for_rate(inputs: LpsInputs) -> list[Content]:
     """With no traffic there is nothing to advise."""
     most = top_rate(inputs)
-    rates = {share: just_below(share * most * (1 + 1e-6), 2) for share in (0.5, _COMFORTABLE)}
+    rates = [_rounded(share * most) for share in (0.5, _COMFORTABLE)]
     question = strong(say("How many {jobs} arrive {per_time}?"), "ink")
-    tries = [set_button(f"Try {rate_in_words(rate)}", {"arrival_rate": rate}) for rate in rates.values()]
+    tries = [set_button(f"Try {rate_in_words(rate)}", {"arrival_rate": rate}) for rate in rates]
     return [
         sentence(question, f" The best limit depends on it. This server can finish up to {number(most)}."),
         html.Div([say("Type yours in “{Jobs} {per_time}”, or:"), *tries], className="buttons"),
     ]
+
+
+def _rounded(rate: float) -> float:
+    return float(f"{rate:.2g}")

@@ -4,9 +4,10 @@ from contextlib import suppress
 
 from ...errors import Invalid, TooLarge
 from ...results import Kind, Result, make_result
-from . import exact, formula
-from .design_params import DesignParams
+from . import design_to_targets, exact, formula
+from .design_params import DesignParams, targets_of
 from .means import metrics
+from .overload import is_plain
 from .params import LARGEST_LIMIT, LpsParams
 from .search import NEAR, Search, ample_limit, gain_over_peak, reach, search, search_cost
 from .speed import has_curve, peak, stable_limits
@@ -14,6 +15,8 @@ from .speed import has_curve, peak, stable_limits
 
 def design(params: DesignParams) -> Result:
     """The metrics at the best limit, with the ranges around it. `best_limit` is None if no limit is best."""
+    if not _is_simple(params):
+        return design_to_targets.design(params)
     question, found = _searched(params)
     stable, near = stable_limits(params), found.within(NEAR)
     values: dict[str, float | None] = {
@@ -60,7 +63,16 @@ def design(params: DesignParams) -> Result:
 
 
 def design_cost(params: DesignParams) -> float:
-    return search_cost(_first_question(params))
+    return search_cost(_first_question(params)) if _is_simple(params) else design_to_targets.cost(params)
+
+
+def design_simulates(params: DesignParams) -> bool:
+    return not _is_simple(params) and design_to_targets.simulates(params)
+
+
+def _is_simple(params: DesignParams) -> bool:
+    """One plain server and the least mean response: every limit can then be solved in one pass."""
+    return is_plain(params) and not (targets_of(params) or params.max_replicas or params.using == "simulate")
 
 
 def _first_question(params: DesignParams) -> DesignParams:

@@ -4,12 +4,81 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from ...fields import Help, Labels
-from ...params import Other
+from ...fields import Help, Labels, Slider
+from ...metrics import Target
+from ...params import MOST_JOBS, Other, Params, RunParams
+from .metrics import METRICS
 from .params import LARGEST_LIMIT, LpsParams
+from .service_params import MOST_REPLICAS
+
+# The metric that each target bounds.
+TARGETS = {
+    "max_mean_response": "mean_response",
+    "max_response_p95": "response_p95",
+    "max_response_p99": "response_p99",
+    "min_success": "success_probability",
+}
+_PROMISE = Help("{time_units}", "Take it from your service-level objective, or leave it empty.")
+_TIMES = Slider(0.001, 1000, log=True)
 
 
-class DesignParams(LpsParams):
+def _longest(title: str, description: str) -> Any:
+    return Field(ge=1e-9, le=1e12, title=title, description=f"{description} Only those that succeed count.")
+
+
+class Targets(Params):
+    max_mean_response: Annotated[
+        float | None,
+        _longest("Longest mean response", "The most that {jobs} may take on average."),
+        _PROMISE,
+        _TIMES,
+    ] = None
+    max_response_p95: Annotated[
+        float | None,
+        _longest("Longest p95", "The time within which 95 {jobs} in 100 must end."),
+        _PROMISE,
+        _TIMES,
+    ] = None
+    max_response_p99: Annotated[
+        float | None,
+        _longest("Longest p99", "The time within which 99 {jobs} in 100 must end."),
+        _PROMISE,
+        _TIMES,
+    ] = None
+    min_success: Annotated[
+        float | None,
+        Field(
+            ge=0,
+            le=1,
+            title="Least success",
+            description="The share of {jobs} that must be answered in time, on any attempt.",
+        ),
+        Help("share", "Take it from your availability objective. Set it whenever {jobs} can be shed."),
+        Slider(0.9, 1, 0.001),
+    ] = None
+    max_replicas: Annotated[
+        int | None,
+        Field(
+            ge=1,
+            le=MOST_REPLICAS,
+            title="Most replicas",
+            description="Find the fewest replicas, up to this many, that meet the targets. "
+            "With none, their number stays as it is.",
+        ),
+        Help("servers", "The most that you would pay for."),
+        Slider(1, 32),
+    ] = None
+
+
+def targets_of(params: Targets) -> list[Target]:
+    return [
+        Target(METRICS[metric], bound, at_least=name.startswith("min_"))
+        for name, metric in TARGETS.items()
+        if (bound := getattr(params, name)) is not None
+    ]
+
+
+class DesignParams(Targets, LpsParams):
     """A queue whose best limit is wanted."""
 
     limit: Annotated[
@@ -23,10 +92,14 @@ class DesignParams(LpsParams):
         Help("{jobs}", "Set it if memory or connections cap what the server can hold."),
     ] = 50
     using: Annotated[
-        Literal["exact", "formula"],
-        Field(title="Search with", description="The method that judges each limit."),
+        Literal["exact", "formula", "simulate"],
+        Field(
+            title="Search with",
+            description="The method that judges each limit. For targets, replicas or clients that the exact "
+            "chain cannot judge, a simulation takes its place.",
+        ),
         Help("a choice", "The chain is exact; the formula is the paper's approximation."),
-        Labels(exact="Exact chain", formula="Formula"),
+        Labels(exact="Exact chain", formula="Formula", simulate="Simulation"),
     ] = "exact"
     search_on: Annotated[
         bool,
@@ -37,6 +110,18 @@ class DesignParams(LpsParams):
         ),
         Help("yes or no", "Turn it on to treat the largest limit as a first guess."),
     ] = True
+    seed: Annotated[int, RunParams.model_fields["seed"]] = 0
+    jobs: Annotated[
+        int | None,
+        Field(
+            ge=10_000,
+            le=MOST_JOBS,
+            title="Arrivals to simulate",
+            description="For each setting that a simulation tries. They all meet the same ones.",
+        ),
+        Labels(none="automatic"),
+        Help("arrivals", "Raise it to tell two settings apart: four times as many halve the noise."),
+    ] = None
 
     @model_validator(mode="before")
     @classmethod

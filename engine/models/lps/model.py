@@ -9,8 +9,8 @@ from ...sampling.laws import SCV_RANGE
 from . import exact
 from .accuracy import accuracy
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
-from .design import design, design_cost
-from .design_params import DesignParams
+from .design import design, design_cost, design_simulates
+from .design_params import TARGETS, DesignParams
 from .events import METHOD as EVENTS
 from .formula import formula
 from .limits import over_limits, over_limits_cost
@@ -57,7 +57,7 @@ MODEL = Model(
         "formula": Method(LpsParams, formula, in_part=SERVICE),
         "exact": Method(LpsParams, exact.exact, cost=exact.cost, in_part=SERVICE),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, guarded("design", design), cost=design_cost),
+        "design": Method(DesignParams, design, cost=design_cost, simulates=design_simulates),
         "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
         "events": EVENTS,
         "collapse": Method(LpsParams, collapse),
@@ -87,6 +87,7 @@ MODEL = Model(
         "fit_speed": Method(SpeedFitParams, fit_speed, varies=_QUEUE),
         "paper": Method(PaperParams, Composed(paper), varies=_QUEUE),
     },
+    targets=TARGETS,
     estimates=_estimates,
     require_stable=require_stable,
     replay=REPLAY,

@@ -72,9 +72,9 @@ def totals(params: LpsParams, server: kernel.Server) -> Totals:
     }
     if params.percentiles:
         for pattern, counts in (
+            ("response_{}", server.responses),
             ("wait_{}", server.waits),
             ("response_{}_at_mean_size", server.probe_responses),
-            ("response_{}", server.responses),
         ):
             found |= named_percentiles(pattern, counts)
     return found

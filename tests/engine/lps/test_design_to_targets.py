@@ -1,0 +1,119 @@
+import math
+
+import pytest
+
+import waitfront
+from waitfront import catalog, lps
+from waitfront.models.lps import trials
+from waitfront.models.lps.sizing import fewest
+from waitfront.results import rows
+
+THRASHING = {"load": 2, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
+
+
+def every_limit(inputs, last=50):
+    found = {
+        limit: catalog.attempt("lps", "exact", lps.Params(**inputs, limit=limit)) for limit in range(1, last)
+    }
+    return {limit: each for limit, each in found.items() if isinstance(each, waitfront.Result)}
+
+
+@pytest.mark.parametrize("bound", [2.5, 3, 8, 100])
+def test_a_mean_target_gives_what_trying_every_limit_gives(bound):
+    result, plain = lps.design(**THRASHING, max_mean_response=bound), lps.design(**THRASHING)
+    meeting = [limit for limit, each in every_limit(THRASHING).items() if each["mean_response"] <= bound]
+    assert (result.kind, result["least_limit"], result["best_limit"]) == ("exact", meeting[0], 10)
+    assert result["mean_response"] == pytest.approx(plain["mean_response"])
+    assert result["near_best_from"] == max(plain["near_best_from"], meeting[0])
+
+
+def test_a_success_target_counts_the_places_of_a_finite_queue():
+    """M/M/1/N rejects ρ^N(1 − ρ)/(1 − ρ^(N+1)), and here N is the limit plus 5."""
+    places = next(n for n in range(6, 99) if 0.9**n * 0.1 / (1 - 0.9 ** (n + 1)) <= 0.01)
+    result = lps.design(load=0.9, queue_limit=5, min_success=0.99)
+    assert (result.kind, result["least_limit"]) == ("exact", places - 5)
+
+
+def test_the_fewest_replicas_under_random_routing_are_exact():
+    """Each replica is an M/M/1 queue: 1/(1 − 10.5/n) ≤ 2.5 from n = 17.5."""
+    result = lps.design(load=10.5, routing="random", max_mean_response=2.5, max_replicas=40)
+    assert (result.kind, result["replicas"], result["least_limit"]) == ("exact", 18, 1)
+
+
+@pytest.mark.slow
+def test_a_target_past_the_first_end_of_the_search_is_found():
+    result = lps.design(load=0.95, service_scv=4, max_mean_response=20.3)
+    means = [lps.exact(load=0.95, service_scv=4, limit=result["least_limit"] - less) for less in (0, 1)]
+    assert means[0]["mean_response"] <= 20.3 < means[1]["mean_response"]
+    assert result["least_limit"] > 50
+    assert "No limit is best" in result.warnings[0]
+
+
+@pytest.mark.slow
+def test_a_percentile_target_is_simulated_and_finds_the_fewest_replicas():
+    """At a limit of 1 the response is exponential with mean 1/(1 − 2/n): p99 is 9.2 on 4, 13.8 on 3."""
+    result = lps.design(load=2, routing="random", max_response_p99=11, max_replicas=9, limit=4, jobs=200_000)
+    assert (result.kind, result["replicas"], result["least_limit"]) == ("estimate", 4, 1)
+    row = next(row for row in rows(result.tables["limits"]) if (row["replicas"], row["limit"]) == (4, 1))
+    assert abs(row["response_p99"] - 2 * math.log(100)) < row["response_p99_high"] - row["response_p99_low"]
+
+
+def test_limits_with_the_same_mean_cannot_be_told_apart_and_others_can():
+    """With exponential sizes the limit changes no mean; with equal sizes sharing only hurts."""
+    flat = lps.design(load=0.5, using="simulate", limit=4, jobs=100_000)
+    assert len(flat.diagnostics["cannot_tell_apart"]) > 1
+    assert "cannot be told apart" in " ".join(flat.warnings)
+    equal = lps.design(load=0.5, service_scv=0, using="simulate", limit=4, jobs=100_000)
+    assert (equal["best_limit"], equal.diagnostics["cannot_tell_apart"]) == (1, [])
+
+
+def test_settings_meet_the_same_arrivals():
+    queue = lps.Params(load=0.5, service_scv=4, limit=200)
+    one, other = (
+        trials.simulated(each, 3, 50_000) for each in (queue, queue.replace(limit=300, timeout=1e9))
+    )
+    assert one.values["mean_response"] == pytest.approx(other.values["mean_response"], rel=1e-9)
+
+
+def test_a_bound_within_the_noise_is_said_to_be():
+    result = lps.design(load=0.5, limit=1, using="simulate", jobs=50_000)
+    close = lps.design(**result.inputs | {"max_mean_response": 1.001 * result["mean_response"]})
+    assert "cannot tell whether" in " ".join(close.warnings)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "said"),
+    [
+        (THRASHING | {"max_mean_response": 2}, "nearest is a limit of 10.*2.487.*binds is capacity"),
+        (THRASHING | {"max_mean_response": 0.5, "max_replicas": 3, "routing": "random"}, "own size"),
+        ({"load": 2, "queue_limit": 3, "min_success": 0.9, "limit": 20}, "succeed at least 90%.*capacity"),
+        ({"load": 0.1, "timeout": 1, "min_success": 0.9, "using": "formula"}, "binds is the timeout"),
+    ],
+)
+def test_what_nothing_meets_names_the_nearest_and_what_binds(inputs, said):
+    with pytest.raises(waitfront.Infeasible, match=said):
+        lps.design(**inputs)
+
+
+def test_shedding_and_a_collapsed_state_are_never_silent():
+    assert "Set min_success too" in lps.design(load=3, queue_limit=0, max_mean_response=2).warnings[0]
+    assert "collapsed state" in lps.design(load=0.7, timeout=40, retries=2, using="formula").warnings[0]
+
+
+def test_only_a_search_that_simulates_says_so():
+    method = catalog.find("lps", "design")
+    quick = [{}, {"max_mean_response": 20}, {"queue_limit": 5}, {"replicas": 2, "routing": "random"}]
+    slow = [{"max_response_p95": 20}, {"replicas": 2}, {"timeout": 9}, {"max_replicas": 2}]
+    assert not any(method.simulates(lps.DesignParams(**each)) for each in quick)
+    assert all(method.simulates(lps.DesignParams(**each)) for each in slow)
+    assert all(method.cost(lps.DesignParams(**each)) > 0.25 for each in slow)
+
+
+def test_sensitivity_claims_nothing_for_a_percentile():
+    result = waitfront.solve("lps", "sensitivity", load=0.5, max_response_p99=1)
+    assert "Only a simulation can judge" in result.warnings[-1]
+
+
+@pytest.mark.parametrize("first", [3, 4, 5, 11, 40, 41])
+def test_the_fewest_is_the_first_that_is_enough(first):
+    assert fewest(range(3, 41), lambda count: count >= first) == (first if first <= 40 else None)
