@@ -14,7 +14,7 @@ function show(list) {
   list.value = example?.name ?? "";
   find(".reset").textContent = example ? "Reset to the example" : "Reset everything";
   find(".examples details").hidden = !example;
-  find(".examples summary").textContent = isChanged ? "Changed from this" : "What it sets";
+  find(".examples summary").textContent = isChanged ? "What it set" : "What it sets";
   const story = find(".story");
   story.classList.toggle("outdated", Boolean(isChanged));
   if (story.textContent === (example?.story ?? "")) return;

@@ -53,7 +53,7 @@ function followAnchor() {
 
 export function startTabs() {
   on("tab", show, { first: true });
-  on("drawn", (panel) => panel.matches(".answer") && fitChart());
+  on("drawn", (panel) => panel.closest(".first-screen") && fitChart());
   window.addEventListener("resize", () => {
     aboveChart = 0;
     fitChart();
