@@ -13,7 +13,7 @@ def test_building_up_an_argument(visit):
     until(page, "region", "plot.data.some((trace) => trace.name === 'Before the change')")
     assert plot(page, "region", "plot.layout.xaxis.range") == span
     # The lock lets go of an axis that comes to measure something else.
-    page.get_by_label("Time in the system").check()
+    page.get_by_role("radio", name="Time taken").check()
     until(page, "region", "plot.layout.xaxis.range[1] < 1")
 
     page.get_by_role("button", name="Present").click()
@@ -42,10 +42,11 @@ def test_a_sweep_ends_at_the_end_of_its_slider_and_takes_few_steps_under_reduced
     page = visit("/lps?limit=1")
     page.emulate_media(reduced_motion="reduce")
     page.evaluate("window.steps = 0; document.addEventListener('waitfront:setting', () => steps++)")
-    for name in ("Classroom", "Play"):
-        page.get_by_role("button", name=name).click()
-    expect(page.get_by_role("button", name="Pause")).to_be_visible()
-    expect(page.get_by_role("button", name="Play")).to_be_visible()
+    page.get_by_role("button", name="Classroom").click()
+    play = page.locator("#classroom .play")
+    play.click()
+    expect(play).to_have_text("Pause")
+    expect(play).to_have_text("Play")
     expect(slider(page, "limit")).to_have_value(slider(page, "limit").get_attribute("max"))
     assert 1 < page.evaluate("steps") <= 6
 
@@ -53,7 +54,7 @@ def test_a_sweep_ends_at_the_end_of_its_slider_and_takes_few_steps_under_reduced
 def test_a_charts_points_are_read_and_loaded_by_keyboard(visit):
     page = visit()
     plot(page, "region", "true")
-    tab_to(page, "What every policy can achieve")
+    tab_to(page, "Each dot is a policy")
     for key in ("ArrowDown", "ArrowDown", "ArrowRight"):
         page.keyboard.press(key)
     expect(page.locator('[data-chart="region"] .keys')).to_contain_text("Frontier: threshold policies")

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from support.browser import in_module, plot, settle, tab_to
+from support.browser import in_module, plot, settle, slider, tab_to
 from support.processes import call
 
 
@@ -51,9 +51,9 @@ def test_a_lesson_survives_a_reload_and_says_when_the_controls_have_left_it(visi
     page.wait_for_url("**limit=10*")
     page.reload()
     expect(card).to_contain_text("step 2 of")
-    page.get_by_role("slider", name="Load", exact=True).press("ArrowLeft")
+    slider(page, "limit").press("ArrowLeft")
     card.get_by_role("button", name="Put them back").click()
-    expect(page.locator("#answer .sentence")).to_contain_text("At a limit of 10 a job takes 2.49")
+    expect(page.locator("#answer .sentence")).to_contain_text("limit at 10. A job takes 2.49")
     expect(card.get_by_role("button", name="Put them back")).to_be_hidden()
     card.get_by_role("button", name="Leave").click()
     expect(page.get_by_role("tablist")).to_be_visible()

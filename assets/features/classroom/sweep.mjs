@@ -43,7 +43,7 @@ export function setSweep(on) {
     const [min, max, step] = [slider.min, slider.max, slider.step].map(Number);
     const [steps, pause] = matchMedia("(prefers-reduced-motion: reduce)").matches ? [6, 1200] : [50, 160];
     const notches = Math.round((max - min) / step);
-    const atEnd = () => slider.valueAsNumber + step / 2 > max;
+    const atEnd = () => slider.valueAsNumber + step / 2 > Math.min(max, Number(slider.max)); // its range may shrink
     const busy = () => allPanels().some((panel) => panel.ariaBusy === "true" && isInSight(panel));
     const advance = () => (atEnd() ? setSweep(false) : nudge(Math.ceil(notches / steps), slider));
     timer = setInterval(() => busy() || advance(), Math.max(pause, 4000 / notches));
