@@ -26,7 +26,7 @@ def example(name, panel="answer", **changes):
     ("name", "panel", "changes", "says"),
     [
         ("chat", "answer", {}, "24.0% of live chats are lost, and a batch job takes 0.38 s"),
-        ("chat", "answer", {}, "would lose 3.7%, with a batch job taking 1.09 s"),
+        ("chat", "answer", {}, "Admitting all: 3.7% lost and 1.09 s"),
         ("voice", "answer", {}, "Admitting everyone would let downloads pile up without end"),
         ("workshop", "answer", {}, "43.9% of walk-ins are lost, and a repair takes 3.13 h"),
         (
@@ -59,9 +59,9 @@ def test_the_sentence_and_the_chart_use_the_same_measures(axis):
     ("inputs", "kind", "says"),
     [
         ({"eager_service_rate": 1000}, "mark", "is within 2% of them"),
-        ({"eager_service_rate": 20}, "mark", "loses 28.0%, with 1.69 present"),
+        ({"eager_service_rate": 20}, "mark", "gives 28.0% lost and 1.69 present"),
         ({"eager_service_rate": 20, "max_blocking": 0.25}, "notice", "misses your target"),
-        ({"eager_service_rate": 1}, "notice", "the exact chain loses"),
+        ({"eager_service_rate": 1}, "notice", "the exact chain gives"),
     ],
 )
 def test_the_limits_error_is_a_mark_unless_it_matters(inputs, kind, says):

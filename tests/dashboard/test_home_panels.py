@@ -70,7 +70,7 @@ def test_adopted_gates_have_a_way_out(gates):
 def test_a_percentile_target_says_what_binds():
     said = words(draw(PAGE, "target", max_mean_sojourn=0.9, max_sojourn_p99=1.5))
     assert "99th percentile: 1.50" in said
-    assert "What binds is “99th percentile of the stay, at most”" in said
+    assert "What binds is “p99 stay, at most”" in said
 
 
 def test_the_limits_error_is_a_sentence_only_where_it_breaks_the_target():

@@ -104,14 +104,14 @@ def _alternative(inputs: HomeInputs, system: Params) -> tuple[list[Content], Res
         return [say(" Admitting everyone would let {tolerant_jobs} pile up without end.")], None
     if not isinstance(everyone := catalog.attempt("shared_server", "formula", opened), Result):
         return [], None
-    return [" Admitting everyone would lose ", *_pair(inputs, everyone, "rival"), "."], everyone
+    return [" Admitting all: ", *_pair(inputs, everyone, "rival"), "."], everyone
 
 
 def _pair(inputs: HomeInputs, result: Result, concept: str) -> list[Content]:
     lost, delay = (strong(metric.cell(result), concept) for metric in (LOST, METRICS[inputs.delay_axis]))
     if inputs.delay_axis == STAY.name:
-        return [lost, say(", with {a_tolerant_job} taking "), delay]
-    return [lost, ", with ", delay, " present"]
+        return [lost, " lost and ", delay]
+    return [lost, " lost and ", delay, " present"]
 
 
 def _leftovers(inputs: HomeInputs) -> list[Content]:
@@ -137,11 +137,11 @@ def _limits_error(inputs: HomeInputs, limit: Result, exact: Outcome) -> Content:
         f"At the real {{eager}} service rate of {in_full(inputs.eager_service_rate)}, the exact chain "
     )
     if gap <= _SLIGHT:
-        return mark(f"≈ within {_SLIGHT:.0%}", why, real, f"is within {_SLIGHT:.0%} of them.")
-    values = [why, real, "loses ", *_pair(inputs, exact, "exact")]
+        return mark(f"≈ a formula, right to {_SLIGHT:.0%}", why, real, f"is within {_SLIGHT:.0%} of them.")
+    values = [why, real, "gives ", *_pair(inputs, exact, "exact")]
     if _flips_a_target(inputs, limit, exact):
         return notice(*values, ", which misses your target.")
-    return notice(*values, ".") if gap > _MISLEADING else mark(f"≈ off by {gap:.0%}", *values, ".")
+    return notice(*values, ".") if gap > _MISLEADING else mark(f"≈ a formula, off by {gap:.0%}", *values, ".")
 
 
 def _flips_a_target(inputs: HomeInputs, limit: Result, exact: Result) -> bool:

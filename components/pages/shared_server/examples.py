@@ -8,8 +8,8 @@ EXAMPLES = (
     Example(
         "chat",
         "Live chat and batch jobs",
-        "Turning live chats away while three batch jobs are present makes a batch job nearly three times as "
-        "quick. Drag the threshold to see what each step costs.",
+        "On one server, live chats start at once or are lost, and batch jobs queue. Turning chats away when "
+        "the queue is long speeds it up. Drag the threshold to see the price.",
         _IN_TIME | {"eager_name": "live chats", "tolerant_name": "batch jobs", "time_unit": "s"},
     ),
     Example(

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
@@ -47,6 +48,7 @@ PAGE = Page(
     cure=guards.cure,
     panels=(
         answer.PANEL,
+        queue_panel(REVIEW),
         heavy_traffic.PANEL,
         CHECK,
         target.PANEL,
