@@ -25,7 +25,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
     rate = inputs.eager_service_rate * inputs.speed
     sharing = _sharing_curves(places)
     divided = erlang.heavy_traffic(servers=places, arrival_rate=places * load, mean_service=1)
-    shared = lps.formula(limit=places, load=load) if load < 1 else None
+    shared = lps.formula(limit=places, load=load, percentiles=False) if load < 1 else None
     lps_title = [
         strong("Limited processor sharing (LPS): ", "ink"),
         f"up to {places:,} jobs split the server. ",
