@@ -1,0 +1,102 @@
+"""Runs of the shared server through a profile, by the steady simulation's own event loop."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...numerics.arrays import Floats
+from ...sampling import laws
+from ...sampling.course import Course, Follower, Run, Tally, summed
+from ...sampling.recorder import Recorder
+from .kernel import DEPARTURES, LOSSES, Server
+from .params import SimulationParams
+from .policy import require_one_kind
+from .simulation import SIMULATOR
+
+Arrivals = tuple[NDArray[np.bool_], Floats, Floats]  # whether each is eager, its size of mean 1, and its coin
+
+_AFTERWARDS, _MOST_AFTERWARDS = 64, 1_000_000  # arrivals
+
+
+def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, ...]:
+    """Gaps; a coin for the class and one for the gate; a size for either class."""
+    gaps, tolerant_sizes = rng.standard_exponential((2, count))
+    classes, coins = rng.random((2, count))
+    return gaps, classes, coins, laws.draw(rng, params.eager_law, params.eager_scv, count), tolerant_sizes
+
+
+def _arrival_rate(step: Any) -> float:
+    return float(step.eager_load * step.eager_service_rate + step.tolerant_arrival_rate)
+
+
+def _arrivals(course: Course, steps: NDArray[np.intp], marks: tuple[Floats, ...]) -> Arrivals:
+    classes, coins, eager_sizes, tolerant_sizes = marks
+    is_eager = classes >= course.each(lambda step: step.tolerant_arrival_rate / _arrival_rate(step))[steps]
+    return is_eager, np.where(is_eager, eager_sizes, tolerant_sizes), coins
+
+
+def _play(course: Course, run: Run, recorder: Recorder | None = None) -> tuple[Server, Arrivals]:
+    server = Server(course.steps[0], recorder)
+    arrivals = _arrivals(course, course.step_at(run.times), run.marks)
+    firsts = np.append(0, np.searchsorted(run.times, course.bounds[1:]))
+    for number, step in enumerate(course.steps):
+        own = slice(firsts[number], firsts[number + 1])
+        is_eager, sizes, coins = (each[own] for each in arrivals)
+        server.follow(step, run.rng, run.times[own], course.bounds[number + 1], is_eager, sizes, coins)
+    return server, arrivals
+
+
+def _settle(course: Course, server: Server, rng: np.random.Generator) -> None:
+    """An eager job may yet give up or be flushed, so the last step goes on until those present have left."""
+    last, end, count = course.steps[-1], course.bounds[-1], _AFTERWARDS
+    now = end
+    while server.may_lose_one_from_before(end) and count < _MOST_AFTERWARDS:
+        gaps, *marks = _draw(last, rng, count)
+        times = now + np.cumsum(gaps) / _arrival_rate(last)
+        now = times[-1]
+        server.follow(last, rng, times, now, *_arrivals(course, np.full(count, -1), tuple(marks)))
+        count *= 2
+
+
+def _tally(course: Course, runs: Iterator[Run]) -> Tally:
+    return summed(_tally_of(course, run) for run in runs)
+
+
+def _tally_of(course: Course, run: Run) -> Tally:
+    server, (is_eager, _, _) = _play(course, run)
+    _settle(course, server, run.rng)
+    came, left = run.times[~is_eager], server.noted(DEPARTURES)
+    [lost], [offered] = course.sums(server.noted(LOSSES), 1), course.sums(run.times, is_eager)
+    has_none = course.each(lambda step: not step.eager_load)[course.rows.step + 1]
+    return {
+        # With no eager jobs none is lost. The least count that says so leaves the other rows' sum alone.
+        "blocking_probability": np.array([lost, offered + 1e-200 * has_none]),
+        "mean_number": course.areas(came, left),
+        "number_at_end": course.at_ends(came, left),
+    }
+
+
+def _record(course: Course, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+    _, (is_eager, sizes, _) = _play(course, run, recorder)
+    rates = course.each(lambda step: (step.eager_service_rate, step.tolerant_service_rate))
+    return ~is_eager, sizes / rates[course.step_at(run.times), (~is_eager).astype(int)]
+
+
+def _notes(course: Course) -> list[str]:
+    require_one_kind(course.steps[0])
+    return []
+
+
+FOLLOWER = Follower(
+    SIMULATOR,
+    SimulationParams,
+    arrival_rate=_arrival_rate,
+    draw=_draw,
+    tally=_tally,
+    record=_record,
+    headline=SIMULATOR.headline,
+    notes=_notes,
+    upkeep=lambda course: 3000 + 600 * len(course.steps),
+)

@@ -1,0 +1,145 @@
+"""A profile as an event loop meets it: steps on one time axis, after a step of warm-up."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import Invalid, Unstable
+from ..numerics.arrays import Floats
+from ..profile import Rows, each_step, rows_of
+from .recorder import Recorder
+from .replicate import Simulator
+
+# By column: each row's totals above its counts, or for a percentile each row's histogram.
+Tally = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Clock:
+    """One that runs at each step's own rate, such as of work done. The last rate holds for ever."""
+
+    starts: Floats
+    rates: Floats
+
+    @cached_property
+    def _readings(self) -> Floats:
+        return np.append(0, np.cumsum(np.diff(self.starts) * self.rates[:-1]))
+
+    def at(self, times: Floats) -> Floats:
+        """Only for finite times, if the last rate is 0."""
+        step = np.searchsorted(self.starts, times, "right") - 1
+        return self._readings[step] + (times - self.starts[step]) * self.rates[step]
+
+    def when(self, readings: Floats) -> Floats:
+        """The last time at which it shows each reading; infinite if it never gets there."""
+        step = np.searchsorted(self._readings, readings, "right") - 1
+        rates, left = self.rates[step], readings - self._readings[step]
+        return self.starts[step] + np.divide(left, rates, out=np.full(len(left), np.inf), where=rates > 0)
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run's arrivals, in order: when, and what each brings. `rng` decides all else."""
+
+    times: Floats
+    marks: tuple[NDArray[Any], ...]
+    rng: np.random.Generator
+
+
+@dataclass(frozen=True)
+class Course:
+    """Time 0 is the start of the warm-up, which is step 0 and may have no length."""
+
+    steps: list[Any]  # the inputs that hold in each
+    rows: Rows
+    origin: float  # when the profile starts
+
+    @cached_property
+    def edges(self) -> Floats:
+        return self.origin + self.rows.edges
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """When each step starts, and the last ends."""
+        return np.append(0, self.edges[self.rows.first])
+
+    def each(self, value: Callable[[Any], Any]) -> Floats:
+        return np.array([value(step) for step in self.steps], dtype=float)
+
+    def clock(self, rates: Floats) -> Clock:
+        return Clock(self.bounds[:-1], rates)
+
+    def step_at(self, times: Floats) -> NDArray[np.intp]:
+        return np.searchsorted(self.bounds[:-1], times, "right") - 1
+
+    def sums(self, times: Floats, *amounts: ArrayLike) -> Floats:
+        """Each amount added up by the row of its time. The warm-up and what comes later are left out."""
+        row, size = np.searchsorted(self.edges, times, "right"), len(self.edges) + 1
+        return np.array([np.bincount(row, np.broadcast_to(each, row.shape), size)[1:-1] for each in amounts])
+
+    def at_ends(self, begins: Floats, ends: Floats) -> Floats:
+        """How many spells last to each row's last instant, above a count of one run."""
+        edges = self.edges[1:]
+        number = np.searchsorted(np.sort(begins), edges) - np.searchsorted(np.sort(ends), edges)
+        return np.array([number, np.ones(len(edges))])
+
+    def areas(self, begins: Floats, ends: Floats) -> Floats:
+        """The time that spells spend in each row, above its length."""
+
+        def since(times: Floats) -> Floats:
+            times = np.sort(times) - self.origin
+            passed = np.searchsorted(times, self.rows.edges)
+            return np.asarray(passed * self.rows.edges - np.append(0, np.cumsum(times))[passed])
+
+        return np.array([np.maximum(np.diff(since(begins) - since(ends)), 0), self.rows.lengths])
+
+
+@dataclass(frozen=True)
+class Follower:
+    """What a model supplies in order to be run through a profile."""
+
+    steady: Simulator
+    queue: type[Any]  # the inputs of one step
+    arrival_rate: Callable[[Any], float]  # of a step
+    # Gaps of mean 1, and then the marks. They must not depend on any rate, nor on the policy.
+    draw: Callable[[Any, np.random.Generator, int], tuple[NDArray[Any], ...]]
+    tally: Callable[[Course, Iterator[Run]], Tally]  # of all the runs together
+    # Tell one run, and give each job's class and its size on arrival, as `Player.play` does.
+    record: Callable[[Course, Run, Recorder], tuple[NDArray[Any], Floats]]
+    headline: tuple[str, ...]  # the columns that `precision` refers to
+    notes: Callable[[Course], list[str]] = lambda course: []  # its assumptions; it may refuse
+    upkeep: Callable[[Course], float] = lambda course: 3000  # what a run costs beside them, in arrivals
+
+    def course(self, params: Any, warm_up: float) -> Course:
+        """`warm_up` is in arrivals, on average."""
+        steps = each_step(params, self.queue)
+        rate = self.arrival_rate(steps[0])
+        return Course([steps[0], *steps], rows_of(params.profile), warm_up / rate if warm_up else 0.0)
+
+    def relaxation(self, params: Any) -> float:
+        """The first step's, in arrivals; 0 if it has no traffic. Raises `Unstable`."""
+        first = params.to(self.queue, **dict(params.profile[0].changes))
+        try:
+            return self.steady.relaxation(first) if self.arrival_rate(first) > 1e-100 else 0.0
+        except Invalid as refusal:
+            if set(refusal.fields) == {"load"}:  # too little traffic to matter
+                return 0.0
+            raise
+
+    def is_overloaded(self, params: Any) -> bool:
+        try:
+            self.relaxation(params)
+        except Unstable:
+            return True
+        return False
+
+
+def summed(tallies: Iterable[Tally]) -> Tally:
+    total: Tally = {}
+    for tally in tallies:
+        total = {name: total.get(name, 0) + column for name, column in tally.items()}
+    return total

@@ -1,0 +1,195 @@
+"""`transient` by simulation: independent runs of a whole profile, with an interval for every row.
+
+A batch adds up several runs, and stands where a steady simulation has one replication.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import astuple, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import Invalid, TooLarge, Unstable
+from ..numerics.arrays import Floats
+from ..profile import in_step
+from ..results import Result
+from . import histogram
+from .course import Course, Follower, Run, Tally
+from .intervals import measure_mean, measure_share
+from .percentiles import measure_percentile
+from .replicate import DEFAULT_BUDGET, WARM_UP_RELAXATIONS, Replications, Simulator, Totals
+
+MOST_IN_A_RUN = 4_000_000  # arrivals, all of which are held in memory
+_MOST_WARM_UP = 1_000_000
+_USUAL_BUDGET = 12_000_000
+_FEWEST_RUNS, _USUAL_BATCHES, _MOST_BATCHES = 32, 64, 256
+_MOST_RUNS = 1_000_000
+_PERCENTILES = {"response_p99": 0.99}
+_TABLES = ("steps", "timeline")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfileSimulator(Simulator):
+    follower: Follower
+    # From the inputs, the kind, the metrics, the columns by step and by row, diagnostics and warnings.
+    assemble: Callable[..., Result]
+
+    def cut(self, params: Any) -> "Reruns":
+        return Reruns(self, params)
+
+
+def over_profiles(follower: Follower, assemble: Callable[..., Result]) -> ProfileSimulator:
+    steady = vars(replace(follower.steady, headline=follower.headline, cautions=lambda _: ()))
+    return ProfileSimulator(**steady, follower=follower, assemble=assemble)
+
+
+class Reruns(Replications):
+    """A batch is the `Totals` of the whole profile, and under "TABLE.COLUMN" those of each row."""
+
+    def __init__(self, simulator: ProfileSimulator, params: Any) -> None:
+        self.simulator, self.params, self.precision = simulator, params, params.precision
+        self._follower, self._assemble = simulator.follower, simulator.assemble
+        course = self._follower.course(params, 0)
+        self._notes = self._follower.notes(course)
+        self._rates = course.each(self._follower.arrival_rate)
+        self._measured = _arrivals_in(course, self._rates)
+        relaxation = self._relaxation() if params.start == "steady" else 0.0
+        wanted = math.ceil(min(WARM_UP_RELAXATIONS * relaxation, 1e15))
+        affordable = _MOST_WARM_UP if params.jobs is None else params.jobs // _FEWEST_RUNS - self._measured
+        if affordable < 0:
+            raise Invalid(
+                f"An interval needs {_FEWEST_RUNS} runs of this profile. Raise jobs to "
+                f"{_FEWEST_RUNS * (self._measured + min(wanted, _MOST_WARM_UP)):,} or more, or leave it out.",
+                ["jobs"],
+            )
+        self.warm_up = min(wanted, affordable, _MOST_WARM_UP)
+        self.too_short, self._is_capped = self.warm_up < wanted, wanted > _MOST_WARM_UP
+        self.jobs_needed = _FEWEST_RUNS * (self._measured + wanted)
+        self._course = self._follower.course(params, self.warm_up)
+        self._runs = min(max(self._affordable_runs(), _FEWEST_RUNS), _MOST_RUNS)
+        most_batches = _MOST_BATCHES if params.jobs or self.precision else _USUAL_BATCHES
+        self.batches = min(self._runs, max(min(most_batches, self._runs // 32), _USUAL_BATCHES))
+        self.budget = self.arrivals_in(self.batches)
+        self.relaxation = min(relaxation or self._measured, self._measured)
+        by_step = [simulator.scales(step) for step in course.steps]
+        self._scales = {name: max(each.get(name, 1.0) for each in by_step) for name in by_step[0]}
+
+    def runs_in(self, batches: int) -> int:
+        return self._runs * batches // self.batches
+
+    def arrivals_in(self, batches: int) -> int:
+        """On average."""
+        return self.runs_in(batches) * (self.warm_up + self._measured)
+
+    def measured_in(self, batches: int) -> int:
+        return self.runs_in(batches) * self._measured
+
+    def run_batch(self, number: int) -> Totals:
+        runs = map(self._run, range(self.runs_in(number), self.runs_in(number + 1)))
+        return self._totals(self._follower.tally(self._course, runs))
+
+    def result(self, done: Sequence[Totals]) -> Result | None:
+        whole = super().result([{name: batch[name] for name in batch if "." not in name} for batch in done])
+        if whole is None:
+            return None
+        tables = [
+            {
+                column + end: cells
+                for column in whole.metrics
+                for end, cells in zip(("", "_low", "_high"), self._column(done, table, column), strict=True)
+            }
+            for table in _TABLES
+        ]
+        facts = whole.diagnostics | {"replications": self.runs_in(len(done))}
+        return self._assemble(self.params, "estimate", whole.metrics, *tables, facts, whole.warnings)
+
+    def _relaxation(self) -> float:
+        try:
+            return self._follower.relaxation(self.params)
+        except Unstable as refusal:
+            cure = "A steady start needs a stable first step; or set start to empty."
+            raise Unstable(in_step(1, f"{refusal.message} {cure}"), ["profile", "start"]) from None
+
+    def _affordable_runs(self) -> int:
+        each = self.warm_up + self._measured
+        if self.params.jobs:
+            return int(self.params.jobs // each)
+        budget = DEFAULT_BUDGET if self.precision else _USUAL_BUDGET
+        return int(budget // (each + self._follower.upkeep(self._course)))
+
+    def _run(self, number: int) -> Run:
+        """The profile's arrivals come first in the stream, so that every policy meets the same ones."""
+        course, stream = self._course, np.random.SeedSequence(self.params.seed, spawn_key=(number,))
+        rng = np.random.Generator(np.random.SFC64(stream))
+        clock = course.clock(self._rates)
+        begin, end = clock.at(course.bounds[[1, -1]])
+        shown, *marks = self._draw(rng, end - begin)
+        # Drawn backwards from the start, which leaves Poisson arrivals as they are.
+        early, *early_marks = self._draw(rng, begin)
+        readings = np.concatenate([begin - early[::-1], begin + shown])
+        joined = (np.concatenate([first[::-1], then]) for first, then in zip(early_marks, marks, strict=True))
+        return Run(clock.when(readings), tuple(joined), rng)
+
+    def _draw(self, rng: np.random.Generator, length: float) -> list[Any]:
+        """The arrivals of a stream of rate 1 within `length`, and their marks."""
+        blocks, reached = [], 0.0
+        while not blocks or reached < length:
+            count = math.ceil(length + 4 * math.sqrt(length) + 1)
+            gaps, *marks = self._follower.draw(self._course.steps[0], rng, count)
+            times = reached + np.cumsum(gaps)
+            reached, count = times[-1], int(np.searchsorted(times, length))
+            blocks.append([each[:count] for each in (times, *marks)])
+        return [np.concatenate(pieces) for pieces in zip(*blocks, strict=True)]
+
+    def _totals(self, tally: Tally) -> Totals:
+        rows, totals = self._course.rows, dict[str, tuple[float, ...]]()
+        for name, by_row in tally.items():
+            if name in _PERCENTILES:
+                by_step = np.add.reduceat(by_row, rows.first[:-1])
+                whole, *tables = (_sketches(name, each) for each in (by_step.sum(0)[None], by_step, by_row))
+            elif name.endswith("_at_end"):
+                whole, tables = by_row[:, -1], [rows.at_ends(by_row).T, by_row.T]
+            else:
+                whole, tables = by_row.sum(axis=1), [rows.summed(by_row).T, by_row.T]
+            totals[name] = tuple(whole.ravel().tolist())
+            for table, cells in zip(_TABLES, tables, strict=True):
+                totals[f"{table}.{name}"] = tuple(cells.ravel().tolist())
+        return totals
+
+    def _column(self, done: Sequence[Totals], table: str, name: str) -> Floats:
+        """Values, lows and highs. An episode that no run saw could have filled one run's row."""
+        cells = np.array([batch[f"{table}.{name}"] for batch in done])
+        unseen = self._scales.get(name, 1.0) / self.runs_in(len(done))
+        measure = measure_share if name in self.simulator.shares else measure_mean
+        measured = (
+            measure_percentile(row, unseen) if name in _PERCENTILES else measure(row[:, 0], row[:, 1], unseen)
+            for row in cells.reshape(len(done), -1, len(done[0][name])).swapaxes(0, 1)
+        )
+        return np.array([astuple(each.estimate) if each else [np.nan] * 3 for each in measured]).T
+
+    def _doubts(self, stopped_by: str | None) -> Iterator[str]:
+        yield from self._notes
+        if self._is_capped:
+            yield (
+                "The first step takes longer to settle than a run can warm up, so the early rows may be too "
+                "good. Lower its load, or set start to empty."
+            )
+        else:
+            yield from super()._doubts(stopped_by)
+
+
+def _arrivals_in(course: Course, rates: Floats) -> int:
+    """In one run of the profile, on average."""
+    so_far = np.cumsum(course.rows.durations * rates[1:])
+    if so_far[-1] > MOST_IN_A_RUN:
+        problem = (
+            f"a run passes {MOST_IN_A_RUN:,} arrivals, the most that a simulation takes. Shorten the "
+            "profile, or set using to formula."
+        )
+        raise TooLarge(in_step(int(np.argmax(so_far > MOST_IN_A_RUN)) + 1, problem), ["profile", "using"])
+    return max(math.ceil(so_far[-1]), 1)
+
+
+def _sketches(name: str, histograms: Floats) -> Floats:
+    return np.array([histogram.percentiles(each, {name: _PERCENTILES[name]})[name] for each in histograms])
