@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from ..errors import Unstable
-from ..fields import Labels
 from ..numerics.arrays import Floats
-from ..params import Params, RunParams
+from ..params import RunParams
+from ..profile import ProfileParams, Steps, read_steps
 from ..results import Result, make_result
 from .recorder import Recorder
 from .replicate import Simulator
 from .timeline import Ratio, Timeline, arrange
+from .track import Follower, Run
 
 # What a simulation draws for its arrivals: arrays of one length, the gaps first.
 Draws = tuple[NDArray[Any], ...]
@@ -26,9 +27,10 @@ _LEAST_WARM_UP, _MOST_WARM_UP = 1000, 5000
 _WARM_UP_SERVICES = 5  # many servers fill to within e⁻⁵ in five service times
 _SETTLED_RELAXATIONS = 2
 _SHOWN, _WARM_UP, _LOOP, _RECORDER = range(4)  # random streams
+_PER_SERVER = ("occupancy", "time_full_probability")  # left out of a profile, where servers come and go
 
 
-class EventsParams(Params):
+class EventsParams(ProfileParams):
     """What a run of events takes beside its model's inputs."""
 
     seed: Annotated[int, RunParams.model_fields["seed"]] = 0
@@ -36,13 +38,12 @@ class EventsParams(Params):
         int,
         Field(ge=1, le=10_000, title="Arrivals to show", description="The run ends at the last of them."),
     ] = 1000
-    start: Annotated[
-        Literal["steady", "empty"],
-        Field(
-            title="Start", description="Whether the run opens on a queue that has been running for a while."
-        ),
-        Labels(steady="Already running", empty="Empty"),
-    ] = "steady"
+    profile: Annotated[Steps | None, ProfileParams.model_fields["profile"]] = None  # type: ignore[assignment]
+
+    @field_validator("profile", mode="before")
+    @classmethod
+    def _read_profile(cls, given: Any) -> Any:
+        return None if given is None else read_steps(cls, given)
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Player:
     """What a model supplies in order to be played event by event. Each function takes the inputs first."""
 
     simulator: Simulator
+    follower: Follower
     classes: tuple[str, ...]  # a job that redials joins the first
     # Arrivals in one service time, or 0 if there is no traffic. It must not depend on the policy.
     load: Callable[[Any], float]
@@ -63,7 +65,7 @@ class Player:
     seconds_per_arrival: Callable[[Any], float] = lambda params: 3e-5
 
     def cost(self, params: EventsParams) -> float:
-        return (self.warm_up(params) + params.arrivals) * self.seconds_per_arrival(params)
+        return (self.warm_up(self._opening(params)) + params.arrivals) * self.seconds_per_arrival(params)
 
     def warm_up(self, params: EventsParams) -> int:
         """It follows the traffic alone, so that two policies also share the jobs present at the start."""
@@ -71,20 +73,28 @@ class Player:
         return math.ceil(wanted) if params.start == "steady" else 0
 
     def answer(self, params: EventsParams) -> Result:
-        has_traffic = self.load(params) > 0
-        relaxation = self._relaxation(params) if has_traffic else 0.0
+        opening = self._opening(params)
+        has_traffic = self.load(opening) > 0
+        relaxation = self._relaxation(opening) if has_traffic else 0.0
         overloaded = relaxation is None
-        warm_up = self.warm_up(params) if has_traffic and not overloaded else 0
+        warm_up = self.warm_up(opening) if has_traffic and not overloaded else 0
         recorder = Recorder(_stream(params, _RECORDER))
         kinds, sizes = np.zeros(0), np.zeros(0)
-        if has_traffic:
+        span = None
+        if params.profile:
+            kinds, sizes, span = self._follow(params, warm_up, recorder)
+            has_traffic = len(kinds) > 0
+        elif has_traffic:
             kinds, sizes = self.play(params, self.draws(params, warm_up), _stream(params, _LOOP), recorder)
         drawn = [job for job in range(len(kinds)) if job not in recorder.repeats]
         hidden = drawn[warm_up - 1] + 1 if warm_up and recorder.repeats else warm_up
         rows = arrange(
-            recorder, [self.classes[int(kind)] for kind in kinds.tolist()], hidden, self.classes[0]
+            recorder, [self.classes[int(kind)] for kind in kinds.tolist()], hidden, self.classes[0], span
         )
-        so_far = {name: self._so_far(name, ratio) for name, ratio in self.ratios(params, rows).items()}
+        ratios = self.ratios(params, rows).items()
+        so_far = {
+            name: self._so_far(name, each) for name, each in ratios if not (span and name in _PER_SERVER)
+        }
         values = {
             name: float(column[-1]) if len(column) and np.isfinite(column[-1]) else None
             for name, column in so_far.items()
@@ -111,7 +121,10 @@ class Player:
             "overloaded": overloaded,
             "settled": relaxation is not None and warm_up >= _SETTLED_RELAXATIONS * relaxation,
         }
-        warnings = _doubts(values, diagnostics) if has_traffic else ["With no traffic, nothing happens."]
+        warnings = [*_doubts(values, diagnostics)] if has_traffic else ["With no traffic, nothing happens."]
+        if span:
+            diagnostics["end"] = span[1] - span[0]
+            warnings += self.follower.notes(self.follower.track(params, 0))
         return make_result(
             self.simulator.model,
             "events",
@@ -125,12 +138,39 @@ class Player:
 
     def draws(self, params: EventsParams, warm_up: int) -> Draws:
         """The warm-up's arrivals and then those shown, which are the same with any warm-up or none."""
+        return self._blocks(self.draw, params, warm_up)
+
+    def _blocks(
+        self, draw: Callable[[Any, np.random.Generator, int], Draws], params: EventsParams, warm_up: int
+    ) -> Draws:
         blocks = [
-            [each[: count - done] for each in self.draw(params, _stream(params, part, done), _BLOCK)]
+            [each[: count - done] for each in draw(params, _stream(params, part, done), _BLOCK)]
             for part, count in ((_WARM_UP, warm_up), (_SHOWN, params.arrivals))
             for done in range(0, count, _BLOCK)
         ]
         return tuple(np.concatenate(pieces) for pieces in zip(*blocks, strict=True))
+
+    def _opening(self, params: EventsParams) -> EventsParams:
+        """The inputs that hold at time 0."""
+        return params.replace(**dict(params.profile[0].changes)) if params.profile else params
+
+    def _follow(
+        self, params: EventsParams, warm_up: int, recorder: Recorder
+    ) -> tuple[NDArray[Any], Floats, tuple[float, float]]:
+        """As `play`, and when the rows begin and end: with the profile, or at the last arrival to show."""
+        track = self.follower.track(params, warm_up)
+        self.follower.notes(track)
+        gaps, *marks = self._blocks(self.follower.draw, params, warm_up)
+        rates = track.each(self.follower.arrival_rate)
+        before = np.cumsum(gaps[:warm_up][::-1])[::-1] / (rates[0] or 1)
+        track = replace(track, origin=float(before[0]) if warm_up else 0.0)
+        clock = track.clock(rates)
+        after = clock.when(clock.at(track.edges[:1]) + np.cumsum(gaps[warm_up:]))
+        times = np.concatenate([track.origin - before, after[after < track.edges[-1]]])
+        run = Run(times, tuple(each[: len(times)] for each in marks), _stream(params, _LOOP))
+        kinds, sizes = self.follower.record(track, run, recorder)
+        is_cut = len(times) == len(gaps)
+        return kinds, sizes, (track.origin, recorder.arrival_times[-1] if is_cut else float(track.edges[-1]))
 
     def _relaxation(self, params: EventsParams) -> float | None:
         try:

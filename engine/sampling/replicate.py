@@ -27,7 +27,7 @@ _FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 32, 4096
 _FEWEST_TO_REPORT = 4
 _CHECK_EVERY = 16
 _SHORT_REPLICATION, _USUAL_REPLICATION, _LONGEST_REPLICATION = 200_000, 4_000_000, 40_000_000
-_WARM_UP_RELAXATIONS = 6
+WARM_UP_RELAXATIONS = 6
 _LENGTH_IN_RELAXATIONS = 100
 _CHUNK = 16_384  # arrivals drawn at once; they stay in the processor's cache
 
@@ -56,6 +56,9 @@ class Simulator:
     scales: Callable[[Any], Mapping[str, float]] = lambda _: {}
     cautions: Callable[[Any], Sequence[str]] = lambda _: ()  # warnings that follow from the inputs alone
 
+    def cut(self, params: RunParams) -> "Replications":
+        return Replications(self, params)
+
 
 def chunks(arrivals: int) -> Iterator[int]:
     """Sizes in which to draw `arrivals`, so that memory does not grow with the run."""
@@ -71,7 +74,7 @@ class Replications:
         self.budget = params.jobs or DEFAULT_BUDGET
         self.precision = params.precision or (None if params.jobs else DEFAULT_PRECISION)
         self.relaxation = min(max(simulator.relaxation(params), least_relaxation), 1e15)
-        warm_up = math.ceil(_WARM_UP_RELAXATIONS * self.relaxation)
+        warm_up = math.ceil(WARM_UP_RELAXATIONS * self.relaxation)
         usual = _SHORT_REPLICATION if self.precision else _USUAL_REPLICATION
         wanted = max(
             min(max(usual, _LENGTH_IN_RELAXATIONS * self.relaxation), _LONGEST_REPLICATION), 2 * warm_up
@@ -90,6 +93,9 @@ class Replications:
 
     def arrivals_in(self, batches: int) -> int:
         return self.budget * batches // self.batches
+
+    def measured_in(self, batches: int) -> int:
+        return self.arrivals_in(batches) - self.warm_up * batches
 
     def is_final(self, done: Sequence[Totals]) -> bool:
         """Whether the run stops after exactly these replications. Ask after each one, in order."""
@@ -110,8 +116,7 @@ class Replications:
     def measure(self, done: Sequence[Totals], name: str) -> Measured | None:
         rows = np.array([batch[name] for batch in done], dtype=float)
         # An episode that the run happened to miss would have lasted for up to a relaxation time.
-        measured = self.arrivals_in(len(done)) - self.warm_up * len(done)
-        unseen = self._scales.get(name, 1.0) * self.relaxation / measured
+        unseen = self._scales.get(name, 1.0) * self.relaxation / self.measured_in(len(done))
         if rows.shape[1] > 2:
             return measure_percentile(rows, unseen)
         return (measure_share if name in self.simulator.shares else measure_mean)(

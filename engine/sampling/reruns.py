@@ -15,10 +15,10 @@ from ..numerics.arrays import Floats
 from ..profile import in_step
 from ..results import Result
 from . import histogram
-from .course import Course, Follower, Run, Tally
 from .intervals import measure_mean, measure_share
 from .percentiles import measure_percentile
 from .replicate import DEFAULT_BUDGET, WARM_UP_RELAXATIONS, Replications, Simulator, Totals
+from .track import Follower, Run, Tally, Track
 
 MOST_IN_A_RUN = 4_000_000  # arrivals, all of which are held in memory
 _MOST_WARM_UP = 1_000_000
@@ -50,10 +50,10 @@ class Reruns(Replications):
     def __init__(self, simulator: ProfileSimulator, params: Any) -> None:
         self.simulator, self.params, self.precision = simulator, params, params.precision
         self._follower, self._assemble = simulator.follower, simulator.assemble
-        course = self._follower.course(params, 0)
-        self._notes = self._follower.notes(course)
-        self._rates = course.each(self._follower.arrival_rate)
-        self._measured = _arrivals_in(course, self._rates)
+        track = self._follower.track(params, 0)
+        self._notes = self._follower.notes(track)
+        self._rates = track.each(self._follower.arrival_rate)
+        self._measured = _arrivals_in(track, self._rates)
         relaxation = self._relaxation() if params.start == "steady" else 0.0
         wanted = math.ceil(min(WARM_UP_RELAXATIONS * relaxation, 1e15))
         affordable = _MOST_WARM_UP if params.jobs is None else params.jobs // _FEWEST_RUNS - self._measured
@@ -66,13 +66,13 @@ class Reruns(Replications):
         self.warm_up = min(wanted, affordable, _MOST_WARM_UP)
         self.too_short, self._is_capped = self.warm_up < wanted, wanted > _MOST_WARM_UP
         self.jobs_needed = _FEWEST_RUNS * (self._measured + wanted)
-        self._course = self._follower.course(params, self.warm_up)
+        self._track = self._follower.track(params, self.warm_up)
         self._runs = min(max(self._affordable_runs(), _FEWEST_RUNS), _MOST_RUNS)
         most_batches = _MOST_BATCHES if params.jobs or self.precision else _USUAL_BATCHES
         self.batches = min(self._runs, max(min(most_batches, self._runs // 32), _USUAL_BATCHES))
         self.budget = self.arrivals_in(self.batches)
         self.relaxation = min(relaxation or self._measured, self._measured)
-        by_step = [simulator.scales(step) for step in course.steps]
+        by_step = [simulator.scales(step) for step in track.steps]
         self._scales = {name: max(each.get(name, 1.0) for each in by_step) for name in by_step[0]}
 
     def runs_in(self, batches: int) -> int:
@@ -87,7 +87,7 @@ class Reruns(Replications):
 
     def run_batch(self, number: int) -> Totals:
         runs = map(self._run, range(self.runs_in(number), self.runs_in(number + 1)))
-        return self._totals(self._follower.tally(self._course, runs))
+        return self._totals(self._follower.tally(self._track, runs))
 
     def result(self, done: Sequence[Totals]) -> Result | None:
         whole = super().result([{name: batch[name] for name in batch if "." not in name} for batch in done])
@@ -116,14 +116,14 @@ class Reruns(Replications):
         if self.params.jobs:
             return int(self.params.jobs // each)
         budget = DEFAULT_BUDGET if self.precision else _USUAL_BUDGET
-        return int(budget // (each + self._follower.upkeep(self._course)))
+        return int(budget // (each + self._follower.upkeep(self._track)))
 
     def _run(self, number: int) -> Run:
         """The profile's arrivals come first in the stream, so that every policy meets the same ones."""
-        course, stream = self._course, np.random.SeedSequence(self.params.seed, spawn_key=(number,))
+        track, stream = self._track, np.random.SeedSequence(self.params.seed, spawn_key=(number,))
         rng = np.random.Generator(np.random.SFC64(stream))
-        clock = course.clock(self._rates)
-        begin, end = clock.at(course.bounds[[1, -1]])
+        clock = track.clock(self._rates)
+        begin, end = clock.at(track.bounds[[1, -1]])
         shown, *marks = self._draw(rng, end - begin)
         # Drawn backwards from the start, which leaves Poisson arrivals as they are.
         early, *early_marks = self._draw(rng, begin)
@@ -136,14 +136,14 @@ class Reruns(Replications):
         blocks, reached = [], 0.0
         while not blocks or reached < length:
             count = math.ceil(length + 4 * math.sqrt(length) + 1)
-            gaps, *marks = self._follower.draw(self._course.steps[0], rng, count)
+            gaps, *marks = self._follower.draw(self._track.steps[0], rng, count)
             times = reached + np.cumsum(gaps)
             reached, count = times[-1], int(np.searchsorted(times, length))
             blocks.append([each[:count] for each in (times, *marks)])
         return [np.concatenate(pieces) for pieces in zip(*blocks, strict=True)]
 
     def _totals(self, tally: Tally) -> Totals:
-        rows, totals = self._course.rows, dict[str, tuple[float, ...]]()
+        rows, totals = self._track.rows, dict[str, tuple[float, ...]]()
         for name, by_row in tally.items():
             if name in _PERCENTILES:
                 by_step = np.add.reduceat(by_row, rows.first[:-1])
@@ -179,9 +179,9 @@ class Reruns(Replications):
             yield from super()._doubts(stopped_by)
 
 
-def _arrivals_in(course: Course, rates: Floats) -> int:
+def _arrivals_in(track: Track, rates: Floats) -> int:
     """In one run of the profile, on average."""
-    so_far = np.cumsum(course.rows.durations * rates[1:])
+    so_far = np.cumsum(track.rows.durations * rates[1:])
     if so_far[-1] > MOST_IN_A_RUN:
         problem = (
             f"a run passes {MOST_IN_A_RUN:,} arrivals, the most that a simulation takes. Shorten the "

@@ -1,6 +1,6 @@
 """A recorder's notes as rows in order of time, with the counts after each."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
@@ -77,16 +77,25 @@ class Timeline:
         return float(np.quantile(self.elapsed[rows], share, method="inverted_cdf")) if rows.any() else None
 
 
-def arrange(recorder: Recorder, classes: Sequence[str], warm_up: int, redial_class: str) -> Timeline:
+def arrange(
+    recorder: Recorder,
+    classes: Sequence[str],
+    warm_up: int,
+    redial_class: str,
+    span: tuple[float, float] | None = None,
+) -> Timeline:
     """The rows from the last of `warm_up` arrivals, which is time 0, to the instant of the last of all.
 
-    `classes` has each job's class on arrival.
+    `classes` has each job's class on arrival. A `span` gives time 0 and the end in place of those.
     """
     notes = sorted(recorder.notes, key=attrgetter("time"))  # stable, which settles ties
     ends = [0, *(row + 1 for row, note in enumerate(notes) if note.event == "arrives")]
     last = bisect_right(notes, recorder.arrival_times[-1], key=attrgetter("time")) if notes else 0
     before, shown = notes[: ends[warm_up]], notes[ends[warm_up] : last]
     origin = before[-1].time if before else 0.0
+    if span:
+        origin, first = span[0], bisect_left(notes, span[0], key=attrgetter("time"))
+        before, shown = notes[:first], notes[first : bisect_right(notes, span[1], key=attrgetter("time"))]
     latest = {(note.job, note.attempt): note for note in before}
     timed_out = {(note.job, note.attempt) for note in before if note.event == "times_out"}
     present = [

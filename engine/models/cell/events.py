@@ -14,10 +14,14 @@ from ...sampling.timeline import Ratio, Timeline
 from .kernel import Cell
 from .params import CellParams
 from .simulation import LEAST_RATE, SIMULATOR, draw_arrivals
+from .surge import FOLLOWER
+from .transient_params import VARYING
 
 
 class Params(EventsParams, CellParams):
     """A cell, and the run to show."""
+
+    varying = VARYING
 
 
 def _play(
@@ -57,6 +61,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
 
 PLAYER = Player(
     SIMULATOR,
+    FOLLOWER,
     classes=("setup", "handover"),
     load=lambda params: params.load * (params.arrival_rate >= LEAST_RATE),
     draw=draw_arrivals,

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ...errors import TooLarge
 from ...numerics.arrays import Floats
 from ...sampling.compiled import compiled, inlined
-from ...sampling.course import LEAVING_SERVERS, Course, Follower, Run, Tally, summed
 from ...sampling.recorder import Recorder
+from ...sampling.track import LEAVING_SERVERS, Follower, Run, Tally, Track, summed
 from .params import SimulationParams
 from .simulation import SIMULATOR
 
@@ -29,18 +29,18 @@ def _rates(step: Any) -> tuple[float, ...]:
     return *leaving, priority, step.servers, step.setup_rate, step.handover_rate
 
 
-def _is_handover(course: Course, run: Run) -> NDArray[np.bool_]:
-    shares = course.each(lambda step: step.handover_rate / (step.arrival_rate or 1))
-    return np.asarray(run.marks[0] < shares[course.step_at(run.times)])
+def _is_handover(track: Track, run: Run) -> NDArray[np.bool_]:
+    shares = track.each(lambda step: step.handover_rate / (step.arrival_rate or 1))
+    return np.asarray(run.marks[0] < shares[track.step_at(run.times)])
 
 
-def _play(course: Course, run: Run, is_handover: NDArray[np.bool_], recorder: Recorder | None = None) -> Floats:
+def _play(track: Track, run: Run, is_handover: NDArray[np.bool_], recorder: Recorder | None = None) -> Floats:
     count = len(run.times)
     notes = np.zeros((5, count + 1))
     notes[[_COUNTED_UNTIL, _REDIALLED]] = np.inf
     if not (_advance if recorder is None else _advance.interpreted)(
-        run.rng, run.times, is_handover, course.bounds[1:], course.each(_rates),
-        course.steps[0].redial_probability, np.zeros((3, count + 1), np.int64), np.zeros((2, 3), np.int64),
+        run.rng, run.times, is_handover, track.bounds[1:], track.each(_rates),
+        track.steps[0].redial_probability, np.zeros((3, count + 1), np.int64), np.zeros((2, 3), np.int64),
         notes, recorder,
     ):  # fmt: skip
         raise TooLarge(
@@ -138,36 +138,36 @@ def _advance(
     return True
 
 
-def _tally(course: Course, runs: Iterator[Run]) -> Tally:
-    return summed(_tally_of(course, run) for run in runs)
+def _tally(track: Track, runs: Iterator[Run]) -> Tally:
+    return summed(_tally_of(track, run) for run in runs)
 
 
-def _tally_of(course: Course, run: Run) -> Tally:
+def _tally_of(track: Track, run: Run) -> Tally:
     """A redial is a setup that arrives when it redials."""
-    times, handover = run.times, _is_handover(course, run)
-    notes = _play(course, run, handover)
+    times, handover = run.times, _is_handover(track, run)
+    notes = _play(track, run, handover)
     lost, redialled = notes[_LOST] > 0, np.isfinite(notes[_REDIALLED])
     amounts = 1, lost, notes[_FOUND_BUSY], handover & (lost | redialled), handover, ~handover & lost
-    offered, gone, found_busy, handovers_dropped, handovers, setups_dropped = course.sums(times, *amounts)
-    redials = course.sums(notes[_REDIALLED, redialled], lost[redialled], 1)
+    offered, gone, found_busy, handovers_dropped, handovers, setups_dropped = track.sums(times, *amounts)
+    redials = track.sums(notes[_REDIALLED, redialled], lost[redialled], 1)
     return {
         "handover_drop_probability": np.array([handovers_dropped, handovers]),
         "setup_drop_probability": np.array([setups_dropped, offered - handovers]) + redials,
         "abandon_probability": np.array([gone, offered]),
         "all_busy_probability": np.array([found_busy, offered]),
-        "queue_at_end": course.at_ends(times, notes[_WAIT_END]),
-        "number_at_end": course.at_ends(times, notes[_COUNTED_UNTIL]),
+        "queue_at_end": track.at_ends(times, notes[_WAIT_END]),
+        "number_at_end": track.at_ends(times, notes[_COUNTED_UNTIL]),
     }
 
 
-def _record(course: Course, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
-    is_handover = _is_handover(course, run)
-    _play(course, run, is_handover, recorder)
+def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+    is_handover = _is_handover(track, run)
+    _play(track, run, is_handover, recorder)
     return is_handover, np.full(len(is_handover), np.nan)
 
 
-def _notes(course: Course) -> list[str]:
-    return [LEAVING_SERVERS] if (np.diff(course.each(lambda step: step.servers)) < 0).any() else []
+def _notes(track: Track) -> list[str]:
+    return [LEAVING_SERVERS] * track.falls("servers")
 
 
 FOLLOWER = Follower(
@@ -179,5 +179,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=SIMULATOR.headline,
     notes=_notes,
-    upkeep=lambda course: 3000 + 10 * len(course.steps),
+    upkeep=lambda track: 3000 + 10 * len(track.steps),
 )

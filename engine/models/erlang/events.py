@@ -13,10 +13,14 @@ from ...sampling.timeline import Ratio, Timeline
 from .lines_kernel import Lines
 from .params import LawParams, PlayedParams, SimulationParams
 from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals, make_pool
+from .surge import FOLLOWER
+from .transient_params import VARYING
 
 
 class Params(EventsParams, LawParams, PlayedParams):
     """A queue, its laws, and the run to show."""
+
+    varying = VARYING
 
 
 def _draw(params: Any, rng: np.random.Generator, count: int) -> Draws:
@@ -50,6 +54,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
 
 PLAYER = Player(
     SIMULATOR,
+    FOLLOWER,
     classes=("call",),
     load=lambda params: params.load * (params.load > LEAST_LOAD),
     draw=_draw,

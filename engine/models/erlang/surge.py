@@ -11,9 +11,9 @@ from ...errors import Invalid
 from ...numerics.arrays import Floats
 from ...sampling import laws
 from ...sampling.compiled import compiled
-from ...sampling.course import LEAVING_SERVERS, Course, Follower, Run, Tally, summed
 from ...sampling.heap import pop, push
 from ...sampling.recorder import Recorder
+from ...sampling.track import LEAVING_SERVERS, Follower, Run, Tally, Track, summed
 from .params import SimulationParams
 from .simulation import SIMULATOR
 
@@ -38,33 +38,33 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Fl
     )
 
 
-def _deadlines(course: Course, times: Floats, patience: Floats) -> Floats:
+def _deadlines(track: Track, times: Floats, patience: Floats) -> Floats:
     """Patience runs out at each step's own rate. In a step with none, nobody stays in line."""
-    means = course.each(lambda step: np.inf if step.mean_patience is None else step.mean_patience)
-    clock = course.clock(1 / np.where(means > 0, means, np.inf))
-    clearings = np.minimum.accumulate(np.where(means > 0, np.inf, course.bounds[:-1])[::-1])[::-1]
-    deadlines = np.minimum(clock.when(clock.at(times) + patience), clearings[course.step_at(times)])
+    means = track.each(lambda step: np.inf if step.mean_patience is None else step.mean_patience)
+    clock = track.clock(1 / np.where(means > 0, means, np.inf))
+    clearings = np.minimum.accumulate(np.where(means > 0, np.inf, track.bounds[:-1])[::-1])[::-1]
+    deadlines = np.minimum(clock.when(clock.at(times) + patience), clearings[track.step_at(times)])
     return np.maximum(deadlines, times)
 
 
-def _play(course: Course, run: Run, interpreted: bool = False) -> _Calls:
+def _play(track: Track, run: Run, interpreted: bool = False) -> _Calls:
     """The loop keeps time by the work that a server has done, so that sizes hold across steps."""
     times, (sizes, patience), count = run.times, run.marks, len(run.times)
-    work = course.clock(1 / course.each(lambda step: step.mean_service))
-    deadlines, servers = _deadlines(course, times, patience), course.each(lambda step: step.servers)
-    arrivals, limit = work.at(times), course.steps[0].queue_limit
+    work = track.clock(1 / track.each(lambda step: step.mean_service))
+    deadlines, servers = _deadlines(track, times, patience), track.each(lambda step: step.servers)
+    arrivals, limit = work.at(times), track.steps[0].queue_limit
     fate, found_busy = np.zeros(count, np.int8), np.zeros(count, bool)
     starts, relieved = np.zeros(count), np.full(count + 1, len(servers))
     free_at, serving = np.zeros((2, int(servers.max()) + 1))
     (_advance.interpreted if interpreted else _advance)(
-        run.rng, arrivals, sizes, work.at(deadlines), work.at(course.bounds[:-1]), servers.astype(np.int64),
+        run.rng, arrivals, sizes, work.at(deadlines), work.at(track.bounds[:-1]), servers.astype(np.int64),
         -1 if limit is None else limit, free_at, serving, np.zeros(count + 1), fate, found_busy, starts, relieved,
     )  # fmt: skip
     answered = fate == _ANSWERED
     served_from = np.where(starts > arrivals, np.maximum(work.when(starts), times), times)
     wait_ends = np.where(answered, served_from, np.where(fate == _GAVE_UP, deadlines, times))
     ends = np.where(answered, np.maximum(work.when(starts + sizes), wait_ends), wait_ends)
-    off_duty = np.append(course.bounds[:-1], np.inf)[relieved[:-1]]
+    off_duty = np.append(track.bounds[:-1], np.inf)[relieved[:-1]]
     return _Calls(fate, found_busy, wait_ends, ends, np.minimum(ends, off_duty))
 
 
@@ -116,27 +116,27 @@ def _advance(
             pop(free_at, serving, on_duty + 1)
 
 
-def _tally(course: Course, runs: Iterator[Run]) -> Tally:
-    return summed(_tally_of(course, run.times, _play(course, run)) for run in runs)
+def _tally(track: Track, runs: Iterator[Run]) -> Tally:
+    return summed(_tally_of(track, run.times, _play(track, run)) for run in runs)
 
 
-def _tally_of(course: Course, times: Floats, calls: _Calls) -> Tally:
+def _tally_of(track: Track, times: Floats, calls: _Calls) -> Tally:
     waits, answered = calls.wait_ends - times, calls.fate == _ANSWERED
     amounts = {
-        "service_level": answered & (waits <= course.steps[0].answer_within),
+        "service_level": answered & (waits <= track.steps[0].answer_within),
         "all_busy_probability": calls.found_busy,
         "abandon_probability": ~answered,
         "mean_wait": waits,
     }
-    offered, *totals = course.sums(times, 1, *amounts.values())
+    offered, *totals = track.sums(times, 1, *amounts.values())
     return {name: np.array([total, offered]) for name, total in zip(amounts, totals, strict=True)} | {
-        "queue_at_end": course.at_ends(times, calls.wait_ends),
-        "number_at_end": course.at_ends(times, calls.counted_until),
+        "queue_at_end": track.at_ends(times, calls.wait_ends),
+        "number_at_end": track.at_ends(times, calls.counted_until),
     }
 
 
-def _record(course: Course, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
-    calls = _play(course, run, interpreted=True)
+def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+    calls = _play(track, run, interpreted=True)
     rows = (each.tolist() for each in (run.times, calls.fate, calls.wait_ends, calls.ends))
     for now, fate, wait_end, end in zip(*rows, strict=True):
         if wait_end > now:
@@ -151,18 +151,18 @@ def _record(course: Course, run: Run, recorder: Recorder) -> tuple[NDArray[Any],
             recorder.arrives(now, "lost", reason="full")
         if fate == _ANSWERED:
             recorder.finishes(end, "server")
-    means = course.each(lambda step: step.mean_service)[course.step_at(run.times)]
+    means = track.each(lambda step: step.mean_service)[track.step_at(run.times)]
     return np.zeros(len(means)), run.marks[0] * means
 
 
-def _notes(course: Course) -> list[str]:
-    if any(step.redials for step in course.steps):
+def _notes(track: Track) -> list[str]:
+    if any(step.redials for step in track.steps):
         raise Invalid(
             "A profile is simulated without redials. Set redial_probability to 0, and add them to the "
             "steps’ arrival_rate.",
             ["redial_probability"],
         )
-    return [LEAVING_SERVERS] if (np.diff(course.each(lambda step: step.servers)) < 0).any() else []
+    return [LEAVING_SERVERS] * track.falls("servers")
 
 
 FOLLOWER = Follower(
@@ -174,5 +174,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=("all_busy_probability", "mean_wait"),
     notes=_notes,
-    upkeep=lambda course: 3000 + 3 * course.each(lambda step: step.servers).max() + 10 * len(course.steps),
+    upkeep=lambda track: 3000 + 3 * track.each(lambda step: step.servers).max() + 10 * len(track.steps),
 )

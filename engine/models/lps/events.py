@@ -17,10 +17,14 @@ from .params import PERCENTILES, LpsParams
 from .service import Service
 from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals
 from .speed import speed
+from .surge import FOLLOWER
+from .transient_params import VARYING
 
 
 class Params(EventsParams, LpsParams):
     """A queue, and the run to show."""
+
+    varying = VARYING
 
 
 def _play(
@@ -83,7 +87,7 @@ def _succeeds(rows: Timeline) -> Mask:
 def _in_service(params: Params, rows: Timeline) -> Counts:
     """After each row, at its own replica."""
     changes = (rows.state == "in_service").astype(np.int64) - (rows.earlier_state == "in_service")
-    for replica in range(1, params.replicas + 1):
+    for replica in np.unique(rows.replica):
         here = rows.replica == replica
         changes[here] = np.cumsum(changes[here])
     return changes
@@ -100,6 +104,7 @@ def _full_replicas(rows: Timeline, is_full: Mask) -> Floats:
 
 PLAYER = Player(
     SIMULATOR,
+    FOLLOWER,
     classes=("job",),
     load=lambda params: params.load * (params.load >= LEAST_LOAD),
     draw=draw_arrivals,

@@ -85,6 +85,10 @@ class Service:
             gaps, sizes = gaps[played:], sizes[played:]
             self._make_room()
 
+    def scale_work(self, factor: float) -> None:
+        """From now on, all the work that is left takes `factor` times as long."""
+        kernel.scale_work(self._times, self._clocks, self._state, factor)
+
     def drain(self, row: int = -1) -> None:
         """Run with no more arrivals until every job's fate is settled."""
         self.play(_NOTHING, _NOTHING, math.inf, row)

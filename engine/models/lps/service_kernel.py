@@ -120,6 +120,14 @@ def _unwatch(links: Ints, slot: int) -> None:
     links[older, _NEWER], links[newer, _OLDER] = newer, older
 
 
+def scale_work(times: Floats, clocks: Floats, state: Floats, factor: float) -> None:
+    """Between calls of the loop. Tags and work clocks grow alike, so every heap keeps its order."""
+    now = state[_NOW]
+    times[:, [_SIZE, _TAG]] *= factor
+    clocks[:, _WORK_CLOCK] = factor * (clocks[:, _WORK_CLOCK] + (now - clocks[:, _SINCE]) * clocks[:, _PACE])
+    clocks[:, _SINCE], clocks[:, NEXT_END] = now, now + factor * (clocks[:, NEXT_END] - now)
+
+
 def _tell(recorder: Recorder, time: float, links: Ints, slot: int, what: str, is_waiting: bool) -> None:
     comes: Event = "retries" if links[slot, _TRY] else "arrives"
     here: State = "waiting" if is_waiting else "in_service"

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...numerics.arrays import Floats
 from ...sampling import histogram, laws
-from ...sampling.course import Course, Follower, Run, Tally
 from ...sampling.recorder import Recorder
+from ...sampling.track import Follower, Run, Tally, Track
 from . import service_kernel as kernel
 from .params import SimulationParams
 from .service import Service
@@ -31,19 +31,19 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Fl
     )
 
 
-def _sizes(course: Course, run: Run) -> Floats:
-    return np.asarray(run.marks[0] * course.each(lambda step: step.mean_service)[course.step_at(run.times)])
+def _sizes(track: Track, run: Run) -> Floats:
+    return np.asarray(run.marks[0] * track.each(lambda step: step.mean_service)[track.step_at(run.times)])
 
 
-def _play(course: Course, run: Run, service: Service) -> Floats:
+def _play(track: Track, run: Run, service: Service) -> Floats:
     """Up to the profile's end. Gives the attempts present, and those waiting, at the end of each row."""
-    sizes, ends, seen = _sizes(course, run), course.edges.tolist(), []
+    sizes, ends, seen = _sizes(track, run), track.edges.tolist(), []
     firsts = np.append(0, np.searchsorted(run.times, ends)).tolist()
     # With the rows' ends among the arrivals, each row's gaps are followed by the time that is left of it.
     gaps = np.diff(np.insert(run.times, firsts[1:], ends), prepend=0)
-    before = course.steps[0]
-    for place, number in enumerate([0, *(course.rows.step + 1).tolist()]):
-        step, first, last = course.steps[number], firsts[place], firsts[place + 1]
+    before = track.steps[0]
+    for place, number in enumerate([0, *(track.rows.step + 1).tolist()]):
+        step, first, last = track.steps[number], firsts[place], firsts[place + 1]
         if step.mean_service != before.mean_service:
             service.scale_work(step.mean_service / before.mean_service)
         own = gaps[first + place : last + place + 1]
@@ -53,13 +53,17 @@ def _play(course: Course, run: Run, service: Service) -> Floats:
     return np.array(seen[1:], dtype=float).T
 
 
-def _tally(course: Course, runs: Iterator[Run]) -> Tally:
-    rows = len(course.edges) - 1
-    sums, responses, at_ends = np.zeros((rows + 1, kernel.SUMS)), histogram.empty(rows + 1), np.zeros((3, rows))
+def _tally(track: Track, runs: Iterator[Run]) -> Tally:
+    rows = len(track.edges) - 1
+    sums, responses, at_ends = (
+        np.zeros((rows + 1, kernel.SUMS)),
+        histogram.empty(rows + 1),
+        np.zeros((3, rows)),
+    )
     for run in runs:
-        service = Service(course.steps[0], run.rng)
+        service = Service(track.steps[0], run.rng)
         service.sums, service.responses = sums, responses  # so that the runs add up
-        at_ends += [*_play(course, run, service), np.ones(rows)]
+        at_ends += [*_play(track, run, service), np.ones(rows)]
         service.drain()
     by_row = [service.totals(row, percentiles=False) for row in range(rows)]
     return {name: np.array([each[name] for each in by_row]).T for name in _COLUMNS} | {
@@ -69,13 +73,13 @@ def _tally(course: Course, runs: Iterator[Run]) -> Tally:
     }
 
 
-def _record(course: Course, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
-    _play(course, run, Service(course.steps[0], run.rng, len(course.edges) - 1, recorder))
-    return np.zeros(len(run.times)), _sizes(course, run)
+def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+    _play(track, run, Service(track.steps[0], run.rng, len(track.edges) - 1, recorder))
+    return np.zeros(len(run.times)), _sizes(track, run)
 
 
-def _notes(course: Course) -> list[str]:
-    return [_LEAVING] if (np.diff(course.each(lambda step: step.replicas)) < 0).any() else []
+def _notes(track: Track) -> list[str]:
+    return [_LEAVING] * track.falls("replicas")
 
 
 FOLLOWER = Follower(
@@ -87,5 +91,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=("mean_response", "mean_number"),
     notes=_notes,
-    upkeep=lambda course: 120 * len(course.edges),
+    upkeep=lambda track: 120 * len(track.edges),
 )

@@ -14,11 +14,15 @@ from .kernel import Server
 from .params import SharedServerParams
 from .policy import gates, most_eager, per_count, steps
 from .simulation import SIMULATOR, draw_arrivals
+from .surge import FOLLOWER
 from .tails import PERCENTILES, count_metrics
+from .transient_params import VARYING
 
 
 class Params(EventsParams, SharedServerParams):
     """A system, its policy, and the run to show."""
+
+    varying = VARYING
 
 
 def _play(
@@ -62,6 +66,7 @@ def _seconds_per_arrival(params: Params) -> float:
 
 PLAYER = Player(
     SIMULATOR,
+    FOLLOWER,
     classes=("eager", "tolerant"),
     load=lambda params: params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate,
     draw=draw_arrivals,

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...numerics.arrays import Floats
 from ...sampling import laws
-from ...sampling.course import Course, Follower, Run, Tally, summed
 from ...sampling.recorder import Recorder
+from ...sampling.track import Follower, Run, Tally, Track, summed
 from .kernel import DEPARTURES, LOSSES, Server
 from .params import SimulationParams
 from .policy import require_one_kind
@@ -31,61 +31,61 @@ def _arrival_rate(step: Any) -> float:
     return float(step.eager_load * step.eager_service_rate + step.tolerant_arrival_rate)
 
 
-def _arrivals(course: Course, steps: NDArray[np.intp], marks: tuple[Floats, ...]) -> Arrivals:
+def _arrivals(track: Track, steps: NDArray[np.intp], marks: tuple[Floats, ...]) -> Arrivals:
     classes, coins, eager_sizes, tolerant_sizes = marks
-    is_eager = classes >= course.each(lambda step: step.tolerant_arrival_rate / _arrival_rate(step))[steps]
+    is_eager = classes >= track.each(lambda step: step.tolerant_arrival_rate / _arrival_rate(step))[steps]
     return is_eager, np.where(is_eager, eager_sizes, tolerant_sizes), coins
 
 
-def _play(course: Course, run: Run, recorder: Recorder | None = None) -> tuple[Server, Arrivals]:
-    server = Server(course.steps[0], recorder)
-    arrivals = _arrivals(course, course.step_at(run.times), run.marks)
-    firsts = np.append(0, np.searchsorted(run.times, course.bounds[1:]))
-    for number, step in enumerate(course.steps):
+def _play(track: Track, run: Run, recorder: Recorder | None = None) -> tuple[Server, Arrivals]:
+    server = Server(track.steps[0], recorder)
+    arrivals = _arrivals(track, track.step_at(run.times), run.marks)
+    firsts = np.append(0, np.searchsorted(run.times, track.bounds[1:]))
+    for number, step in enumerate(track.steps):
         own = slice(firsts[number], firsts[number + 1])
         is_eager, sizes, coins = (each[own] for each in arrivals)
-        server.follow(step, run.rng, run.times[own], course.bounds[number + 1], is_eager, sizes, coins)
+        server.follow(step, run.rng, run.times[own], track.bounds[number + 1], is_eager, sizes, coins)
     return server, arrivals
 
 
-def _settle(course: Course, server: Server, rng: np.random.Generator) -> None:
+def _settle(track: Track, server: Server, rng: np.random.Generator) -> None:
     """An eager job may yet give up or be flushed, so the last step goes on until those present have left."""
-    last, end, count = course.steps[-1], course.bounds[-1], _AFTERWARDS
+    last, end, count = track.steps[-1], track.bounds[-1], _AFTERWARDS
     now = end
     while server.may_lose_one_from_before(end) and count < _MOST_AFTERWARDS:
         gaps, *marks = _draw(last, rng, count)
         times = now + np.cumsum(gaps) / _arrival_rate(last)
         now = times[-1]
-        server.follow(last, rng, times, now, *_arrivals(course, np.full(count, -1), tuple(marks)))
+        server.follow(last, rng, times, now, *_arrivals(track, np.full(count, -1), tuple(marks)))
         count *= 2
 
 
-def _tally(course: Course, runs: Iterator[Run]) -> Tally:
-    return summed(_tally_of(course, run) for run in runs)
+def _tally(track: Track, runs: Iterator[Run]) -> Tally:
+    return summed(_tally_of(track, run) for run in runs)
 
 
-def _tally_of(course: Course, run: Run) -> Tally:
-    server, (is_eager, _, _) = _play(course, run)
-    _settle(course, server, run.rng)
+def _tally_of(track: Track, run: Run) -> Tally:
+    server, (is_eager, _, _) = _play(track, run)
+    _settle(track, server, run.rng)
     came, left = run.times[~is_eager], server.noted(DEPARTURES)
-    [lost], [offered] = course.sums(server.noted(LOSSES), 1), course.sums(run.times, is_eager)
-    has_none = course.each(lambda step: not step.eager_load)[course.rows.step + 1]
+    [lost], [offered] = track.sums(server.noted(LOSSES), 1), track.sums(run.times, is_eager)
+    has_none = track.each(lambda step: not step.eager_load)[track.rows.step + 1]
     return {
         # With no eager jobs none is lost. The least count that says so leaves the other rows' sum alone.
         "blocking_probability": np.array([lost, offered + 1e-200 * has_none]),
-        "mean_number": course.areas(came, left),
-        "number_at_end": course.at_ends(came, left),
+        "mean_number": track.areas(came, left),
+        "number_at_end": track.at_ends(came, left),
     }
 
 
-def _record(course: Course, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
-    _, (is_eager, sizes, _) = _play(course, run, recorder)
-    rates = course.each(lambda step: (step.eager_service_rate, step.tolerant_service_rate))
-    return ~is_eager, sizes / rates[course.step_at(run.times), (~is_eager).astype(int)]
+def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+    _, (is_eager, sizes, _) = _play(track, run, recorder)
+    rates = track.each(lambda step: (step.eager_service_rate, step.tolerant_service_rate))
+    return ~is_eager, sizes / rates[track.step_at(run.times), (~is_eager).astype(int)]
 
 
-def _notes(course: Course) -> list[str]:
-    require_one_kind(course.steps[0])
+def _notes(track: Track) -> list[str]:
+    require_one_kind(track.steps[0])
     return []
 
 
@@ -98,5 +98,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=SIMULATOR.headline,
     notes=_notes,
-    upkeep=lambda course: 3000 + 600 * len(course.steps),
+    upkeep=lambda track: 3000 + 600 * len(track.steps),
 )

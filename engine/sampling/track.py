@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import Invalid, Unstable
+from ..errors import Invalid
 from ..numerics.arrays import Floats
 from ..profile import Rows, each_step, rows_of
 from .recorder import Recorder
@@ -16,6 +17,11 @@ from .replicate import Simulator
 
 # By column: each row's totals above its counts, or for a percentile each row's histogram.
 Tally = dict[str, Floats]
+
+LEAVING_SERVERS = (
+    "When servers leave, idle ones go first and then busy ones at random. A busy one finishes its call, which "
+    "no longer holds anybody up or counts as present."
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Course:
+class Track:
     """Time 0 is the start of the warm-up, which is step 0 and may have no length."""
 
     steps: list[Any]  # the inputs that hold in each
@@ -72,6 +78,10 @@ class Course:
 
     def clock(self, rates: Floats) -> Clock:
         return Clock(self.bounds[:-1], rates)
+
+    def falls(self, name: str) -> bool:
+        """Whether an input is lower in some step than in the one before."""
+        return bool((np.diff(self.each(attrgetter(name))) < 0).any())
 
     def step_at(self, times: Floats) -> NDArray[np.intp]:
         return np.searchsorted(self.bounds[:-1], times, "right") - 1
@@ -107,18 +117,18 @@ class Follower:
     arrival_rate: Callable[[Any], float]  # of a step
     # Gaps of mean 1, and then the marks. They must not depend on any rate, nor on the policy.
     draw: Callable[[Any, np.random.Generator, int], tuple[NDArray[Any], ...]]
-    tally: Callable[[Course, Iterator[Run]], Tally]  # of all the runs together
+    tally: Callable[[Track, Iterator[Run]], Tally]  # of all the runs together
     # Tell one run, and give each job's class and its size on arrival, as `Player.play` does.
-    record: Callable[[Course, Run, Recorder], tuple[NDArray[Any], Floats]]
+    record: Callable[[Track, Run, Recorder], tuple[NDArray[Any], Floats]]
     headline: tuple[str, ...]  # the columns that `precision` refers to
-    notes: Callable[[Course], list[str]] = lambda course: []  # its assumptions; it may refuse
-    upkeep: Callable[[Course], float] = lambda course: 3000  # what a run costs beside them, in arrivals
+    notes: Callable[[Track], list[str]] = lambda track: []  # its assumptions; it may refuse
+    upkeep: Callable[[Track], float] = lambda track: 3000  # what a run costs beside them, in arrivals
 
-    def course(self, params: Any, warm_up: float) -> Course:
+    def track(self, params: Any, warm_up: float) -> Track:
         """`warm_up` is in arrivals, on average."""
         steps = each_step(params, self.queue)
         rate = self.arrival_rate(steps[0])
-        return Course([steps[0], *steps], rows_of(params.profile), warm_up / rate if warm_up else 0.0)
+        return Track([steps[0], *steps], rows_of(params.profile), warm_up / rate if warm_up else 0.0)
 
     def relaxation(self, params: Any) -> float:
         """The first step's, in arrivals; 0 if it has no traffic. Raises `Unstable`."""
@@ -129,13 +139,6 @@ class Follower:
             if set(refusal.fields) == {"load"}:  # too little traffic to matter
                 return 0.0
             raise
-
-    def is_overloaded(self, params: Any) -> bool:
-        try:
-            self.relaxation(params)
-        except Unstable:
-            return True
-        return False
 
 
 def summed(tallies: Iterable[Tally]) -> Tally:
