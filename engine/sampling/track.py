@@ -19,8 +19,8 @@ from .replicate import Simulator
 Tally = dict[str, Floats]
 
 LEAVING_SERVERS = (
-    "When servers leave, idle ones go first and then busy ones at random. A busy one finishes its call, which "
-    "no longer holds anybody up or counts as present."
+    "When servers leave, idle ones go first and then busy ones at random. A busy one finishes its call, "
+    "which no longer holds anybody up or counts as present."
 )
 
 
