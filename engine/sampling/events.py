@@ -59,13 +59,16 @@ class Player:
     # Feed the draws to the event loop. Gives each job's index in `classes`, and its size or NaN.
     play: Callable[[Any, Draws, np.random.Generator, Recorder], tuple[NDArray[Any], Floats]]
     ratios: Callable[[Any, Timeline], Mapping[str, Ratio]]
-    counters: tuple[str, ...]  # the ratios whose value so far is a column
+    counters: tuple[str, ...]  # the ratios whose value so far is a column, where a setting has them
     percentiles: Callable[[Any, Timeline], Mapping[str, float | None]] = lambda params, rows: {}
     columns: Callable[[Any, Timeline], Mapping[str, Floats]] = lambda params, rows: {}
     seconds_per_arrival: Callable[[Any], float] = lambda params: 3e-5
 
     def cost(self, params: EventsParams) -> float:
-        return (self.warm_up(self._opening(params)) + params.arrivals) * self.seconds_per_arrival(params)
+        shown = float(params.arrivals)
+        if params.profile:
+            shown = min(shown, self._rates(params) @ [step.duration for step in params.profile])
+        return (self.warm_up(self._opening(params)) + shown) * self.seconds_per_arrival(params)
 
     def warm_up(self, params: EventsParams) -> int:
         """It follows the traffic alone, so that two policies also share the jobs present at the start."""
@@ -95,6 +98,7 @@ class Player:
         so_far = {
             name: self._so_far(name, each) for name, each in ratios if not (span and name in _PER_SERVER)
         }
+        counters = [name for name in self.counters if name in so_far]
         values = {
             name: float(column[-1]) if len(column) and np.isfinite(column[-1]) else None
             for name, column in so_far.items()
@@ -112,18 +116,18 @@ class Player:
             "in_service": rows.count("in_service"),
             **{f"number_{name}": rows.present(name) for name in self.classes if len(self.classes) > 1},
             **self.columns(params, rows),
-            **{name: so_far[name] for name in self.counters},
+            **{name: so_far[name] for name in counters},
         }
         diagnostics = {
             "classes": list(self.classes),
-            "counters": list(self.counters),
+            "counters": counters,
             "warm_up": warm_up,
             "overloaded": overloaded,
             "settled": relaxation is not None and warm_up >= _SETTLED_RELAXATIONS * relaxation,
         }
         warnings = [*_doubts(values, diagnostics)] if has_traffic else ["With no traffic, nothing happens."]
         if span:
-            diagnostics["end"] = span[1] - span[0]
+            diagnostics |= {"end": span[1] - span[0], "arrival_rates": self._rates(params).tolist()}
             warnings += self.follower.notes(self.follower.track(params, 0))
         return make_result(
             self.simulator.model,
@@ -149,6 +153,10 @@ class Player:
             for done in range(0, count, _BLOCK)
         ]
         return tuple(np.concatenate(pieces) for pieces in zip(*blocks, strict=True))
+
+    def _rates(self, params: EventsParams) -> Floats:
+        """Of arrivals, in each step."""
+        return self.follower.track(params, 0).each(self.follower.arrival_rate)[1:]
 
     def _opening(self, params: EventsParams) -> EventsParams:
         """The inputs that hold at time 0."""

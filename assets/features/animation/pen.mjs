@@ -1,6 +1,16 @@
 // The marks that the moving queue is made of, in the page's own colours.
 
-const COLOURS = /** @type {const} */ (["ink", "muted", "rule", "edge", "page", "card", "current", "formula"]);
+const COLOURS = /** @type {const} */ ([
+  "ink",
+  "muted",
+  "rule",
+  "edge",
+  "page",
+  "card",
+  "current",
+  "formula",
+  "simulated",
+]);
 const FONT = "Inter, system-ui, sans-serif";
 
 export class Pen {
@@ -55,9 +65,10 @@ export class Pen {
   }
 
   /** @type {(x: number, y: number, radius: number, look: Look) => void} */
-  job(x, y, radius, { colour, square }) {
+  job(x, y, radius, { colour, square, hollow }) {
     const half = square ? 0.92 * radius : radius;
     this.box(x - half, y - half, 2 * half, 2 * half, square ? 0.25 * half : half, colour);
+    if (hollow) this.box(x - 0.7 * half, y - 0.7 * half, 1.4 * half, 1.4 * half, half, this.colours.card);
   }
 
   /** @type {(x: number, y: number, reach: number) => void} */
@@ -66,10 +77,10 @@ export class Pen {
     this.lines([left, top, right, bottom, left, bottom, right, top], this.colours.ink, 1.8);
   }
 
-  /** @type {(index: number, classes: number) => Look} As engine/figures/events.py colours the classes. */
-  look(index, classes) {
-    const isFirst = classes > 1 && index === 0;
-    return { colour: isFirst ? this.colours.current : this.colours.formula, square: index === 1 };
+  /** @type {(lane: import("./run.mjs").Lane, kind?: import("./run.mjs").Kind) => Look} */
+  look(lane, kind) {
+    const colour = this.colours[kind?.is_retry ? "simulated" : lane.colour];
+    return { colour, square: lane.shape === "square", hollow: Boolean(kind?.is_late) };
   }
 }
-/** @typedef {{ colour: string, square: boolean }} Look */
+/** @typedef {{ colour: string, square: boolean, hollow: boolean }} Look */

@@ -11,6 +11,7 @@ const GLIDE_SECONDS = 0.07;
 const LINGER_SECONDS = { done: 0.45, lost: 1.1 };
 const MOST_LEAVERS = 40;
 const MOST_COMING = 60;
+const SENDINGS = ["arrives", "retries"];
 
 /** @param {number} share */
 const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.095 ? 1 : 0)}%`;
@@ -50,14 +51,17 @@ export class Picture {
   step() {
     const { job, before } = this.run.step();
     const { kind } = job;
+    if (kind.lane < 0) return kind.words;
     const lane = this.floor.lanes[(before ?? kind).lane];
     const door = { x: (kind.reason && !this.#hasGate(kind) ? lane.tail : lane.door) - 9, y: lane.y };
     job.at ??= before?.state === "in_service" ? this.#poolOf(before).seat(job.seat) : door;
     const at = /** @type {Point} */ (job.at);
+    if (before?.state === "in_service" && kind.event === "finishes")
+      at.x = this.floor.box.x + this.floor.box.w;
     if (kind.reason) this.#reasons.set((before ?? kind).lane, { text: kind.reason, x: at.x, life: 1 });
     if (kind.state === "done" || kind.state === "lost") {
       const to =
-        kind.state === "done" ? { x: this.floor.width - 6, y: at.y } : { x: at.x - 6, y: lane.y + 17 };
+        kind.event === "finishes" ? { x: this.floor.width - 7, y: at.y } : { x: at.x - 6, y: lane.y + 17 };
       const radius = kind.state === "done" ? this.#seatRadius(kind) : 0.8 * this.floor.radius;
       this.#leavers.push({ at, to, kind, radius, life: 1 });
       if (this.#leavers.length > MOST_LEAVERS) this.#leavers.shift();
@@ -81,7 +85,7 @@ export class Picture {
     pen.context.clearRect(0, 0, floor.width, floor.height);
     pen.box(floor.box.x, floor.box.y, floor.box.w, floor.box.h, 9, pen.colours.page, pen.colours.edge);
     for (const index of run.scene.lanes.keys()) this.#paintLane(index);
-    for (const index of run.scene.pools.keys()) this.#paintPool(index);
+    for (const index of run.scene.pools.keys()) this.#paintPool(index, now);
     this.#paintComing(now, horizon);
     for (const index of run.scene.lanes.keys()) this.#paintLine(index);
     for (const index of run.scene.pools.keys()) this.#paintSeated(index);
@@ -97,8 +101,8 @@ export class Picture {
   /** @param {Kind} kind */
   #seatRadius = (kind) => Math.min(0.36 * this.#poolOf(kind).size, 1.15 * this.floor.radius);
 
-  /** @param {number} lane */
-  #look = (lane) => this.pen.look(lane, this.run.scene.lanes.length);
+  /** @type {(lane: number, kind?: Kind) => import("./pen.mjs").Look} */
+  #look = (lane, kind) => this.pen.look(this.run.scene.lanes[lane], kind);
 
   /** @type {(at: Point, to: Point, share?: number) => Point} */
   #glideTo(at, to, share = this.#glide) {
@@ -111,7 +115,7 @@ export class Picture {
   #paintJob(job, to, radius) {
     job.at ??= { ...to };
     const { x, y } = this.#glideTo(job.at, to);
-    this.pen.job(x, y, radius, this.#look(job.kind.lane));
+    this.pen.job(x, y, radius, this.#look(job.kind.lane, job.kind));
   }
 
   /** @param {number} index */
@@ -152,15 +156,16 @@ export class Picture {
     pen.write(words, x, y - half - 9, { align: "center", within, ...style });
   }
 
-  /** @param {number} index */
-  #paintPool(index) {
+  /** @type {(index: number, now: number) => void} */
+  #paintPool(index, now) {
     const { pen, run } = this;
-    const [pool, grid, { busy }] = [run.scene.pools[index], this.floor.pools[index], run.pools[index]];
-    const gauge = pool.gauge ? run.value(pool.gauge) : 1;
+    const [pool, grid, { busy, seats }] = [run.scene.pools[index], this.floor.pools[index], run.pools[index]];
+    const { places, caption } = run.poolsAt(now)[index] ?? { places: 0, caption: "out of service" };
+    const gauge = pool.gauge ? run.value(`gauge ${index}`) : 1;
     const share = Number.isNaN(gauge) ? 1 : gauge;
-    const caption = pool.caption.replace("<n>", busy.toLocaleString("en")).replace("<share>", percent(share));
-    const style = busy === pool.places && !pool.has_bar ? { colour: pen.colours.ink, bold: true } : {};
-    pen.write(caption, grid.x + 1, grid.y - 8, { within: grid.w, ...style });
+    const words = caption.replace("<n>", busy.toLocaleString("en")).replace("<share>", percent(share));
+    const style = places && busy >= places && !pool.has_bar ? { colour: pen.colours.ink, bold: true } : {};
+    pen.write(words, grid.x + 1, grid.y - 8, { within: grid.w, ...style });
     const middle = grid.y + grid.h / 2;
     if (!pool.singly) {
       const colour = this.#look(run.scene.lanes.findIndex((lane) => lane.pool === index)).colour;
@@ -170,6 +175,7 @@ export class Picture {
     const half = 0.45 * grid.size;
     pen.context.beginPath();
     for (let seat = 0; seat < pool.drawn; seat++) {
+      if (seat >= (places ?? pool.drawn) && !seats[seat]) continue;
       const { x, y } = grid.seat(seat);
       pen.context.roundRect(x - half, y - half, 2 * half, 2 * half, 0.45 * half);
     }
@@ -193,11 +199,11 @@ export class Picture {
     const { kinds, columns } = this.run.rows;
     const last = Math.min(this.run.next + 3 * MOST_COMING, kinds.length);
     for (let row = this.run.next; row < last && columns.time[row] < now + horizon; row++) {
-      if (kinds[row].event !== "arrives") continue;
+      if (!SENDINGS.includes(kinds[row].event) || kinds[row].lane < 0) continue;
       const { door, y } = this.floor.lanes[kinds[row].lane];
       const come = 1 - (columns.time[row] - now) / horizon;
       this.pen.context.globalAlpha = Math.min(4 * come, 1);
-      this.pen.job(come * (door - 9), y, this.floor.radius, this.#look(kinds[row].lane));
+      this.pen.job(come * (door - 9), y, this.floor.radius, this.#look(kinds[row].lane, kinds[row]));
     }
     this.pen.context.globalAlpha = 1;
   }
@@ -235,7 +241,7 @@ export class Picture {
       leaver.life -= aged / LINGER_SECONDS[isLost ? "lost" : "done"];
       const { x, y } = this.#glideTo(leaver.at, leaver.to, 1 - (1 - this.#glide) ** 0.6);
       pen.context.globalAlpha = Math.max(0.5 * leaver.life, 0);
-      pen.job(x, y, leaver.radius, this.#look(leaver.kind.lane));
+      pen.job(x, y, leaver.radius, this.#look(leaver.kind.lane, leaver.kind));
       pen.context.globalAlpha = Math.max(leaver.life, 0);
       if (isLost) pen.cross(x, y, 0.75 * leaver.radius);
     }

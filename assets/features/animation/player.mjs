@@ -2,6 +2,7 @@
 import { declared, find, make } from "../../frame/dom.mjs";
 import { remember } from "../../frame/panels.mjs";
 import { makeControls } from "./controls.mjs";
+import { Progress } from "./progress.mjs";
 import { Strip, timeText } from "./strip.mjs";
 
 /**
@@ -38,13 +39,14 @@ export class Player {
   #restTimer = 0;
   #times = { painted: 0, counted: 0, settled: 0 };
   #stage = make("div", { className: "queue-strips" });
+  #progress = new Progress();
   #controls = makeControls(this);
 
   /** @param {HTMLElement} tools */
   constructor(tools) {
     this.tools = tools;
     this.panel = /** @type {HTMLElement} */ (tools.closest("[data-panel]"));
-    tools.append(this.#stage, this.#controls.element);
+    tools.append(this.#stage, this.#progress.element, this.#controls.element);
     const lead = find(".lead", this.panel);
     const changes = { childList: true, subtree: true, attributeFilter: ["data-runs"] };
     new MutationObserver(() => this.#receive(lead)).observe(lead, changes);
@@ -111,6 +113,15 @@ export class Player {
     for (const { run, picture } of this.strips) while (run.nextTime <= this.now) picture.step();
   }
 
+  /** @param {number} time Earlier or later, with no gliding. */
+  goTo(time) {
+    if (time < this.now) for (const strip of this.strips) strip.rewind();
+    this.playTo(time);
+    for (const { picture } of this.strips) picture.forgetLeavers();
+    this.refit();
+    this.repace();
+  }
+
   #pace = () => (this.#sent?.pace ?? 1) * Number(this.#controls.speed.value);
   #nextTime = () => Math.min(...this.strips.map(({ run }) => run.nextTime));
   #endTime = () => Math.min(...this.strips.map(({ run }) => run.endTime));
@@ -167,6 +178,7 @@ export class Player {
     this.#controls.told.textContent = "";
     this.#stage.replaceChildren();
     this.strips = sent.runs.map((scene) => new Strip(this.#stage, scene));
+    this.#progress.show(sent.runs[0].steps, (time) => this.goTo(time));
     this.refit();
   }
 
@@ -214,6 +226,7 @@ export class Player {
   #paint(moved, aged) {
     const horizon = (COMING_SECONDS * this.#pace()) / Math.max(Number(this.#controls.speed.value), 1) ** 0.5;
     for (const { picture } of this.strips) picture.paint(this.now, horizon, { moved, aged });
+    this.#progress.mark(this.now);
   }
 
   #count() {

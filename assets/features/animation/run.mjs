@@ -2,14 +2,16 @@
 
 /**
  * As components/features/animation/packing.py writes them.
- * @typedef {{ label: string, pool: number, room: number | null, has_gate: boolean,
- *   mark: [number, string] | null }} Lane
+ * @typedef {{ label: string, colour: "current" | "formula", shape: string, pool: number, room: number | null,
+ *   has_gate: boolean, mark: [number, string] | null }} Lane
  * @typedef {{ places: number | null, drawn: number, singly: boolean, caption: string, gauge: string | null,
  *   has_bar: boolean }} Pool
  * @typedef {{ column: string, label: string, unit: string, answer: string | null }} Counter
- * @typedef {{ lane: number, event: string, state: string, reason: string | null, words: string }} Kind
+ * @typedef {{ lane: number, event: string, state: string, reason: string | null, words: string,
+ *   is_retry: boolean, is_late: boolean }} Kind A lane of -1 is not drawn.
+ * @typedef {{ end: number, rate: number, pools: { places: number | null, caption: string }[] }} Step
  * @typedef {{ name: string, story: string, lanes: Lane[], pools: Pool[], counters: Counter[], kinds: Kind[],
- *   kind: string, job: string, columns: Record<string, string> }} Packed
+ *   kind: string, job: string, columns: Record<string, string>, steps: Step[], end: number | null }} Packed
  *
  * @typedef {object} Job One that is present.
  * @property {Kind} kind of its last row
@@ -25,7 +27,7 @@ function unpack(packed) {
   const entries = Object.entries(packed.columns).map(([name, text]) => [name, new Float32Array(bytes(text))]);
   return {
     kinds: Array.from(new Uint16Array(bytes(packed.kind)), (index) => packed.kinds[index]),
-    jobs: new Int32Array(bytes(packed.job)),
+    jobs: new Uint32Array(bytes(packed.job)),
     /** @type {Record<string, Float32Array>} */
     columns: Object.fromEntries(entries),
   };
@@ -59,12 +61,18 @@ export class Run {
   }
 
   get endTime() {
-    return this.rows.columns.time.at(-1) ?? 0;
+    return this.scene.end ?? this.rows.columns.time.at(-1) ?? 0;
   }
 
   /** @param {string} column Its value after the last row played; NaN if it has none yet. */
   value(column) {
     return this.rows.columns[column][this.next - 1] ?? Number.NaN;
+  }
+
+  /** @param {number} time The pools as they are then: a profile's steps may change them. */
+  poolsAt(time) {
+    const { steps, pools } = this.scene;
+    return (steps.find(({ end }) => time < end) ?? steps.at(-1))?.pools ?? pools;
   }
 
   /** Play one row. */
@@ -73,10 +81,12 @@ export class Run {
     const kind = this.rows.kinds[this.next++];
     const known = this.present.get(number);
     const before = known?.kind;
-    if (known) this.#takeOut(known);
+    const moves = kind.lane >= 0 && (before?.state !== kind.state || before.lane !== kind.lane);
+    if (known && moves) this.#takeOut(known);
     const job = Object.assign(known ?? { seat: 0 }, { kind });
+    if (moves) this.#putIn(job);
     if (kind.state === "done" || kind.state === "lost") this.present.delete(number);
-    else this.#putIn(number, job);
+    else this.present.set(number, job);
     return { job: /** @type {Job} */ (job), before };
   }
 
@@ -90,9 +100,8 @@ export class Run {
     pool.busy -= 1;
   }
 
-  /** @type {(number: number, job: Job) => void} */
-  #putIn(number, job) {
-    this.present.set(number, job);
+  /** @param {Job} job */
+  #putIn(job) {
     if (job.kind.state === "waiting") this.lines[job.kind.lane].push(job);
     if (job.kind.state !== "in_service") return;
     const pool = this.pools[this.scene.lanes[job.kind.lane].pool];

@@ -48,6 +48,11 @@ export class Strip {
     this.#label();
   }
 
+  rewind() {
+    this.run = new Run(this.run.scene);
+    this.picture = new Picture(this.picture.canvas, this.run);
+  }
+
   /** @param {string | null} timeUnit */
   count(timeUnit) {
     for (const [index, counter] of this.run.scene.counters.entries()) {

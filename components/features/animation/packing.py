@@ -1,15 +1,16 @@
 """A run of events as `assets/features/animation/run.mjs` reads it: a few bytes a row."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from typing import Any
+from itertools import accumulate, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from waitfront import catalog
 from waitfront.metrics import Outcome
-from waitfront.results import Result
+from waitfront.results import Result, Table
 from waitfront.words import lower
 
 from .scenes import Scene
@@ -19,19 +20,42 @@ _DEEDS = {
     ("arrives", "in_service"): "arrives and starts at once",
     ("arrives", "waiting"): "arrives and waits",
     ("arrives", "lost"): "arrives and is lost",
+    ("retries", "in_service"): "is sent again, and starts at once",
+    ("retries", "waiting"): "is sent again, and waits",
+    ("retries", "lost"): "is sent again, and is lost",
     ("starts", "in_service"): "starts, after its wait",
+    ("times_out", "in_service"): "runs on for nobody",
+    ("times_out", "waiting"): "waits on for nobody",
     ("finishes", "done"): "is done",
+    ("finishes", "lost"): "is done too late",
     ("leaves", "lost"): "is lost",
 }
+
+
+class Kind(NamedTuple):
+    """All that the browser needs of a row beside its time and its job."""
+
+    job_class: str
+    lane: int
+    event: str
+    state: str
+    reason: str | None
+    is_retry: bool
+    is_late: bool
 
 
 def packed(name: str, scene: Scene, run: Result, answer: Outcome | None) -> dict[str, Any]:
     """`answer` is the page's own, toward which the counters drift."""
     events, metrics = run.tables["events"], catalog.MODELS[run.model].metrics
-    rows = list(zip(events["class"], events["event"], events["state"], events["reason"], strict=True))
+    attempts = list(zip(events["job"], events.get("attempt") or repeat(1), strict=False))
+    numbers = {attempt: number for number, attempt in enumerate(dict.fromkeys(attempts))}
+    rows = list(_kinds(scene, events, attempts))
     kinds = {kind: index for index, kind in enumerate(dict.fromkeys(rows))}
-    gauges = [pool.gauge for pool in scene.pools if pool.gauge]
     gates = ["gate"] * any(lane.has_gate for lane in scene.lanes)
+    columns = {column: events[column] for column in ("time", *gates, *scene.counters)}
+    for index, pool in enumerate(scene.pools):
+        if pool.gauge:
+            columns[f"gauge {index}"] = _gauge(events, pool.gauge, index + 1)
     return {
         "name": name,
         "story": scene.story,
@@ -49,29 +73,54 @@ def packed(name: str, scene: Scene, run: Result, answer: Outcome | None) -> dict
             }
             for metric in map(metrics.__getitem__, scene.counters)
         ],
-        "kinds": [_kind(scene, *kind) for kind in kinds],
+        "kinds": [_told(scene, kind) for kind in kinds],
         "kind": _bytes([kinds[row] for row in rows], "<u2"),
-        "job": _bytes(events["job"], "<i4"),
-        "columns": {
-            column: _bytes(events[column], "<f4") for column in ("time", *gates, *gauges, *scene.counters)
-        },
+        "job": _bytes([numbers[attempt] for attempt in attempts], "<u4"),
+        "columns": {column: _bytes(cells, "<f4") for column, cells in columns.items()},
     }
 
 
 def pool_sizes(scene: Scene, run: Result) -> list[int]:
     """One with no limit is drawn as large as the run needs."""
-    return [pool.places or max(run.tables["events"]["in_service"]) for pool in scene.pools]
+    return [pool.places or _most_in_service(run.tables["events"]) for pool in scene.pools]
 
 
-def _kind(scene: Scene, job_class: str, event: str, state: str, reason: str | None) -> dict[str, Any]:
-    """All that rows of one kind have in common, with the sentence that tells one."""
-    noun, why = scene.nouns[job_class], scene.reasons.get(reason or "")
-    if event == "redials":
+def _most_in_service(events: Table) -> int:
+    """At any one replica."""
+    changes = np.diff(events["in_service"], prepend=0)
+    replicas = np.array(events.get("replica", [1] * len(changes)))
+    return max(int(np.cumsum(changes[replicas == each]).max()) for each in np.unique(replicas))
+
+
+def _kinds(scene: Scene, events: Table, attempts: Sequence[tuple[int, int]]) -> Iterator[Kind]:
+    """A lane is a replica where there are replicas, and otherwise a class. One that is not drawn is −1."""
+    classes, late = list(scene.nouns), set()
+    for row, attempt in enumerate(attempts):
+        job_class, reason = events["class"][row], events["reason"][row]
+        lane = events["replica"][row] - 1 if "replica" in events else classes.index(job_class)
+        if reason == "timeout":
+            late.add(attempt)
+        what = events["event"][row], events["state"][row], reason
+        yield Kind(job_class, lane if lane < len(scene.lanes) else -1, *what, attempt[1] > 1, attempt in late)
+
+
+def _gauge(events: Table, column: str, replica: int) -> list[Any]:
+    """Where a column speaks of each row's own replica, what it last said of this one."""
+    if "replica" not in events:
+        return events[column]
+    own = (
+        cell if at == replica else None for cell, at in zip(events[column], events["replica"], strict=True)
+    )
+    return list(accumulate(own, lambda last, cell: last if cell is None else cell))
+
+
+def _told(scene: Scene, kind: Kind) -> dict[str, Any]:
+    noun, why = scene.nouns[kind.job_class], scene.reasons.get(kind.reason or "")
+    if kind.event == "redials":
         why, words = "dropped, redials", f"A dropped call redials, and waits as {lower(noun)}."
     else:
-        words = f"{noun} {_DEEDS.get((event, state), 'is there')}{f': {why}' if why else ''}."
-    lane = list(scene.nouns).index(job_class)
-    return {"lane": lane, "event": event, "state": state, "reason": why, "words": words}
+        words = f"{noun} {_DEEDS.get((kind.event, kind.state), 'is there')}{f': {why}' if why else ''}."
+    return kind._asdict() | {"reason": why, "words": words}
 
 
 def _bytes(values: Sequence[Any], dtype: str) -> str:

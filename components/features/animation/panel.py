@@ -5,8 +5,10 @@ What the browser asks for is kept under the panel's name, as `Wish` reads it.
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import accumulate
 from types import NoneType
 from typing import Any
 
@@ -17,10 +19,11 @@ from pydantic import BaseModel, Field, ValidationError
 from waitfront import catalog
 from waitfront.errors import WaitfrontError
 from waitfront.fields import specs
+from waitfront.metrics import Outcome
 from waitfront.numerics.arrays import Floats
 from waitfront.params import Params
 from waitfront.results import Result
-from waitfront.words import lower, spoken
+from waitfront.words import in_full, lower, percent, spoken
 
 from ...frame.controls import data
 from ...frame.page import Panel, Setting, View
@@ -34,6 +37,8 @@ LENGTHS = (500, 2500, 10_000)
 _MOST_SECONDS = 0.6  # of the server's time for one run
 _ARRIVALS_A_SECOND, _LEAST_SECONDS_IN_SIGHT = 6, 0.6
 _RARE = 0.01
+_SURGE_LENGTHS, _MOST_SURGE_SECONDS = (500, 1500, 3000, 5000, 10_000), 1.5
+_LONGEST_SURGE_SECONDS = 60  # of play
 
 
 class Wish(BaseModel):
@@ -42,24 +47,45 @@ class Wish(BaseModel):
     asked: int = 0  # comes back with the runs, so that the browser knows whether they are current
 
 
+@dataclass(frozen=True)
+class Shown:
+    """One setting, played."""
+
+    scene: Scene
+    run: Result
+    steps: list[dict[str, Any]]  # of a profile
+
+
 def queue_panel(review: Review) -> Panel:
-    tools = html.Div(**data(tools="queue"))
-    draw = partial(_draw, review, "queue")
-    return Panel("queue", "Watch the queue", draw, reads=(), keeps=("queue",), tools=tools)
+    draw = partial(_draw, review, "queue", None)
+    return Panel("queue", "Watch the queue", draw, reads=(), keeps=("queue",), tools=_tools())
 
 
-def _draw(review: Review, key: str, setting: Setting[Any]) -> View:
+def surge_panel(review: Review, to_transient: Callable[[Any], Params]) -> Panel:
+    """The same through a profile. `to_transient` turns the page's inputs into those of `transient`."""
+    name = "queue-over-time"
+    draw = partial(_draw, review, name, to_transient)
+    return Panel(name, "Watch it happen", draw, reads=(), keeps=(name,), tools=_tools(), tab="time")
+
+
+def _tools() -> html.Div:
+    return html.Div(**data(tools="queue"))
+
+
+def _draw(
+    review: Review, key: str, to_transient: Callable[[Any], Params] | None, setting: Setting[Any]
+) -> View:
     wish, choices = _wish(setting.kept.get(key, "{}")), _choices(setting)
     chosen, notes = _chosen(review, setting, [each for each in wish.settings if each in choices])
-    params = [review.to_model(inputs) for inputs in chosen.values()]
-    scenes = [SCENES[review.model](each) for each in params]
-    seed, stage = divmod(wish.turn, len(LENGTHS))
-    runs = [
-        _run(review.model, each, scene, seed, LENGTHS[stage])
-        for each, scene in zip(params, scenes, strict=True)
-    ]
+    if to_transient:
+        # Every setting meets the profile on the sliders.
+        surge = to_transient(setting.inputs).model_dump(include={"profile", "start"})
+        shown = [_surge(review.model, to_transient(each), each, surge, wish.turn) for each in chosen.values()]
+    else:
+        shown = [_steady(review.model, review.to_model(each), each, wish.turn) for each in chosen.values()]
+    runs = [each.run for each in shown]
     if not all(run.tables["events"]["time"] for run in runs):
-        return View(aside("With no traffic, there is nothing to watch."))
+        return View(aside("No traffic arrives, so there is nothing to watch."))
     pace, skips = _pace(runs[0])
     questions = [run.inputs | {"arrivals": None} for run in runs]
     sent = {
@@ -70,15 +96,19 @@ def _draw(review: Review, key: str, setting: Setting[Any]) -> View:
         "skips": skips,
         "timeUnit": spoken().time_unit,
         "runs": [
-            packed(_name(choices, choice, chosen), scene, run, review.outcome(inputs))
-            for (choice, inputs), scene, run in zip(chosen.items(), scenes, runs, strict=True)
+            packed(_name(choices, choice, chosen), each.scene, each.run, _answer(review, inputs, each))
+            | {"steps": each.steps, "end": each.run.diagnostics.get("end")}
+            for (choice, inputs), each in zip(chosen.items(), shown, strict=True)
         ],
     }
-    notes += _pairing(runs)
-    notes += [note for scene, run in zip(scenes, runs, strict=True) for note in _caveats(scene, run)]
+    notes += [*_pairing(runs), *(note for each in shown for note in _caveats(each))]
     notes += ["Long idle stretches are skipped."] * skips
     carrier = html.Div(hidden=True, **data(runs=json.dumps(sent, allow_nan=False)))
     return View(carrier, notes=aside(" ".join(dict.fromkeys(notes))) if notes else None, asked=runs)
+
+
+def _answer(review: Review, inputs: Any, shown: Shown) -> Outcome | None:
+    return None if shown.steps else review.outcome(inputs)
 
 
 def _wish(text: str) -> Wish:
@@ -115,19 +145,41 @@ def _name(choices: dict[str, str], choice: str, chosen: dict[str, Any]) -> str:
     values = [(fields[name].title, getattr(mine, name)) for name in differing]
     if len(values) not in (1, 2) or any(type(value) not in (int, float, NoneType) for _, value in values):
         return choices[choice]
-    told = (f"{lower(title)} {'none' if value is None else f'{value:,.6g}'}" for title, value in values)
+    told = (f"{lower(title)} {'none' if value is None else in_full(value)}" for title, value in values)
     return f"{choices[choice]}: {', '.join(told)}"
 
 
-def _run(model: str, params: Params, scene: Scene, seed: int, arrivals: int) -> Result:
-    question = catalog.narrowed(model, "events", params, **scene.changes, seed=seed, start="steady")
-    affordable = (
-        length
-        for length in reversed(LENGTHS)
-        if length <= arrivals
-        and catalog.cost(model, "events", question.replace(arrivals=length)) <= _MOST_SECONDS
+def _steady(model: str, params: Params, inputs: Any, turn: int) -> Shown:
+    seed, stage = divmod(turn, len(LENGTHS))
+    question = catalog.narrowed(model, "events", params, seed=seed, start="steady", profile=None)
+    scene = SCENES[model](question, inputs)
+    return Shown(
+        scene, _run(model, question.replace(**scene.changes), LENGTHS[: stage + 1], _MOST_SECONDS), []
     )
-    return catalog.answer(model, "events", question, arrivals=next(affordable, LENGTHS[0]))
+
+
+def _surge(model: str, params: Params, inputs: Any, surge: dict[str, Any], turn: int) -> Shown:
+    question: Any = catalog.narrowed(model, "events", params, seed=turn, **surge)
+    usual = SCENES[model](question, inputs)
+    scenes = [SCENES[model](question.replace(**dict(step.changes)), inputs) for step in question.profile]
+    run = _run(model, question.replace(**usual.changes), _SURGE_LENGTHS, _MOST_SURGE_SECONDS)
+    ends = accumulate(step.duration for step in question.profile)
+    steps = [
+        {"end": end, "rate": rate, "pools": [asdict(pool) for pool in scene.pools]}
+        for end, rate, scene in zip(ends, run.diagnostics["arrival_rates"], scenes, strict=True)
+    ]
+    # The floor must hold the step with the most servers and the longest lines.
+    largest = max(scenes, key=lambda scene: (len(scene.pools), scene.pools[0].places or 0))
+    lanes = max((scene.lanes for scene in scenes), key=lambda lanes: (len(lanes), lanes[0].room != 0))
+    notes = usual.notes if usual.changes else largest.notes
+    return Shown(replace(largest, lanes=lanes, counters=usual.counters, notes=notes), run, steps)
+
+
+def _run(model: str, question: Params, lengths: Sequence[int], most_seconds: float) -> Result:
+    """The longest that the server can afford."""
+    costs = {each: catalog.cost(model, "events", question.replace(arrivals=each)) for each in lengths}
+    arrivals = max((each for each in lengths if costs[each] <= most_seconds), default=lengths[0])
+    return catalog.answer(model, "events", question, arrivals=arrivals)
 
 
 def _column(run: Result, name: str, event: str) -> Floats:
@@ -140,7 +192,10 @@ def _pace(run: Result) -> tuple[float, bool]:
     arrivals, stays = _column(run, "time", "arrives"), _column(run, "elapsed", "finishes")
     by_arrivals = _ARRIVALS_A_SECOND * run.tables["events"]["time"][-1] / max(len(arrivals), 1)
     by_stays = float(stays.mean()) / _LEAST_SECONDS_IN_SIGHT if stays.any() else by_arrivals
-    return float(f"{min(by_arrivals, by_stays):.1g}") or 1.0, by_stays * _ARRIVALS_A_SECOND < by_arrivals
+    pace = max(min(by_arrivals, by_stays), run.diagnostics.get("end", 0) / _LONGEST_SURGE_SECONDS)
+    return float(
+        f"{pace:.1g}"
+    ) or 1.0, pace * _ARRIVALS_A_SECOND < by_arrivals and "end" not in run.diagnostics
 
 
 def _pairing(runs: Sequence[Result]) -> list[str]:
@@ -148,12 +203,11 @@ def _pairing(runs: Sequence[Result]) -> list[str]:
         return []
     first, second = (_column(run, "time", "arrives")[:20] for run in runs)
     same = len(first) == len(second) and np.allclose(first, second, rtol=1e-6, atol=0)
-    return [
-        "Both get the very same arrivals." if same else "Their traffic differs, so their arrivals do too."
-    ]
+    return ["Both get the very same arrivals." if same else "Their traffic differs, and so do the arrivals."]
 
 
-def _caveats(scene: Scene, run: Result) -> Iterator[str]:
+def _caveats(shown: Shown) -> Iterator[str]:
+    scene, run = shown.scene, shown.run
     yield from scene.notes
     if (most := max(pool_sizes(scene, run))) > MOST_DRAWN_SINGLY:
         yield f"{most:,} places are too many to draw singly, so a bar shows how many are taken."
@@ -162,4 +216,6 @@ def _caveats(scene: Scene, run: Result) -> Iterator[str]:
         if 0 < np.count_nonzero(classes == name) < _RARE * len(classes):
             yield f"{noun} is rare here: raise the speed to see one."
     if run.diagnostics["overloaded"]:
-        yield "This setting is overloaded, so the queue starts empty and never settles."
+        yield f"{'The first step' if shown.steps else 'This setting'} is overloaded, so the queue starts empty."
+    if shown.steps and (share := run.diagnostics["end"] / shown.steps[-1]["end"]) < 1 - 1e-6:
+        yield f"The run stops after {len(classes):,} arrivals, {percent(share, 0)} of the way through."

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from waitfront.words import counted, say
 
 _MOST_EAGER_PER_TOLERANT = 25
+_MOST_REPLICAS = 4
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,8 @@ class Lane:
     """A way in, and the line that forms on it."""
 
     label: str
+    colour: Literal["current", "formula"] = "formula"  # as engine/figures/events.py colours the classes
+    shape: Literal["circle", "square"] = "circle"
     pool: int = 0  # where its jobs are served
     room: int | None = None  # waiting places; None is no limit
     has_gate: bool = False  # as open as the column `gate` says
@@ -42,29 +45,29 @@ class Scene:
     notes: tuple[str, ...] = ()
 
 
-def _shared_server(params: Any) -> Scene:
+def _shared_server(params: Any, inputs: Any) -> Scene:
     places = params.open_places or params.eager_places
     threshold = None if params.levels else params.threshold
     mark = (threshold - 1, f"threshold {threshold:,}") if threshold else None
     changes, notes = _slowed(params)
-    delay = getattr(params, "delay_axis", "mean_sojourn")  # the home page’s own choice
     return Scene(
         say(
             "{Eager_jobs} pass a gate and take a place on the server, or are lost. {Tolerant_jobs} wait in "
             "line, and the first has what is left of the server. The gate follows their number."
         ),
         (
-            Lane(say("{Eager_jobs}"), room=params.room, has_gate=True),
-            Lane(say("{Tolerant_jobs}"), pool=1, mark=mark),
+            Lane(say("{Eager_jobs}"), "current", room=params.room, has_gate=True),
+            Lane(say("{Tolerant_jobs}"), shape="square", pool=1, mark=mark),
         ),
         (
             Pool(places, f"<n> of {counted(places, 'place')} taken"),
             Pool(1, "<share> of the server left", "spare", has_bar=True),
         ),
         {"eager": say("{An_eager_job}"), "tolerant": say("{A_tolerant_job}")},
-        ("blocking_probability", delay) if params.eager_load else (delay,),
+        ("blocking_probability",) * bool(params.eager_load)
+        + (getattr(inputs, "delay_axis", "mean_sojourn"),),
         {
-            "gate": "stopped at the gate",
+            "gate": "gate was shut",
             "full": "no place free",
             "balked": "would not wait",
             "patience": "gave up",
@@ -78,7 +81,8 @@ def _shared_server(params: Any) -> Scene:
 def _slowed(params: Any) -> tuple[dict[str, float], tuple[str, ...]]:
     """A run of a few thousand arrivals would hold hardly a tolerant job. The load is what matters most."""
     ratio = params.eager_load * params.eager_service_rate / params.tolerant_arrival_rate
-    if ratio <= 2 * _MOST_EAGER_PER_TOLERANT:
+    is_set_by_step = any("eager_service_rate" in dict(step.changes) for step in params.profile or ())
+    if ratio <= 2 * _MOST_EAGER_PER_TOLERANT or is_set_by_step:
         return {}, ()
     factor = round(ratio / _MOST_EAGER_PER_TOLERANT)
     note = (
@@ -89,19 +93,31 @@ def _slowed(params: Any) -> tuple[dict[str, float], tuple[str, ...]]:
     return {"eager_service_rate": max(params.eager_service_rate / factor, 1e-9)}, (say(note),)
 
 
-def _lps(params: Any) -> Scene:
+def _lps(params: Any, inputs: Any) -> Scene:
     taken = f"<n> of {params.limit:,}" if params.limit else "<n>"
+    room, drawn = params.queue_limit if params.limit else 0, min(params.replicas, _MOST_REPLICAS)
+    labels = [f"Replica {each + 1}" for each in range(drawn)] if params.replicas > 1 else [say("{Jobs}")]
+    can_fail = params.timeout is not None or (params.limit and params.queue_limit is not None)
+    second = ["success_probability"] if can_fail else ["delay_probability"] * bool(params.limit)
+    notes = {
+        f"Only {drawn} of the {params.replicas:,} replicas are drawn; the counts cover all.": (
+            drawn < params.replicas
+        ),
+        "A hollow {job} has timed out, and is served for nobody.": params.timeout and not params.cancel,
+        "Retries are purple.": can_fail and params.retries,
+    }
     return Scene(
-        say("{Jobs} share the server, up to the limit, and slow each other down. The others wait in line."),
-        (Lane(say("{Jobs}"), room=None if params.limit else 0),),
-        (Pool(params.limit, f"{taken} running, at <share> speed", "job_speed"),),
+        say("{Jobs} share a server, up to the limit, and slow each other down. The others wait in line."),
+        tuple(Lane(label, pool=index, room=room) for index, label in enumerate(labels)),
+        (Pool(params.limit, f"{taken} running, at <share> speed", "job_speed"),) * drawn,
         {"job": say("{A_job}")},
-        ("mean_response", "delay_probability") if params.limit else ("mean_response",),
-        {},
+        ("mean_response", *second),
+        {"rejected": "line is full" if room else "no place free", "timeout": "timed out"},
+        notes=tuple(say(note) for note, applies in notes.items() if applies),
     )
 
 
-def _erlang(params: Any) -> Scene:
+def _erlang(params: Any, inputs: Any) -> Scene:
     counters: tuple[str, ...]
     if params.never_waits:
         fate, counters = "is lost", ("abandon_probability",)
@@ -122,12 +138,12 @@ def _erlang(params: Any) -> Scene:
     )
 
 
-def _cell(params: Any) -> Scene:
+def _cell(params: Any, inputs: Any) -> Scene:
     rates = {"handover_drop_probability": params.handover_rate, "setup_drop_probability": params.setup_rate}
     return Scene(
         "Setups and handovers take any free channel. If all are busy, each kind waits until it wins a "
         "channel or is dropped. A dropped handover may redial, as a setup.",
-        (Lane("Setups"), Lane("Handovers")),
+        (Lane("Setups", "current"), Lane("Handovers", shape="square")),
         (Pool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
         {"setup": "A setup", "handover": "A handover"},
         tuple(name for name, rate in rates.items() if rate),
@@ -135,7 +151,8 @@ def _cell(params: Any) -> Scene:
     )
 
 
-SCENES: dict[str, Callable[[Any], Scene]] = {
+# Each takes the inputs of `events`, and the page's own.
+SCENES: dict[str, Callable[[Any, Any], Scene]] = {
     "shared_server": _shared_server,
     "lps": _lps,
     "erlang": _erlang,

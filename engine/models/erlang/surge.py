@@ -58,7 +58,8 @@ def _play(track: Track, run: Run, interpreted: bool = False) -> _Calls:
     free_at, serving = np.zeros((2, int(servers.max()) + 1))
     (_advance.interpreted if interpreted else _advance)(
         run.rng, arrivals, sizes, work.at(deadlines), work.at(track.bounds[:-1]), servers.astype(np.int64),
-        -1 if limit is None else limit, free_at, serving, np.zeros(count + 1), fate, found_busy, starts, relieved,
+        -1 if limit is None else limit, free_at, serving, np.zeros(count + 1),
+        fate, found_busy, starts, relieved,
     )  # fmt: skip
     answered = fate == _ANSWERED
     served_from = np.where(starts > arrivals, np.maximum(work.when(starts), times), times)

@@ -39,6 +39,12 @@ def _play(
     return np.zeros(len(gaps)), sizes
 
 
+def _is_plain(params: Params) -> bool:
+    return is_plain(params) and all(
+        dict(step.changes).get("replicas", 1) == 1 for step in params.profile or ()
+    )
+
+
 def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
     admitted = rows.is_sent & (rows.state != "lost")
     full = _in_service(params, rows) == (params.limit or np.inf)
@@ -49,7 +55,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
         "time_full_probability": rows.time_average(_full_replicas(rows, full) / params.replicas),
         "mean_number": rows.time_average(rows.present()),
     }
-    if is_plain(params):
+    if _is_plain(params):
         return ratios
     return ratios | {
         "success_probability": (_succeeds(rows), _succeeds(rows) | rows.gives_up),
@@ -75,7 +81,7 @@ def _columns(params: Params, rows: Timeline) -> dict[str, NDArray[Any]]:
     """`job_speed` is that of each job in service at the row's replica."""
     sharing = np.maximum(_in_service(params, rows), 1.0)
     columns: dict[str, NDArray[Any]] = {"job_speed": speed(params, sharing) / sharing}
-    if is_plain(params):
+    if _is_plain(params):
         return columns
     return columns | {"replica": rows.replica, "attempt": rows.attempt, "gives_up": rows.gives_up}
 
@@ -110,9 +116,11 @@ PLAYER = Player(
     draw=draw_arrivals,
     play=_play,
     ratios=_ratios,
-    counters=("mean_response", "delay_probability"),
+    counters=("mean_response", "delay_probability", "success_probability"),
     percentiles=_percentiles,
     columns=_columns,
-    seconds_per_arrival=lambda params: 3e-5 if is_plain(params) else 8e-5 * (1 + params.retries),
+    seconds_per_arrival=lambda params: (
+        3e-5 if is_plain(params) and not params.profile else 8e-5 * (1 + params.retries)
+    ),
 )
 METHOD = Method(Params, PLAYER.answer, cost=PLAYER.cost)

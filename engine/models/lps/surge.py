@@ -1,4 +1,4 @@
-"""Runs of a service through a profile. A stream of arrivals keeps its law, on a clock that follows the rate."""
+"""Runs of a service through a profile. Arrivals keep their law, on a clock that follows the rate."""
 
 from collections.abc import Iterator
 from typing import Any
