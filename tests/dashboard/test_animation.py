@@ -12,12 +12,11 @@ from waitfront.dashboard.site import PAGES, REVIEWS
 from waitfront.words import Vocabulary, speaking
 
 PAGE = {page.model: page for page in PAGES}
-REVIEW = {review.model: review for review in REVIEWS}
 STORM = {"load": 2.4, "limit": 2, "replicas": 2, "queue_limit": 4, "timeout": 3, "retries": 2}
 
 
 def watch(model, pins=(), wish=None, profile=None, **inputs):
-    review = REVIEW[model]
+    review = REVIEWS[model]
     panel = queue_panel(review)
     if profile:
         panel = surge_panel(
@@ -67,7 +66,7 @@ def test_what_is_sent_is_what_the_events_say_in_a_few_bytes_a_row(model, inputs)
 def test_counters_stand_beside_the_pages_own_answer_in_the_users_words():
     with speaking(Vocabulary("live chats", "batch", "s")):
         _, sent = watch("shared_server", delay_axis="mean_sojourn")
-        answer = REVIEW["shared_server"].solve(PAGE["shared_server"].inputs())
+        answer = REVIEWS["shared_server"].solve(PAGE["shared_server"].inputs())
         metrics = catalog.MODELS["shared_server"].metrics
         expected = [metrics[name].cell(answer) for name in ("blocking_probability", "mean_sojourn")]
     [run] = sent["runs"]

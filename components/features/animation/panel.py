@@ -216,6 +216,7 @@ def _caveats(shown: Shown) -> Iterator[str]:
         if 0 < np.count_nonzero(classes == name) < _RARE * len(classes):
             yield f"{noun} is rare here: raise the speed to see one."
     if run.diagnostics["overloaded"]:
-        yield f"{'The first step' if shown.steps else 'This setting'} is overloaded, so the queue starts empty."
+        what = "The first step" if shown.steps else "This setting"
+        yield f"{what} is overloaded, so the queue starts empty."
     if shown.steps and (share := run.diagnostics["end"] / shown.steps[-1]["end"]) < 1 - 1e-6:
         yield f"The run stops after {len(classes):,} arrivals, {percent(share, 0)} of the way through."
