@@ -19,7 +19,7 @@ from .models.lps.model import MODEL as LPS
 from .models.shared_server.model import MODEL as SHARED_SERVER
 from .params import Params, RunParams
 from .results import Result
-from .sampling.replicate import Replications, Simulator
+from .sampling.replicate import Simulator
 from .sensitivity import with_sensitivity
 from .words import spoken
 
@@ -107,7 +107,7 @@ def find_model(model: object) -> Model:
 def _computed(model: str, method: str, params: Params) -> Result:
     way = find(model, method).way(params)
     if isinstance(way, Simulator):
-        return Replications(way, cast(RunParams, params)).run()
+        return way.cut(cast(RunParams, params)).run()
     return way.answer(params, partial(answer, model)) if isinstance(way, Composed) else way(params)
 
 

@@ -49,7 +49,7 @@ def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> 
     way = catalog.find(model, method).way(params)
     is_long = catalog.cost(model, method, params) > CHILD_SECONDS
     return (
-        Replications(way, cast(RunParams, params))
+        way.cut(cast(RunParams, params))
         if isinstance(way, Simulator)
         else OnePiece(lambda: solved(model, method, params, watch).to_dict(), is_long)
     )
