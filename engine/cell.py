@@ -5,12 +5,14 @@ from typing import Any
 from .catalog import answer
 from .models.cell.params import CellParams as Params
 from .models.cell.params import DesignParams, SimulationParams
+from .models.cell.transient_params import TransientParams
 from .results import Result
 
 __all__ = [
     "DesignParams",
     "Params",
     "SimulationParams",
+    "TransientParams",
     "by_load",
     "by_priority",
     "by_servers",
@@ -22,6 +24,7 @@ __all__ = [
     "formula",
     "quick_design",
     "simulate",
+    "transient",
 ]
 
 
@@ -85,6 +88,15 @@ def collapse(params: Params | None = None, **inputs: Any) -> Result:
 def distribution(params: Params | None = None, **inputs: Any) -> Result:
     """`tables["states"]`: `busy`, `setups_waiting`, `handovers_waiting` and `probability`, if over 10⁻¹⁶."""
     return answer("cell", "distribution", params, **inputs)
+
+
+def transient(params: Params | None = None, **inputs: Any) -> Result:
+    """A load that changes, by the steps of `profile`, `using` the exact chain, the formula or simulation.
+
+    `tables["steps"]` has a row per step, with a steady calculator's say in the columns `steady_*`, and
+    `tables["timeline"]` has finer rows. The metrics cover the whole profile.
+    """
+    return answer("cell", "transient", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

@@ -5,6 +5,7 @@ from typing import Any
 from .catalog import answer
 from .models.erlang.params import CapacityParams, DesignParams, LawParams, SimulationParams
 from .models.erlang.params import ErlangParams as Params
+from .models.erlang.transient_params import TransientParams
 from .results import Result
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "LawParams",
     "Params",
     "SimulationParams",
+    "TransientParams",
     "accuracy",
     "by_arrival_rate",
     "by_servers",
@@ -24,6 +26,7 @@ __all__ = [
     "formula",
     "heavy_traffic",
     "simulate",
+    "transient",
 ]
 
 
@@ -94,6 +97,15 @@ def heavy_traffic(params: Params | None = None, **inputs: Any) -> Result:
     `tables["loss"]`: `load_per_server` from 0 to the whole number above this one, and `erlang_b`.
     """
     return answer("erlang", "heavy_traffic", params, **inputs)
+
+
+def transient(params: Params | None = None, **inputs: Any) -> Result:
+    """A load that changes, by the steps of `profile`, `using` the exact chain, the formula or simulation.
+
+    `tables["steps"]` has a row per step, with a steady calculator's say in the columns `steady_*`, and
+    `tables["timeline"]` has finer rows. The metrics cover the whole profile.
+    """
+    return answer("erlang", "transient", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

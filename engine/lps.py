@@ -10,6 +10,7 @@ from .errors import Invalid
 from .models.lps.design_params import DesignParams
 from .models.lps.params import LpsParams as Params
 from .models.lps.params import PaperParams, RegimeParams, SimulationParams
+from .models.lps.transient_params import TransientParams
 from .results import Result
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Params",
     "RegimeParams",
     "SimulationParams",
+    "TransientParams",
     "accuracy",
     "collapse",
     "design",
@@ -34,6 +36,7 @@ __all__ = [
     "simulate",
     "speed",
     "tails",
+    "transient",
 ]
 
 
@@ -55,6 +58,15 @@ def simulate(params: SimulationParams | None = None, **inputs: Any) -> Result:
 def design(params: DesignParams | None = None, **inputs: Any) -> Result:
     """The best limit up to `limit`, the limits within 5% of it, and the stable ones."""
     return answer("lps", "design", params, **inputs)
+
+
+def transient(params: Params | None = None, **inputs: Any) -> Result:
+    """A load that changes, by the steps of `profile`, `using` the exact chain, the formula or simulation.
+
+    `tables["steps"]` has a row per step, with a steady calculator's say in the columns `steady_*`, and
+    `tables["timeline"]` has finer rows. The metrics cover the whole profile.
+    """
+    return answer("lps", "transient", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

@@ -7,6 +7,7 @@ from .models.shared_server.costs import PriceParams
 from .models.shared_server.params import SharedServerParams as Params
 from .models.shared_server.params import SimulationParams
 from .models.shared_server.targets import DesignParams, TargetParams
+from .models.shared_server.transient_params import TransientParams
 from .results import Result
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ __all__ = [
     "PriceParams",
     "SimulationParams",
     "TargetParams",
+    "TransientParams",
     "design",
     "distribution",
     "events",
@@ -27,6 +29,7 @@ __all__ = [
     "optimum",
     "region",
     "simulate",
+    "transient",
 ]
 
 
@@ -76,6 +79,15 @@ def frontier(params: Params | None = None, **inputs: Any) -> "pl.DataFrame":
 def distribution(params: Params | None = None, **inputs: Any) -> Result:
     """The long-run share of time in each state, in `tables["states"]`."""
     return answer("shared_server", "distribution", params, **inputs)
+
+
+def transient(params: Params | None = None, **inputs: Any) -> Result:
+    """A load that changes, by the steps of `profile`, `using` the exact chain, the formula or simulation.
+
+    `tables["steps"]` has a row per step, with a steady calculator's say in the columns `steady_*`, and
+    `tables["timeline"]` has finer rows. The metrics cover the whole profile.
+    """
+    return answer("shared_server", "transient", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

@@ -7,24 +7,19 @@ all channels are busy, and the parts are joined at the state in which nobody wai
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import csc_array, eye_array
-from scipy.sparse.linalg import splu
 from scipy.special import expit, gammaln, softmax, xlogy
 
 from ...errors import TooLarge
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...numerics.erlang_b import log_odds_free
+from ...numerics.uniformisation import TooStiff, stationary
 from ...results import Result, make_result, make_table
+from .chain import kept_states, waiting_moves
 from .drops import counted_setup_drop, metrics
 from .params import CellParams
-from .truncation import MOST_STATES, Cut, cut
+from .truncation import MOST_STATES, cut
 
-Indices = NDArray[np.intp]
-
-_SHIFT = 1e-13
-_MOST_ITERATIONS = 30
 _NEGLIGIBLE = 1e-16
 
 
@@ -70,60 +65,14 @@ def waiting_counts(params: CellParams) -> Floats:
             f"{MOST_STATES:,} states. Add channels, shorten the patiences, or simulate.",
             ["servers", "setup_patience", "handover_patience"],
         )
-    kept = np.add.outer(np.arange(edge.setups + 1), np.arange(edge.handovers + 1)) <= edge.total
+    kept = kept_states(edge)
     joint = np.zeros(kept.shape)
-    joint[kept] = _stationary(*_moves(params, edge, kept)) if edge.total else 1
+    try:
+        joint[kept] = stationary(waiting_moves(params, edge))
+    except TooStiff:
+        raise TooLarge(
+            "The two classes' rates are too many powers of ten apart for the exact chain. Bring the "
+            "patiences and the retry rates closer together.",
+            ["setup_patience", "handover_patience", "setup_retry_rate", "handover_retry_rate"],
+        ) from None
     return joint
-
-
-def _moves(params: CellParams, edge: Cut, kept: NDArray[np.bool_]) -> tuple[Indices, Indices, Floats]:
-    """Every transition's source, target and rate. One that would cross the cut is left out."""
-    setups, handovers = np.nonzero(kept)
-    number = np.full((edge.setups + 2, edge.handovers + 2), -1)  # the spare row and column serve index −1 too
-    number[setups, handovers] = np.arange(len(setups))
-
-    tickets = setups * params.setup_retry_rate, handovers * params.handover_retry_rate
-    per_ticket = params.servers / params.mean_service / np.maximum(tickets[0] + tickets[1], 1e-9)  # (2.1)
-    dropping = handovers / params.handover_patience
-    redialling = params.redial_probability * (setups < edge.setups)
-    steps = {
-        (1, 0): np.full(len(setups), params.setup_rate),
-        (0, 1): np.full(len(setups), params.handover_rate),
-        (-1, 0): setups / params.setup_patience + tickets[0] * per_ticket,
-        (0, -1): (1 - redialling) * dropping + tickets[1] * per_ticket,
-        (1, -1): redialling * dropping,
-    }
-    sources = np.tile(np.arange(len(setups)), len(steps))
-    targets = np.concatenate([number[setups + across, handovers + up] for across, up in steps])
-    rates = np.concatenate(list(steps.values()))
-    possible = (targets >= 0) & (rates > 0)
-    return sources[possible], targets[possible], rates[possible]
-
-
-def _stationary(sources: Indices, targets: Indices, rates: Floats) -> Floats:
-    """π by inverse iteration on the chain of jumps.
-
-    Fixing one state's weight would fail in overload, where nobody waiting is too rare for a double. The
-    shifted matrix is an M-matrix, so it needs no pivoting and its solves never subtract.
-    """
-    leaving = np.bincount(sources, rates)
-    size = len(leaving)
-    jumps = csc_array((rates / leaving[sources], (targets, sources)), shape=(size, size))
-    factors = splu(
-        (1 + _SHIFT) * eye_array(size, format="csc") - jumps,
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
-    )
-    visits = np.eye(1, size)[0]
-    for _ in range(_MOST_ITERATIONS):
-        before, visits = visits, np.abs(factors.solve(visits))
-        visits /= visits.sum()
-        if np.allclose(visits, before, rtol=1e-6, atol=1e-30):
-            time = visits * (leaving.min() / leaving)
-            return time / time.sum()
-    raise TooLarge(
-        "The two classes' rates are too many powers of ten apart for the exact chain. Bring the patiences "
-        "and the retry rates closer together.",
-        ["setup_patience", "handover_patience", "setup_retry_rate", "handover_retry_rate"],
-    )

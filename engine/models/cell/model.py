@@ -2,6 +2,7 @@
 
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
+from . import transient
 from .collapse import collapse
 from .curves import by_load, by_priority, by_servers
 from .design import METRIC_OF, design, design_seconds, quick_design
@@ -23,7 +24,7 @@ def _auto(params: CellParams, ask: Ask) -> Result:
 
 MODEL = Model(
     "cell",
-    METRICS,
+    transient.METRICS | METRICS,
     methods={
         "formula": Method(CellParams, formula),
         "exact": Method(CellParams, exact, cost=seconds),
@@ -37,6 +38,7 @@ MODEL = Model(
         "collapse": Method(CellParams, collapse),
         "distribution": Method(CellParams, distribution, cost=seconds),
         "events": EVENTS,
+        "transient": transient.CHANGING.method(),
     },
     targets=METRIC_OF,
     estimates=lambda params: _ESTIMATES,

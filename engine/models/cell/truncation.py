@@ -32,10 +32,10 @@ class Cut:
 
 
 @lru_cache(maxsize=256)  # a page asks for the cost, and then for the answer
-def cut(params: CellParams) -> Cut:
+def cut(params: CellParams, depth: float = _DEPTH) -> Cut:
     """Bound each count by a birth-death chain in which the other is as harmful as its own bound allows."""
-    first = _tighten(params, Cut(MOST_STATES, MOST_STATES, 2 * MOST_STATES))
-    return _tighten(params, _tighten(params, first))
+    first = _tighten(params, Cut(MOST_STATES, MOST_STATES, 2 * MOST_STATES), depth)
+    return _tighten(params, _tighten(params, first, depth), depth)
 
 
 def seconds(params: CellParams) -> float:
@@ -43,7 +43,7 @@ def seconds(params: CellParams) -> float:
     return states / STATES_A_SECOND if (states := cut(params).states) <= MOST_STATES else 0
 
 
-def _tighten(params: CellParams, known: Cut) -> Cut:
+def _tighten(params: CellParams, known: Cut, depth: float) -> Cut:
     ending, redial = params.servers / params.mean_service, params.redial_probability
     beta1, beta2 = 1 / params.setup_patience, 1 / params.handover_patience
     priority = params.handover_retry_rate / params.setup_retry_rate
@@ -54,11 +54,13 @@ def _tighten(params: CellParams, known: Cut) -> Cut:
         params.arrival_rate,
         lambda k: ending + (beta1 - slower) * k + slower * np.maximum(k - known.handovers, 0),
         known.total,
+        depth,
     )
     handovers = _reach(
         params.handover_rate,
         lambda k: beta2 * k + ending * k / (k + np.minimum(known.setups, total - k) / priority),
         min(known.handovers, total),
+        depth,
     )
     # Redials come no faster than handovers arrive, nor than the most that wait can drop.
     redials = redial * min(params.handover_rate, beta2 * handovers)
@@ -66,11 +68,12 @@ def _tighten(params: CellParams, known: Cut) -> Cut:
         params.setup_rate + redials,
         lambda k: beta1 * k + ending * k / (k + np.minimum(handovers, total - k) * priority),
         min(known.setups, total),
+        depth,
     )
     return Cut(setups, handovers, min(total, setups + handovers))
 
 
-def _reach(births: float, deaths: Callable[[Floats], Floats], most: int) -> int:
+def _reach(births: float, deaths: Callable[[Floats], Floats], most: int, depth: float) -> int:
     """The first count, up to `most`, that is negligible in a chain whose death rates rise with the count."""
     if not births:
         return 0
@@ -79,7 +82,7 @@ def _reach(births: float, deaths: Callable[[Floats], Floats], most: int) -> int:
     length = 512
     while True:
         weights = np.cumsum(log(births) - log(deaths(np.arange(1.0, min(length, most) + 1))))
-        past = np.flatnonzero(weights < np.maximum.accumulate(np.maximum(weights, 0)) - _DEPTH)
+        past = np.flatnonzero(weights < np.maximum.accumulate(np.maximum(weights, 0)) - depth)
         if len(past) or length >= most:
             return int(past[0]) + 1 if len(past) else most
         length *= 8

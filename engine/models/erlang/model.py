@@ -1,6 +1,7 @@
 """The many-server queue, as shared code knows it."""
 
 from ...model import Composed, Method, Model
+from . import transient
 from .accuracy import accuracy
 from .curves import by_arrival_rate, by_servers
 from .design import capacity, design
@@ -29,7 +30,7 @@ _LAWS = ("service_law", "service_scv", "patience_law", "patience_scv", "redial_d
 
 MODEL = Model(
     "erlang",
-    METRICS,
+    transient.METRICS | METRICS,
     methods={
         "formula": Method(ErlangParams, formula, ignores=_LAWS),
         "exact": Method(ErlangParams, exact, ignores=_LAWS),
@@ -48,6 +49,7 @@ MODEL = Model(
         "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_LAWS),
         "distribution": Method(ErlangParams, distribution, ignores=_LAWS),
         "events": EVENTS,
+        "transient": transient.CHANGING.method(),
     },
     targets=METRIC_OF,
     estimates=lambda params: ["arrival_rate", "mean_service", "mean_patience"],

@@ -6,7 +6,7 @@ from ...errors import Invalid, TooLarge
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
 from ...sampling.laws import SCV_RANGE
-from . import exact
+from . import exact, transient
 from .accuracy import accuracy
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
 from .design import design, design_cost, design_simulates
@@ -52,7 +52,7 @@ def _estimates(params: LpsParams) -> list[str]:
 
 MODEL = Model(
     "lps",
-    METRICS,
+    transient.METRICS | METRICS,
     methods={
         "formula": Method(LpsParams, formula, in_part=SERVICE),
         "exact": Method(LpsParams, exact.exact, cost=exact.cost, in_part=SERVICE),
@@ -60,6 +60,7 @@ MODEL = Model(
         "design": Method(DesignParams, design, cost=design_cost, simulates=design_simulates),
         "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
         "events": EVENTS,
+        "transient": transient.CHANGING.method(),
         "collapse": Method(LpsParams, collapse),
         "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
         "accuracy": Method(LpsParams, Composed(accuracy), cost=exact.cost),

@@ -2,7 +2,7 @@
 
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
-from . import effort, theory
+from . import effort, theory, transient
 from .alternatives import alternatives, capacity
 from .costs import PriceParams, cheapest
 from .design import attainable, delay_targets, design, needs_percentiles
@@ -30,7 +30,7 @@ def _estimates(params: DesignParams) -> list[str]:
 
 MODEL = Model(
     "shared_server",
-    METRICS | theory.METRICS,
+    transient.METRICS | METRICS | theory.METRICS,
     methods={
         "formula": Method(SharedServerParams, formula, cost=effort.formula),
         "exact": Method(SharedServerParams, exact, cost=seconds),
@@ -47,6 +47,7 @@ MODEL = Model(
         "cheapest": Method(PriceParams, Composed(cheapest), cost=effort.cheapest),
         "auto": Method(DesignParams, Composed(_auto), cost=effort.auto),
         "events": EVENTS,
+        "transient": transient.CHANGING.method(),
         **theory.METHODS,
     },
     targets=TARGETS,

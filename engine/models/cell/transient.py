@@ -1,0 +1,224 @@
+"""The mobile cell under a load that changes: the forward equations, and the fluid limit."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...metrics import Metric, by_name
+from ...numerics import fluid, uniformisation
+from ...numerics.arrays import Floats
+from ...profile import Rows
+from ...transient import (
+    Changing,
+    Course,
+    Effort,
+    Solver,
+    Steady,
+    by_arrival,
+    each_distinct,
+    in_limits,
+    metrics,
+)
+from . import transient_chain as chain
+from .exact import exact
+from .formula import formula, waiting_shares
+from .params import CellParams
+from .transient_params import VARYING, TransientParams
+from .truncation import QUICK_STATES, STATES_A_SECOND, cut, seconds
+
+METRICS = metrics("Calls present", "Calls waiting") | by_name(
+    Metric("overtime", "Channel time, to finish calls", "time", "lower")
+)
+
+_PARTS = 16  # of a row, in each of which the fluid's mix of classes is held
+_SETTLES = 12  # holding times or patiences
+
+
+def _exact(params: TransientParams, steps: list[CellParams], rows: Rows) -> Course:
+    ends, passages = [rows.ends_in(index) for index in range(len(steps))], []
+    space, chances = chain.Space(steps[0], chain.NOBODY), np.eye(1, steps[0].servers + 1)[0]
+    for index, step in enumerate(steps):
+        with in_limits(params, index):
+            if not index and params.start == "steady":
+                space, chances = chain.steady(step)
+            passages.append(chain.advance(space, chances, step, ends[index]))
+        space, chances = passages[-1].space, passages[-1].at[-1]
+    with in_limits(params, int(np.argmax([passage.space.edge.states for passage in passages]))):
+        owed = chain.owed(passages, ends)
+    parts = []
+    for step, passage, ahead in zip(steps, passages, owed, strict=True):
+        busy, *waiting = counts = passage.space.counts
+        given_up, dropped = (passage.spent @ np.transpose(waiting) / _patiences(step)).T
+        lost = given_up + (1 - step.redial_probability) * dropped
+        fates = by_arrival(np.column_stack([given_up, dropped, lost]), ahead).T
+        ending = [passage.at[1:] @ each.sum(axis=0) for each in (counts[1:], counts)]
+        parts.append(
+            [*fates, step.redial_probability * dropped, passage.spent @ (busy == step.servers), *ending]
+        )
+    last = passages[-1]
+    return Course(
+        *_columns(steps, rows, np.hstack(parts)),
+        zoom=lambda row, times: uniformisation.run(space.moves, last.at[row], times)[0] @ counts.sum(axis=0),
+        totals={"overtime": np.array([passage.overtime for passage in passages])},
+        diagnostics={
+            "states": max(passage.at.shape[1] for passage in passages),
+            "edge_mass": max(passage.edge for passage in passages),
+        },
+    )
+
+
+def _patiences(step: CellParams) -> Floats:
+    return np.array([step.setup_patience, step.handover_patience])
+
+
+def _columns(
+    steps: list[CellParams], rows: Rows, totals: Floats
+) -> tuple[dict[str, tuple[Floats, Floats]], dict[str, Floats]]:
+    """A redial is a setup that arrives when it redials."""
+    given_up, dropped, lost, redials, time_full, queue, number = totals
+    rates = np.array([(step.setup_rate, step.handover_rate) for step in steps])[rows.step].T
+    setups, handovers = rates * rows.lengths
+    ratios = {
+        "handover_drop_probability": (dropped, handovers),
+        "setup_drop_probability": (given_up, setups + redials),
+        "abandon_probability": (lost, setups + handovers),
+        "all_busy_probability": (time_full * rates.sum(axis=0), setups + handovers),
+    }
+    return ratios, {"queue_at_end": queue, "number_at_end": number}
+
+
+def _efforts(params: TransientParams, steps: list[CellParams], rows: Rows) -> Iterator[Effort]:
+    held = chain.first_cut(steps[0], chain.NOBODY, 1e30) if params.start == "steady" else chain.NOBODY
+    for index, (step, time) in enumerate(zip(steps, rows.durations.tolist(), strict=True)):
+        edge, times = chain.first_cut(step, held, time), len(rows.ends_in(index))
+        patience, states = _patiences(step).max(), step.servers + edge.states
+        rate = step.arrival_rate + step.servers / step.mean_service
+        rate += edge.setups / step.setup_patience + edge.handovers / step.handover_patience
+        settles = 2 * _SETTLES * max(step.mean_service, patience) * rate
+        is_still = not index and params.start == "steady"
+        forward = uniformisation.seconds(states, states, rate * time, times, 0 if is_still else settles)
+        backward = uniformisation.seconds(
+            2 * edge.states, states, rate * time, times, _SETTLES * patience * rate
+        )
+        yield Effort(
+            states,
+            2e-3 + 2 * edge.states / STATES_A_SECOND + forward + 2 * backward * (index < len(steps) - 1),
+        )
+        held = chain.first_cut(step, chain.NOBODY, 1e30) if rate * time > settles else edge
+
+
+def _fluid(params: TransientParams, steps: list[CellParams], rows: Rows) -> Course:
+    """Erlang A's fluid, whose rate of giving up (4.1) follows the mix of the classes that wait."""
+    state = _fluid_steady(steps[0]) if params.start == "steady" else (0.0, 0.0)
+    parts, overtime, on_duty = [], [], steps[0].servers
+    for index, step in enumerate(steps):
+        (level, share), count = state, _PARTS * len(rows.ends_in(index))
+        finishing = max(min(level, on_duty) - step.servers, 0)
+        waiting, state, on_duty = max(level - on_duty, 0), (level - finishing, share), step.servers
+        overtime.append(finishing * step.mean_service)
+        states = [state]
+        for _ in range(count):
+            states.append(state := _flowed(step, *state, rows.durations[index] / count))
+        parts.append((np.array(states), max(states[0][0] - on_duty, 0) / waiting if waiting else 1.0))
+    totals, fates = [], None
+    for index, step in reversed(list(enumerate(steps))):
+        (states, still_waiting), part = parts[index], rows.durations[index] / (len(parts[index][0]) - 1)
+        queue = np.maximum(states[:, 0] - step.servers, 0)
+        waiting = queue[:, None] * np.column_stack([1 - states[:, 1], states[:, 1]])
+        chances = _fluid_fates(step, waiting, part, fates)
+        fates, redials = (
+            chances[0] * still_waiting,
+            step.redial_probability * waiting[:, 1] / step.handover_patience,
+        )
+        setup, dropped, lost = chances.T
+        lost = step.setup_rate * setup + step.handover_rate * lost
+        rates = np.array(
+            [(step.setup_rate + redials) * setup, step.handover_rate * dropped, lost, redials, queue > 0]
+        )
+        summed = part * ((rates[:, 1:] + rates[:, :-1]) / 2).reshape(len(rates), -1, _PARTS).sum(axis=2)
+        totals.append(np.vstack([summed, queue[_PARTS::_PARTS], states[_PARTS::_PARTS, 0]]))
+    last = parts[-1][0][:, 0]
+    return Course(
+        *_columns(steps, rows, np.hstack(totals[::-1])),
+        zoom=lambda row, times: np.interp(
+            _PARTS * (row + times / rows.lengths[-1]), np.arange(len(last)), last
+        ),
+        totals={"overtime": np.array(overtime, dtype=float)},
+        settles_at=_fluid_steady(steps[-1])[0],
+        warnings=[fluid.CAVEAT],
+    )
+
+
+def _fluid_steady(step: CellParams) -> tuple[float, float]:
+    state = 0.0, waiting_shares(step)[1]
+    for _ in range(200):
+        state = _flowed(step, *state, 1e3 * max(step.mean_service, *_patiences(step)))
+    return state
+
+
+def _flowed(step: CellParams, level: float, share: float, time: float) -> tuple[float, float]:
+    """The calls present and the handovers' share of those waiting, after a short time.
+
+    The total is in closed form for a fixed share; the share then takes an implicit step, so it cannot swing.
+    """
+    serving, dropping = step.servers / step.mean_service, 1 / step.handover_patience
+    leaving = (1 - share) / step.setup_patience + share * (1 - step.redial_probability) * dropping
+    after = fluid.Tank(step.arrival_rate, [0, step.servers], [0, serving], leaving).after(level, time)
+    if (queue := after - step.servers) <= 0:
+        return after, waiting_shares(step)[1]
+    had = max(level - step.servers, 0) * share + time * step.handover_rate
+    kept, priority = queue * (1 + time * dropping), step.handover_retry_rate / step.setup_retry_rate
+    # kept·s + time·serving·priority·s/(1 + (priority − 1)s) = had
+    square, linear = kept * (priority - 1), kept + time * serving * priority - had * (priority - 1)
+    root = math.sqrt(max(linear**2 + 4 * square * had, 0))
+    found = 2 * had / (linear + root) if linear > 0 else (root - linear) / (2 * square)
+    return after, min(max(found, 0), 1)
+
+
+def _fluid_fates(step: CellParams, waiting: Floats, part: float, at_end: Floats | None) -> Floats:
+    """By moment: the chance that a setup gives up, a handover is dropped, and one is lost for good."""
+    weights, redial = np.array([step.setup_retry_rate, step.handover_retry_rate]), step.redial_probability
+    tickets = np.maximum(waiting @ weights * step.mean_service / step.servers, 1e-200)
+    leaving = 1 / _patiences(step) + weights / tickets[:, None]
+    odds = (1 / _patiences(step) / leaving) * (waiting.sum(axis=1) > 0)[:, None]
+    setup, dropped = odds[-1].tolist() if at_end is None else at_end[:2].tolist()
+    lost = dropped * (1 - redial + redial * setup) if at_end is None else float(at_end[2])
+    found = [(setup, dropped, lost)]
+    for (first, second), (stay, stays) in zip(
+        odds[-2::-1].tolist(), np.exp(-part * leaving[-2::-1]).tolist(), strict=True
+    ):
+        setup, dropped = first + (setup - first) * stay, second + (dropped - second) * stays
+        lost = lost * stays + (1 - stays) * second * (1 - redial + redial * setup)
+        found.append((setup, dropped, lost))
+    return np.array(found[::-1])
+
+
+def _is_solved(params: TransientParams, step: CellParams) -> bool:
+    """Whether the steady state is by the exact chain: beside the fluid limit, only if that is quick."""
+    return cut(step).states <= (
+        QUICK_STATES / len(params.profile) if params.using == "formula" else 4 * QUICK_STATES
+    )
+
+
+def _steady(params: TransientParams, steps: list[CellParams]) -> list[Steady]:
+    def answer(step: CellParams) -> dict[str, float]:
+        found = dict((exact if _is_solved(params, step) else formula)(step))
+        if not found:
+            return found
+        queue = found["mean_setups_waiting"] + found["mean_handovers_waiting"]
+        return found | {"queue": queue, "number": queue + found["mean_busy"]}
+
+    return each_distinct(steps, answer)
+
+
+CHANGING = Changing(
+    "cell",
+    TransientParams,
+    CellParams,
+    honours=(*VARYING, "redial_probability"),
+    exact=Solver(_exact, _efforts),
+    formula=Solver(_fluid, lambda params, steps, rows: [Effort(0, 2e-5 * _PARTS * len(rows.step))]),
+    steady=_steady,
+    steady_seconds=lambda params, step: seconds(step) * _is_solved(params, step),
+)

@@ -1,0 +1,279 @@
+"""The many-server chain, one interval at a time: `advance` the calls present, then ask for their `fates`.
+
+Both are pure, so a search may advance the same calls through an interval with several numbers of servers.
+Service and patience are exponential. When servers leave, idle ones go first, and a busy one finishes its call
+in overtime, holding nobody up (Ingolfsson, Akhmetshina, Budge, Li and Wu's exhaustive rule).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ...numerics import line, uniformisation
+from ...numerics.arrays import Floats
+from ...numerics.birth_death import log_stationary
+from ...numerics.growing import EDGE, MOST_STATES, Reach, TooMany, last_that_matters, reach
+from ...numerics.uniformisation import Moves, closed_chain
+from ...transient import by_arrival
+
+_MOST_NODES = 64
+
+
+@dataclass(frozen=True)
+class Interval:
+    duration: float
+    arrival_rate: float
+    mean_service: float
+    servers: int
+    mean_patience: float | None = None
+    queue_limit: int | None = None
+
+    @property
+    def giving_up(self) -> float:
+        if self.mean_patience is None:
+            return 0.0
+        return 1 / self.mean_patience if self.mean_patience > 1e-100 else math.inf
+
+    @property
+    def brim(self) -> float:
+        """The most calls that can be present."""
+        places = 0 if self.giving_up == math.inf else self.queue_limit
+        return math.inf if places is None else self.servers + places
+
+    @property
+    def line(self) -> line.Line:
+        return line.Line(self.duration, self.servers / self.mean_service, self.giving_up, self.servers)
+
+    def deaths(self, counts: Floats) -> Floats:
+        busy = np.minimum(counts, self.servers)
+        return busy / self.mean_service + (counts - busy) * min(self.giving_up, 1e100)
+
+    def floor(self, least: int) -> int:
+        """A count below which the calls, starting from `least` or more, will not fall."""
+        load = self.arrival_rate * self.mean_service
+        return max(min(least - 4, int(min(load, self.servers) - 7.5 * math.sqrt(min(load, self.servers)))), 0)
+
+    def reach(self, least: int, most: int) -> Reach:
+        found = reach(self.arrival_rate, self.deaths, most, self.duration, floor=self.floor(least))
+        return Reach(int(min(found.during, self.brim)), int(min(found.after, self.brim)), found.settles)
+
+    def moves(self, counts: Floats) -> Moves:
+        lower = np.arange(len(counts) - 1)
+        rates = np.append(np.full(len(lower), float(self.arrival_rate)), self.deaths(counts[1:]))
+        return closed_chain(np.append(lower, lower + 1), np.append(lower + 1, lower), rates, len(counts))
+
+
+@dataclass(frozen=True)
+class Calls:
+    """The chances of `first`, `first` + 1, ... calls being present, with this many servers on duty."""
+
+    first: int
+    chances: Floats
+    servers: int
+
+    @property
+    def counts(self) -> Floats:
+        return np.arange(self.first, self.first + len(self.chances), dtype=float)
+
+
+EMPTY = Calls(0, np.ones(1), 0)
+
+
+@dataclass(frozen=True)
+class Passage:
+    """An interval that the calls have been through, in rows."""
+
+    interval: Interval
+    ends: Floats  # of the rows
+    counts: Floats
+    at: Floats  # the chance of each count at the start, and at each row's end
+    spent: Floats  # the time with each count, by row
+    # The same time before `cut`. A call that arrives later may see the servers change before its time is up,
+    # so those arrivals are summed by Gauss's rule: at `nodes`, with `weighed` = weight × chances.
+    spent_early: Floats
+    nodes: Floats
+    weighed: Floats
+    overtime: float  # the mean time that the servers who left at its start stay on
+    edge: float  # the most chance that lay where the chain was cut
+
+    @property
+    def after(self) -> Calls:
+        return _trimmed(int(self.counts[0]), self.at[-1], self.interval.servers)
+
+
+def steady(interval: Interval) -> Calls:
+    """The calls present once a stable interval has run for long."""
+    floor, top = steady_range(interval)
+    if top - floor > MOST_STATES:
+        raise TooMany
+    deaths = interval.deaths(np.arange(floor + 1.0, top + 1))
+    chances = np.exp(log_stationary(np.full(len(deaths), float(interval.arrival_rate)), deaths))
+    return _trimmed(floor, chances, interval.servers)
+
+
+def steady_range(interval: Interval) -> tuple[int, int]:
+    floor = interval.floor(interval.servers)
+    top = replace(interval, duration=1e30).reach(interval.servers, floor).during
+    return floor, int(min(floor + 1.2 * (top - floor), interval.brim))
+
+
+def advance(
+    calls: Calls,
+    interval: Interval,
+    within: float,
+    ends: Floats | None = None,
+    changes: Sequence[float] = (0,),
+) -> Passage:
+    """Run the forward equations through an interval, with rows that finish at `ends`, or in one row.
+
+    `within` is the answer time of the service level. `changes` says how long after the interval's end the
+    servers or their rates may change; only those before `within` matter.
+    """
+    ends = np.array([float(interval.duration)]) if ends is None else ends
+    calls, overtime = _handed_over(calls, interval)
+    last = calls.first + len(calls.chances) - 1
+    floor, top = interval.floor(calls.first), max(interval.reach(calls.first, last).during, last)
+    kinks = [interval.duration + change - within for change in changes if change < within]
+    cut = max(min(kinks, default=interval.duration), 0.0)
+    early = np.append(ends[ends < cut], cut)
+    while True:
+        if top - floor > MOST_STATES:
+            raise TooMany
+        counts = np.arange(floor, top + 1.0)
+        moves, start = interval.moves(counts), np.zeros(len(counts))
+        start[calls.first - floor : last - floor + 1] = calls.chances
+        at, so_far = uniformisation.run(moves, start, early)
+        bounds = np.unique([cut, *ends[ends > cut], *(kink for kink in kinks if kink > cut)])
+        nodes, weights = _gauss(bounds, moves.leaving.max())
+        spent_early = np.zeros((len(ends), len(counts)))
+        spent_early[: len(early)] = np.maximum(np.diff(so_far, axis=0, prepend=0), 0)
+        at, weighed, spent = np.vstack([start, at]), np.zeros((0, len(counts))), spent_early.copy()
+        if len(nodes):
+            moments = np.append(nodes, late := ends[len(early) - 1 :])
+            order = np.argsort(moments)
+            seen = uniformisation.run(moves, at[-1], moments[order] - cut)[0][np.argsort(order)]
+            weighed = weights[:, None] * seen[: len(nodes)]
+            at = np.vstack([at[:-1], seen[-len(late) :]])
+            spent += (np.searchsorted(ends, nodes) == np.arange(len(ends))[:, None]) @ weighed
+        most = np.maximum(at.max(axis=0), spent.max(axis=0) / ends[0])
+        below = most[0] * (floor > 0)
+        above = most[-1] * (top < interval.brim and interval.arrival_rate > 0)
+        if max(below, above) <= EDGE:
+            edge = float(max(below, above))
+            return Passage(interval, ends, counts, at, spent, spent_early, nodes, weighed, overtime, edge)
+        more = len(counts) // 3 + 8
+        floor = max(floor - more * int(below > EDGE), 0)
+        top = int(min(top + more * int(above > EDGE), interval.brim))
+
+
+def fates(passages: Sequence[Passage], within: float, later: Sequence[Interval] = ()) -> dict[str, Floats]:
+    """Totals over the calls that arrive in each row: `arrivals`, `in_time`, `all_busy`, `lost` and `wait`.
+
+    Also `number` and `queue`, the means at the row's end. `later` are the intervals that follow, of which
+    only the servers and their rates matter; the last one stays until every call has left.
+    """
+    lines = [each.line for each in (*(passage.interval for passage in passages), *later)]
+    places = max(max(int(passage.counts[-1]) - passage.interval.servers for passage in passages), 0)
+    owed = line.owed(lines, [passage.ends for passage in passages], places)
+    parts = []
+    for index, passage in enumerate(passages):
+        interval, counts = passage.interval, passage.counts
+        waiting = np.maximum(counts - interval.servers, 0).astype(np.intp)
+        rate, waited = interval.arrival_rate, passage.spent @ waiting
+        wait, lost = np.einsum("rkn,rn->kr", owed[index][:, :, waiting], passage.at)
+        given_up = waited * interval.giving_up if waiting[-1] else 0 * waited
+        blocked = rate * passage.spent[:, -1] * (counts[-1] == interval.brim)
+        parts.append(
+            {
+                "arrivals": rate * passage.spent.sum(axis=1),
+                "in_time": rate * _in_time(passage, _ahead(lines, index, within), within),
+                "all_busy": rate * passage.spent @ (counts >= interval.servers),
+                "lost": blocked + by_arrival(given_up, lost),
+                "wait": by_arrival(waited, wait),
+                "number": passage.at[1:] @ counts,
+                "queue": passage.at[1:] @ waiting,
+            }
+        )
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def changes_after(intervals: Sequence[Interval], index: int, within: float) -> list[float]:
+    """The `changes` of `advance`, for one of these intervals."""
+    found, time = [], 0.0
+    for later in range(index + 1, len(intervals)):
+        if time >= within:
+            break
+        if not _alike(intervals[later - 1].line, intervals[later].line):
+            found.append(time)
+        time += intervals[later].duration
+    return found
+
+
+def _ahead(lines: Sequence[line.Line], index: int, within: float) -> list[line.Line]:
+    """The lines that a call of one of them can see before its time is up, with like ones joined."""
+    joined, time = [lines[index]], 0.0
+    for later in range(index + 1, len(lines)):
+        if time >= within:
+            break
+        if _alike(joined[-1], each := lines[later]):
+            joined[-1] = replace(each, duration=joined[-1].duration + each.duration)
+        else:
+            joined.append(each)
+        time += each.duration
+    return joined
+
+
+def _alike(one: line.Line, other: line.Line) -> bool:
+    return (one.serving, one.giving_up, one.servers) == (other.serving, other.giving_up, other.servers)
+
+
+def _in_time(passage: Passage, lines: Sequence[line.Line], within: float) -> Floats:
+    """The time in each row during which an arrival would be answered in time."""
+    counts, interval = passage.counts, passage.interval
+    free = counts < interval.servers
+    joins = ~free & (counts < interval.brim)
+    place = (counts[joins] - interval.servers).astype(np.intp)
+    total = passage.spent @ free
+    if len(place):
+        places = int(place[-1]) + 1
+        total += (
+            passage.spent_early[:, joins] @ line.served_by(lines[0], np.array([within]), places)[0, place]
+        )
+        if len(passage.nodes):
+            chances = line.served_within(lines, passage.nodes, within, places)[:, place]
+            late = (passage.weighed[:, joins] * chances).sum(axis=1)
+            total += np.bincount(np.searchsorted(passage.ends, passage.nodes), late, len(total))
+    return np.asarray(total)
+
+
+def _handed_over(calls: Calls, interval: Interval) -> tuple[Calls, float]:
+    """The calls that count once the interval has begun, and the overtime for those that no longer do."""
+    counts = calls.counts
+    if interval.servers >= calls.servers and counts[-1] <= interval.brim:
+        return calls, 0.0
+    finishing = np.maximum(np.minimum(counts, calls.servers) - interval.servers, 0)
+    left = np.minimum(counts - finishing, interval.brim).astype(np.intp)
+    kept = Calls(int(left[0]), np.bincount(left - left[0], calls.chances).astype(float), interval.servers)
+    return kept, float(finishing @ calls.chances) * interval.mean_service
+
+
+def _trimmed(first: int, chances: Floats, servers: int) -> Calls:
+    skipped = len(chances) - 1 - last_that_matters(chances[::-1])
+    kept = chances[skipped : last_that_matters(chances) + 1]
+    return Calls(first + skipped, kept / kept.sum(), servers)
+
+
+def _gauss(bounds: Floats, rate: float) -> tuple[Floats, Floats]:
+    """Nodes and weights between each two bounds, enough for a chain that jumps at this rate."""
+    nodes, weights = [np.zeros(0)], [np.zeros(0)]
+    for start, length in zip(bounds.tolist(), np.diff(bounds).tolist(), strict=False):
+        points, shares = _legendre(min(4 + math.ceil(1.2 * math.sqrt(rate * length)), _MOST_NODES))
+        nodes.append(start + length * (points + 1) / 2)
+        weights.append(length * shares / 2)
+    return np.concatenate(nodes), np.concatenate(weights)
+
+
+_legendre = cache(np.polynomial.legendre.leggauss)

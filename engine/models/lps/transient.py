@@ -1,0 +1,244 @@
+"""Limited processor sharing under a load that changes: the forward equations, and the fluid limit."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ... import transient_levels
+from ...errors import Invalid, TooLarge
+from ...numerics import fluid
+from ...numerics.arrays import Floats
+from ...numerics.growing import Ladder, ladder
+from ...numerics.line import Line
+from ...numerics.qbd import Blocks
+from ...numerics.uniformisation import Moves, looking_ahead
+from ...profile import Rows, in_step
+from ...sampling.laws import Phases, is_exponential, phases
+from ...transient import (
+    Changing,
+    Course,
+    Effort,
+    Solver,
+    Steady,
+    by_arrival,
+    cannot_honour,
+    each_distinct,
+    in_limits,
+    metrics,
+)
+from ...transient_levels import Climb, Levels
+from . import exact
+from .chain import Chain
+from .formula import formula
+from .params import LpsParams
+from .speed import has_queue_limit, require_stable, speed
+from .transient_params import VARYING, TransientParams
+
+METRICS = metrics("{Jobs} present", "{Jobs} waiting")
+
+_LAWS = ("arrival_law", "arrival_scv", "service_law", "service_scv")
+_SERVER = ("limit", "usl_contention", "usl_coherency", "routing", "queue_limit", "percentiles")
+_IDLE = ("cancel", "retry_delay", "jitter", "retry_budget")  # they do nothing without a timeout or retries
+_NO_LIMIT = 10**12
+
+
+def _replica(step: LpsParams) -> LpsParams:
+    return step.replace(replicas=1, load=step.load / step.replicas)
+
+
+def _brim(step: LpsParams) -> float:
+    return math.inf if step.limit is None or step.queue_limit is None else step.limit + step.queue_limit
+
+
+def _levels(step: LpsParams) -> Levels:
+    chain, limit, rate = Chain(step), step.limit or _NO_LIMIT, 1 / step.mean_service
+
+    def cut_at(top: int) -> Ladder:
+        def blocks(level: int) -> Blocks:
+            found = chain.blocks(level, limit)
+            return Blocks(rate * found.up, rate * found.local, rate * found.down)
+
+        own = [(blocks(level), 1) for level in range(min(top, limit) + 1)]
+        return ladder([*own, (blocks(limit + 1), top - limit)] if top > limit else own)
+
+    gap, size = (max(each.rates) for each in _phases(step))
+    return Levels(
+        cut_at,
+        step.load * rate,
+        lambda counts: rate * speed(step, np.minimum(counts, limit)),
+        phases=lambda level: chain.gap_phases * (min(level, limit) + 1 if chain.size_phases == 2 else 1),
+        fastest=lambda level: (
+            rate * (step.load * gap + size * speed(step, np.arange(1.0, min(level, limit) + 2)).max())
+        ),
+        distinct=limit,
+        variability=max((step.arrival_scv + step.service_scv) / 2, 1),
+        brim=_brim(step),
+    )
+
+
+def _phases(step: LpsParams) -> list[Phases]:
+    """Of the gaps and of the sizes, once `Chain` has taken them."""
+    found = phases(step.arrival_law, step.arrival_scv), phases(step.service_law, step.service_scv)
+    return [each for each in found if each]
+
+
+def _exact(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Course:
+    """With gaps that are not exponential, the gap under way runs on at each step's rate."""
+    replicas, steps = steps[0].replicas, [_replica(step) for step in steps]
+    limit, brim, gaps = params.limit or _NO_LIMIT, _brim(params), _phases(params)[0]
+    empty = np.array(gaps.start[: len(gaps.rates)], dtype=float)
+    climbs = transient_levels.follow(params, [_levels(step) for step in steps], rows, empty)
+    with in_limits(params, int(np.argmax([len(climb.ladder.level) for climb in climbs]))):
+        owed = _yet_to_wait(steps, rows, climbs)
+    parts = []
+    for climb, ahead in zip(climbs, owed, strict=True):
+        level, arriving = climb.ladder.level, climb.spent * climb.ladder.rising
+        waiting = np.maximum(level - limit, 0)
+        parts.append(
+            [
+                arriving @ (level < brim),
+                arriving @ (level >= brim),
+                arriving @ ((level >= limit) & (level < brim)),
+                by_arrival(climb.spent @ waiting, ahead),
+                replicas * climb.spent @ level,
+                replicas * climb.at[1:] @ level,
+                replicas * climb.at[1:] @ waiting,
+            ]
+        )
+    ratios, ends = _columns(params, rows, np.hstack(parts))
+    return Course(ratios, ends, climbs[-1].zoom(replicas), diagnostics=transient_levels.diagnostics(climbs))
+
+
+def _yet_to_wait(steps: list[LpsParams], rows: Rows, climbs: list[Climb]) -> list[Floats]:
+    """For each step, at its start and its rows' ends: the mean total wait still ahead of the jobs in line.
+
+    The job in place k waits as long as the chain, without arrivals, takes from level K + k down to K.
+    """
+    limit, top = steps[0].limit or _NO_LIMIT, max(int(climb.ladder.level[-1]) for climb in climbs)
+    if top <= limit:
+        return [np.zeros(len(climb.at)) for climb in climbs]
+    draining = _levels(steps[0].replace(load=0, mean_service=1)).ladder(top)
+    first, moves = int(np.searchsorted(draining.level, limit + 1)), draining.moves
+    inside = (moves.sources >= first) & (moves.targets >= first)
+    places = moves.sources[inside] - first, moves.targets[inside] - first
+    rates, leaving = moves.rates[inside], moves.leaving[first:]
+    work = Moves(*places, rates, leaving).collected(np.ones((1, len(leaving))))
+    found, later = [], work * steps[-1].mean_service
+    for index in reversed(range(len(steps))):
+        size, at = steps[index].mean_service, climbs[index].at[:, first:]
+        waits = looking_ahead(
+            Moves(*places, rates / size, leaving / size), work * size, later, rows.ends_in(index)
+        )
+        in_all = np.cumsum(waits.reshape(len(waits), top - limit, -1), axis=1).reshape(len(waits), -1)
+        found.append((at * in_all[:, : at.shape[1]]).sum(axis=1))
+        later = waits[0]
+    return found[::-1]
+
+
+def _columns(
+    params: LpsParams, rows: Rows, totals: Floats
+) -> tuple[dict[str, tuple[Floats, Floats]], dict[str, Floats]]:
+    admitted, rejected, delayed, wait, present, number, queue = totals
+    ratios = {"delay_probability": (delayed, admitted), "mean_wait": (wait, admitted)}
+    if has_queue_limit(params):
+        ratios["rejected_probability"] = rejected, admitted + rejected
+        ratios["success_probability"] = admitted, admitted + rejected
+    return ratios | {"mean_number": (present, rows.lengths)}, {"number_at_end": number, "queue_at_end": queue}
+
+
+def _fluid(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Course:
+    """x′ = (ρ − s(min(x, K)))/β on each replica, with s the speed curve. Any routing keeps them level."""
+    replicas, steps, limit = steps[0].replicas, [_replica(step) for step in steps], params.limit or _NO_LIMIT
+    knots = np.unique(np.concatenate([np.geomspace(1e-6, limit, 200), np.arange(1.0, min(limit, 100) + 1)]))
+    speeds = np.minimum(speed(params, knots), np.maximum(knots, 1))
+    # Without contention to spare, even the thinnest fluid has the whole speed.
+    speeds, knots = np.append(speeds[0] * (params.usl_contention == 1), speeds), np.append(0, knots)
+    tanks = [
+        fluid.Tank(
+            step.load / step.mean_service,
+            knots.tolist(),
+            (speeds / step.mean_service).tolist(),
+            0,
+            _brim(step),
+        )
+        for step in steps
+    ]
+    times = [fluid.moments(rows.ends_in(index)) for index in range(len(steps))]
+    level, paths = tanks[0].after(0) if params.start == "steady" else 0.0, []
+    for tank, moments in zip(tanks, times, strict=True):
+        paths.append(tank.path(opening := level, moments.ravel()).reshape(moments.shape))
+        level = paths[-1][-1, -1]
+    queues = [np.maximum(path - limit, 0) for path in paths]
+    lines = [
+        Line(time, tank.outflows[-1], 0, limit) for time, tank in zip(rows.durations, tanks, strict=True)
+    ]
+    number, queue = np.vstack(paths), np.vstack(queues)
+    wait = fluid.waits(lines, times, queues)[0].reshape(queue.shape)
+    spilt = np.vstack([tank.spilt(path) for tank, path in zip(tanks, paths, strict=True)])
+    means = np.array([1 - spilt, spilt, (1 - spilt) * (queue > 0), (1 - spilt) * wait])[..., :-1].mean(axis=2)
+    arrivals = np.array([tank.inflow for tank in tanks])[rows.step] * rows.lengths
+    counts = [number[:, :-1].mean(axis=1) * rows.lengths, number[:, -1], queue[:, -1]]
+    return Course(
+        *_columns(params, rows, np.vstack([arrivals * means, replicas * np.array(counts)])),
+        zoom=lambda row, times: replicas * tanks[-1].path(opening, row * rows.lengths[-1] + times),
+        settles_at=replicas * tanks[-1].after(0),
+        warnings=[fluid.CAVEAT],
+    )
+
+
+def _fluid_efforts(params: TransientParams, steps: list[LpsParams], rows: Rows) -> list[Effort]:
+    for number, step in enumerate(steps, 1):
+        if step.replicas != steps[0].replicas:
+            refusal = cannot_honour(params, "a change in the number of replicas", ["profile"])
+            raise Invalid(in_step(number, refusal.message), refusal.fields)
+    return []
+
+
+def _efforts(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Iterator[Effort]:
+    _fluid_efforts(params, steps, rows)
+    is_split = params.routing == "random" and is_exponential(params.arrival_law, params.arrival_scv)
+    if steps[0].replicas > 1 and not is_split:
+        what = "replicas, unless Poisson arrivals are routed to them at random"
+        raise cannot_honour(params, what, ["replicas", "routing"])
+    try:
+        chain = Chain(params)
+    except Invalid as refusal:
+        what = "a law that is not one or two exponential phases"
+        raise cannot_honour(params, what, refusal.fields) from None
+    if chain.share_kept < 1 - 1e-12:
+        raise cannot_honour(params, "jobs of size zero", ["service_law"])
+    return transient_levels.efforts(params, [_levels(_replica(step)) for step in steps], rows)
+
+
+def _steady(params: TransientParams, steps: list[LpsParams]) -> list[Steady]:
+    def answer(step: LpsParams) -> dict[str, float]:
+        step = step.replace(percentiles=False)
+        try:
+            found = dict((exact.exact if _is_solved(params, step) else formula)(step))
+        except (Invalid, TooLarge):
+            found = dict(formula(step))
+        if not {"mean_number", "mean_wait", "mean_response"} <= found.keys() or step.timeout is not None:
+            return found
+        number = found["mean_number"]
+        return found | {"number": number, "queue": number * found["mean_wait"] / found["mean_response"]}
+
+    return each_distinct(steps, answer)
+
+
+def _is_solved(params: TransientParams, step: LpsParams) -> bool:
+    """Whether the steady state is by the exact chain: beside the fluid limit, only if that is quick."""
+    return params.using != "formula" or exact.cost(step) * len(params.profile) < 0.1
+
+
+CHANGING = Changing(
+    "lps",
+    TransientParams,
+    LpsParams,
+    honours=(*VARYING, *_LAWS, *_SERVER, *_IDLE),
+    exact=Solver(_exact, _efforts),
+    formula=Solver(_fluid, _fluid_efforts, ignores=_LAWS),
+    steady=_steady,
+    require_stable=lambda params, step: require_stable(step),
+    steady_seconds=lambda params, step: exact.cost(step) * _is_solved(params, step),
+)

@@ -1,0 +1,276 @@
+"""The method `transient`, as far as it is the same for every model: from rows to a `Result`, and refusals."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .errors import Invalid, TooLarge, Unstable, WaitfrontError
+from .fields import specs, to_text
+from .metrics import Metric, by_name
+from .model import Chosen, Method, Way
+from .numerics.arrays import Floats
+from .numerics.growing import MOST_STATES, TooMany
+from .numerics.uniformisation import MOST_SECONDS, TooStiff
+from .params import Params, RunParams
+from .profile import Rows, UsingParams, each_step, in_step, rows_of, tables
+from .results import Estimate, Kind, Result, make_result
+from .words import duration, number
+
+Steady = Mapping[str, float | None] | WaitfrontError
+# The mean number present at these times after the start of one of the last step's rows.
+Zoom = Callable[[int, Floats], Floats]
+
+RECOVERED_WITHIN = 0.1
+_SIMULATE = "Set using to simulate, which takes every input into account."
+_ZOOM_POINTS, _MOST_ZOOMS = 16, 8
+
+
+def metrics(present: str, waiting: str | None = None) -> dict[str, Metric]:
+    """What `transient` adds to a model's metrics, given the labels of its two counts."""
+    counts = {"number": present} | ({"queue": waiting} if waiting else {})
+    return by_name(
+        Metric("recovery_time", "Time to recover", "time", "lower"),
+        *(Metric(f"{name}_at_end", f"{label} at the end", better="lower") for name, label in counts.items()),
+        *(Metric(f"peak_{name}", f"{label} at the peak", better="lower") for name, label in counts.items()),
+    )
+
+
+@dataclass(frozen=True)
+class Course:
+    """What the forward equations or a limit say of each row of the timeline."""
+
+    ratios: Mapping[str, tuple[Floats, Floats]]  # a total, and the arrivals or the time that it is over
+    ends: Mapping[str, Floats]
+    zoom: Zoom | None = None
+    totals: Mapping[str, Floats] = field(default_factory=dict)  # by step
+    settles_at: float | None = None  # a limit's own steady number present in the last step
+    diagnostics: Mapping[str, Any] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a step is expected to take, before it is computed."""
+
+    states: float
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Both functions take the inputs, those of each step, and the rows."""
+
+    solve: Callable[[Any, list[Any], Rows], Course]
+    efforts: Callable[[Any, list[Any], Rows], Iterable[Effort]] = lambda params, steps, rows: ()
+    ignores: tuple[str, ...] = ()  # inputs that it answers without, with a warning
+
+
+@dataclass(frozen=True)
+class Changing:
+    """What a model supplies in order to follow a profile."""
+
+    model: str
+    params: type[UsingParams]
+    queue: type[Params]  # the inputs of one step
+    honours: tuple[str, ...]  # any other input of the system is refused unless it is at its default
+    exact: Solver
+    formula: Solver
+    # What a steady calculator says of each step: the metrics, `number` and `queue`; or its refusal.
+    steady: Callable[[Any, list[Any]], list[Steady]]
+    require_stable: Callable[[Any, Any], object] = lambda params, step: None
+    steady_seconds: Callable[[Any, Any], float] = lambda params, step: 0.0
+
+    def method(self, **ways: Way) -> Method:
+        solved = {"exact": partial(self._answer, self.exact), "formula": partial(self._answer, self.formula)}
+        return Method(self.params, Chosen(solved | ways), cost=self._cost)
+
+    def result(
+        self,
+        params: UsingParams,
+        kind: Kind,
+        whole: Mapping[str, float | Estimate | None],
+        by_step: Mapping[str, Any],
+        by_row: Mapping[str, Any],
+        diagnostics: Mapping[str, Any] | None = None,
+        warnings: Iterable[str] = (),
+        course: Course | None = None,
+    ) -> Result:
+        """Add the steady calculator's say, the peaks and `recovery_time` to the columns of any way."""
+        rows, steady = rows_of(params.profile), self.steady(params, each_step(params, self.queue))
+        known = [{} if isinstance(each, WaitfrontError) else each for each in steady]
+        counts = [name for name in ("number", "queue") if f"{name}_at_end" in by_row]
+        said: dict[str, list[Any]] = {"overloaded": [isinstance(each, Unstable) for each in steady]}
+        for name in [*(name for name in by_step if any(name in each for each in known)), *counts]:
+            said[f"steady_{name}"] = [each.get(name) for each in known]
+        ends = {name: np.asarray(by_row[f"{name}_at_end"], dtype=float) for name in counts}
+        settled = known[-1].get("number")
+        if course and course.settles_at is not None and not said["overloaded"][-1]:
+            settled = course.settles_at
+        recovery, why = _recovery(params, rows, ends["number"], settled, course.zoom if course else None)
+        if said["overloaded"][-1]:
+            why = "the last step is overloaded, so there is no steady state to return to."
+        values = {**whole, **{f"peak_{name}": float(each.max()) for name, each in ends.items()}}
+        return make_result(
+            self.model,
+            "transient",
+            kind,
+            params,
+            values | {"recovery_time": recovery},
+            diagnostics,
+            [*warnings, *[f"recovery_time has no value: {why}"] * (recovery is None)],
+            tables(params, {**by_step, **said}, by_row),
+        )
+
+    def require_start(self, params: UsingParams) -> None:
+        if params.start == "steady":
+            try:
+                self.require_stable(params, params.to(self.queue, **dict(params.profile[0].changes)))
+            except Unstable as refusal:
+                cure = "Or set start to empty: only a steady start needs the first step to be stable."
+                raise Unstable(in_step(1, f"{refusal.message} {cure}"), ["start", *refusal.fields]) from None
+
+    def _answer(self, solver: Solver, params: UsingParams) -> Result:
+        steps, rows = each_step(params, self.queue), rows_of(params.profile)
+        self._efforts(solver, params, steps, rows)
+        course = solver.solve(params, steps, rows)
+        by_row = {name: _ratio(name, *each) for name, each in course.ratios.items()} | dict(course.ends)
+        by_step = {name: _ratio(name, *map(rows.summed, each)) for name, each in course.ratios.items()}
+        by_step |= {name: rows.at_ends(each) for name, each in course.ends.items()} | dict(course.totals)
+        whole = {name: _ratio(name, *map(np.sum, each)) for name, each in course.ratios.items()}
+        values: dict[str, float | None] = {
+            name: None if np.isnan(each) else float(each) for name, each in whole.items()
+        }
+        values |= {name: float(each[-1]) for name, each in course.ends.items()}
+        values |= {name: float(each.sum()) for name, each in course.totals.items()}
+        warnings = [f"{name} has no value: no such job arrives." for name in values if values[name] is None]
+        kind: Kind = "exact" if params.using == "exact" else "limit"
+        if ignored := _in_use(params, solver.ignores):
+            kind = "approximation"
+            warnings.append(f"This answer ignores {_given(params, ignored)}. {_SIMULATE}")
+        return self.result(
+            params, kind, values, by_step, by_row, course.diagnostics, [*course.warnings, *warnings], course
+        )
+
+    def _cost(self, params: UsingParams) -> float:
+        """A question that will be refused costs nothing."""
+        if params.using == "simulate":
+            return MOST_SECONDS
+        steps, solver = each_step(params, self.queue), getattr(self, params.using)
+        try:
+            efforts = self._efforts(solver, params, steps, rows_of(params.profile))
+        except WaitfrontError:
+            return 0.0
+        steady = sum(self.steady_seconds(params, step) for step in set(steps))
+        return 0.004 + 2e-4 * len(steps) + steady + sum(effort.seconds for effort in efforts)
+
+    def _efforts(self, solver: Solver, params: UsingParams, steps: list[Any], rows: Rows) -> list[Effort]:
+        """Make every refusal that can be made before the work starts."""
+        self._require_honoured(params)
+        self.require_start(params)
+        efforts: list[Effort] = []
+        total = 0.0
+        for effort in solver.efforts(params, steps, rows):
+            total += effort.seconds
+            with in_limits(params, len(efforts)):
+                if effort.states > MOST_STATES:
+                    raise TooMany
+                if total > MOST_SECONDS:
+                    raise TooStiff
+            efforts.append(effort)
+        return efforts
+
+    def _require_honoured(self, params: UsingParams) -> None:
+        taken = {*self.honours, *UsingParams.model_fields, *RunParams.model_fields}
+        if lacking := _in_use(params, [name for name in self.params.model_fields if name not in taken]):
+            raise cannot_honour(params, _given(params, lacking), lacking)
+
+
+def cannot_honour(params: UsingParams, what: str, fields: Sequence[str]) -> Invalid:
+    way = "exact chain" if params.using == "exact" else "formula"
+    return Invalid(f"Over time, the {way} cannot honour {what}. {_SIMULATE}", [*fields, "using"])
+
+
+@contextmanager
+def in_limits(params: UsingParams, step: int) -> Iterator[None]:
+    """Turn a solver's giving up on a step, counted from 0, into a refusal."""
+    others = "formula or simulate" if params.using == "exact" else "simulate"
+    try:
+        yield
+    except (TooMany, TooStiff) as limit:
+        problem = (
+            f"so many jobs can be present that the chain would need more than {MOST_STATES:,} states."
+            if isinstance(limit, TooMany)
+            else "the chain is too stiff. So many events fit into the profile up to here that following "
+            f"them would take over {MOST_SECONDS:g} seconds."
+        )
+        message = in_step(step + 1, f"{problem} Shorten the step, or set using to {others}.")
+        raise TooLarge(message, ["profile", "using"]) from None
+
+
+def each_distinct(steps: list[Any], answer: Callable[[Any], Mapping[str, float | None]]) -> list[Steady]:
+    """For `Changing.steady`: steps that are alike are answered once."""
+    found: dict[Any, Steady] = {}
+    for step in dict.fromkeys(steps):
+        try:
+            found[step] = answer(step)
+        except WaitfrontError as refusal:
+            found[step] = refusal
+    return [found[step] for step in steps]
+
+
+def by_arrival(happened: Floats, owed: Floats) -> Floats:
+    """From what happens in each row, what happens to the jobs that arrive in it.
+
+    `owed` is what will yet happen to the jobs present, at the step's start and at each row's end.
+    """
+    return np.asarray(np.maximum(happened + np.diff(owed, axis=0), 0))
+
+
+def _in_use(params: Params, names: Iterable[str]) -> list[str]:
+    """Those that are off their defaults. A law that is not named is exponential."""
+    known = specs(type(params))
+    return [name for name in names if getattr(params, name) not in (known[name].default, "exponential")]
+
+
+def _given(params: Params, names: Iterable[str]) -> str:
+    return " and ".join(f"{name} = {to_text(getattr(params, name))}" for name in names)
+
+
+def _ratio(name: str, total: Floats, count: Floats) -> Floats:
+    is_share = name.endswith("probability") or name == "service_level"
+    return np.asarray(np.clip(total / np.where(count > 0, count, np.nan), 0, 1 if is_share else np.inf))
+
+
+def _recovery(
+    params: UsingParams, rows: Rows, numbers: Floats, settled: float | None, zoom: Zoom | None
+) -> tuple[float | None, str]:
+    """From the last step's start until the mean number present stays near its steady value; or why not."""
+    if settled is None:
+        return None, "the last step's steady state is not known."
+    first, band = rows.first[-2], RECOVERED_WITHIN * settled + 1e-9
+    opening = numbers[first - 1] if first else settled * (params.start == "steady")
+    values = np.append(zoom(0, np.zeros(1)) if zoom else opening, numbers[first:])
+    outside = np.flatnonzero(np.abs(values - settled) > band)
+    if not len(outside):
+        return 0.0, ""
+    if (row := int(outside[-1])) == len(values) - 1:
+        return None, (
+            f"after the last step's {duration(rows.durations[-1])}, the mean number present is still "
+            f"{number(values[-1])}, against a steady {number(settled)}. Lengthen that step."
+        )
+    length = rows.lengths[-1]
+    times, values = np.array([0, length]), values[row : row + 2]
+    for _ in range(_MOST_ZOOMS):
+        if not zoom or times[1] - times[0] <= 0.01 * (row * length + times[0]):
+            break
+        finer = np.linspace(times[0], times[1], _ZOOM_POINTS + 1)
+        seen = np.concatenate([values[:1], zoom(row, finer[1:-1]), values[1:]])
+        last = np.flatnonzero(np.abs(seen - settled) > band)[-1]
+        times, values = finer[last : last + 2], seen[last : last + 2]
+    edge = settled + np.sign(values[0] - settled) * band
+    share = (values[0] - edge) / (values[0] - values[1])
+    return float(row * length + times[0] + share * (times[1] - times[0])), ""
