@@ -143,7 +143,10 @@ def _chosen(table: Table, options: LogOptions | ForecastOptions) -> Roles:
         if option.endswith("_column") and given != AUTO:
             roles[option] = None
             for count, text in enumerate(listed(given), 1):
-                roles[option if count == 1 else f"{option} {count}"] = table.find(text, option)
+                if text == AUTO:  # the first term of a sum may be left to the evidence
+                    roles.pop(option, None)
+                else:
+                    roles[option if count == 1 else f"{option} {count}"] = table.find(text, option)
     return roles
 
 

@@ -46,10 +46,12 @@ def _values_found(lines: list[str], separator: str) -> int:
 
 
 def _is_spaced(lines: list[str]) -> bool:
-    return 2 * sum(sum(map(looks_like_value, _words(line)[:50])) > 1 for line in lines) >= len(lines) > 1
+    return (
+        2 * sum(sum(map(looks_like_value, spaced_cells(line)[:50])) > 1 for line in lines) >= len(lines) > 1
+    )
 
 
-def _words(line: str) -> list[str]:
+def spaced_cells(line: str) -> list[str]:
     return [inside or bare for inside, bare in _WORD.findall(line)]
 
 
@@ -64,7 +66,11 @@ def _spaced_rows(text: Text, starts: list[int]) -> Iterator[list[str]]:
         if not line.strip("- \r\n"):
             yield []
         else:
-            yield [line[a:b].strip() for a, b in pairwise([*starts, len(line)])] if starts else _words(line)
+            yield (
+                [line[a:b].strip() for a, b in pairwise([*starts, len(line)])]
+                if starts
+                else spaced_cells(line)
+            )
 
 
 def _rows(text: Text, separator: str) -> Iterator[list[str]]:

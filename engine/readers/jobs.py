@@ -203,7 +203,10 @@ def _waits(table: Table, column: Column | None) -> Floats | None:
 
 def _terms(options: LogOptions, columns: dict[str, Column]) -> list[tuple[Column, float | None]]:
     """The columns whose weighted sum is the size."""
-    terms = [column for option, column in columns.items() if option.startswith("size_column")]
+    roles = sorted(
+        (role for role in columns if role.startswith("size_column")), key=lambda role: (len(role), role)
+    )
+    terms = [columns[role] for role in roles]
     scales = listed(options.size_scale) or (None,) * len(terms)
     if len(scales) != max(len(terms), 1) and options.size_scale is not None:
         raise Invalid(

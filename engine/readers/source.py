@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import re
+import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -138,6 +139,15 @@ def unzipped(source: Source, most: int | None = None) -> Source:
     except (OSError, EOFError, zlib.error):
         raise Invalid("This gzip file is damaged or cut short. Compress it again.", ["file"]) from None
     return Source(source.name.removesuffix(".gz"), whole.getvalue())
+
+
+def unpacked_size(source: Source) -> int:
+    """As a workbook's directory states it; of anything else, its size."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            return sum(part.file_size for part in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, RuntimeError, OSError):
+        return len(source.data)
 
 
 def decoded(data: bytes) -> Text:

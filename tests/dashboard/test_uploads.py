@@ -18,6 +18,7 @@ from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.jobs import filework
 from waitfront.jobs.uploads import LIFETIME_SECONDS
 from waitfront.readers import source
+from waitfront.words import Vocabulary, speaking
 
 JOBS = (SAMPLES / "jobs.csv").read_bytes()
 
@@ -52,12 +53,56 @@ def test_each_page_offers_the_log_in_its_own_units(client):
         "tolerant_service_rate": "0.25",
         "time_unit": "s",
     }
-    assert offered(draw(LPS, "log", kept=kept))["load"] == "0.675"
+    assert offered(draw(LPS, "log", kept=kept))["arrival_rate"] == "0.3"
     assert offered(draw(ERLANG, "log", kept=kept)) == {
         "calls": "540",
         "interval": "half_hour",
         "mean_service": "2.25",
     }
+
+
+def test_a_log_is_offered_in_the_unit_that_the_page_has(client):
+    kept = uploaded(client, "t,size\n0,6\n30,6\n60,6\n")
+    with speaking(Vocabulary(time_unit="min")):
+        assert offered(draw(HOME, "log", kept=kept)) == {
+            "eager_load": "0",
+            "tolerant_arrival_rate": "2",
+            "tolerant_service_rate": "10",
+        }
+        sliders = offered(draw(LPS, "log", kept=kept))
+    assert (sliders["arrival_rate"], sliders["mean_service"]) == ("2", "0.1") and "time_unit" not in sliders
+
+
+def test_a_doubt_is_a_choice_and_the_reading_stands_with_the_answer(client):
+    kept = uploaded(client, "ts,db_duration_ms,app_duration_ms\n0,100,7\n2,300,9\n")
+    choices = [
+        json.loads(getattr(each, "data-choose")) for each in draw(LPS, "log", kept=kept).lead[-1].children[1:]
+    ]
+    assert choices == [["log", "size_column", "db_duration_ms"], ["log", "size_column", "app_duration_ms"]]
+    options = {"size_column": "2", "size_scale": "0.01", "plus_column": "3", "plus_scale": "1"}
+    kept["log_options"] = json.dumps(options)
+    assert "10.0 s" in words(draw(LPS, "log", kept=kept))
+    asked = {"model": "lps", "uploads": kept, "panels": ["log"]}
+    assert (
+        "plus “app_duration_ms”, at 1 s each; 2 of 2 rows."
+        in client.post("/_review/report", json=asked | {"wait": False}).json["html"]
+    )
+    assert (
+        "--size-column=2 --size-column=3 --size-scale=0.01 --size-scale=1"
+        in client.post("/_review/code", json=asked).json["command"]
+    )
+
+
+def test_a_load_tests_file_becomes_a_line_and_a_bad_fit_is_not_offered(client):
+    rows = [["Mean latency", "Users", "Requests/s"], [1, 1, 1.25], [1, 2, 2.4], [1, 4, 4], [2, 8, 5]]
+    line = client.post("/uploads/points", data=workbook(Run=rows)).json["line"]
+    assert line == "users requests_s: 1 1.25, 2 2.4, 4 4, 8 5"
+    shown = words(draw(LPS, "speed", measured=line))
+    assert "throughput from “requests_s”; 4 of 4 rows" in shown and "Use this curve" in shown
+    assert "Use this curve" not in words(draw(LPS, "speed", measured="1 10, 2 90, 3 20, 4 95, 5 15, 6 99"))
+    assert (
+        "which column" in client.post("/uploads/points", data="1,2,3\n4,5,6\n7,8,9").json["error"]["message"]
+    )
 
 
 @pytest.mark.parametrize(("page", "moved"), [(HOME, {"threshold": 5}), (ERLANG, {"servers": 2})])

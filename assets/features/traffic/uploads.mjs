@@ -5,6 +5,7 @@ import { download } from "../../frame/download.mjs";
 import { remember } from "../../frame/panels.mjs";
 import { allPanels, reveal } from "../../frame/showing.mjs";
 import { stored } from "../../frame/storage.mjs";
+import { watchPoints } from "./points.mjs";
 
 const storage = stored("sessionStorage", "uploads");
 /** @type {Record<string, string>} For each kind of file, its ids and its options. */
@@ -23,6 +24,12 @@ function keep(entries) {
 function replaceUpload(kind, ids) {
   if (uploads[kind]) fetch("/uploads", { method: "DELETE", body: uploads[kind] }).catch(() => {});
   keep({ [kind]: ids.join(" "), [optionsKey(kind)]: "{}" });
+}
+
+/** @type {(kind: string, name: string, text?: string) => void} */
+function setOption(kind, name, text) {
+  const options = JSON.parse(uploads[optionsKey(kind)] ?? "{}");
+  keep({ [optionsKey(kind)]: JSON.stringify({ ...options, [name]: text }) });
 }
 
 /** @type {(zone: HTMLElement, ...content: (Node | string)[]) => void} */
@@ -116,10 +123,8 @@ function field({ kind, name, title, value, choices, blamed, default: usual }) {
   Object.assign(input, { name, ariaLabel: title, ariaInvalid: String(blamed) });
   input.value = choices.length || value !== usual ? value : "";
   input.addEventListener("change", () => {
-    const options = JSON.parse(uploads[optionsKey(kind)] ?? "{}");
     const text = tick ? String(tick.checked) : input.value.trim() || usual;
-    options[name] = text === usual ? undefined : text;
-    keep({ [optionsKey(kind)]: JSON.stringify(options) });
+    setOption(kind, name, text === usual ? undefined : text);
   });
   return [input];
 }
@@ -155,7 +160,9 @@ function watch(panel) {
     });
   }
   panel.addEventListener("click", (event) => {
-    const { sample, forget, plan } = targetOf(event).dataset;
+    const { sample, forget, plan, choose } = targetOf(event).dataset;
+    const chosen = choose && JSON.parse(choose);
+    if (chosen) setOption(chosen[0], chosen[1], chosen[2]);
     if (sample) trySample(zone(), sample);
     if (forget) replaceUpload(forget, []);
     if (plan) downloadPlan(zone(), JSON.parse(plan));
@@ -180,5 +187,6 @@ function readsAnUpload(panel) {
 
 export function startUploads() {
   allPanels().filter(readsAnUpload).forEach(watch);
+  findAll("#speed").forEach(watchPoints);
   if (Object.keys(uploads).length) remember(uploads);
 }

@@ -37,6 +37,7 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
         lead = [
             zone,
             *_in_words(plan),
+            aside(opened.reading.summary),
             html.Div(download, className="buttons"),
             *form.remarks(opened),
             *map(notice, plan["warnings"]),

@@ -24,10 +24,14 @@ _USUAL = {
     "forecast": ("time_column", "calls_column", "handling_column", "mean_service"),
 }
 _RARE = {
-    "log": ("start_column", "end_column", "nothing_waited"),
+    "log": (
+        *("start_column", "end_column", "outcome_column", "wait_column", "nothing_waited"),
+        *("plus_column", "plus_scale", "format"),
+    ),
     "forecast": ("handling_scale", "interval"),
 }
-_ANY_FILE = ("date_column", "date_order", "decimal", "time_unit", "skip_bad_rows")
+_ANY_FILE = ("where", "separator", "date_column", "date_order", "decimal", "time_unit", "skip_bad_rows")
+_EXPORTS = ", or as JMeter, k6, nginx, Apache, Slurm or Asterisk wrote it"
 _MOST_SHOWN_COLUMNS = 12
 
 
@@ -41,8 +45,9 @@ def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
             html.Button("Try the sample", **data(sample=_SAMPLE[kind])),
             html.A("Download the sample", href=f"/samples/{_SAMPLE[kind]}"),
             aside(
-                f"Or drop {'a file, or one for each class,' if kind == 'log' else 'a file'} here: CSV, TSV "
-                f"or xlsx, up to {MOST_BYTES // 10**6} MB. Only this tab can see it, and the server "
+                f"Or drop {'a file, or one for each class,' if kind == 'log' else 'a file'} here: CSV, xlsx, "
+                f"JSON Lines or Parquet{_EXPORTS * (kind == 'log')}, "
+                f"up to {MOST_BYTES // 10**6} MB. Only this tab can see it, and the server "
                 f"deletes it after {LIFETIME_SECONDS // 3600} hours."
             ),
         ]
@@ -57,7 +62,24 @@ def unread(opened: Opened) -> View:
     if opened.progress is not None:
         return View(working(f"Reading {', '.join(opened.names)}", opened.progress), poll=True)
     lead = [drop_zone(opened.kind, opened.names), refusal(opened.error["message"]) if opened.error else None]
+    lead.append(_choice(opened))
     return View(lead, notes=how_it_was_read(opened) if opened.names else None)
+
+
+def _choice(opened: Opened) -> html.Div | None:
+    """A button for each way to settle the question that a refusal asks."""
+    blamed = (opened.error or {}).get("fields", ())
+    offers = [(option, name, name) for option, names in opened.reading.candidates.items() for name in names]
+    if "nothing_waited" in blamed:
+        offers = [("nothing_waited", "true", "Nothing waited")]
+    buttons = [
+        html.Button(label, **data(choose=json.dumps([opened.kind, option, value])))
+        for option, value, label in offers
+    ]
+    if not buttons:
+        return None
+    title = f"{opened.specs[offers[0][0]].title}:" if opened.reading.candidates else None
+    return html.Div([html.Strong(title), *buttons], className="buttons choice", role="group", **data(live=""))
 
 
 def unanswered(doing: str, run: Studied, *lead: Content, notes: Content = None) -> View:
@@ -133,6 +155,8 @@ def _choices(opened: Opened, name: str) -> dict[str, str]:
         return {AUTO: "Automatic", **{sheet: sheet for sheet in sorted(reading.sheets)}}
     if not name.endswith("_column"):
         return spec.choices
+    if name == "plus_column":
+        return {"none": "None", **{column: column for column in reading.names}}
     guessed = getattr(opened.options, name) == AUTO
     return {
         AUTO: f"Guessed: {reading.columns.get(name, 'none')}" if guessed else "Guess",

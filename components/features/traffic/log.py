@@ -12,7 +12,7 @@ from waitfront.params import Params
 from waitfront.readers.options import AUTO, FitOptions
 from waitfront.studies.fit import overview
 from waitfront.studies.replay import REPLAYS
-from waitfront.words import number, say
+from waitfront.words import number, percent, say, spoken
 
 from ...frame.controls import data, set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
@@ -20,6 +20,7 @@ from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
 from .command import command
 from .opened import Opened, kept_keys, open_upload
+from .units import in_page_unit
 
 _BUSIEST = {
     "none": "Whole log",
@@ -53,6 +54,13 @@ def log_panel(
     """`sliders` turns the model's measured inputs into the page's; `in_seconds`: it has no other unit."""
     has_eager = REPLAYS[model].has_classes
 
+    def offered(log: Overview) -> dict[str, Any]:
+        """A class that the log lacks is set to 0. The page keeps its unit, for its pins and targets."""
+        absent = {"eager_load": 0.0, "tolerant_arrival_rate": 0.0} if has_eager else {}
+        told = {"patience": log["mean_patience"]} if log.get("mean_patience") else {}
+        told = {name: value for name, value in told.items() if name in inputs.model_fields}
+        return in_page_unit({**sliders(absent | log["inputs"][model]), **told}, inputs)
+
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("log", setting.kept)
         if opened.traffic is None:
@@ -65,7 +73,8 @@ def log_panel(
         lead = [
             zone,
             *_in_a_sentence(log),
-            _offer(inputs, sliders(log["inputs"][model]), names_unit=not in_seconds),
+            aside(opened.reading.summary),
+            _offer(inputs, offered(log), names_unit=not (in_seconds or spoken().time_unit)),
             _measures(log, has_eager),
             *form.remarks(opened),
             *_verdict(model, log),
@@ -108,7 +117,16 @@ def _in_a_sentence(log: Overview) -> list[html.P]:
         strong(number(log["load"])),
         ".",
     )
-    return [answer, aside(f"Measured from {first} to {last}.")]
+    return [answer, aside(f"Measured from {first} to {last}.{_giving_up(log)}")]
+
+
+def _giving_up(log: Overview) -> str:
+    if not log.get("abandon_probability"):
+        return ""
+    patience = (
+        f", which means a mean patience of {number(log['mean_patience'])} s" if "mean_patience" in log else ""
+    )
+    return f" {percent(log['abandon_probability'])} left without being served{patience}."
 
 
 def _verdict(model: str, log: Overview) -> list[Content]:
@@ -126,7 +144,7 @@ def _verdict(model: str, log: Overview) -> list[Content]:
 
 
 def _offer(inputs: type[Params], values: Mapping[str, Any], names_unit: bool) -> Content:
-    """`names_unit`: the page has no fixed unit of time, and must now say seconds."""
+    """`names_unit`: the page has no unit of time yet, and must now say seconds."""
     rounded = {
         name: float(f"{value:.5g}") if isinstance(value, float) else value for name, value in values.items()
     }

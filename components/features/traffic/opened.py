@@ -6,10 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
 
 from waitfront.errors import WaitfrontError
-from waitfront.fields import Spec, specs
+from waitfront.fields import Help, Spec, specs
 from waitfront.jobs.files import Traffic, read
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store, data_dir, store_place
@@ -23,10 +25,34 @@ from ...frame import url
 Kind = Literal["log", "forecast"]
 
 
+class LogForm(LogFlags):
+    """A field cannot be repeated as a flag can, so a sum's second term has fields of its own."""
+
+    plus_column: Annotated[
+        str | None,
+        Field(max_length=200, title="Add to the size column", description="The size is then a weighted sum."),
+        Help("a column", "Such as the input tokens, beside the output tokens."),
+    ] = None
+    plus_scale: Annotated[
+        float,
+        Field(ge=1e-15, le=1e9, title="Seconds per unit added", description="Of the whole server."),
+        Help("seconds", "Time a job that is large in this column only, and divide by its value there."),
+    ] = 1
+
+    def as_flags(self) -> LogFlags:
+        if self.plus_column is None:
+            return self.to(LogFlags)
+        columns, scales = (
+            (self.size_column or "none", self.plus_column),
+            (self.size_scale or 1, self.plus_scale),
+        )
+        return self.to(LogFlags, size_column=columns, size_scale=scales)
+
+
 @dataclass
 class Opened:
     kind: Kind
-    options: Any  # a LogFlags or ForecastOptions
+    options: Any  # a LogForm or ForecastOptions
     problems: list[str]  # with the options as typed
     ids: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
@@ -34,6 +60,11 @@ class Opened:
     reading: Reading = field(default_factory=Reading)
     error: dict[str, Any] | None = None
     traffic: Traffic | None = None  # once it has been read
+
+    @property
+    def flags(self) -> Any:
+        """The options as the command takes them."""
+        return self.options.as_flags() if self.kind == "log" else self.options
 
     @property
     def specs(self) -> dict[str, Spec]:
@@ -61,14 +92,14 @@ def kept_keys(kind: Kind) -> tuple[str, str]:
 def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     """Start reading if need be."""
     ids, typed = (kept.get(key, "") for key in kept_keys(kind))
-    form, how = (LogFlags, LogOptions) if kind == "log" else (ForecastOptions, ForecastOptions)
+    form, how = (LogForm, LogOptions) if kind == "log" else (ForecastOptions, ForecastOptions)
     opened = Opened(kind, *url.read(form, _texts(typed)), ids=ids.split()[:MOST_FILES])
     if not opened.ids:
         return opened
     stored = uploads()
     try:
         opened.names = [stored.name(upload) for upload in opened.ids]
-        run, opened.traffic = read(job_queue(), stored, opened.ids, kind, opened.options.to(how).model_dump())
+        run, opened.traffic = read(job_queue(), stored, opened.ids, kind, opened.flags.to(how).model_dump())
     except WaitfrontError as refusal:
         opened.error = refusal.to_dict()["error"]
     else:

@@ -1,6 +1,7 @@
 """The panel that plays the visitor's own log through the simulator."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -19,6 +20,7 @@ from waitfront.studies.replay import (
     usual_settings,
 )
 from waitfront.studies.uploaded import replayed
+from waitfront.words import speaking, spoken
 
 from ...frame.controls import action_button
 from ...frame.page import Chart, Content, Panel, Setting, View
@@ -27,6 +29,7 @@ from . import form
 from .command import command
 from .log import measure
 from .opened import kept_keys, open_upload
+from .units import in_seconds
 
 _MOST_REPLAYED = 80  # all at once, so that the slider then moves freely
 
@@ -56,10 +59,11 @@ def replay_panel(
         params = to_model(setting.inputs)
         chosen = getattr(params, varies)
         settings = {*usual_settings(model, log, _MOST_REPLAYED), chosen}
+        policy = params.model_dump(mode="json", include=set(policy_names(model)))
         question = {
             "window": opened.options.to(FitOptions).model_dump(),
             "model": model,
-            "policy": params.model_dump(mode="json", include=set(policy_names(model))),
+            "policy": in_seconds(policy, type(params)),
             "settings": sorted(settings, key=lambda value: (value is None, value)),
         }
         run = opened.traffic.study(replayed, question, start=setting.action == "run")
@@ -73,11 +77,12 @@ def replay_panel(
         entries = run.answer["settings"]
         own = next(entry for entry in entries if entry[varies] == chosen)
         why = aside("The model has no answer here. ", own["why_no_model"]) if own["model"] is None else None
-        return View(
-            sentence(entries, own, setting.inputs),
-            [Chart("replay", caption, figure(entries, own), wide=True)],
-            [_table([catalog.MODELS[model].metrics[name] for name in metrics], own), why],
-        )
+        with speaking(replace(spoken(), time_unit="s")):
+            return View(
+                [sentence(entries, own, setting.inputs), aside(opened.reading.summary)],
+                [Chart("replay", caption, figure(entries, own), wide=True)],
+                [_table([catalog.MODELS[model].metrics[name] for name in metrics], own), why],
+            )
 
     def draw_or_refuse(setting: Setting[Any]) -> View:
         try:

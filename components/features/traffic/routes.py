@@ -14,6 +14,7 @@ from waitfront.errors import Invalid, NotFound, WaitfrontError
 from waitfront.readers.source import MOST_BYTES, MOST_FILES, require_size
 from waitfront.studies.plan import StaffingParams, plan
 
+from . import points
 from .opened import job_queue, open_upload, uploads
 
 _EXPIRY_SECONDS = 60
@@ -55,6 +56,11 @@ def routes() -> Blueprint:
         for upload in [each for each in ids if uploads().remove(each)]:  # the files go even if Redis is down
             job_queue().forget_upload(upload)
         return "", 204
+
+    @files.post("/uploads/points")
+    def read_points() -> ResponseReturnValue:
+        request.max_content_length = points.MOST_BYTES
+        return {"line": points.points_line(request.get_data())}
 
     @files.post("/uploads/plan")
     def download_plan() -> ResponseReturnValue:

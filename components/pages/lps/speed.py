@@ -6,19 +6,22 @@ from waitfront import catalog, lps
 from waitfront.errors import Invalid
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 from waitfront.results import Result
-from waitfront.words import duration, in_full, say
+from waitfront.words import duration, in_full, percent, say
 
+from ...features.traffic.points import points_zone
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong
 from .capacity import rate_in_words
 from .inputs import MEASURED, METRICS, LpsInputs, keys_read
 
+_FAR = 100  # times the peak
+
 
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     curve = lps.speed(inputs)
-    lead = [sentence(*_shape(curve))]
+    lead = [points_zone("measured"), sentence(*_shape(curve))]
     drawn = [Chart("speed", "The speed curve in use", speed_figure(curve, inputs.mean_service))]
     if not inputs.measured.strip():
         sample = set_button("Fill in made-up measurements", {"measured": MEASURED.default})
@@ -26,7 +29,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
     try:
         fit = lps.fit_speed(inputs.measured)
     except Invalid as refusal:
-        return View([notice(refusal.message), *lead], drawn, asked=[curve])
+        return View([*lead, notice(refusal.message)], drawn, asked=[curve])
     drawn.append(Chart("fit", "Your measurements, and the curve that fits them", speed_fit_figure(fit)))
     return View(lead, drawn, _about_fit(inputs, fit), asked=[curve, fit])
 
@@ -46,6 +49,9 @@ def _shape(curve: Result) -> list[Content]:
 
 
 def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
+    remarks = [notice(" ".join(fit.warnings)) if fit.warnings else None, aside(fit.diagnostics["reading"])]
+    if not fit.diagnostics["fits"]:
+        return [*remarks]
     values = {name: float(f"{value:.4g}") for name, value in fit.items() if name in LpsInputs.model_fields}
     in_use = all(getattr(inputs, name) == value for name, value in values.items())
     # The rate on the slider was given for another server, if at all, so the curve comes with none.
@@ -56,12 +62,24 @@ def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
         aside(
             f"The fit has contention {in_full(values['usl_contention'])} and coherency cost "
             f"{in_full(values['usl_coherency'])}; {say('a lone {job}')} takes "
-            f"{duration(values['mean_service'])}. It misses no measurement by more than "
-            f"{METRICS['worst_miss'].show(round(fit['worst_miss'], 4))}."
+            f"{duration(values['mean_service'])}. {_peak(fit)}It typically misses by "
+            f"{percent(fit.diagnostics['typical_miss'])} of the highest throughput."
         ),
-        notice(" ".join(fit.warnings)) if fit.warnings else None,
+        *remarks,
         html.Div("This curve is in use." if in_use else offers, className="buttons"),
     ]
+
+
+def _peak(fit: Result) -> str:
+    peak = fit.metrics["throughput_peak"]
+    if peak is None or peak.low is None or peak.high is None:
+        return ""
+    within = (
+        f"{peak.low:,.0f} to {peak.high:,.0f}"
+        if peak.high < _FAR * peak.value
+        else f"{peak.low:,.0f} or more"
+    )
+    return f"It peaks at {peak.value:,.0f} (95% interval: {within}). "
 
 
 PANEL = Panel(
@@ -69,7 +87,7 @@ PANEL = Panel(
     "Does your server slow down when it is crowded?",
     draw,
     intro="Real servers gain from some concurrency and lose from too much. The Universal Scalability Law "
-    "describes that with two numbers, contention and coherency cost. Set them with the sliders, or paste the "
+    "describes that with two numbers, contention and coherency cost. Set them with the sliders, or bring the "
     "results of a load test: 1 100, 4 290, 16 220.",
     controls=("measured",),
     reads=keys_read(*catalog.find("lps", "speed").params.model_fields),

@@ -31,8 +31,14 @@ def _sentence(entries: list[Entry], own: Entry, _inputs: LpsInputs) -> Content:
     )
 
 
+def _sliders(measured: dict[str, float]) -> dict[str, float | None]:
+    others = {name: value for name, value in measured.items() if name != "load"}
+    rate = measured["load"] / measured["mean_service"]
+    return {"arrival_rate": rate, **others, "arrival_law": None, "service_law": None}
+
+
 PANELS = (
-    log_panel("lps", LpsInputs, lambda measured: measured | {"arrival_law": None, "service_law": None}),
+    log_panel("lps", LpsInputs, _sliders),
     replay_panel(
         "lps",
         sentence=_sentence,

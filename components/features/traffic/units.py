@@ -1,0 +1,28 @@
+"""A log is in seconds, and a page in the unit that its reader named."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from waitfront.fields import specs
+from waitfront.params import Params
+from waitfront.words import spoken
+
+_SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
+
+
+def in_page_unit(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any]:
+    return _rescaled(values, inputs, 1 / _SECONDS_IN[spoken().time_unit or "s"])
+
+
+def in_seconds(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any]:
+    return _rescaled(values, inputs, _SECONDS_IN[spoken().time_unit or "s"])
+
+
+def _rescaled(values: Mapping[str, Any], inputs: type[Params], factor: float) -> dict[str, Any]:
+    """An input's `Help` tells whether it is a time, a rate or neither."""
+    rescaled = dict(values)
+    for name, spec in specs(inputs).items():
+        if factor != 1 and spec.help and values.get(name):
+            power = (spec.help.unit == "{time_units}") - spec.help.unit.endswith("{per_time}")
+            rescaled[name] = float(f"{values[name] * factor**power:.12g}") if power else values[name]
+    return rescaled
