@@ -6,20 +6,30 @@ The names in `__all__` are the public interface. Everything else may change betw
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from . import cell, erlang, lps, shared_server
-from .catalog import solve
 from .errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
-from .results import Estimate, Result
-from .studies.compare import Comparison, compare
-from .studies.sweep import sweep
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from . import cell, erlang, lps, shared_server
+    from .catalog import solve
     from .figures.plot import plot
+    from .results import Estimate, Result
+    from .studies.compare import Comparison, compare
     from .studies.files import plan, read_log
+    from .studies.sweep import sweep
 
-# These load Polars or Plotly, so each is imported when first used.
-_MODULE_OF = {"plan": ".studies.files", "plot": ".figures.plot", "read_log": ".studies.files"}
+# Each name is imported when first used, so that a command loads only the libraries that it needs.
+_MODULE_OF = {
+    "Comparison": ".studies.compare",
+    "Estimate": ".results",
+    "Result": ".results",
+    "compare": ".studies.compare",
+    "plan": ".studies.files",
+    "plot": ".figures.plot",
+    "read_log": ".studies.files",
+    "solve": ".catalog",
+    "sweep": ".studies.sweep",
+}
 
 __all__ = [
     "Busy",
@@ -48,9 +58,10 @@ __all__ = [
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
     def __getattr__(name: str) -> Any:
-        if name not in _MODULE_OF:
+        if name not in __all__:
             raise AttributeError(f"module 'waitfront' has no attribute {name!r}")
-        return getattr(import_module(_MODULE_OF[name], __name__), name)
+        module = import_module(_MODULE_OF.get(name, f".{name}"), __name__)
+        return getattr(module, name) if name in _MODULE_OF else module
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_MODULE_OF})
+        return sorted({*globals(), *__all__})

@@ -2,9 +2,10 @@
 
 import pickle
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
+from importlib import import_module
 from typing import Any, cast
 
 from .budget import within_budget
@@ -13,19 +14,36 @@ from .errors import Invalid, NotFound, WaitfrontError
 from .fields import specs, to_text
 from .metrics import Outcome
 from .model import Composed, Method, Model
-from .models.cell.model import MODEL as CELL
-from .models.erlang.model import MODEL as ERLANG
-from .models.lps.model import MODEL as LPS
-from .models.shared_server.model import MODEL as SHARED_SERVER
 from .params import Params, RunParams
 from .results import Result
 from .sampling.replicate import Simulator
 from .sensitivity import with_sensitivity
 from .words import spoken
 
-MODELS: dict[str, Model] = {
-    model.name: with_sensitivity(model) for model in (SHARED_SERVER, LPS, ERLANG, CELL)
-}
+
+class _Models(Mapping[str, Model]):
+    """By name. Each is imported from its folder in `models/` when it is first asked for."""
+
+    _NAMES = ("shared_server", "lps", "erlang", "cell")
+
+    def __getitem__(self, name: str) -> Model:
+        if name not in self._NAMES:
+            raise KeyError(name)
+        return _loaded(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._NAMES)
+
+    def __len__(self) -> int:
+        return len(self._NAMES)
+
+
+@cache
+def _loaded(name: str) -> Model:
+    return with_sensitivity(import_module(f".models.{name}.model", __package__).MODEL)
+
+
+MODELS = _Models()
 CACHE = Cache(64 * 2**20)
 
 

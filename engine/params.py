@@ -26,6 +26,7 @@ class Params(BaseModel):
 
     model_config = ConfigDict(
         frozen=True,
+        defer_build=True,  # a command uses few of the classes
         extra="forbid",
         allow_inf_nan=False,
         validate_default=True,

@@ -5,20 +5,12 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from ..errors import WaitfrontError
 from ..version import VERSION
-from . import compare, fit, plan, serve, solve, sweep, worker
 
-_COMMANDS = (
-    serve,
-    solve,
-    compare,
-    sweep,
-    fit,
-    plan,
-    worker,
-)
+_COMMANDS = ("serve", "solve", "compare", "sweep", "fit", "plan", "worker")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,8 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=VERSION)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in _COMMANDS:
-        command.add_to(commands.add_parser)
+    for command in words[:1] if words[0] in _COMMANDS else _COMMANDS:  # the others would load every model
+        import_module(f".{command}", __package__).add_to(commands.add_parser)
     options = parser.parse_args(words)
     try:
         status = int(options.run(options) or 0)

@@ -4,8 +4,8 @@
 """
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import erfcx, expit, log_ndtr
 
 from .arrays import Floats
 
@@ -20,13 +20,13 @@ def spare_capacity(servers: ArrayLike, load: ArrayLike) -> Floats:
 
 def log_hazard(x: Floats) -> Floats:
     """log z(x), where z = φ/(1 − Φ) is the normal law's hazard rate."""
-    direct = np.log(np.sqrt(2 / np.pi) / erfcx(np.maximum(x, -20) / np.sqrt(2)))
+    direct = np.log(np.sqrt(2 / np.pi) / scipy.special.erfcx(np.maximum(x, -20) / np.sqrt(2)))
     return np.where(x < -20, -x * x / 2 - _LOG_ROOT_TWO_PI, direct)
 
 
 def all_busy(spare: Floats, spread: Floats | float) -> Floats:
     """The chance that all servers are busy: (5.1), as 1/(1 + z(nb)/(b·z(−n))), which cannot overflow."""
-    return expit(np.log(spread) + log_hazard(np.negative(spare)) - log_hazard(spare * spread))
+    return scipy.special.expit(np.log(spread) + log_hazard(np.negative(spare)) - log_hazard(spare * spread))
 
 
 def scaled_queue(spare: Floats, spread: Floats | float) -> Floats:
@@ -40,4 +40,6 @@ def scaled_queue(spare: Floats, spread: Floats | float) -> Floats:
 def log_tail_ratio(start: Floats, step: Floats) -> Floats:
     """log of (1 − Φ(start + step))/(1 − Φ(start)), for step ≥ 0."""
     far = log_hazard(start) - log_hazard(start + step) - step * (start + step / 2)
-    return np.minimum(np.where(start > 0, far, log_ndtr(-start - step) - log_ndtr(-start)), 0)
+    return np.minimum(
+        np.where(start > 0, far, scipy.special.log_ndtr(-start - step) - scipy.special.log_ndtr(-start)), 0
+    )

@@ -1,8 +1,8 @@
 """Erlang's loss formula, on which every many-server answer builds."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from .arrays import Floats
 from .peak import integrate
@@ -13,7 +13,7 @@ def erlang_b(servers: ArrayLike, load: ArrayLike) -> Floats:
 
     The load is in erlangs. It holds for any law of service times.
     """
-    return expit(-log_odds_free(servers, load))
+    return scipy.special.expit(-log_odds_free(servers, load))
 
 
 def log_odds_free(servers: ArrayLike, load: ArrayLike) -> Floats:

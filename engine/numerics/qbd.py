@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.linalg.lapack import dgetrf, dgetri
+import scipy
 
 from .arrays import Floats
 
@@ -128,13 +128,14 @@ def invert(matrix: Floats) -> Floats:
 
     Where rows are diagonally dominant LAPACK then swaps nothing, so tiny entries stay accurate.
     """
-    factors, pivots, singular = dgetrf(matrix.T, overwrite_a=True)
+    factors, pivots, singular = scipy.linalg.lapack.dgetrf(matrix.T, overwrite_a=True)
     if singular:  # rounding has cancelled the last of some very slow exits
         np.fill_diagonal(
             factors, np.where(factors.diagonal(), factors.diagonal(), 1e-17 * np.abs(factors).max())
         )
-    inverse: Floats = dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
-    return inverse
+    inverse: Floats
+    inverse, _ = scipy.linalg.lapack.dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)
+    return inverse.T
 
 
 def time_in_level(rates: Floats, exits: Floats) -> Floats:

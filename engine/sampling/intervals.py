@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammainccinv, gammaincinv, ndtr, stdtrit
+import scipy
 
 from ..numerics.arrays import Floats
 from ..results import Estimate
@@ -32,7 +32,7 @@ class Measured:
 
 
 def student(replications: int, miss: float) -> float:
-    return -float(stdtrit(replications - 1, miss))
+    return -float(scipy.special.stdtrit(replications - 1, miss))
 
 
 def spread(errors: Floats) -> float:
@@ -61,14 +61,20 @@ def measure_mean(totals: Floats, counts: Floats, unseen: float) -> Measured | No
 
     def bounds(miss: float) -> tuple[float, float]:
         reach = student(len(totals), miss)
-        beyond = max(float(ndtr(-reach)), 1e-300)
+        beyond = max(float(scipy.special.ndtr(-reach)), 1e-300)
         if max(error, extra) <= 1e-6 * value or not extra:
             return value - reach * error, value + reach * error + extra
-        low = least * gammaincinv(value / least, beyond) if least > 1e-12 * value else value - reach * error
+        low = (
+            least * scipy.special.gammaincinv(value / least, beyond)
+            if least > 1e-12 * value
+            else value - reach * error
+        )
         episodic = error * (error / episode) if episode else 0.0  # the part of the value that episodes make
         mean, deviation = episodic + extra, math.hypot(error, extra)
         high = (
-            value - episodic + deviation * (deviation / mean) * gammainccinv((mean / deviation) ** 2, beyond)
+            value
+            - episodic
+            + deviation * (deviation / mean) * scipy.special.gammainccinv((mean / deviation) ** 2, beyond)
         )
         return min(float(low), value), max(float(high), value)
 

@@ -12,7 +12,7 @@ from functools import cache
 from typing import cast
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy
 
 from ..numerics.arrays import Floats
 from .intervals import SHOWN, Measured, measure_share
@@ -26,7 +26,7 @@ OWN, COUNT, SHARE, ZEROS, BLUR, KNOTS = range(6)
 
 
 def sketched_shares(share: float) -> Floats:
-    return expit(logit(share) + _ODDS)
+    return scipy.special.expit(scipy.special.logit(share) + _ODDS)
 
 
 def measure_percentile(sketches: Floats, unseen: float) -> Measured | None:
@@ -34,14 +34,17 @@ def measure_percentile(sketches: Floats, unseen: float) -> Measured | None:
     counts, share = sketches[:, COUNT], float(sketches[0, SHARE])
     if not counts.any():
         return None
-    seen, odds = sketches[counts > 0], logit(share) + _ODDS
+    seen, odds = sketches[counts > 0], scipy.special.logit(share) + _ODDS
     near = np.quantile(seen[:, OWN], np.linspace(0, 1, 65))
     grid = np.unique([*near, *np.quantile(seen[:, KNOTS:], np.linspace(0, 1, 33))])
     below = np.zeros((len(sketches), len(grid)))
     for place in np.flatnonzero(counts):
-        knots, zeros = sketches[place, KNOTS:], np.clip(logit(sketches[place, ZEROS]), -_SURE, _SURE)
+        knots, zeros = (
+            sketches[place, KNOTS:],
+            np.clip(scipy.special.logit(sketches[place, ZEROS]), -_SURE, _SURE),
+        )
         below[place] = np.interp(grid, knots, np.where(knots > 0, odds, zeros), -_SURE, _SURE)
-    below = expit(below) * counts[:, None]
+    below = scipy.special.expit(below) * counts[:, None]
     value = float(np.interp(share, below.sum(axis=0) / counts.sum(), grid))
     middle, blur = int(np.abs(grid - value).argmin()), float(seen[:, BLUR].max())
 

@@ -94,3 +94,11 @@ def test_an_input_that_a_method_lacks_is_refused_naming_the_method_that_has_it()
 def test_what_a_method_varies_or_ignores_is_an_input_of_the_system(model, method):
     way = MODELS[model].methods[method]
     assert {*way.varies, *way.ignores} <= set(MODELS[model].system)
+
+
+def test_a_question_loads_only_its_own_model():
+    script = (
+        "import sys; from waitfront.cli.main import main; main(['solve', 'shared_server', 'formula']); "
+        "assert not {'waitfront.models.cell', 'scipy.sparse', 'polars', 'numba'} & sys.modules.keys()"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammainc
+import scipy
 
 from ...errors import TooLarge, Unstable
 from ...numerics.arrays import Floats
@@ -155,5 +155,5 @@ def _within(timeout: float, weights: Floats, means: Floats, variances: Floats) -
     """P(T ≤ timeout) and E[T; T ≤ timeout], for a mixture of gamma laws with these means and variances."""
     shapes = means**2 / np.maximum(variances, 1e-12 * means**2)
     reach = timeout * shapes / means
-    share = min(float(weights @ gammainc(shapes, reach)), 1.0)
-    return share, float(weights @ (means * gammainc(shapes + 1, reach)))
+    share = min(float(weights @ scipy.special.gammainc(shapes, reach)), 1.0)
+    return share, float(weights @ (means * scipy.special.gammainc(shapes + 1, reach)))
