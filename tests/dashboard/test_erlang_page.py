@@ -147,6 +147,16 @@ def test_giving_up_switches_on_no_target_but_a_link_keeps_its_own():
     assert to_model(ErlangInputs(when_busy="gives_up")).max_abandon == 0.02
 
 
+@pytest.mark.parametrize("when_busy", ["lost", "waits", "gives_up"])
+@pytest.mark.parametrize(
+    "inputs", [{"calls": 1e8}, {"servers": 10**6}, {"calls": 1e9, "servers": 10**6}], ids=str
+)
+def test_no_axis_has_a_tick_for_each_of_very_many_servers(when_busy, inputs):
+    for chart in shown(PAGE, "answer", when_busy=when_busy, **inputs).charts:
+        axis = chart.figure["layout"]["xaxis"]
+        assert "dtick" not in axis or axis["range"][1] - axis["range"][0] < 10
+
+
 def test_a_slider_follows_a_value_outside_its_range():
     ranges = shown(PAGE, "answer", calls=20_000, mean_service=0.2).ranges
     assert ranges == {"calls": Slider(0, 150_000, 500), "mean_service": Slider(0.005, 0.9, 0.005)}

@@ -3,7 +3,7 @@
 from dash import html
 
 from waitfront import catalog, cell
-from waitfront.errors import Invalid, TooLarge
+from waitfront.errors import Busy, Invalid, TooLarge
 from waitfront.figures.cell.curves import against_servers, mark_design
 from waitfront.metrics import Outcome
 from waitfront.results import Result
@@ -64,7 +64,7 @@ def _decision(inputs: CellInputs, design: Outcome, now: Result) -> list[Content]
     outcome = [opening, *words.drops(inputs, now), ". "] if "mean_busy" in now else []
     if inputs.load <= inputs.servers:
         return [sentence(*need, *outcome, offer)]
-    if not (isinstance(design, Result) and words.targets(inputs)):
+    if not (isinstance(design, Result | Busy) and words.targets(inputs)):
         offer = cures.way_back(inputs)
     work = number(inputs.load, 1).removesuffix(".0")
     shortfall = 1 - inputs.servers / inputs.load
@@ -77,12 +77,14 @@ def _need(inputs: CellInputs, design: Outcome) -> tuple[list[Content], Content]:
     """The advice, and the button that follows it."""
     if isinstance(design, Invalid) or not words.targets(inputs):
         return [say("Set a target to see how many {servers} you need. ")], cures.usual_targets(inputs)
+    if isinstance(design, Busy):
+        return [], None
     if isinstance(design, TooLarge):
         return [say("Sizing a cell for this traffic is out of reach. ")], cures.less_traffic(inputs)
     if not isinstance(design, Result):
         return [say("No number of {servers} drops nothing at all. ")], cures.usual_targets(inputs)
     needed = int(design["servers"])
-    count = strong(words.channels(needed), "ink" if design.kind == "exact" else "formula")
+    count = strong(words.channels(needed), "ink")
     need = ["You need " if design.kind == "exact" else "You need about ", count]
     offer = cures.use(needed) if needed != inputs.servers else None
     return [*need, f" to drop at most {words.targets(inputs)}. "], offer
@@ -90,7 +92,7 @@ def _need(inputs: CellInputs, design: Outcome) -> tuple[list[Content], Content]:
 
 def _remarks(inputs: CellInputs, design: Outcome, limit: Result, exact: Result) -> Content:
     busy = METRICS["all_busy_probability"].cell(exact)
-    parts: list[Content] = [aside(say("All {servers} are busy "), strong(busy), " of the time.")]
+    parts: list[Content] = [aside(say("All {servers} are busy "), strong(busy, "ink"), " of the time.")]
     errors = [
         (name, metric.cell(limit), f"{abs(guess / truth - 1):,.0%} too {'high' if guess > truth else 'low'}")
         for metric, name, _ in words.classes(inputs)

@@ -3,7 +3,7 @@
 import math
 
 from waitfront import catalog
-from waitfront.errors import Infeasible, Invalid, TooLarge, WaitfrontError
+from waitfront.errors import Busy, Infeasible, Invalid, TooLarge, WaitfrontError
 from waitfront.results import Result
 from waitfront.words import in_full, say
 
@@ -40,6 +40,8 @@ def use(servers: int) -> Content:
 def way_back(inputs: CellInputs) -> Content:
     """To the channels that the targets, or the usual ones, need; or else to less traffic."""
     design = catalog.attempt("cell", "quick_design", _aiming(inputs))
+    if isinstance(design, Busy):
+        return None
     return use(int(design["servers"])) if isinstance(design, Result) else less_traffic(inputs)
 
 

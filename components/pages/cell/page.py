@@ -27,6 +27,11 @@ PAGE = Page(
         "handover_retry_rate",
         "redial_probability",
     ),
+    headings={
+        "setup_rate": "Arrivals {per_time}",
+        "setup_patience": "Patience, in {time_units}",
+        "handover_retry_rate": "Priority and redials",
+    },
     more_controls=("mean_service", "setup_retry_rate"),
     wording=("job_name", "server_name", "time_unit"),
     job_name="calls",

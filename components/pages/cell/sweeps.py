@@ -49,9 +49,9 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
     lead = sentence(
         f"Raising the handovers’ priority from {table['priority'][0]:g} to {table['priority'][-1]:g} takes "
         f"their drops from {handovers[0]} to ",
-        strong(handovers[1], "exact"),
+        strong(handovers[1], "formula"),
         f", and setup drops from {setups[0]} to ",
-        strong(setups[1], "ink"),
+        strong(setups[1], "current"),
         f". Yours is {in_full(curves.diagnostics['priority'], 3)}.",
     )
     notes = aside(

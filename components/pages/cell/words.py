@@ -17,7 +17,7 @@ def channels(count: float) -> str:
 
 def classes(inputs: CellInputs) -> list[tuple[Metric, str, str]]:
     """The drops, the name and the colour of each class that has calls of its own."""
-    known = (HANDOVERS, "handovers", "exact"), (SETUPS, "setups", "ink")
+    known = (HANDOVERS, "handovers", "formula"), (SETUPS, "setups", "current")
     return [each for each, rate in zip(known, (inputs.handover_rate, inputs.setup_rate), strict=True) if rate]
 
 

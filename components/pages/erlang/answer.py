@@ -3,6 +3,7 @@
 from dash import html
 
 from waitfront import catalog, erlang
+from waitfront.errors import Unstable
 from waitfront.figures.erlang.curves import against_servers, headline
 from waitfront.metrics import Outcome
 from waitfront.results import Result
@@ -30,8 +31,10 @@ def draw(setting: Setting[ErlangInputs]) -> View:
         lead = [
             sentence(say("With no {jobs} nobody waits, and you need "), strong(words.servers(0), "ink"), ".")
         ]
-    elif not isinstance(now, Result):
+    elif isinstance(now, Unstable):
         lead = _overloaded(inputs, design, yours)
+    elif not isinstance(now, Result):
+        raise now
     else:
         lead = [*_settled(inputs, design, now, metric, yours), _remarks(params, now, metric)]
     figure = against_servers(curves, metric, check.simulated(setting, "erlang", params))

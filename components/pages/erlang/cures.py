@@ -1,7 +1,7 @@
 """Buttons from a setting that has no answer to one that is good, not merely stable."""
 
 from waitfront import catalog
-from waitfront.errors import Infeasible, Invalid, TooLarge, Unstable, WaitfrontError
+from waitfront.errors import Busy, Infeasible, Invalid, TooLarge, Unstable, WaitfrontError
 from waitfront.fields import specs
 from waitfront.results import Result
 
@@ -38,6 +38,8 @@ def way_back(inputs: ErlangInputs) -> Content:
     design = catalog.attempt("erlang", "design", params)
     if isinstance(design, Invalid | Infeasible) or _is_at_the_edge(design):
         design = catalog.attempt("erlang", "design", params := _aiming(params, _usual(params)))
+    if isinstance(design, Busy):
+        return None
     if isinstance(design, Result):
         return use(int(design["servers"]))
     for aim in (params, _aiming(params, _usual(params))):

@@ -13,7 +13,8 @@ from .. import charts
 from ..charts import Axis, Figure, Trace
 
 SETUPS, HANDOVERS = "setup_drop_probability", "handover_drop_probability"
-_CLASSES = {HANDOVERS: ("Handovers", "triangle-up", charts.EXACT), SETUPS: ("Setups", "circle", charts.INK)}
+# Each in its shape and colour in the moving queue.
+_CLASSES = {HANDOVERS: ("Handovers", "square", charts.FORMULA), SETUPS: ("Setups", "circle", charts.CURRENT)}
 _FLOOR = 1e-7  # a log axis goes no lower
 
 
@@ -38,8 +39,15 @@ def mark_design(drawn: Figure, design: Result) -> None:
     for target, metric in MODELS["cell"].targets.items():
         name, _, colour = _CLASSES[metric]
         if (bound := design.inputs[target]) and metric in _arriving(design):
-            line = charts.line(f"{name}, target", ends, [bound] * 2, colour, "dot", hoverinfo="skip")
+            line = charts.line(
+                f"{name}, target", ends, [bound] * 2, colour, "dot", hoverinfo="skip", showlegend=False
+            )
             drawn["data"].append(line | {"line": line["line"] | {"width": 1.5}})
+            low, high = drawn["layout"]["yaxis"]["range"]
+            if low < (height := math.log10(bound)) < high:
+                place = {"x": ends[0], "xref": "x", "y": height, "yref": "y", "xanchor": "left"}
+                side = "top" if metric == HANDOVERS else "bottom"
+                charts.annotate(drawn, f"target for {name.lower()}", colour, yanchor=side, **place)
     if ends[0] <= (needed := design["servers"]) <= ends[1]:
         charts.mark(drawn, needed, f"{needed:,} needed", charts.INK, side="right")
 
@@ -99,7 +107,7 @@ def _drops(curves: Result, along: str, x: Axis, clicks: dict[str, Any], now: Res
     if now:
         values: list[Any] = [now.get(metric) for metric in _arriving(curves)]
         here = (curves.inputs | curves.diagnostics)[along]
-        traces.append(charts.points("Your cell", [here] * len(values), values, charts.CURRENT, "diamond", 13))
+        traces.append(charts.points("Your cell", [here] * len(values), values, charts.INK, "diamond", 13))
         seen += values
     return charts.figure(traces, x, _drop_axis(seen))
 

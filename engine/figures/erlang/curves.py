@@ -71,15 +71,17 @@ def _figure(curves: Result, varied: str, scale: float, metric: str, x: Axis, **s
     )
     if target is not None:
         traces.append(charts.line("Target", x["range"], [target, target], charts.RIVAL, "dot"))
-    return charts.figure(traces, x, _metric_axis(metric, values.tolist(), target))
+    return charts.figure(traces, x, _metric_axis(metric, values.tolist(), target, values[here].sum()))
 
 
-def _metric_axis(name: str, values: list[float], target: float | None) -> Axis:
+def _metric_axis(name: str, values: list[float], target: float | None, now: float) -> Axis:
     metric = _MODEL.metrics[name]
     if metric.unit == "share" and name != "abandon_probability":
         return charts.share_axis(metric.label)
     # Near overload a wait has no bound, and would flatten the rest of the curve.
     top = max(np.quantile(values or [0], 0.9 if metric.unit == "time" else 1), 1.5 * (target or 0), 1e-9)
+    if target and metric.unit == "share":  # and heavy losses would flatten those near the target
+        top = max(min(top, max(6 * target, 2 * now)), 1e-9)
     top = charts.round_span(0, top)[1]
     return charts.metric_axis(
         metric, span=(-0.02 * top, 1.03 * min(top, 1) if metric.unit == "share" else top)

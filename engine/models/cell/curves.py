@@ -10,7 +10,7 @@ from ...errors import Invalid
 from ...model import Ask
 from ...results import Kind, Result, Table, make_result
 from .params import MOST_CHANNELS, CellParams
-from .truncation import BUDGET_STATES, cut
+from .truncation import CURVE_STATES, SETTING_UP, STATES_A_SECOND, cut
 
 _POINTS, _FEWEST_POINTS = 9, 3
 _PRIORITIES = (0.1, 0.3, 1.0, 2.0, 4.0, 10.0, 100.0)
@@ -50,6 +50,13 @@ def by_priority(params: CellParams, ask: Ask) -> Result:
     return _curves("by_priority", params, ask, cells, {"priority": _PRIORITIES})
 
 
+def curve_seconds(params: CellParams) -> float:
+    """A curve solves no more chains than its budget allows, and none if they are large."""
+    states = cut(params).states
+    solved = min(_POINTS * states, CURVE_STATES) if 2 * states <= CURVE_STATES else 0
+    return _POINTS * SETTING_UP + solved / STATES_A_SECOND
+
+
 def _curves(
     method: str, params: CellParams, ask: Ask, cells: list[CellParams], along: Mapping[str, Sequence[object]]
 ) -> Result:
@@ -70,11 +77,11 @@ def _table(along: Mapping[str, Sequence[object]], answers: dict[int, Result], me
 
 def _affordable(cells: Sequence[CellParams]) -> list[int]:
     """The positions of as even a sample of the cells as the budget allows; maybe none."""
-    if cut(cells[0]).states + cut(cells[-1]).states > BUDGET_STATES:
+    if cut(cells[0]).states + cut(cells[-1]).states > CURVE_STATES:
         return []
     for count in range(len(cells), min(_FEWEST_POINTS, len(cells)) - 1, -1):
         sample = [round(row) for row in np.linspace(0, len(cells) - 1, count)]
-        if sum(cut(cells[row]).states for row in sample) <= BUDGET_STATES:
+        if sum(cut(cells[row]).states for row in sample) <= CURVE_STATES:
             return sample
     return []
 

@@ -12,8 +12,10 @@ from .params import CellParams
 
 MOST_STATES = 300_000
 QUICK_STATES = 25_000  # for one answer that someone waits for
-BUDGET_STATES = 70_000  # for all the chains of one such curve or search
-STATES_A_SECOND = 100_000  # a solve costs about the same per state
+CURVE_STATES = 32_000  # for all the chains of one curve, which a page draws at every step of a slider
+BUDGET_STATES = 70_000  # for all the chains of one quick search
+SETTING_UP = 0.002  # seconds for a chain of any size
+STATES_A_SECOND = 150_000  # a solve costs about the same per state
 _DEPTH = 33  # a count is cut where its weight has fallen to e⁻³³, under 10⁻¹⁴, of the largest
 
 
@@ -40,7 +42,7 @@ def cut(params: CellParams, depth: float = _DEPTH) -> Cut:
 
 def seconds(params: CellParams) -> float:
     """What solving the chain costs. One that is too large is refused at once."""
-    return states / STATES_A_SECOND if (states := cut(params).states) <= MOST_STATES else 0
+    return SETTING_UP + states / STATES_A_SECOND if (states := cut(params).states) <= MOST_STATES else 0
 
 
 def _tighten(params: CellParams, known: Cut, depth: float) -> Cut:

@@ -51,7 +51,7 @@ def limited_fates(
         for end in (peak - reaches, peak + reaches)
     ]
     reach = reaches[(fallen[0] & fallen[1]).argmax(axis=0), 0]
-    at_limit = log_weight(servers, load, leaving, np.float64(places))
+    at_limit = log_weight(servers, load, leaving, np.array(float(places)))
     matters = at_limit > at_peak - _DEPTH
     found = np.zeros((7, len(servers)))
     if not matters.all():

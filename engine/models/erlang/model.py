@@ -1,7 +1,7 @@
 """The many-server queue, as shared code knows it."""
 
 from ...model import Composed, Method, Model
-from . import transient
+from . import costs, transient
 from .accuracy import accuracy
 from .curves import by_arrival_rate, by_servers
 from .design import capacity, design
@@ -25,29 +25,39 @@ from .simulation import SIMULATOR
 from .stability import require_stable
 from .targets import METRIC_OF
 
-_LAWS = ("service_law", "service_scv", "patience_law", "patience_scv", "redial_delay")
+_SIMULATED = ("service_law", "service_scv", "patience_law", "patience_scv", "redial_delay")
 
 
 MODEL = Model(
     "erlang",
     transient.METRICS | METRICS,
     methods={
-        "formula": Method(ErlangParams, formula, ignores=_LAWS),
-        "exact": Method(ErlangParams, exact, ignores=_LAWS),
+        "formula": Method(ErlangParams, formula, ignores=_SIMULATED, cost=costs.formula),
+        "exact": Method(ErlangParams, exact, ignores=_SIMULATED, cost=costs.exact),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design, varies=("servers",), ignores=_LAWS),
-        "capacity": Method(CapacityParams, capacity, varies=("arrival_rate",), ignores=_LAWS),
-        "auto": Method(ErlangParams, Composed(lambda params, ask: ask("exact", params)), ignores=_LAWS),
-        "by_servers": Method(ByServersParams, Composed(by_servers), ignores=_LAWS),
-        "by_arrival_rate": Method(ByArrivalRateParams, Composed(by_arrival_rate), ignores=_LAWS),
+        "design": Method(DesignParams, design, varies=("servers",), ignores=_SIMULATED, cost=costs.design),
+        "capacity": Method(
+            CapacityParams, capacity, varies=("arrival_rate",), ignores=_SIMULATED, cost=costs.capacity
+        ),
+        "auto": Method(
+            ErlangParams,
+            Composed(lambda params, ask: ask("exact", params)),
+            ignores=_SIMULATED,
+            cost=costs.exact,
+        ),
+        "by_servers": Method(ByServersParams, Composed(by_servers), ignores=_SIMULATED, cost=costs.curve),
+        "by_arrival_rate": Method(
+            ByArrivalRateParams, Composed(by_arrival_rate), ignores=_SIMULATED, cost=costs.by_arrival_rate
+        ),
         "heavy_traffic": Method(
             LoadParams,
             heavy_traffic,
             varies=("mean_patience", "answer_within"),
-            ignores=(*_LAWS, "queue_limit", "redial_probability"),
+            ignores=(*_SIMULATED, "queue_limit", "redial_probability"),
+            cost=lambda params: 3e-3,
         ),
-        "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_LAWS),
-        "distribution": Method(ErlangParams, distribution, ignores=_LAWS),
+        "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_SIMULATED, cost=costs.curve),
+        "distribution": Method(ErlangParams, distribution, ignores=_SIMULATED, cost=costs.distribution),
         "events": EVENTS,
         "transient": transient.CHANGING.method(),
     },
