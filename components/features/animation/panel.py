@@ -42,8 +42,10 @@ _LONGEST_SURGE_SECONDS = 60  # of play
 
 
 class Wish(BaseModel):
-    settings: list[str] = Field(["mine"], min_length=1, max_length=2)  # keys of `_choices`, from the top down
-    turn: int = Field(0, ge=0, le=10**6)  # how many runs have ended
+    settings: list[str] = Field(
+        default=["mine"], min_length=1, max_length=2
+    )  # keys of `_choices`, from the top down
+    turn: int = Field(default=0, ge=0, le=10**6)  # how many runs have ended
     asked: int = 0  # comes back with the runs, so that the browser knows whether they are current
 
 
@@ -140,7 +142,8 @@ def _chosen(review: Review, setting: Setting[Any], wanted: Sequence[str]) -> tup
 
 def _name(choices: dict[str, str], choice: str, chosen: dict[str, Any]) -> str:
     """Beside another setting, with what tells the two apart if that is soon said."""
-    mine, fields = chosen[choice], specs(type(chosen[choice]))
+    mine: Params = chosen[choice]
+    fields = specs(type(mine))
     differing = [name for name in fields if len({getattr(each, name) for each in chosen.values()}) > 1]
     values = [(fields[name].title, getattr(mine, name)) for name in differing]
     if len(values) not in (1, 2) or any(type(value) not in (int, float, NoneType) for _, value in values):
