@@ -63,7 +63,7 @@ export function floorPlan(scene, width, height) {
     const shown = Math.min(lane.room ?? most, most);
     const tail = head - (shown - 0.5) * spacing;
     return {
-      y: (index + 0.5) * laneHeight + (scene.lanes.length > 1 ? 1 : 4),
+      y: (index + 0.5) * laneHeight + (scene.lanes.length > 1 ? 2 : 4),
       shown, // waiting places
       tail,
       door: tail - (lane.has_gate && !shown ? Math.min(0.08 * width, 50) : 8),

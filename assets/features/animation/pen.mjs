@@ -65,7 +65,15 @@ export class Pen {
   }
 
   /** @type {(x: number, y: number, radius: number, look: Look) => void} */
-  job(x, y, radius, { colour, square, hollow }) {
+  job(x, y, radius, { colour, square, diamond, hollow }) {
+    if (diamond) {
+      this.context.save();
+      this.context.translate(x, y);
+      this.context.rotate(Math.PI / 4);
+      this.job(0, 0, 0.9 * radius, { colour, square: true, diamond: false, hollow });
+      this.context.restore();
+      return;
+    }
     const half = square ? 0.92 * radius : radius;
     this.box(x - half, y - half, 2 * half, 2 * half, square ? 0.25 * half : half, colour);
     if (hollow) this.box(x - 0.7 * half, y - 0.7 * half, 1.4 * half, 1.4 * half, half, this.colours.card);
@@ -80,7 +88,12 @@ export class Pen {
   /** @type {(lane: import("./run.mjs").Lane, kind?: import("./run.mjs").Kind) => Look} */
   look(lane, kind) {
     const colour = this.colours[kind?.is_retry ? "simulated" : lane.colour];
-    return { colour, square: lane.shape === "square", hollow: Boolean(kind?.is_late) };
+    return {
+      colour,
+      square: lane.shape === "square",
+      diamond: Boolean(kind?.is_retry),
+      hollow: Boolean(kind?.is_late),
+    };
   }
 }
-/** @typedef {{ colour: string, square: boolean, hollow: boolean }} Look */
+/** @typedef {{ colour: string, square: boolean, diamond: boolean, hollow: boolean }} Look */

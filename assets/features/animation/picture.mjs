@@ -148,12 +148,12 @@ export class Picture {
     const known = this.run.value("gate");
     const open = Number.isNaN(known) ? this.run.rows.columns.gate[0] : known;
     this.#gate += (open - this.#gate) * this.#glide;
-    const [gap, post] = [this.#gate * (half - 1), half + 1];
+    const [gap, post] = [this.#gate * (half - 1), half + 3];
     const colour = open ? pen.colours.edge : pen.colours.ink;
     pen.lines([x, y - post, x, y - gap, x, y + gap, x, y + post], colour, 4);
     const words = { 0: "gate shut", 1: "gate open" }[open] ?? `gate ${percent(open)}`;
     const style = open ? {} : { colour, bold: true };
-    pen.write(words, x, y - half - 9, { align: "center", within, ...style });
+    pen.write(words, x, y - half - 11, { align: "center", within, ...style });
   }
 
   /** @type {(index: number, now: number) => void} */

@@ -67,7 +67,7 @@ export class Strip {
     this.picture.canvas.ariaLabel = `${name}. ${story} The Step button tells each event.`;
     this.#values = counters.map(() => make("strong"));
     const rows = counters.map(({ label, answer }, index) => {
-      const aim = make("small", {}, answer ? ` so far; ${answer} in the long run` : " so far");
+      const aim = make("small", {}, answer ? ` so far; long run ${answer}` : " so far");
       return make("div", {}, make("dt", { title: label }, label), make("dd", {}, this.#values[index], aim));
     });
     this.#counters.replaceChildren(...rows);

@@ -192,8 +192,9 @@ def _column(run: Result, name: str, event: str) -> Floats:
 
 def _pace(run: Result) -> tuple[float, bool]:
     """The model's time in a second of play, and whether a stay is so brief that idle time must be skipped."""
-    arrivals, stays = _column(run, "time", "arrives"), _column(run, "elapsed", "finishes")
-    by_arrivals = _ARRIVALS_A_SECOND * run.tables["events"]["time"][-1] / max(len(arrivals), 1)
+    events, stays = run.tables["events"], _column(run, "elapsed", "finishes")
+    sent = sum(event in ("arrives", "retries") for event in events["event"])
+    by_arrivals = _ARRIVALS_A_SECOND * events["time"][-1] / max(sent, 1)
     by_stays = float(stays.mean()) / _LEAST_SECONDS_IN_SIGHT if stays.any() else by_arrivals
     pace = max(min(by_arrivals, by_stays), run.diagnostics.get("end", 0) / _LONGEST_SURGE_SECONDS)
     return float(

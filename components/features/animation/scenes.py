@@ -104,7 +104,7 @@ def _lps(params: Any, inputs: Any) -> Scene:
             drawn < params.replicas
         ),
         "A hollow {job} has timed out, and is served for nobody.": params.timeout and not params.cancel,
-        "Retries are purple.": can_fail and params.retries,
+        "Diamonds are retries.": can_fail and params.retries,
     }
     return Scene(
         say("{Jobs} share a server, up to the limit, and slow each other down. The others wait in line."),

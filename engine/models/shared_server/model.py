@@ -2,6 +2,7 @@
 
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
+from ...sampling.reruns import over_profiles
 from . import effort, theory, transient
 from .alternatives import alternatives, capacity
 from .costs import PriceParams, cheapest
@@ -15,6 +16,7 @@ from .region import FrontierParams, frontier, region
 from .replay import REPLAY
 from .simulation import SIMULATOR
 from .stability import require_stable, stability
+from .surge import FOLLOWER
 from .targets import TARGETS, DesignParams
 
 
@@ -47,7 +49,7 @@ MODEL = Model(
         "cheapest": Method(PriceParams, Composed(cheapest), cost=effort.cheapest),
         "auto": Method(DesignParams, Composed(_auto), cost=effort.auto),
         "events": EVENTS,
-        "transient": transient.CHANGING.method(),
+        "transient": transient.CHANGING.method(simulate=over_profiles(FOLLOWER, transient.CHANGING.result)),
         **theory.METHODS,
     },
     targets=TARGETS,
