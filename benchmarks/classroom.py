@@ -2,7 +2,8 @@
 
 The requests are the ones that Chromium really sends, recorded first and replayed with fresh values, so the
 cache is cold. Every move draws the first screen; every tenth also draws the open panels below it, as a pause
-does. One more visitor asks heavy exact questions over and over. The load generator shares the machine.
+does. Sixteen more visitors ask heavy questions, half through pages and half through the synchronous routes.
+The load generator shares the machine.
 
     python benchmarks/classroom.py [VISITORS] [SECONDS]
 """
@@ -23,7 +24,17 @@ from playwright.sync_api import sync_playwright
 from servers import WAITFRONT, started
 
 PERIOD = 0.5
-HEAVY = ({"eager_places": 200, "threshold": 100}, {"eager_places": 50, "threshold": 30})  # means; percentiles
+HEAVY_VISITORS = 16
+HEAVY = (
+    {"percentiles": True, "eager_places": 63, "threshold": 32},
+    {
+        "using": "exact",
+        "eager_places": 200,
+        "max_mean_sojourn": 10,
+        "max_blocking": 0.1,
+        "tolerant_arrival_rate": 7,
+    },
+)
 
 
 def recorded_requests(address: str) -> list[str]:
@@ -49,7 +60,9 @@ class Class:
         self.errors: list[str] = []
         self.checks = self.heavy_questions = 0
 
-    def send(self, link: http.client.HTTPConnection, path: str, body: str | None = None) -> bytes:
+    def send(
+        self, link: http.client.HTTPConnection, path: str, body: str | None = None, may_be_busy: bool = False
+    ) -> bytes:
         try:
             link.request("POST" if body else "GET", path, body, {"Content-Type": "application/json"})
             response = link.getresponse()
@@ -58,12 +71,14 @@ class Class:
             link.close()
             self.errors.append(repr(fault))
             return b"{}"
-        if response.status >= 300 or b"internal fault" in answer:
+        if (
+            response.status >= 300 and not (may_be_busy and response.status == 429)
+        ) or b"internal fault" in answer:
             self.errors.append(f"{response.status} {path}")
         return answer
 
     def connect(self) -> closing[http.client.HTTPConnection]:
-        return closing(http.client.HTTPConnection(self.host, timeout=60))
+        return closing(http.client.HTTPConnection(self.host, timeout=900))
 
     def move_sliders(self, seed: int) -> None:
         rng = random.Random(seed)
@@ -94,13 +109,29 @@ class Class:
                         self.checks += 1
                         break
 
-    def ask_heavy_questions(self) -> None:
-        while time.monotonic() < self.end:
-            question = HEAVY[self.heavy_questions % 2] | {"eager_load": random.random()}
-            with self.connect() as link:
-                self.send(link, "/api/v1/shared_server/exact", json.dumps(question))
-            self.heavy_questions += 1
-            time.sleep(2)
+    def ask_heavy_questions(self, visitor: int) -> None:
+        """Each visitor has a question of its own, so that none is shared."""
+        question = HEAVY[visitor % 2] | {"eager_load": 0.4 + visitor / 1e4}
+        with self.connect() as link:
+            if visitor % 4 > 1:
+                path = f"/api/v1/shared_server/{'design' if visitor % 2 else 'exact'}"
+                while time.monotonic() < self.end:
+                    self.send(link, path, json.dumps(question), may_be_busy=True)
+                    self.heavy_questions += 1
+                    time.sleep(2)
+                return
+            body, kept = json.loads(self.bodies[0]), dict[str, str]()
+            panel = "target" if visitor % 2 else "tails"
+            body = json.loads(json.dumps(body).replace("shared_server/answer", f"shared_server/{panel}"))
+            body["outputs"][:2] = [[], []]  # no chart is on that panel yet
+            query = {name: json.dumps(value).strip('"') for name, value in question.items()}
+            while time.monotonic() < self.end:
+                body["inputs"][0]["value"] = {"query": query, "kept": kept}
+                parts = json.loads(self.send(link, "/_dash-update-component", json.dumps(body)))
+                for key, part in parts.get("response", {}).items():
+                    kept |= part["data"]["kept"] if '"reply"' in key else {}
+                self.heavy_questions += 1
+                time.sleep(0.3)
 
 
 def megabytes(server: psutil.Process) -> int:
@@ -111,20 +142,25 @@ def main(visitors: int = 40, seconds: int = 600) -> None:
     with started(*WAITFRONT) as (address, server):
         room = Class(address, seconds)
         threads = [threading.Thread(target=room.move_sliders, args=(seed,)) for seed in range(visitors)]
-        threads += [threading.Thread(target=task) for task in (room.run_checks, room.ask_heavy_questions)]
+        threads += [threading.Thread(target=room.run_checks)]
+        threads += [
+            threading.Thread(target=room.ask_heavy_questions, args=(n,), daemon=True)
+            for n in range(HEAVY_VISITORS)
+        ]
         for thread in threads:
             thread.start()
         memory = []
         for _ in range(10):
             time.sleep(seconds / 10)
             memory.append(megabytes(server))
-        for thread in threads:
+        for thread in threads[:visitors]:
             thread.join()
+        errors = list(room.errors)  # stopping the server breaks the heavy requests
     median, p95, p99 = 1000 * np.percentile(room.latencies, [50, 95, 99])
     print(f"{visitors} visitors for {seconds} s: {len(room.latencies) / seconds:.0f} moves a second")
     print(f"latency: median {median:.0f} ms, p95 {p95:.0f} ms, p99 {p99:.0f} ms")
-    print(f"errors: {len(room.errors)} {sorted(set(room.errors))}")
-    print(f"meanwhile: {room.checks} checks, {room.heavy_questions} heavy questions")
+    print(f"errors: {len(errors)} {sorted(set(errors))}")
+    print(f"meanwhile: {room.checks} checks, {room.heavy_questions} heavy requests")
     print(f"memory of all processes, each tenth of the run: {memory} MB")
 
 
