@@ -78,7 +78,7 @@ def slots(vocabulary: Vocabulary) -> Mapping[str, str]:
     for word, typed in (("job", vocabulary.jobs), ("server", vocabulary.servers)):
         many = " ".join(typed.split()) or f"{word}s"
         nouns[word] = (_singular(many), many)
-    words = {}
+    words: dict[str, str] = {}
     for slot, (one, plural) in nouns.items():
         words |= {slot: one, _with_article(slot, "_"): _with_article(one, " ")}
         words |= {f"{slot}s": plural} if plural else {}

@@ -60,9 +60,11 @@ def visit(browser, request):
     """Open a page. The test fails on any console error, or any request to another host."""
     faults, contexts = [], []
 
-    def open_page(path="/?v=1", width=1366, height=768, at=None, script=None):
+    def open_page(path="/?v=1", width=1366, height=768, at=None, script=None, moving=False):
         at = at or request.getfixturevalue("address")
-        contexts.append(browser.new_context(viewport={"width": width, "height": height}))
+        motion = "no-preference" if moving else "reduce"  # with no GPU, the moving queue slows every test
+        size = {"width": width, "height": height}
+        contexts.append(browser.new_context(viewport=size, reduced_motion=motion))
         page = contexts[-1].new_page()
         page.set_default_timeout(90_000)
         if script:

@@ -104,7 +104,7 @@ def _aria(**attributes: str) -> dict[str, Any]:
 
 
 def _tab(tab: Tab) -> html.Button:
-    label = [TABS[tab], html.Span(className="count")] if tab == "review" else TABS[tab]
+    label: Content = [TABS[tab], html.Span(className="count")] if tab == "review" else TABS[tab]
     return html.Button(label, id=f"tab-{tab}", role="tab", **_aria(controls=f"in-{tab}"), **data(opens=tab))
 
 
