@@ -83,7 +83,10 @@ def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
         "slider": spec.slider and asdict(spec.slider),
         "pair": _law_and_scv(spec, known),
     }
-    name: list[Content] = [refillable(spec.title_template), *([" ", symbol(spec.symbol)] if spec.symbol else [])]
+    name: list[Content] = [
+        refillable(spec.title_template),
+        *([" ", symbol(spec.symbol)] if spec.symbol else []),
+    ]
     label = html.Span([html.Span(name, className="control-name"), html.Span(className="help-place")])
     return html.Div(
         [label, html.Div(className="widgets")],
