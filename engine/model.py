@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .metrics import Metric, Target
+from .numerics.arrays import Floats
 from .params import Params, RunParams
 from .results import Result
 from .sampling.replicate import Simulator, Totals
+from .trials import Choice, Trials
 from .workload import Measured, Workload
 
 # Another method of the same model, through the cache.
@@ -67,9 +69,18 @@ class Replay:
     usual: Callable[[Measured, int], Sequence[int | None]]  # at most this many values of it worth a replay
     headline: tuple[str, ...]  # metrics
     predictors: tuple[str, ...]  # methods; the first that answers stands beside a replay
+    # Searches by replays, given the inputs of the method `design`.
+    design: Callable[[Any, Trials, Workload], Choice]
+    over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart
+    # Each stretch's own totals, given their edges and cuts. Without it they come from `play`'s headline.
+    stretches: Callable[[Any, Workload, Floats, list[int]], list[Totals]] | None = None
+    bounds_search: tuple[str, ...] = ()  # inputs of `design` that say how far to look
+    sought: tuple[str, ...] = ()  # inputs beside `varies` that a design settles, and so does not take
+    beside: tuple[str, ...] = ()  # metrics to show beside a design's targets; else the headline
     instead: tuple[str, ...] = ()  # inputs that would override `varies`, so that a range leaves them out
     # More predictions, by name, each with some of the measured inputs changed.
     also_predicts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    needs_target: bool = True  # else a design has a best setting of its own
     has_classes: bool = False  # it needs both eager and tolerant jobs
 
 

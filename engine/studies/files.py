@@ -13,6 +13,7 @@ from ..results import Result
 from ..version import VERSION
 from . import plan as planning
 from .fit import LogFit, fit
+from .log_design import design
 from .replay import replay_one
 
 
@@ -31,8 +32,16 @@ class MeasuredLog:
         return self._fitted.to_dict() | {"version": VERSION}
 
     def replay(self, model: str, /, **inputs: Any) -> Result:
-        """Play the jobs through a model, from an empty start until the last leaves."""
+        """Play the jobs through a model, from an empty start until the last leaves.
+
+        The keywords are the model's inputs that a log cannot tell, and `growth`, `growth_by` and `spike`.
+        """
         result = replay_one(self._fitted, model, inputs)
+        return replace(result, warnings=[*self.notes, *result.warnings])
+
+    def design(self, model: str, /, **inputs: Any) -> Result:
+        """Find by replays the setting that meets the targets of the model's `design`, at any `growth`."""
+        result = design(self._fitted, model, inputs)
         return replace(result, warnings=[*self.notes, *result.warnings])
 
 

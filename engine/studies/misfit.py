@@ -40,8 +40,9 @@ def misfits(
     scv, dispersion = float(gaps.var() / gaps.mean() ** 2), _dispersion(arrivals)
     if scv > max(1.5, 1 + 10 / math.sqrt(len(gaps))):
         found["bursts"] = (
-            f"Arrivals come in bursts: the SCV of the gaps is {scv:.3g}, where Poisson arrivals have 1. "
-            "A model that assumes Poisson arrivals will be too hopeful; trust a replay."
+            f"Arrivals come in bursts: the SCV of the gaps is {scv:.3g}, where random arrivals have 1. "
+            "Even a model that is given this SCV can be far off: bursts are correlated, and no SCV captures "
+            "that. Trust a replay."
         )
     elif dispersion > 3 * max(scv, 1):
         found["bursts"] = (

@@ -1,25 +1,28 @@
 """Play a log through a model's simulator: at one setting, or over a range beside what the model predicts."""
 
 import reprlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .. import catalog
-from ..errors import Invalid, NotFound, TooLarge, WaitfrontError
+from ..errors import Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from ..metrics import Target
 from ..model import Replay
-from ..numerics.arrays import Floats
 from ..params import Params
 from ..readers.options import named
 from ..results import Result, make_result
 from ..sampling.replicate import Totals
+from ..trials import Values
 from ..words import say
 from ..workload import Measured, Workload
 from .fit import LogFit, workload
+from .growth import GrowthParams, grown, spike_window
 
 Entry = dict[str, Any]  # one setting of a range: its value, and metrics under "replay" and "model"
 
@@ -27,35 +30,100 @@ MOST_SETTINGS = 100
 REPLAYS = {name: model.replay for name, model in catalog.MODELS.items() if model.replay}
 
 
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A log at some growth, before a model whose `policy` is fixed. A `setting` gives further inputs."""
+
+    model: str
+    fitted: LogFit
+    recorded: Workload
+    growth: GrowthParams
+    policy: Mapping[str, Any]
+
+    @cached_property
+    def jobs(self) -> Workload:
+        return grown(self.recorded, self.growth)
+
+    @cached_property
+    def _measured(self) -> dict[str, float]:
+        return REPLAYS[self.model].inputs(self.jobs)
+
+    def at(self, **growth: Any) -> "Case":
+        return replace(self, growth=self.growth.replace(**growth))
+
+    def params(self, **setting: Any) -> Params:
+        inputs = {**self.fitted.inputs[self.model], **self.policy, **self._measured, **setting}
+        return catalog.validate(self.model, "exact", inputs)
+
+    def values(self, **setting: Any) -> Values:
+        return self.played(self.jobs, **setting)
+
+    def played(self, jobs: Workload, /, **setting: Any) -> Values:
+        [totals] = REPLAYS[self.model].play(self.params(**setting), jobs, [])
+        return _values(totals)
+
+    def result(self, **setting: Any) -> Result:
+        """The metrics of the whole log, and in `tables["timeline"]` the main ones stretch by stretch."""
+        params, metrics = self.params(**setting), self.values(**setting)
+        warnings = [
+            f"{name} has no value: no job of this log counts towards it."
+            for name, value in metrics.items()
+            if value is None
+        ]
+        facts: dict[str, Any] = {"rows": len(self.jobs.sizes), "time_unit": "s"}
+        if window := spike_window(self.recorded, self.growth):
+            pace = self.growth.growth if self.growth.growth_by == "compressing" else 1
+            facts["spike"] = [end / pace for end in window]  # by the timeline's clock
+        tables = {"timeline": self._timeline(params)}
+        result = make_result(self.model, "replay", "estimate", params, metrics, facts, warnings, tables)
+        return replace(result, inputs=result.inputs | self.growth.model_dump(mode="json"))
+
+    def _timeline(self, params: Params) -> dict[str, Any]:
+        arrivals = self.jobs.arrivals
+        edges = np.linspace(arrivals[0], arrivals[-1], len(self.fitted.log.stretches()))
+        way, cuts = REPLAYS[self.model], np.searchsorted(arrivals, edges[1:-1]).tolist()
+        stretches = []
+        if way.stretches:
+            with suppress(Unstable):  # a backlog too long to store may still have running totals
+                stretches = way.stretches(params, self.jobs, edges, cuts)
+        own = [_values(each) for each in stretches or _differences(way, params, self.jobs, cuts)]
+        counts = np.diff([0, *cuts, len(arrivals)])
+        times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": counts}
+        return times | {name: [stretch[name] for stretch in own] for name in own[0]}
+
+
+def open_case(fitted: LogFit, model: str, inputs: Mapping[str, Any], apart: Collection[str] = ()) -> Case:
+    """`inputs` are the growth and the policy, but for those set `apart`."""
+    find_replay(model)
+    sizes = {name: each.mean_service for name, each in fitted.classes.items()}
+    require_classes(model, sizes, fitted.eager_class)
+    growth = {name: value for name, value in inputs.items() if name in GrowthParams.model_fields}
+    policy = {name: value for name, value in inputs.items() if name not in (*growth, *apart)}
+    taken = choosable(model)
+    if refused := [name for name in policy if name in catalog.MODELS[model].system and name not in taken]:
+        raise Invalid(
+            f"A replay plays the log as it is, and takes no {' or '.join(refused)}. "
+            f"It takes {', '.join([*taken, *GrowthParams.model_fields])}.",
+            refused,
+        )
+    jobs = workload(fitted.log, fitted.eager_class)
+    return Case(model, fitted, jobs, GrowthParams.model_validate(growth), policy)
+
+
+def choosable(model: str) -> list[str]:
+    """The inputs that a log cannot tell."""
+    system, taken = catalog.MODELS[model].system, catalog.find(model, "exact").params.model_fields
+    return [name for name in taken if name in system and name not in REPLAYS[model].unused]
+
+
 def policy_names(model: str) -> list[str]:
-    """The inputs that a log cannot tell, and that a range of replays holds fixed."""
+    """Those of them that a range of replays holds fixed."""
     way = REPLAYS[model]
-    return [name for name in _choosable(model) if name not in (way.varies, *way.instead)]
+    return [name for name in choosable(model) if name not in (way.varies, *way.instead)]
 
 
 def replay_one(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
-    """The metrics of the whole log, and in `tables["timeline"]` the headline ones stretch by stretch."""
-    way, jobs = _find(model), _jobs(fitted, model)
-    choosable = _choosable(model)
-    if refused := [name for name in inputs if name in catalog.MODELS[model].system and name not in choosable]:
-        raise Invalid(
-            f"A replay plays the log as it is, and takes no {' or '.join(refused)}. "
-            f"It takes {', '.join(choosable)}.",
-            refused,
-        )
-    params = catalog.validate(model, "exact", {**inputs, **fitted.inputs[model]})
-    edges = fitted.log.stretches()
-    cuts = np.searchsorted(jobs.arrivals, edges[1:-1]).tolist()
-    so_far = list(way.play(params, jobs, cuts))
-    metrics = _values(so_far[-1])
-    timeline = _timeline(way.headline, edges, np.diff([0, *cuts, len(jobs.sizes)]), so_far)
-    warnings = [
-        f"{name} has no value: no job of this log counts towards it."
-        for name, value in metrics.items()
-        if value is None
-    ]
-    facts = {"rows": fitted.overall.rows, "time_unit": "s"}
-    return make_result(model, "replay", "estimate", params, metrics, facts, warnings, {"timeline": timeline})
+    return open_case(fitted, model, inputs).result()
 
 
 def replay(
@@ -65,16 +133,14 @@ def replay(
     settings: Iterable[int | None],
     progress: Callable[[float], None] = lambda _: None,
 ) -> dict[str, Any]:
-    """One entry for each value of the input that the model's replay `varies`. The traffic is the log's."""
-    way, jobs = _find(model), _jobs(fitted, model)
+    """One entry for each value of the input that the model's replay `varies`. `policy` may hold a growth."""
+    case, way = open_case(fitted, model, policy), REPLAYS[model]
     settings = list(dict.fromkeys(settings))
     if len(settings) > MOST_SETTINGS:
         raise TooLarge(f"A replay takes at most {MOST_SETTINGS} settings; got {len(settings)}.", ["over"])
     entries: list[Entry] = []
     for value in settings:
-        params = catalog.validate(model, "exact", {**policy, **fitted.inputs[model], way.varies: value})
-        [totals] = way.play(params, jobs, [])
-        metrics = _values(totals)
+        params, metrics = case.params(**{way.varies: value}), case.values(**{way.varies: value})
         others = {
             name: _predicted(model, params.replace(**changes), metrics)["model"]
             for name, changes in way.also_predicts.items()
@@ -115,7 +181,7 @@ def first_to_meet(
     return missed, None
 
 
-def _find(model: object) -> Replay:
+def find_replay(model: object) -> Replay:
     if not isinstance(model, str) or model not in REPLAYS:
         raise NotFound(
             f"A log cannot be replayed through {reprlib.repr(model)}; choose from {', '.join(REPLAYS)}.",
@@ -124,18 +190,7 @@ def _find(model: object) -> Replay:
     return REPLAYS[model]
 
 
-def _choosable(model: str) -> list[str]:
-    system, taken = catalog.MODELS[model].system, catalog.find(model, "exact").params.model_fields
-    return [name for name in taken if name in system and name not in REPLAYS[model].unused]
-
-
-def _jobs(fitted: LogFit, model: str) -> Workload:
-    sizes = {name: each.mean_service for name, each in fitted.classes.items()}
-    require_classes(model, sizes, fitted.eager_class)
-    return workload(fitted.log, fitted.eager_class)
-
-
-def _values(totals: Totals) -> dict[str, float | None]:
+def _values(totals: Totals) -> Values:
     """A percentile comes with a sketch, and is its own value; any other metric is a ratio."""
     return {
         name: None if not count else total if sketch else total / count
@@ -143,18 +198,15 @@ def _values(totals: Totals) -> dict[str, float | None]:
     }
 
 
-def _timeline(
-    metrics: Sequence[str], edges: Floats, arrivals: Floats, so_far: list[Totals]
-) -> dict[str, Any]:
+def _differences(way: Replay, params: Params, jobs: Workload, cuts: list[int]) -> list[Totals]:
     """Running totals give each stretch's own ratios, though not its percentiles."""
-    ratios = [name for name in metrics if len(so_far[0][name]) == 2]
+    so_far = list(way.play(params, jobs, cuts))
+    ratios = [name for name in way.headline if len(so_far[0][name]) == 2]
     start: Totals = dict.fromkeys(ratios, (0.0, 0.0))
-    own = [
-        _values({name: tuple(np.subtract(after[name], before[name])) for name in ratios})
+    return [
+        {name: tuple(np.subtract(after[name], before[name])) for name in ratios}
         for before, after in pairwise([start, *so_far])
     ]
-    times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": arrivals}
-    return times | {name: [stretch[name] for stretch in own] for name in ratios}
 
 
 def _predicted(model: str, params: Params, wanted: Iterable[str]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any
 from ..readers.options import FitOptions
 from ..readers.traffic import Log
 from .fit import fit
+from .log_design import judge, search
 from .replay import replay
 
 
@@ -13,3 +14,13 @@ def replayed(
     log: Log, progress: Callable[[float], None], window: dict[str, Any], **how: Any
 ) -> dict[str, Any]:
     return replay(fit(log, FitOptions(**window)), progress=progress, **how)
+
+
+def designed(
+    log: Log, progress: Callable[[float], None], window: dict[str, Any], **how: Any
+) -> dict[str, Any]:
+    return search(fit(log, FitOptions(**window)), progress=progress, **how).to_dict()
+
+
+def judged(log: Log, progress: Callable[[float], None], window: dict[str, Any], **how: Any) -> dict[str, Any]:
+    return judge(fit(log, FitOptions(**window)), **how).to_dict()

@@ -19,7 +19,7 @@ def replay_figure(entries: Sequence[Entry], own: Entry) -> charts.Figure:
         traces.append(charts.line(name, limits, responses, colour, dash, hovertemplate=hover, **loads))
     traces.append(own_points("Your limit", own, ["replay"], "limit", "mean_response"))
     responses = [value for trace in traces for value in trace["y"]]
-    is_wide = max(responses) > 100 * min(responses)
+    is_wide = bool(responses) and max(responses) > 100 * min(responses)
     return charts.figure(
         traces,
         charts.axis("Concurrency limit K", log=True, tickvals=[2**power for power in range(21)]),

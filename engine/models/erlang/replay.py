@@ -5,12 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...errors import Invalid
 from ...model import Replay
 from ...sampling.replicate import Totals
+from ...trials import Choice, Trials, least
+from ...words import say
 from ...workload import Measured, Workload
 from . import kernel
-from .params import MOST_SERVERS, ErlangParams, SimulationParams
+from .params import MOST_SERVERS, DesignParams, ErlangParams, SimulationParams
 from .simulation import line_totals, make_pool
+from .targets import METRIC_OF
+
+_NEIGHBOURS = (("fewer", -1), ("more", 1))
 
 
 def _play(params: ErlangParams, calls: Workload, cuts: list[int]) -> Iterator[Totals]:
@@ -49,6 +55,24 @@ def _servers(calls: Measured, most: int) -> list[int]:
     return sorted(set(np.rint(np.linspace(ends[0], ends[1], most)).astype(int).tolist()))
 
 
+def _design(params: DesignParams, trials: Trials, calls: Workload) -> Choice:
+    """The fewest servers that meet every target."""
+    if not trials.targets:
+        raise Invalid(
+            f"Set at least one target: {', '.join(METRIC_OF)}. A usual one is a service level of 0.8.",
+            METRIC_OF,
+        )
+    servers = least(lambda count: trials.at(servers=count).meets, 1, MOST_SERVERS)
+    if servers is None:
+        return Choice(trials.nearest(), {})
+    rivals = {say(f"One {{server}} {word}"): {"servers": servers + step} for word, step in _NEIGHBOURS}
+    return Choice(
+        trials.at(servers=servers),
+        {"servers": servers, "scheduled": math.ceil(servers / (1 - params.shrinkage) - 1e-9)},
+        {name: setting for name, setting in rivals.items() if 1 <= setting["servers"] <= MOST_SERVERS},
+    )
+
+
 REPLAY = Replay(
     _inputs,
     _play,
@@ -57,4 +81,7 @@ REPLAY = Replay(
     usual=_servers,
     headline=("service_level", "mean_wait", "abandon_probability"),
     predictors=("exact",),
+    design=_design,
+    over_time=("mean_wait", "service_level"),
+    bounds_search=("shrinkage",),
 )

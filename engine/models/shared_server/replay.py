@@ -10,6 +10,7 @@ from ...sampling.replicate import Totals
 from ...workload import Workload
 from . import kernel
 from .params import SharedServerParams
+from .replay_design import design
 from .tails import PERCENTILES
 
 _AFTER_EVERYTHING = 1e100
@@ -30,6 +31,7 @@ def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterat
         yield {
             "blocking_probability": (sums[kernel.LOST] - is_last, sums[kernel.OFFERED] - is_last),
             "mean_sojourn": (sums[kernel.TOLERANT_STAY], sums[kernel.TOLERANT_DONE]),
+            "mean_number": (sums[kernel.TOLERANT_STAY], float(np.ptp(jobs.arrivals))),
             **histogram.percentiles(server.stays, PERCENTILES),
             "mean_eager_sojourn": (sums[kernel.EAGER_STAY], sums[kernel.EAGER_DONE]),
         }
@@ -61,6 +63,9 @@ REPLAY = Replay(
     usual=lambda jobs, most: _MANY_THRESHOLDS if most >= len(_MANY_THRESHOLDS) else _FEW_THRESHOLDS,
     headline=("blocking_probability", "mean_sojourn", "sojourn_p95"),
     predictors=("exact", "formula"),
+    design=design,
+    over_time=("mean_sojourn", "blocking_probability"),
+    sought=("p_at_threshold", "p_below", "p_above", "levels"),
     instead=("levels",),
     has_classes=True,
 )

@@ -1,0 +1,113 @@
+"""Tomorrow's traffic, made from today's log: two kinds of growth, and a spike."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..errors import Invalid, TooLarge
+from ..fields import Help, Labels, Slider
+from ..numerics.arrays import Floats
+from ..params import Params
+from ..workload import Workload
+
+MOST_JOBS = 20_000_000
+KINDS = ("compressing", "repeating")
+
+
+class GrowthParams(Params):
+    """How a log's traffic is changed before it is played."""
+
+    growth: Annotated[
+        float,
+        Field(ge=0.01, le=1000, title="Growth", description="How many times the log's traffic to play."),
+        Help("times today's", "Divide the traffic that you plan for by the traffic in the log."),
+        Slider(0.5, 10, 0.1),
+    ] = 1
+    growth_by: Annotated[
+        Literal["compressing", "repeating"],
+        Field(
+            title="Growth comes by",
+            description="Compressing makes time run faster, so bursts get shorter and keep their size. "
+            "Repeating sends each {job} several times at its own moment, so bursts grow taller.",
+        ),
+        Help("a choice", "Repeat if more users would act at the same moments. It is the harder test."),
+        Labels(compressing="Compressing time", repeating="Repeating {jobs}"),
+    ] = "compressing"
+    spike: Annotated[
+        float,
+        Field(
+            ge=1,
+            le=1000,
+            title="Spike",
+            description="How many times each {job} comes during the spike, on top of the growth.",
+        ),
+        Help("times as many", "Take it from your worst launch or failover: losing one site of two gives 2."),
+        Slider(1, 10, 0.1),
+    ] = 1
+    spike_at: Annotated[
+        float | None,
+        Field(
+            ge=0,
+            le=1e12,
+            title="Spike starts at (s)",
+            description="Seconds after the first arrival, by the log's own clock.",
+        ),
+        Help("seconds", "Leave it out to put the spike where the log is already busiest."),
+        Labels(none="busiest"),
+    ] = None
+    spike_seconds: Annotated[
+        float,
+        Field(ge=1e-6, le=1e12, title="Spike lasts (s)", description="Its length, by the log's own clock."),
+        Help("seconds", "How long it would take you to notice and add capacity."),
+    ] = 60
+
+
+def grown(jobs: Workload, how: GrowthParams) -> Workload:
+    """A share of a copy is made up from the next jobs, so no luck is involved."""
+    repeats = how.growth if how.growth_by == "repeating" else 1.0
+    if repeats != 1 or how.spike != 1:
+        copies = np.full(len(jobs.sizes), repeats)
+        if window := spike_window(jobs, how):
+            copies[slice(*np.searchsorted(jobs.arrivals, jobs.arrivals[0] + np.array(window)))] *= how.spike
+        jobs = _repeated(jobs, copies)
+    if how.growth == repeats:
+        return jobs
+    return replace(jobs, arrivals=(jobs.arrivals - jobs.arrivals[0]) / how.growth)
+
+
+def spike_window(jobs: Workload, how: GrowthParams) -> tuple[float, float] | None:
+    """From when until when, in the log's own seconds after its first arrival."""
+    if how.spike == 1:
+        return None
+    times = jobs.arrivals - jobs.arrivals[0]
+    if how.spike_at is None:
+        ends = np.searchsorted(times, times + how.spike_seconds)
+        start = float(times[(ends - np.arange(len(times))).argmax()])
+    else:
+        start = how.spike_at
+        if not np.diff(np.searchsorted(times, [start, start + how.spike_seconds])).any():
+            raise Invalid(
+                f"No job arrives in the {how.spike_seconds:g} s from {start:g} s, so a spike there would add "
+                f"nothing. The log runs from 0 to {times[-1]:.6g} s; change spike_at or spike_seconds.",
+                ["spike_at", "spike_seconds"],
+            )
+    return start, start + how.spike_seconds
+
+
+def _repeated(jobs: Workload, copies: Floats) -> Workload:
+    if copies.sum() > max(MOST_JOBS, len(copies)):
+        raise TooLarge(
+            f"That makes {copies.sum():,.0f} jobs, and a replay takes at most {MOST_JOBS:,}. Lower growth or "
+            "spike, set growth_by to compressing, or use a shorter part of the log.",
+            ["growth", "spike"],
+        )
+    counts = np.zeros(len(copies), dtype=np.int64)
+    for members in (jobs.is_eager, ~jobs.is_eager):  # apart, so that each class grows by the same share
+        counts[members] = np.diff(np.floor(np.cumsum(copies[members]) + 0.5), prepend=0)
+    each_job = {name: cells for name, cells in vars(jobs).items() if cells is not None}
+    more = Workload(**{name: np.repeat(cells, counts) for name, cells in each_job.items()})
+    if len(more.sizes) < 2 or more.arrivals[0] == more.arrivals[-1] or not more.sizes.any():
+        raise Invalid("At this growth too few of the log's jobs are left to play. Raise it.", ["growth"])
+    return more

@@ -1,0 +1,166 @@
+"""What a design on a log found, in sentences. They are made from its `Result`, in the reader's words."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from .. import catalog
+from ..metrics import Metric, Target
+from ..results import Result, rows
+from ..words import counted, lower, number, say, speaking, spoken
+from .replay import REPLAYS
+
+_CLOSE_RATIO, _CLOSE_SHARE = 1.15, 0.02
+_BURSTY = 1.5
+_SETTINGS: dict[str, Callable[[Any], str]] = {
+    "replicas": lambda count: counted(count, "replica"),
+    "limit": lambda limit: "no limit" if limit is None else f"a limit of {limit:,}",
+    "servers": lambda count: counted(count, "{server}"),
+    "threshold": lambda level: "no threshold" if level is None else f"a threshold of {level:,}",
+    "speed": lambda speed: f"a speed of {speed:.4g}",
+}
+
+
+@contextmanager
+def in_seconds() -> Iterator[None]:
+    """A log's times are seconds, whatever unit the reader has named."""
+    with speaking(replace(spoken(), time_unit="s")):
+        yield
+
+
+def setting_in_words(setting: Mapping[str, Any]) -> str:
+    return " and ".join(words(setting[name]) for name, words in _SETTINGS.items() if name in setting)
+
+
+def traffic_in_words(inputs: Mapping[str, Any]) -> str:
+    """Such as "3 times the log's traffic (by compressing), with a spike of 2 times for 60 s"."""
+    growth = inputs["growth"]
+    grown = (
+        f"{growth:g} times the log’s traffic (by {inputs['growth_by']})"
+        if growth != 1
+        else "the log’s traffic"
+    )
+    spike = f" with a spike of {inputs['spike']:g} times for {inputs['spike_seconds']:g} s of the log"
+    return grown + spike * (inputs["spike"] != 1)
+
+
+def targets_of(found: Result) -> list[Target]:
+    model = catalog.MODELS[found.model]
+    return [
+        Target(model.metrics[metric], bound, at_least=name.startswith("min_"))
+        for name, metric in model.targets.items()
+        if (bound := found.inputs.get(name)) is not None
+    ]
+
+
+def leading(found: Result) -> Metric:
+    """The metric of the tightest target, or else the model's first."""
+    return catalog.MODELS[found.model].metrics[found.diagnostics["leading"]]
+
+
+@in_seconds()
+def shortfall(found: Result) -> list[str]:
+    """When nothing meets the targets: what comes nearest, and what binds."""
+    metric = leading(found)
+    [target] = [each for each in targets_of(found) if each.metric == metric]
+    return [
+        f"No setting meets the targets at {traffic_in_words(found.inputs)}.",
+        f"The nearest is {setting_in_words(found.diagnostics['setting'])}, which gives {metric.cell(found)} "
+        f"against the target that binds: {target.words()}.",
+        *found.diagnostics["remarks"],
+    ]
+
+
+def headroom(found: Result) -> str | None:
+    """How much growth the setting bears, of each kind."""
+    if not found.diagnostics["binds"]:
+        return None
+    kinds = [row for row in rows(found.tables["growth"]) if row["headroom"] is not None]
+    if not kinds:
+        return "This setting misses the targets even at a tenth of the log’s traffic."
+    borne = [
+        f"{'up to' if row['headroom_found'] else 'at least'} {row['headroom']:.3g} times the log’s traffic "
+        f"by {row['growth_by']}"
+        for row in kinds
+    ]
+    spike = ", with the spike on top" * (found.inputs["spike"] != 1)
+    return f"Headroom: the targets hold for {', and '.join(borne)}{spike}."
+
+
+@in_seconds()
+def kinds_of_growth(found: Result) -> str | None:
+    metric, growth = leading(found), found.inputs["growth"]
+    faster, repeated = found.tables["growth"][metric.name]
+    if growth == 1 or faster is None or repeated is None:
+        return None
+    why = (
+        "Compressing runs time faster, so a burst keeps its number of {jobs}; repeating keeps a burst’s "
+        "length and multiplies its {jobs}."
+        if _differ(metric, faster, repeated)
+        else "The kind of growth matters little here."
+    )
+    return (
+        f"{metric.label} at {growth:g} times the traffic: {metric.show(faster)} by compressing, and "
+        f"{metric.show(repeated)} by repeating. {say(why)}"
+    )
+
+
+@in_seconds()
+def disagreement(found: Result) -> str | None:
+    """By how much the model differs from the replay, and why; None if it agrees or has no answer."""
+    predicted, model = found.diagnostics["second_opinion"]["model"] or {}, catalog.MODELS[found.model]
+    compared = (leading(found), model.metrics[REPLAYS[found.model].headline[0]])
+    apart = [
+        each
+        for each in compared
+        if each.name in found
+        and each.name in predicted
+        and _differ(each, found[each.name], predicted[each.name])
+    ]
+    if not apart:
+        return None
+    metric, real, guess = apart[0], found[apart[0].name], predicted[apart[0].name]
+    times = f", {number(real / guess, 1)} times as much" if guess and metric.unit != "share" else ""
+    return (
+        f"{metric.label}: the model gives {metric.show(guess)} and the replay {metric.show(real)}{times}. "
+        f"{_reason(found, metric, real, guess)} Trust the replay."
+    )
+
+
+@in_seconds()
+def second_opinion(found: Result) -> str:
+    opinion, metric = found.diagnostics["second_opinion"], leading(found)
+    if opinion["model"] is None:
+        return f"The model has no long-run answer for the log’s averages. {opinion['why_no_model']}"
+    if metric.name not in opinion["model"] or metric.name not in found:
+        return f"The model and the replay cannot be compared on {lower(metric.label)}."
+    return disagreement(found) or (
+        f"The model is close to the replay: {metric.show(opinion['model'][metric.name])} against "
+        f"{metric.cell(found)} for “{metric.label}”."
+    )
+
+
+def _differ(metric: Metric, one: float, other: float) -> bool:
+    if metric.unit == "share":
+        return abs(one - other) > _CLOSE_SHARE
+    return max(one, other) > _CLOSE_RATIO * min(one, other)
+
+
+def _reason(found: Result, metric: Metric, real: float, guess: float) -> str:
+    opinion = found.diagnostics["second_opinion"]
+    shuffled, scv, reasons = opinion["shuffled"].get(metric.name), opinion["arrival_scv"], []
+    if shuffled is not None and _differ(metric, shuffled, real) and (shuffled - real) * (guess - real) > 0:
+        reasons.append(
+            f"With the same gaps and sizes in random order, the replay gives {metric.show(shuffled)}, so the "
+            "order matters: bursts are correlated, and no SCV captures that."
+        )
+    if shuffled is None or _differ(metric, shuffled, guess) or not reasons:
+        also = " also" * bool(reasons)
+        reasons.append(
+            f"This model{also} assumes Poisson arrivals, whose gaps have an SCV of 1; these have {scv:.3g}."
+            if "arrival_scv" not in found.inputs and scv > _BURSTY
+            else f"The model{also} knows the log only by a few averages, and tells of the long run, where a "
+            "replay starts empty and ends."
+        )
+    return " ".join(reasons)

@@ -1,0 +1,60 @@
+"""What the model says of a replayed setting, and an experiment that tells why the two differ."""
+
+from collections.abc import Mapping
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from .. import catalog
+from ..errors import Unstable, WaitfrontError
+from ..results import Result
+from ..trials import Values
+from ..workload import Workload
+from .replay import Case
+
+_QUICK_SECONDS = 0.5
+_SIMULATED_JOBS = 1_000_000
+_SHUFFLED_JOBS, _MOST_SHUFFLES = 100_000, 8
+
+
+def second_opinion(case: Case, setting: Mapping[str, Any], replayed: Values, leading: str) -> dict[str, Any]:
+    """The `model`'s metrics for the log's measured averages, `by` a method that has the `leading` one.
+
+    `shuffled` has the metrics of the log's own gaps and sizes in random order. That keeps their
+    laws and loses only their correlation, so it shows how much of a difference the order makes.
+    """
+    answer = _predicted(case, setting, leading)
+    if isinstance(answer, WaitfrontError):
+        return {"model": None, "by": None, "why_no_model": answer.message}
+    return {
+        "model": {name: answer[name] for name in replayed if name in answer},
+        "by": answer.method,
+        "is_rough": bool(answer.diagnostics.get("too_short")),
+        "shuffled": _shuffled(case, setting),
+        "arrival_scv": case.jobs.measured().arrival_scv,
+    }
+
+
+def _predicted(case: Case, setting: Mapping[str, Any], leading: str) -> Result | WaitfrontError:
+    params = case.params(**setting)
+    if catalog.cost(case.model, "exact", params) < _QUICK_SECONDS:
+        solved = catalog.attempt(case.model, "exact", params)
+        if isinstance(solved, Unstable) or (isinstance(solved, Result) and leading in solved):
+            return solved
+    return catalog.attempt(case.model, "simulate", params, jobs=_SIMULATED_JOBS)
+
+
+def _shuffled(case: Case, setting: Mapping[str, Any]) -> dict[str, float]:
+    jobs, rng, found = case.jobs, np.random.default_rng(0), []
+    for _ in range(min(max(_SHUFFLED_JOBS // len(jobs.sizes), 1), _MOST_SHUFFLES)):
+        gaps = np.diff(jobs.arrivals)
+        is_open = np.full(len(gaps), True) if jobs.opening is None else np.diff(jobs.opening) == 0
+        arrivals = np.append(0, np.cumsum(rng.permutation(np.where(is_open, gaps, 0))))
+        order = rng.permutation(len(arrivals))
+        try:
+            found.append(case.played(Workload(arrivals, jobs.sizes[order], jobs.is_eager[order]), **setting))
+        except Unstable:
+            return {}
+    seen = {name: [value for each in found if (value := each[name]) is not None] for name in found[0]}
+    return {name: fmean(values) for name, values in seen.items() if values}
