@@ -111,6 +111,7 @@ def disagreement(found: Result) -> str | None:
     """By how much the model differs from the replay, and why; None if it agrees or has no answer."""
     predicted, model = found.diagnostics["second_opinion"]["model"] or {}, catalog.MODELS[found.model]
     compared = (leading(found), model.metrics[REPLAYS[found.model].headline[0]])
+    shared = predicted.keys() & {*found}
     apart = [
         each
         for each in compared

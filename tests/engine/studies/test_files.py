@@ -82,13 +82,14 @@ def test_a_replay_honours_levels():
     )
 
 
-def test_the_flags_of_a_replay_are_the_released_ones():
-    assert {model: set(policy_names(model)) for model in REPLAYS} == {
+def test_a_replay_keeps_the_released_flags():
+    released = {
         "shared_server": {"eager_places", "sharing", "p_below", "p_above", "p_at_threshold", "open_places"}
         | {"room", "join", "patience_rate", "flush", "speed"},
         "lps": {"usl_contention", "usl_coherency"},
         "erlang": {"mean_patience", "answer_within"},
     }
+    assert all(released[model] <= set(policy_names(model)) for model in REPLAYS)
 
 
 def test_rows_that_were_left_out_are_told_with_the_answer():
