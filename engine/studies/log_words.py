@@ -112,13 +112,8 @@ def disagreement(found: Result) -> str | None:
     predicted, model = found.diagnostics["second_opinion"]["model"] or {}, catalog.MODELS[found.model]
     compared = (leading(found), model.metrics[REPLAYS[found.model].headline[0]])
     shared = predicted.keys() & {*found}
-    apart = [
-        each
-        for each in compared
-        if each.name in found
-        and each.name in predicted
-        and _differ(each, found[each.name], predicted[each.name])
-    ]
+    comparable = [each for each in compared if each.name in shared]
+    apart = [each for each in comparable if _differ(each, found[each.name], predicted[each.name])]
     if not apart:
         return None
     metric, real, guess = apart[0], found[apart[0].name], predicted[apart[0].name]

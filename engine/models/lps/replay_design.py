@@ -13,6 +13,7 @@ from ...workload import Workload
 from .design_params import DesignParams
 from .overload import in_force
 from .params import LARGEST_LIMIT, PERCENTILES
+from .search import NEAR
 from .speed import peak
 
 _JOBS_FOR_EVERY_LIMIT = 6_000_000  # over all the replays of one number of replicas
@@ -50,7 +51,12 @@ def design(params: DesignParams, trials: Trials, jobs: Workload) -> Choice:
 
     found = played(replicas)
     best, smallest = _best(params, found), next(trial for trial in found if trial.meets)
-    metrics: dict[str, float | None] = {"best_limit": best.setting["limit"]}
+    near = [trial.setting["limit"] for trial in found if _is_near(trial, best)]
+    metrics: dict[str, float | None] = {
+        "best_limit": best.setting["limit"],
+        "near_best_from": near[0],
+        "near_best_to": near[-1],
+    }
     rivals: dict[str, dict[str, Any]] = {}
     if trials.targets:
         metrics["least_limit"] = smallest.setting["limit"]
@@ -62,7 +68,17 @@ def design(params: DesignParams, trials: Trials, jobs: Workload) -> Choice:
     if fastest := peak(params):
         rivals["The throughput peak"] = best.setting | {"limit": fastest}
     rivals["No limit"] = best.setting | {"limit": None}
-    return Choice(best, metrics, rivals, list(_remarks(params, found, best, most, in_a_row)))
+    remarks = list(_remarks(params, found, best, most, in_a_row))
+    if len(near) > 1:
+        upward = (
+            "up"
+            if near[-1] == found[-1].setting["limit"] and _is_never_reached(found[-1])
+            else f"to {near[-1]:,}"
+        )
+        remarks.insert(
+            0, f"Limits from {near[0]:,} {upward} are within {NEAR:.0%} of the best mean response."
+        )
+    return Choice(best, metrics, rivals, remarks)
 
 
 def _over_limits(
@@ -94,6 +110,15 @@ def _is_never_reached(trial: Trial) -> bool:
     return all(
         trial.values.get(name) == 0
         for name in ("delay_probability", "rejected_probability", "time_full_probability")
+    )
+
+
+def _is_near(trial: Trial, best: Trial) -> bool:
+    response, success = (trial.values.get(name) or 0 for name in ("mean_response", "success_probability"))
+    return (
+        trial.meets
+        and response <= (1 + NEAR) * (best.values["mean_response"] or 0)
+        and success >= (best.values["success_probability"] or 0) - 1e-3
     )
 
 
