@@ -23,7 +23,7 @@ def test_the_answer_leads_with_the_decision_and_shows_the_limits_error(queue):
 
 
 def test_a_large_chain_is_offered_as_a_job_and_solved_by_no_request(queue, monkeypatch):
-    monkeypatch.setattr("waitfront.models.cell.chain.splu", None)
+    monkeypatch.setattr("waitfront.models.cell.exact.stationary", None)
     assert "Solve the exact chain" in words(draw(PAGE, "answer", queue, **LARGE))
     assert "solves it in the background" in words(draw(PAGE, "check", queue, **LARGE))
     assert "by the limit" in words(draw(PAGE, "load", queue, **LARGE))

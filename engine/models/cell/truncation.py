@@ -1,5 +1,6 @@
 """Where to cut the chain of waiting counts. It is known before solving, and so is the cost."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,7 +16,8 @@ QUICK_STATES = 25_000  # for one answer that someone waits for
 CURVE_STATES = 32_000  # for all the chains of one curve, which a page draws at every step of a slider
 BUDGET_STATES = 70_000  # for all the chains of one quick search
 SETTING_UP = 0.002  # seconds for a chain of any size
-STATES_A_SECOND = 150_000  # a solve costs about the same per state
+STATES_A_SECOND = 150_000  # in a small chain
+_SMALL = 10_000
 _DEPTH = 33  # a count is cut where its weight has fallen to e⁻³³, under 10⁻¹⁴, of the largest
 
 
@@ -42,7 +44,10 @@ def cut(params: CellParams, depth: float = _DEPTH) -> Cut:
 
 def seconds(params: CellParams) -> float:
     """What solving the chain costs. One that is too large is refused at once."""
-    return SETTING_UP + states / STATES_A_SECOND if (states := cut(params).states) <= MOST_STATES else 0
+    if (states := cut(params).states) > MOST_STATES:
+        return 0
+    filling_in = max(math.pow(states / _SMALL, 0.4), 1)  # of the sparse factors
+    return SETTING_UP + filling_in * states / STATES_A_SECOND
 
 
 def _tighten(params: CellParams, known: Cut, depth: float) -> Cut:

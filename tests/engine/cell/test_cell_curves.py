@@ -30,7 +30,7 @@ def test_growth_is_the_answer_with_a_tenth_more_traffic():
 
 
 def test_what_would_be_slow_is_answered_by_the_limit_and_says_so(monkeypatch):
-    monkeypatch.setattr("waitfront.models.cell.chain.splu", None)
+    monkeypatch.setattr("waitfront.models.cell.exact.stationary", None)
     curves = cell.by_servers(**LARGE, servers=10_050)
     assert curves.kind == "limit" and curves.warnings and not curves.tables["exact"]["servers"]
     design = cell.quick_design(**LARGE, **TARGETS)
