@@ -66,7 +66,8 @@ def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQue
             say = [phrase(part, scope | numbers) for part in re.split(r"\n\s*\n", step.say.strip())]
             choices = _choices(step, scope | numbers)
             played = step.model_copy(update={"sweep": _slider(page, step.sweep)})
-            slides.append(Slide(played, query, say, choices, *_staging(step, page, Setting(inputs, queue))))
+            staging = _staging(step, page, Setting(inputs, queue))
+            slides.append(Slide(played, _respelt(page, query), say, choices, *staging))
     return Lesson(name, file, slides)
 
 
@@ -74,6 +75,11 @@ def _text(value: Any) -> str:
     if not isinstance(value, int | float | str | None):
         raise Invalid("An input can be set only to a number or a word, not to a whole answer.")
     return to_text(float(f"{value:.6g}") if isinstance(value, float) else value)
+
+
+def _respelt(page: Page, query: dict[str, str]) -> dict[str, str]:
+    """In the page's own keys, or the page would change them and the lesson would seem to have been left."""
+    return {key: text for key, text in {**query, **page.respell(query)}.items() if text is not None}
 
 
 def _given(page: Page, query: Mapping[str, str]) -> dict[str, Any]:
