@@ -19,7 +19,7 @@ def player(page, script):
 
 
 def watching(visit, path, inputs):
-    page = visit(f"{path}?{'&'.join(f'{name}={value}' for name, value in inputs.items())}")
+    page = visit(f"{path}?{'&'.join(f'{name}={value}' for name, value in inputs.items())}", moving=True)
     page.wait_for_selector("#queue canvas")
     return page
 

@@ -2,6 +2,7 @@
 
 from ...model import Ask, Composed, Method, Model
 from ...results import Result
+from ...sampling.reruns import over_profiles
 from . import transient
 from .collapse import collapse
 from .curves import by_load, by_priority, by_servers, curve_seconds
@@ -12,6 +13,7 @@ from .formula import formula
 from .metrics import METRICS
 from .params import CellParams, DesignParams, SimulationParams
 from .simulation import SIMULATOR
+from .surge import FOLLOWER
 from .truncation import QUICK_STATES, STATES_A_SECOND, cut, seconds
 
 _ESTIMATES = ("setup_rate", "handover_rate", "mean_service", "setup_patience", "handover_patience")
@@ -44,7 +46,7 @@ MODEL = Model(
         "collapse": Method(CellParams, collapse, cost=lambda params: QUICK_STATES / STATES_A_SECOND),
         "distribution": Method(CellParams, distribution, cost=seconds),
         "events": EVENTS,
-        "transient": transient.CHANGING.method(),
+        "transient": transient.CHANGING.method(simulate=over_profiles(FOLLOWER, transient.CHANGING.result)),
     },
     targets=METRIC_OF,
     estimates=lambda params: _ESTIMATES,

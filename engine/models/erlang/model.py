@@ -1,6 +1,7 @@
 """The many-server queue, as shared code knows it."""
 
 from ...model import Composed, Method, Model
+from ...sampling.reruns import over_profiles
 from . import costs, transient
 from .accuracy import accuracy
 from .curves import by_arrival_rate, by_servers
@@ -23,6 +24,7 @@ from .params import (
 from .replay import REPLAY
 from .simulation import SIMULATOR
 from .stability import require_stable
+from .surge import FOLLOWER
 from .targets import METRIC_OF
 
 _SIMULATED = ("service_law", "service_scv", "patience_law", "patience_scv", "redial_delay")
@@ -59,7 +61,7 @@ MODEL = Model(
         "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_SIMULATED, cost=costs.curve),
         "distribution": Method(ErlangParams, distribution, ignores=_SIMULATED, cost=costs.distribution),
         "events": EVENTS,
-        "transient": transient.CHANGING.method(),
+        "transient": transient.CHANGING.method(simulate=over_profiles(FOLLOWER, transient.CHANGING.result)),
     },
     targets=METRIC_OF,
     estimates=lambda params: ["arrival_rate", "mean_service", "mean_patience"],

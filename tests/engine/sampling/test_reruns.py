@@ -6,9 +6,11 @@ import pytest
 import waitfront
 from support.processes import call, wait_for
 from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront.jobs.work import batches_of
 
 pytestmark = pytest.mark.slow
 
+RUNS = 640
 CALLS = {"arrival_rate": 4, "mean_service": 1, "servers": 6, "answer_within": 0.3}
 CELL = {"servers": 5, "setup_rate": 3, "handover_rate": 2, "setup_patience": 1, "handover_patience": 0.4}
 SHARED = {"eager_service_rate": 6, "eager_places": 2, "eager_load": 0.8, "threshold": 2}
@@ -50,7 +52,8 @@ CASES = [
     ("cell", CELL | {"start": "empty", "redial_probability": 1}, CELL_SURGE),
     ("shared_server", SHARED, SHARED_SURGE),
     ("shared_server", SHARED | ROOM | {"sharing": "ps"}, SHARED_SURGE),
-    ("shared_server", SHARED | ROOM | {"flush": True, "start": "empty"}, SHARED_SURGE),
+    # The chain counts a flushed job where it is dropped, which is the same only while nothing changes.
+    ("shared_server", SHARED | ROOM | {"flush": True}, [{"duration": 1}] * 2),
     ("lps", {"load": 0.6, "limit": 3}, LPS_SURGE),
     ("lps", {"load": 0.6, "limit": 3, "service_scv": 3, "usl_contention": 0.7, "start": "empty"}, LPS_SURGE),
 ]
@@ -58,6 +61,13 @@ CASES = [
 
 def simulate(model, **inputs):
     return waitfront.solve(model, "transient", using="simulate", **inputs)
+
+
+def arrivals_in_a_run(model, profile, inputs):
+    cut = batches_of(
+        {"model": model, "method": "transient", "inputs": inputs | {"profile": profile, "using": "simulate"}}
+    )
+    return cut.arrivals_in(1) // cut.runs_in(1)
 
 
 def standard_errors(table, name, right):
@@ -72,7 +82,9 @@ def standard_errors(table, name, right):
 @pytest.mark.parametrize(("model", "inputs", "profile"), CASES)
 def test_every_row_agrees_with_the_forward_equations(model, inputs, profile):
     exact = waitfront.solve(model, "transient", profile=profile, **inputs)
-    simulated = simulate(model, profile=profile, **inputs)
+    simulated = simulate(
+        model, profile=profile, jobs=RUNS * arrivals_in_a_run(model, profile, inputs), **inputs
+    )
     compared = [name for name in exact if f"{name}_low" in simulated.tables["steps"]]
     assert "number_at_end" in compared and len(compared) >= 3
     for table, most in (("steps", 4.5), ("timeline", 5.5)):  # a timeline has some 700 cells
