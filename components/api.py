@@ -48,7 +48,7 @@ def routes(queue: JobQueue) -> Blueprint:
     def solve(model: str, method: str) -> ResponseReturnValue:
         asked = catalog.find(model, method)
         params = catalog.validate(model, method, _body())
-        if isinstance(asked.way(params), Simulator) or asked.simulates(params):
+        if isinstance(asked.way(params), Simulator):
             raise Invalid("A simulation runs as a job: POST it to /api/v1/jobs.", ["method"])
         with in_slots():
             return catalog.answer(model, method, params).to_dict()

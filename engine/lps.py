@@ -24,6 +24,7 @@ __all__ = [
     "collapse",
     "design",
     "distribution",
+    "estimate",
     "events",
     "exact",
     "fit_speed",
@@ -56,7 +57,7 @@ def simulate(params: SimulationParams | None = None, **inputs: Any) -> Result:
 
 
 def design(params: DesignParams | None = None, **inputs: Any) -> Result:
-    """The best limit up to `limit`, the limits within 5% of it, and the stable ones."""
+    """The best limit; with targets the least that meets them, and with `max_replicas` the fewest replicas."""
     return answer("lps", "design", params, **inputs)
 
 
@@ -67,6 +68,11 @@ def transient(params: Params | None = None, **inputs: Any) -> Result:
     `tables["timeline"]` has finer rows. The metrics cover the whole profile.
     """
     return answer("lps", "transient", params, **inputs)
+
+
+def estimate(params: Params | None = None, **inputs: Any) -> Result:
+    """One simulation of `jobs` arrivals, a million by default: the one by which `design` judges a setting."""
+    return answer("lps", "estimate", params, **inputs)
 
 
 def events(params: Params | None = None, **inputs: Any) -> Result:

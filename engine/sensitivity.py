@@ -61,9 +61,6 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
     an input reaches within `FARTHEST`, with the columns of `Edge`.
     """
     now, targets = ask("auto", params), model.targets_in(params)
-    # Where nothing can fail, a share that must be reached is left out of the answer because it is whole.
-    unknown = [each for each in targets if each.metric.name not in now.metrics and not each.at_least]
-    notes = [f"Only a simulation can judge “{each.words()}”, so it has no headroom here." for each in unknown]
     holding = targets if all(target.excess(now) <= 0 for target in targets) else ()
     swings: list[tuple[Any, ...]] = []
     edges: list[tuple[Any, ...]] = []
@@ -87,9 +84,7 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
         "swings": _columns(("input", "factor", "refusal", *now), swings),
         "headroom": _columns(("input", "limit", *Edge._fields), edges),
     }
-    return make_result(
-        model.name, "sensitivity", now.kind, params, now.metrics, {}, [*now.warnings, *notes], tables
-    )
+    return make_result(model.name, "sensitivity", now.kind, params, now.metrics, {}, now.warnings, tables)
 
 
 def _columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:

@@ -11,8 +11,7 @@ from waitfront import catalog
 from waitfront.dashboard.features.classroom.lesson_numbers import scope_at
 from waitfront.dashboard.frame import link
 from waitfront.dashboard.frame.drawing import view_of
-from waitfront.dashboard.frame.page import Setting
-from waitfront.dashboard.pages.lps import tail
+from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.pages.lps.page import PAGE
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.dashboard.site import PAGES
@@ -41,7 +40,7 @@ def traces(view, chart=0):
         (THRASHING | {"limit": 30}, "it finishes only 1.41. Set the limit to 10 If it is only a surge"),
         (
             THRASHING | {"load": 4},
-            "more than 2.87. Shed load to 2.3 jobs per unit of time, with a limit of 9",
+            "more than 2.87. Run 2 replicas, with a limit of 10 Shed load to 2.3 jobs",
         ),
         (THRASHING | {"load": 0}, "How many jobs arrive per unit of time?"),
         ({"arrival_scv": 5}, "bursts that last"),
@@ -117,7 +116,7 @@ def test_the_home_page_links_carry_its_setting():
 def test_every_slider_position_draws_sound_charts(**inputs):
     for panel in PAGE.panels:
         if panel.name in ("answer", "speed", "load", "tail"):
-            view = view_of(PAGE, panel, Setting(PAGE.inputs(**inputs), None))
+            view = view_of(PAGE, panel, Setting(PAGE.inputs(**inputs, search_jobs=10_000), None))
             assert view.charts or panel.name in ("load", "tail")
             assert_sound(view)
 
@@ -183,11 +182,13 @@ def test_a_fitted_curve_asks_for_the_rate_and_advises_nothing():
 
 
 def test_the_unlucky_jobs_are_of_every_size():
-    inputs = {"load": 0.5, "limit": 1, "jobs": 400_000}
-    run = catalog.solve("lps", "simulate", **inputs)
-    assert run.metrics["response_p99"].low < 2 * math.log(100) < run.metrics["response_p99"].high
-    assert f"1 job in 100 takes longer than {run['response_p99']:.2f}" in text_of(tail._lead(run, run))
-    assert "mean-sized" not in text_of(draw(PAGE, "tail", **inputs).lead)
+    view = draw(PAGE, "tail", load=0.5, limit=1)
+    run = view.asked[-1]
+    assert (
+        abs(run["response_p99"] - 2 * math.log(100)) < 4 * run.diagnostics["standard_errors"]["response_p99"]
+    )
+    assert list(run).index("response_p99") < list(run).index("response_p99_at_mean_size")
+    assert f"1 job in 100 takes longer than {run['response_p99']:.2f}" in text_of(view.lead)
 
 
 @pytest.mark.parametrize(
@@ -205,3 +206,62 @@ def test_each_example_leads_with_a_decision_in_its_own_words(name, expected):
     assert words(
         view_of(PAGE, PAGE.panels[0], Setting(linked.inputs, None, options=linked.options))
     ).startswith(expected)
+
+
+STORM = {"arrival_rate": 7, "mean_service": 0.1, "limit": 4, "timeout": 4, "retries": 2}
+
+
+@pytest.mark.parametrize(
+    ("panel", "inputs", "expected"),
+    [
+        ("answer", STORM, "It can collapse. Above 3.33 jobs"),
+        (
+            "answer",
+            THRASHING | {"max_mean_response": 2.6},
+            "Set the limit to 10. A job takes 2.49 on average, which meets",
+        ),
+        ("answer", THRASHING | {"max_mean_response": 2}, "No limit meets the targets."),
+        ("answer", {"load": 1.5, "limit": 1, "queue_limit": 0}, "40.0% succeed"),
+        ("answer", {"load": 3, "replicas": 2}, "Run 4 replicas"),
+        ("decide", THRASHING | {"max_mean_response": 3}, "The smallest limit that meets the targets: 7."),
+        ("decide", THRASHING | {"max_mean_response": 2}, "Try up to 8 replicas"),
+        (
+            "decide",
+            {"load": 10.5, "routing": "random", "max_mean_response": 2.5, "max_replicas": 40},
+            "The fewest replicas that meet the targets: 18.",
+        ),
+        ("tail", {"load": 1.5, "queue_limit": 3, "search_jobs": 10_000}, "that succeed"),
+    ],
+)
+def test_a_service_in_words(panel, inputs, expected):
+    assert expected in words(draw(PAGE, panel, **inputs))
+
+
+@pytest.mark.parametrize(
+    "cure", [{"cancel": True}, {"retry_budget": 0.1}, {"queue_limit": 15}, {"retries": 0}]
+)
+def test_each_cure_ends_the_warning(cure):
+    assert "collapse" not in words(draw(PAGE, "answer", **STORM | cure, search_jobs=10_000))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        STORM,
+        STORM | {"cancel": True, "min_success": 0.99, "max_response_p99": 5},
+        STORM | {"timeout": 1e-9},
+        STORM | {"arrival_rate": 30, "queue_limit": 0, "limit": None},
+        THRASHING | {"replicas": 3, "load": 6, "arrival_scv": 3},
+        THRASHING | {"load": 6, "max_replicas": 6, "max_response_p95": 20},
+        {"load": 0.5, "service_law": "lognormal", "service_scv": 3, "max_mean_response": 3},
+        {"load": 0, "replicas": 2},
+    ],
+)
+def test_every_panel_answers_soundly_for_a_service(inputs):
+    pins = (Scenario(1, "Plain", PAGE.inputs()),)
+    setting = Setting(PAGE.inputs(**inputs, search_jobs=10_000), None, pins=pins)
+    for panel in PAGE.panels:
+        if panel.name in ("answer", "decide", "speed", "tail", "load", "scenarios", "wrong-by"):
+            assert_sound(view := view_of(PAGE, panel, setting))
+            assert "method simulate" not in text_of(view.lead)

@@ -73,6 +73,6 @@ def meets(targets: Sequence[Target], outcome: Outcome) -> str:
 
 
 def source(result: Result) -> str:
-    return {"limit": "the papers’ limit", "exact": "the exact Markov chain"}.get(
+    return {"limit": "the papers’ limit", "exact": "the exact Markov chain", "estimate": "a simulation"}.get(
         result.kind, "the paper’s approximation"
     )

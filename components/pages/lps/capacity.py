@@ -1,12 +1,11 @@
 """What the server can carry, in the page's unit: the sliders' ranges, and the way back from an overload."""
 
 import math
-from contextlib import suppress
 
 from dash import html
 
 from waitfront import lps
-from waitfront.errors import Unstable, WaitfrontError
+from waitfront.errors import Busy, Infeasible, Unstable, WaitfrontError
 from waitfront.fields import Slider, specs
 from waitfront.figures.charts import round_span
 from waitfront.results import Result
@@ -16,15 +15,18 @@ from ...frame.controls import set_button, tab_button
 from ...frame.page import Content
 from ...frame.wording import sentence, strong
 from .advice import advised_limit, limit_in_words, order
-from .inputs import LpsInputs
+from .inputs import MODEL, LpsInputs
 
 _FAR_END = 1e18
 _COMFORTABLE = 0.8  # of what the server can carry
 _USUAL_LIMITS = 50
+_TIMES = ("timeout", "retry_delay", "max_mean_response", "max_response_p95", "max_response_p99")
+_MOST_REPLICAS = int(specs(LpsInputs)["replicas"].high or 1)
 
 
 def rate_in_words(rate: float) -> str:
-    return say(f"{in_full(rate, 3 if rate < 1000 else 6)} {{jobs}} {{per_time}}")
+    count = in_full(rate, 3 if rate < 1000 else 6)
+    return count + say(" {job} {per_time}" if count == "1" else " {jobs} {per_time}")
 
 
 def top_rate(inputs: LpsInputs) -> float:
@@ -45,14 +47,16 @@ def ranges(inputs: LpsInputs, curve: Result) -> dict[str, Slider]:
         "arrival_rate": Slider(0, high, step),
         "limit": Slider(1, min(round_span(0, limits)[1], specs(LpsInputs)["limit"].high or limits)),
     }
+    decade = 10.0 ** round(math.log10(inputs.mean_service))
     if not 0.001 <= inputs.mean_service <= 100:
-        decade = 10.0 ** round(math.log10(inputs.mean_service))
         found["mean_service"] = Slider(max(decade / 100, 1e-9), min(decade * 100, 1e9), log=True)
-    return found
+    return found | dict.fromkeys(_TIMES, Slider(max(decade / 10, 1e-9), decade * 1000, log=True))
 
 
 def unstable(inputs: LpsInputs, curve: Result, last_limit: float) -> dict[str, tuple[float, float]]:
     """A slider shades one stretch: for the limit the upper one, unless the limit is too small."""
+    if inputs.queue_limit is not None or (inputs.cancel and inputs.timeout):
+        return {}  # what it cannot carry is shed
     most = curve.get("capacity", _FAR_END)
     stretches = {"arrival_rate": (min(most / inputs.mean_service, _FAR_END), _FAR_END)}
     if inputs.rate:
@@ -64,40 +68,81 @@ def unstable(inputs: LpsInputs, curve: Result, last_limit: float) -> dict[str, t
     return stretches
 
 
+def is_overloaded(inputs: LpsInputs) -> bool:
+    try:
+        MODEL.require_stable(inputs)
+    except Unstable:
+        return True
+    return False
+
+
 def overload(inputs: LpsInputs) -> list[Content]:
     """Why jobs pile up, in the page's own terms."""
     curve = lps.speed(inputs)
-    arriving = say(f" {rate_in_words(inputs.rate)} arrive, ")
     if "stable_from" not in curve:
-        most = curve.get("top_speed", curve.get("capacity", 0)) / inputs.mean_service
-        why = f"and no limit lets it finish more than {number(most)}."
+        most = inputs.replicas * curve["top_speed"] if "top_speed" in curve else curve.get("capacity", 0)
+        why = f"and no limit lets it finish more than {number(most / inputs.mean_service)}."
     elif inputs.limit:
         why = f"but with {limit_in_words(inputs.limit)} it finishes only "
         why += f"{number(curve['capacity'] / inputs.mean_service)}."
     else:
         why = "and with no limit a crowd slows it until it cannot recover."
-    return [strong("The server is overloaded:"), arriving, why]
+    what = "server" if inputs.replicas == 1 else "service"
+    return [strong(f"The {what} is overloaded:"), f" {rate_in_words(inputs.rate)} arrive, ", why]
 
 
 def ways_back(inputs: LpsInputs) -> Content:
     """Buttons to settings that are good, not merely stable."""
     if "stable_from" in lps.speed(inputs):
-        limit = advised_limit(lps.over_limits(inputs))
-        cure = set_button(order(limit, inputs.limit), {"limit": limit}, primary=True)
+        limit = _good_limit(inputs)
+        cures = [set_button(order(limit, inputs.limit), {"limit": limit}, primary=True)]
     else:
-        rate = _rounded(_COMFORTABLE * top_rate(inputs))
-        changes: dict[str, float | None] = {"arrival_rate": rate}
-        label = f"Shed load to {rate_in_words(rate)}"
-        with suppress(WaitfrontError):
-            if (limit := advised_limit(lps.over_limits(inputs.replace(**changes)))) != inputs.limit:
-                changes["limit"] = limit
-                label += f", with {limit_in_words(limit)}"
-        cure = set_button(label, changes, primary=True)
-    return html.Div([cure, tab_button("If it is only a surge, see Over time", "time")], className="buttons")
+        most = top_rate(inputs)
+        rate, replicas = (
+            _rounded(_COMFORTABLE * most),
+            math.ceil(inputs.replicas * inputs.rate / most / _COMFORTABLE),
+        )
+        cures = (
+            [_with_its_limit(f"Run {replicas:,} replicas", inputs, replicas=replicas)]
+            if replicas <= _MOST_REPLICAS
+            else []
+        )
+        cures.append(_with_its_limit(f"Shed load to {rate_in_words(rate)}", inputs, arrival_rate=rate))
+    return html.Div([*cures, tab_button("If it is only a surge, see Over time", "time")], className="buttons")
 
 
 def cure(inputs: LpsInputs, refusal: WaitfrontError) -> Content:
-    return ways_back(inputs) if isinstance(refusal, Unstable) else None
+    """For any panel's refusal."""
+    if isinstance(refusal, Infeasible) and {"replicas", "max_replicas"} & set(refusal.fields):
+        most = min(max(4 * (inputs.max_replicas or inputs.replicas), 8), _MOST_REPLICAS)
+        return (
+            set_button(f"Try up to {most:,} replicas", {"max_replicas": most}, primary=True)
+            if most != inputs.max_replicas
+            else None
+        )
+    if isinstance(refusal, Unstable) and is_overloaded(inputs):
+        return ways_back(inputs)
+    return None
+
+
+def _with_its_limit(label: str, inputs: LpsInputs, **changes: float) -> Content:
+    limit = _good_limit(inputs.replace(**changes))
+    if limit == inputs.limit:
+        return set_button(label, changes)
+    return set_button(f"{label}, with {limit_in_words(limit)}", {**changes, "limit": limit})
+
+
+def _good_limit(inputs: LpsInputs) -> int | None:
+    """The best for one replica with its share of the traffic and patient clients, which is known at once."""
+    alone = inputs.to(
+        lps.Params, load=inputs.load / inputs.replicas, replicas=1, timeout=None, queue_limit=None
+    )
+    try:
+        limit = advised_limit(curve := lps.over_limits(alone))
+    except Busy:
+        return int(lps.speed(alone).get("throughput_peak", 0)) or None
+    # With no limit a queue limit would reject nobody.
+    return limit if limit or inputs.queue_limit is None else int(curve.diagnostics["searched_to"])
 
 
 def ask_for_rate(inputs: LpsInputs) -> list[Content]:
@@ -107,7 +152,7 @@ def ask_for_rate(inputs: LpsInputs) -> list[Content]:
     question = strong(say("How many {jobs} arrive {per_time}?"), "ink")
     tries = [set_button(f"Try {rate_in_words(rate)}", {"arrival_rate": rate}) for rate in rates]
     return [
-        sentence(question, f" The best limit depends on it. This server can finish up to {number(most)}."),
+        sentence(question, f" The best limit depends on that. The most it can finish is {number(most)}."),
         html.Div([say("Type yours in “{Jobs} {per_time}”, or:"), *tries], className="buttons"),
     ]
 

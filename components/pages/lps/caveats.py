@@ -1,24 +1,43 @@
-"""Which method the numbers come from and how far the formula is off, as a mark; and a caution on bursts."""
+"""Where the numbers come from and how far the formula is off, and what steady numbers hide."""
 
 from typing import Any
 
 from dash import html
 
+from waitfront import lps
 from waitfront.results import Result, rows
 from waitfront.words import lower, percent, say
 
+from ...frame.controls import tab_button
 from ...frame.page import Content
-from ...frame.wording import aside, mark, strong
-from .inputs import METRICS
+from ...frame.wording import aside, mark, notice, strong
+from .capacity import rate_in_words
+from .inputs import METRICS, LpsInputs
 
 CHECK_LINK = html.A("Run the simulation", href="#check")
 _BURSTY = 2  # the variability of arrivals from which bursts are likely
 
 
 def caveats(accuracy: Result) -> list[Content]:
-    caution = bursts(accuracy.inputs["arrival_scv"])
     summary, explanation = _method(accuracy)
-    return [*[aside(strong("Caution. "), caution)] * bool(caution), mark(summary, *explanation)]
+    return [*caution(accuracy.inputs["arrival_scv"]), mark(summary, *explanation)]
+
+
+def caution(arrival_scv: float) -> list[Content]:
+    return [aside(strong("Caution. "), said)] if (said := bursts(arrival_scv)) else []
+
+
+def collapse_notice(inputs: LpsInputs) -> Content:
+    """Steady numbers can look healthy beside a state from which the service never recovers."""
+    if not (found := lps.collapse(inputs)).diagnostics["has_collapsed_state"]:
+        return None
+    edge = rate_in_words(found["collapse_load"] / inputs.mean_service)
+    return notice(
+        strong("It can collapse. "),
+        f"Above {edge}, a backlog can keep itself going: every attempt times out, and the server works "
+        "for nobody. ",
+        tab_button("See a surge and its cures", "time"),
+    )
 
 
 def bursts(arrival_scv: float) -> str:

@@ -8,17 +8,26 @@ from pydantic import Field, model_validator
 
 from waitfront import catalog, lps
 from waitfront.errors import Invalid
-from waitfront.fields import Help, Slider, Symbol, specs, to_text
+from waitfront.fields import Help, Labels, Slider, Symbol, specs, to_text
 from waitfront.params import Other, Params
 
 MODEL = catalog.MODELS["lps"]
 METRICS = MODEL.metrics
 MEASURED = specs(catalog.find("lps", "fit_speed").params)["measured"]
 _LOAD, _SIZE = specs(lps.Params)["load"], specs(lps.Params)["mean_service"]
+_DESIGN = lps.DesignParams.model_fields
+_SEARCH_JOBS = specs(lps.DesignParams)["jobs"]
 _MOST_LOAD = _LOAD.high or 0
 
 
-class ModelParams(lps.SimulationParams):
+class _Targets(Params):
+    max_mean_response: Annotated[float | None, _DESIGN["max_mean_response"]] = None
+    max_response_p95: Annotated[float | None, _DESIGN["max_response_p95"]] = None
+    max_response_p99: Annotated[float | None, _DESIGN["max_response_p99"]] = None
+    min_success: Annotated[float | None, _DESIGN["min_success"]] = None
+
+
+class ModelParams(_Targets, lps.SimulationParams):
     """The page's setting as the model takes it."""
 
 
@@ -43,6 +52,16 @@ class LpsInputs(lps.PaperParams, lps.RegimeParams, ModelParams, _Rate):
         Symbol("β"),
         Slider(0.001, 100, log=True),
     ] = 1
+    max_replicas: Annotated[int | None, _DESIGN["max_replicas"]] = None
+    # Apart from the check's `jobs`, since a search runs many settings.
+    search_jobs: Annotated[
+        int | None,
+        Field(
+            ge=10_000, le=10**8, title="Arrivals per setting", description=_SEARCH_JOBS.description_template
+        ),
+        _SEARCH_JOBS.help,
+        Labels(none=_SEARCH_JOBS.none_label),
+    ] = None
     # Empty at first, and short enough for a link.
     measured: Annotated[
         str,
@@ -56,6 +75,15 @@ class LpsInputs(lps.PaperParams, lps.RegimeParams, ModelParams, _Rate):
     @property
     def rate(self) -> float:
         return self.arrival_rate or 0.0
+
+    @property
+    def can_fail(self) -> bool:
+        return self.timeout is not None or self.queue_limit is not None
+
+    @property
+    def is_service(self) -> bool:
+        """More than one server with clients who wait for ever."""
+        return self.replicas > 1 or self.can_fail
 
     @model_validator(mode="before")
     @classmethod
@@ -79,6 +107,11 @@ class LpsInputs(lps.PaperParams, lps.RegimeParams, ModelParams, _Rate):
 
 def to_model(inputs: LpsInputs) -> ModelParams:
     return inputs.to(ModelParams)
+
+
+def to_judge(inputs: LpsInputs) -> ModelParams:
+    """For the methods that compare settings, which simulate briefly if they must."""
+    return inputs.to(ModelParams, percentiles=False, jobs=inputs.search_jobs, precision=None)
 
 
 def respell(query: Mapping[str, str]) -> dict[str, str | None]:

@@ -6,7 +6,7 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.review.panels import review_panels
 from ...frame.page import Page
-from . import answer, capacity, load, paper, regime, speed, tail, traffic
+from . import answer, capacity, decide, load, paper, regime, speed, tail, traffic
 from .examples import EXAMPLES
 from .inputs import LpsInputs, respell, to_model
 from .review import CHECK, REVIEW
@@ -21,11 +21,25 @@ PAGE = Page(
     inputs=LpsInputs,
     controls=("limit", "arrival_rate", "mean_service", "service_scv", "usl_contention", "usl_coherency"),
     headings={"limit": "Your choice", "arrival_rate": "Traffic", "usl_contention": "Server"},
+    folds={
+        "Clients and replicas": (
+            "replicas",
+            "routing",
+            "queue_limit",
+            "timeout",
+            "cancel",
+            "retries",
+            "retry_delay",
+            "jitter",
+            "retry_budget",
+        )
+    },
     more_controls=("arrival_scv", "service_law", "arrival_law"),
     panels=(
         answer.PANEL,
         queue_panel(REVIEW),
         speed.PANEL,
+        decide.PANEL,
         tail.PANEL,
         load.PANEL,
         CHECK,

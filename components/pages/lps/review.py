@@ -7,15 +7,16 @@ from waitfront.errors import Invalid, Unstable
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
-from waitfront.results import Result
+from waitfront.results import Result, rows
 from waitfront.words import say
 
 from ...features.check import check_panel
 from ...features.review.profile import Recommendation, Review, ScenarioChart
 from ...frame.wording import notice, sentence
+from . import sizing
 from .advice import advised_limit, decision, reasons
 from .caveats import bursts
-from .inputs import METRICS, LpsInputs, to_model
+from .inputs import METRICS, MODEL, LpsInputs, to_judge, to_model
 
 _RESPONSE = METRICS["mean_response"]
 
@@ -23,7 +24,12 @@ _RESPONSE = METRICS["mean_response"]
 def _against_limit(inputs: LpsInputs) -> Curve:
     at = None
     with suppress(Unstable):
-        at = (inputs.limit, REVIEW.solve(inputs)["mean_response"]) if inputs.limit else None
+        response = REVIEW.solve(inputs).get("mean_response")
+        at = (inputs.limit, response) if inputs.limit and response else None
+    if inputs.is_service:
+        tried = sizing.size(inputs.replace(max_replicas=None, **dict.fromkeys(MODEL.targets))).found
+        known = [row for row in rows(tried.tables["limits"]) if row["limit"] and row["mean_response"]]
+        return Curve([row["limit"] for row in known], [row["mean_response"] for row in known], at)
     with suppress(Unstable):
         if (curve := lps.over_limits(inputs)).tables:
             table = searched(curve)
@@ -42,6 +48,8 @@ def _recommend(inputs: LpsInputs) -> Recommendation:
         raise Invalid(
             say("The best limit depends on how many {jobs} arrive. Set arrival_rate."), ["arrival_rate"]
         )
+    if not sizing.is_simple(inputs):
+        return _sized(inputs)
     if not (curve := lps.over_limits(inputs)).tables:
         REVIEW.solve(inputs)  # its refusal is the one that says what to change
         raise Invalid("No method here can compare the limits at this setting; simulate each instead.")
@@ -64,6 +72,34 @@ def _recommend(inputs: LpsInputs) -> Recommendation:
     return Recommendation(words, best, others, asked=[curve])
 
 
+def _sized(inputs: LpsInputs) -> Recommendation:
+    sized = sizing.size(inputs)
+    found, best = sized.found, sized.advised
+    cautions = [*found.warnings, bursts(inputs.arrival_scv)]
+    words = [sentence(*sizing.decision(inputs, sized)), *map(notice, filter(None, cautions))]
+    rivals = {"On the sliders": inputs, "The very best": best.replace(limit=found.get("best_limit"))}
+    if "least_limit" in found:
+        rivals["The smallest limit that will do"] = best.replace(limit=found["least_limit"])
+    if best.replicas > 1:
+        rivals["One replica fewer"] = best.replace(replicas=best.replicas - 1)
+    named = {other: name for name, other in reversed(rivals.items())}
+    others = [
+        (f"{named[other]}: {sizing.setting_in_words(other)}", other)
+        for other in dict.fromkeys(rivals.values())
+        if other != best
+    ]
+    return Recommendation(words, best, others, asked=[found])
+
+
+def _clients(inputs: LpsInputs) -> list[str]:
+    if not inputs.can_fail:
+        return ["The queue has no limit, and nobody gives up."]
+    return [
+        "A retry has the size of its first attempt. Response times run from the first attempt, and count "
+        "only what succeeds."
+    ]
+
+
 def _assumptions(inputs: LpsInputs) -> list[str]:
     speed = (
         "The server’s total speed follows the Universal Scalability Law, with the coefficients given."
@@ -73,7 +109,9 @@ def _assumptions(inputs: LpsInputs) -> list[str]:
     return [
         "Gaps between arrivals and job sizes are independent, and the traffic is steady: the numbers are "
         "long-run averages.",
-        "Jobs in service share the server equally. The others wait in order of arrival, and never give up.",
+        "Jobs in service share the server equally. The others wait in order of arrival.",
+        *["The replicas are equal, and routing takes no time."] * (inputs.replicas > 1),
+        *_clients(inputs),
         speed,
         "Where no law is named, one with the given mean and variability is assumed. Another law with the "
         "same two can give other numbers, above all in the tail.",
@@ -84,6 +122,7 @@ CHECK = check_panel(
     "lps",
     shown=(
         "mean_response",
+        "success_probability",
         "mean_wait",
         "mean_time_in_service",
         "delay_probability",
@@ -100,10 +139,10 @@ CHECK = check_panel(
 REVIEW: Review = Review(
     "lps",
     CHECK,
-    shown=lambda inputs: ("mean_response", "delay_probability", "mean_wait"),
+    shown=sizing.shown,
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
-    to_model=lambda inputs: to_model(inputs).replace(percentiles=False),
+    to_model=to_judge,
     page_names={"load": "arrival_rate"},
 )

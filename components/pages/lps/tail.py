@@ -1,63 +1,69 @@
 """The tails, on a log axis: how long the unlucky jobs take, and how large the crowd gets."""
 
+from contextlib import suppress
+
 from waitfront import lps
+from waitfront.errors import Busy
 from waitfront.figures.lps.tails import crowd_tail_figure, time_tail_figure
 from waitfront.results import Result
 from waitfront.words import capital, duration, say
 
 from ...features import check
-from ...frame import background
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, sentence, strong, table
-from .inputs import METRICS, LpsInputs, to_model
+from .capacity import is_overloaded
+from .inputs import METRICS, LpsInputs, to_judge, to_model
 
 _RANKS = ("p50", "p95", "p99")
+_NO_LOAD = 1e-12
 
 
 def draw(setting: Setting[LpsInputs]) -> View:
-    params = to_model(setting.inputs).replace(percentiles=True)
-    tails = lps.tails(params)
-    if tails.diagnostics["idle"]:
-        said = say("With no traffic nobody waits, and every {job} takes just its own time.")
-        return View(sentence(said), asked=[tails])
-    job = background.follow(setting, check.RUN, "lps", "simulate", params, "Simulate the unlucky ones")
+    inputs = setting.inputs
+    if inputs.load < _NO_LOAD:
+        return View(sentence(say("With no traffic nobody waits, and every {job} takes just its own time.")))
+    if is_overloaded(inputs):
+        return View(aside(say("While {jobs} pile up without end, each takes longer than the one before.")))
+    tails = None if inputs.is_service else lps.tails(inputs, percentiles=True)
+    run = check.simulated(setting, "lps", to_model(inputs))
+    if not (run and "response_p99" in run and run.diagnostics["stopped_by"]):
+        run = None
+        with suppress(Busy):
+            run = lps.estimate(to_judge(inputs), percentiles=True)
     drawn = []
-    if (times := time_tail_figure(tails, job.result))["data"]:
+    if (times := time_tail_figure(tails, run))["data"]:
         drawn.append(Chart("time-tail", say("How often {a_job} takes longer than t"), times))
-    if "counts" in tails.tables:
+    if tails and "counts" in tails.tables:
         title = say("How often at least n {jobs} are present")
         drawn.append(Chart("crowd-tail", title, crowd_tail_figure(tails)))
-    notes = [
-        _table(tails, job.result),
-        aside(
-            say(
-                "The formula knows only the wait, and the response of {a_job} of the mean size. Large {jobs} "
-                "take longer, so the percentiles of all {jobs} come from the simulation."
-            )
-        ),
-        *map(aside, tails.warnings),
-    ]
-    lead = [sentence(*_lead(tails, job.result)), None if job.done else job.bar]
-    return View(lead, drawn, notes, job.kept, job.active, asked=[tails, *filter(None, [job.result])])
+    asked = [each for each in (tails, run) if each]
+    about = say(
+        "The formula knows only the wait, and the response of {a_job} of the mean size. Large {jobs} take "
+        "longer, so the percentiles of all {jobs} come from a simulation."
+    )
+    notes = [_table(tails, run), aside(about) if tails else None]
+    notes += [aside(warning) for each in asked for warning in each.warnings]
+    return View(sentence(*_lead(inputs, run)), drawn, notes, asked=asked)
 
 
-def _lead(guess: Result, estimate: Result | None) -> list[Content]:
+def _lead(inputs: LpsInputs, run: Result | None) -> list[Content]:
     """Always of all jobs: those of the mean size are far luckier where sizes vary."""
-    if estimate and "response_p99" in estimate:
-        slowest, half = (duration(estimate[name]) for name in ("response_p99", "response_p50"))
-        return [
-            say("1 {job} in 100 takes longer than "),
-            strong(slowest, "simulated"),
-            f"; half take under {half}.",
-        ]
-    ask = say("The time that 1 {job} in 100 exceeds takes a simulation to find.")
-    if not guess.get("wait_p99"):
-        return [ask]
-    wait = strong(duration(guess["wait_p99"]), "formula")
-    return [ask, " By the formula, 1 in 100 waits longer than ", wait, " before it even starts."]
+    if not run:
+        return [say("Simulating, to find the time that 1 {job} in 100 exceeds…")]
+    if "response_p99" not in run:
+        return [say("No {job} succeeds.")]
+    slowest, half = (duration(run[name]) for name in ("response_p99", "response_p50"))
+    words = [
+        say("1 {job} in 100 takes longer than "),
+        strong(slowest, "simulated"),
+        f"; half take under {half}.",
+    ]
+    if inputs.can_fail and "success_probability" in run:
+        words.append(f" That counts only the {METRICS['success_probability'].cell(run)} that succeed.")
+    return words
 
 
-def _table(guess: Result, estimate: Result | None) -> Content:
+def _table(guess: Result | None, estimate: Result | None) -> Content:
     """A percentile's label names the time and, after a comma, the rank."""
     rows = []
     for pattern in ("response_{}", "response_{}_at_mean_size", "wait_{}"):

@@ -21,6 +21,12 @@ def load_waiting_figure(curves: Result, by_rate: bool = False) -> Figure:
     return _over_loads(curves, "delay_probability", waiting, by_rate)
 
 
+def load_success_figure(curves: Result, by_rate: bool = False) -> Figure:
+    """From `over_loads`, where jobs can fail."""
+    success = charts.share_axis(charts.say("Share of {jobs} that succeed"))
+    return _over_loads(curves, "success_probability", success, by_rate)
+
+
 def regime_waiting_figure(regime: Result) -> Figure:
     waiting = charts.axis("Share of jobs that wait", tickformat=".1~%", rangemode="tozero")
     return _over_regime(regime, "delay_probability", waiting)
@@ -45,8 +51,12 @@ def paper_figure(paper: Result, estimates: Sequence[Result] = ()) -> Figure:
 def _lines(curves: Result, x: str, y: str) -> list[Trace]:
     return [
         charts.line(name, table[x], table[y], colour, dash)
-        for name, colour, dash in (("Exact", charts.EXACT, "solid"), ("Formula", charts.FORMULA, "dash"))
-        if (table := curves.tables.get(name.lower()))
+        for name, colour, dash in (
+            ("Exact", charts.EXACT, "solid"),
+            ("Formula", charts.FORMULA, "dash"),
+            ("Simulated", charts.SIMULATED, "solid"),
+        )
+        if y in (table := curves.tables.get(name.lower(), {}))
     ]
 
 

@@ -9,7 +9,7 @@ def speed_figure(curve: Result, mean_service: float | None = None) -> Figure:
     """From `speed`. Given the time that a lone job takes, it shows throughput in place of speed."""
     jobs, speeds = curve.tables["speeds"]["concurrency"], curve.tables["speeds"]["speed"]
     size = mean_service or 1
-    speeds = [speed / size for speed in speeds]
+    speeds = [curve.inputs["replicas"] * speed / size for speed in speeds]
     load, limit = curve.inputs["load"] / size, curve.inputs["limit"]
     title = "{Jobs} finished {per_time}" if mean_service else "Total speed (1 = a lone {job})"
     traces = [

@@ -10,9 +10,9 @@ _FLOOR = 1e-4
 _LONGER = {"p50": 0.5, "p95": 0.05, "p99": 0.01}
 
 
-def time_tail_figure(tails: Result, estimate: Result | None = None) -> Figure:
+def time_tail_figure(tails: Result | None, estimate: Result | None = None) -> Figure:
     """From `tails`, with a simulation's percentiles if given. It has no traces if neither has a tail."""
-    times = tails.tables.get("times", {})
+    times = tails.tables.get("times", {}) if tails else {}
     traces = [
         _line(name, times["time"], times[column], colour, dash)
         for name, column, colour, dash in (
@@ -22,7 +22,7 @@ def time_tail_figure(tails: Result, estimate: Result | None = None) -> Figure:
         )
         if column in times and times[column][0] > _FLOOR
     ]
-    waits = tails.diagnostics["exact_delay_probability"] or 0
+    waits = (tails.diagnostics["exact_delay_probability"] or 0) if tails else 0
     if waits > _FLOOR and (traces or estimate):
         traces.append(charts.points("Any wait: exact", [0], [waits], charts.EXACT, size=11, cliponaxis=False))
     for name, pattern, shape in (

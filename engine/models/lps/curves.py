@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
+from ...errors import Unstable
 from ...model import Ask
 from ...results import Kind, Result, Table, make_result
 from ...sampling.laws import is_exponential
 from . import exact, formula
 from .accuracy import if_covered
+from .design_params import EstimateParams
 from .means import metrics
+from .overload import collapse_warnings, is_plain
 from .params import AnyLoadParams, LpsParams, RegimeParams
 from .speed import capacity, require_stable
 
 _FINE = np.concatenate([np.linspace(0, 0.9, 46), np.linspace(0.905, 0.995, 19)])
 _COARSE = [each / 100 for each in (2, *range(10, 60, 10), *range(60, 81, 5), 84, 87, 90, 93, 95, 97, 98, 99)]
+_SIMULATED = (0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95)
 _LARGEST_LOAD = 1e6
 _LARGEST_EXACT = 60  # a curve of chains with more places would hold up a slider
 _REGIME_ENDS = 100
@@ -35,6 +40,7 @@ def over_loads(params: LpsParams, ask: Ask) -> Result:
     """`tables["exact"]` and `tables["formula"]`, where they apply, have `load`, `share` and each mean metric.
 
     `share` is of `diagnostics["highest_load"]`: the `capacity`, or twice the load if nothing saturates.
+    For a service that neither method takes, `tables["simulated"]` stands in their place.
     """
     most = _positive_capacity(params)
     top = min(most if most < math.inf else max(2 * params.load, 1), _LARGEST_LOAD)
@@ -42,8 +48,11 @@ def over_loads(params: LpsParams, ask: Ask) -> Result:
     path = [params.replace(load=top * share, percentiles=False) for share in _COARSE]
     tables, warnings = _along(path, {"load": [each.load for each in path], "share": _COARSE}, ask, quick)
     warnings += [f"The exact curves are drawn for limits up to {_LARGEST_EXACT}."] * (not quick)
+    if not tables and not is_plain(params):
+        tables, warnings = {"simulated": _simulated(params, top, ask)}, []
+    warnings += collapse_warnings(params)
     values = {"capacity": most} if most <= top else {}
-    kind: Kind = "exact" if "exact" in tables else "approximation"
+    kind: Kind = "exact" if "exact" in tables else "estimate" if "simulated" in tables else "approximation"
     return make_result("lps", "over_loads", kind, params, values, {"highest_load": top}, warnings, tables)
 
 
@@ -76,6 +85,17 @@ def over_loads_cost(params: LpsParams) -> float:
     return len(_COARSE) * (formula.cost(params) + _chain_is_quick(params) * exact.cost(params))
 
 
+def _simulated(params: LpsParams, top: float, ask: Ask) -> Table:
+    """On the same jobs at every load, until one at which the service collapses."""
+    run, found = params.to(EstimateParams, percentiles=False, jobs=300_000), list[Result]()
+    with suppress(Unstable):
+        for share in _SIMULATED:
+            found.append(ask("estimate", run.replace(load=top * share)))
+    shares = list(_SIMULATED[: len(found)])
+    means = {name: [each.get(name) for each in found] for name in (found[0] if found else ())}
+    return {"load": [top * share for share in shares], "share": shares} | means
+
+
 def _chain_is_quick(params: LpsParams) -> bool:
     if params.limit:
         return params.limit <= _LARGEST_EXACT
@@ -95,10 +115,11 @@ def _along(
     tables, refusals = {}, list[str]()
     for method in ("formula", "exact")[: 1 + with_exact]:
         found = []
-        for params in path:
-            if not (result := if_covered(partial(ask, method, params), refusals)):
-                break
-            found.append(result)
+        with suppress(Unstable):  # retries can bring a collapse short of the capacity
+            for params in path:
+                if not (result := if_covered(partial(ask, method, params), refusals)):
+                    break
+                found.append(result)
         if found:
             means = {name: [each.get(name) for each in found] for name in found[0]}
             tables[method] = {name: cells[: len(found)] for name, cells in places.items()} | means

@@ -66,10 +66,6 @@ def design_cost(params: DesignParams) -> float:
     return search_cost(_first_question(params)) if _is_simple(params) else design_to_targets.cost(params)
 
 
-def design_simulates(params: DesignParams) -> bool:
-    return not _is_simple(params) and design_to_targets.simulates(params)
-
-
 def _is_simple(params: DesignParams) -> bool:
     """One plain server and the least mean response: every limit can then be solved in one pass."""
     return is_plain(params) and not (targets_of(params) or params.max_replicas or params.using == "simulate")

@@ -56,18 +56,6 @@ class Targets(Params):
         Help("share", "Take it from your availability objective. Set it whenever {jobs} can be shed."),
         Slider(0.9, 1, 0.001),
     ] = None
-    max_replicas: Annotated[
-        int | None,
-        Field(
-            ge=1,
-            le=MOST_REPLICAS,
-            title="Most replicas",
-            description="Find the fewest replicas, up to this many, that meet the targets. "
-            "With none, their number stays as it is.",
-        ),
-        Help("servers", "The most that you would pay for."),
-        Slider(1, 32),
-    ] = None
 
 
 def targets_of(params: Targets) -> list[Target]:
@@ -78,7 +66,32 @@ def targets_of(params: Targets) -> list[Target]:
     ]
 
 
-class DesignParams(Targets, LpsParams):
+def has_percentile_target(params: Targets) -> bool:
+    return bool(params.max_response_p95 or params.max_response_p99)
+
+
+class EstimateParams(LpsParams):
+    """A queue, and one short simulation of it."""
+
+    seed: Annotated[int, RunParams.model_fields["seed"]] = 0
+    jobs: Annotated[
+        int | None,
+        Field(
+            ge=100,
+            le=MOST_JOBS,
+            title="Arrivals to simulate",
+            description="For each setting that has to be simulated. They all meet the same ones.",
+        ),
+        Labels(none="a million"),
+        Help("arrivals", "Raise it to tell two settings apart: four times as many halve the noise."),
+    ] = None
+
+
+class AutoParams(Targets, EstimateParams):
+    """A queue, and the targets that its answer must be able to judge."""
+
+
+class DesignParams(AutoParams):
     """A queue whose best limit is wanted."""
 
     limit: Annotated[
@@ -110,17 +123,17 @@ class DesignParams(Targets, LpsParams):
         ),
         Help("yes or no", "Turn it on to treat the largest limit as a first guess."),
     ] = True
-    seed: Annotated[int, RunParams.model_fields["seed"]] = 0
-    jobs: Annotated[
+    max_replicas: Annotated[
         int | None,
         Field(
-            ge=10_000,
-            le=MOST_JOBS,
-            title="Arrivals to simulate",
-            description="For each setting that a simulation tries. They all meet the same ones.",
+            ge=1,
+            le=MOST_REPLICAS,
+            title="Most replicas",
+            description="Find the fewest replicas, up to this many, that meet the targets. "
+            "With none, their number stays as it is.",
         ),
-        Labels(none="automatic"),
-        Help("arrivals", "Raise it to tell two settings apart: four times as many halve the noise."),
+        Help("servers", "The most that you would pay for."),
+        Slider(1, 32),
     ] = None
 
     @model_validator(mode="before")

@@ -1,32 +1,29 @@
 """`design` for a service or for targets: the best limit, the least that will do, and the fewest replicas."""
 
 import math
-from functools import lru_cache
 from typing import Any
 
 from ...errors import Invalid, TooLarge, Unstable
 from ...metrics import Target
 from ...results import Estimate, Result, make_result
 from . import exact, findings, trials
-from .design_params import DesignParams, targets_of
-from .overload import collapse_warnings, is_plain
+from .design_params import DesignParams, has_percentile_target, targets_of
+from .overload import collapse_warnings
 from .params import LARGEST_LIMIT, LpsParams
 from .search import reach
 from .service_params import SERVICE
-from .simulation import LEAST_LOAD
 from .sizing import Limits, fewest
 from .speed import landmarks, peak, require_stable, sheds_load, stable_limits
 from .trials import SHOWN_METRICS, Trial
 
 _FARTHEST = 16  # times the first end of a search
 _USUAL_TRIALS, _TRIALS_TO_FAIL = 10, 8
-_SECONDS_A_JOB, _SECONDS_A_SERVICE_JOB, _SECONDS_A_REPLICA = 1e-7, 2e-7, 3e-9
 
 
 def design(params: DesignParams) -> Result:
     """The metrics at the best limit. `tables["limits"]` has a row for each setting that was tried."""
     counts, targets = _counts(params), targets_of(params)
-    if params.using == "formula" and _has_percentiles(params):
+    if params.using == "formula" and has_percentile_target(params):
         raise Invalid(
             "The formula has no percentiles of all jobs. Set using to simulate, or drop those targets.",
             ["using"],
@@ -54,19 +51,11 @@ def design(params: DesignParams) -> Result:
         "binds": (binding := found.binding(best)) and binding.metric.name,
         "cannot_tell_apart": alike if len(alike) > 1 else [],
         "has_collapsed_state": bool(collapse_warnings(best.queue)),
-    } | ({"jobs": _jobs(params)} if best.measured else {})
+    }
     fewer = searches.get(best.queue.replicas - 1)
     remarks = findings.remarks(found, best, least) + findings.doubts(found, best, least, fewer)
     tables = {"limits": _table([searches[count] for count in sorted(searches)])}
     return make_result("lps", "design", answer.kind, params, values, facts, remarks, tables)
-
-
-def simulates(params: DesignParams) -> bool:
-    """Whether any of the search may be by simulation."""
-    try:
-        return any(_is_simulated(params, count) for count in {_counts(params)[0], _counts(params)[-1]})
-    except Unstable:
-        return False
 
 
 def cost(params: DesignParams) -> float:
@@ -77,17 +66,10 @@ def cost(params: DesignParams) -> float:
         return 0.0
     queue = _queue(params, counts[min(1, len(counts) - 1)])
     number = _USUAL_TRIALS + _TRIALS_TO_FAIL * math.log2(len(counts)) / 2
-    if not simulates(params):
+    if not (_is_simulated(params, counts[0]) or _is_simulated(params, counts[-1])):
         each = 0.01 if params.using == "formula" and params.retries else 1e-3
         return 2 * number * (each + (params.using == "exact") * exact.cost(queue) / 2)
-    a_job = (
-        _SECONDS_A_JOB if is_plain(queue) else _SECONDS_A_SERVICE_JOB + _SECONDS_A_REPLICA * queue.replicas
-    )
-    return number * (0.03 + _jobs(params) * a_job)
-
-
-def _has_percentiles(params: DesignParams) -> bool:
-    return bool(params.max_response_p95 or params.max_response_p99)
+    return trials.LOADING_SECONDS + number * trials.seconds(queue, params.jobs)
 
 
 def _counts(params: DesignParams) -> range:
@@ -117,21 +99,15 @@ def _queue(params: DesignParams, replicas: int) -> LpsParams:
     """The setting at its likeliest good limit: the throughput peak, or else the largest."""
     limits = _range(params, replicas)
     limit = min(max(peak(params) or limits[-1], limits[0]), limits[-1])
-    percentiles = params.percentiles or _has_percentiles(params)
+    percentiles = params.percentiles or has_percentile_target(params)
     return params.to(LpsParams, replicas=replicas, limit=limit, percentiles=percentiles)
-
-
-@lru_cache(maxsize=16)
-def _jobs(params: DesignParams) -> int:
-    queue = _queue(params, _counts(params)[0])
-    return params.jobs or trials.usual_jobs(queue.replace(load=max(queue.load, LEAST_LOAD)))
 
 
 def _is_simulated(params: DesignParams, replicas: int) -> bool:
     if params.using != "exact":
         return params.using == "simulate"
     largest = _queue(params, replicas).replace(limit=_range(params, replicas)[-1])
-    return _has_percentiles(params) or not trials.has_chain(largest)
+    return has_percentile_target(params) or not trials.has_chain(largest)
 
 
 def _limits(params: DesignParams, replicas: int, targets: list[Target]) -> Limits:
@@ -139,7 +115,7 @@ def _limits(params: DesignParams, replicas: int, targets: list[Target]) -> Limit
 
     def judge(limit: int | None) -> Trial:
         if is_simulated:
-            return trials.simulated(queue.replace(limit=limit), params.seed, _jobs(params))
+            return trials.simulated(queue.replace(limit=limit), params.seed, params.jobs)
         return trials.solved(queue.replace(limit=limit), by_formula=params.using == "formula")
 
     return Limits(judge, targets)

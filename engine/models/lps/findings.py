@@ -83,13 +83,10 @@ def doubts(found: Limits, best: Trial, least: Trial, fewer: Limits | None) -> li
         if trial.measured and (target := _in_doubt(found, trial)):
             said.append(
                 f"With {_setting(trial)}, the run cannot tell whether “{target.words()}” is met. "
-                "Simulate more arrivals (jobs) to settle it."
+                "Simulate more arrivals to settle it."
             )
     if best.is_too_short or (found.targets and least.is_too_short):
-        said.append(
-            "The runs are short for a queue this busy to forget its empty start, so they may flatter it. "
-            "Simulate more arrivals (jobs)."
-        )
+        said.append(trials.TOO_SHORT)
     return said
 
 

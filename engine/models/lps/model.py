@@ -1,16 +1,13 @@
 """Limited processor sharing, as shared code knows it."""
 
-from contextlib import suppress
-
-from ...errors import Invalid, TooLarge
-from ...model import Ask, Composed, Method, Model
-from ...results import Result
+from ...model import Composed, Method, Model
 from ...sampling.laws import SCV_RANGE
 from . import exact, transient
 from .accuracy import accuracy
+from .auto import auto, estimate, estimate_cost
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
-from .design import design, design_cost, design_simulates
-from .design_params import TARGETS, DesignParams
+from .design import design, design_cost
+from .design_params import TARGETS, AutoParams, DesignParams, EstimateParams
 from .events import METHOD as EVENTS
 from .formula import formula
 from .limits import over_limits, over_limits_cost
@@ -37,13 +34,6 @@ from .tails import tails
 _QUEUE, _CURVE = tuple(LpsParams.model_fields), tuple(SpeedCurve.model_fields)
 
 
-def _auto(params: LpsParams, ask: Ask) -> Result:
-    """The exact chain where there is one, and otherwise the formula."""
-    with suppress(Invalid, TooLarge):
-        return ask("exact", params)
-    return ask("formula", params)
-
-
 def _estimates(params: LpsParams) -> list[str]:
     laws = {"service_scv": params.service_law, "arrival_scv": params.arrival_law}
     free = [name for name, law in laws.items() if law is None or SCV_RANGE[law][0] < SCV_RANGE[law][1]]
@@ -57,8 +47,9 @@ MODEL = Model(
         "formula": Method(LpsParams, formula, in_part=SERVICE),
         "exact": Method(LpsParams, exact.exact, cost=exact.cost, in_part=SERVICE),
         "simulate": Method(SimulationParams, SIMULATOR),
-        "design": Method(DesignParams, design, cost=design_cost, simulates=design_simulates),
-        "auto": Method(LpsParams, Composed(_auto), cost=exact.cost),
+        "design": Method(DesignParams, design, cost=design_cost),
+        "auto": Method(AutoParams, Composed(auto), cost=exact.cost),
+        "estimate": Method(EstimateParams, estimate, cost=estimate_cost),
         "events": EVENTS,
         "transient": transient.CHANGING.method(),
         "collapse": Method(LpsParams, collapse),
@@ -72,7 +63,7 @@ MODEL = Model(
         ),
         "over_loads": Method(
             LpsParams,
-            Composed(guarded("over_loads", over_loads, "replicas", "queue_limit", "timeout")),
+            Composed(over_loads),
             cost=over_loads_cost,
         ),
         "heavy_traffic": Method(

@@ -9,12 +9,19 @@ from ...results import Result
 from ...sampling.intervals import SHOWN, Measured, spread, student
 from ...sampling.replicate import Replications
 from . import exact, formula
+from .overload import is_plain
 from .params import LpsParams, SimulationParams
 from .simulation import SIMULATOR
 
 SHOWN_METRICS = ("mean_response", "response_p95", "response_p99", "success_probability")
 
-_FEWEST_JOBS, _MOST_JOBS = 400_000, 2_000_000  # for one setting, unless the caller says
+LOADING_SECONDS = 0.5  # of the compiled event loops, in a process that has not yet simulated
+TOO_SHORT = (
+    "The run is short for a queue this busy to forget its empty start, so it may flatter it. Simulate more "
+    "arrivals."
+)
+
+_USUAL_JOBS = 1_000_000
 _RELAXATIONS_IN_A_RUN = 32 * 30  # 32 replications, a fifth of each being a warm-up of 6
 
 
@@ -43,13 +50,17 @@ class Trial:
 
 
 def solved(queue: LpsParams, by_formula: bool = False) -> Trial:
-    result = (formula.formula if by_formula else exact.exact)(queue.replace(percentiles=False))
+    try:
+        result = (formula.formula if by_formula else exact.exact)(queue.replace(percentiles=False))
+    except Unstable:
+        return Trial(queue, {})
     values = {"success_probability": 1.0} | {name: result[name] for name in SHOWN_METRICS if name in result}
     return Trial(queue, values, lambda: result)
 
 
-def simulated(queue: LpsParams, seed: int, jobs: int) -> Trial:
+def simulated(queue: LpsParams, seed: int, jobs: int | None) -> Trial:
     """Every setting with the same `seed` and `jobs` is cut alike, and so meets the very same jobs."""
+    jobs = jobs or _USUAL_JOBS
     relaxation = jobs / _RELAXATIONS_IN_A_RUN
     alike = replace(SIMULATOR, relaxation=lambda _: relaxation)
     run = Replications(alike, queue.to(SimulationParams, seed=seed, jobs=jobs))
@@ -70,10 +81,9 @@ def simulated(queue: LpsParams, seed: int, jobs: int) -> Trial:
     return Trial(queue, values, result, measured, is_too_short)
 
 
-def usual_jobs(queue: LpsParams) -> int:
-    """Enough for this setting to forget its empty start, within what a search can afford."""
-    wanted = _RELAXATIONS_IN_A_RUN * SIMULATOR.relaxation(queue)
-    return int(float(f"{min(max(wanted, _FEWEST_JOBS), _MOST_JOBS):.1g}"))
+def seconds(queue: LpsParams, jobs: int | None) -> float:
+    """About how long `simulated` takes."""
+    return 0.03 + (jobs or _USUAL_JOBS) * (1e-7 if is_plain(queue) else 2e-7 + 3e-9 * queue.replicas)
 
 
 def has_chain(queue: LpsParams) -> bool:

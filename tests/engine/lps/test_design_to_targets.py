@@ -4,6 +4,7 @@ import pytest
 
 import waitfront
 from waitfront import catalog, lps
+from waitfront.budget import QUICK_SECONDS
 from waitfront.models.lps import trials
 from waitfront.models.lps.sizing import fewest
 from waitfront.results import rows
@@ -100,18 +101,30 @@ def test_shedding_and_a_collapsed_state_are_never_silent():
     assert "collapsed state" in lps.design(load=0.7, timeout=40, retries=2, using="formula").warnings[0]
 
 
-def test_only_a_search_that_simulates_says_so():
-    method = catalog.find("lps", "design")
+def test_a_search_that_simulates_costs_enough_to_be_a_job():
+    cost = catalog.find("lps", "design").cost
     quick = [{}, {"max_mean_response": 20}, {"queue_limit": 5}, {"replicas": 2, "routing": "random"}]
     slow = [{"max_response_p95": 20}, {"replicas": 2}, {"timeout": 9}, {"max_replicas": 2}]
-    assert not any(method.simulates(lps.DesignParams(**each)) for each in quick)
-    assert all(method.simulates(lps.DesignParams(**each)) for each in slow)
-    assert all(method.cost(lps.DesignParams(**each)) > 0.25 for each in slow)
+    assert all(cost(lps.DesignParams(**each)) < QUICK_SECONDS for each in quick)
+    assert all(cost(lps.DesignParams(**each, jobs=10_000)) > QUICK_SECONDS for each in slow)
 
 
-def test_sensitivity_claims_nothing_for_a_percentile():
-    result = waitfront.solve("lps", "sensitivity", load=0.5, max_response_p99=1)
-    assert "Only a simulation can judge" in result.warnings[-1]
+def test_auto_judges_a_setting_as_the_search_did():
+    asked = {"load": 1.2, "replicas": 2, "max_response_p95": 9, "jobs": 50_000}
+    found = lps.design(**asked, limit=3)
+    again = waitfront.solve("lps", "auto", **asked, limit=found["best_limit"])
+    assert again["response_p95"] == found["response_p95"]
+    assert lps.estimate(**again.inputs) == again
+
+
+def test_sensitivity_finds_the_load_at_which_a_percentile_target_is_missed():
+    """At a limit of 1 the p95 is ln 20/(1 − ρ), which is 7.5 at ρ = 0.6."""
+    asked = {"load": 0.5, "limit": 1, "service_law": "exponential", "arrival_law": "exponential"}
+    result = waitfront.solve("lps", "sensitivity", **asked, max_response_p95=7.5, jobs=100_000)
+    edge = next(row for row in rows(result.tables["headroom"]) if row["limit"] == "target")
+    there = lps.estimate(**asked | {"load": 0.5 * edge["factor"]}, jobs=100_000).metrics["response_p95"]
+    assert there.value == pytest.approx(7.5, rel=1e-3)
+    assert abs(math.log(20) / (1 - 0.5 * edge["factor"]) - 7.5) < there.high - there.low
 
 
 @pytest.mark.parametrize("first", [3, 4, 5, 11, 40, 41])

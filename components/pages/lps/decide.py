@@ -1,0 +1,88 @@
+"""The targets, the setting that meets them, and its alternatives."""
+
+from waitfront.errors import Busy, Infeasible, Unstable
+from waitfront.results import Result
+from waitfront.words import say
+
+from ...features.review.profile import Recommendation, meets, source
+from ...frame.page import Content, Panel, Setting, View
+from ...frame.wording import aside, notice, sentence, strong, table
+from . import capacity, sizing
+from .inputs import METRICS, MODEL, LpsInputs
+from .review import REVIEW
+
+
+def draw(setting: Setting[LpsInputs]) -> View:
+    inputs = setting.inputs
+    if not inputs.rate:
+        return View(capacity.ask_for_rate(inputs))
+    try:
+        advised = REVIEW.recommend(inputs)
+    except Infeasible as refusal:
+        return View([notice(refusal.message), capacity.cure(inputs, refusal)])
+    except Unstable:
+        if not capacity.is_overloaded(inputs):
+            raise
+        return View([aside("No limit keeps up with this traffic."), capacity.ways_back(inputs)])
+    except Busy:
+        return View(aside("Trying limits on the same simulated arrivals."))
+    [found] = advised.asked
+    if sizing.is_simple(inputs):
+        lead = aside("With no target, the best limit is the one with the shortest mean response.")
+        return View(lead, notes=_choices(inputs, advised), asked=[found])
+    names = [sizing.deciding(found).name, *["success_probability"] * inputs.can_fail]
+    drawn = [sizing.chart(f"tried-{name}", inputs, found, METRICS[name], len(names) == 1) for name in names]
+    notes = [_choices(inputs, advised), *map(aside, found.warnings)]
+    return View(_least(inputs, found), drawn, notes, asked=[found])
+
+
+def _least(inputs: LpsInputs, found: Result) -> Content:
+    parts: list[Content] = []
+    if "replicas" in found:
+        enough = "meet the targets" if "least_limit" in found else "keep up"
+        parts += [
+            f"The fewest replicas that {enough}: ",
+            strong(METRICS["replicas"].cell(found), "ink"),
+            ". ",
+        ]
+    if "least_limit" in found:
+        least = strong(METRICS["least_limit"].cell(found), "ink")
+        parts += ["The smallest limit that meets the targets: ", least, ". "]
+    return (
+        sentence(*parts)
+        if parts
+        else aside(say("With no target, the best limit answers the most {jobs}, soonest."))
+    )
+
+
+def _choices(inputs: LpsInputs, advised: Recommendation) -> list[Content]:
+    metrics, targets = REVIEW.metrics(inputs), MODEL.targets_in(inputs)
+    choices = [
+        (f"Recommended: {sizing.setting_in_words(advised.inputs)}", advised.inputs),
+        *advised.alternatives,
+    ]
+    outcomes = [REVIEW.outcome(other) for _, other in choices]
+    rows = [
+        [
+            name,
+            *(metric.cell(outcome) for metric in metrics),
+            *[meets(targets, outcome)] * bool(targets),
+            "in use"
+            if other == inputs
+            else sizing.adopt(f"Use {sizing.setting_in_words(other)}", inputs, other),
+        ]
+        for (name, other), outcome in zip(choices, outcomes, strict=True)
+    ]
+    head = ["Choice", *(metric.label for metric in metrics), *["Meets the targets"] * bool(targets), "Adopt"]
+    sources = dict.fromkeys(source(each) for each in outcomes if isinstance(each, Result))
+    return [table(head, rows), aside(f"The numbers come from {' and '.join(sources)}.") if sources else None]
+
+
+PANEL = Panel(
+    "decide",
+    "Which limit, and how many replicas, meet my targets?",
+    draw,
+    controls=(*MODEL.targets, "max_replicas", "search_jobs"),
+    tab="decide",
+    report="sliders",
+)

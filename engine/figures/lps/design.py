@@ -1,0 +1,62 @@
+"""The settings that a search to targets tried."""
+
+from ...metrics import Metric
+from ...results import Result, rows
+from .. import charts
+from ..charts import Figure, Trace
+
+_TALLEST = 3  # times the best or the target: near overload the curve would flatten all the rest
+_MOST_LINES = 3
+
+
+def tried_figure(found: Result, metric: Metric, bound: float | None, own: Result | None = None) -> Figure:
+    """From `design`: one metric against the limit, a line for each number of replicas near the answer."""
+    tried = [row for row in rows(found.tables["limits"]) if row["limit"] and row.get(metric.name) is not None]
+    chosen = found.get("replicas", found.inputs["replicas"])
+    counts = sorted({row["replicas"] for row in tried}, key=lambda count: abs(count - chosen))[:_MOST_LINES]
+    colour = charts.SIMULATED if found.kind == "estimate" else charts.EXACT
+    traces = [
+        _line([row for row in tried if row["replicas"] == count], metric.name, shade)
+        for count, shade in zip(counts, (colour, charts.MUTED, charts.CLOUD), strict=False)
+    ]
+    last = max((row["limit"] for row in tried), default=1)
+    best = found.get(metric.name, 1.0)
+    heights = [best, *([bound] if bound is not None else [])]
+    if bound is not None:
+        traces.append(charts.line("Target", [0.8, 1.25 * last], [bound] * 2, charts.RIVAL, "dash"))
+    if "best_limit" in found:
+        traces.append(charts.points("Best", [found["best_limit"]], [best], colour, "star-open", 20))
+    if own and own.inputs["limit"] and metric.name in own:
+        last = max(last, own.inputs["limit"])
+        heights.append(own[metric.name])
+        traces.append(
+            charts.points("Your setting", [own.inputs["limit"]], heights[-1:], charts.CURRENT, size=13)
+        )
+    values = [row[metric.name] for row in tried if row["replicas"] in counts]
+    if metric.unit == "share":
+        gap = max(min(1 - min(values, default=1), _TALLEST * (1 - min(heights))), 1 - min(heights), 1e-3)
+        span = max(1 - 1.15 * gap, 0), 1 + 0.05 * gap
+    else:
+        top = max(min(max(values, default=best), _TALLEST * max(heights)), *heights)
+        span = 0, charts.round_span(0, 1.15 * top)[1]
+    ticks = [step * 10**power for power in range(7) for step in (1, 2, 5)]
+    x = charts.axis(
+        charts.say("Limit K: {jobs} in service at once"), (0.8, 1.25 * last), True, tickvals=ticks
+    )
+    return charts.figure(traces, x, charts.metric_axis(metric, span=span), showlegend=True)
+
+
+def _line(tried: list[dict[str, float]], metric: str, colour: str) -> Trace:
+    limits, replicas = [row["limit"] for row in tried], int(tried[0]["replicas"])
+    clickable = charts.loads_on_click({"limit": limits}, replicas=str(replicas))
+    name = f"{replicas:,} replica{'s' * (replicas > 1)}"
+    line = charts.line(name, limits, [row[metric] for row in tried], colour, **clickable)
+    if tried[0].get(f"{metric}_low") is not None:
+        line["error_y"] = {
+            "array": [row[f"{metric}_high"] - row[metric] for row in tried],
+            "arrayminus": [row[metric] - row[f"{metric}_low"] for row in tried],
+            "color": colour,
+            "thickness": 1,
+            "width": 3,
+        }
+    return line | {"mode": "lines+markers", "marker": {"size": 6}}
