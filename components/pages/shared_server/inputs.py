@@ -1,6 +1,6 @@
 """The home page's URL keys (the model's inputs and the page's own options), and the metrics that it shows."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -14,6 +14,7 @@ LOST, SPEED = METRICS["blocking_probability"], METRICS["speed"]
 STAY, PRESENT = METRICS["mean_sojourn"], METRICS["mean_number"]
 
 FigureName = Literal["ckn2", "ckn3", "ckn4", "ks3", "ks4", "ks5", "ks8", "ks9", "ks10"]
+_AUTHORS = {"c": "Chaudhary et al.", "k": "Kavitha and Sinha"}
 
 
 class HomeInputs(SimulationParams, PriceParams, DesignParams):
@@ -34,5 +35,6 @@ class HomeInputs(SimulationParams, PriceParams, DesignParams):
     figure: Annotated[
         FigureName | None,
         Field(title="Paper figure", description="Which of the papers’ figures to draw."),
+        Labels(**{name: f"{_AUTHORS[name[0]]} {name.lstrip('ckns')}" for name in get_args(FigureName)}),
         Help("a choice", "Press a figure’s button under Theory; it sets the controls too."),
     ] = None
