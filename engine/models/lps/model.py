@@ -2,6 +2,7 @@
 
 from ...model import Composed, Method, Model
 from ...sampling.laws import SCV_RANGE
+from ...sampling.reruns import over_profiles
 from . import exact, transient
 from .accuracy import accuracy
 from .auto import auto, estimate, estimate_cost
@@ -29,6 +30,7 @@ from .service_params import SERVICE
 from .simulation import SIMULATOR
 from .speed import require_stable, speed_curve
 from .speed_fit import fit_speed
+from .surge import FOLLOWER
 from .tails import tails
 
 _QUEUE, _CURVE = tuple(LpsParams.model_fields), tuple(SpeedCurve.model_fields)
@@ -51,7 +53,7 @@ MODEL = Model(
         "auto": Method(AutoParams, Composed(auto), cost=exact.cost),
         "estimate": Method(EstimateParams, estimate, cost=estimate_cost),
         "events": EVENTS,
-        "transient": transient.CHANGING.method(),
+        "transient": transient.CHANGING.method(simulate=over_profiles(FOLLOWER, transient.CHANGING.result)),
         "collapse": Method(LpsParams, collapse),
         "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
         "accuracy": Method(LpsParams, Composed(accuracy), cost=exact.cost),
