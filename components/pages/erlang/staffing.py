@@ -1,5 +1,6 @@
 """The two planning panels: servers around the answer, and the traffic that the current servers can take."""
 
+from dataclasses import replace
 from typing import Any
 
 from waitfront import erlang
@@ -49,6 +50,7 @@ def draw_nearby(setting: Setting[ErlangInputs]) -> View:
         metrics.append("abandon_probability")
     curves = erlang.by_servers(params)
     drawn = [Chart(name, say(_CHART_TITLES[name]), against_servers(curves, name)) for name in metrics]
+    drawn[-1] = replace(drawn[-1], wide=len(drawn) % 2 == 1)
     return View(lead, drawn, asked=[design, curves])
 
 

@@ -26,7 +26,7 @@ def against_servers(curves: Result, metric: str | None = None, simulated: Result
     x = charts.count_axis(charts.say("{Servers}"), high - low + 1, (low - 0.5, high + 0.5), hoverformat=",d")
     drawn = _figure(curves, "servers", 1, metric, x, mode="lines+markers", **clicks)
     limit = curves.tables["limit"]
-    curve = charts.line("Formula", limit["servers"], limit[metric], charts.FORMULA, "dash")
+    curve = charts.line("Heavy-traffic limit", limit["servers"], limit[metric], charts.FORMULA, "dash")
     drawn["data"].insert(0, curve | {"hoverinfo": "skip"})
     if overloaded := curves.diagnostics["overloaded_at"]:
         _shade_overload(drawn, -math.inf, overloaded["servers"])
