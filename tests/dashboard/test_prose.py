@@ -15,6 +15,7 @@ from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Setting, View
 from waitfront.dashboard.site import PAGES, REVIEWS
 from waitfront.fields import specs, to_text
+from waitfront.words import say
 
 EXPONENT = re.compile(r"(?<![\w.])\d+(?:\.\d+)?e[-+]?\d+\b")
 SNAKE = re.compile(r"\b[a-z]+(?:_[a-z0-9]+)+\b")
@@ -95,7 +96,7 @@ def test_no_panel_or_report_shows_a_code_name_or_an_exponent(page, query, queue)
 def test_every_input_says_what_it_means_and_how_to_measure_it(page):
     known = specs(Options) | specs(page.inputs)
     assert [name for name, spec in known.items() if not (spec.description and spec.help)] == []
-    told = {name: f"{spec.title} {spec.description} {spec.help.how}" for name, spec in known.items()}
+    told = {name: f"{spec.title} {spec.description} {say(spec.help.how)}" for name, spec in known.items()}
     assert {name: faults(page, text) for name, text in told.items() if faults(page, text)} == {}
 
 
