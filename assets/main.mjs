@@ -1,6 +1,7 @@
 // The dashboard's entry point. Importing a module starts nothing: it all starts here.
 import { startAnimation } from "./features/animation/animation.mjs";
 import { startClassroom } from "./features/classroom/classroom.mjs";
+import { startSteps } from "./features/over_time/steps.mjs";
 import { startExports } from "./features/review/exports.mjs";
 import { startPins } from "./features/review/pins.mjs";
 import { startReport } from "./features/review/report.mjs";
@@ -15,6 +16,7 @@ startExports(uploads);
 startPins();
 startReport(uploads);
 startAnimation();
+startSteps();
 startClassroom();
 startUploads();
 startLevels();

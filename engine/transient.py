@@ -81,6 +81,7 @@ class Changing:
     formula: Solver
     # What a steady calculator says of each step: the metrics, `number` and `queue`; or its refusal.
     steady: Callable[[Any, list[Any]], list[Steady]]
+    loading: Callable[[Any], tuple[float, float]]  # a step's offered load and its capacity, in one unit
     require_stable: Callable[[Any, Any], object] = lambda params, step: None
     steady_seconds: Callable[[Any, Any], float] = lambda params, step: 0.0
 
@@ -100,7 +101,8 @@ class Changing:
         course: Course | None = None,
     ) -> Result:
         """Add the steady calculator's say, the peaks and `recovery_time` to the columns of any way."""
-        rows, steady = rows_of(params.profile), self.steady(params, each_step(params, self.queue))
+        rows, steps = rows_of(params.profile), each_step(params, self.queue)
+        steady, (load, capacity) = self.steady(params, steps), np.array([*map(self.loading, steps)]).T
         known = [{} if isinstance(each, WaitfrontError) else each for each in steady]
         counts = [name for name in ("number", "queue") if f"{name}_at_end" in by_row]
         said: dict[str, list[Any]] = {"overloaded": [isinstance(each, Unstable) for each in steady]}
@@ -122,7 +124,7 @@ class Changing:
             values | {"recovery_time": recovery},
             diagnostics,
             [*warnings, *[f"recovery_time has no value: {why}"] * (recovery is None)],
-            tables(params, {**by_step, **said}, by_row),
+            tables(params, {**by_step, "offered_load": load, "capacity": capacity, **said}, by_row),
         )
 
     def require_start(self, params: UsingParams) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..results import Result
-from . import events
+from . import events, over_time
 from .cell import collapse
 from .cell import curves as cell_curves
 from .charts import Figure
@@ -42,6 +42,8 @@ _FIGURES: dict[tuple[str, str], tuple[Callable[[Result], Figure], str | None]] =
 def own_figure(result: Result) -> Figure | None:
     if result.method == "events":
         return events.number_over_time(result)
+    if result.method == "transient":
+        return over_time.transient_figure(result)
     draw, needed = _FIGURES.get((result.model, result.method), (None, None))
     has_rows = any(any(table.values()) for name, table in result.tables.items() if needed in (None, name))
     return draw(result) if draw and has_rows else None

@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from waitfront import catalog, erlang
-from waitfront.erlang import DesignParams, LawParams, SimulationParams
+from waitfront.erlang import DesignParams, LawParams, SimulationParams, TransientParams
 from waitfront.errors import Invalid
 from waitfront.fields import Help, Labels, Slider, specs, to_text
 from waitfront.params import RunParams
+
+from ...features.over_time.inputs import Height, SurgeInputs
 
 MODEL = catalog.MODELS["erlang"]
 MOST_SERVERS = int(specs(erlang.Params)["servers"].high or 0)
@@ -46,7 +48,10 @@ def _help(name: str) -> Help:
     return Help("%" if name in IN_PERCENT else "seconds", declared.how if declared else "")
 
 
-class ErlangInputs(RunParams, LawParams):
+class ErlangInputs(SurgeInputs, RunParams, LawParams):
+    transient = TransientParams
+    surge_height: Height = 1.5
+
     when_busy: Annotated[
         Literal["lost", "waits", "gives_up"],
         Field(

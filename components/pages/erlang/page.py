@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
+from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
 from ...frame.page import Page
 from . import answer, cures, laws, limit, staffing, traffic
@@ -38,6 +39,7 @@ PAGE = Page(
         staffing.CAPACITY,
         CHECK,
         *traffic.PANELS,
+        *over_time_panels(REVIEW),
         *review_panels(REVIEW),
         guide_panel(Path(__file__).parent),
         limit.PANEL,

@@ -9,7 +9,10 @@ from pydantic import Field, model_validator
 from waitfront import catalog, lps
 from waitfront.errors import Invalid
 from waitfront.fields import Help, Labels, Slider, Symbol, specs, to_text
+from waitfront.lps import TransientParams
 from waitfront.params import Other, Params
+
+from ...features.over_time.inputs import SurgeInputs
 
 MODEL = catalog.MODELS["lps"]
 METRICS = MODEL.metrics
@@ -42,7 +45,9 @@ class _Rate(Params):
     ] = None
 
 
-class LpsInputs(lps.PaperParams, lps.RegimeParams, ModelParams, _Rate):
+class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Rate):
+    transient = TransientParams
+
     mean_service: Annotated[
         float,
         Field(

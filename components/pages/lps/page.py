@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
+from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
 from ...frame.page import Page
 from . import answer, capacity, decide, load, paper, regime, speed, tail, traffic
@@ -47,6 +48,7 @@ PAGE = Page(
         guide_panel(Path(__file__).parent),
         regime.PANEL,
         paper.PANEL,
+        *over_time_panels(REVIEW),
         *review_panels(REVIEW),
     ),
     examples=EXAMPLES,

@@ -6,7 +6,9 @@ from pydantic import Field
 
 from waitfront.catalog import MODELS
 from waitfront.fields import Help, Labels
-from waitfront.shared_server import DesignParams, PriceParams, SimulationParams
+from waitfront.shared_server import DesignParams, PriceParams, SimulationParams, TransientParams
+
+from ...features.over_time.inputs import SurgeInputs
 
 MODEL = MODELS["shared_server"]
 METRICS = MODEL.metrics
@@ -17,7 +19,9 @@ FigureName = Literal["ckn2", "ckn3", "ckn4", "ks3", "ks4", "ks5", "ks8", "ks9", 
 _AUTHORS = {"c": "Chaudhary et al.", "k": "Kavitha and Sinha"}
 
 
-class HomeInputs(SimulationParams, PriceParams, DesignParams):
+class HomeInputs(SurgeInputs, SimulationParams, PriceParams, DesignParams):
+    transient = TransientParams
+
     # Off, so that no panel waits for them unless it asks.
     percentiles: Annotated[bool, SimulationParams.model_fields["percentiles"]] = False
     delay_axis: Annotated[

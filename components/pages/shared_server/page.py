@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
+from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
 from ...frame.page import Page
 from . import (
@@ -63,6 +64,7 @@ PAGE = Page(
         optimum.PANEL,
         sub_policies.PANEL,
         conservation.PANEL,
+        *over_time_panels(REVIEW),
         *review_panels(REVIEW),
     ),
 )

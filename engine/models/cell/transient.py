@@ -31,7 +31,7 @@ METRICS = metrics("Calls present", "Calls waiting") | by_name(
     Metric("overtime", "Channel time, to finish calls", "time", "lower")
 )
 
-_PARTS = 16  # of a row, in each of which the fluid's mix of classes is held
+_PARTS = 6  # of a row, in each of which the fluid's mix of classes is held
 _SETTLES = 12  # holding times or patiences
 
 
@@ -152,7 +152,7 @@ def _fluid(params: TransientParams, steps: list[CellParams], rows: Rows) -> Cour
 
 def _fluid_steady(step: CellParams) -> tuple[float, float]:
     state = 0.0, waiting_shares(step)[1]
-    for _ in range(200):
+    for _ in range(60):
         state = _flowed(step, *state, 1e3 * max(step.mean_service, *_patiences(step)))
     return state
 
@@ -220,5 +220,6 @@ CHANGING = Changing(
     exact=Solver(_exact, _efforts),
     formula=Solver(_fluid, lambda params, steps, rows: [Effort(0, 2e-5 * _PARTS * len(rows.step))]),
     steady=_steady,
+    loading=lambda step: (step.load, step.servers),
     steady_seconds=lambda params, step: seconds(step) * _is_solved(params, step),
 )

@@ -151,5 +151,6 @@ CHANGING = Changing(
     exact=Solver(_exact, _efforts),
     formula=Solver(_fluid),
     steady=_steady,
+    loading=lambda step: (step.load, step.servers),
     require_stable=lambda params, step: require_stable(step),
 )

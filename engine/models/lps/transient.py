@@ -32,7 +32,7 @@ from . import exact
 from .chain import Chain
 from .formula import formula
 from .params import LpsParams
-from .speed import has_queue_limit, require_stable, speed
+from .speed import capacity, has_queue_limit, require_stable, speed
 from .transient_params import VARYING, TransientParams
 
 METRICS = metrics("{Jobs} present", "{Jobs} waiting")
@@ -239,6 +239,7 @@ CHANGING = Changing(
     exact=Solver(_exact, _efforts),
     formula=Solver(_fluid, _fluid_efforts, ignores=_LAWS),
     steady=_steady,
+    loading=lambda step: (step.load, capacity(step)),
     require_stable=lambda params, step: require_stable(step),
     steady_seconds=lambda params, step: exact.cost(step) * _is_solved(params, step),
 )

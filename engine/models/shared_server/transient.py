@@ -184,6 +184,10 @@ CHANGING = Changing(
     exact=Solver(_exact, _efforts),
     formula=Solver(_limit, _efforts),
     steady=_steady,
+    loading=lambda step: (
+        step.eager_load + step.tolerant_arrival_rate / step.tolerant_service_rate,
+        step.speed,
+    ),
     require_stable=lambda params, step: require_stable(step, in_the_limit=params.using == "formula"),
     steady_seconds=lambda params, step: (
         exact.seconds(step.replace(percentiles=False)) if params.using == "exact" else 5e-4

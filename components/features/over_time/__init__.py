@@ -1,0 +1,1 @@
+"""The “Over time” tab: a surge or a day, on any page."""

@@ -1,0 +1,181 @@
+"""The tab's panel: the surge, its answer by the best way that has one, the scenarios, and the check."""
+
+import json
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog
+from waitfront.errors import Busy, TooLarge, WaitfrontError
+from waitfront.fields import specs
+from waitfront.figures import over_time
+from waitfront.figures.scenarios import STYLES
+from waitfront.params import Params
+from waitfront.profile import varying
+from waitfront.results import Question, Result
+from waitfront.words import say
+
+from ...frame import background
+from ...frame.controls import data, set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, notice, sentence
+from ..animation.panel import surge_panel
+from ..review.compare import ON_THE_SLIDERS
+from ..review.profile import Review
+from . import telling
+from .models import SURGES
+from .shapes import Surge, surge_of
+
+RUN = "surge-check"
+_MOST_EXACT_SECONDS = 5.0
+_MOST_STEPS_OPEN = 6
+_FORMULAS = {"shared_server": "the papers’ limit"}
+_CAPTION = "Shares and waits belong to the {jobs} that arrive at each moment; counts are means."
+
+
+@dataclass(frozen=True)
+class Found:
+    """The best answer short of a simulation, if there is one, and why it is not the whole truth."""
+
+    result: Result | None
+    caveat: str = ""
+
+
+def over_time_panels(review: Review) -> tuple[Panel, ...]:
+    answer = Panel(
+        "over-time",
+        "What happens when the load changes?",
+        partial(_draw, review),
+        controls=("shape", "surge_height", "capacity_lost", "surge_length", "start"),
+        keeps=(RUN,),
+        tools=html.Div(**data(tools="steps")),
+        tab="time",
+        report="sliders",
+    )
+    return answer, surge_panel(review, partial(to_transient, review))
+
+
+def to_transient(review: Review, inputs: Any) -> Params:
+    """A page's inputs as those of `transient` by simulation, with the profile that the tab shows."""
+    params = review.to_model(inputs)
+    return surge_of(review.model, inputs, params).question(params, "simulate")
+
+
+def _draw(review: Review, setting: Setting[Any]) -> View:
+    model, params = review.model, review.to_model(setting.inputs)
+    surge = surge_of(model, setting.inputs, params)
+    found, playing = _best(surge, params), surge.question(params, "simulate")
+    label = "Check it by simulation" if found.result else "Simulate it"
+    job = background.follow(setting, RUN, model, "transient", playing, label)
+    simulated, columns = job.result, _editor(model, params)
+    asked: list[Result | Question] = [background.question(model, "transient", playing)]
+    if (result := found.result or simulated) is None:
+        lead = [sentence("Only a simulation can play this."), aside(found.caveat), job.bar, columns]
+        return View(lead, notes=_edit(surge, params), kept=job.kept, poll=job.active, asked=asked)
+
+    courses, unanswered = _scenarios(review, setting, surge, result)
+    figure = over_time.figure(courses, simulated if found.result else None)
+    exact = result if result.kind == "exact" and not found.caveat else None
+    checking = [job.bar, telling.verdict(simulated, exact) if simulated and job.done else None]
+    steps = telling.by_step(result, simulated)
+    is_short = len(result.inputs["profile"]) <= _MOST_STEPS_OPEN
+    forced = result.inputs["start"] != surge.start
+    lead = [
+        telling.headline(surge, result),
+        notice("The first step is overloaded, so it starts empty.") if forced else None,
+        aside(found.caveat) if found.result and found.caveat else None,
+        None if found.result else checking,
+        columns,
+    ]
+    notes = [
+        telling.steady_say(result),
+        telling.leaving_rule(result),
+        telling.compared([(each.name, each.result) for each in courses]) if len(courses) > 1 else None,
+        *unanswered,
+        checking if found.result else None,
+        steps if is_short else html.Details([html.Summary("Step by step"), steps]),
+        _edit(surge, params),
+    ]
+    asked[:0] = [each.result for each in courses if each.result is not simulated]
+    chart = Chart("over-time", say(_CAPTION), figure, wide=True)
+    return View(lead, [chart], notes, job.kept, job.active, asked=asked)
+
+
+def _best(surge: Surge, params: Params) -> Found:
+    """The exact chain if it takes this setting and is not too slow, and otherwise the limit."""
+    model, aside_values = surge.model, SURGES[surge.model].set_aside
+    left_out = [name for name, value in aside_values.items() if getattr(params, name) != value]
+    params = params.replace(**aside_values)
+    note = f"This leaves out {' and '.join(left_out)}, which the simulation plays. " if left_out else ""
+    question = surge.question(params, "exact")
+    why = "The exact chain is too slow here."
+    if catalog.cost(model, "transient", question) <= _MOST_EXACT_SECONDS:
+        if isinstance(exact := catalog.attempt(model, "transient", question), Result):
+            return Found(exact, note)
+        if not isinstance(exact, TooLarge):
+            why = "The exact chain is on its way." if isinstance(exact, Busy) else _reason(exact)
+    limit = catalog.attempt(model, "transient", surge.question(params, "formula"))
+    if isinstance(limit, Busy):
+        raise limit
+    if isinstance(limit, WaitfrontError):
+        return Found(None, _reason(limit).replace("the formula cannot", "neither formula nor chain can"))
+    way = _FORMULAS.get(model, "the fluid limit, which leaves chance out")
+    return Found(limit, f"{note}{why} These numbers come from {way}.")
+
+
+def _reason(refusal: WaitfrontError) -> str:
+    """Without the engine's advice to set `using`, which the page follows by itself."""
+    return " ".join(
+        part + "." for part in refusal.message.removesuffix(".").split(". ") if "using to" not in part
+    )
+
+
+def _scenarios(
+    review: Review, setting: Setting[Any], surge: Surge, result: Result
+) -> tuple[list[over_time.Course], list[Content]]:
+    """The setting on the sliders, and each pinned one against the same surge; and why any has no answer."""
+    params, pinned, unanswered = review.to_model(setting.inputs), [], []
+    name = ON_THE_SLIDERS
+    for pin in setting.pins:
+        try:
+            theirs = review.to_model(pin.inputs)
+            if surge.question(theirs, "exact") == surge.question(params, "exact"):
+                name = pin.name
+                continue
+            found = _best(surge, theirs)
+        except WaitfrontError as refusal:
+            found = Found(None, refusal.message)
+        if found.result:
+            pinned.append(over_time.Course(pin.name, STYLES[pin.slot][0], found.result))
+        if found.caveat:
+            unanswered.append(aside(f"“{pin.name}”: {found.caveat}"))
+    own = over_time.Course(name, STYLES[0][0], result) if pinned else over_time.course_of(result)
+    return [own, *pinned], unanswered
+
+
+def _edit(surge: Surge, params: Params) -> Content:
+    if surge.shape is None:
+        return None
+    values = {"profile": surge.steps(params), "start": surge.start}
+    return html.Div(set_button("Edit the steps", values), className="buttons edit-steps")
+
+
+def _editor(model: str, params: Params) -> html.Div:
+    """For `assets/features/over_time/steps.mjs`: what a step may change, and what holds if it does not."""
+    asked = catalog.find(model, "transient").params
+    known = specs(asked)
+    columns = [
+        {
+            "name": name,
+            "title": known[name].title + (say(", {per_time}") if name == "arrival_rate" else ""),
+            "usual": float(f"{value:.6g}") if (value := getattr(params, name)) is not None else "none",
+            "low": known[name].low,
+            "high": known[name].high,
+            "whole": known[name].kind == "integer",
+            "offered": name in SURGES[model].editable,
+        }
+        for name in varying(asked)
+    ]
+    return html.Div(hidden=True, **data(columns=json.dumps(columns)))

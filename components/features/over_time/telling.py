@@ -1,0 +1,193 @@
+"""A course over time, in sentences and a table."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog
+from waitfront.figures.over_time import backlog_of, columns_of
+from waitfront.metrics import Metric
+from waitfront.results import Estimate, Result, rows
+from waitfront.sampling.verdict import distances, judge
+from waitfront.words import capital, counted, duration, in_full, number, percent, say, spoken
+
+from ...frame.page import Content
+from ...frame.wording import aside, sentence, strong, table
+from ..check import estimate_cell
+from .models import SURGES
+from .shapes import Surge
+
+_NOTICED = 5e-4  # a share of jobs lost that is worth a word
+
+
+def headline(surge: Surge, result: Result) -> html.P:
+    """Such as “Twice the load for 20 s builds a backlog of 83 jobs, which takes 41 s to clear.”"""
+    steps, (lost, noun) = rows(result.tables["steps"]), SURGES[surge.model].lost
+    peak = result.get(f"peak_{backlog_of(result)}", 0)
+    has_queue = backlog_of(result) == "queue" or surge.model in ("lps", "shared_server")
+    backlog = counted(round(peak), SURGES[surge.model].queued) if peak >= 0.5 else None
+    is_calm = surge.shape == "flat" and result.inputs["start"] == "steady"
+    parts: list[Content] = [_cause(surge, result)]
+    if has_queue and backlog:
+        parts += [
+            " keeps a backlog of " if is_calm else " builds a backlog of ",
+            strong(backlog),
+            *_afterwards(surge, result, steps[-1]),
+            ".",
+        ]
+    else:
+        parts.append(" builds no backlog.")
+    if (worst := max(step.get(lost) or 0 for step in steps)) >= _NOTICED and "timeout" not in _set(result):
+        when = "Meanwhile " if len(steps) == 1 else "In the worst step, "
+        parts += [f" {when}", strong(percent(worst)), say(f" of {noun} are lost.")]
+    elif (
+        "timeout" in _set(result)
+        and (ending := result.tables["timeline"]["success_probability"][-1]) is not None
+    ):
+        parts += [" In the end, ", strong(percent(ending)), say(" of {jobs} succeed.")]
+    return sentence(*parts)
+
+
+def steady_say(result: Result) -> html.P | None:
+    """Where a steady calculator is furthest off."""
+    steps, count = rows(result.tables["steps"]), backlog_of(result)
+    if overloaded := [step for step in steps if step["overloaded"]]:
+        which = "it" if len(steps) == 1 else _named(overloaded)
+        return aside(f"A steady calculator can only call {which} overloaded, with a backlog that never ends.")
+    metric = catalog.MODELS[result.model].metrics[columns_of(result)[-1]]
+    column = f"steady_{count}" if metric.name.endswith("_at_end") else f"steady_{metric.name}"
+    known = [step for step in steps if step.get(column) is not None and step[metric.name] is not None]
+    worst = max(known, key=lambda step: abs(step[column] - step[metric.name]), default=None)
+    if worst is None or metric.show(worst[column]) == metric.show(worst[metric.name]):
+        return None
+    return aside(
+        f"{metric.label}{f' in {_named([worst])}' * (len(steps) > 1)}: {metric.show(worst[metric.name])}, where a steady calculator "
+        f"says {metric.show(worst[column])}."
+    )
+
+
+def leaving_rule(result: Result) -> html.P | None:
+    steps = result.tables["steps"]
+    counts = steps.get("servers") or steps.get("replicas") or []
+    if not any(later < earlier for earlier, later in pairwise(counts)):
+        return None
+    overtime = (
+        f" The overtime comes to {duration(result['overtime'])} in all." if "overtime" in result else ""
+    )
+    return aside(say(SURGES[result.model].leaving), overtime)
+
+
+def verdict(simulated: Result, exact: Result | None) -> html.P:
+    facts = simulated.diagnostics
+    size = f"It played the whole profile {facts.get('runs', facts['replications']):,} times."
+    if exact is None:
+        return html.P(
+            f"The simulation is done. {size} There is no exact chain to compare with.", className="verdict"
+        )
+    found = judge(
+        simulated, exact, [name for name in columns_of(exact) if name in facts["standard_errors"]][:1]
+    )
+    gap = f"The largest gap is {number(max(distances(simulated, exact).values(), default=0))} standard errors"
+    said, detail = {
+        "agrees": ("The simulation agrees with the exact chain.", f"{gap}, which chance explains."),
+        "disagrees": ("The simulation disagrees with the exact chain.", f"{gap}: more than chance explains."),
+        "too short to tell": ("The run is too short to tell.", "The intervals are wide."),
+    }[found]
+    return html.P([html.Strong(said), f" {detail} {size}"], className=f"verdict {found.split()[0]}")
+
+
+def by_step(result: Result, simulated: Result | None) -> html.Div:
+    """Each cell has the answer, and under it any simulation's and the steady calculator's."""
+    metrics = [catalog.MODELS[result.model].metrics[name] for name in columns_of(result)]
+    steps = rows(result.tables["steps"])
+    runs = rows(simulated.tables["steps"]) if simulated and simulated is not result else [{}] * len(steps)
+
+    def cell(metric: Metric, step: dict[str, Any], run: dict[str, Any]) -> Content:
+        steady = step.get(f"steady_{metric.name.removesuffix('_at_end')}")
+        said = "overloaded" if step["overloaded"] else "–" if steady is None else metric.show(steady)
+        played = [html.Br(), "simulated ", _value(metric, run)] if metric.name in run else []
+        return [_value(metric, step), *played, html.Br(), html.Small(f"steady: {said}")]
+
+    body = [
+        [
+            f"{step['step']}: {span(step['end'] - step['start'])}",
+            *(cell(metric, step, run) for metric in metrics),
+        ]
+        for step, run in zip(steps, runs, strict=True)
+    ]
+    return table(["Step", *(metric.label for metric in metrics)], body)
+
+
+def compared(named: Sequence[tuple[str, Result]]) -> html.Div:
+    """The scenarios against the same surge."""
+    first = named[0][1]
+    names = [f"peak_{backlog_of(first)}", "recovery_time", *columns_of(first)[1:]]
+    metrics = [catalog.MODELS[first.model].metrics[name] for name in names]
+    body = [[name, *(metric.cell(result) for metric in metrics)] for name, result in named]
+    return table(["Over the whole profile", *(metric.label for metric in metrics)], body)
+
+
+def span(time: float) -> str:
+    """A time that was chosen, not computed, so it has no trailing zeros."""
+    unit = spoken().time_unit
+    return in_full(float(f"{time:.6g}")) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
+
+
+def _value(metric: Metric, row: dict[str, Any]) -> Content:
+    value, low, high = (row.get(metric.name + end) for end in ("", "_low", "_high"))
+    if value is None or low is None:
+        return "–" if value is None else metric.show(value)
+    return estimate_cell(metric, Estimate(value, low, high))
+
+
+def _cause(surge: Surge, result: Result) -> str:
+    length = span(surge.length) + ("" if spoken().time_unit else say(" {time_units}"))
+    times = {2: "twice", 0.5: "half", 1: "just"}.get(surge.height, f"{in_full(surge.height)} times")
+    is_five_minutes = (spoken().time_unit, surge.length) in (("s", 300), ("ms", 300_000), ("min", 5))
+    opening = "From empty, " if result.inputs["start"] == "empty" else ""
+    cause = {
+        None: "this profile",
+        "spike": f"{times} the load for {length}",
+        "step": f"a step to {times} the load, in its first {length},",
+        "ramp": f"a ramp to {times} the load over {length}",
+        "lost_server": f"losing {_loss(surge, result)} for {length}",
+        "day": f"a day that peaks at {times} the load",
+        "flat": f"this load, in {'the next five minutes' if is_five_minutes else length},",
+    }[surge.shape]
+    return capital(opening + cause)
+
+
+def _loss(surge: Surge, result: Result) -> str:
+    steps = result.tables["steps"]
+    counts = steps.get("servers") or steps.get("replicas") or [1]
+    if max(counts) > 1:
+        return counted(max(counts) - min(counts), "{server}" if "servers" in steps else "replica")
+    return f"{'half' if surge.lost is None else percent(surge.lost, 0) + ' of'} the speed"
+
+
+def _afterwards(surge: Surge, result: Result, last: dict[str, Any]) -> list[Content]:
+    if last["overloaded"]:
+        return [", which goes on growing"]
+    if surge.shape in ("day", "flat", "step") or last["step"] == 1:
+        return []
+    if "recovery_time" in result:
+        time = result["recovery_time"]
+        return [", which takes ", strong(duration(time, 1)), " to clear"] if time else [", near the usual"]
+    if last.get("steady_number") is None:
+        left = counted(round(last[f"{backlog_of(result)}_at_end"]), SURGES[surge.model].queued)
+        return [f"; {span(last['end'] - last['start'])} later it is {left}"]
+    return [f", which has not cleared {span(last['end'] - last['start'])} later"]
+
+
+def _named(steps: Sequence[dict[str, Any]]) -> str:
+    numbers = [step["step"] for step in steps]
+    if len(numbers) == 1:
+        return f"step {numbers[0]}"
+    is_run = numbers[-1] - numbers[0] == len(numbers) - 1
+    return f"steps {numbers[0]} to {numbers[-1]}" if is_run else f"{len(numbers)} of the steps"
+
+
+def _set(result: Result) -> set[str]:
+    return {name for name, value in result.inputs.items() if value is not None}

@@ -1,0 +1,156 @@
+"""A changing load above, and what it does below, beside what a steady calculator says of each step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..catalog import MODELS
+from ..results import Result, Table
+from . import charts
+from .charts import Figure, Trace
+
+_WAYS = {
+    "exact": ("Exact chain", charts.EXACT),
+    "formula": ("Limit", charts.FORMULA),
+    "simulate": ("Simulation", charts.SIMULATED),
+}
+# By model: the title of the load, and what may follow the backlog.
+_LOADS = {
+    "shared_server": "Load of both classes",
+    "lps": "Load",
+    "erlang": "{Servers}’ worth of work arriving",
+    "cell": "{Servers}’ worth of work arriving",
+}
+_MEASURES = {
+    "shared_server": ("blocking_probability", "mean_sojourn"),
+    "lps": ("success_probability", "delay_probability", "mean_wait"),
+    "erlang": ("abandon_probability", "service_level", "mean_wait"),
+    "cell": ("setup_drop_probability", "handover_drop_probability"),
+}
+_STEADY = "A steady calculator"
+_LOAD_HEIGHT, _GAP = 0.7, 0.34  # of another panel's height
+_OVERLOADED = "#c24a001f"
+
+
+@dataclass(frozen=True)
+class Course:
+    name: str
+    colour: str
+    result: Result
+
+
+def course_of(result: Result) -> Course:
+    return Course(*_WAYS[result.inputs["using"]], result)
+
+
+def backlog_of(result: Result) -> str:
+    """The count that is the backlog: "queue" where servers are many and some wait, or else "number"."""
+    inputs = result.inputs
+    never_waits = inputs.get("mean_patience") == 0 or inputs.get("queue_limit") == 0
+    return "queue" if "servers" in inputs and (not never_waits or result.get("peak_queue")) else "number"
+
+
+def columns_of(result: Result) -> list[str]:
+    """The backlog, then the losses and delays that are not nil throughout."""
+    timeline = result.tables["timeline"]
+    names = [
+        name for name in _MEASURES[result.model] if any((cell or 0) > 1e-9 for cell in timeline.get(name, ()))
+    ]
+    if {"success_probability", "delay_probability"} <= set(names):
+        names.remove("delay_probability")
+    if backlog_of(result) == "number" and "service_level" in names:
+        names.remove("service_level")  # it only mirrors the loss
+    return [f"{backlog_of(result)}_at_end", *names]
+
+
+def transient_figure(result: Result) -> Figure:
+    return figure([course_of(result)])
+
+
+def figure(courses: Sequence[Course], simulated: Result | None = None) -> Figure:
+    """The first course gives the load and the steady calculator's say. `simulated` checks it."""
+    first = courses[0].result
+    steps, metrics = first.tables["steps"], MODELS[first.model].metrics
+    names = list(
+        dict.fromkeys(
+            [*columns_of(first), *(name for each in courses for name in columns_of(each.result)[1:])]
+        )
+    )
+    shown = [*courses, *([course_of(simulated)] if simulated else [])]
+    time = charts.axis(charts.say("Time ({time_units})"), (0, steps["end"][-1]), anchor=f"y{len(names) + 1}")
+    drawn = charts.figure([], time, {}, showlegend=True, hovermode="x", height=150 + 115 * len(names))
+    drawn["layout"]["legend"] = {"y": 1.05, "traceorder": "normal"}
+    load = [
+        charts.line(
+            "Load",
+            *_stairs(steps, "offered_load"),
+            charts.INK,
+            fill="tozeroy",
+            fillcolor=charts.GRID,
+            showlegend=False,
+        ),
+        charts.line("Capacity", *_stairs(steps, "capacity"), charts.RIVAL, "dot"),
+    ]
+    _add(
+        drawn,
+        0,
+        len(names),
+        charts.say(_LOADS[first.model]),
+        charts.axis("", hoverformat=".3r"),
+        load[: 1 + any(steps["capacity"])],
+    )
+    for place, name in enumerate(names, 1):
+        traces = [
+            trace for course in shown for trace in _curve(course, name, is_check=course is not shown[0])
+        ]
+        top = max((y for trace in traces for y in trace["y"] if y is not None), default=0)
+        if (steady := f"steady_{name.removesuffix('_at_end')}") in steps:
+            traces.append(charts.line(_STEADY, *_stairs(steps, steady), charts.MUTED, "dash"))
+            traces[-1]["line"]["width"] = 1.5
+            top = min(max([top, *filter(None, steps[steady])]), 2 * top or 1)  # near overload it has no bound
+        for trace in traces:
+            trace["showlegend"] = trace.get("showlegend", place == 1)
+        axis = charts.metric_axis(metrics[name], range=[-0.04 * (top or 1), 1.08 * (top or 1)])
+        _add(drawn, place, len(names), axis["title"]["text"].removesuffix(" at the end"), axis, traces)
+    for start, end, is_overloaded in zip(steps["start"], steps["end"], steps["overloaded"], strict=True):
+        if is_overloaded:
+            charts.shade(drawn, start, end, _OVERLOADED)
+    if any(steps["overloaded"]):
+        drawn["data"].append(charts.points("No steady state", [None], [None], "#c24a0050", "square", 12))
+    return drawn
+
+
+def _add(drawn: Figure, place: int, below: int, title: str, axis: charts.Axis, traces: list[Trace]) -> None:
+    """A panel, with its title above it: there is no room for one along its axis."""
+    whole, number = _LOAD_HEIGHT + below * (1 + _GAP), place + 1 if place else ""
+    bottom = (below - place) * (1 + _GAP) / whole
+    top = min(bottom + (1 if place else _LOAD_HEIGHT) / whole, 1)
+    style = {"title": {"text": ""}, "domain": [bottom, top], "nticks": 4, "rangemode": "tozero"}
+    drawn["layout"][f"yaxis{number}"] = axis | style
+    drawn["data"] += [trace | {"yaxis": f"y{number}"} for trace in traces]
+    charts.annotate(drawn, f"<b>{title}</b>", charts.INK, x=0, y=top, xanchor="left", yanchor="bottom")
+
+
+def _stairs(steps: Table, column: str) -> tuple[list[float], list[Any]]:
+    times = [time for ends in zip(steps["start"], steps["end"], strict=True) for time in ends]
+    return times, [cell for cell in steps[column] for _ in range(2)]
+
+
+def _curve(course: Course, name: str, is_check: bool) -> list[Trace]:
+    """A count stands at its row's end and a share in the middle. An estimate has its interval as a band."""
+    rows = course.result.tables["timeline"]
+    if name not in rows:
+        return []
+    middles = [(start + end) / 2 for start, end in zip(rows["start"], rows["end"], strict=True)]
+    times = rows["end"] if name.endswith("_at_end") else middles
+    curve = charts.line(charts.escaped(course.name), times, rows[name], course.colour)
+    if f"{name}_low" not in rows:
+        return [curve]
+    curve["line"]["width"] = 1 if is_check else 2
+    known = [
+        row for row in zip(times, rows[f"{name}_low"], rows[f"{name}_high"], strict=True) if None not in row
+    ]
+    outline = [(time, low) for time, low, _ in known] + [(time, high) for time, _, high in reversed(known)]
+    band = charts.line("95% interval", [x for x, _ in outline], [y for _, y in outline], course.colour)
+    filled = {"fill": "toself", "fillcolor": f"{course.colour}33", "line": {"width": 0}}
+    return [band | filled | {"showlegend": False, "hoverinfo": "skip"}, curve]
