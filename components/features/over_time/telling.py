@@ -62,8 +62,9 @@ def steady_say(result: Result) -> html.P | None:
     worst = max(known, key=lambda step: abs(step[column] - step[metric.name]), default=None)
     if worst is None or metric.show(worst[column]) == metric.show(worst[metric.name]):
         return None
+    when = f" in {_named([worst])}" * (len(steps) > 1)
     return aside(
-        f"{metric.label}{f' in {_named([worst])}' * (len(steps) > 1)}: {metric.show(worst[metric.name])}, where a steady calculator "
+        f"{metric.label}{when}: {metric.show(worst[metric.name])}, where a steady calculator "
         f"says {metric.show(worst[column])}."
     )
 
