@@ -55,12 +55,18 @@ def log_roles(table: Table, options: LogOptions, export: Export | None) -> Picke
 
 
 def require_log_roles(pick: Picker, options: LogOptions, export: Export | None) -> None:
+    if export and export.refusal:
+        if AUTO in (options.time_column, options.size_column):
+            raise Invalid(export.refusal, ["file"])
+        pick.table.notes.append(export.refusal)
     if not export and options.size_column == AUTO and (sign := _sign_of_summary(pick)):
         raise Invalid(
             f"{_SUMMARY.format(sign)} If each row is one job after all, set {named('size_column')}.",
             ["size_column"],
         )
     advice = export.advice if export else ""
+    if pick.has("end_column") and not pick.has("time_column") and "time_column" not in pick.rivals:
+        pick.require("size_column", "the jobs' durations", AMOUNTS, advice)
     if not (pick.has("end_column") and pick.has("size_column")) or "time_column" in pick.rivals:
         pick.require("time_column", "the arrival times", TIMES, advice)
     if not pick.has("size_column"):
@@ -165,7 +171,8 @@ def _find_times(pick: Picker) -> None:
     starts = "|".join(called.START[:2])
     pick.by_name("time_column", called.ARRIVAL[:2], ("moment", "clock"), no_arrival, is_clock)
     pick.by_name("time_column", called.ARRIVAL[:1], ("number",), no_arrival, may_be_arrivals)
-    pick.by_name("time_column", called.ARRIVAL[1:2], ("number",), no_arrival, is_clock)
+    if not pick.of_kind(("moment",), no_arrival):
+        pick.by_name("time_column", called.ARRIVAL[1:2], ("number",), no_arrival, is_clock)
     if len(stamps := pick.called(called.ARRIVAL[2], TIMES, f"{no_arrival}|{starts}")) == 1:
         # Beside a start and a duration, a log line's own stamp is when the line was written.
         if not pick.called(called.START[1], (pick.kind(stamps[0]),), _NO_TIME) or pick.called(
@@ -212,7 +219,7 @@ def _find_times(pick: Picker) -> None:
 
 def _find_size(pick: Picker, options: LogOptions) -> None:
     def is_amount(place: int) -> bool:
-        return pick.kind(place) != "number" or np.median(pick.values(place)) < _EPOCH or bool(unit(place))
+        return bool(pick.kind(place) != "number" or np.median(pick.values(place)) < _EPOCH or unit(place))
 
     def unit(place: int) -> str | None:
         return unit_in(pick.table.names[place])

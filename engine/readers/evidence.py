@@ -79,7 +79,7 @@ class Picker:
 
     def is_ordered(self, place: int) -> bool:
         steps = np.diff(self.values(place))
-        return bool(max((steps >= 0).sum(), (steps <= 0).sum()) >= 0.8 * len(steps) - 0.7 and steps.any())
+        return bool(max((steps >= 0).sum(), (steps <= 0).sum()) >= 0.75 * len(steps) and steps.any())
 
     def counts_rows(self, place: int) -> bool:
         steps = np.diff(self.values(place))

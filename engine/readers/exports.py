@@ -229,8 +229,6 @@ def recognise(names: Sequence[str], wanted: str) -> Export | None:
     for export in asked or EXPORTS:
         missing = [sign for sign in export.signs if not any(re.fullmatch(sign, name) for name in spelt)]
         if not missing or (asked and export.signs[0] not in missing):
-            if export.refusal:
-                raise Invalid(export.refusal, ["file"])
             return export
     if asked:
         raise Invalid(

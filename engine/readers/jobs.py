@@ -89,6 +89,11 @@ def read_jobs(table: Table, options: LogOptions, columns: dict[str, Column], exp
         if column := columns.get(f"{what}_column"):
             sources.append(f"{what}s from {quoted(column.name)}")
     _note_fates(table, fates[keep])
+    if tells and waits is not None and (count := int(np.isnan(waits[keep & (fates != UNSIZED)]).sum())):
+        table.notes.append(
+            f"{count:,} of the waits are not known. Any patience takes them to be like the others; if many "
+            "are missing, none is given."
+        )
     instants = instants[keep]
     zone = int(stamps.zone[keep][instants.argmin()])
     known_waits = waits[keep] if tells and waits is not None else None

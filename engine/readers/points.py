@@ -14,7 +14,7 @@ from .evidence import Picker
 from .numbers import numbers
 from .options import FileOptions
 from .source import Source, decoded
-from .spelling import folded, is_missing, quoted, words
+from .spelling import folded, quoted, words
 from .table import Column, Table, open_table
 from .vocabulary import says
 
@@ -184,7 +184,6 @@ def _amounts(table: Table, column: Column) -> Floats:
             at = int(column.cells.str.contains("[.,]").arg_true()[0])
             table.notes.append(f"{quoted(column.cells[at])} was read as {values[at]:g}.")
     if (bad := np.isnan(values)).any():
-        cell = column.cells[int(bad.argmax())]
-        if not (cell and is_missing(cell)):
+        if column.cells[int(bad.argmax())].casefold() != "nan":  # that one is out of range
             raise Invalid(f"in {column.where(int(bad.argmax()))} is not a number")
     return values

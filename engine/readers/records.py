@@ -1,8 +1,10 @@
 """JSON Lines and Parquet as rows of text. A nested field is a column, named as in "request.time"."""
 
 import io
+import json
+import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import orjson
@@ -11,6 +13,7 @@ import polars as pl
 from ..errors import Invalid
 from .source import Grid, Text, require_shape, require_unpacked
 
+_REMARKS = ("#", "//", "```")
 _DEEPEST = 8
 _PIECE_ROWS = 250_000
 
@@ -34,21 +37,34 @@ def json_grid(text: Text) -> Grid:
 
 def _records(text: Text) -> Iterator[dict[str, Any]]:
     for number, line in enumerate(text.lines(), 1):
-        try:
-            record = orjson.loads(line) if line.strip() else {}
-        except orjson.JSONDecodeError:
-            record = None
-        if not isinstance(record, dict):
+        line = line.strip().removesuffix(",")
+        if not line or line.startswith(_REMARKS):
+            yield {}
+        elif isinstance(record := _parsed(line), dict):
+            yield _flat(record)
+        else:
             raise Invalid(
                 f"Line {number:,} is not a whole JSON object. JSON Lines have one on each line: correct or "
                 "remove it, or rewrite the file with jq -c.",
                 ["file"],
             )
-        yield _flat(record)
+
+
+def _parsed(line: str) -> Any:
+    with suppress(ValueError):
+        return orjson.loads(line)
+    with suppress(ValueError, RecursionError):  # Python writes NaN, which is not JSON
+        return json.loads(line.replace("\\u", "\\\\u"))
+    return None
+
+
+def is_json_lines(text: Text) -> bool:
+    lines = (line for line in text.head.splitlines() if line.strip() and not line.startswith(_REMARKS))
+    return bool(re.match(r'\s*\{\s*("|$)', next(lines, "")))
 
 
 def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}.", depth + 1) if depth < _DEEPEST else {}
@@ -60,11 +76,8 @@ def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str,
 def parquet_grid(data: bytes) -> Grid:
     with _damage_refused():
         whole = pl.scan_parquet(io.BytesIO(data))
-        fields = dict(
-            leaf
-            for name, kind in whole.collect_schema().items()
-            for leaf in _leaves(name, pl.nth(whole.collect_schema().names().index(name)), kind)
-        )
+        schema = enumerate(whole.collect_schema().items())
+        fields = dict(leaf for place, (name, kind) in schema for leaf in _leaves(name, pl.nth(place), kind))
         height = int(whole.select(pl.len()).collect().item())
     require_shape(height, len(fields))
     values = [value.alias(str(place)) for place, value in enumerate(fields.values())]

@@ -52,6 +52,7 @@ _VALUE = re.compile(
     rf"[-+\[]?[.,]?\d[\d\s.,:/'’+\-–—TZ\]]*(?:{_WORD}[\d\s.,:/+\-–—\]]*){{0,6}}"
     rf"|(?:{_WORD}[.,]*\s+){{1,2}}\d[\d\s.,/-]*(?:{_WORD}[.,]?\s+)?"
     r"[\d\s,]*(?:\d{4}|\d:\d\d)[\w\s.:+\-–]*"
+    rf"|{_WORD}[.,]*\s+\d\d?[/.-]\d\d?[/.-]\d\d"
     r"|PT\d[\d.HMS]+"
 )
 
@@ -86,7 +87,9 @@ def looks_like_value(cell: str) -> bool:
     """Whether a cell could be a number, a time or a duration, as opposed to a name or a remark."""
     if len(cell) >= 80:
         return False
-    return bool(_VALUE.fullmatch(re.sub(_WORD, _whole_word, cell.strip()))) or is_month(cell)
+    if re.fullmatch(r"P\d+D(T[\d.HMS]+)?", cell) or is_month(cell):
+        return True
+    return bool(_VALUE.fullmatch(re.sub(_WORD, _whole_word, cell.strip())))
 
 
 def _whole_word(word: re.Match[str]) -> str:

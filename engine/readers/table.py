@@ -15,7 +15,7 @@ from ..errors import Invalid
 from .delimited import delimited_grid
 from .lines import line_grid, with_known_names
 from .options import AUTO, FileOptions, listed, named
-from .records import json_grid, parquet_grid
+from .records import is_json_lines, json_grid, parquet_grid
 from .source import Grid, Source, decoded, require_shape, unzipped
 from .spelling import folded, is_missing, looks_like_value, printable, quoted, unit_in, words
 from .workbook import workbook_grid
@@ -267,7 +267,7 @@ def _grid(source: Source, options: FileOptions, format: str) -> Grid:
     if source.is_parquet or format == "parquet":
         return parquet_grid(source.data)
     text = decoded(source.data)
-    if format == "jsonl" or re.match(r'\s*\{\s*"', text.head):
+    if format == "jsonl" or is_json_lines(text):
         return json_grid(text)
     if format == "csv":
         return delimited_grid(text, options.separator)

@@ -30,7 +30,7 @@ _RESPELLINGS = (
     (r"\b(\d\d?) ?h ?(\d\d)\b", "${1}:${2}"),
     (r"(?i)(^|[\s-])(\d\d?) ?([ap]\.?m\b)", "${1}${2}:00 ${3}"),
 )
-_ISO = r"^(?:19|20)\d\d-\d\d-\d\d([T ])\d\d:\d\d:\d\d(?:\.\d{1,9})?(Z?)$"
+_ISO = r"^(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}([T ])[0-9]{2}:[0-9]{2}:[0-5][0-9](\.[0-9]{1,9})?(Z?)$"
 _EPOCH_UNITS = ((1e17, "nanoseconds"), (1e14, "microseconds"), (1e11, "milliseconds"))
 _SERIAL_DATES = (32_000, 60_000)  # 1987 to 2064
 _SERIAL_1970 = 25_569
@@ -85,11 +85,13 @@ def _from_iso(cells: pl.Series) -> Times | None:
     """The usual case, quickly: every cell is an ISO time in one spelling, with no offset."""
     if not (first := re.match(_ISO, cells[0])):
         return None
-    if not cells.str.contains(
-        _ISO.replace("[T ]", first[1]).replace("Z?", first[2]).replace(r"\d", "[0-9]")
-    ).all():
+    digits = len(first[2] or ".") - 1
+    is_even = digits % 3 == 0 and (cells.str.len_bytes() == len(first[0])).all()
+    if not cells.str.contains(_ISO).all():
         return None
-    spelling = f"%Y-%m-%d{first[1]}%H:%M:%S%.f{first[2]}"
+    # Polars is several times quicker when it is told the number of decimals.
+    decimals = f".%{digits}f" * bool(digits) if is_even else "%.f"
+    spelling = f"%Y-%m-%d{first[1]}%H:%M:%S{decimals}{first[3]}"
     moments = cells.str.to_datetime(spelling, time_unit="ns", strict=False, cache=False)
     if moments.null_count():
         return None

@@ -1,7 +1,8 @@
 """What reading a file gives: a log of jobs, or a forecast of calls."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +29,11 @@ class Log:
     waits: Floats | None = None  # seconds until service or giving up; NaN where not known
 
     def part(self, jobs: slice) -> "Log":
-        each_job = {name: cells[jobs] for name, cells in vars(self).items() if isinstance(cells, np.ndarray)}
-        return Log(**vars(self) | each_job)
+        fates, waits = (None if cells is None else cells[jobs] for cells in (self.fates, self.waits))
+        told: dict[str, Any] = {"fates": fates, "waits": waits}
+        return replace(
+            self, arrivals=self.arrivals[jobs], sizes=self.sizes[jobs], classes=self.classes[jobs], **told
+        )
 
     def stretches(self) -> Floats:
         """The edges of equal stretches from the first arrival to the last, few enough for a chart."""

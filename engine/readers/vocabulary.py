@@ -4,6 +4,7 @@ Patterns match whole `spelling.words`, which have no capitals or accents. A tupl
 """
 
 import re
+from functools import cache
 
 from .spelling import words
 
@@ -124,16 +125,17 @@ LATER = r"updated?|modified|expir\w*|last|birth\w*|export\w*"
 LOST = r"abandon\w*|aban|abn|lost|missed|verloren\w*|perdus|perdidas|perse|abbandon\w*|gemist\w*"
 
 # Outcomes. The first of these that matches a cell decides.
-GAVE_UP = (
-    rf"{LOST}|reneg\w*|balk\w*|hung ?up|no ?answer|not (answered|served)|unanswered|unserved|busy|congestion"
-    r"|voicemail|aufgelegt|verpasst|nicht \w+|perdu|manque|perdida|persa|(no|nao|non|niet) \w+|opgehangen"
-)
-CUT_SHORT = r"cancel\w*|timeout|timed out|expired|dropped|rejected|blocked|deleted|revoked|deadline|hang ?up"
-UNFINISHED = r"pending|waiting|queued|running|requeued|suspended|in progress"
 SERVED = (
     r"answer(ed)?|served|handled|complete\w*|connected|done|ok|success\w*|succeeded|finished|angenommen"
     r"|beantwortet|repondu|traite|atendid[ao]|contestada|risposta|gestita|beantwoord"
 )
+GAVE_UP = (
+    rf"{LOST}|reneg\w*|balk\w*|hung ?up|noanswer|unanswered|unserved|busy|congestion|voicemail|aufgelegt"
+    r"|verpasst|perdu|manque|perdida|persa|opgehangen|(not|no|nao|non|niet|nicht|sin|sans|senza) (answer(ed)?"
+    r"|served|handled|angenommen|beantwo\w+|repon\w+|atendid[ao]|contestada|respuesta|risposta|gestita)"
+)
+CUT_SHORT = r"cancel\w*|timeout|timed out|expired|dropped|rejected|blocked|deleted|revoked|deadline|hang ?up"
+UNFINISHED = r"pending|waiting|queued|running|requeued|suspended|in progress"
 YES = r"^(y|yes|true|t|1|ja|j|oui|si|sim|s|wahr|vrai)$"
 NO = r"^(n|no|false|f|0|nein|non|nao|nee|falsch|faux)$"
 
@@ -141,4 +143,21 @@ NO = r"^(n|no|false|f|0|nein|non|nao|nee|falsch|faux)$"
 def says(text: str, pattern: str) -> bool:
     """Whether a header or a cell has one of these words. A nested field also goes by its last part."""
     spellings = {words(text), words(re.sub(r"^\S+\.(?=[^\W\d])", "", text))}
-    return any(re.search(rf"\b(?:{pattern})\b", spelt) for spelt in spellings)
+    return any(
+        start in spelt and re.search(rf"\b(?:{choice})\b", spelt)
+        for spelt in spellings
+        for start, choice in _choices(pattern)
+    )
+
+
+@cache
+def _choices(pattern: str) -> list[tuple[str, str]]:
+    """A pattern's alternatives, each with letters that it needs. Compiling them all would take a while."""
+    found, depth, begun = [], 0, 0
+    for mark in re.finditer(r"[()|]", pattern + "|"):
+        depth += {"(": 1, ")": -1}.get(mark[0], 0)
+        if mark[0] == "|" and not depth:
+            choice, begun = pattern[begun : mark.start()], mark.end()
+            letters = re.match(r"(?:\\w\*|\^)?([a-z]*)(?![?*])", choice)
+            found.append((letters[1] if letters else "", choice))
+    return found
