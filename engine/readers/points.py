@@ -183,7 +183,7 @@ def _amounts(table: Table, column: Column) -> Floats:
         if has_commas or is_thousands:
             at = int(column.cells.str.contains("[.,]").arg_true()[0])
             table.notes.append(f"{quoted(column.cells[at])} was read as {values[at]:g}.")
-    if (bad := np.isnan(values)).any():
-        if column.cells[int(bad.argmax())].casefold() != "nan":  # that one is out of range
-            raise Invalid(f"in {column.where(int(bad.argmax()))} is not a number")
+    # NaN is left for the fit to refuse as out of range.
+    if (bad := np.isnan(values) & (column.cells.str.to_lowercase() != "nan").to_numpy()).any():
+        raise Invalid(f"in {column.where(int(bad.argmax()))} is not a number")
     return values
