@@ -42,7 +42,8 @@ def beside_scipy(name: str, model: str, inputs: dict[str, object]) -> None:
         waitfront.solve(model, "transient", **inputs)
     ours = theirs = gap = 0.0
     for moves, start, times in (call.args for call in spy.call_args_list):
-        if moves.closed and times[0] and np.allclose(np.diff(times), times[0]):
+        if moves.closed and times[-1]:
+            times = np.linspace(0, times[-1], min(len(times), 100) + 1)[1:]
             matrix, found = moves.matrix().T.tocsr(), []
             scipy = partial(expm_multiply, matrix, start, 0, times[-1], len(times) + 1)
             ours += cpu_seconds(partial(uniformisation.run, moves, start, times), 3)

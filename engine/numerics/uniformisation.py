@@ -3,7 +3,7 @@
 With Λ the fastest rate of leaving and P = I + Q/Λ, p(t) = Σ Poisson(k; Λt)·pPᵏ. No term is negative, so
 nothing cancels. The sum is taken in whichever of three ways costs least: jump by jump; several jumps at a
 time, by a banded power of P (Paterson and Stockmeyer's scheme); or by squaring a dense matrix, whose cost
-hardly grows with Λt.
+hardly grows with Λt. A birth-death chain that is wanted only near the end first tries `contour`.
 """
 
 import math
@@ -17,6 +17,7 @@ from scipy.sparse import csc_array, csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 from scipy.special import gammaln, pdtrc
 
+from . import contour
 from .arrays import Floats
 
 Indices = NDArray[np.intp]
@@ -100,6 +101,12 @@ def run(moves: Moves, start: Floats, times: Floats) -> tuple[Floats, Floats]:
         return np.tile(start, (len(times), 1)), np.outer(times, start)
     jumps, size = rate * times, len(start)
     band = int(np.ptp(np.append(moves.targets - moves.sources, 0)))
+    is_far = 200 < jumps[-1] < 1e5 and times[0] >= contour.NEAR_THE_END * times[-1]
+    if is_far and moves.closed and (np.abs(moves.targets - moves.sources) == 1).all():
+        rising = moves.targets > moves.sources
+        births, deaths = (np.bincount(moves.sources, moves.rates * way, size) for way in (rising, ~rising))
+        if quick := contour.at_the_end(births, deaths, start, times):
+            return quick
     leap = min(_LEAPS, key=lambda each: _series_seconds(size, band, jumps[-1], len(times), each))
     series = _series_seconds(size, band, jumps[-1], len(times), leap)
     dense = _dense_seconds(size, jumps[-1], len(times))

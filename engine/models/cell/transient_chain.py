@@ -9,9 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...numerics import uniformisation
 from ...numerics.arrays import Floats
 from ...numerics.growing import EDGE, MOST_STATES, TooMany, last_that_matters
-from ...numerics.uniformisation import Indices, Moves, closed_chain, last_jump, looking_ahead, run, stationary
+from ...numerics.uniformisation import Indices, Moves, closed_chain, last_jump, looking_ahead, stationary
 from .chain import kept_states, waiting_moves
 from .params import CellParams
 from .truncation import Cut, cut
@@ -123,7 +124,7 @@ def advance(before: Space, chances: Floats, params: CellParams, ends: Floats) ->
     while True:
         space = _space(params, edge)
         start = np.append(free, np.bincount(space.place(setups[was:], handovers[was:]), full, edge.states))
-        at, so_far = run(space.moves, start, ends)
+        at, so_far = uniformisation.run(space.moves, start, ends)
         at, spent = np.vstack([start, at]), np.maximum(np.diff(so_far, axis=0, prepend=0), 0)
         rims = space.rims(np.vstack([at, spent / ends[0]]))
         if rims.max() <= EDGE:

@@ -91,7 +91,7 @@ class Passage:
     counts: Floats
     at: Floats  # the chance of each count at the start, and at each row's end
     spent: Floats  # the time with each count, by row
-    # The same time before `cut`. A call that arrives later may see the servers change before its time is up,
+    # The same for the early part. A call that arrives later may see the servers change before its time is up,
     # so those arrivals are summed by Gauss's rule: at `nodes`, with `weighed` = weight × chances.
     spent_early: Floats
     nodes: Floats
@@ -138,26 +138,21 @@ def advance(
     floor, top = interval.floor(calls.first), max(interval.reach(calls.first, last).during, last)
     kinks = [interval.duration + change - within for change in changes if change < within]
     cut = max(min(kinks, default=interval.duration), 0.0)
-    early = np.append(ends[ends < cut], cut)
+    bounds = np.unique([cut, *ends[ends > cut], *(kink for kink in kinks if kink > cut)])
     while True:
         if top - floor > MOST_STATES:
             raise TooMany
         counts = np.arange(floor, top + 1.0)
         moves, start = interval.moves(counts), np.zeros(len(counts))
         start[calls.first - floor : last - floor + 1] = calls.chances
-        at, so_far = uniformisation.run(moves, start, early)
-        bounds = np.unique([cut, *ends[ends > cut], *(kink for kink in kinks if kink > cut)])
         nodes, weights = _gauss(bounds, moves.leaving.max())
-        spent_early = np.zeros((len(ends), len(counts)))
-        spent_early[: len(early)] = np.maximum(np.diff(so_far, axis=0, prepend=0), 0)
-        at, weighed, spent = np.vstack([start, at]), np.zeros((0, len(counts))), spent_early.copy()
-        if len(nodes):
-            moments = np.append(nodes, late := ends[len(early) - 1 :])
-            order = np.argsort(moments)
-            seen = uniformisation.run(moves, at[-1], moments[order] - cut)[0][np.argsort(order)]
-            weighed = weights[:, None] * seen[: len(nodes)]
-            at = np.vstack([at[:-1], seen[-len(late) :]])
-            spent += (np.searchsorted(ends, nodes) == np.arange(len(ends))[:, None]) @ weighed
+        moments, place = np.unique(np.concatenate([np.minimum(ends, cut), ends, nodes]), return_inverse=True)
+        seen, so_far = uniformisation.run(moves, start, moments)
+        early, whole = place[: len(ends)], place[len(ends) : 2 * len(ends)]
+        spent_early, spent = (
+            np.maximum(np.diff(so_far[each], axis=0, prepend=0), 0) for each in (early, whole)
+        )
+        at, weighed = np.vstack([start, seen[whole]]), weights[:, None] * seen[place[2 * len(ends) :]]
         most = np.maximum(at.max(axis=0), spent.max(axis=0) / ends[0])
         below = most[0] * (floor > 0)
         above = most[-1] * (top < interval.brim and interval.arrival_rate > 0)

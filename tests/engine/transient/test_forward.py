@@ -9,6 +9,7 @@ import pytest
 from scipy.stats import poisson
 
 import waitfront
+from waitfront.models.erlang import transient_chain as chain
 from waitfront.results import rows
 
 CASES = json.loads((Path(__file__).parent / "reference.json").read_text())["cases"]
@@ -248,3 +249,19 @@ def test_a_stiff_shared_server_is_near_its_limit():
         for way in ("exact", "formula")
     )
     assert dict(exact) == pytest.approx(dict(limit), rel=1e-3)
+
+
+def test_a_day_can_be_stepped_through_one_interval_at_a_time():
+    day = [
+        chain.Interval(900, rate, 240, servers, 120) for rate, servers in ((0.2, 50), (0.3, 70), (0.2, 48))
+    ]
+    calls, levels = chain.EMPTY, []
+    for index, interval in enumerate(day):
+        passage = chain.advance(calls, interval, 20)
+        calls, seen = passage.after, chain.fates([passage], 20, later=day[index + 1 :])
+        levels.append([seen[name][0] / seen["arrivals"][0] for name in ("in_time", "lost")])
+    profile = [{"duration": 900, "arrival_rate": each.arrival_rate, "servers": each.servers} for each in day]
+    steps = transient("erlang", *profile, mean_patience=120, start="empty").tables["steps"]
+    assert (
+        pytest.approx(np.array([steps["service_level"], steps["abandon_probability"]])) == np.array(levels).T
+    )

@@ -1,0 +1,47 @@
+"""A birth-death chain at the far end of a long stretch, from its Laplace transform on Talbot's contour.
+
+The contour is that of Trefethen, Weideman and Schmelzer, "Talbot quadratures and rational approximations".
+Each point on it is one tridiagonal solve, whatever the number of jumps.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg.lapack import zgtsv
+
+from .arrays import Floats
+
+NEAR_THE_END = 0.9  # one contour serves the times from this share of the stretch on
+_AGREEMENT = 1e-10
+
+
+def _contour(points: int) -> NDArray[np.complex128]:
+    """The upper half's points and their weights."""
+    angles = np.pi * np.arange(1, points, 2) / points
+    cotangents = 1 / np.tan(0.6407 * angles)
+    slopes = 0.5017 * (cotangents - 0.6407 * angles * (1 + cotangents**2)) + 0.2645j
+    return np.array([points * (0.5017 * angles * cotangents - 0.6122 + 0.2645j * angles), -2j * slopes])
+
+
+_COARSE, _FINE = _contour(26), _contour(32)
+
+
+def at_the_end(births: Floats, deaths: Floats, start: Floats, times: Floats) -> tuple[Floats, Floats] | None:
+    """As `uniformisation.run`, from each state's rates up and down.
+
+    A strong drift spoils the sum, so it is taken on two contours, and is None unless they agree.
+    """
+    (points, weights), span = np.hstack([_COARSE, _FINE]), times[-1]
+    # One system holds them all: the first state has no deaths and the last no births, which keeps them apart.
+    below, above = (np.tile(-span * rates, len(points)) for rates in (births, deaths))
+    diagonal = np.add.outer(points, span * (births + deaths)).ravel()
+    *_, solved, failed = zgtsv(
+        below[:-1], diagonal, above[1:], np.tile(start, len(points)), True, True, True, True
+    )
+    solved, terms = solved.reshape(len(points), -1), weights * np.exp(np.outer(times / span, points))
+    split = _COARSE.shape[1]
+    at, rough = (terms[:, split:] @ solved[split:]).real, (terms[:, :split] @ solved[:split]).real
+    if failed or not np.abs(at - rough).sum(axis=1).max() <= _AGREEMENT:
+        return None
+    return np.maximum(at, 0), np.maximum(
+        (terms[:, split:] * (span / points[split:]) @ solved[split:]).real, 0
+    )
