@@ -1,0 +1,118 @@
+"""The retry storm: the tab's surge among clients who time out, and the four cures on the same arrivals."""
+
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog, lps
+from waitfront.errors import Busy, WaitfrontError
+from waitfront.figures.lps.storm import cures_figure, storm_figure
+from waitfront.metrics import Outcome
+from waitfront.results import Result, rows
+from waitfront.words import number, percent, say
+
+from ...features.over_time.shapes import Surge, surge_of
+from ...frame.controls import set_button
+from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.wording import aside, notice, sentence, strong, table
+from .inputs import LpsInputs, to_judge
+
+_AS_IT_IS = "As it is"
+_FEWEST_JOBS, _RUNS = 300_000, 40
+_LAST_PART = 0.1  # of the profile, which stands for how it ends
+_RECOVERED = 0.9  # of the success before the surge
+
+
+def draw(setting: Setting[LpsInputs]) -> View:
+    inputs = setting.inputs
+    if inputs.timeout is None or not inputs.rate:
+        clients = {"timeout": float(f"{40 * inputs.mean_service:.2g}"), "retries": 2}
+        clients["retry_delay"] = float(f"{10 * inputs.mean_service:.2g}")
+        offer = set_button("Add a timeout and 2 retries", clients) if inputs.rate else None
+        return View(aside("Clients who time out and retry can turn a short surge into a lasting outage. ", offer))
+    surge, cures = surge_of("lps", inputs, to_judge(inputs)), {_AS_IT_IS: {}} | _cures(inputs)
+    outcomes = {name: _played(surge, inputs.replace(**changes)) for name, changes in cures.items()}
+    courses = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
+    own = outcomes[_AS_IT_IS]
+    if isinstance(own, Busy):
+        return View(sentence("Playing the surge, and its cures on the same arrivals…"))
+    drawn = []
+    if isinstance(own, Result):
+        drawn.append(Chart("storm", "What clients send, and what is answered in time", storm_figure(own)))
+    if courses:
+        drawn.append(Chart("cures", "Each cure, on the same arrivals", cures_figure(courses)))
+    lines = [
+        [name, *_cells(outcomes[name]), set_button(f"Use: {name.lower()}", changes) if changes else "in use"]
+        for name, changes in cures.items()
+    ]
+    head = ["Clients and server", "Succeed at the worst step", "Over all", "At the end", "Adopt"]
+    notes = [table(head, lines), aside("Each is the mean of many runs of the surge, from an empty start.")]
+    lead = _outcome(own) if isinstance(own, Result) else notice(own.message)
+    return View(lead, drawn, notes, asked=list(courses.values()))
+
+
+def _cures(inputs: LpsInputs) -> dict[str, dict[str, Any]]:
+    """Those that the setting lacks. The queue limit keeps a full queue's wait under half the timeout."""
+    cures: dict[str, dict[str, Any]] = {}
+    if inputs.retries:
+        cures["No retries"] = {"retries": 0}
+    if inputs.retries and (inputs.retry_budget is None or inputs.retry_budget > 0.1):
+        cures["A retry budget of 0.1"] = {"retry_budget": 0.1}
+    if not inputs.cancel:
+        cures["Cancel on timeout"] = {"cancel": True}
+    if inputs.limit and inputs.timeout:
+        each_finishes = lps.speed(inputs)["capacity"] / inputs.replicas / inputs.mean_service
+        places = min(max(int(each_finishes * inputs.timeout / 2) - inputs.limit, 0), 1_000_000)
+        places -= places % 5 * (places > 10)
+        if inputs.queue_limit is None or inputs.queue_limit > places:
+            cures[f"A queue limit of {places:,}"] = {"queue_limit": places}
+    return cures
+
+
+def _played(surge: Surge, inputs: LpsInputs) -> Outcome:
+    """From empty, since a steady start needs a warm-up whose length would differ from cure to cure."""
+    params = to_judge(inputs)
+    try:
+        question = surge.question(params, "simulate")
+    except WaitfrontError as refusal:
+        return refusal
+    arrivals = sum(
+        step["duration"] * step.get("load", params.load) / step.get("mean_service", params.mean_service)
+        for step in surge.steps(params)
+    )
+    jobs = min(max(_FEWEST_JOBS, _RUNS * round(arrivals + 1)), 10**10)
+    return catalog.attempt("lps", "transient", question, start="empty", jobs=jobs)
+
+
+def _outcome(course: Result) -> Content:
+    ending, opening = _at_the_end(course, "success_probability"), course.tables["steps"]["success_probability"][0]
+    if ending is None or opening is None:
+        return sentence(say("Too few {jobs} arrive to tell how it ends."))
+    succeed = [strong(percent(ending, 0)), say(" of {jobs} succeed")]
+    if ending >= _RECOVERED * max(opening, 0.5):
+        return sentence(strong("It comes through. ", "ink"), "At the end, ", *succeed, ".")
+    sent = number(_at_the_end(course, "attempt_rate") or 0)
+    return sentence(
+        strong("It has not recovered. ", "ink"),
+        say(f"At the end, clients send {sent} attempts {{per_time}} and "),
+        *succeed,
+        ".",
+    )
+
+
+def _cells(outcome: Outcome) -> list[Content]:
+    if not isinstance(outcome, Result):
+        return ["…" if isinstance(outcome, Busy) else html.Span("no answer", title=outcome.message)] * 3
+    by_step = [each for each in outcome.tables["steps"]["success_probability"] if each is not None]
+    shares = min(by_step, default=None), outcome.get("success_probability"), _at_the_end(outcome, "success_probability")
+    return ["–" if share is None else percent(share, 0) for share in shares]
+
+
+def _at_the_end(course: Result, column: str) -> float | None:
+    timeline = rows(course.tables["timeline"])
+    last = [row[column] for row in timeline if row["end"] > (1 - _LAST_PART) * timeline[-1]["end"]]
+    known = [cell for cell in last if cell is not None]
+    return sum(known) / len(known) if known else None
+
+
+PANEL = Panel("cures", "Do retries turn a surge into an outage?", draw, tab="time", report="sliders")
