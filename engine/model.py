@@ -47,8 +47,6 @@ class Method:
     in_part: tuple[str, ...] = ()
     # About how many seconds of one core an answer takes, told without computing it.
     cost: Callable[[Any], float] = lambda params: 0.0
-    # Whether an answer that is no `Simulator` runs simulations of its own, and so belongs in a job.
-    simulates: Callable[[Any], bool] = lambda params: False
 
     def way(self, params: Any) -> Way:
         """What answers these inputs."""

@@ -12,7 +12,8 @@ def test_from_a_load_test_to_a_checked_limit(visit):
     pairs = (f"{n} {n / (1 + 0.1 * (n - 1) + 0.02 * n * (n - 1)):.8f}" for n in (1, 2, 4, 8, 16))
     type_in(page, "measured", ", ".join(pairs))
     page.get_by_role("button", name="Use this curve").click()
-    type_in(page, "load", "2")
+    expect(answer).to_contain_text("How many jobs arrive")
+    type_in(page, "arrival_rate", "2")
     expect(answer).to_contain_text("Throughput peaks at 7, but 10 answers 13% faster")
 
     page.evaluate("scrollTo(0, 0)")
@@ -20,14 +21,14 @@ def test_from_a_load_test_to_a_checked_limit(visit):
     page.mouse.move(*point_at(page, "limits", "Exact", 3))
     page.wait_for_selector(".hovertext")
     page.mouse.click(*point_at(page, "limits", "Exact", 3))
-    expect(answer).to_contain_text("At a limit of 6 ")
+    expect(answer).to_contain_text("with your limit of 6 ")
 
     # A law and its variability follow each other, and the link survives a reload.
     page.get_by_text("More settings").click()
     page.locator('select[name="service_law"]').select_option("erlang2")
     page.wait_for_url("**service_law=erlang2*")
     page.reload()
-    expect(answer).to_contain_text("The best limit is 6")
+    expect(answer).to_contain_text("Keep the limit at 6")
     type_in(page, "service_scv", "3")
     expect(page.locator('select[name="service_law"]')).to_have_value("none")
     expect(page.locator("#problems")).to_be_empty()

@@ -196,6 +196,7 @@ def test_the_unlucky_jobs_are_of_every_size():
     [
         ("database", "Set the limit to 10. A query then takes 0.025"),
         ("inference", "Set the limit to 46. A request then takes"),
+        ("retry-storm", "Keep the limit at 4. A request takes 0.33"),
         ("reports", "No limit is best. A report then takes 6.67"),
     ],
 )
@@ -265,3 +266,16 @@ def test_every_panel_answers_soundly_for_a_service(inputs):
         if panel.name in ("answer", "decide", "speed", "tail", "load", "scenarios", "wrong-by"):
             assert_sound(view := view_of(PAGE, panel, setting))
             assert "method simulate" not in text_of(view.lead)
+
+
+@pytest.mark.slow
+def test_the_retry_storm_lasts_and_each_cure_ends_it():
+    view = draw(PAGE, "cures", **STORM)
+    assert "It has not recovered" in words(view)
+    storm, *cures = (each.tables["timeline"] for each in view.asked)
+    assert storm["attempt_rate"][-2] == pytest.approx(3 * 7, rel=0.1)
+    assert storm["goodput"][-2] < 0.5
+    assert [each["success_probability"][-2] > 0.95 for each in cures] == [True] * 4
+    assert all(each["attempt_rate"][0] == storm["attempt_rate"][0] for each in cures)  # the same arrivals
+    assert "Use: a queue limit of 15" in words(view)
+    assert "It comes through" in words(draw(PAGE, "cures", **STORM, queue_limit=15))

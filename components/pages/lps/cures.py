@@ -29,7 +29,9 @@ def draw(setting: Setting[LpsInputs]) -> View:
         clients = {"timeout": float(f"{40 * inputs.mean_service:.2g}"), "retries": 2}
         clients["retry_delay"] = float(f"{10 * inputs.mean_service:.2g}")
         offer = set_button("Add a timeout and 2 retries", clients) if inputs.rate else None
-        return View(aside("Clients who time out and retry can turn a short surge into a lasting outage. ", offer))
+        return View(
+            aside("Clients who time out and retry can turn a short surge into a lasting outage. ", offer)
+        )
     surge, cures = surge_of("lps", inputs, to_judge(inputs)), {_AS_IT_IS: {}} | _cures(inputs)
     outcomes = {name: _played(surge, inputs.replace(**changes)) for name, changes in cures.items()}
     courses = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
@@ -85,7 +87,10 @@ def _played(surge: Surge, inputs: LpsInputs) -> Outcome:
 
 
 def _outcome(course: Result) -> Content:
-    ending, opening = _at_the_end(course, "success_probability"), course.tables["steps"]["success_probability"][0]
+    ending, opening = (
+        _at_the_end(course, "success_probability"),
+        course.tables["steps"]["success_probability"][0],
+    )
     if ending is None or opening is None:
         return sentence(say("Too few {jobs} arrive to tell how it ends."))
     succeed = [strong(percent(ending, 0)), say(" of {jobs} succeed")]
@@ -104,7 +109,11 @@ def _cells(outcome: Outcome) -> list[Content]:
     if not isinstance(outcome, Result):
         return ["…" if isinstance(outcome, Busy) else html.Span("no answer", title=outcome.message)] * 3
     by_step = [each for each in outcome.tables["steps"]["success_probability"] if each is not None]
-    shares = min(by_step, default=None), outcome.get("success_probability"), _at_the_end(outcome, "success_probability")
+    shares = (
+        min(by_step, default=None),
+        outcome.get("success_probability"),
+        _at_the_end(outcome, "success_probability"),
+    )
     return ["–" if share is None else percent(share, 0) for share in shares]
 
 

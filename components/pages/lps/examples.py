@@ -49,4 +49,20 @@ EXAMPLES = (
             "time_unit": "s",
         },
     ),
+    Example(
+        "retry-storm",
+        "A retry storm",
+        "A healthy service gets twice its traffic for 20 seconds. Clients time out after 4 seconds and retry "
+        "twice, and it never recovers. Any of four small changes cures it.",
+        {
+            "arrival_rate": 7,
+            "mean_service": 0.1,
+            "limit": 4,
+            "timeout": 4,
+            "retries": 2,
+            "job_name": "requests",
+            "time_unit": "s",
+        },
+        tab="time",
+    ),
 )

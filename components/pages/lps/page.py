@@ -7,7 +7,7 @@ from ...features.guide import guide_panel
 from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
 from ...frame.page import Page
-from . import answer, capacity, decide, load, paper, regime, speed, tail, traffic
+from . import answer, capacity, cures, decide, load, paper, regime, speed, tail, traffic
 from .examples import EXAMPLES
 from .inputs import LpsInputs, respell, to_model
 from .review import CHECK, REVIEW
@@ -49,6 +49,7 @@ PAGE = Page(
         regime.PANEL,
         paper.PANEL,
         *over_time_panels(REVIEW),
+        cures.PANEL,
         *review_panels(REVIEW),
     ),
     examples=EXAMPLES,

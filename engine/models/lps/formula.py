@@ -52,7 +52,8 @@ def formula(params: LpsParams) -> Result:
 
 def cost(params: LpsParams) -> float:
     """About how many seconds `formula` takes: with a speed curve it sums over every place."""
-    return 8e-8 * (params.limit or 0) * has_curve(params)
+    retrying = 0.025 * (params.timeout is not None and params.retries > 0)  # the search for a fixed point
+    return 1.4e-7 * (params.limit or 0) * has_curve(params) + retrying
 
 
 def against_load(params: LpsParams, loads: ArrayLike) -> Means:

@@ -12,6 +12,7 @@ from . import exact, formula
 from .accuracy import if_covered
 from .design_params import DesignParams
 from .means import metrics
+from .overload import is_plain
 from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams
 from .search import NEAR, Search, ample_limit, gain_over_peak, reach, search, search_cost
 from .speed import capacity, has_curve, landmarks, peak, require_stable, stable_limits
@@ -29,8 +30,7 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
     end = _end(params, stable)
     question, warnings = params.to(DesignParams, limit=end), list[str]()
     guessed = if_covered(lambda: search(question.replace(using="formula")), warnings)
-    # Towards its largest limit the chain takes seconds, which is too slow for a slider.
-    quick = end <= (if_covered(lambda: exact.largest_limit(params), warnings) or 0) / 2
+    quick = _chain_is_quick(question, warnings)
     solved = if_covered(partial(search, question), warnings) if quick or not guessed else None
 
     tables = {}
@@ -66,9 +66,18 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
 
 
 def over_limits_cost(params: LpsParams) -> float:
-    """At most about this many seconds: a long search is left to the formula where that applies."""
-    stable = stable_limits(params)
-    return search_cost(params.to(DesignParams, limit=_end(params, stable))) if stable else 0.0
+    """About how many seconds it takes: a long search is left to the formula where that applies."""
+    if not (stable := stable_limits(params)) or not is_plain(params):
+        return 0.0
+    question = params.to(DesignParams, limit=_end(params, stable))
+    has_formula = not has_curve(params) or is_exponential(params.arrival_law, params.arrival_scv)
+    is_solved = _chain_is_quick(question, []) or not has_formula
+    return search_cost(question.replace(using="formula")) + is_solved * search_cost(question)
+
+
+def _chain_is_quick(question: DesignParams, warnings: list[str]) -> bool:
+    """Towards its largest limit the chain takes seconds, which is too slow for a slider."""
+    return (question.limit or 0) <= (if_covered(lambda: exact.largest_limit(question), warnings) or 0) / 2
 
 
 def _end(params: LpsParams, stable: range) -> int:

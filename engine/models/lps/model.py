@@ -10,6 +10,7 @@ from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_co
 from .design import design, design_cost
 from .design_params import TARGETS, AutoParams, DesignParams, EstimateParams
 from .events import METHOD as EVENTS
+from .formula import cost as formula_cost
 from .formula import formula
 from .limits import over_limits, over_limits_cost
 from .metrics import METRICS
@@ -36,6 +37,10 @@ from .tails import tails
 _QUEUE, _CURVE = tuple(LpsParams.model_fields), tuple(SpeedCurve.model_fields)
 
 
+def _cost_both_ways(params: LpsParams) -> float:
+    return exact.cost(params) + formula_cost(params)
+
+
 def _estimates(params: LpsParams) -> list[str]:
     laws = {"service_scv": params.service_law, "arrival_scv": params.arrival_law}
     free = [name for name, law in laws.items() if law is None or SCV_RANGE[law][0] < SCV_RANGE[law][1]]
@@ -46,7 +51,7 @@ MODEL = Model(
     "lps",
     transient.METRICS | METRICS,
     methods={
-        "formula": Method(LpsParams, formula, in_part=SERVICE),
+        "formula": Method(LpsParams, formula, cost=formula_cost, in_part=SERVICE),
         "exact": Method(LpsParams, exact.exact, cost=exact.cost, in_part=SERVICE),
         "simulate": Method(SimulationParams, SIMULATOR),
         "design": Method(DesignParams, design, cost=design_cost),
@@ -56,18 +61,14 @@ MODEL = Model(
         "transient": transient.CHANGING.method(simulate=over_profiles(FOLLOWER, transient.CHANGING.result)),
         "collapse": Method(LpsParams, collapse),
         "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
-        "accuracy": Method(LpsParams, Composed(accuracy), cost=exact.cost),
+        "accuracy": Method(LpsParams, Composed(accuracy), cost=_cost_both_ways),
         "tails": Method(
-            LpsParams, Composed(guarded("tails", tails)), cost=lambda params: 2 * exact.cost(params)
+            LpsParams, Composed(guarded("tails", tails)), cost=lambda params: 2.5 * _cost_both_ways(params)
         ),
         "over_limits": Method(
             LpsParams, Composed(guarded("over_limits", over_limits)), cost=over_limits_cost
         ),
-        "over_loads": Method(
-            LpsParams,
-            Composed(over_loads),
-            cost=over_loads_cost,
-        ),
+        "over_loads": Method(LpsParams, Composed(over_loads), cost=over_loads_cost),
         "heavy_traffic": Method(
             AnyLoadParams, heavy_traffic, varies=("load", "percentiles"), cost=heavy_traffic_cost
         ),

@@ -18,6 +18,7 @@ NEAR = 0.05
 _TIE = 1e-9
 _EVERY_LIMIT = 64  # this many stable limits are all tried; beyond them a grid is refined where it matters
 _GRID = 12
+_MANY_LEVELS = 1000
 
 Trend = Literal["helps", "hurts", "makes no difference", "helps, then hurts"]
 
@@ -62,13 +63,17 @@ def search(params: DesignParams) -> Search:
 
 def search_cost(params: DesignParams) -> float:
     """About how many seconds `search` takes: a little for each limit tried, and the largest chain often."""
-    if params.using == "formula":
-        return 0.0
     try:
-        limits = candidates(params, exact.largest_limit(params))
+        most = exact.largest_limit(params) if params.using == "exact" else LARGEST_LIMIT
+        limits = candidates(params, most)
     except WaitfrontError:
         return 0.0
-    return 6e-4 * min(len(limits), 2 * _EVERY_LIMIT) + 8 * exact.cost(params.to(LpsParams, limit=limits[-1]))
+    if params.using == "formula":
+        return 8 * formula.cost(params.to(LpsParams, limit=limits[-1]))
+    passes = 8 if most < _MANY_LEVELS else 1.5  # with one phase of size, the limits share nearly all the work
+    return 6e-4 * min(len(limits), 2 * _EVERY_LIMIT) + passes * exact.cost(
+        params.to(LpsParams, limit=limits[-1])
+    )
 
 
 def reach(params: LpsParams, least: int) -> int:
