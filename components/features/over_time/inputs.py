@@ -47,7 +47,7 @@ class SurgeInputs(Params):
             title="Capacity lost",
             description="If empty, one {server} is lost, or half the speed of the only one.",
         ),
-        Labels(none="one"),
+        Labels(none="auto"),
         Slider(0, 0.9, 0.01),
         Help("share", "Take the part that fails together, such as one zone in three or one team."),
     ] = None

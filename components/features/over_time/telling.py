@@ -87,9 +87,8 @@ def verdict(simulated: Result, exact: Result | None) -> html.P:
         return html.P(
             f"The simulation is done. {size} There is no exact chain to compare with.", className="verdict"
         )
-    found = judge(
-        simulated, exact, [name for name in columns_of(exact) if name in facts["standard_errors"]][:1]
-    )
+    # A count at one instant is far noisier than a share of all the arrivals, so the share decides.
+    found = judge(simulated, exact, [name for name in columns_of(exact)[1:2] if name in simulated])
     gap = f"The largest gap is {number(max(distances(simulated, exact).values(), default=0))} standard errors"
     said, detail = {
         "agrees": ("The simulation agrees with the exact chain.", f"{gap}, which chance explains."),
@@ -113,7 +112,7 @@ def by_step(result: Result, simulated: Result | None) -> html.Div:
 
     body = [
         [
-            f"{step['step']}: {span(step['end'] - step['start'])}",
+            [str(step["step"]), html.Br(), html.Small(f"for {span(step['end'] - step['start'])}")],
             *(cell(metric, step, run) for metric in metrics),
         ]
         for step, run in zip(steps, runs, strict=True)
