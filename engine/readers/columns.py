@@ -12,14 +12,17 @@ from .table import Roles, Table
 from .vocabulary import says
 
 _NO_MEASURE = f"{called.IDENTITY}|{called.SHARE}|{called.AMOUNT}|{called.PLANNED}"
-_NO_WORK = f"{_NO_MEASURE}|{called.WAIT}|{called.AFTER_TALK}|{called.LOST}|{called.GAP}|idle|status"
-_NO_JOB_SIZE = f"{_NO_WORK}|{called.STATISTIC}|{called.START[1]}|{called.END[0]}|{called.ARRIVAL[0]}"
+_NO_WORK = (
+    f"{_NO_MEASURE}|{called.WAIT}|{called.AFTER_TALK}|{called.LOST}|{called.GAP}|idle|status|type|order"
+)
+_NO_JOB_SIZE = f"{_NO_WORK}|{called.STATISTIC}|{called.START[1]}|{called.END[0]}|{called.ARRIVAL[0]}|ttf\\w*"
 _NO_TIME = (
     f"{_NO_MEASURE}|{called.STATISTIC}|{called.GAP}|{called.LATER}|{called.WORK[2]}|wait\\w*|speed|taken"
     "|elapsed|spent|to|in queue|in system"
 )
 _ANY_END = "|".join(called.END)
 _EPOCH = 1e9  # seconds since 1970 have been above this since 2001
+_BYTES = 1000  # whole "sizes" above this are more often bytes than seconds
 _SUMMARY = (
     "Each row of this file seems to sum up a period ({}), and so is no job. Give a log with a row for each "
     "job, or staff these periods as a forecast (waitfront plan)."
@@ -221,6 +224,11 @@ def _find_size(pick: Picker, options: LogOptions) -> None:
     def is_amount(place: int) -> bool:
         return bool(pick.kind(place) != "number" or np.median(pick.values(place)) < _EPOCH or unit(place))
 
+    def may_be_bytes(place: int) -> bool:
+        is_bare = options.size_scale is None and says(pick.table.names[place], called.BARE_SIZE)
+        values = pick.values(place)
+        return is_bare and pick.kind(place) == "number" and not (values % 1).any() and values.mean() > _BYTES
+
     def unit(place: int) -> str | None:
         return unit_in(pick.table.names[place])
 
@@ -228,15 +236,25 @@ def _find_size(pick: Picker, options: LogOptions) -> None:
     pick.by_name(
         "size_column", called.WORK[:2] if has_span else called.WORK, AMOUNTS, _NO_JOB_SIZE, is_amount
     )
+    if (size := pick.roles.get("size_column")) is not None and options.size_column == AUTO:
+        others = pick.called(f"{called.WORK[2]}|{called.LATENCY}", AMOUNTS, _NO_JOB_SIZE)
+        if others and words(pick.table.names[size]) in ("service", "work"):  # it may be a service's number
+            del pick.roles["size_column"]
+            pick.rivals["size_column"] = [size, *others]
     if has_span:
         return
+    if not pick.called(
+        called.COUNT, ("number",), called.IDENTITY
+    ):  # some exports call one call's talk a mean
+        pick.by_name("size_column", (r"(avg|average) talk",), AMOUNTS, _NO_WORK)
     is_web = any(says(name, called.WEB) for name in pick.table.names)
     loose = called.LATENCY if is_web else f"{called.LATENCY}|{called.BARE_SIZE}"
     never = _NO_JOB_SIZE.replace("|end|", "|(?<!to )(?<!^)end|")
-    pick.by_name("size_column", (loose,), AMOUNTS, never, is_amount)
+    pick.by_name("size_column", (loose,), AMOUNTS, never, lambda at: is_amount(at) and not may_be_bytes(at))
     units = [at for at in pick.of_kind(AMOUNTS, _NO_JOB_SIZE) if unit(at)]
     if not pick.has("end_column") or not pick.has("time_column"):
-        pick.offer("size_column", [at for at in units if len(words(pick.table.names[at]).split()) == 1])
+        is_alone = len(pick.of_kind(AMOUNTS, called.IDENTITY)) == 1
+        pick.offer("size_column", [at for at in units if is_alone or " " not in words(pick.table.names[at])])
     if options.size_scale is not None:
         pick.by_name("size_column", called.SCALED, ("number",), called.IDENTITY)
     if not pick.table.header and not pick.has("end_column"):

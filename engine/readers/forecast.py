@@ -10,7 +10,7 @@ from ..errors import Invalid, TooLarge
 from ..numerics.arrays import Floats
 from .columns import forecast_roles, require_forecast_roles, roster_column
 from .numbers import durations, numbers
-from .options import ForecastOptions, named
+from .options import AUTO, ForecastOptions, named
 from .reading import Reading, in_unit
 from .source import Source
 from .spelling import quoted, unit_in
@@ -21,6 +21,7 @@ from .traffic import Forecast
 
 MOST_INTERVALS = 250_000
 _LARGEST = 1e9
+_LONG_CALL = 900
 _HALF = r"(?: ?[ap]\.?m\b\.?)?"
 _RANGE = (
     rf"(?i)^(?<start>.*?{CLOCK})(?<half>{_HALF})(?<dash> ?[–—~] ?| - | to | bis |-)"
@@ -179,11 +180,23 @@ def _handling(
                 f"Set {named('handling_scale')} to 0.0166667 for minutes and seconds, or to 1 for hours.",
                 ["handling_scale"],
             )
+        each = seconds[keep & known & (calls > 0)] / calls[keep & known & (calls > 0)]
+        follows_calls = len(each) > 2 and _spread(each) < _spread(seconds[keep & known]) / 2
+        if usual > _LONG_CALL and follows_calls and options.handling_column == AUTO:
+            raise Invalid(
+                f"{quoted(column.name)} grows with the calls, so it seems to be a total. Divide it by the "
+                f"calls handled; if it is a mean after all, name it in {named('handling_column')}.",
+                ["handling_column"],
+            )
         if usual < 20 and not unit_in(column.name) and re.fullmatch(r"[\d.,]+", cells[0]):
             table.notes.append(
                 f"In {where} was read as seconds; for minutes, set {named('handling_scale')} to 60."
             )
     return np.where(known, seconds, 0)
+
+
+def _spread(values: Floats) -> float:
+    return float(values.std() / values.mean())
 
 
 def _lengths(

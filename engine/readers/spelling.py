@@ -20,6 +20,7 @@ UNIT_SPELLINGS = {
     "seconds": "s|secs?|seconds?|sek|sekunden|secondes|segundos|seg|secondi|seconden",
     "minutes": "mins?|minutes?|minuten|minutos|minuti",
     "hours": "h|hrs?|hours?|stunden|heures|horas|uren",
+    "days": "days|tage|jours|dias|giorni|dagen",
 }
 # English, German, French, Spanish, Italian, Dutch and Portuguese, without accents. A start will do.
 _MONTHS = (

@@ -98,7 +98,7 @@ class Table:
         digits = (re.sub(r"\D", "", cell)[:30] for cell in dict.fromkeys(self.sample(place)))
         steps = Counter(b - a for a, b in pairwise(int(each or 0) for each in digits))
         on_minutes = all(
-            re.search(r"\d:[0-5][05](:00)?(Z|[+-].*)?$", cell) for cell in self.sample(place)[:20]
+            re.search(r"(^|[ T])\d\d?:[0-5][05](:00)?(Z|[+-].*)?$", cell) for cell in self.sample(place)[:20]
         )
         return steps.total() > 1 and (on_minutes or max(steps.values()) > 0.8 * steps.total())
 

@@ -36,7 +36,7 @@ END = (
 )
 # Only a call that was answered has one of these.
 TALK = (
-    r"talk\w*|billsec|conversa\w*|gespra?e?ch\w*|gespreks?\w*|communication|falado|hablado"
+    r"talk\w*|billsec|conversa\w*|gespra?e?ch\w*|gespreks?\w*|communication|falado|hablado|acd time"
     r"|aht|tma|tmo|dmt|handle|handling|handled time|handletime|atendimento|atencion"
 )
 _HANDLING = (

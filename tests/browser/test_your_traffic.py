@@ -41,3 +41,24 @@ def test_the_sample_forecast_is_planned_and_downloaded(visit):
         page.click("text=Download the plan as CSV")
     assert len(download.value.path().read_text().splitlines()) == 97
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_doubt_is_settled_by_a_button_and_a_pasted_table_keeps_its_rows(visit):
+    page = visit("/lps?tab=data&limit=4")
+    unfold(page, "log")
+    log = b"ts,db_duration_ms,app_duration_ms\n0,100,700\n2,300,900\n"
+    page.set_input_files("#log input[type=file]", {"name": "mine.csv", "mimeType": "text/csv", "buffer": log})
+    page.click("#log .choice >> text=app_duration_ms")
+    expect(page.locator("#log")).to_contain_text("sizes from “app_duration_ms”, in ms; 2 of 2 rows.")
+
+    unfold(page, "speed")
+    expect(page.locator("#speed input[type=file]")).to_be_attached()
+    page.locator("#speed [name=measured]").evaluate(
+        """(input, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+        }""",
+        "p95\tusers\trps\n9\t1\t500\n9\t4\t1,767\n12\t16\t4,348\n30\t32\t4,950\n70\t64\t4,240\n",
+    )
+    expect(page.locator("#speed")).to_contain_text("throughput from “rps”; 5 of 5 rows.")

@@ -99,6 +99,8 @@ def test_a_forecast_is_read_past_its_other_columns(header):
         (table("a,b,size", TIMES, TIMES[::-1], SIZES), "More than one.*“a”, “b”"),
         (table("time,size", NOISE * 3, SIZES * 3), "arrival times"),
         (table("ts,url,size", TIMES, "abcd", NOISE), "sizes"),
+        (table("ts,size", TIMES, [20480, 1048576, 512, 733]), "sizes"),
+        (table("ts,service,duration", TIMES, SIZES, NOISE), "More than one"),
         ("1,0.5\n2,0.7\n3,0.1\n4,0.2", "arrival times"),
         (table("call,talk", range(4), ["00:03:10", "00:01:00", "00:04:10", "00:02:00"]), "arrival times"),
         (table("minute,requests,avg_duration_ms", TIMES, NOISE, SIZES), "sum up a period"),
@@ -136,6 +138,18 @@ def test_callers_who_gave_up_are_demand_and_tell_the_patience(header, columns, s
     names = ("rows", "arrival_rate", "mean_service", "abandon_probability", "mean_patience")
     assert [found[name] for name in names] == pytest.approx([4, 0.075, 150, 0.5, 30])
     assert found["inputs"]["erlang"]["mean_service"] == 150
+
+
+def test_a_total_is_no_handling_time():
+    with pytest.raises(Invalid, match="seems to be a total"):
+        forecast_of(table("Time,Calls,Handle Time", STARTS, [30, 40, 50], [6000, 8400, 9500]))
+
+
+@pytest.mark.parametrize(
+    ("name", "seconds"), [("duration_days", 86_400), ("compute_ms", 1e-3), ("AvgTalk", 1)]
+)
+def test_a_lone_column_of_times_is_the_size(name, seconds):
+    assert log_of(table(f"ts,{name}", TIMES, SIZES))[0].sizes[0] == 2 * seconds
 
 
 def test_no_patience_is_told_without_the_waits_of_those_who_gave_up():
