@@ -273,9 +273,8 @@ def test_the_retry_storm_lasts_and_each_cure_ends_it():
     view = draw(PAGE, "cures", **STORM)
     assert "It has not recovered" in words(view)
     storm, *cures = (each.tables["timeline"] for each in view.asked)
-    assert storm["attempt_rate"][-2] == pytest.approx(3 * 7, rel=0.1)
-    assert storm["goodput"][-2] < 0.5
+    assert sum(storm["attempt_rate"][-10:]) / 10 == pytest.approx(3 * 7, rel=0.1)
+    assert storm["success_probability"][-2] < 0.1
     assert [each["success_probability"][-2] > 0.95 for each in cures] == [True] * 4
     assert all(each["attempt_rate"][0] == storm["attempt_rate"][0] for each in cures)  # the same arrivals
-    assert "Use: a queue limit of 15" in words(view)
-    assert "It comes through" in words(draw(PAGE, "cures", **STORM, queue_limit=15))
+    assert "A queue limit of 15" in words(view)

@@ -18,7 +18,7 @@ from ...frame.wording import aside, notice, sentence, strong, table
 from .inputs import LpsInputs, to_judge
 
 _AS_IT_IS = "As it is"
-_FEWEST_JOBS, _RUNS = 300_000, 40
+_FEWEST_JOBS, _RUNS = 60_000, 33
 _LAST_PART = 0.1  # of the profile, which stands for how it ends
 _RECOVERED = 0.9  # of the success before the surge
 
@@ -44,10 +44,10 @@ def draw(setting: Setting[LpsInputs]) -> View:
     if courses:
         drawn.append(Chart("cures", "Each cure, on the same arrivals", cures_figure(courses)))
     lines = [
-        [name, *_cells(outcomes[name]), set_button(f"Use: {name.lower()}", changes) if changes else "in use"]
+        [set_button(name, changes) if changes else name, *_cells(outcomes[name])]
         for name, changes in cures.items()
     ]
-    head = ["Clients and server", "Succeed at the worst step", "Over all", "At the end", "Adopt"]
+    head = ["Cure (click to adopt it)", "Succeed at the worst step", "Over all", "At the end"]
     notes = [table(head, lines), aside("Each is the mean of many runs of the surge, from an empty start.")]
     lead = _outcome(own) if isinstance(own, Result) else notice(own.message)
     return View(lead, drawn, notes, asked=list(courses.values()))
