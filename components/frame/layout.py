@@ -149,4 +149,5 @@ def _parts(page: Page, panel: Panel) -> list[Content]:
 
 def _wiring(page: Page, panel: Panel) -> Content:
     reads = None if panel.reads is None else sorted({*panel.reads, *panel.controls, *WORDING})
-    return data(panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "keeps": panel.keeps}))
+    wiring = data(panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "keeps": panel.keeps}))
+    return wiring | (data(report=panel.report) if panel.report else {})

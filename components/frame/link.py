@@ -5,8 +5,8 @@ Scenario n is `pinN=ITS NAME` and one `pinN.INPUT=VALUE` per input, so a link cu
 
 import re
 import reprlib
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront.fields import specs
@@ -18,6 +18,7 @@ from .page import Scenario
 
 MOST_PINS = 6
 LONGEST_NAME = 40
+ON_THE_SLIDERS = "On the sliders"  # the name of the setting that is not pinned
 _PLACE_KEYS = ("tab", "example")  # where the reader is; only the browser reads them
 _PIN_KEY = re.compile(r"pin(\d{1,4})(?:\.(.*))?", re.DOTALL)
 
@@ -48,7 +49,7 @@ def read(params: type[Params], query: Mapping[str, str]) -> Link:
     if strays := [slot for slot in sorted(pinned) if not 1 <= slot <= MOST_PINS]:
         problems.append(f"Scenarios are numbered 1 to {MOST_PINS}, so {reprlib.repr(strays)} are left out.")
     pins = [_pin(params, slot, pinned[slot], problems) for slot in sorted(pinned.keys() - set(strays))]
-    return Link(inputs, options, tuple(pins), problems)
+    return Link(inputs, options, _named_apart(pins), problems)
 
 
 def pin_spelling(slot: int) -> dict[str, str]:
@@ -64,6 +65,27 @@ def query_of(link: Link) -> dict[str, str]:
         query[spelling["key"]] = pin.name
         query |= {spelling["prefix"] + name: text for name, text in url.changed(pin.inputs).items()}
     return query
+
+
+def renamed(link: Link, query: Mapping[str, str]) -> dict[str, str]:
+    """The keys to set, so that `query` has the names by which `read` told namesakes apart."""
+    names = {
+        pin_spelling(pin.slot)["key"]: pin.name for pin in link.pins if pin.name.endswith(f" ({pin.slot})")
+    }
+    return {key: name for key, name in names.items() if query.get(key) != name}
+
+
+def _named_apart(pins: Sequence[Scenario]) -> tuple[Scenario, ...]:
+    """A later namesake gains its number."""
+    taken, apart = {ON_THE_SLIDERS.lower()}, []
+    for pin in pins:
+        name, number = pin.name, ""
+        while name.lower() in taken:
+            number += f" ({pin.slot})"
+            name = pin.name[: LONGEST_NAME - len(number)].rstrip() + number
+        taken.add(name.lower())
+        apart.append(replace(pin, name=name))
+    return tuple(apart)
 
 
 def _pin(params: type[Params], slot: int, keys: Mapping[str | None, str], problems: list[str]) -> Scenario:

@@ -28,6 +28,7 @@ _MEASURES = {
     "cell": ("setup_drop_probability", "handover_drop_probability"),
 }
 _STEADY = "A steady calculator"
+_STAIRS = {"steps": "pairs"}  # for a chart’s CSV, which has one row a step
 _LOAD_HEIGHT, _GAP = 0.7, 0.34  # of another panel's height
 _OVERLOADED = "#c24a001f"
 
@@ -88,8 +89,9 @@ def figure(courses: Sequence[Course], simulated: Result | None = None) -> Figure
             fill="tozeroy",
             fillcolor=charts.GRID,
             showlegend=False,
+            meta=_STAIRS,
         ),
-        charts.line("Capacity", *_stairs(steps, "capacity"), charts.RIVAL, "dot"),
+        charts.line("Capacity", *_stairs(steps, "capacity"), charts.RIVAL, "dot", meta=_STAIRS),
     ]
     _add(
         drawn,
@@ -105,7 +107,7 @@ def figure(courses: Sequence[Course], simulated: Result | None = None) -> Figure
         ]
         top = max((y for trace in traces for y in trace["y"] if y is not None), default=0)
         if (steady := f"steady_{name.removesuffix('_at_end')}") in steps:
-            traces.append(charts.line(_STEADY, *_stairs(steps, steady), charts.MUTED, "dash"))
+            traces.append(charts.line(_STEADY, *_stairs(steps, steady), charts.MUTED, "dash", meta=_STAIRS))
             traces[-1]["line"]["width"] = 1.5
             top = min(max([top, *filter(None, steps[steady])]), 2 * top or 1)  # near overload it has no bound
         for trace in traces:
@@ -127,7 +129,10 @@ def _add(drawn: Figure, place: int, below: int, title: str, axis: charts.Axis, t
     top = min(bottom + (1 if place else _LOAD_HEIGHT) / whole, 1)
     style = {"title": {"text": ""}, "domain": [bottom, top], "nticks": 4, "rangemode": "tozero"}
     drawn["layout"][f"yaxis{number}"] = axis | style
-    drawn["data"] += [trace | {"yaxis": f"y{number}"} for trace in traces]
+    drawn["data"] += [
+        trace | {"yaxis": f"y{number}", "meta": trace.get("meta", {}) | {"measure": title}}
+        for trace in traces
+    ]
     charts.annotate(drawn, f"<b>{title}</b>", charts.INK, x=0, y=top, xanchor="left", yanchor="bottom")
 
 

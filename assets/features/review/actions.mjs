@@ -15,14 +15,33 @@ export async function ask(route, more) {
   return reply;
 }
 
-/** @param {string} text The clipboard exists only on https and loopback; elsewhere one copies by hand. */
-export async function copy(text) {
+/** @param {{ pathname: string }} address */
+export const pathOf = ({ pathname }) => pathname.replace(/\/$/, "") || "/";
+
+/**
+ * The clipboard's API exists only on https and loopback. Elsewhere the older command copies a selection,
+ * and if the browser refuses that too, the whole text stays in `line`, selected.
+ * @type {(text: string, line: HTMLElement) => Promise<string | (string | HTMLElement)[]>}
+ */
+export async function copy(text, line) {
   try {
     await navigator.clipboard.writeText(text);
     return "Copied.";
   } catch {
-    prompt("Copy this:", text);
-    return "";
+    const pressed = document.activeElement;
+    const box = make("textarea", { value: text, readOnly: true, rows: 5, ariaLabel: "Text to copy" });
+    const select = () => {
+      box.focus();
+      box.setSelectionRange(0, text.length);
+    };
+    line.append(box);
+    select();
+    if (document.execCommand("copy")) {
+      if (pressed instanceof HTMLElement) pressed.focus();
+      return "Copied.";
+    }
+    setTimeout(select);
+    return ["This browser does not let the page copy. Copy it from here:", box];
   }
 }
 

@@ -47,7 +47,7 @@ function exportButtons(chart, more) {
 function codeBlock(heading, text) {
   if (!text) return [];
   const line = statusLine();
-  const copyIt = withStatus(line, () => copy(text));
+  const copyIt = withStatus(line, () => copy(text, line));
   const copyButton = button("Copy", copyIt, { ariaLabel: `Copy the ${heading}` });
   return [
     make("div", { className: "buttons" }, make("h3", {}, heading), copyButton, line),

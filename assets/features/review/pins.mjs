@@ -4,7 +4,7 @@ import { download } from "../../frame/download.mjs";
 import { on } from "../../frame/events.mjs";
 import { page } from "../../frame/page.mjs";
 import { keysOf, query, set, without } from "../../frame/setting.mjs";
-import { ask, statusLine, withStatus } from "./actions.mjs";
+import { ask, pathOf, statusLine, withStatus } from "./actions.mjs";
 
 /** @import { Pin } from "../../frame/page.mjs" */
 
@@ -20,13 +20,27 @@ function store(pin, name) {
   set({ ...without(keysOf(pin)), [pin.key]: name, ...pinned }, { step: true });
 }
 
-/** @param {Pin} pin */
-function load(pin) {
-  const inputs = keysOf(pin).filter((key) => key !== pin.key);
-  set(Object.fromEntries(inputs.map((key) => [key.slice(pin.prefix.length), query[key]])), {
-    step: true,
-    reset: true,
-  });
+/** @type {(pin: Pin, targets: string[]) => void} The targets are the review's, and stay as they are. */
+function load(pin, targets) {
+  const pinned = keysOf(pin)
+    .filter((key) => key !== pin.key)
+    .map((key) => [key.slice(pin.prefix.length), query[key]])
+    .filter(([name]) => !targets.includes(name));
+  const aimed = Object.entries(query).filter(([name]) => targets.includes(name));
+  set(Object.fromEntries([...pinned, ...aimed]), { step: true, reset: true });
+}
+
+/** @param {string} name Names that differ only in case or spacing look alike on a chart. */
+const folded = (name) => name.trim().replace(/\s+/g, " ").toLowerCase();
+
+/** @type {(typed: string, pin: Pin, reserved: string) => string} A name for `pin` that nothing else has. */
+function ownName(typed, pin, reserved) {
+  const others = page().pins.filter((each) => each !== pin && keysOf(each).length);
+  const taken = [reserved, ...others.map(nameOf)].map(folded);
+  const names = typed.trim() ? [typed.trim()] : [pin, ...page().pins].map((each) => each.unnamed);
+  const free = names.find((name) => !taken.includes(folded(name)));
+  if (!free) throw new Error(`The name “${names[0]}” is taken. Choose another, or press Replace beside it.`);
+  return free;
 }
 
 /** @param {File} file */
@@ -38,7 +52,7 @@ async function open(file) {
   }
   const { path, name, query: saved, problems } = await ask("open", { text: await file.text() });
   const faults = problems.length ? make("span", { className: "notice" }, problems.join(" ")) : "";
-  if (path !== (location.pathname.replace(/\/$/, "") || "/")) {
+  if (path !== pathOf(location)) {
     const href = `${path}?${new URLSearchParams(saved)}`;
     return ["This file is for another page. ", make("a", { href }, `Open it in “${name}”.`), faults];
   }
@@ -63,9 +77,10 @@ function fileButtons(line) {
 /** @param {HTMLElement} tools */
 function mount(tools) {
   const { pins } = page();
+  const { longest, reserved, targets } = declared(tools, "pins");
   const line = statusLine();
   const nameBox = (/** @type {string} */ ariaLabel) =>
-    make("input", { type: "text", maxLength: declared(tools, "longest"), autocomplete: "off", ariaLabel });
+    make("input", { type: "text", maxLength: longest, autocomplete: "off", ariaLabel });
   /** @type {(label: string, work: () => void, title?: string) => HTMLElement} */
   const action = (label, work, title = "") => button(label, withStatus(line, work), { title });
 
@@ -73,16 +88,21 @@ function mount(tools) {
   const add = withStatus(line, () => {
     const free = pins.find((pin) => !keysOf(pin).length);
     if (!free) throw new Error(`${pins.length} scenarios are the most. Remove or replace one first.`);
-    store(free, newName.value.trim() || free.unnamed);
+    store(free, ownName(newName.value, free, reserved));
     newName.value = "";
   });
   newName.addEventListener("keydown", (event) => event.key === "Enter" && add());
 
   const rows = pins.map((pin, index) => {
     const box = nameBox(`Name of scenario ${index + 1}`);
-    box.addEventListener("change", () => set({ [pin.key]: box.value.trim() }, { step: true }));
+    const rename = withStatus(line, () => {
+      const typed = box.value;
+      box.value = nameOf(pin);
+      set({ [pin.key]: ownName(typed, pin, reserved) }, { step: true });
+    });
+    box.addEventListener("change", rename);
     const buttons = [
-      action("Load", () => load(pin), "Put this scenario on the sliders"),
+      action("Load", () => load(pin, targets), "Put this scenario on the sliders, and keep the targets"),
       action("Replace", () => store(pin, nameOf(pin)), "Pin what is on the sliders in its place"),
       action("Remove", () => {
         set(without(keysOf(pin)), { step: true });

@@ -63,7 +63,7 @@ function mount(tools, uploads) {
   }
 
   const start = button("Download the report", writeOnce, { className: "primary" });
-  const copyLink = withStatus(line, () => copy(link()));
+  const copyLink = withStatus(line, () => copy(link(), line));
   const buttons = [
     start,
     skip,

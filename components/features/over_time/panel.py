@@ -19,10 +19,10 @@ from waitfront.words import say
 
 from ...frame import background
 from ...frame.controls import data, set_button
+from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence
 from ..animation.panel import surge_panel
-from ..review.compare import ON_THE_SLIDERS
 from ..review.profile import Review
 from . import telling
 from .models import SURGES
@@ -140,7 +140,7 @@ def _scenarios(
     name = ON_THE_SLIDERS
     for pin in setting.pins:
         try:
-            theirs = review.to_model(pin.inputs)
+            theirs = review.to_model(review.aimed_as(pin.inputs, setting.inputs))
             if surge.question(theirs, "exact") == surge.question(params, "exact"):
                 name = pin.name
                 continue

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from waitfront.errors import WaitfrontError
@@ -10,11 +11,10 @@ from waitfront.figures.scenarios import Curve, scenarios_figure
 from waitfront.metrics import Metric, Outcome, Target
 from waitfront.results import Result
 
+from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Chart, Content, Scenario, Setting, View
 from ...frame.wording import aside, sentence, strong, table
 from .profile import Review, meets, source
-
-ON_THE_SLIDERS = "On the sliders"
 
 
 def draw(review: Review, setting: Setting[Any]) -> View:
@@ -22,8 +22,8 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         return View(
             aside("Nothing is pinned yet. Pin this setting, move a slider, and see the two together.")
         )
-    scenarios = list(setting.pins)
-    if all(pin.inputs != setting.inputs for pin in scenarios):
+    scenarios = [replace(pin, inputs=review.aimed_as(pin.inputs, setting.inputs)) for pin in setting.pins]
+    if not any(review.is_same(pin.inputs, setting.inputs) for pin in scenarios):
         scenarios.append(Scenario(0, ON_THE_SLIDERS, setting.inputs))
     outcomes = [review.outcome(each.inputs) for each in scenarios]
     metrics = list(dict.fromkeys(m for each in scenarios for m in review.metrics(each.inputs)))
@@ -33,8 +33,7 @@ def draw(review: Review, setting: Setting[Any]) -> View:
             curves.append((each.slot, each.name, chart.curve(each.inputs)))
     figure = scenarios_figure(curves, chart.x, chart.y, chart.reach)
     sources = dict.fromkeys(source(outcome) for outcome in outcomes if isinstance(outcome, Result))
-    # A scenario pinned before there was a target is judged by the one that is set now.
-    targets = [review.targets(each.inputs) or review.targets(setting.inputs) for each in scenarios]
+    targets = [review.targets(each.inputs) for each in scenarios]
     notes = [
         _differences(scenarios, outcomes, metrics, targets),
         *(
@@ -42,6 +41,7 @@ def draw(review: Review, setting: Setting[Any]) -> View:
             for each, outcome in zip(scenarios, outcomes, strict=True)
             if isinstance(outcome, WaitfrontError)
         ),
+        *_former_targets(review, setting),
         aside(
             "Inputs that all of them share are left out. ",
             f"The numbers come from {' and '.join(sources)}." if sources else None,
@@ -54,6 +54,16 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         notes,
         asked=[each for each in outcomes if isinstance(each, Result)],
     )
+
+
+def _former_targets(review: Review, setting: Setting[Any]) -> list[Content]:
+    """Where the review has no target, those that scenarios were pinned with are at least named."""
+    return [
+        aside(_quoted(pin), f" was pinned with a target that is not set now: {'; '.join(words)}.")
+        for pin in setting.pins
+        if not review.targets(review.aimed_as(pin.inputs, setting.inputs))
+        and (words := [target.words() for target in review.targets(pin.inputs)])
+    ]
 
 
 def _quoted(scenario: Scenario) -> str:

@@ -1,17 +1,22 @@
 """The review's panels. The browser's modules fill their tools."""
 
+import json
 from functools import partial
 from typing import Any
 
 from dash import html
 
+from waitfront.fields import specs
+
 from ...frame.controls import controls, data
-from ...frame.link import LONGEST_NAME
+from ...frame.link import LONGEST_NAME, ON_THE_SLIDERS
 from ...frame.options import Options
 from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside
 from . import compare, sensitivity
 from .profile import Review
+
+WRONG_BY = "What if we are wrong by {}%?"
 
 
 def review_panels(review: Review) -> tuple[Panel, ...]:
@@ -30,13 +35,17 @@ def review_panels(review: Review) -> tuple[Panel, ...]:
 
 
 def scenarios_panel(review: Review) -> Panel:
-    tools = html.Div(**data(tools="pins", longest=str(LONGEST_NAME)))
+    rules = {"longest": LONGEST_NAME, "reserved": ON_THE_SLIDERS, "targets": review.target_keys}
+    tools = html.Div(**data(tools="pins", pins=json.dumps(rules)))
     draw = partial(compare.draw, review)
     return Panel("scenarios", "How do my scenarios compare?", draw, tools=tools, folded=True, tab="review")
 
 
 def sensitivity_panel(review: Review) -> Panel:
-    draw, tools = partial(sensitivity.draw, review), controls(Options, ["wrong_by"])
+    box = specs(Options)["wrong_by"]
+    heading = {"heading": WRONG_BY, "low": box.low, "high": box.high, "usual": box.default}
+    tools = html.Div(controls(Options, [box.name]), **data(**{"wrong-by": json.dumps(heading)}))
+    draw = partial(sensitivity.draw, review)
     return Panel("wrong-by", "What if we are wrong?", draw, tools=tools, folded=True, tab="review")
 
 

@@ -9,7 +9,7 @@ from waitfront.errors import Unstable, WaitfrontError
 from waitfront.figures.charts import Axis
 from waitfront.figures.scenarios import Curve
 from waitfront.metrics import Metric, Outcome, Target
-from waitfront.params import Params
+from waitfront.params import Params, RunParams
 from waitfront.results import Result
 
 from ...frame.page import Content, Panel
@@ -49,6 +49,7 @@ class Review:
     assumptions: Callable[[Any], Sequence[str]]
     to_model: Callable[[Any], Params] = lambda inputs: inputs
     page_names: Mapping[str, str] = field(default_factory=dict)  # of inputs that the page has in other units
+    aims: tuple[str, ...] = ()  # the page’s inputs that say what is wanted, beside the model’s targets
 
     def solve(self, inputs: Any) -> Result:
         return catalog.answer(self.model, "auto", self.to_model(inputs))
@@ -64,6 +65,23 @@ class Review:
 
     def targets(self, inputs: Any) -> list[Target]:
         return catalog.MODELS[self.model].targets_in(self.to_model(inputs))
+
+    @property
+    def target_keys(self) -> tuple[str, ...]:
+        """These belong to the review, and not to any one scenario."""
+        return (*catalog.MODELS[self.model].targets, *self.aims)
+
+    def aimed_as(self, inputs: Any, current: Any) -> Any:
+        """`inputs` with the targets of `current`."""
+        keys = type(inputs).model_fields.keys() & set(self.target_keys)
+        return inputs.replace(**{key: getattr(current, key) for key in keys})
+
+    def is_same(self, one: Any, other: Any) -> bool:
+        """Whether two settings are one system under one policy, whatever is asked of it."""
+        auto = catalog.find(self.model, "auto").params
+        names = auto.model_fields.keys() - {*self.target_keys, *RunParams.model_fields}
+        first, second = (self.to_model(each).to(auto).model_dump(include=names) for each in (one, other))
+        return first == second
 
 
 def meets(targets: Sequence[Target], outcome: Outcome) -> str:

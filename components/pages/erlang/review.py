@@ -120,4 +120,5 @@ REVIEW: Review = Review(
     assumptions=_assumptions,
     to_model=to_model,
     page_names={"arrival_rate": "calls", "mean_patience": "patience"},
+    aims=("service_level_percent", "answer_within", "lost_percent", "occupancy_percent"),
 )

@@ -145,4 +145,5 @@ REVIEW: Review = Review(
     assumptions=_assumptions,
     to_model=to_judge,
     page_names={"load": "arrival_rate"},
+    aims=("max_replicas",),
 )

@@ -151,4 +151,5 @@ REVIEW: Review = Review(
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
+    aims=("price_per_loss", "price_per_wait", "price_per_speed"),
 )

@@ -53,6 +53,15 @@ def test_a_list_of_levels_survives_a_file_and_a_link():
     assert link.read(HOME.inputs, link.query_of(opened(scenario_file.written(HOME, saved))[1])) == saved
 
 
+def test_namesakes_are_told_apart_and_stay_so():
+    names = ["Today", "today", "Today (4)", "Today", "n" * 40, "n" * 40]
+    linked = link.read(HOME.inputs, query := {f"pin{slot}": name for slot, name in enumerate(names, 1)})
+    apart = ["Today", "today (2)", "Today (4)", "Today (4) (4)", "n" * 40, "n" * 36 + " (6)"]
+    assert [pin.name for pin in linked.pins] == apart
+    assert link.read(HOME.inputs, query | link.renamed(linked, query)) == linked
+    assert link.renamed(linked, link.query_of(linked)) == {}
+
+
 def test_a_damaged_link_keeps_what_is_valid_and_names_the_rest():
     linked = from_link(
         f"?pin1=A&pin1.threshold=7&pin1.eager_load=x&pin2={'n' * 99}&pin7=G&time_unit=eon&room=2"

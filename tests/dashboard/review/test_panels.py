@@ -55,6 +55,33 @@ def test_the_table_holds_only_the_differences_and_an_unstable_scenario_says_why(
     assert [round(point["y"][0], 3) for point in points] == [0.037, 0.24]
 
 
+@pytest.mark.parametrize(
+    ("page", "asked"),
+    [
+        (HOME, {"max_blocking": 0.1}),
+        (HOME, {"seed": 5, "delay_axis": "mean_sojourn", "price_per_loss": 2}),
+        (LPS, {"max_mean_response": 9, "max_replicas": 3}),
+        (ERLANG, {"service_level_percent": 99, "answer_within": 5}),
+        (CELL, {"max_handover_drop": 0.001}),
+    ],
+)
+def test_asking_more_of_a_pinned_setting_adds_no_twin(page, asked, queue):
+    pins = (Scenario(1, "Today", page.inputs()),)
+    view = compare.draw(REVIEWS[page.model], Setting(page.inputs(**asked), queue, pins=pins))
+    assert "On the sliders" not in words(view)
+    assert view.charts[0].figure["data"][-1]["name"] == "Today"
+
+
+def test_the_reviews_target_judges_every_scenario_and_a_former_one_is_named(queue):
+    pins = (Scenario(1, "Lax", HOME.inputs(max_blocking=0.5)),)
+    strict, without = (
+        words(compare.draw(REVIEWS[HOME.model], Setting(HOME.inputs(max_blocking=bound), queue, pins=pins)))
+        for bound in (0.1, None)
+    )
+    assert "Meets the target no" in strict
+    assert "“Lax” was pinned with a target that is not set now: eager jobs lost at most 50%" in without
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
 @settings(max_examples=8)
 @given(data=st.data())
