@@ -1,12 +1,11 @@
 import os
-import shutil
 
 import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
 from support.browser import settle
-from support.processes import serving
+from support.processes import chromium, serving
 from waitfront.dashboard.server import create_server
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store
@@ -48,11 +47,8 @@ def address(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    found = map(shutil.which, (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=next(filter(None, found), None), args=["--enable-unsafe-swiftshader"]
-        )
+        yield playwright.chromium.launch(executable_path=chromium(), args=["--enable-unsafe-swiftshader"])
 
 
 @pytest.fixture

@@ -35,6 +35,12 @@ def program(name):
     return found
 
 
+def chromium():
+    """Its path; or None, which leaves Playwright to find its own."""
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
