@@ -72,6 +72,9 @@ def efforts(params: UsingParams, steps: Sequence[Levels], rows: Rows) -> Iterato
     top = steps[0].reach(0, _FOR_EVER).during if params.start == "steady" else 0
     for index, step in enumerate(steps):
         found = step.reach(top, duration := rows.durations[index])
+        if found.during > MOST_STATES:
+            yield Effort(found.during, 0)
+            return
         top, phases, rate = found.after, step.phases(found.during), step.fastest(found.during)
         states, times = (found.during + 1) * phases, len(rows.ends_in(index))
         running = uniformisation.seconds(states, 2 * phases, rate * duration, times, rate * found.settles)

@@ -44,6 +44,8 @@ def reach(
     It is the least of three bounds: every arrival stays; a random walk from any level up; and the steady
     state's own tail. A guess that is too low costs a second run, never accuracy.
     """
+    if top - floor > MOST_STATES:
+        return Reach(top, top, math.inf)
     arrivals, noise = births * duration, _SPREADS * math.sqrt(variability)
     most = top + arrivals + noise * math.sqrt(arrivals) + 10 * bool(births)
     length = top - floor + 256

@@ -78,6 +78,12 @@ def test_what_a_way_cannot_honour_is_refused_by_name(model, inputs, named):
     assert named in refusal.value.fields
 
 
+@pytest.mark.parametrize("limit", [10, None])
+def test_a_steady_start_with_too_many_states_is_refused(limit):
+    with pytest.raises(TooLarge, match=r"step 1 .*states"):
+        waitfront.lps.transient(arrival_scv=1e6, limit=limit)
+
+
 def test_the_fluid_says_which_laws_it_ignores():
     result = waitfront.lps.transient(service_scv=3, using="formula")
     assert result.kind == "approximation" and "ignores service_scv = 3" in " ".join(result.warnings)
