@@ -9,6 +9,7 @@ the rows; the forward equations also give its integral over each row.
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -29,7 +30,7 @@ from waitfront.numerics import uniformisation
 WITHIN, TARGET = 20, 0.8
 RATES = 0.78 * (0.85 + 0.15 * np.sin(np.linspace(0, 4 * np.pi, 96)))
 DAY = [chain.Interval(900, rate, 240, round(rate * 240 + 13)) for rate in RATES.tolist()]
-SURGES = {
+SURGES: dict[str, dict[str, object]] = {
     "shared_server": {"profile": [{"duration": 5}, {"duration": 5, "eager_load": 1.2}, {"duration": 5}]},
     "lps": {"load": 0.7, "profile": [{"duration": 10}, {"duration": 60, "load": 1.4}, {"duration": 300}]},
     "erlang": {"profile": [{"duration": 300}, {"duration": 600, "arrival_rate": 0.3}, {"duration": 3000}]},
@@ -44,7 +45,7 @@ def beside_scipy(name: str, model: str, inputs: dict[str, object]) -> None:
     for moves, start, times in (call.args for call in spy.call_args_list):
         if moves.closed and times[-1]:
             times = np.linspace(0, times[-1], min(len(times), 100) + 1)[1:]
-            matrix, found = moves.matrix().T.tocsr(), []
+            matrix, found = moves.matrix().T.tocsr(), list[Any]()
             scipy = partial(expm_multiply, matrix, start, 0, times[-1], len(times) + 1)
             ours += cpu_seconds(partial(uniformisation.run, moves, start, times), 3)
             theirs += cpu_seconds(lambda scipy=scipy, found=found: found.append(scipy()))  # type: ignore[misc]

@@ -142,7 +142,10 @@ class Changing:
         by_row = {name: _ratio(name, *each) for name, each in course.ratios.items()} | dict(course.ends)
         by_step = {name: _ratio(name, *map(rows.summed, each)) for name, each in course.ratios.items()}
         by_step |= {name: rows.at_ends(each) for name, each in course.ends.items()} | dict(course.totals)
-        whole = {name: _ratio(name, *map(np.sum, each)) for name, each in course.ratios.items()}
+        whole = {
+            name: _ratio(name, *(np.asarray(part.sum()) for part in each))
+            for name, each in course.ratios.items()
+        }
         values: dict[str, float | None] = {
             name: None if np.isnan(each) else float(each) for name, each in whole.items()
         }

@@ -118,7 +118,8 @@ def figure(courses: Sequence[Course], simulated: Result | None = None) -> Figure
         if is_overloaded:
             charts.shade(drawn, start, end, _OVERLOADED)
     if any(steps["overloaded"]):
-        drawn["data"].append(charts.points("No steady state", [None], [None], "#c24a0050", "square", 12))
+        key = charts.points("No steady state", [], [], "#c24a0050", "square", 12)
+        drawn["data"].append(key | {"x": [None], "y": [None]})
     return drawn
 
 

@@ -164,7 +164,7 @@ def _edit(surge: Surge, params: Params) -> Content:
 
 def _editor(model: str, params: Params) -> html.Div:
     """For `assets/features/over_time/steps.mjs`: what a step may change, and what holds if it does not."""
-    asked = catalog.find(model, "transient").params
+    asked: Any = catalog.find(model, "transient").params
     known = specs(asked)
     columns = [
         {

@@ -117,10 +117,10 @@ def _fluid(params: TransientParams, steps: list[CellParams], rows: Rows) -> Cour
         finishing = max(min(level, on_duty) - step.servers, 0)
         waiting, state, on_duty = max(level - on_duty, 0), (level - finishing, share), step.servers
         overtime.append(finishing * step.mean_service)
-        states = [state]
+        path = [state]
         for _ in range(count):
-            states.append(state := _flowed(step, *state, rows.durations[index] / count))
-        parts.append((np.array(states), max(states[0][0] - on_duty, 0) / waiting if waiting else 1.0))
+            path.append(state := _flowed(step, *state, rows.durations[index] / count))
+        parts.append((np.array(path), max(path[0][0] - on_duty, 0) / waiting if waiting else 1.0))
     totals, fates = [], None
     for index, step in reversed(list(enumerate(steps))):
         (states, still_waiting), part = parts[index], rows.durations[index] / (len(parts[index][0]) - 1)

@@ -124,7 +124,7 @@ def advance(before: Space, chances: Floats, params: CellParams, ends: Floats) ->
     while True:
         space = _space(params, edge)
         start = np.append(free, np.bincount(space.place(setups[was:], handovers[was:]), full, edge.states))
-        at, so_far = uniformisation.run(space.moves, start, ends)
+        at, so_far = uniformisation.run(space.moves, start.astype(float), ends)
         at, spent = np.vstack([start, at]), np.maximum(np.diff(so_far, axis=0, prepend=0), 0)
         rims = space.rims(np.vstack([at, spent / ends[0]]))
         if rims.max() <= EDGE:
@@ -184,11 +184,14 @@ def _before(space: Space, later: Space, fates: Floats) -> Floats:
     fates, waiting = fates.reshape(2, 2, -1)[..., later.place(*space.waiting)], space.waiting
     shares, ones = Space(later.params, space.edge).draw(), np.eye(2, dtype=np.intp)
     for _ in range(min(later.params.servers - space.params.servers, space.edge.total)):
-        fates = sum(
-            fates[..., space.place(*(waiting - one[:, None]))]
-            * share
-            * (1 - one[:, None] / np.maximum(waiting, 1))
-            for one, share in zip(ones, shares, strict=True)
+        fates = np.sum(
+            [
+                fates[..., space.place(*(waiting - one[:, None]))]
+                * share
+                * (1 - one[:, None] / np.maximum(waiting, 1))
+                for one, share in zip(ones, shares, strict=True)
+            ],
+            axis=0,
         )
     return np.asarray((fates * (waiting > 0)).reshape(2, -1))
 
