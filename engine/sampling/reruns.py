@@ -146,7 +146,7 @@ class Reruns(Replications):
         rows, totals = self._track.rows, dict[str, tuple[float, ...]]()
         for name, by_row in tally.items():
             if name in _PERCENTILES:
-                by_step = np.add.reduceat(by_row, rows.first[:-1])
+                by_step = np.array([part.sum(axis=0) for part in np.split(by_row, rows.first[1:-1])])
                 whole, *tables = (_sketches(name, each) for each in (by_step.sum(0)[None], by_step, by_row))
             elif name.endswith("_at_end"):
                 whole, tables = by_row[:, -1], [rows.at_ends(by_row).T, by_row.T]

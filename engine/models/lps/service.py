@@ -54,11 +54,11 @@ class Service:
     @property
     def present(self) -> int:
         """Attempts at all replicas, waiting or in service."""
-        return int(self._counts[:, kernel.PRESENT].sum())
+        return int(sum(self._counts[:, kernel.PRESENT].tolist()))
 
     @property
     def waiting(self) -> int:
-        return self.present - int(self._counts[:, kernel.SERVING].sum())
+        return self.present - int(sum(self._counts[:, kernel.SERVING].tolist()))
 
     def play(
         self, gaps: Floats, sizes: Floats, beyond: float = 0.0, row: int = 0, replicas: int | None = None

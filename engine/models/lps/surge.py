@@ -91,5 +91,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=("mean_response", "mean_number"),
     notes=_notes,
-    upkeep=lambda track: 120 * len(track.edges),
+    upkeep=lambda track: 200 * len(track.edges),
 )
