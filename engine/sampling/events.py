@@ -67,7 +67,7 @@ class Player:
     def cost(self, params: EventsParams) -> float:
         shown = float(params.arrivals)
         if params.profile:
-            shown = min(shown, self._rates(params) @ [step.duration for step in params.profile])
+            shown = min(shown, float(self._rates(params) @ [step.duration for step in params.profile]))
         return (self.warm_up(self._opening(params)) + shown) * self.seconds_per_arrival(params)
 
     def warm_up(self, params: EventsParams) -> int:

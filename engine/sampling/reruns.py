@@ -133,7 +133,7 @@ class Reruns(Replications):
 
     def _draw(self, rng: np.random.Generator, length: float) -> list[Any]:
         """The arrivals of a stream of rate 1 within `length`, and their marks."""
-        blocks, reached = [], 0.0
+        blocks, reached = list[list[Any]](), 0.0
         while not blocks or reached < length:
             count = math.ceil(length + 4 * math.sqrt(length) + 1)
             gaps, *marks = self._follower.draw(self._track.steps[0], rng, count)
