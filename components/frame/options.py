@@ -1,19 +1,19 @@
-"""The URL keys that every page shares. They change how answers are told, never the answers."""
+"""The URL keys that every page shares. They word the model's answers or probe them, and grow a log."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from waitfront.fields import Help, Labels
-from waitfront.params import Params
 from waitfront.sensitivity import WrongBy
+from waitfront.studies.growth import GrowthParams
 from waitfront.words import TIME_UNITS
 
 WORDING = ("eager_name", "tolerant_name", "job_name", "server_name", "time_unit")
 _A_NAME = Help("words", "Use what your team says. It changes sentences, charts and reports, and no number.")
 
 
-class Options(Params):
+class Options(GrowthParams):
     eager_name: Annotated[
         str,
         Field(

@@ -54,6 +54,6 @@ def _what_the_report_holds(_: Setting[Any]) -> View:
         aside(
             "The report is one file that opens offline and prints: the recommendation and its alternatives, "
             "charts, inputs, assumptions, a simulation’s verdict and the link. It also takes in the charts "
-            "of the other tabs that you have opened."
+            "of the other tabs that you have opened. If you have brought a log, it rests on replays of that."
         )
     )

@@ -20,7 +20,7 @@ from ...frame.labels import labelled
 from ...frame.link import Link
 from ...frame.page import Page, Panel, Setting, View
 from ...frame.wording import notice
-from . import code, report, scenario_file
+from . import code, from_log, report, scenario_file
 from .profile import Review
 
 
@@ -81,19 +81,34 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
     @in_slots()
     def write_report() -> ResponseReturnValue:
         ask, page, review, linked, setting = asked()
+        if on_log := from_log.replayed(page, setting):
+            if on_log.found:
+                written = report.write_from_log(
+                    page, review, linked, setting, on_log.found, ask.origin, ask.panels
+                )
+                return _as_json(written)
+            if ask.wait and not on_log.why_not:
+                return {"kept": None}
+            why = on_log.why_not or "Its replays were skipped."
+            linked = replace(
+                linked, problems=[*linked.problems, f"This report rests on the model, not on your log. {why}"]
+            )
         check = _check(
             page, review.check, replace(setting, inputs=report.advice(page, review, linked).inputs), ask
         )
         if check.poll:
             return {"kept": check.kept}
-        written = report.write(page, review, linked, setting, check, ask.origin, ask.panels)
-        return Response(orjson.dumps(written, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
+        return _as_json(report.write(page, review, linked, setting, check, ask.origin, ask.panels))
 
     @blueprint.errorhandler(WaitfrontError)
     def refuse(refusal: WaitfrontError) -> ResponseReturnValue:
         return refusal.to_dict()  # as 200: the page shows it, and the browser's console stays clean
 
     return blueprint
+
+
+def _as_json(written: report.Report) -> Response:
+    return Response(orjson.dumps(written, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
 
 
 def _check(page: Page, panel: Panel, setting: Setting[Any], ask: Ask) -> View:

@@ -1,7 +1,6 @@
 """The panel that plays the visitor's own log through the simulator."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -9,27 +8,27 @@ from dash import html
 from waitfront import catalog
 from waitfront.errors import WaitfrontError
 from waitfront.figures.charts import Figure
+from waitfront.jobs.files import Studied
 from waitfront.metrics import Metric
 from waitfront.params import Params
-from waitfront.readers.options import FitOptions
+from waitfront.results import result_from_dict
+from waitfront.studies import log_words
+from waitfront.studies.growth import GrowthParams
 from waitfront.studies.replay import (
     REPLAYS,
     Entry,
-    policy_names,
-    require_classes,
     usual_settings,
 )
 from waitfront.studies.uploaded import replayed
-from waitfront.words import speaking, spoken
 
 from ...frame.controls import action_button
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, strong, table
-from . import form
+from ...frame.wording import aside, notice, strong, table
+from . import findings, form
 from .command import command
-from .log import measure
+from .design import measured_log, run_own
 from .opened import kept_keys, open_upload
-from .units import in_seconds
+from .questions import policy_inputs, question
 
 _MOST_REPLAYED = 80  # all at once, so that the slider then moves freely
 
@@ -48,25 +47,20 @@ def replay_panel(
 
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("log", setting.kept)
-        if opened.error and opened.names:
-            return View(aside("The log cannot be read yet; the panel above says why."))
-        if opened.traffic is None:
-            return form.unread(opened)
-        if (log := (measuring := measure(opened)).answer) is None:
-            return form.unanswered("Measuring", measuring)
-        sizes = {name: each["mean_service"] for name, each in log["classes"].items()}
-        require_classes(model, sizes, log["eager_class"])
+        if isinstance(log := measured_log(opened, model), View):
+            return log
+        assert opened.traffic
         params = to_model(setting.inputs)
         chosen = getattr(params, varies)
         settings = {*usual_settings(model, log, _MOST_REPLAYED), chosen}
-        policy = params.model_dump(mode="json", include=set(policy_names(model)))
-        question = {
-            "window": opened.options.to(FitOptions).model_dump(),
-            "model": model,
-            "policy": in_seconds(policy, type(params)),
-            "settings": sorted(settings, key=lambda value: (value is None, value)),
-        }
-        run = opened.traffic.study(replayed, question, start=setting.action == "run")
+        asked = question(
+            opened,
+            model,
+            policy=policy_inputs(model, params, setting.options),
+            settings=sorted(settings, key=lambda value: (value is None, value)),
+        )
+        run = opened.traffic.study(replayed, asked, start=setting.action == "run")
+        closer = run_own(opened, model, params, setting.options, start=setting.action == "run")
         if run.error or run.progress is not None:
             return form.unanswered("Replaying", run)
         if run.answer is None:
@@ -77,11 +71,20 @@ def replay_panel(
         entries = run.answer["settings"]
         own = next(entry for entry in entries if entry[varies] == chosen)
         why = aside("The model has no answer here. ", own["why_no_model"]) if own["model"] is None else None
-        with speaking(replace(spoken(), time_unit="s")):
+        more, growth = _closer_look(closer), setting.options.to(GrowthParams)
+        traffic = aside(f"This is at {log_words.traffic_in_words(growth.model_dump())}, as set above.")
+        read = aside(opened.reading.summary)
+        with log_words.in_seconds():
             return View(
-                [sentence(entries, own, setting.inputs), aside(opened.reading.summary)],
-                [Chart("replay", caption, figure(entries, own), wide=True)],
-                [_table([catalog.MODELS[model].metrics[name] for name in metrics], own), why],
+                [
+                    sentence(entries, own, setting.inputs),
+                    traffic if growth != GrowthParams() else None,
+                    more.lead,
+                    read,
+                ],
+                [Chart("replay", caption, figure(entries, own), wide=True), *more.charts],
+                [_table([catalog.MODELS[model].metrics[name] for name in metrics], own), why, more.notes],
+                poll=more.poll,
             )
 
     def draw_or_refuse(setting: Setting[Any]) -> View:
@@ -104,6 +107,22 @@ def replay_panel(
         tab="data",
         report="sliders",
         command=lambda page, setting: command(page, "replay", setting),
+    )
+
+
+def _closer_look(run: Studied) -> View:
+    """The visitor's own setting over time, its headroom, and why the model differs."""
+    if run.error or run.progress is not None:
+        return form.unanswered("Replaying your setting", run)
+    if run.answer is None:
+        again = action_button("Show this setting over time", "run")
+        return View(notes=html.Div(again, className="buttons"))
+    found = result_from_dict(run.answer)
+    headroom, differs = log_words.headroom(found), log_words.disagreement(found)
+    return View(
+        aside(headroom) if headroom else None,
+        findings.over_time_charts(found, "replayed", "at your setting"),
+        [notice(differs) if differs else None, *findings.growth(found)],
     )
 
 

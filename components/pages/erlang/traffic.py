@@ -8,6 +8,7 @@ from waitfront.studies.plan import StaffingParams
 from waitfront.studies.replay import Entry, first_to_meet
 from waitfront.words import percent, say
 
+from ...features.traffic.design import design_panel
 from ...features.traffic.forecast import forecast_panel
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
@@ -56,6 +57,7 @@ def _fewest(missing: int | None, meeting: int | None) -> str:
 PANELS = (
     forecast_panel(lambda inputs: to_model(inputs).to(StaffingParams), controls=("shrinkage_percent",)),
     log_panel("erlang", ErlangInputs, _sliders, in_seconds=True),
+    design_panel("erlang", (), to_model),
     replay_panel(
         "erlang",
         sentence=_sentence,

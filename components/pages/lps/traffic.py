@@ -2,8 +2,9 @@
 
 from waitfront.figures.lps.replay import replay_figure
 from waitfront.studies.replay import Entry
-from waitfront.words import number, say
+from waitfront.words import number, percent, say
 
+from ...features.traffic.design import design_panel
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
 from ...frame.page import Content
@@ -18,6 +19,18 @@ def _sentence(entries: list[Entry], own: Entry, _inputs: LpsInputs) -> Content:
     def response(entry: Entry) -> float:
         return float(entry["replay"]["mean_response"])
 
+    if (success := own["replay"]["success_probability"]) < 1:  # a mean over the lucky ones ranks no limits
+        taken = (
+            (", taking ", strong(f"{number(response(own))} s", "simulated"), " on average") if success else ()
+        )
+        return sentence(
+            f"With {limit_in_words(own['limit'])}, ",
+            strong(percent(success), "simulated"),
+            say(" of your {jobs} would have succeeded"),
+            *taken,
+            ".",
+        )
+    entries = [entry for entry in entries if entry["replay"]["success_probability"] == 1]
     best = min(entries, key=response)
     predicted = (own["model"] or {}).get("mean_response")
     return sentence(
@@ -39,6 +52,11 @@ def _sliders(measured: dict[str, float]) -> dict[str, float | None]:
 
 PANELS = (
     log_panel("lps", LpsInputs, _sliders),
+    design_panel(
+        "lps",
+        ("max_response_p99", "max_response_p95", "max_mean_response", "min_success", "max_replicas"),
+        to_model,
+    ),
     replay_panel(
         "lps",
         sentence=_sentence,

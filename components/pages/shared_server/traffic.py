@@ -4,6 +4,7 @@ from waitfront.figures.shared_server.replay import replay_figure
 from waitfront.studies.replay import Entry
 from waitfront.words import number, percent, say
 
+from ...features.traffic.design import design_panel
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
 from ...frame.page import Content
@@ -31,6 +32,7 @@ def _sentence(_entries: list[Entry], own: Entry, inputs: HomeInputs) -> Content:
 
 PANELS = (
     log_panel("shared_server", HomeInputs),
+    design_panel("shared_server", ("max_mean_sojourn", "max_sojourn_p99", "max_blocking")),
     replay_panel(
         "shared_server",
         sentence=_sentence,

@@ -1,0 +1,112 @@
+"""With a log in hand the log decides: the parts of a report that rest on its replays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog
+from waitfront.fields import specs
+from waitfront.results import Result, result_from_dict
+from waitfront.studies import log_words
+from waitfront.studies.growth import GrowthParams
+from waitfront.studies.log_design import design_names
+from waitfront.studies.replay import REPLAYS
+from waitfront.words import say, speaking
+
+from ...frame.page import Content, Page, Setting, View
+from ...frame.wording import notice, sentence, strong, table
+from ..traffic import findings, form
+from ..traffic.design import lacks_target, measured_log, run_design, run_own
+from ..traffic.opened import open_upload
+
+_ASSUMPTIONS = (
+    "The traffic to come is like the log’s, bursts and all. Another day’s log may need more.",
+    "Each {job}’s size is the time that it would take alone. The log is played from an empty start until the "
+    "last {job} leaves.",
+    "Arrivals do not slow down when the service does.",
+    "How the service behaves under load is as the inputs say. The log does not tell that.",
+)
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """With neither a result nor a reason, the replays are still running."""
+
+    found: Result | None = None
+    why_not: str | None = None
+
+
+def replayed(page: Page, setting: Setting[Any]) -> Replayed | None:
+    """Start or follow the design on the visitor's log; with no target, the replay of their own setting."""
+    opened = open_upload("log", setting.kept) if page.model in REPLAYS else None
+    if not (opened and opened.ids):
+        return None
+    with speaking(page.vocabulary(setting.options)):
+        if isinstance(log := measured_log(opened, page.model), View):
+            return Replayed(why_not=None if log.poll else "“Your data” says why.")
+        params = page.to_model(setting.inputs)
+        study = run_own if lacks_target(page.model, params) else run_design
+        run = study(opened, page.model, params, setting.options, start=True)
+    if run.error:
+        return Replayed(why_not=form.without_flags(run.error["message"]))
+    return Replayed(run.answer and result_from_dict(run.answer))
+
+
+@log_words.in_seconds()
+def recommendation(found: Result) -> Content:
+    if found.method == "design":
+        return [*findings.recommendation(found), *_fragile(found)]
+    known = catalog.MODELS[found.model].metrics
+    facts = [[known[name].label, known[name].cell(found)] for name in REPLAYS[found.model].headline]
+    return [
+        sentence(strong("No target is set, so nothing is recommended.", "ink")),
+        table([f"The setting as it stands, for {log_words.traffic_in_words(found.inputs)}", "Replay"], facts),
+    ]
+
+
+def sections(found: Result) -> list[tuple[str, View]]:
+    charts = findings.over_time_charts(found, "designed", "at this setting")
+    if found.method == "design":
+        charts.insert(0, findings.settings_chart(found))
+    growth = findings.growth(found)
+    return [
+        ("The log, replayed", View(charts=charts)),
+        *[("Two kinds of growth", View(growth))] * bool(growth),
+    ]
+
+
+@log_words.in_seconds()
+def inputs(found: Result) -> Content:
+    """The growth, and every input of the replay that is off its default."""
+    known = specs(GrowthParams) | specs(catalog.find(found.model, "design").params)
+    names = [
+        name for name in (*GrowthParams.model_fields, *design_names(found.model)) if name in found.inputs
+    ]
+    shown = [
+        name
+        for name in names
+        if name not in found.diagnostics["setting"]
+        and (name == "growth" or found.inputs[name] != known[name].default)
+    ]
+    rows = [
+        [[known[name].title, html.Small(known[name].description)], known[name].in_words(found.inputs[name])]
+        for name in shown
+    ]
+    return table(["Input, with times in seconds", "Value"], rows)
+
+
+def assumptions() -> list[str]:
+    return [say(each) for each in _ASSUMPTIONS]
+
+
+def _fragile(found: Result) -> list[Content]:
+    """A caution if only the kind of growth that was chosen meets the targets."""
+    if not (found.diagnostics["meets"] and False in found.tables["growth"]["meets"]):
+        return []
+    return [
+        notice(
+            "Under the other kind of growth this setting misses the targets. ",
+            log_words.kinds_of_growth(found),
+        )
+    ]

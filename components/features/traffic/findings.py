@@ -1,0 +1,136 @@
+"""A replayed setting as page content: what it achieves, over time, with growth, and beside the model."""
+
+from typing import Any
+
+from waitfront import catalog
+from waitfront.fields import specs
+from waitfront.figures.charts import escaped
+from waitfront.figures.log_design import over_time_figure, settings_figure
+from waitfront.metrics import Metric
+from waitfront.results import Result, rows
+from waitfront.studies import log_words
+from waitfront.studies.log_words import in_seconds
+from waitfront.studies.replay import REPLAYS
+from waitfront.words import capital, lower, say
+
+from ...frame.page import Chart, Content
+from ...frame.wording import aside, notice, sentence, strong, table
+
+
+@in_seconds()
+def recommendation(found: Result) -> list[Content]:
+    """The chosen setting and what it achieves; or the nearest, and what binds."""
+    if not found.diagnostics["meets"]:
+        first, *rest = log_words.shortfall(found)
+        return [sentence(strong(first, "ink")), notice(" ".join(rest))]
+    achieved = [
+        part
+        for metric in _shown(found)
+        for part in ("; ", f"{lower(metric.label)} ", strong(metric.cell(found), "simulated"))
+    ]
+    return [
+        sentence(
+            f"For {log_words.traffic_in_words(found.inputs)}, choose ",
+            strong(log_words.setting_in_words(found.diagnostics["setting"]), "ink"),
+            ". In a replay: ",
+            *achieved[1:],
+            ".",
+        ),
+        *(sentence(said) for said in [log_words.headroom(found)] if said),
+        *(aside(remark) for remark in found.diagnostics["remarks"] if " has no value" not in remark),
+    ]
+
+
+@in_seconds()
+def alternatives(found: Result) -> Content:
+    metrics, has_targets = _shown(found), bool(found.diagnostics["binds"])
+
+    def line(row: dict[str, Any]) -> list[Content]:
+        setting = log_words.setting_in_words({name: row[name] for name in found.diagnostics["setting"]})
+        return [
+            f"{row['name']}: {setting}",
+            *(_cell(metric, row) for metric in metrics),
+            *["yes" if row["meets"] else "no"] * has_targets,
+        ]
+
+    head = ["Replayed", *(metric.label for metric in metrics), *["Meets the targets"] * has_targets]
+    return table(head, map(line, rows(found.tables["alternatives"])))
+
+
+@in_seconds()
+def settings_chart(found: Result) -> Chart:
+    varies = REPLAYS[found.model].varies
+    title, metric = specs(catalog.find(found.model, "exact").params)[varies].title, log_words.leading(found)
+    figure = settings_figure(found, varies, escaped(title), metric, log_words.targets_of(found))
+    return Chart(
+        "log-settings", "Each point is a replay of the whole log. Click one to load it.", figure, True
+    )
+
+
+@in_seconds()
+def over_time_charts(found: Result, prefix: str, whose: str) -> list[Chart]:
+    """`whose` ends each caption, as "at your setting"."""
+    known, targets = catalog.MODELS[found.model].metrics, log_words.targets_of(found)
+    shaded = " The spike is shaded." * ("spike" in found.diagnostics)
+    return [
+        Chart(
+            f"{prefix}-{name.replace('_', '-')}",
+            f"{known[name].label}, stretch by stretch, {whose}.{shaded}",
+            over_time_figure(found, known[name], targets),
+        )
+        for name in REPLAYS[found.model].over_time
+        if any(value is not None for value in found.tables["timeline"].get(name, ()))
+    ]
+
+
+@in_seconds()
+def growth(found: Result) -> list[Content]:
+    """Both kinds side by side, once there is a growth to tell them apart."""
+    if not (said := log_words.kinds_of_growth(found)):
+        return []
+    metrics, has_targets = _shown(found), bool(found.diagnostics["binds"])
+    lines = [
+        [
+            capital(row["growth_by"]),
+            *(_cell(metric, row) for metric in metrics),
+            *["yes" if row["meets"] else "no"] * has_targets,
+        ]
+        for row in rows(found.tables["growth"])
+    ]
+    head = ["Growth by", *(metric.label for metric in metrics), *["Meets the targets"] * has_targets]
+    is_fragile = len({*found.tables["growth"]["meets"]}) > 1
+    return [(notice if is_fragile else aside)(said), table(head, lines)]
+
+
+@in_seconds()
+def second_opinion(found: Result) -> list[Content]:
+    opinion = found.diagnostics["second_opinion"]
+    said = (notice if log_words.disagreement(found) else aside)(log_words.second_opinion(found))
+    if opinion["model"] is None:
+        return [said]
+    lines = [
+        [metric.label, metric.cell(found), _cell(metric, opinion["model"])]
+        for metric in _shown(found)
+        if metric.name in opinion["model"]
+    ]
+    way = "solved exactly" if opinion["by"] == "exact" else "simulated" + ", roughly" * opinion["is_rough"]
+    return [
+        said,
+        table(["At this setting", strong("Replay", "simulated"), strong("Model", "formula")], lines),
+        aside(
+            say(f"The model has independent {{jobs}} with this traffic’s measured averages, and is {way}.")
+        ),
+    ]
+
+
+def _shown(found: Result) -> list[Metric]:
+    """The targets' metrics first. Success is left out where nothing can fail."""
+    way = REPLAYS[found.model]
+    aimed = [target.metric.name for target in log_words.targets_of(found)]
+    can_fail = any(found.inputs.get(name) is not None for name in ("timeout", "queue_limit"))
+    usual = [name for name in way.beside or way.headline if can_fail or name != "success_probability"]
+    return [catalog.MODELS[found.model].metrics[name] for name in dict.fromkeys([*aimed, *usual])]
+
+
+def _cell(metric: Metric, row: dict[str, Any]) -> str:
+    return "–" if row.get(metric.name) is None else metric.show(row[metric.name])
