@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import Any
 
 import simpy
-from peer_laws import Inputs, Metrics, p95, sampler
+from peer_laws import Inputs, Metrics, sampler
 
 Process = Generator[Any, Any, None]
 
@@ -105,7 +105,7 @@ def replay(inputs: Inputs, jobs: Iterable[tuple[float, float]]) -> Metrics:
         "attempts_per_job": seen["attempts"] / seen["jobs"],
         "wasted_work": seen["wasted"] / (seen["wasted"] + seen["useful"]),
         "mean_response": fmean(responses),
-        "response_p95": p95(responses),
+        "response_p95": sorted(responses)[math.ceil(0.95 * len(responses)) - 1],
     }
 
 

@@ -68,17 +68,9 @@ def design(params: DesignParams, trials: Trials, jobs: Workload) -> Choice:
     if fastest := peak(params):
         rivals["The throughput peak"] = best.setting | {"limit": fastest}
     rivals["No limit"] = best.setting | {"limit": None}
-    remarks = list(_remarks(params, found, best, most, in_a_row))
-    if len(near) > 1:
-        upward = (
-            "up"
-            if near[-1] == found[-1].setting["limit"] and _is_never_reached(found[-1])
-            else f"to {near[-1]:,}"
-        )
-        remarks.insert(
-            0, f"Limits from {near[0]:,} {upward} are within {NEAR:.0%} of the best mean response."
-        )
-    return Choice(best, metrics, rivals, remarks)
+    return Choice(
+        best, metrics, rivals, [*_as_good(near, found[-1]), *_remarks(params, found, best, most, in_a_row)]
+    )
 
 
 def _over_limits(
@@ -134,6 +126,13 @@ def _best(params: DesignParams, found: list[Trial]) -> Trial:
         )
 
     return min((trial for trial in found if trial.meets), key=rank)
+
+
+def _as_good(near: list[int], last: Trial) -> Iterator[str]:
+    is_open = near[-1] == last.setting["limit"] and _is_never_reached(last)
+    if len(near) > 1:
+        upward = "up" if is_open else f"to {near[-1]:,}"
+        yield f"Limits from {near[0]:,} {upward} are within {NEAR:.0%} of the best mean response."
 
 
 def _remarks(

@@ -52,9 +52,12 @@ def test_a_timeline_has_the_backlog_and_each_stretchs_percentile(log):
     )
     assert timeline["response_p99"].max() > found["response_p99"]
     calm = log.replay("lps", **CURVE, limit=20, growth=2).frame("timeline")
-    assert timeline["backlog"].max() > calm["backlog"].max() > 20
+    before = timeline["time"] + timeline["seconds"] < 300
+    assert timeline["backlog"].filter(before).equals(calm["backlog"].filter(before))
+    assert (timeline["backlog"] - calm["backlog"]).max() > 20
 
 
+@pytest.mark.slow
 def test_the_design_is_what_replaying_every_setting_finds(log):
     case = {**CURVE, "growth": 3, "growth_by": "repeating"}
     found = log.design("lps", **case, max_response_p99=12, limit=40, max_replicas=8)
