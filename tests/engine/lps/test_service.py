@@ -161,7 +161,6 @@ def test_the_retry_storm_and_its_cures(clients, during, next_100, late):
         running.drain()
         runs.append([values(running.totals(row, False))["success_probability"] for row in (1, 2, 4)])
     least, usual, most = np.quantile(runs, [0, 0.5, 1], axis=0)
-    print(clients, np.quantile(runs, [0, 0.05, 0.5, 0.95, 1], axis=0).T.round(2))
     assert (least[:2] - 0.005 <= [during, next_100]).all()
     assert (most[:2] + 0.005 >= [during, next_100]).all()
     assert usual[2] == pytest.approx(late, abs=0.01)

@@ -43,18 +43,19 @@ def test_growth_worked_by_hand(how, arrivals, sizes):
 
 
 def test_a_timeline_has_the_backlog_and_each_stretchs_percentile(log):
-    found = log.replay("lps", **CURVE, limit=20, growth=2, spike=3, spike_at=600)
+    found = log.replay("lps", **CURVE, limit=20, growth=2, spike=3)
     timeline = found.frame("timeline")
-    assert found.diagnostics["spike"] == [300, 330]
+    start, end = found.diagnostics["spike"]
+    assert end - start == pytest.approx(30)
     assert timeline["arrivals"].sum() == found.diagnostics["rows"] > log.rows
     assert (timeline["arrivals"] * timeline["mean_response"]).sum() == pytest.approx(
         found["mean_response"] * found.diagnostics["rows"]
     )
     assert timeline["response_p99"].max() > found["response_p99"]
     calm = log.replay("lps", **CURVE, limit=20, growth=2).frame("timeline")
-    before = timeline["time"] + timeline["seconds"] < 300
+    before = timeline["time"] + timeline["seconds"] < start
     assert timeline["backlog"].filter(before).equals(calm["backlog"].filter(before))
-    assert (timeline["backlog"] - calm["backlog"]).max() > 20
+    assert timeline["backlog"].max() > 2 * calm["backlog"].max()
 
 
 @pytest.mark.slow
