@@ -43,6 +43,7 @@ def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
     else:
         parts = [
             html.Button("Try the sample", **data(sample=_SAMPLE[kind])),
+            *[html.Button("Try a bursty sample", **data(sample="requests.csv"))] * (kind == "log"),
             html.A("Download the sample", href=f"/samples/{_SAMPLE[kind]}"),
             aside(
                 f"Or drop {'a file, or one for each class,' if kind == 'log' else 'a file'} here: CSV, xlsx, "

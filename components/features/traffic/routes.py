@@ -37,7 +37,7 @@ def routes() -> Blueprint:
             next_expiry = time.monotonic() + _EXPIRY_SECONDS
             uploads().remove_expired()
 
-    @files.get("/samples/<any('jobs.csv', 'forecast.csv'):name>")
+    @files.get("/samples/<any('jobs.csv', 'requests.csv', 'forecast.csv'):name>")
     def sample(name: str) -> ResponseReturnValue:
         return send_from_directory(Path(samples.__file__).parent, name, as_attachment=True)
 
