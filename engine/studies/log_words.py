@@ -85,7 +85,12 @@ def headroom(found: Result) -> str | None:
         for row in kinds
     ]
     spike = ", with the spike on top" * (found.inputs["spike"] != 1)
-    return f"Headroom: the targets hold for {', and '.join(borne)}{spike}."
+    can_shed = "min_success" in found.inputs and any(
+        found.inputs[name] is not None for name in ("timeout", "queue_limit")
+    )
+    caveat = say(" That counts only the {jobs} that succeed: set a target on success too.")
+    is_flattered = can_shed and found.inputs["min_success"] is None
+    return f"Headroom: the targets hold for {', and '.join(borne)}{spike}.{caveat * is_flattered}"
 
 
 @in_seconds()

@@ -47,7 +47,7 @@ def replayed(page: Page, setting: Setting[Any]) -> Replayed | None:
             return Replayed(why_not=None if log.poll else "“Your data” says why.")
         params = page.to_model(setting.inputs)
         study = run_own if lacks_target(page.model, params) else run_design
-        run = study(opened, page.model, params, setting.options, start=True)
+        run = study(opened, page.model, params, setting, start=True)
     if run.error:
         return Replayed(why_not=form.without_flags(run.error["message"]))
     return Replayed(run.answer and result_from_dict(run.answer))

@@ -28,7 +28,7 @@ def command(page: Page, panel: str, setting: Setting[Any]) -> dict[str, str]:
             policy = _changed(page.model, policy_inputs(page.model, params, setting.options))
             flags |= {"replay": page.model, **policy, varies: to_text(getattr(params, varies))}
         elif panel == "log-design":
-            aims = _changed(page.model, design_inputs(page.model, params, setting.options))
+            aims = _changed(page.model, design_inputs(page.model, params, setting))
             flags |= {"design": page.model, **aims}
     # A name that starts with a dash would be taken for a flag.
     names = ["./" * name.startswith("-") + name for name in opened.names] or [f"{kind}.csv"]

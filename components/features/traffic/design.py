@@ -39,7 +39,7 @@ def design_panel(
         params = to_model(setting.inputs)
         if lacks_target(model, params):
             return View(aside("Set a target, and the replays will find what meets it."))
-        run = run_design(opened, model, params, setting.options, start=setting.action == "run")
+        run = run_design(opened, model, params, setting, start=setting.action == "run")
         if run.error or run.progress is not None:
             return form.unanswered("Replaying", run)
         if run.answer is None:
@@ -85,17 +85,17 @@ def lacks_target(model: str, params: Params) -> bool:
     return REPLAYS[model].needs_target and not catalog.MODELS[model].targets_in(params)
 
 
-def run_design(opened: Opened, model: str, params: Params, options: Options, start: bool) -> Studied:
+def run_design(opened: Opened, model: str, params: Params, setting: Setting[Any], start: bool) -> Studied:
     assert opened.traffic
-    asked = question(opened, model, inputs=design_inputs(model, params, options))
+    asked = question(opened, model, inputs=design_inputs(model, params, setting))
     return opened.traffic.study(designed, asked, start)
 
 
-def run_own(opened: Opened, model: str, params: Params, options: Options, start: bool) -> Studied:
+def run_own(opened: Opened, model: str, params: Params, setting: Setting[Any], start: bool) -> Studied:
     """Examine the setting on the sliders."""
     assert opened.traffic
     return opened.traffic.study(
-        judged, question(opened, model, inputs=own_inputs(model, params, options)), start
+        judged, question(opened, model, inputs=own_inputs(model, params, setting.options)), start
     )
 
 

@@ -11,6 +11,7 @@ from waitfront.studies.log_design import design_names
 from waitfront.studies.replay import REPLAYS, policy_names
 
 from ...frame.options import Options
+from ...frame.page import Setting
 from .opened import Opened
 from .units import in_seconds
 
@@ -30,10 +31,13 @@ def own_inputs(model: str, params: Params, options: Options) -> dict[str, Any]:
     return _chosen(params, names, options)
 
 
-def design_inputs(model: str, params: Params, options: Options) -> dict[str, Any]:
+def design_inputs(model: str, params: Params, setting: Setting[Any]) -> dict[str, Any]:
     """Without what the search settles, so that adopting its answer leaves the question as it was."""
-    settled = {REPLAYS[model].varies, *["replicas"] * bool(getattr(params, "max_replicas", None))}
-    return _chosen(params, [name for name in design_names(model) if name not in settled], options)
+    way = REPLAYS[model]
+    # A page may keep the bounds of a search out of its model's inputs.
+    bounds = setting.inputs.model_dump(mode="json", include={*way.bounds_search} - {way.varies})
+    settled = {way.varies, *["replicas"] * bool(bounds.get("max_replicas"))}
+    return bounds | _chosen(params, {*design_names(model)} - settled, setting.options)
 
 
 def _chosen(params: Params, names: Iterable[str], options: Options) -> dict[str, Any]:

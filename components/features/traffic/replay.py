@@ -60,7 +60,7 @@ def replay_panel(
             settings=sorted(settings, key=lambda value: (value is None, value)),
         )
         run = opened.traffic.study(replayed, asked, start=setting.action == "run")
-        closer = run_own(opened, model, params, setting.options, start=setting.action == "run")
+        closer = run_own(opened, model, params, setting, start=setting.action == "run")
         if run.error or run.progress is not None:
             return form.unanswered("Replaying", run)
         if run.answer is None:
