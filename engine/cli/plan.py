@@ -4,26 +4,30 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..models.erlang.params import StaffingParams
 from ..readers.options import REPEATABLE, ForecastOptions
 from ..readers.reading import Reading
 from ..readers.source import load
-from ..studies.plan import USUAL_SERVICE_LEVEL, plan
+from ..studies.plan import USUAL_SERVICE_LEVEL, BacklogParams, Plan, PlanParams, StaffingParams, plan, roster_offer
+from ..studies.plan_findings import intervals_under, roster_in_words
+from ..words import percent
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report
 from .progress import progress
 
 _SHOWN = ("start", "calls", "mean_service", "servers", "scheduled", "service_level", "occupancy")
+_SHOWN_IF_KNOWN = ("queue_at_end", "servers_needed")
 
 
 def add_to(add_parser: AddParser) -> None:
-    parser = add_parser("plan", help="staff each interval of a forecast", allow_abbrev=False)
+    parser = add_parser("plan", help="staff a forecast, or judge a roster", allow_abbrev=False)
     parser.add_argument("forecast", type=Path, metavar="FORECAST", help="CSV, xlsx, JSON Lines or Parquet")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print the whole record as JSON")
     output.add_argument("--csv", action="store_true", help="print the intervals as CSV")
     about = f"Times are in seconds. With no target, the service level is {USUAL_SERVICE_LEVEL}."
     add_flags(parser.add_argument_group("targets", about), StaffingParams)
+    about = "These, and --servers-column, count the calls that each interval leaves to the next."
+    add_flags(parser.add_argument_group("the backlog", about), BacklogParams)
     add_flags(parser.add_argument_group("reading the file"), ForecastOptions, REPEATABLE)
     parser.set_defaults(run=run)
 
@@ -32,23 +36,53 @@ def run(options: argparse.Namespace) -> None:
     from ..readers.forecast import read_forecast  # loads Polars
 
     how = ForecastOptions.model_validate(given_inputs(options, ForecastOptions))
-    targets = StaffingParams.model_validate(given_inputs(options, StaffingParams))
+    targets = PlanParams.model_validate(given_inputs(options, PlanParams))
     reading = Reading()
     with progress("Reading") as report:
-        staffed = plan(read_forecast(load(options.forecast), how, reading, report), targets)
-    print_reading(reading, options.json or options.csv)
+        forecast = read_forecast(load(options.forecast), how, reading, report)
+    with progress("Staffing" if forecast.servers is None else "Judging") as report:
+        staffed = plan(forecast, targets, report)
+    if reading.roster:
+        staffed.warnings.append(roster_offer(reading.roster))
+    for_a_program = options.json or options.csv
+    if staffed.alert and for_a_program:
+        print(f"Warning: {staffed.alert}\n", file=sys.stderr)
+    elif staffed.alert:
+        print_report([f"{staffed.alert}\n"], [])
+        sys.stdout.flush()
+    print_reading(reading, for_a_program)
+    warnings = [text for text in staffed.warnings if text != staffed.alert]
     if options.json:
         print_record(staffed.to_dict())
     elif options.csv:
         print(staffed.to_csv(), end="")
-        for warning in staffed.warnings:
-            print(f"Warning: {warning}", file=sys.stderr)
+        for line in (*_findings(staffed), *(f"Warning: {text}" for text in warnings)):
+            print(line, file=sys.stderr)
     else:
-        rows = [[interval[name] for name in _SHOWN] for interval in staffed.intervals()]
-        inputs = [pair for pair in staffed.params if pair[1] is not None]
+        shown = [*_SHOWN, *(name for name in _SHOWN_IF_KNOWN if name in staffed.columns)]
+        rows = [[interval[name] for name in shown] for interval in staffed.intervals()]
+        inputs = [pair for pair in staffed.params.to(StaffingParams) if pair[1] is not None]
         blocks = [
             aligned(inputs),
-            aligned([_SHOWN, *rows]),
+            aligned([shown, *rows]),
             "In all:\n" + aligned(list(staffed.totals.items())),
+            "\n".join(_findings(staffed)),
         ]
-        print_report(blocks, staffed.warnings)
+        print_report(blocks, warnings)
+
+
+def _findings(staffed: Plan) -> list[str]:
+    found, said = staffed.findings, []
+    if (busiest := found.get("busiest_day")) and not staffed.alert:
+        said.append(
+            f"With the backlog counted, the busiest day answers {percent(busiest['service_level'])} of calls "
+            f"in time. {intervals_under(busiest)}"
+            + " To staff for the backlog, add --carry-over." * bool(busiest["intervals_missed"])
+        )
+    if roster := found.get("roster"):
+        said += roster_in_words(roster, dict(staffed.params))
+        if staffed.params.shrinkage and staffed.params.servers_are == "auto":
+            said[0] += " --servers-are on_phones or scheduled settles that."
+    if "assumption" in found:
+        said.append(f"The service counts the backlog. {found['assumption']}")
+    return said

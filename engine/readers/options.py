@@ -159,6 +159,11 @@ class ForecastOptions(FileOptions):
 
     calls_column: Annotated[str, _text("Calls column")] = AUTO
     handling_column: Annotated[str | None, _text("Handling time column")] = AUTO
+    servers_column: Annotated[
+        str | None,
+        _text("Roster column", "The people in each interval. Name it to have that roster judged."),
+        Help("a column", "Its service is then worked out with the backlog counted."),
+    ] = None
     handling_scale: Annotated[
         float | None, _seconds("Seconds per unit of handling", "By default the header's unit, or 1.")
     ] = None

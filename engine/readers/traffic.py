@@ -57,3 +57,4 @@ class Forecast:
     handling: Floats  # seconds; 0 where an interval with no calls gives none
     timeline: Timeline
     servers: Floats | None = None  # on duty, if a column was named for them
+    servers_column: str | None = None  # its name in the header

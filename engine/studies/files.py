@@ -56,7 +56,7 @@ def read_log(path_or_frame: Any, **options: Any) -> MeasuredLog:
     return MeasuredLog(fitted.overall.rows, reading.columns, reading.notes, reading.summary, fitted)
 
 
-class _PlanFlags(planning.StaffingParams, ForecastOptions):
+class _PlanFlags(planning.PlanParams, ForecastOptions):
     pass
 
 
@@ -64,12 +64,14 @@ def plan(path_or_frame: Any, **inputs: Any) -> Result:
     """Staff each interval of a forecast. The keywords are the flags of `waitfront plan`.
 
     The metrics are its totals, and `tables["intervals"]` has a row for each interval. Times are in seconds.
+    `carry_over=True` staffs for the backlog, and `servers_column` judges a roster.
     """
     flags, reading = from_keywords(_PlanFlags, inputs), Reading()
     source, *more = sources(path_or_frame)
     if more:
         raise Invalid("A forecast is one file or one frame. Plan each on its own.", ["file"])
     forecast = read_forecast(source, flags.to(ForecastOptions), reading)
-    result = planning.plan(forecast, flags.to(planning.StaffingParams)).to_result()
+    result = planning.plan(forecast, flags.to(planning.PlanParams)).to_result()
     facts = result.diagnostics | {"reading": reading.summary}
-    return replace(result, diagnostics=facts, warnings=[*reading.notes, *result.warnings])
+    offer = [planning.roster_offer(reading.roster)] if reading.roster else []
+    return replace(result, diagnostics=facts, warnings=[*result.warnings, *reading.notes, *offer])

@@ -1,41 +1,76 @@
-"""Staff each interval of a forecast, taken as a steady queue of its own."""
+"""Staff a forecast, each interval alone or with the backlog carried over, or judge the roster in it."""
 
 import csv
 import io
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
-from typing import Any
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field
 
+from ..errors import Invalid, TooLarge
+from ..fields import Help, Labels
+from ..models.erlang import day
+from ..models.erlang.day import Counts, Demand, Progress
+from ..models.erlang.day_staffing import staff_with_backlog
+from ..models.erlang.measures import Measures
 from ..models.erlang.model import MODEL
 from ..models.erlang.params import StaffingParams
 from ..models.erlang.redials import caveats, kind_of
-from ..models.erlang.staffing import staff
+from ..models.erlang.stability import ROUNDING
+from ..models.erlang.staffing import scheduled, staff
+from ..models.erlang.transient_chain import Passage
 from ..numerics.arrays import Floats
+from ..params import Params
+from ..readers.spelling import quoted
 from ..readers.traffic import Forecast
-from ..results import Result, make_result, make_table
+from ..results import Result, make_result
+from ..words import counted
+from . import plan_backlog as backlog
+from . import plan_findings as findings
 
-__all__ = ["USUAL_SERVICE_LEVEL", "Plan", "StaffingParams", "overview", "plan"]
+__all__ = ["USUAL_SERVICE_LEVEL", "BacklogParams", "Plan", "PlanParams", "StaffingParams", "plan"]
 
 USUAL_SERVICE_LEVEL = 0.8
-_MOST_LISTED = 100
-_MOST_DRAWN = 3000
-_HARDEST = {
-    "servers": np.maximum,
-    "scheduled": np.maximum,
-    "service_level": np.minimum,
-    "occupancy": np.maximum,
-}
+_SERVICE = ("service_level", "occupancy", "mean_wait", "abandon_probability")
+_ON_PHONES = r"(?i)servers|phone|duty|avail|logged|online|\bnet\b"
+_MOST_KEPT = 300  # passages, for the search of a move
+
+
+class BacklogParams(Params):
+    """Whether the calls that one interval leaves count in the next."""
+
+    carry_over: Annotated[
+        bool,
+        Field(title="Carry over", description="Staff so that the targets hold with the backlog counted."),
+        Help("yes or no", "It matters most where calls are long beside an interval, or the load is steep."),
+    ] = False
+    servers_are: Annotated[
+        Literal["auto", "on_phones", "scheduled"],
+        Field(
+            title="The roster counts people",
+            description="Shrinkage is taken off those scheduled. By default they are taken as scheduled if "
+            "there is shrinkage, unless the column's name says that they are on the phones.",
+        ),
+        Labels(auto="Automatic", on_phones="On the phones", scheduled="Scheduled, before shrinkage"),
+        Help("a choice", "A roster from a shift plan is scheduled; one from the phone system is not."),
+    ] = "auto"
+
+
+class PlanParams(BacklogParams, StaffingParams):
+    """The targets of a forecast, and how to meet them."""
 
 
 @dataclass(frozen=True)
 class Plan:
     forecast: Forecast
-    params: StaffingParams
+    params: PlanParams
     columns: dict[str, Floats]  # one value for each interval
     totals: dict[str, float]
     warnings: list[str]
+    findings: dict[str, Any]  # `busiest_day`, or `assumption` and, of a roster, `roster`
+    alert: str | None = None  # the first of the warnings, if the plan does not keep its promise
 
     def intervals(self, most: int | None = None) -> list[dict[str, Any]]:
         starts = map(self.forecast.timeline.label, self.forecast.starts[:most].tolist())
@@ -46,13 +81,14 @@ class Plan:
         return {
             "inputs": self.params.model_dump(mode="json"),
             "totals": self.totals,
+            **self.findings,
             "intervals": self.intervals(),
             "warnings": self.warnings,
         }
 
     def to_result(self) -> Result:
         starts = [self.forecast.timeline.label(start) for start in self.forecast.starts.tolist()]
-        tables, facts = {"intervals": {"start": starts, **self.columns}}, {"time_unit": "s"}
+        tables, facts = {"intervals": {"start": starts, **self.columns}}, {"time_unit": "s", **self.findings}
         return make_result(
             MODEL.name, "plan", kind_of(self.params), self.params, self.totals, facts, self.warnings, tables
         )
@@ -67,73 +103,145 @@ class Plan:
         return text.getvalue()
 
 
-def plan(forecast: Forecast, params: StaffingParams) -> Plan:
+def plan(
+    forecast: Forecast,
+    targets: StaffingParams,
+    progress: Progress = lambda share: None,
+    most_seconds: float = backlog.MOST_SECONDS,
+) -> Plan:
     """Times are in seconds. With no target set, it is the usual service level."""
-    if not MODEL.targets_in(params):
-        params = params.replace(min_service_level=USUAL_SERVICE_LEVEL)
-    calls, hours = forecast.calls, forecast.lengths / 3600
+    params = with_a_target(targets)
+    demand = backlog.demand_of(forecast, params)
+    if forecast.servers is not None:
+        return _roster(forecast, demand, params, progress, most_seconds)
+    if params.servers_are != "auto":
+        raise Invalid("servers_are describes a roster. Name its column as servers_column.", ["servers_column"])
+    if not params.carry_over:
+        return _each_alone(forecast, demand, params)
+    servers, found = _carried_over(forecast, demand, params, progress, most_seconds)
+    return _with_backlog(forecast, demand, params, servers, scheduled(servers, params.shrinkage), found)
+
+
+def with_a_target(targets: StaffingParams) -> PlanParams:
+    usual = {} if MODEL.targets_in(targets) else {"min_service_level": USUAL_SERVICE_LEVEL}
+    return targets.to(PlanParams, **usual)
+
+
+def roster_offer(column: str) -> str:
+    return (
+        f"The column {quoted(column)} seems to hold a roster, and was not used. To have it judged, give its "
+        "name as servers_column (--servers-column)."
+    )
+
+
+def steady_staffing(demand: Demand, params: StaffingParams) -> dict[str, Any]:
+    """The columns of each interval as a steady queue of its own."""
     # Forecasts repeat themselves, so each pair of a rate and a handling time is staffed once.
     pairs, which = np.unique(
-        calls / forecast.lengths + 1j * np.where(calls > 0, forecast.handling, 1), return_inverse=True
+        demand.calls / demand.lengths + 1j * np.where(demand.calls > 0, demand.handling, 1), return_inverse=True
     )
     staffing = staff(pairs.real, pairs.imag, params)
-    columns: dict[str, Any] = {
-        "seconds": forecast.lengths,
-        "calls": calls,
-        "mean_service": forecast.handling,
+    return {
         "servers": staffing.servers[which],
         "scheduled": staffing.scheduled[which],
         "fractional_servers": staffing.fractional[which],
-        **{
-            name: staffing.metrics[name][which]
-            for name in ("service_level", "occupancy", "mean_wait", "abandon_probability")
-        },
+        **{name: staffing.metrics[name][which] for name in _SERVICE},
     }
-    weights = calls if calls.any() else None
-    server_hours = float(columns["servers"] @ hours)
-    totals = {
-        "intervals": len(calls),
-        "calls": float(calls.sum()),
-        "server_hours": server_hours,
-        "scheduled_hours": float(columns["scheduled"] @ hours),
-        "peak_servers": int(columns["servers"].max()),
-        "peak_scheduled": int(columns["scheduled"].max()),
-        "occupancy": float((columns["occupancy"] * columns["servers"]) @ hours) / (server_hours or 1),
-        **{
-            name: float(np.average(columns[name], weights=weights))
-            for name in ("service_level", "mean_wait", "abandon_probability")
-        },
-    }
-    warnings = caveats(params)
-    if ((calls > 0) & (forecast.handling > forecast.lengths / 2)).any():
+
+
+def _each_alone(forecast: Forecast, demand: Demand, params: PlanParams) -> Plan:
+    columns, warnings = _given(forecast) | steady_staffing(demand, params), caveats(params)
+    if ((forecast.calls > 0) & (forecast.handling > forecast.lengths / 2)).any():
         warnings.append(
             "Some calls last more than half an interval, so work spills into the next one. Each interval "
             "is staffed on its own: expect the real peak to come later than shown."
         )
-    return Plan(forecast, params, columns, totals, warnings)
+    busiest, alert = None, None
+    try:
+        busiest = findings.judge_busiest_day(forecast, demand, columns["servers"], params)
+    except (Invalid, TooLarge) as refusal:
+        why = refusal.message.partition(". ")[0]
+        warnings.append(f"The busiest day was not checked with its backlog. {why}.")
+    if busiest and busiest["misses"]:
+        alert = f"{findings.shortfall(busiest, dict(params))} To staff for the backlog, add --carry-over."
+        warnings.insert(0, alert)
+    return Plan(forecast, params, columns, _totals(demand, columns), warnings, {"busiest_day": busiest}, alert)
 
 
-def overview(forecast: Forecast, progress: Callable[[float], None], **targets: Any) -> dict[str, Any]:
-    """A plan at a size that a page can show, as the job queue calls a study.
+def _carried_over(
+    forecast: Forecast, demand: Demand, params: PlanParams, progress: Progress, most_seconds: float
+) -> tuple[Counts, Measures]:
+    alone = steady_staffing(demand, params)["servers"]
+    backlog.require_within_limits(forecast, demand, alone, backlog.STAFFING_COST, most_seconds)
+    with backlog.naming_the_interval(forecast):
+        return staff_with_backlog(demand, params, progress)
 
-    `intervals` has the first few. Each row of `steps` is the hardest of `group` intervals.
-    """
-    staffed = plan(forecast, StaffingParams(**targets))
-    group = -(-len(forecast.starts) // _MOST_DRAWN)
-    firsts = np.arange(0, len(forecast.starts), group)
-    steps = {
-        "start": forecast.starts[firsts],
-        "end": np.maximum.reduceat(forecast.starts + forecast.lengths, firsts),
-        **{name: hardest.reduceat(staffed.columns[name], firsts) for name, hardest in _HARDEST.items()},
+
+def _roster(
+    forecast: Forecast, demand: Demand, params: PlanParams, progress: Progress, most_seconds: float
+) -> Plan:
+    """With `carry_over`, the servers that each interval needs stand beside it."""
+    assert forecast.servers is not None
+    column, given, taken_as = forecast.servers_column or "", forecast.servers, params.servers_are
+    if taken_as == "auto":
+        taken_as = "scheduled" if params.shrinkage and not re.search(_ON_PHONES, column) else "on_phones"
+    exact = given * (1 - params.shrinkage * (taken_as == "scheduled"))
+    servers = np.maximum(np.floor(exact * (1 + ROUNDING)), given > 0).astype(np.int64)
+    on_roster = np.ceil(given).astype(np.int64) if taken_as == "scheduled" else scheduled(servers, params.shrinkage)
+    backlog.require_within_limits(forecast, demand, servers, 1.5, most_seconds)
+    share = 1 / (1 + backlog.STAFFING_COST * params.carry_over)
+    is_short = len(servers) <= _MOST_KEPT and len(backlog.days(forecast)) == 1
+    passages: dict[int, Passage] | None = {} if is_short else None
+    needed = {}
+    if params.carry_over:
+        staffed = _carried_over(forecast, demand, params, lambda done: progress(done * (1 - share)), most_seconds)
+        needed = {"servers_needed": staffed[0]}
+    with backlog.naming_the_interval(forecast):
+        found = day.judge(demand, servers, lambda done: progress(1 - share + done * share), passages)
+        roster = {
+            "column": column,
+            "taken_as": taken_as,
+            "worst_stretch": findings.worst_stretch(forecast, demand, found, params),
+            "best_move": findings.helpful_move(forecast, demand, servers, found, params, passages),
+        }
+    judged = _with_backlog(forecast, demand, params, servers, on_roster, found)
+    judged.columns.update(needed)
+    judged.findings["roster"] = roster
+    if not np.allclose(exact, servers):
+        judged.warnings.append("Parts of a person on the phones were rounded down, but never to nobody.")
+    if (unmanned := (servers == 0) & (demand.calls > 0)).any():
+        judged.warnings.append(
+            f"Calls come with nobody on duty in {counted(unmanned.sum(), 'interval')}, first at "
+            f"{backlog.start_of(forecast, int(unmanned.argmax()))}. The line is taken to be closed then: "
+            "those calls count as lost, and leave no backlog."
+        )
+    return judged
+
+
+def _with_backlog(
+    forecast: Forecast, demand: Demand, params: PlanParams, servers: Counts, on_roster: Counts, found: Measures
+) -> Plan:
+    columns = _given(forecast) | {"servers": servers, "scheduled": on_roster}
+    columns |= {name: found[name] for name in (*_SERVICE, "queue_at_end")}
+    totals = _totals(demand, columns) | {
+        "intervals_missed": int(findings.missed(demand, found, params).sum()),
+        "overtime_hours": float(found["overtime"].sum() / 3600),
     }
+    return Plan(forecast, params, columns, totals, [], {"assumption": findings.assumption(totals["overtime_hours"])})
+
+
+def _given(forecast: Forecast) -> dict[str, Any]:
+    return {"seconds": forecast.lengths, "calls": forecast.calls, "mean_service": forecast.handling}
+
+
+def _totals(demand: Demand, columns: dict[str, Any]) -> dict[str, float]:
+    hours = demand.lengths / 3600
     return {
-        "inputs": staffed.params.model_dump(mode="json"),
-        "totals": staffed.totals,
-        "intervals": staffed.intervals(_MOST_LISTED),
-        "warnings": staffed.warnings,
-        "peak": forecast.timeline.label(forecast.starts[staffed.columns["servers"].argmax()]),
-        "lengths": np.unique(forecast.lengths)[:5].tolist(),
-        "timeline": asdict(forecast.timeline),
-        "group": group,
-        "steps": make_table(steps),
+        "intervals": len(hours),
+        "calls": float(demand.calls.sum()),
+        "server_hours": float(columns["servers"] @ hours),
+        "scheduled_hours": float(columns["scheduled"] @ hours),
+        "peak_servers": int(columns["servers"].max()),
+        "peak_scheduled": int(columns["scheduled"].max()),
+        **findings.overall(demand, columns["servers"], columns),
     }

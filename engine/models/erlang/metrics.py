@@ -21,6 +21,8 @@ METRICS = by_name(
     Metric("calls", "Calls"),
     Metric("server_hours", "Server hours", "number", "lower"),
     Metric("scheduled_hours", "Scheduled hours, after shrinkage", "number", "lower"),
+    Metric("overtime_hours", "Overtime hours, to finish calls", "number", "lower"),
+    Metric("intervals_missed", "Intervals under target", "count", "lower"),
     Metric("peak_servers", "Servers at the peak", "count", "lower"),
     Metric("peak_scheduled", "Servers scheduled at the peak", "count", "lower"),
     Metric("max_arrival_rate", "Highest arrival rate", "rate", "higher"),

@@ -1,0 +1,195 @@
+"""A forecast's intervals played one after another, so that each inherits the calls that the last one left.
+
+The queue starts empty at the first interval and after each gap. An interval with nobody on duty is closed:
+its calls are lost, and it acts as a gap. Before a gap, the servers stay until the last call has left.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...numerics import line
+from ...numerics.arrays import Floats
+from ...numerics.growing import TooMany
+from ...numerics.uniformisation import TooStiff, last_jump
+from . import transient_chain as chain
+from .measures import Measures
+from .params import CallerParams
+from .transient_chain import Calls, Interval, Passage
+
+Counts = NDArray[np.int64]
+Progress = Callable[[float], None]
+
+BLOCK = 96  # intervals whose chances are held at once, so that memory does not grow with the days
+_CLOSED = {"service_level": 0.0, "abandon_probability": 1.0}
+_MEASURES = ("service_level", "occupancy", "mean_wait", "abandon_probability", "queue_at_end", "overtime")
+
+
+class Unsolvable(ArithmeticError):
+    """The chain of the interval `args[0]` is too large or too stiff."""
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The calls of each interval. Times are in seconds."""
+
+    lengths: Floats
+    calls: Floats
+    handling: Floats  # above 0
+    after_gap: NDArray[np.bool_]
+    callers: CallerParams
+
+    def part(self, rows: slice) -> "Demand":
+        columns = self.lengths, self.calls, self.handling, self.after_gap
+        return Demand(*(column[rows] for column in columns), self.callers)
+
+    def stretches(self, servers: Counts) -> Iterator["Stretch"]:
+        """The runs of intervals that are open, with no gap between them."""
+        is_open = servers > 0
+        goes_on = is_open[1:] & is_open[:-1] & ~self.after_gap[1:]
+        firsts = np.flatnonzero(is_open & np.append(True, ~goes_on))
+        lasts = np.flatnonzero(is_open & np.append(~goes_on, True))
+        patience, places = self.callers.mean_patience, self.callers.queue_limit
+        columns = self.lengths, self.calls / self.lengths, self.handling, servers
+        for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+            rows = zip(*(column[first : last + 1].tolist() for column in columns), strict=True)
+            intervals = [Interval(time, rate, size, count, patience, places) for time, rate, size, count in rows]
+            yield Stretch(first, intervals, self.callers.answer_within)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Open intervals in a row. A search changes the servers of `intervals` in place."""
+
+    first: int  # its place in the demand
+    intervals: list[Interval]
+    within: float
+
+    def staff(self, index: int, servers: int) -> None:
+        self.intervals[index] = replace(self.intervals[index], servers=servers)
+
+    def advance(self, index: int, calls: Calls) -> Passage:
+        """The passage suits any servers in later intervals."""
+        later = self.intervals[index + 1 : self.last_in_time(index) + 1]
+        changes = np.cumsum([0, *(each.duration for each in later)])[:-1].tolist()
+        with self._blamed(index):
+            return chain.advance(calls, self.intervals[index], self.within, changes=changes)
+
+    def last_in_time(self, index: int) -> int:
+        """The last interval in which a call of this one can be answered in time."""
+        time = 0.0
+        while time < self.within and index + 1 < len(self.intervals):
+            index += 1
+            time += self.intervals[index].duration
+        return index
+
+    def last_waiting(self, index: int, passage: Passage) -> int:
+        """The last interval that matters to a call of this one."""
+        ahead = last_jump(max(passage.counts[-1] - passage.interval.servers, 0))
+        last, left = index, float(ahead)
+        while left > 0 and last + 1 < len(self.intervals):
+            last += 1
+            each = self.intervals[last]
+            left -= each.duration * (each.line.serving + each.giving_up * ahead / 32)
+        return max(last, self.last_in_time(index))
+
+    def measures(self, start: int, passages: Sequence[Passage]) -> Measures:
+        """Of the calls that arrive in these intervals, whenever their fate is settled."""
+        end = start + len(passages)
+        later = self.intervals[end : self.last_waiting(end - 1, passages[-1]) + 1]
+        with self._blamed(start):
+            seen = chain.fates(passages, self.within, later)
+        arrivals = np.maximum(seen["arrivals"], 1e-300)
+        overtime = np.array([passage.overtime for passage in passages])
+        if end == len(self.intervals):
+            overtime[-1] += _work_left(passages[-1])
+        return {
+            "service_level": np.where(seen["arrivals"] > 0, np.minimum(seen["in_time"] / arrivals, 1), 1),
+            "occupancy": np.array([_occupancy(passage) for passage in passages]),
+            "mean_wait": np.where(seen["arrivals"] > 0, seen["wait"] / arrivals, 0),
+            "abandon_probability": np.where(seen["arrivals"] > 0, np.minimum(seen["lost"] / arrivals, 1), 0),
+            "queue_at_end": seen["queue"],
+            "overtime": overtime,
+        }
+
+    def record(self, found: Measures, start: int, passages: Sequence[Passage]) -> None:
+        for name, values in self.measures(start, passages).items():
+            found[name][self.first + start :][: len(passages)] = values
+
+    @contextmanager
+    def _blamed(self, index: int) -> Iterator[None]:
+        try:
+            yield
+        except (TooMany, TooStiff):
+            raise Unsolvable(self.first + index) from None
+
+
+def closed(demand: Demand) -> Measures:
+    """The measures with nobody on duty. Where no call comes, none is missed."""
+    found = {name: np.where(demand.calls > 0, _CLOSED.get(name, 0.0), 0.0) for name in _MEASURES}
+    found["service_level"][demand.calls == 0] = 1
+    return found
+
+
+def judge(
+    demand: Demand, servers: Counts, progress: Progress, kept: dict[int, Passage] | None = None
+) -> Measures:
+    """What each interval's calls meet, by the forward equations. `kept` is given every passage."""
+    found = closed(demand)
+    for stretch in demand.stretches(servers):
+        calls, count = chain.EMPTY, len(stretch.intervals)
+        for start in range(0, count, BLOCK):
+            passages = []
+            for index in range(start, min(start + BLOCK, count)):
+                passages.append(stretch.advance(index, calls))
+                calls = passages[-1].after
+                progress((stretch.first + index + 1) / len(servers))
+            stretch.record(found, start, passages)
+            if kept is not None:
+                kept.update(enumerate(passages, stretch.first + start))
+    return found
+
+
+def backlog(demand: Demand, servers: Counts) -> Floats:
+    """About the most calls that wait in each interval, by the fluid limit."""
+    excess = demand.calls - servers * demand.lengths / demand.handling
+    most = np.full(len(excess), np.inf if demand.callers.queue_limit is None else demand.callers.queue_limit)
+    if (patience := demand.callers.mean_patience) is not None:
+        most = np.minimum(most, (demand.calls / demand.lengths).max() * patience)
+    waiting, found = 0.0, []
+    limits = np.where(servers > 0, most, 0).tolist()
+    for more, limit, afresh in zip(excess.tolist(), limits, demand.after_gap.tolist(), strict=True):
+        before = 0.0 if afresh else waiting
+        waiting = min(max(before + more, 0), limit)
+        found.append(max(before, waiting))
+    return np.array(found)
+
+
+def seconds(demand: Demand, servers: Counts) -> Floats:
+    """About how long `judge` takes over each interval, on one core."""
+    waiting, patience = backlog(demand, servers), demand.callers.mean_patience
+    states = 40 + 25 * np.sqrt(servers) + waiting + 15 * np.sqrt(waiting)
+    jumps = demand.calls + demand.lengths * servers / demand.handling
+    if patience:
+        jumps = jumps + demand.lengths * (waiting + 10) / max(patience, 1e-9)
+    squaring = np.where(states < 1600, np.log2(2 + jumps) * 1e-10 * states**3 + 5e-3, np.inf)
+    spanned = np.minimum(demand.callers.answer_within / demand.lengths, len(servers))
+    crossing = 1e-3 * np.ceil(spanned) ** 2 + 2e-8 * states * jumps * spanned
+    return np.asarray((servers > 0) * (1e-3 + crossing + np.minimum(2e-9 * states * jumps, squaring)))
+
+
+def _occupancy(passage: Passage) -> float:
+    interval = passage.interval
+    busy = float(passage.spent[0] @ np.minimum(passage.counts, interval.servers))
+    return min(busy / (interval.servers * interval.duration), 1)
+
+
+def _work_left(passage: Passage) -> float:
+    """The time that it takes to serve the calls present at the end, less those that will give up."""
+    interval = passage.interval
+    waiting = np.maximum(passage.counts - interval.servers, 0).astype(np.intp)
+    giving_up = line.owed([interval.line], [passage.ends], int(waiting[-1]))[0][-1, 1, waiting]
+    return float(passage.at[-1] @ (passage.counts - giving_up)) * interval.mean_service

@@ -1,0 +1,93 @@
+"""Where moving one server from one interval to another answers the most calls in time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...numerics.arrays import Floats
+from . import transient_chain as chain
+from .day import Counts, Demand
+from .measures import Measures
+from .targets import all_hold
+from .transient_chain import Calls, Passage
+
+_ALL_TRIED = 24  # with more open intervals than this, only the likeliest are tried
+_SHORTLIST = 4
+_FINALISTS = 2
+_FORGOTTEN = 1e-5  # a change has died away once it moves the chances by less
+_WORTHWHILE = 0.05  # calls
+
+
+@dataclass(frozen=True)
+class Move:
+    source: int
+    target: int
+    gain: float  # calls answered in time, over all intervals
+
+
+def best_move(
+    demand: Demand, servers: Counts, found: Measures, passages: Mapping[int, Passage], bounds: dict[str, float], rows: slice
+) -> Move | None:
+    """Of the moves within `rows` that take no interval under its targets. `found` and `passages` are `judge`'s.
+
+    A gain is played through the forward equations, so it counts what the neighbours win and lose.
+    """
+    met, level = all_hold(bounds, found), found["service_level"]
+    stretches = list(demand.stretches(servers))
+
+    def gain(changes: dict[int, int]) -> float:
+        total = 0.0
+        for whole in stretches:
+            here = {at - whole.first: more for at, more in changes.items()}
+            if not (here := {at: more for at, more in here.items() if 0 <= at < len(whole.intervals)}):
+                continue
+            stretch = replace(whole, intervals=list(whole.intervals))
+            for index, more in here.items():
+                stretch.staff(index, stretch.intervals[index].servers + more)
+            calls: Calls | None = None  # None while they are as before
+            for index in range(len(stretch.intervals)):
+                passage = usual = passages[row := whole.first + index]
+                if calls is not None or index in here:
+                    passage = stretch.advance(index, calls or (passages[row - 1].after if index else chain.EMPTY))
+                    calls = None if _alike(passage.after, usual.after) else passage.after
+                elif not any(index < at <= stretch.last_in_time(index) for at in here):
+                    continue
+                seen = stretch.measures(index, [passage])
+                if met[row] and demand.calls[row] and not all_hold(bounds, seen)[0]:
+                    return -np.inf
+                total += demand.calls[row] * (seen["service_level"][0] - level[row])
+        return total
+
+    def finalists(candidates: NDArray[np.intp], more: int) -> list[int]:
+        gains = {row: gain({row: more}) for row in candidates.tolist()}
+        return sorted((row for row in gains if gains[row] > -np.inf), key=lambda row: -gains[row])[:_FINALISTS]
+
+    takers, givers = (rows.start + np.flatnonzero(able[rows]) for able in (servers > 0, (servers > 1) & met))
+    if not len(givers):
+        return None
+    if len(takers) > _ALL_TRIED:
+        # One server matters as one over the root of their number: most where service is middling, and
+        # where a backlog begins.
+        missed = demand.calls * (1 - level) / np.sqrt(np.maximum(servers, 1))
+        onward = missed + np.append(missed[1:], 0)
+        takers = np.union1d(_highest(takers, onward), _highest(takers, onward * np.append(1, level[:-1])))
+        givers = np.union1d(_highest(givers, -onward), _highest(givers, level + np.append(level[1:], 1)))
+    moves = [
+        Move(source, target, float(gain({source: -1, target: 1})))
+        for source, target in product(finalists(givers, -1), finalists(takers, 1))
+        if source != target and demand.lengths[source] == demand.lengths[target]
+    ]
+    return max((move for move in moves if move.gain > _WORTHWHILE), key=lambda move: move.gain, default=None)
+
+
+def _highest(rows: NDArray[np.intp], scores: Floats) -> NDArray[np.intp]:
+    return rows[np.argsort(-scores[rows], kind="stable")[:_SHORTLIST]]
+
+
+def _alike(one: Calls, other: Calls) -> bool:
+    counts = np.append(one.counts, other.counts).astype(np.intp)
+    gaps = np.bincount(counts, np.append(one.chances, -other.chances))
+    return one.servers == other.servers and bool(np.abs(gaps).sum() < _FORGOTTEN)

@@ -1,0 +1,114 @@
+"""The fewest servers with which each interval meets its targets, with the backlog counted.
+
+It sweeps forward. A call may wait into later intervals, so when one changes, the sweep steps back to those
+that counted on it. It ends where no interval could lose a server and still meet its own targets.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import transient_chain as chain
+from .day import BLOCK, Counts, Demand, Progress, Stretch, Unsolvable, closed
+from .measures import Measures
+from .params import MOST_SERVERS, StaffingParams
+from .staffing import staff
+from .targets import all_hold, chosen
+from .transient_chain import Calls, Passage
+
+_MOST_CUTS = 4  # after so many an interval may only gain servers, which ends any cycle between neighbours
+
+
+@dataclass
+class _Tried:
+    """An interval's passages from one opening, by the number of servers."""
+
+    opening: Calls
+    passages: dict[int, Passage] = field(default_factory=dict)
+    after: dict[int, Calls] = field(default_factory=dict)
+    counts_on: int = 0  # the last interval whose servers bear on its targets
+
+
+def staff_with_backlog(demand: Demand, params: StaffingParams, progress: Progress) -> tuple[Counts, Measures]:
+    """The servers, and what they achieve. An interval with no calls is closed."""
+    servers, found = _first_guess(demand, params), closed(demand)
+    for stretch in demand.stretches(servers.copy()):
+        _sweep(stretch, chosen(params), found, lambda done: progress(done / len(servers)))
+        servers[stretch.first :][: len(stretch.intervals)] = [each.servers for each in stretch.intervals]
+    return servers, found
+
+
+def _first_guess(demand: Demand, params: StaffingParams) -> Counts:
+    """Steady staffing for the work that unlimited servers would have in hand (the modified offered load)."""
+    present, loads = 0.0, []
+    columns = demand.lengths, demand.calls, demand.handling, demand.after_gap
+    for length, calls, handling, afresh in zip(*(column.tolist() for column in columns), strict=True):
+        load = calls * handling / length
+        lag, fading = (0 if afresh else present) - load, -math.expm1(-length / handling)
+        loads.append(max(load + lag * fading * handling / length, 1e-9) if calls else 0)
+        present = load + lag * (1 - fading) if calls else 0
+    return staff(np.array(loads) / demand.handling, demand.handling, params).servers
+
+
+def _sweep(stretch: Stretch, bounds: dict[str, float], found: Measures, progress: Progress) -> None:
+    intervals, cuts = stretch.intervals, Counter[int]()
+    looks_far = bool(bounds.keys() & {"max_abandon", "max_mean_wait"})
+    tried: dict[int, _Tried] = {}
+    index = recorded = furthest = 0
+    promised = -1  # recorded intervals count on the servers up to this one
+
+    def passage(index: int) -> Passage:
+        here, servers = tried[index], intervals[index].servers
+        if servers not in here.passages:
+            here.passages[servers] = stretch.advance(index, here.opening)
+            here.after[servers] = here.passages[servers].after
+        return here.passages[servers]
+
+    def passes(servers: int) -> bool:
+        if servers > MOST_SERVERS:
+            raise Unsolvable(stretch.first + index)
+        stretch.staff(index, servers)
+        return bool(all_hold(bounds, stretch.measures(index, [passage(index)]))[0])
+
+    def record(end: int) -> None:
+        stretch.record(found, recorded, [passage(each) for each in range(recorded, end)])
+
+    tried[0] = _Tried(chain.EMPTY)
+    while index < len(intervals):
+        before = intervals[index].servers
+        may_cut = index > promised and cuts[index] < _MOST_CUTS
+        stretch.staff(index, servers := _fewest(passes, before, 1 if may_cut else before))
+        cuts[index] += servers < before
+        here = tried[index]
+        here.counts_on = stretch.last_waiting(index, passage(index)) if looks_far else stretch.last_in_time(index)
+        if index + 1 not in tried or tried[index + 1].opening is not here.after[servers]:
+            tried[index + 1] = _Tried(here.after[servers])
+        upset = (each for each in range(recorded, index) if tried[each].counts_on >= index)
+        index = next(upset, index + 1) if servers != before else index + 1
+        if index > furthest:
+            progress(stretch.first + (furthest := index))
+        if index - recorded >= 2 * BLOCK:
+            record(recorded + BLOCK)
+            promised = max(promised, *(tried.pop(each).counts_on for each in range(recorded, recorded + BLOCK)))
+            recorded += BLOCK
+    record(len(intervals))
+
+
+def _fewest(passes: Callable[[int], bool], guess: int, least: int) -> int:
+    """Steps out from a guess that is seldom far off, in strides that soon double, and then bisects."""
+    failing, passing = least - 1, math.inf
+    probe, tries = guess, 0
+    while passing - failing > 1:
+        if passes(probe):
+            passing = probe
+        else:
+            failing = probe
+        stride, tries = 2 ** max(tries - 1, 0), tries + 1
+        if passing == math.inf:
+            probe = failing + stride
+        else:
+            probe = max(int(passing) - stride, (failing + int(passing)) // 2)
+    return int(passing)

@@ -1,0 +1,108 @@
+"""A forecast as the queue that carries its backlog takes it: its days, and the limits of that method."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ..errors import Invalid, TooLarge
+from ..models.erlang import day
+from ..models.erlang.day import Counts, Demand
+from ..models.erlang.params import CallerParams
+from ..readers.traffic import Forecast
+
+MOST_SERVERS = 5_000
+MOST_WAITING = 20_000
+MOST_SECONDS = 3600.0
+STAFFING_COST = 5  # in judgements of the same intervals
+_MOST_SPANNED = 12  # intervals that the answer time may cover
+_DAY = 86_400
+_ALONE = "or staff each interval alone, with neither carry_over nor servers_column"
+
+
+def demand_of(forecast: Forecast, callers: CallerParams) -> Demand:
+    """An interval that gives no handling time goes on with the last one's."""
+    known = forecast.handling > 0
+    latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))
+    handling = forecast.handling[latest] if known.any() else np.ones(len(known))
+    return Demand(forecast.lengths, forecast.calls, handling, _after_gap(forecast), callers)
+
+
+def days(forecast: Forecast) -> list[slice]:
+    """The rows of each calendar day. Up to 24 hours are one day, though they pass midnight."""
+    if forecast.starts[-1] + forecast.lengths[-1] - forecast.starts[0] <= _DAY:
+        return [slice(0, len(forecast.starts))]
+    dates = (forecast.timeline.origin // 10**9 + forecast.starts) // _DAY
+    edges = [0, *(np.flatnonzero(np.diff(dates) > 0) + 1).tolist(), len(dates)]
+    return list(map(slice, edges[:-1], edges[1:]))
+
+
+def with_margins(demand: Demand, rows: slice) -> slice:
+    """These rows, with enough before them to build their backlog and enough after them to answer it."""
+    margin = max(20 * demand.handling[rows].max(), 2 * demand.callers.answer_within, 7200)
+    count = min(int(np.ceil(margin / demand.lengths[rows].min())), day.BLOCK)
+    return slice(max(rows.start - count, 0), min(rows.stop + count, len(demand.calls)))
+
+
+def require_within_limits(
+    forecast: Forecast, demand: Demand, servers: Counts, cost: float, most_seconds: float, first: int = 0
+) -> None:
+    """`cost` counts judgements, and `first` is the forecast's row at which the demand begins."""
+    callers = demand.callers
+    if callers.redials:
+        raise Invalid(
+            f"The backlog cannot be counted with redials. Set redial_probability to 0, {_ALONE}.",
+            ["redial_probability"],
+        )
+    if callers.answer_within > _MOST_SPANNED * demand.lengths.min():
+        raise TooLarge(
+            f"With the backlog counted, answer_within may cover {_MOST_SPANNED} intervals. "
+            f"Shorten it, use longer intervals, {_ALONE}.",
+            ["answer_within"],
+        )
+    if servers.max() > MOST_SERVERS:
+        raise TooLarge(
+            f"The interval at {start_of(forecast, first + int(servers.argmax()))} has {servers.max():,} "
+            f"servers, and the backlog is counted for up to {MOST_SERVERS:,}. Plan each queue on its own, "
+            f"{_ALONE}.",
+            ["file"],
+        )
+    if (too_many := day.backlog(demand, servers) > MOST_WAITING).any():
+        raise TooLarge(
+            f"By {start_of(forecast, first + int(too_many.argmax()))}, over {MOST_WAITING:,} calls would be "
+            "waiting, the most that can be counted. Check the roster and the unit of the handling times, "
+            "or let callers give up by setting mean_patience.",
+            ["servers_column", "mean_patience"],
+        )
+    if (seconds := cost * day.seconds(demand, servers).sum()) > most_seconds:
+        raise TooLarge(
+            f"Counting the backlog would take about {_in_words(seconds)}, and the limit here is "
+            f"{_in_words(most_seconds)}. Plan a shorter period, "
+            + (_ALONE if most_seconds >= MOST_SECONDS else "or give the file to the command waitfront plan")
+            + ".",
+            ["file"],
+        )
+
+
+@contextmanager
+def naming_the_interval(forecast: Forecast, first: int = 0) -> Iterator[None]:
+    try:
+        yield
+    except day.Unsolvable as failure:
+        raise TooLarge(
+            f"The interval at {start_of(forecast, first + failure.args[0])} has too many calls, or times too "
+            f"far apart, for its backlog to be counted. Use shorter intervals, {_ALONE}.",
+            ["file"],
+        ) from None
+
+
+def start_of(forecast: Forecast, row: int) -> str:
+    return forecast.timeline.label(float(forecast.starts[row]))
+
+
+def _after_gap(forecast: Forecast) -> np.ndarray:
+    return np.append(True, np.diff(forecast.starts) > forecast.lengths[:-1] + 0.5)
+
+
+def _in_words(seconds: float) -> str:
+    return f"{seconds:,.0f} seconds" if seconds < 120 else f"{seconds / 60:,.0f} minutes"

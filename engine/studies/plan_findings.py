@@ -1,0 +1,179 @@
+"""What is worth saying of a staffed forecast once its backlog is counted, as records and as sentences."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.erlang import day
+from ..models.erlang.day import Counts, Demand
+from ..models.erlang.day_moves import best_move
+from ..models.erlang.measures import Measures
+from ..models.erlang.params import StaffingParams
+from ..models.erlang.targets import METRIC_OF, all_hold, chosen, holds
+from ..models.erlang.transient_chain import Passage
+from ..readers.traffic import Forecast
+from ..words import counted, number, percent
+from .plan_backlog import days, naming_the_interval, require_within_limits, start_of, with_margins
+
+Finding = dict[str, Any]
+
+_SERVICE = ("service_level", "mean_wait", "abandon_probability")
+_MOST_DAY_SECONDS = 10.0  # for a check that nobody asked for
+
+
+def overall(demand: Demand, servers: Counts, found: Measures) -> dict[str, float]:
+    weights, on_duty = demand.calls if demand.calls.any() else None, servers * demand.lengths
+    return {
+        "occupancy": float(found["occupancy"] @ on_duty / (on_duty.sum() or 1)),
+        **{name: float(np.average(found[name], weights=weights)) for name in _SERVICE},
+    }
+
+
+def missed(demand: Demand, found: Measures, params: StaffingParams) -> NDArray[np.bool_]:
+    return ~all_hold(chosen(params), found) & (demand.calls > 0)
+
+
+def judge_busiest_day(forecast: Forecast, demand: Demand, servers: Counts, params: StaffingParams) -> Finding:
+    """The day with the most calls, under these servers and with the backlog counted."""
+    rows = max(days(forecast), key=lambda rows: demand.calls[rows].sum())
+    wide = with_margins(demand, rows)
+    require_within_limits(forecast, demand.part(wide), servers[wide], 1, _MOST_DAY_SECONDS, wide.start)
+    with naming_the_interval(forecast, wide.start):
+        found = day.judge(demand.part(wide), servers[wide], lambda share: None)
+    found = _part(found, slice(rows.start - wide.start, rows.stop - wide.start))
+    return summary(forecast, demand, servers, found, params, rows)
+
+
+def summary(
+    forecast: Forecast, demand: Demand, servers: Counts, found: Measures, params: StaffingParams, rows: slice
+) -> Finding:
+    """`found` covers only `rows`."""
+    part, worst = demand.part(rows), int(found["service_level"].argmin())
+    whole = overall(part, servers[rows], found)
+    as_row = {name: np.array([value]) for name, value in whole.items()}
+    return {
+        "start": start_of(forecast, rows.start),
+        "calls": float(part.calls.sum()),
+        **whole,
+        "misses": [name for name, bound in chosen(params).items() if not holds(name, bound, as_row)[0]],
+        "intervals": len(part.calls),
+        "intervals_missed": int(missed(part, found, params).sum()),
+        "worst_start": start_of(forecast, rows.start + worst),
+        "worst_service_level": float(found["service_level"][worst]),
+    }
+
+
+def worst_stretch(forecast: Forecast, demand: Demand, found: Measures, params: StaffingParams) -> Finding | None:
+    """Of the runs of intervals that miss a target, the one with the most calls not answered in time."""
+    if not (under := missed(demand, found, params)).any():
+        return None
+    begins = under & (demand.after_gap | np.append(True, ~under[:-1]))
+    runs, late = np.cumsum(begins) * under, demand.calls * (1 - found["service_level"])
+    rows = np.flatnonzero(runs == 1 + np.bincount(runs, late)[1:].argmax())
+    return {
+        "start": start_of(forecast, rows[0]),
+        "end": forecast.timeline.label(float(forecast.starts[rows[-1]] + forecast.lengths[rows[-1]])),
+        "intervals": len(rows),
+        "calls": float(demand.calls[rows].sum()),
+        **{name: float(np.average(found[name][rows], weights=demand.calls[rows])) for name in _SERVICE},
+    }
+
+
+def helpful_move(
+    forecast: Forecast,
+    demand: Demand,
+    servers: Counts,
+    found: Measures,
+    params: StaffingParams,
+    passages: dict[int, Passage] | None,
+) -> Finding | None:
+    """Within the day that has the most late calls. `passages` are `judge`'s, if the forecast is one day."""
+    late = demand.calls * (1 - found["service_level"])
+    rows = wide = max(days(forecast), key=lambda rows: late[rows].sum())
+    if passages is None:
+        wide, passages = with_margins(demand, rows), {}
+        found = day.judge(demand.part(wide), servers[wide], lambda share: None, passages)
+    movable = slice(rows.start - wide.start, rows.stop - wide.start)
+    move = best_move(demand.part(wide), servers[wide], found, passages, chosen(params), movable)
+    if move is None:
+        return None
+    return {
+        "from": start_of(forecast, wide.start + move.source),
+        "to": start_of(forecast, wide.start + move.target),
+        "calls_gained": move.gain,
+    }
+
+
+def moment(label: str, beside: str = "") -> str:
+    """A start without its seconds, and without its date if that is the date of `beside`."""
+    date, _, clock = label.rpartition(" ")
+    if clock.count(":") != 2:
+        return label
+    return f"{'' if beside.startswith(date) else date} {clock.removesuffix(':00')}".strip()
+
+
+def shortfall(busiest: Finding, inputs: Mapping[str, Any]) -> str:
+    """For a day that misses a target."""
+    figures = []
+    for target in busiest["misses"]:
+        value, bound = busiest[METRIC_OF[target]], inputs[target]
+        said = {
+            "min_service_level": f"answers {percent(value)} of calls in time",
+            "max_abandon": f"loses {percent(value)} of calls",
+            "max_mean_wait": f"has a mean wait of {number(value)} s",
+            "max_occupancy": f"has an occupancy of {percent(value)}",
+        }[target]
+        wanted = f"{bound:g} s" if target == "max_mean_wait" else f"{100 * bound:g}%"
+        figures.append(f"{said}, against a target of {wanted}")
+    date = busiest["start"].rpartition(" ")[0] if busiest["start"].count("-") == 2 else ""
+    return (
+        f"This plan misses its target once the backlog is counted: its busiest day{date and f', {date},'} "
+        f"{', and '.join(figures)}. {intervals_under(busiest)}"
+    )
+
+
+def intervals_under(judged: Finding) -> str:
+    if not (count := judged["intervals_missed"]):
+        return "No interval is under target."
+    return (
+        f"{count:,} of {counted(judged['intervals'], 'interval')} {'is' if count == 1 else 'are'} under "
+        f"target; the lowest service level is {percent(judged['worst_service_level'])}, at "
+        f"{moment(judged['worst_start'])}."
+    )
+
+
+def roster_in_words(roster: Finding, inputs: Mapping[str, Any]) -> list[str]:
+    """How the column was taken, the worst stretch, and the best move."""
+    taken = "the people on the phones, with no shrinkage taken off"
+    if roster["taken_as"] == "scheduled":
+        taken = f"the people scheduled, of whom {100 * (1 - inputs['shrinkage']):g}% are on the phones"
+    said = [f"The column “{roster['column']}” was taken as {taken}."]
+    if worst := roster["worst_stretch"]:
+        said.append(
+            f"The worst stretch is {moment(worst['start'])} to {moment(worst['end'], worst['start'])}: "
+            f"{percent(worst['service_level'])} of its {worst['calls']:,.0f} calls are answered in time, "
+            f"after a mean wait of {number(worst['mean_wait'])} s."
+        )
+    if move := roster["best_move"]:
+        said.append(
+            f"Moving one person from the interval at {moment(move['from'])} to the one at "
+            f"{moment(move['to'], move['from'])} helps most: {move['calls_gained']:,.1f} more calls are "
+            "answered in time."
+        )
+    elif worst:
+        said.append("No move of one person was found that helps without taking another interval under target.")
+    return said
+
+
+def assumption(overtime_hours: float) -> str:
+    return (
+        "When servers leave, idle ones go first, and a busy one finishes its call without holding anybody up. "
+        "At closing, those on duty stay until the queue is empty. That implies "
+        f"{number(overtime_hours, 1)} hours of overtime, beyond the server hours."
+    )
+
+
+def _part(found: Measures, rows: slice) -> Measures:
+    return {name: values[rows] for name, values in found.items()}
