@@ -22,6 +22,7 @@ def rate_figure(log: Overview) -> Figure:
 
     def steps(name: str, rates: list[float], colour: str, width: float) -> Trace:
         trace = charts.line(charts.escaped(name), x, [*rates, rates[-1]], colour, yhoverformat=".3r")
+        trace["meta"] = {"steps": "edges"}
         trace["line"] |= {"shape": "hv", "width": width}
         return trace
 
@@ -58,30 +59,48 @@ def size_figure(log: Overview) -> Figure:
 
 
 def people_figure(plan: Overview) -> Figure:
-    lines = {"servers": ("Servers", charts.EXACT)}
+    lines = {
+        "servers_alone": ("Each interval alone", charts.RIVAL, "dot"),
+        "servers_needed": ("Needed", charts.FORMULA, "dot"),
+        "servers": ("On the phones" if "roster" in plan else "Servers", charts.EXACT, "solid"),
+    }
     if plan["inputs"]["shrinkage"]:
-        lines = {"scheduled": ("Scheduled", charts.CURRENT)} | lines
+        lines["scheduled"] = ("Scheduled", charts.CURRENT, "solid")
     return _plan_figure(plan, lines, charts.axis("People", rangemode="tozero"))
 
 
 def service_figure(plan: Overview) -> Figure:
-    lines = {"service_level": ("Service level", charts.FORMULA), "occupancy": ("Occupancy", charts.RIVAL)}
-    return _plan_figure(plan, lines, charts.share_axis("Share"))
+    lines = {
+        "occupancy": ("Occupancy", charts.CLOUD, "solid"),
+        "service_level_alone": ("Each interval alone", charts.RIVAL, "dot"),
+        "service_level": ("Service level", charts.EXACT, "solid"),
+    }
+    figure = _plan_figure(plan, lines, charts.share_axis("Share"))
+    if (target := plan["inputs"]["min_service_level"]) is not None:
+        rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target, "layer": "below"}
+        figure["layout"]["shapes"] = [rule | {"line": {"color": charts.MUTED, "width": 1, "dash": "dash"}}]
+        charts.annotate(figure, "target", x=0, xanchor="left", y=target, yref="y", yanchor="top")
+    return figure
 
 
-def _plan_figure(plan: Overview, lines: Mapping[str, tuple[str, str]], y_axis: Axis) -> Figure:
-    """`lines` gives the name and the colour of each column to draw."""
-    starts, ends = (np.array(plan["steps"][name]) for name in ("start", "end"))
+def _plan_figure(plan: Overview, lines: Mapping[str, tuple[str, str, str]], y_axis: Axis) -> Figure:
+    """`lines` gives the name, the colour and the dash of each column to draw, if the plan has it."""
+    steps, timeline = plan["steps"], Timeline(**plan["timeline"])
+    starts, ends = (np.array(steps[name]) for name in ("start", "end"))
     # A third point for each step breaks the line where time is missing.
     x, axis = _time_axis(plan, np.column_stack([starts, ends, ends]).ravel())
     breaks = np.append(starts[1:] > ends[:-1], True)
     drawn = np.column_stack([np.ones_like(breaks), breaks, breaks]).ravel()
+    times = {name.title(): list(map(timeline.label, steps[name])) for name in ("start", "end")}
     traces = []
-    for column, (name, colour) in lines.items():
-        y = np.array(plan["steps"][column], float)
-        y = np.column_stack([y, y, np.full(len(y), np.nan)]).ravel()
-        traces.append(charts.line(name, x[drawn], [], colour) | {"y": charts.packed(y[drawn])})
-        traces[-1]["line"] |= {"shape": "hv", "width": 2 if len(starts) < 400 else 1}
+    for column, (name, colour, dash) in lines.items():
+        if column in steps:
+            y = np.array(steps[column], float)
+            y = np.column_stack([y, y, np.full(len(y), np.nan)]).ravel()
+            rows = {"table": times | {y_axis["title"]["text"]: steps[column]}}
+            traces.append(charts.line(name, x[drawn], [], colour, dash, meta=rows))
+            traces[-1]["y"] = charts.packed(y[drawn])
+            traces[-1]["line"] |= {"shape": "hv", "width": 2 if len(starts) < 400 else 1}
     return charts.figure(traces, axis, y_axis, hovermode="x unified", showlegend=True)
 
 

@@ -7,6 +7,7 @@ import { allPanels, reveal } from "../../frame/showing.mjs";
 import { stored } from "../../frame/storage.mjs";
 import { watchPoints } from "./points.mjs";
 
+const POLL_MS = 500;
 const storage = stored("sessionStorage", "uploads");
 /** @type {Record<string, string>} For each kind of file, its ids and its options. */
 export const uploads = storage.get() ?? {};
@@ -79,7 +80,13 @@ async function upload(zone, files) {
 
 /** @type {(zone: HTMLElement, address: string, options?: RequestInit) => Promise<Blob | null>} */
 async function fetched(zone, address, options) {
-  const response = await fetch(address, options).catch(() => null);
+  let response = await fetch(address, options).catch(() => null);
+  while (response?.status === 202) {
+    showState(zone, "Preparing the file…");
+    await new Promise((done) => setTimeout(done, POLL_MS));
+    response = await fetch(address, options).catch(() => null);
+    showState(zone);
+  }
   if (response?.ok) return response.blob();
   const refusal = await response?.json().catch(() => null);
   complain(zone, refusal?.error?.message ?? "The server is not answering. Try again.");

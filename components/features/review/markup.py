@@ -1,6 +1,7 @@
 """Dash children as static HTML. All text is escaped, and whatever needs a live page is left out."""
 
 from typing import Any
+from urllib.parse import quote
 
 from markupsafe import Markup, escape
 
@@ -28,6 +29,9 @@ def _html(part: Any) -> Markup:
     if part["namespace"] != "dash_html_components" or tag in _DROPPED or _LIVE & props.keys():
         return Markup("")
     inner = _html(props.get("children"))
+    if name := props.get("data-attachment"):
+        link = Markup('<a download="{}" href="data:text/csv;charset=utf-8,{}">{}</a>')
+        return link.format(name, quote(props["data-csv"]), inner)
     if tag not in _KEPT:
         return inner
     attributes = {

@@ -1,4 +1,4 @@
-"""The panel that staffs a forecast, interval by interval."""
+"""The panel that staffs a forecast, or judges the roster in it."""
 
 import json
 from collections.abc import Callable
@@ -7,15 +7,19 @@ from typing import Any
 from dash import html
 
 from waitfront.figures.traffic import Overview, people_figure, service_figure
-from waitfront.studies.plan import StaffingParams, overview
-from waitfront.words import number, percent
+from waitfront.studies.plan import BacklogParams, PlanParams, StaffingParams
+from waitfront.studies.plan_findings import intervals_under, moment, roster_in_words, shortfall
+from waitfront.studies.plan_overview import overview
+from waitfront.words import counted, number, percent
 
 from ...frame.controls import data
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
 from .command import command
-from .opened import kept_keys, open_upload
+from .opened import Opened, kept_keys, open_upload, plan_study
+
+_STAFFING = {"true": "With the backlog counted", "false": "Each interval alone"}
 
 
 def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[str, ...]) -> Panel:
@@ -25,28 +29,31 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
         opened = open_upload("forecast", setting.kept)
         if opened.traffic is None:
             return form.unread(opened)
-        zone = form.drop_zone("forecast", opened.names)
-        run = opened.traffic.study(overview, targets_of(setting.inputs).model_dump(), light=True)
+        zone, choices = form.drop_zone("forecast", opened.names), _choices(opened)
+        params = targets_of(setting.inputs).to(PlanParams, **dict(opened.flags.to(BacklogParams)))
+        run = plan_study(opened.traffic, overview, params)
         if (plan := run.answer) is None:
-            return form.unanswered("Staffing", run, zone, notes=form.how_it_was_read(opened))
+            return form.unanswered("Staffing", run, zone, choices, notes=form.how_it_was_read(opened))
         download = html.Button(
-            "Download the plan as CSV",
-            className="primary",
-            **data(plan=json.dumps(plan["inputs"])),
+            "Download the plan as CSV", className="primary", **data(plan=json.dumps(params.model_dump()))
         )
         lead = [
             zone,
-            *_in_words(plan),
-            aside(opened.reading.summary),
-            html.Div(download, className="buttons"),
+            *(_roster_in_words(plan) if "roster" in plan else _plan_in_words(plan)),
+            _roster_offer(opened),
+            choices,
+            html.Div([download, _attachment(plan)], className="buttons"),
             *form.remarks(opened),
             *map(notice, plan["warnings"]),
         ]
-        return View(lead, _charts(plan), [*_table(plan), form.how_it_was_read(opened)])
+        notes = [_in_all(plan), aside(plan["assumption"]) if "assumption" in plan else None]
+        notes += [aside(opened.reading.summary), *_table(plan), form.how_it_was_read(opened)]
+        return View(lead, _charts(plan), notes)
 
     intro = (
         "Bring a forecast with one row for each interval: its start, its calls and their handling time. "
-        "Each interval is staffed for the targets, patience and shrinkage set on this page."
+        "It is staffed for the targets, patience and shrinkage set on this page. With a column of people, "
+        "it can be judged as a roster."
     )
     return Panel(
         "forecast",
@@ -62,47 +69,117 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
     )
 
 
-def _in_words(plan: Overview) -> list[Content]:
-    totals, peak = plan["totals"], plan["peak"]
-    minutes = " or ".join(f"{length / 60:g}" for length in plan["lengths"])
-    return [
+def _choices(opened: Opened) -> html.Div:
+    names = ["servers_column", "servers_are"] if opened.options.servers_column else ["servers_column"]
+    columns = {"none": "None", **{name: name for name in opened.reading.names}}
+    fields = form.fields(opened, ["carry_over", *names], {"carry_over": _STAFFING, "servers_column": columns})
+    return html.Div(fields, **data(live=""))
+
+
+def _roster_offer(opened: Opened) -> html.Div | None:
+    if not (column := opened.reading.roster) or opened.options.servers_column:
+        return None
+    button = html.Button("Judge this roster", **data(choose=json.dumps(["forecast", "servers_column", column])))
+    words = html.Span(f"The column “{column}” seems to hold a roster.")
+    return html.Div([words, button], className="buttons", **data(live=""))
+
+
+def _attachment(plan: Overview) -> html.Span | None:
+    """A report turns this into a link that holds the file."""
+    if plan["csv"] is None:
+        return None
+    return html.Span("The plan as CSV", hidden=True, **data(attachment="plan.csv", csv=plan["csv"]))
+
+
+def _hours(hours: float) -> str:
+    return f"{hours:,.1f}".removesuffix(".0")
+
+
+def _plan_in_words(plan: Overview) -> list[Content]:
+    totals, busiest = plan["totals"], plan.get("busiest_day")
+    said = [
+        notice(shortfall(busiest, plan["inputs"])) if busiest and busiest["misses"] else None,
         sentence(
             f"These {totals['calls']:,.0f} calls need ",
-            strong(f"{totals['scheduled_hours']:,.1f}".removesuffix(".0")),
+            strong(_hours(totals["scheduled_hours"])),
             " scheduled hours, with a peak of ",
             strong(f"{totals['peak_scheduled']:,}"),
-            f" people at {peak.removesuffix(':00')}.",
-        ),
-        aside(
-            f"In all, over {totals['intervals']:,} intervals of {minutes} minutes: "
-            f"{totals['server_hours']:,.1f} server hours, at most {totals['peak_servers']:,} servers, "
-            f"{percent(totals['service_level'])} of calls answered within "
-            f"{plan['inputs']['answer_within']:g} s, and an occupancy of {percent(totals['occupancy'])}."
+            f" people at {moment(plan['peak'])}.",
         ),
     ]
+    if why := plan["why_no_carry_over"]:
+        said.append(notice(f"Each interval is staffed alone here. {why}"))
+    if alone := plan["alone"]:
+        said.append(
+            html.P(
+                [
+                    "With the backlog counted, every interval meets its targets, on "
+                    f"{_hours(totals['server_hours'])} server hours. Staffing each interval alone takes "
+                    f"{_hours(alone['server_hours'])}, and would really answer ",
+                    strong(percent(alone["service_level"]), "rival"),
+                    f" in time. {intervals_under(alone)}",
+                ]
+            )
+        )
+    elif busiest and not busiest["misses"]:
+        really = f"With the backlog counted, the busiest day answers {percent(busiest['service_level'])} in time."
+        said.append(html.P(f"{really} {intervals_under(busiest)}"))
+    return said
+
+
+def _roster_in_words(plan: Overview) -> list[Content]:
+    totals, why = plan["totals"], plan["why_no_carry_over"]
+    taken, *findings = roster_in_words(plan["roster"], plan["inputs"])
+    return [
+        sentence(
+            "This roster answers ",
+            strong(percent(totals["service_level"])),
+            f" of {totals['calls']:,.0f} calls in time, with ",
+            strong(f"{totals['intervals_missed']:,}"),
+            f" of {counted(totals['intervals'], 'interval')} under target.",
+        ),
+        *map(html.P, findings),
+        aside(taken, f" The servers needed are not shown. {why}" if why else None),
+    ]
+
+
+def _in_all(plan: Overview) -> Content:
+    totals = plan["totals"]
+    minutes = " or ".join(f"{length / 60:g}" for length in plan["lengths"])
+    return aside(
+        f"In all, over {totals['intervals']:,} intervals of {minutes} minutes"
+        f"{'' if 'assumption' in plan else ', each taken as a steady queue'}: "
+        f"{totals['server_hours']:,.1f} server hours, at most {totals['peak_servers']:,} servers, "
+        f"{percent(totals['service_level'])} of calls answered within "
+        f"{plan['inputs']['answer_within']:g} s, and an occupancy of {percent(totals['occupancy'])}."
+    )
 
 
 def _charts(plan: Overview) -> list[Chart]:
     each = "each interval" if plan["group"] == 1 else f"the hardest of every {plan['group']} intervals"
+    how = "with the backlog counted" if "assumption" in plan else "as a steady queue"
     return [
-        Chart("plan-people", f"People needed in {each}.", people_figure(plan)),
-        Chart("plan-service", f"What they achieve in {each}.", service_figure(plan)),
+        Chart("plan-people", f"People {'' if 'roster' in plan else 'needed '}in {each}.", people_figure(plan)),
+        Chart("plan-service", f"What they achieve in {each}, {how}.", service_figure(plan)),
     ]
 
 
 def _table(plan: Overview) -> list[Content]:
+    has_needs = "servers_needed" in plan["steps"]
     rows = [
         [
             row["start"].removesuffix(":00"),
             f"{row['calls']:,.10g}",
             number(row["mean_service"]) if row["mean_service"] else "–",
             f"{row['servers']:,}",
+            *([f"{row['servers_needed']:,}"] if has_needs else []),
             f"{row['scheduled']:,}",
             *(percent(row[name]) if row["calls"] else "–" for name in ("service_level", "occupancy")),
         ]
         for row in plan["intervals"]
     ]
-    head = ["Start", "Calls", "Handling (s)", "Servers", "Scheduled", "Service level", "Occupancy"]
+    people = ["Servers", *["Needed"] * has_needs, "Scheduled"]
+    head = ["Start", "Calls", "Handling (s)", *people, "Service level", "Occupancy"]
     count = plan["totals"]["intervals"]
     which = f"all {count:,}" if len(rows) == count else f"the first {len(rows)} of {count:,}"
     return [html.H3(f"Interval by interval: {which}"), html.Div(table(head, rows), className="long-table")]

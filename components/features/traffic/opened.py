@@ -1,7 +1,7 @@
 """A visitor's upload, as far as it has been read. Its id and options are kept by the browser's tab only."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -12,13 +12,15 @@ from pydantic import Field
 
 from waitfront.errors import WaitfrontError
 from waitfront.fields import Help, Spec, specs
-from waitfront.jobs.files import Traffic, read
+from waitfront.jobs.files import Studied, Traffic, read
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store, data_dir, store_place
 from waitfront.jobs.uploads import Uploads
 from waitfront.readers.options import ForecastOptions, LogFlags, LogOptions
 from waitfront.readers.reading import Reading
 from waitfront.readers.source import MOST_FILES
+from waitfront.studies.plan import BacklogParams, PlanParams
+from waitfront.studies.plan_overview import is_quick
 
 from ...frame import url
 
@@ -49,10 +51,27 @@ class LogForm(LogFlags):
         return self.to(LogFlags, size_column=columns, size_scale=scales)
 
 
+class ForecastFlags(BacklogParams, ForecastOptions):
+    """All that the command takes beside the targets."""
+
+
+class ForecastForm(ForecastFlags):
+    """Unlike the command, a page counts the backlog unless told otherwise."""
+
+    carry_over: Annotated[
+        bool,
+        Field(title="Staffing", description=BacklogParams.model_fields["carry_over"].description),
+        Help("a choice", "Staffing each interval alone is what a steady calculator does."),
+    ] = True
+
+    def as_flags(self) -> ForecastFlags:
+        return self.to(ForecastFlags, **({} if self.servers_column else {"servers_are": "auto"}))
+
+
 @dataclass
 class Opened:
     kind: Kind
-    options: Any  # a LogForm or ForecastOptions
+    options: Any  # a LogForm or ForecastForm
     problems: list[str]  # with the options as typed
     ids: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
@@ -64,7 +83,7 @@ class Opened:
     @property
     def flags(self) -> Any:
         """The options as the command takes them."""
-        return self.options.as_flags() if self.kind == "log" else self.options
+        return self.options.as_flags()
 
     @property
     def specs(self) -> dict[str, Spec]:
@@ -92,7 +111,7 @@ def kept_keys(kind: Kind) -> tuple[str, str]:
 def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     """Start reading if need be."""
     ids, typed = (kept.get(key, "") for key in kept_keys(kind))
-    form, how = (LogForm, LogOptions) if kind == "log" else (ForecastOptions, ForecastOptions)
+    form, how = (LogForm, LogOptions) if kind == "log" else (ForecastForm, ForecastOptions)
     opened = Opened(kind, *url.read(form, _texts(typed)), ids=ids.split()[:MOST_FILES])
     if not opened.ids:
         return opened
@@ -105,6 +124,11 @@ def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     else:
         opened.progress, opened.reading, opened.error = run.progress, Reading(**run.answer or {}), run.error
     return opened
+
+
+def plan_study(traffic: Traffic, study: Callable[..., Any], params: PlanParams) -> Studied:
+    """Only a quick plan is made in the web process."""
+    return traffic.study(study, params.model_dump(), light=traffic.is_small and is_quick(traffic.load(), params))
 
 
 def _texts(typed: str) -> dict[str, str]:

@@ -1,0 +1,97 @@
+"""A plan at a size that a page can show, as the job queue calls a study."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ..budget import QUICK_SECONDS
+from ..errors import Invalid, TooLarge
+from ..models.erlang import day
+from ..models.erlang.day import Progress
+from ..readers.traffic import Forecast
+from ..results import make_table
+from . import plan_backlog as backlog
+from . import plan_findings as findings
+from .plan import Plan, PlanParams, plan, steady_staffing
+
+_MOST_LISTED = 100
+_MOST_DRAWN = 3000
+_MOST_SECONDS = 60.0  # half of what a server allows a study
+_HARDEST = {
+    "servers": np.maximum,
+    "scheduled": np.maximum,
+    "service_level": np.minimum,
+    "occupancy": np.maximum,
+    "servers_needed": np.maximum,
+    "servers_alone": np.maximum,
+    "service_level_alone": np.minimum,
+}
+
+
+def is_quick(forecast: Forecast, params: PlanParams) -> bool:
+    """Whether `overview` is over in a moment. Any plan has the backlog of one day counted, at least."""
+    if len(forecast.calls) > _MOST_DRAWN:
+        return False
+    servers = forecast.calls * forecast.handling / forecast.lengths
+    servers = servers + np.sqrt(servers) if forecast.servers is None else forecast.servers
+    seconds = day.seconds(backlog.demand_of(forecast, params), np.ceil(servers).astype(np.int64))
+    if not params.carry_over and forecast.servers is None:
+        return bool(max(seconds[rows].sum() for rows in backlog.days(forecast)) * 1.5 < QUICK_SECONDS)
+    judgements = 1 + backlog.STAFFING_COST * (params.carry_over + (forecast.servers is not None))
+    return bool(judgements * seconds.sum() < QUICK_SECONDS)
+
+
+def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str, Any]:
+    """`intervals` has the first few. Each row of `steps` is the hardest of `group` intervals.
+
+    A plan that carries over has `alone`: each interval staffed on its own, with the service that it would
+    really give. `csv` is the whole plan, unless that is long.
+    """
+    staffed, why_not = _within_limits(forecast, PlanParams(**inputs), progress)
+    columns, alone = staffed.columns, None
+    if staffed.params.carry_over and forecast.servers is None:
+        demand = backlog.demand_of(forecast, staffed.params)
+        servers = steady_staffing(demand, staffed.params)["servers"]
+        with backlog.naming_the_interval(forecast):
+            found = day.judge(demand, servers, lambda share: progress(0.8 + 0.2 * share))
+        columns = columns | {"servers_alone": servers, "service_level_alone": found["service_level"]}
+        alone = findings.summary(forecast, demand, servers, found, staffed.params, slice(0, len(servers)))
+        alone["server_hours"] = float(servers @ forecast.lengths / 3600)
+    group = -(-len(forecast.starts) // _MOST_DRAWN)
+    firsts = np.arange(0, len(forecast.starts), group)
+    steps = {
+        "start": forecast.starts[firsts],
+        "end": np.maximum.reduceat(forecast.starts + forecast.lengths, firsts),
+        **{name: _HARDEST[name].reduceat(columns[name], firsts) for name in _HARDEST if name in columns},
+    }
+    return {
+        "inputs": staffed.params.model_dump(mode="json"),
+        "totals": staffed.totals,
+        **staffed.findings,
+        "alone": alone,
+        "why_no_carry_over": why_not,
+        "intervals": staffed.intervals(_MOST_LISTED),
+        "warnings": [text for text in staffed.warnings if text != staffed.alert],
+        "peak": backlog.start_of(forecast, int(columns["servers"].argmax())),
+        "lengths": np.unique(forecast.lengths)[:5].tolist(),
+        "timeline": asdict(forecast.timeline),
+        "group": group,
+        "steps": make_table(steps),
+        "csv": staffed.to_csv() if group == 1 else None,
+    }
+
+
+def spreadsheet(forecast: Forecast, progress: Progress, **inputs: Any) -> str:
+    """The CSV of a plan that is too long to come with its overview."""
+    return plan(forecast, PlanParams(**inputs), progress, _MOST_SECONDS).to_csv()
+
+
+def _within_limits(forecast: Forecast, params: PlanParams, progress: Progress) -> tuple[Plan, str | None]:
+    """A page carries over unasked, so where it cannot, it gives the plan without, and the reason."""
+    try:
+        return plan(forecast, params, lambda share: progress(0.8 * share), _MOST_SECONDS), None
+    except (Invalid, TooLarge) as refusal:
+        if not params.carry_over:
+            raise
+        return plan(forecast, params.replace(carry_over=False), progress, _MOST_SECONDS), refusal.message
