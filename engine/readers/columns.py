@@ -89,10 +89,8 @@ def require_log_roles(pick: Picker, options: LogOptions, export: Export | None) 
         _note_work_left_out(pick, "size_column", f"repeat {named('size_column')} to add them up")
 
 
-def forecast_roles(table: Table, options: ForecastOptions, servers_column: str | None) -> Picker:
+def forecast_roles(table: Table, options: ForecastOptions) -> Picker:
     pick = Picker(table, _chosen(table, options))
-    if servers_column:
-        pick.roles["servers_column"] = table.find(servers_column, "servers_column")
     if options.mean_service is not None:
         pick.roles["handling_column"] = None
     never = f"{_NO_WORK.replace('|per|', '|')}|total|sum|max\\w*|longest"

@@ -34,7 +34,6 @@ def read_forecast(
     options: ForecastOptions,
     reading: Reading,
     progress: Progress = lambda _: None,
-    servers_column: str | None = None,
 ) -> Forecast:
     """`reading` is filled in as the work goes, so that the guess can be shown beside a refusal."""
     table = open_table(source, options)
@@ -42,10 +41,10 @@ def read_forecast(
     if table.grid.height > MOST_INTERVALS + 2:
         raise TooLarge(f"A forecast may have {MOST_INTERVALS:,} rows. Plan a shorter period.", ["file"])
     reading.candidates = table.candidates
-    pick = forecast_roles(table, options, servers_column)
+    pick = forecast_roles(table, options)
     reading.choose(pick.roles)
     require_forecast_roles(pick, options)
-    reading.roster = None if servers_column else roster_column(pick)
+    reading.roster = None if pick.has("servers_column") else roster_column(pick)
     columns = table.read(pick.roles, progress)
     calls = numbers(table, columns["calls_column"])
     columns, calls = _without_bare_total(table, columns, calls)
@@ -85,7 +84,7 @@ def read_forecast(
     reading.notes += dict.fromkeys(table.notes)
     reading.summary = _summary(table, options, columns, len(order))
     on_duty = None if servers is None else servers[order]
-    return Forecast(local - local[0], lengths, calls[order], handling[order], timeline, on_duty)
+    return Forecast(local - local[0], lengths, calls[order], handling[order], timeline, on_duty, roster.name if roster else None)
 
 
 def _summary(table: Table, options: ForecastOptions, columns: dict[str, Column], used: int) -> str:

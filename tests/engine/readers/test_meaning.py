@@ -279,7 +279,7 @@ def test_workbooks_that_libreoffice_saved_are_read():
 def test_a_forecast_gives_or_points_out_its_roster():
     content = table("start,calls,aht,Agents", STARTS, [9] * 3, [60] * 3, [3, 4, 5])
     assert forecast_of(content)[1].roster == "Agents"
-    named = read_forecast(source(content), ForecastOptions(), Reading(), servers_column="agents")
+    named = read_forecast(source(content), ForecastOptions(servers_column="agents"), Reading())
     assert named.servers.tolist() == [3, 4, 5]
 
 
