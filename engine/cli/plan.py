@@ -7,7 +7,15 @@ from pathlib import Path
 from ..readers.options import REPEATABLE, ForecastOptions
 from ..readers.reading import Reading
 from ..readers.source import load
-from ..studies.plan import USUAL_SERVICE_LEVEL, BacklogParams, Plan, PlanParams, StaffingParams, plan, roster_offer
+from ..studies.plan import (
+    USUAL_SERVICE_LEVEL,
+    BacklogParams,
+    Plan,
+    PlanParams,
+    StaffingParams,
+    plan,
+    roster_offer,
+)
 from ..studies.plan_findings import intervals_under, roster_in_words
 from ..words import percent
 from .flags import AddParser, add_flags, given_inputs
@@ -77,7 +85,8 @@ def _findings(staffed: Plan) -> list[str]:
         said.append(
             f"With the backlog counted, the busiest day answers {percent(busiest['service_level'])} of calls "
             f"in time. {intervals_under(busiest)}"
-            + " To staff for the backlog, add --carry-over." * bool(busiest["intervals_missed"])
+            + " To staff for the backlog, add --carry-over."
+            * bool(busiest["intervals_missed"])
         )
     if roster := found.get("roster"):
         said += roster_in_words(roster, dict(staffed.params))

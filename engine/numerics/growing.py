@@ -68,9 +68,9 @@ def reach(
     return Reach(math.ceil(during), math.ceil(after), settles)
 
 
-def last_that_matters(chances: Floats) -> int:
+def last_that_matters(chances: Floats, negligible: float = NEGLIGIBLE) -> int:
     """The last index beyond which only a negligible chance lies."""
-    return max(len(chances) - 1 - int(np.searchsorted(np.cumsum(chances[::-1]), NEGLIGIBLE)), 0)
+    return max(len(chances) - 1 - int(np.searchsorted(np.cumsum(chances[::-1]), negligible)), 0)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import exprel
 
 from .arrays import Floats
@@ -92,14 +93,14 @@ def _earlier(line: Line, chances: Floats, times: Floats) -> Floats:
     rate = leaving[-1]
     jumps = rate * np.minimum(times, line.clears_in(len(leaving)))
     weights = poisson(jumps, np.arange(last_jump(jumps.max()) + 1.0)).T
+    if not line.giving_up:  # every jump is a move up, so the sum is a convolution
+        padded = np.hstack([np.ones((len(times), len(weights) - 1)), chances])
+        return np.asarray(np.einsum("rpj,jr->rp", sliding_window_view(padded, len(weights), axis=1), weights[::-1]))
     staying, rising = (1 - leaving / rate)[:, None], ((leaving - line.giving_up) / rate)[:, None]
     ending = np.vstack([np.ones(len(times)), chances.T])  # place 0 is in service
     total = np.zeros_like(ending)
     for weight in weights[::-1]:
-        moved = rising * total[:-1]
-        if line.giving_up:
-            moved += staying * total[1:]
-        total[1:] = moved
+        total[1:] = rising * total[:-1] + staying * total[1:]
         total += weight * ending
     return np.asarray(total[1:].T)
 

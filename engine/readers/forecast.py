@@ -84,7 +84,15 @@ def read_forecast(
     reading.notes += dict.fromkeys(table.notes)
     reading.summary = _summary(table, options, columns, len(order))
     on_duty = None if servers is None else servers[order]
-    return Forecast(local - local[0], lengths, calls[order], handling[order], timeline, on_duty, roster.name if roster else None)
+    return Forecast(
+        local - local[0],
+        lengths,
+        calls[order],
+        handling[order],
+        timeline,
+        on_duty,
+        roster.name if roster else None,
+    )
 
 
 def _summary(table: Table, options: ForecastOptions, columns: dict[str, Column], used: int) -> str:

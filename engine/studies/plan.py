@@ -115,7 +115,9 @@ def plan(
     if forecast.servers is not None:
         return _roster(forecast, demand, params, progress, most_seconds)
     if params.servers_are != "auto":
-        raise Invalid("servers_are describes a roster. Name its column as servers_column.", ["servers_column"])
+        raise Invalid(
+            "servers_are describes a roster. Name its column as servers_column.", ["servers_column"]
+        )
     if not params.carry_over:
         return _each_alone(forecast, demand, params)
     servers, found = _carried_over(forecast, demand, params, progress, most_seconds)
@@ -138,7 +140,8 @@ def steady_staffing(demand: Demand, params: StaffingParams) -> dict[str, Any]:
     """The columns of each interval as a steady queue of its own."""
     # Forecasts repeat themselves, so each pair of a rate and a handling time is staffed once.
     pairs, which = np.unique(
-        demand.calls / demand.lengths + 1j * np.where(demand.calls > 0, demand.handling, 1), return_inverse=True
+        demand.calls / demand.lengths + 1j * np.where(demand.calls > 0, demand.handling, 1),
+        return_inverse=True,
     )
     staffing = staff(pairs.real, pairs.imag, params)
     return {
@@ -165,7 +168,9 @@ def _each_alone(forecast: Forecast, demand: Demand, params: PlanParams) -> Plan:
     if busiest and busiest["misses"]:
         alert = f"{findings.shortfall(busiest, dict(params))} To staff for the backlog, add --carry-over."
         warnings.insert(0, alert)
-    return Plan(forecast, params, columns, _totals(demand, columns), warnings, {"busiest_day": busiest}, alert)
+    return Plan(
+        forecast, params, columns, _totals(demand, columns), warnings, {"busiest_day": busiest}, alert
+    )
 
 
 def _carried_over(
@@ -187,14 +192,18 @@ def _roster(
         taken_as = "scheduled" if params.shrinkage and not re.search(_ON_PHONES, column) else "on_phones"
     exact = given * (1 - params.shrinkage * (taken_as == "scheduled"))
     servers = np.maximum(np.floor(exact * (1 + ROUNDING)), given > 0).astype(np.int64)
-    on_roster = np.ceil(given).astype(np.int64) if taken_as == "scheduled" else scheduled(servers, params.shrinkage)
+    on_roster = (
+        np.ceil(given).astype(np.int64) if taken_as == "scheduled" else scheduled(servers, params.shrinkage)
+    )
     backlog.require_within_limits(forecast, demand, servers, 1.5, most_seconds)
     share = 1 / (1 + backlog.STAFFING_COST * params.carry_over)
     is_short = len(servers) <= _MOST_KEPT and len(backlog.days(forecast)) == 1
     passages: dict[int, Passage] | None = {} if is_short else None
     needed = {}
     if params.carry_over:
-        staffed = _carried_over(forecast, demand, params, lambda done: progress(done * (1 - share)), most_seconds)
+        staffed = _carried_over(
+            forecast, demand, params, lambda done: progress(done * (1 - share)), most_seconds
+        )
         needed = {"servers_needed": staffed[0]}
     with backlog.naming_the_interval(forecast):
         found = day.judge(demand, servers, lambda done: progress(1 - share + done * share), passages)
@@ -219,7 +228,12 @@ def _roster(
 
 
 def _with_backlog(
-    forecast: Forecast, demand: Demand, params: PlanParams, servers: Counts, on_roster: Counts, found: Measures
+    forecast: Forecast,
+    demand: Demand,
+    params: PlanParams,
+    servers: Counts,
+    on_roster: Counts,
+    found: Measures,
 ) -> Plan:
     columns = _given(forecast) | {"servers": servers, "scheduled": on_roster}
     columns |= {name: found[name] for name in (*_SERVICE, "queue_at_end")}
@@ -227,7 +241,9 @@ def _with_backlog(
         "intervals_missed": int(findings.missed(demand, found, params).sum()),
         "overtime_hours": float(found["overtime"].sum() / 3600),
     }
-    return Plan(forecast, params, columns, totals, [], {"assumption": findings.assumption(totals["overtime_hours"])})
+    return Plan(
+        forecast, params, columns, totals, [], {"assumption": findings.assumption(totals["overtime_hours"])}
+    )
 
 
 def _given(forecast: Forecast) -> dict[str, Any]:

@@ -65,7 +65,9 @@ def summary(
     }
 
 
-def worst_stretch(forecast: Forecast, demand: Demand, found: Measures, params: StaffingParams) -> Finding | None:
+def worst_stretch(
+    forecast: Forecast, demand: Demand, found: Measures, params: StaffingParams
+) -> Finding | None:
     """Of the runs of intervals that miss a target, the one with the most calls not answered in time."""
     if not (under := missed(demand, found, params)).any():
         return None
@@ -163,14 +165,16 @@ def roster_in_words(roster: Finding, inputs: Mapping[str, Any]) -> list[str]:
             "answered in time."
         )
     elif worst:
-        said.append("No move of one person was found that helps without taking another interval under target.")
+        said.append(
+            "No move of one person was found that helps and takes no other interval under target."
+        )
     return said
 
 
 def assumption(overtime_hours: float) -> str:
     return (
-        "When servers leave, idle ones go first, and a busy one finishes its call without holding anybody up. "
-        "At closing, those on duty stay until the queue is empty. That implies "
+        "When servers leave, idle ones go first, and a busy one finishes its call without holding anybody "
+        "up. At closing, those on duty stay until the queue is empty. That implies "
         f"{number(overtime_hours, 1)} hours of overtime, beyond the server hours."
     )
 

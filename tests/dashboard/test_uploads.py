@@ -130,7 +130,7 @@ def test_a_refused_file_keeps_its_first_rows_and_can_be_corrected(client):
 
 def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     rows = [["start", "calls", "aht", "@note"], ["08:00", 100, 180, "+1+cmd"], ["08:30", 0, 180, "@x"]]
-    kept = uploaded(client, workbook(Plan=rows), "forecast")
+    kept = uploaded(client, workbook(Plan=rows), "forecast", carry_over="false")
     assert "need 10 scheduled hours, with a peak of 20" in words(
         settled(ERLANG, "forecast", kept, shrinkage_percent=30)
     )

@@ -167,11 +167,12 @@ function watch(panel) {
     });
   }
   panel.addEventListener("click", (event) => {
-    const { sample, forget, plan, choose } = targetOf(event).dataset;
+    const { sample, forget, plan, choose, attachment, csv } = targetOf(event).dataset;
     const chosen = choose && JSON.parse(choose);
     if (chosen) setOption(chosen[0], chosen[1], chosen[2]);
     if (sample) trySample(zone(), sample);
     if (forget) replaceUpload(forget, []);
+    if (attachment && csv) download(attachment, csv, "text/csv");
     if (plan) downloadPlan(zone(), JSON.parse(plan));
   });
   for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {

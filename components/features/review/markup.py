@@ -26,12 +26,12 @@ def _html(part: Any) -> Markup:
     if not isinstance(part, dict):
         return escape("" if part is None else part)
     tag, props = part["type"].lower(), part["props"]
+    if name := props.get("data-attachment"):
+        link = Markup('<a download="{}" href="data:text/csv;charset=utf-8,{}">{}</a>')
+        return link.format(name, quote(props["data-csv"]), _html(props["children"]))
     if part["namespace"] != "dash_html_components" or tag in _DROPPED or _LIVE & props.keys():
         return Markup("")
     inner = _html(props.get("children"))
-    if name := props.get("data-attachment"):
-        link = Markup('<a download="{}" href="data:text/csv;charset=utf-8,{}">{}</a>')
-        return link.format(name, quote(props["data-csv"]), inner)
     if tag not in _KEPT:
         return inner
     attributes = {

@@ -34,15 +34,12 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
         run = plan_study(opened.traffic, overview, params)
         if (plan := run.answer) is None:
             return form.unanswered("Staffing", run, zone, choices, notes=form.how_it_was_read(opened))
-        download = html.Button(
-            "Download the plan as CSV", className="primary", **data(plan=json.dumps(params.model_dump()))
-        )
         lead = [
             zone,
             *(_roster_in_words(plan) if "roster" in plan else _plan_in_words(plan)),
             _roster_offer(opened),
             choices,
-            html.Div([download, _attachment(plan)], className="buttons"),
+            html.Div(_download(plan), className="buttons"),
             *form.remarks(opened),
             *map(notice, plan["warnings"]),
         ]
@@ -79,16 +76,19 @@ def _choices(opened: Opened) -> html.Div:
 def _roster_offer(opened: Opened) -> html.Div | None:
     if not (column := opened.reading.roster) or opened.options.servers_column:
         return None
-    button = html.Button("Judge this roster", **data(choose=json.dumps(["forecast", "servers_column", column])))
+    button = html.Button(
+        "Judge this roster", **data(choose=json.dumps(["forecast", "servers_column", column]))
+    )
     words = html.Span(f"The column “{column}” seems to hold a roster.")
     return html.Div([words, button], className="buttons", **data(live=""))
 
 
-def _attachment(plan: Overview) -> html.Span | None:
-    """A report turns this into a link that holds the file."""
-    if plan["csv"] is None:
-        return None
-    return html.Span("The plan as CSV", hidden=True, **data(attachment="plan.csv", csv=plan["csv"]))
+def _download(plan: Overview) -> html.Button:
+    """The button holds the file, and so does a report's link in its place. A long plan is fetched."""
+    held = (
+        data(attachment="plan.csv", csv=plan["csv"]) if plan["csv"] else data(plan=json.dumps(plan["inputs"]))
+    )
+    return html.Button("Download the plan as CSV", className="primary", **held)
 
 
 def _hours(hours: float) -> str:
@@ -122,7 +122,9 @@ def _plan_in_words(plan: Overview) -> list[Content]:
             )
         )
     elif busiest and not busiest["misses"]:
-        really = f"With the backlog counted, the busiest day answers {percent(busiest['service_level'])} in time."
+        really = (
+            f"With the backlog counted, the busiest day answers {percent(busiest['service_level'])} in time."
+        )
         said.append(html.P(f"{really} {intervals_under(busiest)}"))
     return said
 
@@ -159,7 +161,9 @@ def _charts(plan: Overview) -> list[Chart]:
     each = "each interval" if plan["group"] == 1 else f"the hardest of every {plan['group']} intervals"
     how = "with the backlog counted" if "assumption" in plan else "as a steady queue"
     return [
-        Chart("plan-people", f"People {'' if 'roster' in plan else 'needed '}in {each}.", people_figure(plan)),
+        Chart(
+            "plan-people", f"People {'' if 'roster' in plan else 'needed '}in {each}.", people_figure(plan)
+        ),
         Chart("plan-service", f"What they achieve in {each}, {how}.", service_figure(plan)),
     ]
 

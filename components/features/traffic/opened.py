@@ -128,7 +128,9 @@ def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
 
 def plan_study(traffic: Traffic, study: Callable[..., Any], params: PlanParams) -> Studied:
     """Only a quick plan is made in the web process."""
-    return traffic.study(study, params.model_dump(), light=traffic.is_small and is_quick(traffic.load(), params))
+    return traffic.study(
+        study, params.model_dump(), light=traffic.is_small and is_quick(traffic.load(), params)
+    )
 
 
 def _texts(typed: str) -> dict[str, str]:

@@ -24,6 +24,7 @@ Counts = NDArray[np.int64]
 Progress = Callable[[float], None]
 
 BLOCK = 96  # intervals whose chances are held at once, so that memory does not grow with the days
+_EDGE = 1e-7  # the most chance at a cut of the chain; shares are then good to 10⁻⁶
 _CLOSED = {"service_level": 0.0, "abandon_probability": 1.0}
 _MEASURES = ("service_level", "occupancy", "mean_wait", "abandon_probability", "queue_at_end", "overtime")
 
@@ -56,7 +57,9 @@ class Demand:
         columns = self.lengths, self.calls / self.lengths, self.handling, servers
         for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
             rows = zip(*(column[first : last + 1].tolist() for column in columns), strict=True)
-            intervals = [Interval(time, rate, size, count, patience, places) for time, rate, size, count in rows]
+            intervals = [
+                Interval(time, rate, size, count, patience, places) for time, rate, size, count in rows
+            ]
             yield Stretch(first, intervals, self.callers.answer_within)
 
 
@@ -76,7 +79,7 @@ class Stretch:
         later = self.intervals[index + 1 : self.last_in_time(index) + 1]
         changes = np.cumsum([0, *(each.duration for each in later)])[:-1].tolist()
         with self._blamed(index):
-            return chain.advance(calls, self.intervals[index], self.within, changes=changes)
+            return chain.advance(calls, self.intervals[index], self.within, changes=changes, most_edge=_EDGE)
 
     def last_in_time(self, index: int) -> int:
         """The last interval in which a call of this one can be answered in time."""

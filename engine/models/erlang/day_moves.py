@@ -29,7 +29,12 @@ class Move:
 
 
 def best_move(
-    demand: Demand, servers: Counts, found: Measures, passages: Mapping[int, Passage], bounds: dict[str, float], rows: slice
+    demand: Demand,
+    servers: Counts,
+    found: Measures,
+    passages: Mapping[int, Passage],
+    bounds: dict[str, float],
+    rows: slice,
 ) -> Move | None:
     """Of the moves within `rows` that take no interval under its targets. `found` and `passages` are `judge`'s.
 
@@ -51,7 +56,9 @@ def best_move(
             for index in range(len(stretch.intervals)):
                 passage = usual = passages[row := whole.first + index]
                 if calls is not None or index in here:
-                    passage = stretch.advance(index, calls or (passages[row - 1].after if index else chain.EMPTY))
+                    passage = stretch.advance(
+                        index, calls or (passages[row - 1].after if index else chain.EMPTY)
+                    )
                     calls = None if _alike(passage.after, usual.after) else passage.after
                 elif not any(index < at <= stretch.last_in_time(index) for at in here):
                     continue
@@ -63,7 +70,9 @@ def best_move(
 
     def finalists(candidates: NDArray[np.intp], more: int) -> list[int]:
         gains = {row: gain({row: more}) for row in candidates.tolist()}
-        return sorted((row for row in gains if gains[row] > -np.inf), key=lambda row: -gains[row])[:_FINALISTS]
+        return sorted((row for row in gains if gains[row] > -np.inf), key=lambda row: -gains[row])[
+            :_FINALISTS
+        ]
 
     takers, givers = (rows.start + np.flatnonzero(able[rows]) for able in (servers > 0, (servers > 1) & met))
     if not len(givers):

@@ -28,7 +28,6 @@ class _Tried:
 
     opening: Calls
     passages: dict[int, Passage] = field(default_factory=dict)
-    after: dict[int, Calls] = field(default_factory=dict)
     counts_on: int = 0  # the last interval whose servers bear on its targets
 
 
@@ -64,7 +63,6 @@ def _sweep(stretch: Stretch, bounds: dict[str, float], found: Measures, progress
         here, servers = tried[index], intervals[index].servers
         if servers not in here.passages:
             here.passages[servers] = stretch.advance(index, here.opening)
-            here.after[servers] = here.passages[servers].after
         return here.passages[servers]
 
     def passes(servers: int) -> bool:
@@ -83,16 +81,20 @@ def _sweep(stretch: Stretch, bounds: dict[str, float], found: Measures, progress
         stretch.staff(index, servers := _fewest(passes, before, 1 if may_cut else before))
         cuts[index] += servers < before
         here = tried[index]
-        here.counts_on = stretch.last_waiting(index, passage(index)) if looks_far else stretch.last_in_time(index)
-        if index + 1 not in tried or tried[index + 1].opening is not here.after[servers]:
-            tried[index + 1] = _Tried(here.after[servers])
+        here.counts_on = (
+            stretch.last_waiting(index, passage(index)) if looks_far else stretch.last_in_time(index)
+        )
+        if index + 1 not in tried or tried[index + 1].opening is not passage(index).after:
+            tried[index + 1] = _Tried(passage(index).after)
         upset = (each for each in range(recorded, index) if tried[each].counts_on >= index)
         index = next(upset, index + 1) if servers != before else index + 1
         if index > furthest:
             progress(stretch.first + (furthest := index))
         if index - recorded >= 2 * BLOCK:
             record(recorded + BLOCK)
-            promised = max(promised, *(tried.pop(each).counts_on for each in range(recorded, recorded + BLOCK)))
+            promised = max(
+                promised, *(tried.pop(each).counts_on for each in range(recorded, recorded + BLOCK))
+            )
             recorded += BLOCK
     record(len(intervals))
 

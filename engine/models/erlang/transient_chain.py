@@ -8,14 +8,15 @@ in overtime, holding nobody up (Ingolfsson, Akhmetshina, Budge, Li and Wu's exha
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ...numerics import line, uniformisation
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log_stationary
-from ...numerics.growing import EDGE, MOST_STATES, Reach, TooMany, last_that_matters, reach
+from ...numerics.growing import EDGE, MOST_STATES, NEGLIGIBLE, Reach, TooMany, last_that_matters, reach
 from ...numerics.uniformisation import Moves, closed_chain
 from ...transient import by_arrival
 
@@ -98,10 +99,11 @@ class Passage:
     weighed: Floats
     overtime: float  # the mean time that the servers who left at its start stay on
     edge: float  # the most chance that lay where the chain was cut
+    negligible: float  # the chance that `after` drops at either end
 
-    @property
+    @cached_property
     def after(self) -> Calls:
-        return _trimmed(int(self.counts[0]), self.at[-1], self.interval.servers)
+        return _trimmed(int(self.counts[0]), self.at[-1], self.interval.servers, self.negligible)
 
 
 def steady(interval: Interval) -> Calls:
@@ -126,16 +128,20 @@ def advance(
     within: float,
     ends: Floats | None = None,
     changes: Sequence[float] = (0,),
+    most_edge: float = EDGE,
 ) -> Passage:
     """Run the forward equations through an interval, with rows that finish at `ends`, or in one row.
 
     `within` is the answer time of the service level. `changes` says how long after the interval's end the
-    servers or their rates may change; only those before `within` matter.
+    servers or their rates may change; only those before `within` matter. The chain is cut where a count has
+    a chance under `most_edge`.
     """
     ends = np.array([float(interval.duration)]) if ends is None else ends
     calls, overtime = _handed_over(calls, interval)
     last = calls.first + len(calls.chances) - 1
     floor, top = interval.floor(calls.first), max(interval.reach(calls.first, last).during, last)
+    if most_edge > EDGE:
+        top = min(top, _walk(calls, interval, most_edge))
     kinks = [interval.duration + change - within for change in changes if change < within]
     cut = max(min(kinks, default=interval.duration), 0.0)
     bounds = np.unique([cut, *ends[ends > cut], *(kink for kink in kinks if kink > cut)])
@@ -156,12 +162,15 @@ def advance(
         most = np.maximum(at.max(axis=0), spent.max(axis=0) / ends[0])
         below = most[0] * (floor > 0)
         above = most[-1] * (top < interval.brim and interval.arrival_rate > 0)
-        if max(below, above) <= EDGE:
+        if max(below, above) <= most_edge:
             edge = float(max(below, above))
-            return Passage(interval, ends, counts, at, spent, spent_early, nodes, weighed, overtime, edge)
+            negligible = most_edge * NEGLIGIBLE / EDGE
+            return Passage(
+                interval, ends, counts, at, spent, spent_early, nodes, weighed, overtime, edge, negligible
+            )
         more = len(counts) // 3 + 8
-        floor = max(floor - more * int(below > EDGE), 0)
-        top = int(min(top + more * int(above > EDGE), interval.brim))
+        floor = max(floor - more * int(below > most_edge), 0)
+        top = int(min(top + more * int(above > most_edge), interval.brim))
 
 
 def fates(passages: Sequence[Passage], within: float, later: Sequence[Interval] = ()) -> dict[str, Floats]:
@@ -232,6 +241,10 @@ def _in_time(passage: Passage, lines: Sequence[line.Line], within: float) -> Flo
     joins = ~free & (counts < interval.brim)
     place = (counts[joins] - interval.servers).astype(np.intp)
     total = passage.spent @ free
+    if not any(each.giving_up for each in lines):  # then nobody far back in the line gets a turn in time
+        ahead = uniformisation.last_jump(within * max(each.serving for each in lines))
+        place = place[: ahead + sum(max(after.servers - each.servers, 0) for each, after in pairwise(lines))]
+        joins[np.flatnonzero(joins)[len(place) :]] = False
     if len(place):
         places = int(place[-1]) + 1
         total += (
@@ -242,6 +255,17 @@ def _in_time(passage: Passage, lines: Sequence[line.Line], within: float) -> Flo
             late = (passage.weighed[:, joins] * chances).sum(axis=1)
             total += np.bincount(np.searchsorted(passage.ends, passage.nodes), late, len(total))
     return np.asarray(total)
+
+
+def _walk(calls: Calls, interval: Interval, chance: float) -> int:
+    """A count that a random walk from these calls, with every server busy, passes with about this chance."""
+    serving, rate = interval.line.serving, interval.arrival_rate
+    depths = np.maximum(np.log(np.maximum(calls.chances, 1e-300) / chance), 0)
+    drift, variance = (rate - serving) * interval.duration, (rate + serving) * interval.duration
+    rises = np.sqrt(2 * variance * depths) + drift
+    if drift < 0:  # the furthest rise may then come before the end
+        rises = np.where(rises > -drift, rises, depths * variance / (-2 * drift))
+    return int(max((np.maximum(calls.counts, interval.servers) + rises).max(), calls.counts[-1])) + 4
 
 
 def _handed_over(calls: Calls, interval: Interval) -> tuple[Calls, float]:
@@ -255,9 +279,9 @@ def _handed_over(calls: Calls, interval: Interval) -> tuple[Calls, float]:
     return kept, float(finishing @ calls.chances) * interval.mean_service
 
 
-def _trimmed(first: int, chances: Floats, servers: int) -> Calls:
-    skipped = len(chances) - 1 - last_that_matters(chances[::-1])
-    kept = chances[skipped : last_that_matters(chances) + 1]
+def _trimmed(first: int, chances: Floats, servers: int, negligible: float = NEGLIGIBLE) -> Calls:
+    skipped = len(chances) - 1 - last_that_matters(chances[::-1], negligible)
+    kept = chances[skipped : last_that_matters(chances, negligible) + 1]
     return Calls(first + skipped, kept / kept.sum(), servers)
 
 

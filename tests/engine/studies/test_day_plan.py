@@ -1,0 +1,189 @@
+"""Plans and rosters with the backlog counted."""
+
+import json
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+import waitfront
+from support.files import forecast_of, table
+from waitfront.cli.main import main
+from waitfront.errors import Invalid, TooLarge
+from waitfront.models.erlang import day, day_staffing
+from waitfront.studies.plan import PlanParams, plan
+
+# Quarter hours of ten-minute calls, for 80% in 20 s.
+CALLS = [6, 14, 30, 44, 48, 40, 26, 14, 8]
+ALONE, CARRIED = [7, 13, 25, 35, 38, 32, 22, 13, 9], [4, 9, 18, 29, 35, 35, 25, 16, 10]
+STEEP = [6, 30, 90, 120, 90, 50, 24, 12, 6]
+CALLERS = {
+    "C": {"min_service_level": 0.8},
+    "A": {"mean_patience": 90, "min_service_level": 0.7, "max_abandon": 0.05},
+    "B": {"mean_patience": 0, "max_abandon": 0.02},
+    "few places": {"queue_limit": 2, "max_abandon": 0.03},
+    "a mean wait": {"max_mean_wait": 200, "max_occupancy": 0.95},
+    "a long answer time": {"min_service_level": 0.9, "answer_within": 1200},
+}
+
+
+def text(calls=CALLS, servers=None, quarters=None, column="agents", handling=600):
+    quarters = np.arange(len(calls)) if quarters is None else np.array(quarters)
+    starts = np.datetime64("2026-03-02T08:00") + quarters * np.timedelta64(15, "m")
+    columns = [starts, calls, [handling] * len(calls), *([] if servers is None else [servers])]
+    return table("start,calls,aht" + f",{column}" * (servers is not None), *columns)
+
+
+def staffed(content, **inputs):
+    return plan(forecast_of(content)[0], PlanParams(carry_over=True, **inputs))
+
+
+def judged(calls, servers, column="agents", quarters=None, **inputs):
+    forecast, _ = forecast_of(text(calls, servers, quarters, column), servers_column=column)
+    return plan(forecast, PlanParams(**inputs))
+
+
+def transient(calls, servers, inputs, **more):
+    steps = [
+        {"duration": 900, "arrival_rate": count / 900, "servers": int(people)}
+        for count, people in zip(calls, servers, strict=True)
+    ]
+    callers = {name: value for name, value in inputs.items() if not name.startswith(("min_", "max_"))}
+    return waitfront.solve(
+        "erlang", "transient", mean_service=600, start="empty", profile=steps, **callers, **more
+    )
+
+
+def test_a_morning_peak_takes_181_servers_with_carry_over_and_194_without():
+    carried, alone = staffed(text()), judged(CALLS, ALONE)
+    assert carried.columns["servers"].tolist() == CARRIED
+    assert np.rint(100 * carried.columns["service_level"]).tolist() == [85, 81, 81, 84, 82, 83, 81, 81, 81]
+    assert plan(forecast_of(text())[0], PlanParams()).columns["servers"].tolist() == ALONE
+    by_matrix_exponentials = [0.990898, 0.984026, 0.990816, 0.983304, 0.941386, 0.780786, 0.658947, 0.607534]
+    assert alone.columns["service_level"][:-1] == pytest.approx(by_matrix_exponentials, abs=2e-6)
+    assert (carried.totals["intervals_missed"], alone.totals["intervals_missed"]) == (0, 4)
+
+
+@pytest.mark.parametrize("inputs", CALLERS.values(), ids=CALLERS)
+def test_every_interval_meets_its_targets_and_none_can_spare_a_server(inputs):
+    found = staffed(text(), **inputs)
+    servers = found.columns["servers"]
+    steps = transient(CALLS, servers, inputs).tables["steps"]
+    for name in ("service_level", "abandon_probability", "mean_wait", "queue_at_end"):
+        assert found.columns[name] == pytest.approx(steps[name], rel=1e-4, abs=2e-6)
+    assert found.totals["intervals_missed"] == 0
+    demand = day.Demand(np.full(9, 900.0), np.array(CALLS), np.full(9, 600.0), np.arange(9) == 0, found.params)
+    for row in np.flatnonzero(servers > 1):
+        fewer = day.judge(demand, servers - (np.arange(9) == row), lambda share: None)
+        assert not day_staffing.all_hold(day_staffing.chosen(found.params), fewer)[row]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("callers", ["C", "A"])
+def test_a_staffed_day_keeps_its_promise_call_by_call(callers):
+    found = staffed(text(), **CALLERS[callers])
+    played = transient(CALLS, found.columns["servers"], CALLERS[callers], using="simulate", jobs=1_000_000)
+    steps = {name: np.array(values) for name, values in played.tables["steps"].items()}
+    errors = (steps["service_level_high"] - steps["service_level_low"]) / 4
+    assert errors.max() < 0.01
+    assert (np.abs(steps["service_level"] - found.columns["service_level"]) < 4 * errors).all()
+
+
+@pytest.mark.parametrize("inputs", [CALLERS["C"], CALLERS["a mean wait"]])
+def test_a_long_forecast_is_worked_in_blocks_that_leave_no_seam(inputs, monkeypatch):
+    whole = staffed(text(CALLS * 2), **inputs)
+    monkeypatch.setattr(day, "BLOCK", 2)
+    monkeypatch.setattr(day_staffing, "BLOCK", 2)
+    cut = staffed(text(CALLS * 2), **inputs)
+    assert cut.totals["intervals_missed"] == 0
+    again = judged(CALLS * 2, whole.columns["servers"], **inputs)
+    assert again.columns["mean_wait"] == pytest.approx(whole.columns["mean_wait"], rel=1e-5)
+
+
+def test_the_queue_starts_empty_after_a_gap_and_after_an_interval_with_no_calls():
+    assert staffed(text(CALLS * 2, quarters=[*range(9), *range(12, 21)])).columns["servers"].tolist() == CARRIED * 2
+    assert staffed(text([*CALLS, 0, *CALLS])).columns["servers"].tolist() == [*CARRIED, 0, *CARRIED]
+    assert staffed(text([0, 0])).totals["server_hours"] == 0
+
+
+def test_the_work_that_comes_is_done_on_duty_or_in_overtime():
+    totals = judged(CALLS, ALONE).totals
+    worked = totals["occupancy"] * totals["server_hours"] + totals["overtime_hours"]
+    assert worked == pytest.approx(sum(CALLS) * 600 / 3600, rel=1e-5)
+    totals = judged(CALLS, CARRIED, mean_patience=60).totals
+    worked = totals["occupancy"] * totals["server_hours"] + totals["overtime_hours"]
+    assert worked == pytest.approx(sum(CALLS) * (1 - totals["abandon_probability"]) / 6, rel=1e-5)
+
+
+def test_a_roster_has_its_worst_stretch_and_the_best_of_all_moves():
+    calls, servers = [10, 24, 20, 8], np.array([11, 19, 16, 7])
+    roster = judged(calls, servers).findings["roster"]
+    assert (roster["worst_stretch"]["start"][11:], roster["worst_stretch"]["end"][11:]) == ("08:30:00", "09:00:00")
+
+    def levels(servers):
+        return np.array(transient(calls, servers, {}).tables["steps"]["service_level"])
+
+    before, gains = levels(servers), {}
+    for source, target in permutations(range(4), 2):
+        after = levels(servers - (np.arange(4) == source) + (np.arange(4) == target))
+        if before[source] >= 0.8 and (after[before >= 0.8] >= 0.8).all():
+            gains[f"08:{15 * source:02}", f"08:{15 * target:02}"] = (after - before) @ calls
+    move = roster["best_move"]
+    assert (move["from"][11:16], move["to"][11:16]) == max(gains, key=gains.get)
+    assert move["calls_gained"] == pytest.approx(max(gains.values()), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("column", "inputs", "taken_as", "servers", "scheduled"),
+    [
+        ("agents", {}, "on_phones", 30, 30),
+        ("agents", {"shrinkage": 0.3}, "scheduled", 21, 30),
+        ("agents", {"shrinkage": 0.3, "servers_are": "on_phones"}, "on_phones", 30, 43),
+        ("servers", {"shrinkage": 0.3}, "on_phones", 30, 43),
+    ],
+)
+def test_a_roster_is_on_the_phones_or_scheduled(column, inputs, taken_as, servers, scheduled):
+    found = judged([20, 20], [30, 30], column, **inputs)
+    assert found.findings["roster"]["taken_as"] == taken_as
+    assert (found.totals["peak_servers"], found.totals["peak_scheduled"]) == (servers, scheduled)
+
+
+def test_calls_that_find_nobody_on_duty_are_lost_and_it_is_said():
+    found = judged([5, 5, 5], [6, 0, 6])
+    assert found.columns["service_level"][1] == 0 and found.columns["abandon_probability"][1] == 1
+    assert "nobody on duty in 1 interval, first at 2026-03-02 08:15" in found.warnings[0]
+
+
+def test_a_plain_plan_that_misses_on_its_busiest_day_says_so_first(tmp_path, capsys):
+    quarters = [*range(9), *range(96, 105)]
+    (path := tmp_path / "days.csv").write_text(text(CALLS + STEEP, [9] * 18, quarters, handling=900))
+    assert main(["plan", str(path), "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    busiest, servers = record["busiest_day"], [row["servers"] for row in record["intervals"]]
+    alone, _ = forecast_of(text(STEEP, servers[9:], handling=900), servers_column="agents")
+    assert busiest["service_level"] == pytest.approx(plan(alone, PlanParams()).totals["service_level"])
+    assert busiest["service_level"] < 0.8 < record["totals"]["service_level"]
+    assert main(["plan", str(path)]) == 0
+    first, *rest = capsys.readouterr().out.splitlines()
+    assert f"2026-03-03, answers {busiest['service_level']:.1%}" in first and "--carry-over" in first
+    assert "“agents” seems to hold a roster" in rest[-1]
+    result = waitfront.plan(path)
+    assert (result.warnings[0], result.diagnostics["busiest_day"]) == (first, busiest)
+    assert waitfront.plan(path, carry_over=True)["intervals_missed"] == 0
+    assert waitfront.plan(path, servers_column="agents")["peak_servers"] == 9
+
+
+@pytest.mark.parametrize(
+    ("ask", "refusal", "said"),
+    [
+        (lambda: staffed(text(), mean_patience=60, redial_probability=0.5), Invalid, "redial_probability"),
+        (lambda: staffed(text([10, 9000])), TooLarge, "08:15:00 has 6,0.. servers"),
+        (lambda: staffed(text(), answer_within=1e6), TooLarge, "answer_within may cover"),
+        (lambda: staffed(text(), servers_are="scheduled"), Invalid, "servers_column"),
+        (lambda: judged([15_000] * 3, [1] * 3), TooLarge, "By 2026-03-02 08:15:00.*mean_patience"),
+        (lambda: plan(forecast_of(text())[0], PlanParams(carry_over=True), print, 0.01), TooLarge, "shorter"),
+    ],
+)
+def test_what_cannot_be_counted_is_refused_with_its_cure(ask, refusal, said):
+    with pytest.raises(refusal, match=said):
+        ask()
