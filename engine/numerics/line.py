@@ -95,7 +95,9 @@ def _earlier(line: Line, chances: Floats, times: Floats) -> Floats:
     weights = poisson(jumps, np.arange(last_jump(jumps.max()) + 1.0)).T
     if not line.giving_up:  # every jump is a move up, so the sum is a convolution
         padded = np.hstack([np.ones((len(times), len(weights) - 1)), chances])
-        return np.asarray(np.einsum("rpj,jr->rp", sliding_window_view(padded, len(weights), axis=1), weights[::-1]))
+        return np.asarray(
+            np.einsum("rpj,jr->rp", sliding_window_view(padded, len(weights), axis=1), weights[::-1])
+        )
     staying, rising = (1 - leaving / rate)[:, None], ((leaving - line.giving_up) / rate)[:, None]
     ending = np.vstack([np.ones(len(times)), chances.T])  # place 0 is in service
     total = np.zeros_like(ending)

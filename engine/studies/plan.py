@@ -220,7 +220,7 @@ def _roster(
         judged.warnings.append("Parts of a person on the phones were rounded down, but never to nobody.")
     if (unmanned := (servers == 0) & (demand.calls > 0)).any():
         judged.warnings.append(
-            f"Calls come with nobody on duty in {counted(unmanned.sum(), 'interval')}, first at "
+            f"Calls come with nobody on duty in {counted(int(unmanned.sum()), 'interval')}, first at "
             f"{backlog.start_of(forecast, int(unmanned.argmax()))}. The line is taken to be closed then: "
             "those calls count as lost, and leave no backlog."
         )

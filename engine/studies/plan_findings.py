@@ -165,9 +165,7 @@ def roster_in_words(roster: Finding, inputs: Mapping[str, Any]) -> list[str]:
             "answered in time."
         )
     elif worst:
-        said.append(
-            "No move of one person was found that helps and takes no other interval under target."
-        )
+        said.append("No move of one person was found that helps and takes no other interval under target.")
     return said
 
 

@@ -36,9 +36,10 @@ def best_move(
     bounds: dict[str, float],
     rows: slice,
 ) -> Move | None:
-    """Of the moves within `rows` that take no interval under its targets. `found` and `passages` are `judge`'s.
+    """Of the moves within `rows` that take no interval under its targets.
 
-    A gain is played through the forward equations, so it counts what the neighbours win and lose.
+    `found` and `passages` are `judge`'s. A gain is played through the forward equations, so it counts
+    what the neighbours win and lose.
     """
     met, level = all_hold(bounds, found), found["service_level"]
     stretches = list(demand.stretches(servers))

@@ -72,7 +72,9 @@ def test_every_interval_meets_its_targets_and_none_can_spare_a_server(inputs):
     for name in ("service_level", "abandon_probability", "mean_wait", "queue_at_end"):
         assert found.columns[name] == pytest.approx(steps[name], rel=1e-4, abs=2e-6)
     assert found.totals["intervals_missed"] == 0
-    demand = day.Demand(np.full(9, 900.0), np.array(CALLS), np.full(9, 600.0), np.arange(9) == 0, found.params)
+    demand = day.Demand(
+        np.full(9, 900.0), np.array(CALLS), np.full(9, 600.0), np.arange(9) == 0, found.params
+    )
     for row in np.flatnonzero(servers > 1):
         fewer = day.judge(demand, servers - (np.arange(9) == row), lambda share: None)
         assert not day_staffing.all_hold(day_staffing.chosen(found.params), fewer)[row]
@@ -101,7 +103,10 @@ def test_a_long_forecast_is_worked_in_blocks_that_leave_no_seam(inputs, monkeypa
 
 
 def test_the_queue_starts_empty_after_a_gap_and_after_an_interval_with_no_calls():
-    assert staffed(text(CALLS * 2, quarters=[*range(9), *range(12, 21)])).columns["servers"].tolist() == CARRIED * 2
+    assert (
+        staffed(text(CALLS * 2, quarters=[*range(9), *range(12, 21)])).columns["servers"].tolist()
+        == CARRIED * 2
+    )
     assert staffed(text([*CALLS, 0, *CALLS])).columns["servers"].tolist() == [*CARRIED, 0, *CARRIED]
     assert staffed(text([0, 0])).totals["server_hours"] == 0
 
@@ -118,7 +123,10 @@ def test_the_work_that_comes_is_done_on_duty_or_in_overtime():
 def test_a_roster_has_its_worst_stretch_and_the_best_of_all_moves():
     calls, servers = [10, 24, 20, 8], np.array([11, 19, 16, 7])
     roster = judged(calls, servers).findings["roster"]
-    assert (roster["worst_stretch"]["start"][11:], roster["worst_stretch"]["end"][11:]) == ("08:30:00", "09:00:00")
+    assert (roster["worst_stretch"]["start"][11:], roster["worst_stretch"]["end"][11:]) == (
+        "08:30:00",
+        "09:00:00",
+    )
 
     def levels(servers):
         return np.array(transient(calls, servers, {}).tables["steps"]["service_level"])
