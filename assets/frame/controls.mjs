@@ -5,7 +5,7 @@ import { fraction, textOf, widgetsFor } from "./widgets.mjs";
 import { worded } from "./words.mjs";
 
 /** @import { Slider, Spec, Widget } from "./widgets.mjs" */
-/** @typedef {{ spec: Spec, widgets: Widget[] }} Control */
+/** @typedef {{ spec: Spec, widgets: Widget[], scale?: Slider }} Control */
 
 /** @type {Map<HTMLElement, Control>} */
 const controls = new Map();
@@ -43,9 +43,11 @@ function help(spec) {
   return { opener: worded(opener, `About: ${spec.title}`, "aria-label"), text };
 }
 
-function mount() {
+/** Fill the controls that have come onto the page. */
+export function mount() {
   for (const element of controls.keys()) if (!element.isConnected) controls.delete(element);
-  for (const element of findAll("[data-control]").filter((each) => !controls.has(each))) {
+  const fresh = findAll("[data-control]").filter((each) => !controls.has(each));
+  for (const element of fresh) {
     const spec = declared(element, "control");
     const control = { spec, widgets: widgetsFor(spec) };
     const { opener, text } = help(spec);
@@ -54,14 +56,17 @@ function mount() {
     controls.set(element, control);
     show(control);
   }
+  if (fresh.length) fit();
 }
 
 function fit() {
-  for (const [element, { spec, widgets }] of controls) {
+  for (const [element, control] of controls) {
+    const { spec, widgets } = control;
     if (!spec.slider) continue;
     // A range that moved under the pointer would run away from it.
     const wanted = spec.name === dragged ? undefined : (ranges[spec.name] ?? spec.slider);
     const scale = widgets.at(-1)?.rescale?.(wanted) ?? spec.slider;
+    control.scale = scale;
     const [from, to] = (unstable[spec.name] ?? [0, 0]).map((end) => 100 * fraction(scale, end));
     element.style.setProperty("--unstable-from", `${from}%`);
     element.style.setProperty("--unstable-to", `${to}%`);
@@ -76,6 +81,18 @@ function fit() {
 export function fitSliders(following, stretches) {
   [ranges, unstable] = [following, stretches];
   fit();
+}
+
+/**
+ * How far along its track a slider can go and stay short of `most`, and of a red stretch at its upper end.
+ * @type {(name: string, most: number | null) => number}
+ */
+export function stableShare(name, most) {
+  const scale = [...controls.values()].find(({ spec }) => spec.name === name)?.scale;
+  if (!scale) return 1;
+  const [from, to] = (unstable[name] ?? [0, 0]).map((end) => fraction(scale, end));
+  const red = from > 0 && from < 1 && to >= 1 ? 0.98 * from : 1;
+  return Math.min(red, most === null ? 1 : fraction(scale, most));
 }
 
 export function startControls() {

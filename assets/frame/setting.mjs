@@ -13,6 +13,8 @@ export let query = {};
 export let tab = "";
 /** @type {Example | undefined} The one that the setting began as. */
 export let example;
+/** @type {Readonly<Query>} The place in a lecture: the keys `lesson`, `step` and `path`, or none. */
+export let bookmark = {};
 let last = { keys: "", time: 0 };
 let startsGesture = false;
 let timer = 0;
@@ -20,9 +22,12 @@ let written = 0;
 
 /** An address with no setting opens the first example. Any other spells out all that it means. */
 function readUrl() {
-  const { tab: asked, example: named, ...keys } = Object.fromEntries(new URLSearchParams(location.search));
+  const all = Object.fromEntries(new URLSearchParams(location.search));
+  const { tab: asked, example: named, lesson, step, path, ...keys } = all;
+  const opened = new URLSearchParams(location.hash.slice(1)).get("lesson") ?? lesson;
+  bookmark = opened ? { lesson: opened, step: step ?? "1", ...(path && { path }) } : {};
   const { tabs, examples } = page();
-  const isBare = !Object.keys(keys).length && !location.hash.startsWith("#lesson=");
+  const isBare = !Object.keys(keys).length && !opened;
   example = examples.find(({ name }) => name === named) ?? (isBare ? examples[0] : undefined);
   const opening = isBare ? example : undefined;
   query = opening?.query ?? keys;
@@ -32,7 +37,7 @@ function readUrl() {
 function search() {
   const { mainDefaults, tabs, linkVersion } = page();
   const place = { ...(example && { example: example.name }), ...(tab !== tabs[0] && { tab }) };
-  return new URLSearchParams({ ...mainDefaults, ...query, ...place, ...linkVersion });
+  return new URLSearchParams({ ...mainDefaults, ...query, ...place, ...bookmark, ...linkVersion });
 }
 
 export const link = () => `${location.origin}${location.pathname}?${search()}`;
@@ -85,6 +90,24 @@ export function openTab(name, { step = true } = {}) {
   last = { keys: "", time: 0 };
   timer ||= setTimeout(writeUrl);
   announce("tab");
+}
+
+/**
+ * Go to a place in a lecture, and with `setting` replace all but the pinned scenarios.
+ * @param {Query} place
+ * @param {{ setting?: Query, step?: boolean }} how without `step`, the history gains none
+ */
+export function setBookmark(place, { setting, step = true }) {
+  bookmark = place;
+  if (setting) {
+    const pinned = page().pins.flatMap(keysOf);
+    apply({ ...without(Object.keys(query).filter((key) => !pinned.includes(key))), ...setting });
+  }
+  clearTimeout(timer);
+  last = { keys: "", time: 0 };
+  startsGesture = step;
+  writeUrl();
+  announce("setting");
 }
 
 /** @param {Example} chosen It replaces all but the pinned scenarios. */

@@ -27,6 +27,7 @@ def site(pages: Sequence[Page], path: str) -> html.Div:
         [
             html.A([html.Img(src="/assets/icon.svg", alt=""), "Waitfront"], href="/", className="brand"),
             html.Nav(links),
+            html.A("New? Start here", href="/l/01", title="Why queues form", className="front-door"),
         ]
     )
     missing = html.Main([html.H1("There is no such page"), html.P("Choose one above.")], className="missing")

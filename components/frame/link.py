@@ -19,7 +19,7 @@ from .page import Scenario
 MOST_PINS = 6
 LONGEST_NAME = 40
 ON_THE_SLIDERS = "On the sliders"  # the name of the setting that is not pinned
-_PLACE_KEYS = ("tab", "example")  # where the reader is; only the browser reads them
+_PLACE_KEYS = ("tab", "example", "lesson", "step", "path")  # where the reader is: for the browser
 _PIN_KEY = re.compile(r"pin(\d{1,4})(?:\.(.*))?", re.DOTALL)
 
 

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from pydantic import BaseModel, NonNegativeInt
+from pydantic import BaseModel, NonNegativeInt, PositiveFloat
 
+from waitfront.figures.charts import Figure
 from waitfront.figures.ghost import with_ghost
 from waitfront.figures.layers import revealed
+from waitfront.figures.marks import Mark, marked, up_to
 from waitfront.figures.restyle import darkened, enlarged
 
 from .page import Chart, View
@@ -16,6 +18,8 @@ class Look(BaseModel):
     dark: bool = False
     large: bool = False
     layers: dict[str, NonNegativeInt] = {}  # per chart, how many to show
+    marks: dict[str, list[Mark]] = {}  # per chart
+    up_to: dict[str, PositiveFloat] = {}  # per chart, the top of its upright axis
     ghost: dict[str, str] | None = None  # the previous setting, as a URL's query
 
 
@@ -23,15 +27,19 @@ def with_look(view: View, look: Look, view_at: Callable[[dict[str, str]], View])
     """`view` as `look` asks. `view_at` draws the same panel at another setting."""
     has_ghost = view.charts and look.ghost is not None
     before = {chart.name: chart.figure for chart in view_at(look.ghost or {}).charts} if has_ghost else {}
+    return replace(view, charts=[restyled(chart, look, before.get(chart.name)) for chart in view.charts])
 
-    def restyled(chart: Chart) -> Chart:
-        figure, previous = chart.figure, before.get(chart.name)
-        if (count := look.layers.get(chart.name)) is not None:
-            figure, previous = revealed(figure, count), previous and revealed(previous, count)
-        if previous:
-            figure = with_ghost(figure, previous)
-        if look.dark:
-            figure = darkened(figure)
-        return replace(chart, figure=enlarged(figure) if look.large else figure)
 
-    return replace(view, charts=[restyled(chart) for chart in view.charts])
+def restyled(chart: Chart, look: Look, previous: Figure | None) -> Chart:
+    figure = chart.figure
+    if (count := look.layers.get(chart.name)) is not None:
+        figure, previous = revealed(figure, count), previous and revealed(previous, count)
+    if previous:
+        figure = with_ghost(figure, previous)
+    if top := look.up_to.get(chart.name):
+        figure = up_to(figure, top)
+    if marks := look.marks.get(chart.name):
+        figure = marked(figure, marks)
+    if look.dark:
+        figure = darkened(figure)
+    return replace(chart, figure=enlarged(figure) if look.large else figure)

@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from .charts import MUTED, Figure, Trace
+import numpy as np
+
+from .charts import MUTED, Figure, Trace, unpacked
+from .marks import axis_key, is_numeric, span_of, widened
 
 NAME = "Before the change"
 
@@ -16,7 +19,22 @@ def with_ghost(figure: Figure, previous: Figure) -> Figure:
     # A line makes the clearer legend entry.
     moved.sort(key=lambda trace: "lines" not in trace.get("mode", "lines"))
     ghosts = [_faint(trace) | {"showlegend": trace is moved[0]} for trace in moved]
-    return figure | {"data": [*figure["data"], *ghosts]}
+    layout = figure["layout"]
+    for ghost in ghosts:
+        layout = layout | _room_for(ghost, layout, previous["layout"])
+    return {"data": [*figure["data"], *ghosts], "layout": layout}
+
+
+def _room_for(ghost: Trace, now: dict[str, Any], before: dict[str, Any]) -> dict[str, Any]:
+    """The axes that must widen to hold as much of a curve as was in view before."""
+    axes = {}
+    for side in "xy":
+        key, values = axis_key(ghost.get(f"{side}axis", side)), unpacked(ghost.get(side, ()))
+        if key in now and is_numeric(now[key]) and values.dtype.kind != "U":
+            numbers = values.astype(float)
+            seen = np.clip(numbers[np.isfinite(numbers)], *span_of(before[key]))
+            axes[key] = widened(now[key], [float(seen.min()), float(seen.max())] if seen.size else [])
+    return axes
 
 
 def _meaning(figure: Figure) -> dict[str, Any]:

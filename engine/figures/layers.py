@@ -46,4 +46,6 @@ def _marks_setting(trace: Trace) -> bool:
 
 def _hidden(trace: Trace) -> Trace:
     # Transparent rather than absent, so that an automatic axis already has room for it.
-    return trace | {"opacity": 0, "showlegend": False, "hoverinfo": "skip", "hovertemplate": ""}
+    hidden = trace | {"opacity": 0, "showlegend": False, "hoverinfo": "skip", "hovertemplate": ""}
+    # Plotly paints a fill with the trace before it, whose opacity it then takes.
+    return hidden | {"fillcolor": "rgba(0,0,0,0)"} if "fill" in trace or "stackgroup" in trace else hidden

@@ -27,6 +27,7 @@ DARK = {
 _SHORT_NAMES = {"white": "#ffffff", "#fff": "#ffffff", "black": "#000000", "#000": "#000000"}
 _DATA = frozenset({"x", "y", "z", "customdata", "text", "hovertext", "meta"})  # long, and holding no style
 _LARGER = 1.4
+_LENGTHS = ("font.size", "marker.size", "line.width", ".yshift", ".xshift", ".ax", ".ay")
 
 
 def darkened(figure: Figure) -> Figure:
@@ -39,11 +40,29 @@ def darkened(figure: Figure) -> Figure:
 
 def enlarged(figure: Figure) -> Figure:
     def larger(key: str, value: Any) -> Any:
-        is_length = key.endswith(("font.size", "marker.size", "line.width", ".yshift", ".xshift"))
+        is_length = key.endswith(
+            ("font.size", "marker.size", "line.width", ".yshift", ".xshift", ".ax", ".ay")
+        )
         return value * _LARGER if is_length and isinstance(value, int | float) else value
 
     large: Figure = _restyled(figure, larger)
-    return large
+    return legend_apart(large)
+
+
+def legend_apart(figure: Figure) -> Figure:
+    """A legend above the plot gets a band of its own, however many rows it takes, clear of any titles."""
+    layout = figure["layout"]
+    legend = layout.get("legend", {})
+    if legend.get("y", 1) < 1 or legend.get("orientation") == "v":
+        return figure
+    titles = [
+        label["font"]["size"]
+        for label in layout.get("annotations", ())
+        if label.get("yref") == "paper" and label.get("y", 0) > 0.99 and label.get("yanchor") == "bottom"
+    ]
+    margin = layout.get("margin", {}) | ({"t": 10 + 1.5 * max(titles)} if titles else {})
+    above = legend | {"yref": "container", "y": 1, "yanchor": "top"}
+    return figure | {"layout": layout | {"legend": above, "margin": margin}}
 
 
 def _restyled(part: Any, change: Callable[[str, Any], Any], path: str = "") -> Any:

@@ -4,6 +4,6 @@ import { picture } from "../../frame/plots.mjs";
 
 find("#print").addEventListener("click", () => print());
 for (const place of findAll("[data-figure]")) {
-  const src = await picture(declared(place, "figure"), { format: "svg", width: 600, height: 400 });
+  const src = await picture(declared(place, "figure"), { format: "svg", width: 600, height: 380 });
   place.append(make("img", { src, alt: "" }));
 }

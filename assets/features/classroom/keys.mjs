@@ -19,23 +19,49 @@ const TOOLS = {
   p: toggleSweep,
 };
 
-/** @type {(key: string, target: Element) => (() => void) | null} */
+/** @type {Element | null} A chart or slider that has the focus only because it was clicked. */
+let clicked = null;
+
+/** @type {(key: string, target: Element) => boolean} */
+function keepsKey(key, target) {
+  if (key.startsWith("Page")) return false;
+  if (target.matches('input[type="text"], textarea, select')) return true;
+  // Sliders, switches, charts and tables have their own use for the arrows.
+  const hasUse = key.startsWith("Arrow") && target.matches('input, figure, .table, [role="tab"]');
+  return hasUse && !(presenting && target === clicked);
+}
+
+/** @type {(key: string, target: HTMLElement) => (() => void) | null} */
 function actionFor(key, target) {
+  const dialog = /** @type {HTMLDialogElement | null} */ (document.querySelector("dialog[open]"));
+  // A presenter with only a clicker must be able to put the room's code away.
+  if (dialog) return key.startsWith("Page") && dialog.matches(".share") ? () => dialog.close() : null;
   if (key === "Escape") return presenting ? () => setPresenting(false) : null;
-  if (target.matches('input[type="text"], textarea, select')) return null;
-  // Sliders, switches and tables have their own use for the arrows.
-  if (key.startsWith("Arrow") && target.matches("input, .table")) return null;
-  if (key in TURNS) return () => (isInLesson() ? turnLesson : turnStage)(TURNS[key]);
+  if (keepsKey(key, target)) return null;
+  if (key in TURNS) {
+    return () => {
+      if (target.matches("input, textarea, select, figure")) target.blur();
+      (isInLesson() ? turnLesson : turnStage)(TURNS[key]);
+    };
+  }
   if (isInLesson() && /^[1-9]$/.test(key)) return () => guess(Number(key) - 1);
   return presenting ? TOOLS[key.toLowerCase()] : null;
 }
 
+/** @param {KeyboardEvent} event */
+function hear(event) {
+  if (event.key === "Tab") clicked = null;
+  if (!isStaged() || event.altKey || event.ctrlKey || event.metaKey) return;
+  const action = actionFor(event.key, targetOf(event));
+  if (!action) return;
+  event.preventDefault();
+  event.stopPropagation();
+  action();
+}
+
 export function startKeys() {
-  document.addEventListener("keydown", (event) => {
-    if (!isStaged() || event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey) return;
-    const action = actionFor(event.key, targetOf(event));
-    if (!action) return;
-    event.preventDefault();
-    action();
+  document.addEventListener("keydown", hear, { capture: true }); // before a chart or a slider takes the key
+  document.addEventListener("pointerdown", (event) => {
+    clicked = targetOf(event).closest("figure, input");
   });
 }

@@ -1,196 +1,217 @@
-// Plays the lessons that components/features/classroom/routes.py serves. "#lesson=NAME" starts one.
-import { button, find, findAll, make } from "../../frame/dom.mjs";
+// Plays the lessons that components/features/classroom/routes.py serves. The link holds the lesson and step.
+import { find, make } from "../../frame/dom.mjs";
 import { on } from "../../frame/events.mjs";
-import { setLook } from "../../frame/look.mjs";
+import { look, setLook } from "../../frame/look.mjs";
 import { page } from "../../frame/page.mjs";
-import { query, set } from "../../frame/setting.mjs";
+import { bookmark, link, query, setBookmark } from "../../frame/setting.mjs";
 import { stored } from "../../frame/storage.mjs";
-import { setPresenting, stageStep, togglePresenting } from "./stage.mjs";
-import { chooseSlider, setSweep, toggleSweep } from "./sweep.mjs";
+import { makeCard } from "./card.mjs";
+import { shareWithRoom } from "./share.mjs";
+import { refitStage, setPresenting, stageStep } from "./stage.mjs";
+import { chooseSlider, setSweep } from "./sweep.mjs";
 import { setLock } from "./tools.mjs";
 
 /**
  * @typedef {string[]} Runs A phrase, in which every second run is a computed number.
  * @typedef {object} Step
  * @property {Runs[]} say
+ * @property {Runs} do
  * @property {{ text: Runs, right: boolean }[]} choices
  * @property {import("../../frame/page.mjs").Query} query
  * @property {string} panel
- * @property {string} chart
+ * @property {string | null} chart
+ * @property {Pick<import("../../frame/look.mjs").Look, "layers" | "marks" | "up_to">} look
  * @property {boolean} chart_only
+ * @property {boolean} with_queue
+ * @property {string | null} slider
  * @property {string | null} sweep
- * @property {number | null} layers
+ * @property {number | null} sweep_to
  * @property {boolean} lock
  * @property {boolean} ghost
- * @typedef {{ name: string, title: string, page: string, steps: Step[] }} Lesson
- * @typedef {{ name: string, page: string, step: number, guesses: Record<number, number> }} Place
+ * @typedef {object} Lesson
+ * @property {string} name
+ * @property {string} title
+ * @property {string} page
+ * @property {string} short the path of its short address
+ * @property {boolean} optional
+ * @property {boolean} headlines
+ * @property {Step[]} steps
  */
 
-const storage = stored("sessionStorage", "lesson"); // a reload, or a change of page, keeps the place
-/** @type {Lesson[]} */
+const guesses = stored("sessionStorage", "guesses"); // by lesson and step
+/** @type {Lesson[]} Only the one last asked for has its steps. */
 let lessons = [];
-/** @type {Place} */
-let place;
+/** @type {Lesson} */
+let lesson;
+let at = 0;
+let isTurning = false;
 /** @type {ReturnType<typeof makeCard>} */
 let card;
 
 export const isInLesson = () => Boolean(card?.element.isConnected);
-const position = () => lessons.findIndex(({ name }) => name === place.name);
-const current = () => lessons[position()];
-const currentStep = () => current().steps[place.step];
+const route = () => lessons.filter((each) => !bookmark.path || !each.optional || each.name === lesson.name);
+const position = () => route().findIndex(({ name }) => name === lesson.name);
+const guessAt = (/** @type {number} */ step) => guesses.get()?.[`${lesson.name}/${step}`];
+const place = () => ({ ...bookmark, lesson: lesson.name, step: String(at + 1) });
 
-/** @param {Runs} runs */
-const phrase = (runs) => runs.map((run, index) => (index % 2 ? make("strong", {}, run) : run));
-
-function makeCard() {
-  const progress = make("span");
-  const title = make("h2", { tabIndex: -1 });
-  const body = make("div", { ariaLive: "polite" });
-  const moved = make(
-    "p",
-    { className: "aside" },
-    "The controls have moved; these numbers are for the lesson’s setting. ",
-  );
-  moved.append(button("Put them back", () => show()));
-  const back = button("Back", () => turnLesson(-1));
-  const next = button("", () => turnLesson(1), { className: "primary" });
-  const top = make("div", { className: "lesson-top" }, progress);
-  top.append(button("Present", togglePresenting), button("Leave", close));
-  const element = make("section", { id: "lesson", ariaLabel: "Lesson" });
-  element.append(top, title, body, moved, make("div", { className: "buttons" }, back, next));
-  return { element, progress, title, body, moved, back, next };
+/** What the room should open: a lesson's short address, or else the whole setting. */
+export function sharedPath() {
+  if (!isInLesson()) return link().slice(location.origin.length);
+  return `${lesson.short}${at ? `/${at + 1}` : ""}${bookmark.path ? "?path=short" : ""}`;
 }
 
-/** @param {Step} step */
-function choices(step) {
-  const buttons = step.choices.map(({ text }, index) => {
-    const key = make("kbd", {}, String(index + 1));
-    return make("button", { onclick: () => guess(index) }, key, make("span", {}, ...phrase(text)));
-  });
-  return make("div", { className: "choices", role: "group", ariaLabel: "Your guess" }, ...buttons);
-}
-
-/** @type {(asked: Step, choice: number) => HTMLElement} */
-function verdict(asked, choice) {
-  const [right] = asked.choices.filter((each) => each.right);
-  const guessed = asked.choices[choice];
-  const opening = !guessed ? "The answer: " : guessed.right ? "Right: " : "Not quite. The answer: ";
-  const className = guessed && !guessed.right ? "verdict" : "verdict agrees";
-  return make("p", { className }, make("b", {}, opening), ...phrase(right.text));
-}
-
-function showGuess() {
-  for (const [index, choice] of findAll(".choices button", card.body).entries()) {
-    choice.ariaPressed = String(index === place.guesses[place.step]);
-  }
-  storage.set(place);
+/** @param {string} name Nothing if it has a fault, or the server is away. */
+async function fetched(name) {
+  lessons = await fetch(`/lessons/lecture.json?${new URLSearchParams({ lesson: name })}`)
+    .then(async (reply) => (await reply.json()).lessons)
+    .catch(() => lessons);
+  return lessons.find((each) => each.name === name && each.steps.length);
 }
 
 function write() {
-  const [{ title, steps }, step, number] = [current(), currentStep(), position() + 1];
-  const before = steps[place.step - 1];
+  const [{ title, steps }, number, count] = [lesson, position() + 1, route().length];
   const hadFocus = card.element.contains(document.activeElement);
-  card.progress.textContent = `Lesson ${number} of ${lessons.length} · step ${place.step + 1} of ${steps.length}`;
+  card.progress.textContent = `Lesson ${number} of ${count} · step ${at + 1} of ${steps.length}`;
   card.title.textContent = title;
-  card.body.replaceChildren(
-    before?.choices.length ? verdict(before, place.guesses[place.step - 1]) : "",
-    ...step.say.map((runs) => make("p", {}, ...phrase(runs))),
-    step.choices.length ? choices(step) : "",
-    step.sweep ? button("Play or pause the sweep", toggleSweep) : "",
-  );
-  card.back.disabled = number === 1 && !before;
-  const onward = number < lessons.length ? "Next lesson" : "Finish";
-  card.next.textContent = step.choices.length ? "Reveal" : step === steps.at(-1) ? onward : "Next";
+  card.tell(steps[at], steps[at - 1], guessAt(at - 1));
+  card.showGuess(guessAt(at));
+  card.back.disabled = number === 1 && !at;
+  const onward = number < count ? "Next lesson" : "Finish";
+  card.next.textContent = steps[at].choices.length ? "Reveal" : steps[at + 1] ? "Next" : onward;
   if (hadFocus && !document.activeElement?.matches("#lesson :not(:disabled)"))
     card.next.focus({ preventScroll: true });
   find(".sidebar").scrollTop = 0;
-  showGuess();
 }
 
-/** @param {boolean} onward the previous step is on the screen, so there are axes to keep */
-function show(onward = false) {
-  const step = currentStep();
-  chooseSlider(step.sweep);
+/** The step's marks are true only of its own setting, and the page's headline is wanted only away from it. */
+function follow() {
+  if (!isInLesson()) return;
+  const step = lesson.steps[at];
+  const [wanted, now] = [step.query, query].map((each) => ({ ...page().mainDefaults, ...each }));
+  const isMoved = page().inputs.some((key) => wanted[key] !== now[key]);
+  const isChecking = card.checking.ariaPressed === "true";
+  const isQuiet = !lesson.headlines || Object.keys(step.look.marks).length > 0;
+  const { classList } = document.body;
+  if (!isMoved && !card.moved.hidden) refitStage();
+  card.moved.hidden = !isMoved;
+  classList.toggle("chart-only", step.chart_only && !isChecking);
+  classList.toggle("no-headline", isQuiet && !isChecking);
+  classList.toggle("off-lesson", isMoved);
+  look.marks = isMoved ? {} : step.look.marks;
+}
+
+/**
+ * @param {object} how
+ * @param {boolean} [how.sets] whether to put the controls at the step's setting
+ * @param {boolean} [how.isNew] whether it is a step in the browser's history
+ * @param {boolean} [how.onward] the previous step is on the screen, so there are axes to keep
+ */
+function show({ sets = true, isNew = true, onward = false }) {
+  const step = lesson.steps[at];
+  const shown = { ...step.look, ghost: step.ghost ? lesson.steps[at - 1].query : null };
+  chooseSlider(step.sweep ?? step.slider, step.sweep_to);
   setLock(step.lock && onward);
+  card.checking.ariaPressed = "false";
   write();
-  document.body.classList.toggle("chart-only", step.chart_only);
   stageStep(step);
-  set(step.query, { reset: true });
-  setLook({
-    layers: step.layers === null ? {} : { [step.chart]: step.layers },
-    ghost: step.ghost ? current().steps[place.step - 1].query : null,
-  });
+  Object.assign(look, shown);
+  setBookmark(place(), { setting: sets ? step.query : undefined, step: isNew });
+  setLook({ ghost: shown.ghost }); // the change of setting has moved it
 }
 
-/** @type {(lesson: Lesson, step: number) => void} */
-function begin({ name, page: path, steps }, step) {
-  place = { name, page: path, step, guesses: {} };
-  if (path === location.pathname) return show();
-  storage.set(place);
-  location.assign(`${path}?${new URLSearchParams(steps[step].query)}`);
+function toggleCheck() {
+  const wanted = card.checking.ariaPressed !== "true";
+  card.checking.ariaPressed = String(wanted);
+  follow();
+  stageStep(wanted ? { panel: "check", chart: null } : lesson.steps[at]);
 }
 
-function close() {
-  storage.set(null);
+function putAway() {
   card.element.remove();
-  document.body.classList.remove("chart-only");
-  setSweep(false);
+  document.body.classList.remove("in-lesson", "chart-only", "no-headline", "off-lesson");
+  chooseSlider(null, null);
   setLock(false);
-  setLook({ layers: {}, ghost: null });
+  setLook({ layers: {}, marks: {}, up_to: {}, ghost: null });
   stageStep(null);
+}
+
+function leave() {
+  putAway();
+  setBookmark({}, {});
   find(".classroom-opener").focus();
 }
 
 /** @param {number} choice */
 export function guess(choice) {
-  if (!currentStep().choices[choice]) return;
-  place.guesses[place.step] = choice;
-  showGuess();
+  if (!lesson.steps[at].choices[choice]) return;
+  guesses.set({ ...guesses.get(), [`${lesson.name}/${at}`]: choice });
+  card.showGuess(choice);
+}
+
+/** @param {number} by To the nearest lesson that way that can be opened. */
+async function turnToNeighbour(by) {
+  const [all, here] = [route(), position()];
+  for (const { name } of by > 0 ? all.slice(here + 1) : all.slice(0, here).reverse()) {
+    const found = await fetched(name);
+    if (!found) continue;
+    const step = by > 0 ? 0 : found.steps.length - 1;
+    if (found.page !== location.pathname) {
+      const keys = { ...found.steps[step].query, ...bookmark, lesson: name, step: String(step + 1) };
+      return location.assign(`${found.page}?${new URLSearchParams(keys)}`);
+    }
+    [lesson, at, isTurning] = [found, step, false];
+    return show({});
+  }
+  isTurning = false;
+  if (by < 0) return;
+  setPresenting(false);
+  location.assign("/lessons");
 }
 
 /** @param {number} by */
 export function turnLesson(by) {
-  if (place.page !== location.pathname) return; // already on the way to another page
-  const neighbour = lessons[position() + by];
-  if (current().steps[place.step + by]) {
-    place.step += by;
-    show(by > 0);
-  } else if (neighbour) begin(neighbour, by > 0 ? 0 : neighbour.steps.length - 1);
-  else if (by > 0) {
-    setPresenting(false);
-    close();
-    location.assign("/lessons");
+  if (isTurning) return;
+  setSweep(false);
+  if (lesson.steps[at + by]) {
+    at += by;
+    return show({ onward: by > 0 });
   }
+  isTurning = true;
+  turnToNeighbour(by);
 }
 
-function showWhetherMoved() {
-  if (!isInLesson()) return;
-  const [wanted, now] = [currentStep().query, query].map((each) => ({ ...page().mainDefaults, ...each }));
-  card.moved.hidden = page().inputs.every((key) => wanted[key] === now[key]);
-}
-
-export async function startLesson() {
-  const asked = new URLSearchParams(location.hash.slice(1)).get("lesson");
-  place = asked ? { name: asked, page: location.pathname, step: 0, guesses: {} } : storage.get();
-  // Coming back by the navigation bar, with no setting, is leaving the lesson.
-  if (!asked && (place?.page !== location.pathname || !location.search)) return storage.set(null);
-  document.body.classList.add("lesson-loading");
-  lessons = await fetch("/lessons/lecture.json")
-    .then(async (reply) => (await reply.json()).lessons)
-    .catch(() => []);
+/** Show the step that the address names. One that spells out a setting keeps it. */
+async function openBookmark() {
+  const { lesson: name, step } = bookmark;
+  if (!name) return isInLesson() && putAway();
+  document.body.classList.toggle("lesson-loading", !isInLesson());
+  const found = lesson?.name === name ? lesson : await fetched(name);
   document.body.classList.remove("lesson-loading");
-  if (!current()?.steps[place.step]) {
-    storage.set(null);
-    const notice = make("p", { className: "notice" }, `The lesson “${place.name}” cannot be opened. `);
+  if (name !== bookmark.lesson) return;
+  if (!found || found.page !== location.pathname) {
+    if (isInLesson()) putAway();
+    setBookmark({}, { step: false });
+    const notice = make("p", { className: "notice" }, `The lesson “${name}” cannot be opened. `);
     notice.append(make("a", { href: "/lessons" }, "See the lessons"));
     return find(".sidebar").prepend(notice);
   }
-  card = makeCard();
-  find(".sidebar").prepend(card.element);
-  on("setting", showWhetherMoved);
-  // A page that the browser's Back button brings out of its cache still has the next page's place.
-  window.addEventListener("pageshow", (event) => event.persisted && isInLesson() && location.reload());
-  if (asked) begin(current(), 0);
-  else show();
-  card.title.focus({ preventScroll: true });
+  lesson = found;
+  at = found.steps[Number(step) - 1] ? Number(step) - 1 : 0;
+  const wasOpen = isInLesson();
+  if (!wasOpen) find(".sidebar").prepend(card.element);
+  document.body.classList.add("in-lesson");
+  show({ sets: !query.v, isNew: false });
+  if (!wasOpen) card.title.focus({ preventScroll: true });
+}
+
+export function startLesson() {
+  const share = () => shareWithRoom(sharedPath());
+  card = makeCard({ turn: turnLesson, guess, restore: () => show({}), check: toggleCheck, share, leave });
+  on("setting", follow, { first: true });
+  window.addEventListener("popstate", openBookmark);
+  // The browser's Back button may bring a page out of its cache in the middle of a turn.
+  window.addEventListener("pageshow", () => {
+    isTurning = false;
+  });
+  openBookmark();
 }

@@ -1,5 +1,5 @@
 // The stage, where one chart stands alone, and presenter mode, which adds large type.
-import { on } from "../../frame/events.mjs";
+import { announce, on } from "../../frame/events.mjs";
 import { setLook } from "../../frame/look.mjs";
 import { chartsIn, nameOf } from "../../frame/plots.mjs";
 import { allPanels, isShowing, reveal } from "../../frame/showing.mjs";
@@ -12,32 +12,49 @@ const WIDEST_PHONE = 860; // as in the style sheets
 /** @type {{ panel: HTMLElement, chart: string | number, top: number } | null} a chart's name or position */
 let shown = null;
 let heldByLesson = false;
+let withQueue = false;
 export let presenting = false;
 
 export const isStaged = () => Boolean(shown);
 
-function chartOnStage() {
+/** @param {HTMLElement} panel Its charts. A presenter's have no room for a table, which takes its own turn. */
+function exhibitsIn(panel) {
+  const charts = chartsIn(panel);
+  const notes = /** @type {HTMLElement | null} */ (panel.querySelector(":scope > .notes:has(table)"));
+  if (!presenting || !notes) return charts;
+  return panel.id === "check" ? [notes, ...charts] : [...charts, notes];
+}
+
+function exhibitOnStage() {
   if (!shown) return undefined;
-  const [charts, wanted] = [chartsIn(shown.panel), shown.chart];
+  const [exhibits, wanted] = [exhibitsIn(shown.panel), shown.chart];
   return typeof wanted === "number"
-    ? charts.at(wanted)
-    : (charts.find((each) => nameOf(each) === wanted) ?? charts[0]);
+    ? exhibits.at(wanted)
+    : (exhibits.find((each) => nameOf(each) === wanted) ?? exhibits[0]);
 }
 
 function arrange() {
   if (!presenting && !heldByLesson) shown = null;
   document.body.classList.toggle("staged", isStaged());
-  const chart = chartOnStage();
+  const exhibit = exhibitOnStage();
   for (const panel of allPanels()) {
     const onStage = panel === shown?.panel;
-    panel.toggleAttribute("data-offstage", isStaged() && !onStage);
-    for (const each of chartsIn(panel)) each.toggleAttribute("data-offstage", onStage && each !== chart);
+    const isBeside = withQueue && panel.id === "queue" && innerWidth > WIDEST_PHONE;
+    panel.toggleAttribute("data-offstage", isStaged() && !onStage && !isBeside);
+    if (isBeside) panel.closest(".in-tab[hidden]")?.removeAttribute("hidden");
+    for (const each of chartsIn(panel)) each.toggleAttribute("data-offstage", onStage && each !== exhibit);
+    panel.classList.toggle("shows-notes", onStage && Boolean(exhibit?.matches(".notes")));
   }
   // The chart takes the height that the words leave. It never grows back, or a sweep would make it jump.
-  const graph = chart?.querySelector(".graph");
+  const graph = exhibit?.querySelector(".graph");
   if (!shown || !graph || shown.panel.ariaBusy === "true") return;
   shown.top = Math.max(shown.top, Math.ceil(graph.getBoundingClientRect().top + scrollY));
   shown.panel.style.setProperty("--above-chart", `${shown.top}px`);
+}
+
+/** Measure again, since the words above the chart have gone. */
+export function refitStage() {
+  if (shown) shown.top = 0;
 }
 
 /** @type {(panel: HTMLElement, chart: string | number) => void} */
@@ -48,10 +65,13 @@ function putOnStage(panel, chart) {
   scrollTo(0, 0);
 }
 
-/** @param {{ panel: string, chart: string | null } | null} step a lesson's, or null when the lesson is left */
+/** @param {{ panel: string, chart: string | null, with_queue?: boolean } | null} step null leaves the lesson */
 export function stageStep(step) {
   const panel = allPanels().find(({ id }) => id === step?.panel);
+  const hadQueue = withQueue;
   heldByLesson = Boolean(step);
+  withQueue = Boolean(step?.with_queue);
+  if (hadQueue && !withQueue) announce("tab"); // the moving queue goes back to its own
   if (panel) putOnStage(panel, step?.chart ?? 0);
   else arrange();
 }
@@ -59,7 +79,7 @@ export function stageStep(step) {
 /** @param {number} by Go to the next layer, or else the next chart, or else the next panel. */
 export function turnStage(by) {
   if (!shown || stepLayers(by)) return;
-  const [charts, chart] = [chartsIn(shown.panel), chartOnStage()];
+  const [charts, chart] = [exhibitsIn(shown.panel), exhibitOnStage()];
   const position = (chart ? charts.indexOf(chart) : -1) + by;
   const neighbour = allPanels()[allPanels().indexOf(shown.panel) + by];
   if (charts[position]) putOnStage(shown.panel, position);
@@ -73,9 +93,9 @@ export function setPresenting(present) {
   presenting = present;
   storage.set(present);
   document.body.classList.toggle("presenting", present);
-  if (shown) shown.top = 0;
-  if (!present) arrange();
-  else if (!shown) {
+  refitStage();
+  if (!present || shown) arrange();
+  else {
     const panels = allPanels().filter(isShowing);
     putOnStage(
       panels.find((panel) => panel.getBoundingClientRect().bottom > innerHeight / 3) ?? panels[0],
@@ -90,5 +110,6 @@ export const togglePresenting = () => setPresenting(!presenting);
 export function startStage() {
   on("drawn", () => shown && arrange());
   on("plotted", () => shown && arrange());
+  on("tab", () => shown && arrange());
   if (storage.get()) setPresenting(true);
 }

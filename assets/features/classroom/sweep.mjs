@@ -1,10 +1,13 @@
-// The chosen slider, moved by a key or swept from where it stands to its end.
+// The chosen slider, moved by a key or swept from where it stands for as long as the queue is stable.
 import { holdAxes } from "../../frame/axes.mjs";
+import { stableShare } from "../../frame/controls.mjs";
 import { findAll, isSlider } from "../../frame/dom.mjs";
 import { announce } from "../../frame/events.mjs";
 import { allPanels, isInSight } from "../../frame/showing.mjs";
 
 let chosenName = "";
+/** @type {number | null} where a lesson has found that the chosen slider must stop */
+let chosenEnd = null;
 let timer = 0;
 
 export const isSweeping = () => Boolean(timer);
@@ -19,9 +22,13 @@ export function sliders() {
 
 export const chosenSlider = () => sliders().find(({ name }) => name === chosenName) ?? sliders()[0];
 
-/** @param {string | null} name null keeps the choice; a sweep ends either way */
-export function chooseSlider(name) {
+/**
+ * @param {string | null} name null keeps the choice; a sweep ends either way
+ * @param {number | null} [end] the value at which to stop; by default the one it has
+ */
+export function chooseSlider(name, end = name === chosenName ? chosenEnd : null) {
   setSweep(false);
+  chosenEnd = end;
   chosenName = name ?? chosenName;
   announce("tools");
 }
@@ -42,12 +49,18 @@ export function setSweep(on) {
     const slider = chosenSlider();
     const [min, max, step] = [slider.min, slider.max, slider.step].map(Number);
     const [steps, pause] = matchMedia("(prefers-reduced-motion: reduce)").matches ? [6, 1200] : [50, 160];
-    const notches = Math.round((max - min) / step);
-    const atEnd = () => slider.valueAsNumber + step / 2 > Math.min(max, Number(slider.max)); // its range may shrink
+    const notches = Math.max(
+      Math.floor((stableShare(slider.name, chosenEnd) * (max - min)) / step + 1e-6),
+      1,
+    );
+    // Its range may shrink on the way.
+    const left = () =>
+      Math.round((Math.min(min + notches * step, Number(slider.max)) - slider.valueAsNumber) / step);
     const busy = () => allPanels().some((panel) => panel.ariaBusy === "true" && isInSight(panel));
-    const advance = () => (atEnd() ? setSweep(false) : nudge(Math.ceil(notches / steps), slider));
+    const stride = Math.ceil(notches / steps);
+    const advance = () => (left() > 0 ? nudge(Math.min(stride, left()), slider) : setSweep(false));
     timer = setInterval(() => busy() || advance(), Math.max(pause, 4000 / notches));
-    if (atEnd()) nudge(-notches, slider);
+    if (left() <= 0) nudge(-Math.round((max - min) / step), slider);
   }
   announce("tools");
 }

@@ -4,6 +4,8 @@ import { on } from "../../frame/events.mjs";
 import { look, setDark } from "../../frame/look.mjs";
 import { stored } from "../../frame/storage.mjs";
 import { KEYS } from "./keys.mjs";
+import { sharedPath } from "./lesson.mjs";
+import { shareWithRoom } from "./share.mjs";
 import { presenting, togglePresenting } from "./stage.mjs";
 import { chooseSlider, chosenSlider, isSweeping, sliders, toggleSweep } from "./sweep.mjs";
 import { layers, locked, stepLayers, toggleGhost, toggleLayers, toggleLock } from "./tools.mjs";
@@ -70,6 +72,7 @@ export function startToolbar() {
     toggle("Ghost", "Keep the curves from before each change, in grey", () => look.ghost, toggleGhost),
     toggle("Layers", "Reveal the chart one curve at a time", layers, toggleLayers),
     layerSteps(),
+    { element: button("Share with the room", () => shareWithRoom(sharedPath())), update() {} },
     toggle("Dark theme", "Switch between the light and dark themes", () => look.dark, flipTheme),
   ];
   const bar = make("section", { id: "classroom", ariaLabel: "Classroom tools" });

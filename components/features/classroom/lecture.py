@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from urllib.parse import quote
 
 from waitfront.errors import Invalid
 from waitfront.jobs.queue import JobQueue
@@ -27,15 +28,33 @@ class Lecture:
     def minutes(self) -> int:
         return sum(lesson.file.minutes for lesson in self.lessons)
 
+    @property
+    def short(self) -> "Lecture":
+        """The path that skips the optional lessons."""
+        return Lecture([lesson for lesson in self.lessons if not lesson.file.optional], {})
 
-def reader(pages: Sequence[Page], queue: JobQueue, folder: Path) -> Callable[[], Lecture]:
+    def key(self, lesson: Lesson) -> str:
+        """Its name up to the first hyphen, unless another's starts alike."""
+        starts = [each.name.partition("-")[0] for each in self.lessons]
+        start = lesson.name.partition("-")[0]
+        return start if start and starts.count(start) == 1 else lesson.name
+
+    def short_path(self, lesson: Lesson) -> str:
+        return f"/l/{quote(self.key(lesson), safe='')}"
+
+
+# Given a name, it works out that lesson alone, and only reads the others.
+Reader = Callable[[str | None], Lecture]
+
+
+def reader(pages: Sequence[Page], queue: JobQueue, folder: Path) -> Reader:
     """Each call reads the files again, so an edit needs no restart. Only changed lessons are worked out."""
 
     @lru_cache(maxsize=_MOST_LESSONS)
     def lesson_from(name: str, text: str) -> Lesson:
         return worked_out(name, parse(text), pages, queue)
 
-    def read() -> Lecture:
+    def read(only: str | None) -> Lecture:
         lessons: list[Lesson] = []
         problems = {}
         files = {path.name: path for place in (BUILT_IN, folder) for path in place.glob("[!.]*.toml")}
@@ -45,7 +64,10 @@ def reader(pages: Sequence[Page], queue: JobQueue, folder: Path) -> Callable[[],
                     raise Invalid(f"A lecture holds at most {_MOST_LESSONS} lessons.")
                 # An empty file takes the built-in lesson of its name out of the lecture.
                 if (text := _text_of(path)).strip():
-                    lessons.append(lesson_from(path.stem, text))
+                    name_only = only not in (None, path.stem)
+                    lessons.append(
+                        Lesson(path.stem, parse(text), []) if name_only else lesson_from(path.stem, text)
+                    )
             except Invalid as refusal:
                 problems[name] = refusal.message
             except Exception:

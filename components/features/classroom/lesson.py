@@ -3,16 +3,20 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from waitfront.errors import Invalid, WaitfrontError
 from waitfront.fields import specs, to_text
+from waitfront.figures.marks import Mark, fits
 from waitfront.jobs.queue import JobQueue
+from waitfront.words import speaking
 
+from ...frame.options import WORDING, Options
 from ...frame.page import Chart, Page, Setting
-from .lesson_format import LessonFile, Step
-from .lesson_numbers import Phrase, Scope, evaluate, phrase, scope_at, value_of
+from .lesson_format import LessonFile, Point, Step
+from .lesson_numbers import Phrase, Scope, drawn_at_once, evaluate, phrase, scope_at, value_of
+from .sweep import stable_end
 
 
 @dataclass(frozen=True)
@@ -22,53 +26,106 @@ class Slide:
     step: Step
     query: dict[str, str]
     say: list[Phrase]
+    do: Phrase
     choices: list[dict[str, Any]]
     panel: str
-    chart: Chart | None
+    chart_name: str | None
+    chart: Chart | None  # None too where only a job can draw it
+    marks: list[Mark]
+    sweep_to: float | None
+
+    @property
+    def look(self) -> dict[str, Any]:
+        """How its chart is shown, as `Look` reads it."""
+        step, marks = self.step, [asdict(mark) for mark in self.marks]
+        wanted = {"layers": step.layers, "marks": marks or None, "up_to": step.up_to}
+        return {
+            key: {self.chart_name: value} if self.chart_name and value is not None else {}
+            for key, value in wanted.items()
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """What assets/features/classroom/lesson.mjs plays."""
-        tools = self.step.model_dump(include={"layers", "chart_only", "ghost", "lock", "sweep"})
-        words = {"query": self.query, "say": self.say, "choices": self.choices}
-        return tools | words | {"panel": self.panel, "chart": self.chart and self.chart.name}
+        tools = {"layers", "chart_only", "ghost", "lock", "sweep", "slider", "with_queue"}
+        words = {"query": self.query, "say": self.say, "do": self.do, "choices": self.choices}
+        staging = {
+            "panel": self.panel,
+            "chart": self.chart_name,
+            "look": self.look,
+            "sweep_to": self.sweep_to,
+        }
+        return self.step.model_dump(include=tools) | words | staging
 
 
 @dataclass(frozen=True)
 class Lesson:
     name: str
     file: LessonFile
-    slides: list[Slide]
+    slides: list[Slide]  # none if it has only been read
 
     @property
     def first_question(self) -> int:
         return next(index for index, slide in enumerate(self.slides) if slide.choices)
 
     def to_dict(self) -> dict[str, Any]:
-        steps = [slide.to_dict() for slide in self.slides]
-        return {"name": self.name, "title": self.file.title, "page": self.file.page, "steps": steps}
+        about = self.file.model_dump(include={"title", "page", "optional", "headlines"})
+        return about | {"name": self.name, "steps": [slide.to_dict() for slide in self.slides]}
 
 
 def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQueue) -> Lesson:
     page = _one_of({each.path: each for each in pages}, file.page, "page")
     query = {key: to_text(value) for key, value in file.inputs.items()}
+    with _blaming("inputs"):
+        options = Options.model_validate({key: query[key] for key in query.keys() & WORDING})
+    with speaking(page.vocabulary(options)):
+        return Lesson(name, file, list(_slides(file, page, query, queue)))
+
+
+def _slides(file: LessonFile, page: Page, query: dict[str, str], queue: JobQueue) -> Iterator[Slide]:
     numbers: Scope = {}
     with _blaming("inputs"):
-        opening = scope_at(page, _given(page, query))
+        scope = scope_at(page, _given(page, query), queue)
     for key, expression in file.numbers.items():
         with _blaming(f"numbers {key}"):
-            numbers[key] = evaluate(expression, opening | numbers)
-    slides, scope = [], opening
+            numbers[key] = evaluate(expression, scope | numbers)
     for position, step in enumerate(file.steps, 1):
         with _blaming(f"Step {position}"):
             query = query | {key: _text(value_of(given, scope | numbers)) for key, given in step.set.items()}
-            inputs = page.inputs.model_validate(_given(page, query))
-            scope = scope_at(page, _given(page, query))
-            say = [phrase(part, scope | numbers) for part in re.split(r"\n\s*\n", step.say.strip())]
-            choices = _choices(step, scope | numbers)
-            played = step.model_copy(update={"sweep": _slider(page, step.sweep)})
-            staging = _staging(step, page, Setting(inputs, queue))
-            slides.append(Slide(played, _respelt(page, query), say, choices, *staging))
-    return Lesson(name, file, slides)
+            scope = scope_at(page, _given(page, query), queue)
+            slide = _slide(step, page, _respelt(page, query), scope | numbers, queue)
+        yield slide
+
+
+def _slide(step: Step, page: Page, query: dict[str, str], scope: Scope, queue: JobQueue) -> Slide:
+    given, sweep = _given(page, query), _slider(page, step.sweep)
+    say = [phrase(part, scope) for part in re.split(r"\n\s*\n", step.say.strip())]
+    choices = _choices(step, scope)
+    # The slider on the card is the one named, or else the first that the step moves.
+    moved = [key for key in step.set if (spec := specs(page.inputs).get(key)) and spec.slider]
+    slider = _slider(page, step.slider) or sweep or next(iter(moved), None)
+    panel, name, chart = _staging(step, page, Setting(page.inputs.model_validate(given), queue))
+    return Slide(
+        step.model_copy(update={"sweep": sweep, "slider": slider}),
+        query,
+        say,
+        phrase(step.do, scope) if step.do else [],
+        choices,
+        panel,
+        name,
+        chart,
+        [_mark(point, scope, chart) for point in step.marks],
+        stable_end(page, given, sweep) if sweep else None,
+    )
+
+
+def _mark(point: Point, scope: Scope, chart: Chart | None) -> Mark:
+    x, y = (evaluate(each, scope) if isinstance(each, str) else each for each in (point.x, point.y))
+    if not isinstance(x, int | float) or not isinstance(y, int | float):
+        raise Invalid(f"The x and y of the mark “{point.text}” must each be one number.")
+    mark = Mark("".join(phrase(point.text, scope)), x, y, point.side, point.plot)
+    if chart is None or not fits(chart.figure, mark):
+        raise Invalid(f"The step has no chart with a plot {point.plot} that can hold the mark “{mark.text}”.")
+    return mark
 
 
 def _text(value: Any) -> str:
@@ -84,7 +141,8 @@ def _respelt(page: Page, query: dict[str, str]) -> dict[str, str]:
 
 def _given(page: Page, query: Mapping[str, str]) -> dict[str, Any]:
     known = specs(page.inputs)
-    return {key: known[key].from_text(text) if key in known else text for key, text in query.items()}
+    own = {key: text for key, text in query.items() if key not in WORDING}
+    return {key: known[key].from_text(text) if key in known else text for key, text in own.items()}
 
 
 def _slider(page: Page, name: str | None) -> str | None:
@@ -106,13 +164,15 @@ def _choices(step: Step, scope: Scope) -> list[dict[str, Any]]:
     ]
 
 
-def _staging(step: Step, page: Page, setting: Setting[Any]) -> tuple[str, Chart | None]:
+def _staging(step: Step, page: Page, setting: Setting[Any]) -> tuple[str, str | None, Chart | None]:
     """The step's panel and chart; the first of each unless it names another."""
     panel = _one_of({each.name: each for each in page.panels}, step.panel or page.panels[0].name, "panel")
-    charts = {chart.name: chart for chart in panel.draw(setting).charts}
-    if not charts and step.chart is None and step.layers is None:
-        return panel.name, None
-    return panel.name, _one_of(charts, step.chart or next(iter(charts), ""), "chart")
+    view, is_whole = drawn_at_once(panel, setting)
+    charts = {chart.name: chart for chart in view.charts}
+    if not charts and (not is_whole or (step.chart is None and step.layers is None)):
+        return panel.name, step.chart, None
+    chart = _one_of(charts, step.chart or next(iter(charts), ""), "chart")
+    return panel.name, chart.name, chart
 
 
 def _one_of(known: Mapping[str, Any], name: str, noun: str) -> Any:

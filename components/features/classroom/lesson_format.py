@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from waitfront.errors import Invalid
+from waitfront.figures.marks import Side
 
 _MOST_COMPLAINTS = 3
 
@@ -22,8 +23,17 @@ class Choice(_Table):
     right_if: Text
 
 
+class Point(_Table):
+    text: Annotated[str, Field(min_length=1, max_length=200)]
+    x: float | Text
+    y: float | Text
+    side: Side | None = None
+    plot: Annotated[int, Field(ge=1, le=20)] = 1
+
+
 class Step(_Table):
     say: Text
+    do: Text | None = None
     choices: Annotated[list[Choice], Field(max_length=6)] = []
     set: Values = {}
     panel: str | None = None
@@ -33,6 +43,10 @@ class Step(_Table):
     ghost: bool = False
     lock: bool = False
     sweep: str | None = None
+    slider: str | None = None
+    marks: Annotated[list[Point], Field(max_length=8)] = []
+    up_to: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    with_queue: bool = False
 
 
 class LessonFile(_Table):
@@ -41,6 +55,8 @@ class LessonFile(_Table):
     minutes: Annotated[int, Field(ge=1, le=240)]
     page: str
     source: Annotated[str, Field(max_length=300)] = ""
+    optional: bool = False
+    headlines: bool = True
     inputs: Values = {}
     numbers: Annotated[dict[str, Text], Field(max_length=50)] = {}
     steps: Annotated[list[Step], Field(min_length=2, max_length=40)]

@@ -9,17 +9,22 @@ from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
 from waitfront import catalog
-from waitfront.errors import Invalid
+from waitfront.budget import budget
+from waitfront.errors import Busy, Invalid
 from waitfront.fields import specs
+from waitfront.jobs.queue import JobQueue
+from waitfront.results import Result
 from waitfront.words import number, percent
 
-from ...frame.page import Page
+from ...frame.page import Page, Panel, Setting, View
 
 Scope = dict[str, Any]
 Phrase = list[str]  # a teacher's words and computed values in turn, starting with words
 
 _EXPRESSION = re.compile(r"\{\{(.*?)\}\}", re.DOTALL)
 _METHODS = ("formula", "exact", "design")  # those that answer at once
+_PANELS = {"surge": "over-time", "surge_run": "queue-over-time"}  # whose own answers a lesson may quote
+_MOST_SECONDS = 2.0  # for one answer in a panel
 _LANGUAGE = SandboxedEnvironment(undefined=StrictUndefined)
 _LANGUAGE.globals.clear()
 _LANGUAGE.filters |= {"percent": percent, "number": number}
@@ -28,7 +33,7 @@ _LANGUAGE.intercepted_binops = frozenset({"**"})
 _LANGUAGE.binop_table["**"] = math.pow
 
 
-def scope_at(page: Page, given: Mapping[str, Any]) -> Scope:
+def scope_at(page: Page, given: Mapping[str, Any], queue: JobQueue) -> Scope:
     """The inputs by name, the model's too, and the methods as functions of changes to those `given`."""
     inputs = page.inputs.model_validate(given)
 
@@ -38,13 +43,42 @@ def scope_at(page: Page, given: Mapping[str, Any]) -> Scope:
             on_page = {name: changes.pop(name) for name in list(changes) if name in specs(page.inputs)}
             question = page.to_model(page.inputs.model_validate({**given, **on_page}))
             params = question.to(catalog.find(page.model, method).params, **changes)
-            metrics = catalog.answer(page.model, method, params).metrics
-            return {name: estimate.value for name, estimate in metrics.items() if estimate}
+            return _values(catalog.answer(page.model, method, params))
+
+        return ask
+
+    def showing(name: str) -> Callable[..., dict[str, float]]:
+        def ask(**changes: Any) -> dict[str, float]:
+            [panel] = [each for each in page.panels if each.name == name]
+            view, _ = drawn_at_once(panel, Setting(page.inputs.model_validate({**given, **changes}), queue))
+            if not (results := [each for each in view.asked if isinstance(each, Result)]):
+                raise Invalid("Only a simulation can play this surge. Quote one run of it with surge_run().")
+            return _values(results[0])
 
         return ask
 
     named = page.to_model(inputs).model_dump() | inputs.model_dump()
+    named |= {key: showing(name) for key, name in _PANELS.items()}
     return named | {method: asking(method) for method in _METHODS}
+
+
+def drawn_at_once(panel: Panel, setting: Setting[Any]) -> tuple[View, bool]:
+    """The view without what a page would leave to a job, and whether that is all of it."""
+    left = []
+
+    def leave(*question: Any) -> Result:
+        left.append(question)
+        raise Busy("This takes too long for a lesson.")
+
+    try:
+        with budget(_MOST_SECONDS, leave):
+            return panel.draw(setting), not left
+    except Busy:
+        return View(), False
+
+
+def _values(result: Result) -> dict[str, float]:
+    return {name: estimate.value for name, estimate in result.metrics.items() if estimate}
 
 
 def evaluate(expression: str, scope: Scope) -> Any:

@@ -1,0 +1,38 @@
+"""How far a lesson's slider can be swept before the queue has no answer."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from waitfront import catalog
+from waitfront.errors import WaitfrontError
+from waitfront.fields import specs
+
+from ...frame.page import Page
+
+_HALVINGS = 12
+_SHARE = 0.9  # of the way to the edge, where the numbers would leave any chart
+
+
+def stable_end(page: Page, given: Mapping[str, Any], name: str) -> float | None:
+    """None if the sweep may go to the slider's end."""
+    spec, start = specs(page.inputs)[name], getattr(page.inputs.model_validate(given), name)
+
+    def is_stable(value: float) -> bool:
+        try:
+            inputs = page.inputs.model_validate({**given, name: round(value) if whole else value})
+            catalog.MODELS[page.model].require_stable(page.to_model(inputs))
+        except WaitfrontError:
+            return False
+        return True
+
+    if start is None or spec.slider is None:
+        return None
+    whole = spec.kind == "integer"
+    # A slider's range may follow the setting.
+    low, high = start, min(max(spec.slider.high, 4 * start), spec.high or float("inf"))
+    if not is_stable(low) or is_stable(high):
+        return None
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_stable(middle) else (low, middle)
+    return float(start + _SHARE * (low - start))

@@ -1,0 +1,113 @@
+"""Point out on any chart the numbers that are being talked about, with axes that have room for them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from . import charts
+from .charts import Axis, Figure
+
+NAME = "Marked"
+Side = Literal["above", "below", "left", "right"]
+
+_ROOM = 0.05  # of an axis, beyond a value that widens it
+_LABELS = {
+    "above": {"ax": 0, "ay": -24, "yanchor": "bottom"},
+    "below": {"ax": 0, "ay": 24, "yanchor": "top"},
+    "left": {"ax": -26, "ay": -12, "xanchor": "right"},
+    "right": {"ax": 26, "ay": -12, "xanchor": "left"},
+}
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A point, in the units of the axes."""
+
+    text: str
+    x: float
+    y: float
+    side: Side | None = None  # of the label; by default towards the middle
+    plot: int = 1  # which of several stacked plots
+
+
+def marked(figure: Figure, marks: Sequence[Mark]) -> Figure:
+    """A mark that the axes cannot hold is left out."""
+    drawn = {"data": list(figure["data"]), "layout": dict(figure["layout"])}
+    layout = drawn["layout"]
+    layout["annotations"] = list(layout.get("annotations", ()))
+    for mark in (each for each in marks if fits(figure, each)):
+        across, up = _axes_of(figure, mark)
+        for name, value in ((across, mark.x), (up, mark.y)):
+            layout[axis_key(name)] = widened(layout[axis_key(name)], [value])
+        ring = charts.points(NAME, [mark.x], [mark.y], charts.INK, "circle-open", 15, xaxis=across, yaxis=up)
+        drawn["data"].append(ring | {"showlegend": False, "hoverinfo": "skip", "cliponaxis": False})
+        x, y = _along(layout[axis_key(across)], mark.x), _along(layout[axis_key(up)], mark.y)
+        middle = sum(layout[axis_key(across)].get("range", (x, x))) / 2
+        label = _LABELS[mark.side or ("left" if x >= middle else "right")]
+        arrow = {
+            "showarrow": True,
+            "arrowhead": 0,
+            "arrowwidth": 1.5,
+            "arrowcolor": charts.INK,
+            "standoff": 8,
+        }
+        box = {"arrowwidth": 1.5, "bgcolor": "#ffffffd9", "font": {"color": charts.INK, "size": 14}}
+        text = f"<b>{charts.escaped(mark.text)}</b>"
+        charts.annotate(drawn, text, x=x, y=y, xref=across, yref=up, **label | arrow | box)
+    return drawn
+
+
+def fits(figure: Figure, mark: Mark) -> bool:
+    """Whether the chart has that plot, and its axes can hold those numbers."""
+    axes = [figure["layout"].get(axis_key(name)) for name in _axes_of(figure, mark)]
+    return all(
+        axis is not None and is_numeric(axis) and math.isfinite(value) and (value > 0 or not _is_log(axis))
+        for axis, value in zip(axes, (mark.x, mark.y), strict=True)
+    )
+
+
+def up_to(figure: Figure, top: float) -> Figure:
+    """With a plain upright axis from 0 to `top`."""
+    axis = {key: value for key, value in figure["layout"].get("yaxis", {}).items() if key != "dtick"}
+    return figure | {"layout": figure["layout"] | {"yaxis": axis | {"type": "linear", "range": [0, top]}}}
+
+
+def widened(axis: Axis, values: Sequence[float]) -> Axis:
+    """With room for these values. An automatic axis makes its own."""
+    places = [_along(axis, value) for value in values if value > 0 or not _is_log(axis)]
+    if not places or "range" not in axis or (span := axis["range"])[0] >= span[1]:
+        return axis
+    low, high = min(span[0], *places), max(span[1], *places)
+    room = _ROOM * (high - low)
+    return axis | {"range": [low - room * (low < span[0]), high + room * (high > span[1])]}
+
+
+def span_of(axis: Axis) -> tuple[float, float]:
+    """What an axis shows, in the data's units."""
+    if "range" not in axis:
+        return -math.inf, math.inf
+    low, high = sorted(10**end if _is_log(axis) else end for end in axis["range"])
+    return low, high
+
+
+def axis_key(name: str) -> str:
+    """The layout's key for what a trace calls "y2"."""
+    return f"{name[0]}axis{name[1:]}"
+
+
+def is_numeric(axis: Axis) -> bool:
+    return axis.get("type", "linear") in ("linear", "log")
+
+
+def _axes_of(figure: Figure, mark: Mark) -> tuple[str, str]:
+    up = f"y{mark.plot}" if mark.plot > 1 else "y"
+    return next((each.get("xaxis", "x") for each in figure["data"] if each.get("yaxis", "y") == up), "x"), up
+
+
+def _is_log(axis: Axis) -> bool:
+    return axis.get("type") == "log"
+
+
+def _along(axis: Axis, value: float) -> float:
+    return math.log10(value) if _is_log(axis) else value
