@@ -4,8 +4,12 @@ from pathlib import Path
 import pytest
 
 import waitfront
+from waitfront.dashboard.features.classroom.room import qr_code
 from waitfront.words import percent
 
+pytestmark = pytest.mark.slow
+
+RELEASED = Path(__file__).with_name("released")
 MANUAL = Path(__file__).parents[3] / "docs" / "teaching.md"
 EXAMPLE = re.search(r"```toml\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1]
 
@@ -35,18 +39,22 @@ def answer(lesson):
     return "".join(right["text"])
 
 
-def test_the_lecture_takes_fifty_minutes_and_covers_every_paper_and_page(client):
+def test_the_lecture_has_a_fifty_minute_path_and_covers_every_paper_and_page(client):
     lessons, problems = lecture(client)
     assert problems == {}
     assert {lesson["page"] for lesson in lessons.values()} == {"/", "/lps", "/erlang", "/cell"}
     outline = client.get("/lessons").text
-    assert "50 minutes, in 8 lessons" in outline
+    assert "66 minutes, in 11 lessons" in outline
+    assert "Take the 50-minute path" in outline
     for authors in ("Kavitha and Sinha", "Chaudhary, Kavitha", "Zhang and Zwart", "Fleming, Stolyar"):
         assert authors in outline
 
 
 def test_the_lessons_come_to_the_known_answers(client):
     expected = [
+        ("About five times as long", "It takes 10 minutes"),  # 1 / (1 - 0.9)
+        ("After several times as long", "the crowd peaks at 23"),  # 4 + 30 × (1.6 - 1), and some idling
+        ("Far fewer", "so it never ends"),
         ("By nearly half", "from 1.09 to 0.61"),
         ("It does not change", "The stay is still 0.84"),
         ("Fewer than half as many", "from 52% to 33%"),
@@ -64,7 +72,7 @@ def test_the_lessons_come_to_the_known_answers(client):
 def test_a_teacher_adds_edits_replaces_and_removes_lessons_with_no_restart(client, add):
     add("35-mine.toml", EXAMPLE)
     lessons, problems = lecture(client)
-    assert (list(lessons).index("35-mine"), problems) == (3, {})
+    assert (list(lessons).index("35-mine"), problems) == (6, {})
     assert answer(lessons["35-mine"]) == "It rises by less than double"
 
     add("35-mine.toml", EXAMPLE.replace("threshold = 3", "threshold = 30"))
@@ -89,6 +97,8 @@ FAULTS = [
     ("ghost = true", 'panel = "nope"', "Step 2: There is no panel “nope”"),
     ("ghost = true", 'chart = "nope"', "the choice is: region"),
     ("ghost = true", 'sweep = "sharing"', "no slider “sharing”"),
+    ('y = "after"', 'y = "formula()"', "must each be one number"),
+    ('y = "after"', 'y = "after", plot = 2', "no chart with a plot 2"),
     ("ghost = true", "layers = -1", "steps 2 layers"),
     ("after > 2 * before", "after > 0", "Exactly one choice’s right_if must hold, but 2 do"),
     ("after | percent", "afterwards", "'afterwards' is undefined"),
@@ -110,7 +120,7 @@ def test_each_bad_file_is_named_with_its_fault_and_the_rest_go_on(client, add):
     add("long.toml", "#" * 100_001)
     add("no-guess.toml", re.sub(r"choices = \[.*?\n\]", "", EXAMPLE, flags=re.DOTALL))
     lessons, problems = lecture(client)
-    assert len(lessons) == 8
+    assert len(lessons) == 11
     for number, (_, _, complaint) in enumerate(FAULTS):
         assert complaint in problems[f"bad-{number}.toml"]
     assert "not UTF-8" in problems["latin.toml"]
@@ -122,8 +132,72 @@ def test_each_bad_file_is_named_with_its_fault_and_the_rest_go_on(client, add):
 def test_the_handout_keeps_answers_apart_and_a_teachers_text_as_text(client, add):
     add("90-mine.toml", EXAMPLE.replace("Twice the calls", "<b>x</b>").replace("We lose", "<i>We lose"))
     questions, answers = client.get("/lessons/handout").text.split('class="answers"')
-    assert "9. &lt;b&gt;x&lt;/b&gt;" in questions
+    assert "12. &lt;b&gt;x&lt;/b&gt;" in questions
     assert "&lt;i&gt;We lose" in questions
-    assert questions.count('class="question"') == answers.count("data-figure") == 9
+    assert questions.count('class="question"') == 12
+    assert "localhost/l/90" in questions
+    # What it speaks of is printed, and what cannot be printed is not spoken of.
+    assert ("the diamond" in questions, '"symbol": "diamond' in questions) == (True, True)
+    assert ("grey curves" in answers, "Before the change" in answers.partition("Is peak")[2]) == (True, True)
+    questions, answers = (re.sub("data-figure='.*?'", "", part) for part in (questions, answers))
+    assert not re.search("[Ss]weep|slider|[Cc]lick ", questions + answers)
     assert "2.49" in answers
     assert "2.49" not in questions
+
+
+def test_released_lesson_files_keep_their_meaning(client, add):
+    for path in RELEASED.glob("*.toml"):
+        add(f"old-{path.name}", path.read_bytes())
+    lessons, problems = lecture(client)
+    watch, peak = lessons["old-30-watch-the-queue"], lessons["old-60-past-the-peak"]
+    assert (problems, peak["headlines"], peak["optional"]) == ({}, True, False)
+    assert (answer(watch), answer(peak)) == ("Fewer than half as many", "Above 7, though it thrashes")
+    assert "Only 21.3% need be lost" in told(watch)
+    assert "takes 2.49 there and 2.86 at the peak" in told(peak)
+    assert [step["look"]["layers"] for step in watch["steps"]] == [{"region": n} for n in (1, 2, 3, 3, 3)]
+    assert [(step["chart"], step["chart_only"], step["lock"]) for step in peak["steps"]] == [
+        ("speed", True, False),
+        *[("limits", False, False)] * 2,
+        ("limits", False, True),
+    ]
+
+
+def test_a_mark_says_what_the_card_says_and_a_sweep_stays_stable(client):
+    lessons, _ = lecture(client)
+    for name, number, quoted in [
+        ("40-trusting-a-limit", 2, "30.7%"),
+        ("80-whose-call-is-dropped", 2, "0.14%"),
+        ("30-watch-the-queue", 2, "21.3%"),
+    ]:
+        step = lessons[name]["steps"][number - 1]
+        [mark] = [each for each in step["look"]["marks"][step["chart"]] if quoted in each["text"]]
+        assert (percent(mark["y"]), quoted in step["say"][0]) == (quoted, True)
+    end = lessons["10-loss-buys-delay"]["steps"][3]["sweep_to"]
+    policy = {"threshold": None, "p_below": 0.75}
+    assert waitfront.solve("shared_server", "formula", eager_load=end, **policy)["mean_sojourn"] > 3
+    with pytest.raises(waitfront.Unstable):
+        waitfront.solve("shared_server", "formula", eager_load=1.1 * end, **policy)
+
+
+def test_a_short_address_opens_a_step(client):
+    assert re.fullmatch(r"/lps\?.*limit=10.*&lesson=60-past-the-peak&step=2", client.get("/l/60/2").location)
+    assert client.get("/l/01/99?path=short").location.endswith("step=4&path=short")
+    assert client.get("/l/nothing").location == "/lessons"
+
+
+def test_sharing_names_an_address_that_the_room_can_reach(client, monkeypatch):
+    def shared(host, listens, path="/l/01"):
+        asked = {
+            "query_string": {"path": path},
+            "environ_overrides": {"SERVER_NAME": listens, "SERVER_PORT": "8050"},
+        }
+        return client.get("/lessons/share.json", base_url=f"http://{host}", **asked).json
+
+    closed = shared("127.0.0.1:8050", "127.0.0.1")
+    assert (closed["open"], "--host 0.0.0.0" in closed["advice"]) == (False, True)
+    assert shared("class.example", "127.0.0.1")["address"] == "class.example/l/01"
+    monkeypatch.setattr("socket.gethostbyname_ex", lambda name: (name, [], ["127.0.1.1", "192.0.2.7"]))
+    opened = shared("localhost:8050", "0.0.0.0")
+    assert (opened["open"], opened["address"]) == (True, "192.0.2.7:8050/l/01")
+    assert opened["code"] == qr_code("http://192.0.2.7:8050/l/01")
+    assert "too long" in shared("class.example", "0.0.0.0", "/lps?" + "x" * 5000)["advice"]

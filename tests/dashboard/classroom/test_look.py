@@ -9,7 +9,9 @@ from waitfront import assets
 from waitfront.dashboard.frame.look import Look, with_look
 from waitfront.dashboard.site import PAGES
 from waitfront.figures import charts
-from waitfront.figures.ghost import NAME
+from waitfront.figures.ghost import NAME, with_ghost
+from waitfront.figures.layers import revealed
+from waitfront.figures.marks import Mark, marked, span_of
 from waitfront.figures.restyle import CARD, DARK, darkened
 
 HOME = PAGES[0]
@@ -80,3 +82,28 @@ def test_dark_colours_can_be_read_and_match_the_prose():
     for colour in (*charts.SERIES, charts.CLOUD, "#333333", "black"):
         figure = charts.figure([charts.line("", [], [], colour)], charts.axis("x"), charts.axis("y"))
         assert contrast(darkened(figure)["data"][0]["line"]["color"], CARD) >= 3
+
+
+def limits(**inputs):
+    return draw(PAGES[1], "answer", service_scv=19, **inputs).charts[0].figure
+
+
+def test_a_hidden_layer_leaves_no_filled_area():
+    areas = [trace for trace in revealed(limits(), 0)["data"] if "stackgroup" in trace]
+    assert {trace["fillcolor"] for trace in areas} == {"rgba(0,0,0,0)"}
+
+
+def test_the_axes_widen_to_hold_the_ghost():
+    now, before = limits(load=0.8), limits(load=0.9)
+    tallest = 91  # Pollaczek-Khinchine, at a limit of 1
+    assert now["layout"]["yaxis"]["range"][1] < tallest
+    assert tallest < with_ghost(now, before)["layout"]["yaxis"]["range"][1] < 1.2 * tallest
+
+
+def test_a_mark_widens_a_log_axis_and_its_words_stay_text():
+    figure = charts.figure([], charts.axis("x", (0, 10)), charts.axis("y", (0.01, 1), log=True))
+    layout = marked(figure, [Mark("<i>", 5, 0.001), Mark("no place on a log axis", 5, 0)])["layout"]
+    [label] = layout["annotations"]
+    assert (label["text"], label["x"], label["y"]) == ("<b>&lt;i&gt;</b>", 5, pytest.approx(-3))
+    assert span_of(layout["yaxis"])[0] < 0.001
+    assert span_of(figure["layout"]["yaxis"]) == pytest.approx((0.01, 1))
