@@ -8,6 +8,7 @@ import { stored } from "./storage.mjs";
  * @property {boolean} large
  * @property {Record<string, number>} layers per chart, how many to show
  * @property {Record<string, object[]>} marks per chart, the points to label
+ * @property {Record<string, number>} plots per chart, how many of its stacked plots to show
  * @property {Record<string, number>} up_to per chart, the top of its upright axis
  * @property {import("./page.mjs").Query | null} ghost the previous setting
  */
@@ -16,7 +17,15 @@ const root = document.documentElement;
 const isDark = () => root.dataset.theme === "dark";
 
 /** @type {Look} */
-export const look = { dark: isDark(), large: false, layers: {}, marks: {}, up_to: {}, ghost: null };
+export const look = {
+  dark: isDark(),
+  large: false,
+  layers: {},
+  marks: {},
+  plots: {},
+  up_to: {},
+  ghost: null,
+};
 
 /** @param {Partial<Look>} changes */
 export function setLook(changes) {

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from pydantic import BaseModel, NonNegativeInt, PositiveFloat
+from pydantic import BaseModel, NonNegativeInt, PositiveFloat, PositiveInt
 
 from waitfront.figures.charts import Figure
 from waitfront.figures.ghost import with_ghost
-from waitfront.figures.layers import revealed
+from waitfront.figures.layers import revealed, top_plots
 from waitfront.figures.marks import Mark, marked, up_to
 from waitfront.figures.restyle import darkened, enlarged
 
@@ -19,6 +19,7 @@ class Look(BaseModel):
     large: bool = False
     layers: dict[str, NonNegativeInt] = {}  # per chart, how many to show
     marks: dict[str, list[Mark]] = {}  # per chart
+    plots: dict[str, PositiveInt] = {}  # per chart, how many of its stacked plots to show
     up_to: dict[str, PositiveFloat] = {}  # per chart, the top of its upright axis
     ghost: dict[str, str] | None = None  # the previous setting, as a URL's query
 
@@ -36,6 +37,8 @@ def restyled(chart: Chart, look: Look, previous: Figure | None) -> Chart:
         figure, previous = revealed(figure, count), previous and revealed(previous, count)
     if previous:
         figure = with_ghost(figure, previous)
+    if plots := look.plots.get(chart.name):
+        figure = top_plots(figure, plots)
     if top := look.up_to.get(chart.name):
         figure = up_to(figure, top)
     if marks := look.marks.get(chart.name):

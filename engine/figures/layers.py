@@ -1,4 +1,4 @@
-"""Reveal any chart one legend entry at a time, in the legend's order."""
+"""Reveal any chart in parts: by legend entry, in the legend's order, or by stacked plot."""
 
 from collections.abc import Sequence
 
@@ -25,6 +25,31 @@ def revealed(figure: Figure, count: int) -> Figure:
         for trace, owner in zip(traces, owners, strict=True)
     ]
     return {"data": data, "layout": layout}
+
+
+def top_plots(figure: Figure, count: int) -> Figure:
+    """Only the first `count` of the plots that are stacked over one x axis, at the chart's full height."""
+    layout = figure["layout"]
+    stacked = [key for key, axis in layout.items() if key.startswith("yaxis") and "domain" in axis]
+    stacked.sort(key=lambda key: -layout[key]["domain"][0])
+    if count >= len(stacked) or "xaxis2" in layout:
+        return figure
+    kept, dropped = stacked[:count], {key.replace("axis", "") for key in stacked[count:]}
+    floor = layout[kept[-1]]["domain"][0]
+
+    def stretched(height: float) -> float:
+        return float((height - floor) / (1 - floor))
+
+    axes = {key: layout[key] | {"domain": list(map(stretched, layout[key]["domain"]))} for key in kept}
+    axes["xaxis"] = layout["xaxis"] | {"anchor": kept[-1].replace("axis", "")}
+    labels = [
+        label | {"y": stretched(label["y"])} if label["yref"] == "paper" else label
+        for label in layout.get("annotations", ())
+        if label["yref"] not in dropped and (label["yref"] != "paper" or label["y"] >= floor)
+    ]
+    rest = {key: value for key, value in layout.items() if key not in stacked}
+    data = [trace for trace in figure["data"] if trace.get("yaxis", "y") not in dropped]
+    return {"data": data, "layout": rest | axes | {"annotations": labels}}
 
 
 def _owners(traces: Sequence[Trace]) -> list[int]:

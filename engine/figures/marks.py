@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from . import charts
 from .charts import Axis, Figure
@@ -12,7 +12,7 @@ NAME = "Marked"
 Side = Literal["above", "below", "left", "right"]
 
 _ROOM = 0.05  # of an axis, beyond a value that widens it
-_LABELS = {
+_LABELS: dict[Side, dict[str, Any]] = {
     "above": {"ax": 0, "ay": -24, "yanchor": "bottom"},
     "below": {"ax": 0, "ay": 24, "yanchor": "top"},
     "left": {"ax": -26, "ay": -12, "xanchor": "right"},
@@ -43,8 +43,7 @@ def marked(figure: Figure, marks: Sequence[Mark]) -> Figure:
         ring = charts.points(NAME, [mark.x], [mark.y], charts.INK, "circle-open", 15, xaxis=across, yaxis=up)
         drawn["data"].append(ring | {"showlegend": False, "hoverinfo": "skip", "cliponaxis": False})
         x, y = _along(layout[axis_key(across)], mark.x), _along(layout[axis_key(up)], mark.y)
-        middle = sum(layout[axis_key(across)].get("range", (x, x))) / 2
-        label = _LABELS[mark.side or ("left" if x >= middle else "right")]
+        label = _label(mark.side, x, layout[axis_key(across)])
         arrow = {
             "showarrow": True,
             "arrowhead": 0,
@@ -98,6 +97,18 @@ def axis_key(name: str) -> str:
 
 def is_numeric(axis: Axis) -> bool:
     return axis.get("type", "linear") in ("linear", "log")
+
+
+def _label(side: Side | None, x: float, axis: Axis) -> dict[str, Any]:
+    """Near an end of the axis it leans inwards, or it would be cut off."""
+    low, high = axis.get("range", (x - 1, x + 1))
+    share = (x - low) / ((high - low) or 1)
+    inwards: Side = "left" if share >= 0.5 else "right"
+    if abs(share - 0.5) < 0.35:
+        return _LABELS[side or inwards]
+    if side in ("above", "below"):
+        return _LABELS[side] | {"xanchor": _LABELS[inwards]["xanchor"]}
+    return _LABELS[inwards]
 
 
 def _axes_of(figure: Figure, mark: Mark) -> tuple[str, str]:

@@ -1,6 +1,6 @@
 // The card that tells a lesson's step: its words, its choices and its slider.
 import { controlsFor, mount } from "../../frame/controls.mjs";
-import { button, findAll, make } from "../../frame/dom.mjs";
+import { button, find, findAll, make } from "../../frame/dom.mjs";
 import { togglePresenting } from "./stage.mjs";
 import { toggleSweep } from "./sweep.mjs";
 
@@ -34,6 +34,7 @@ export function makeCard({ turn, guess, restore, check, share, leave }) {
   const checking = button("Check", check, {
     title: "Check this setting by simulation, or go back to the step",
   });
+  const more = button("Controls", showControls, { className: "all-controls", ariaExpanded: "false" });
   const next = button("", () => turn(1), { className: "primary" });
   const top = make("div", { className: "lesson-top" }, progress);
   top.append(
@@ -41,9 +42,14 @@ export function makeCard({ turn, guess, restore, check, share, leave }) {
     button("Share", share, { title: "Share with the room" }),
     button("Leave", leave),
   );
-  const buttons = make("div", { className: "buttons" }, back, play, checking, next);
+  const buttons = make("div", { className: "buttons" }, back, play, checking, more, next);
   const element = make("section", { id: "lesson", ariaLabel: "Lesson" });
   element.append(top, title, body, make("div", { className: "lesson-foot" }, moved, slider, buttons));
+
+  function showControls() {
+    more.ariaExpanded = String(more.ariaExpanded !== "true");
+    find(".main-controls .control").scrollIntoView({ block: "nearest" });
+  }
 
   /** @param {Step} step */
   function choices(step) {

@@ -20,7 +20,7 @@ import { setLock } from "./tools.mjs";
  * @property {import("../../frame/page.mjs").Query} query
  * @property {string} panel
  * @property {string | null} chart
- * @property {Pick<import("../../frame/look.mjs").Look, "layers" | "marks" | "up_to">} look
+ * @property {Pick<import("../../frame/look.mjs").Look, "layers" | "marks" | "plots" | "up_to">} look
  * @property {boolean} chart_only
  * @property {boolean} with_queue
  * @property {string | null} slider
@@ -131,7 +131,7 @@ function putAway() {
   document.body.classList.remove("in-lesson", "chart-only", "no-headline", "off-lesson");
   chooseSlider(null, null);
   setLock(false);
-  setLook({ layers: {}, marks: {}, up_to: {}, ghost: null });
+  setLook({ layers: {}, marks: {}, plots: {}, up_to: {}, ghost: null });
   stageStep(null);
 }
 

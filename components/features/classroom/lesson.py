@@ -38,7 +38,7 @@ class Slide:
     def look(self) -> dict[str, Any]:
         """How its chart is shown, as `Look` reads it."""
         step, marks = self.step, [asdict(mark) for mark in self.marks]
-        wanted = {"layers": step.layers, "marks": marks or None, "up_to": step.up_to}
+        wanted = {"layers": step.layers, "marks": marks or None, "up_to": step.up_to, "plots": step.plots}
         return {
             key: {self.chart_name: value} if self.chart_name and value is not None else {}
             for key, value in wanted.items()

@@ -46,6 +46,7 @@ class Step(_Table):
     slider: str | None = None
     marks: Annotated[list[Point], Field(max_length=8)] = []
     up_to: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    plots: Annotated[int, Field(ge=1, le=20)] | None = None
     with_queue: bool = False
 
 

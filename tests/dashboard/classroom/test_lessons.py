@@ -187,10 +187,8 @@ def test_a_short_address_opens_a_step(client):
 
 def test_sharing_names_an_address_that_the_room_can_reach(client, monkeypatch):
     def shared(host, listens, path="/l/01"):
-        asked = {
-            "query_string": {"path": path},
-            "environ_overrides": {"SERVER_NAME": listens, "SERVER_PORT": "8050"},
-        }
+        server = {"SERVER_NAME": listens, "SERVER_PORT": "8050"}
+        asked = {"query_string": {"path": path}, "environ_overrides": server}
         return client.get("/lessons/share.json", base_url=f"http://{host}", **asked).json
 
     closed = shared("127.0.0.1:8050", "127.0.0.1")

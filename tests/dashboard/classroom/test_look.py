@@ -10,7 +10,7 @@ from waitfront.dashboard.frame.look import Look, with_look
 from waitfront.dashboard.site import PAGES
 from waitfront.figures import charts
 from waitfront.figures.ghost import NAME, with_ghost
-from waitfront.figures.layers import revealed
+from waitfront.figures.layers import revealed, top_plots
 from waitfront.figures.marks import Mark, marked, span_of
 from waitfront.figures.restyle import CARD, DARK, darkened
 
@@ -107,3 +107,11 @@ def test_a_mark_widens_a_log_axis_and_its_words_stay_text():
     assert (label["text"], label["x"], label["y"]) == ("<b>&lt;i&gt;</b>", 5, pytest.approx(-3))
     assert span_of(layout["yaxis"])[0] < 0.001
     assert span_of(figure["layout"]["yaxis"]) == pytest.approx((0.01, 1))
+
+
+def test_the_top_plots_of_a_stack_take_its_whole_height_and_its_x_axis():
+    figure = top_plots(draw(PAGES[1], "over-time").charts[0].figure, 2)
+    layout = figure["layout"]
+    assert (layout["yaxis2"]["domain"][0], layout["xaxis"]["anchor"], "yaxis3" in layout) == (0, "y2", False)
+    assert {trace.get("yaxis", "y") for trace in figure["data"]} == {"y", "y2"}
+    assert [label["y"] for label in layout["annotations"]] == [1, layout["yaxis2"]["domain"][1]]
