@@ -1,7 +1,8 @@
 """The fewest servers with which each interval meets its targets, with the backlog counted.
 
 It sweeps forward. A call may wait into later intervals, so when one changes, the sweep steps back to those
-that counted on it. It ends where no interval could lose a server and still meet its own targets.
+that counted on it. It ends where no interval could lose a server and still meet its own targets, unless
+neighbours keep handing their work on, as with an answer time beyond an interval.
 """
 
 import math
