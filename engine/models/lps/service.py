@@ -14,7 +14,7 @@ from ...sampling.replicate import Totals
 from . import service_kernel as kernel
 from .params import PERCENTILES, LpsParams
 
-MOST_BACKLOG = 500_000  # attempts present or due to be retried; they take about 60 MB
+MOST_BACKLOG = 500_000  # attempts present or due to be retried; they take about 80 MB
 SHARES = ("success_probability", "rejected_probability", "wasted_work")
 
 _NO_LIMIT = 2**61
