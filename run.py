@@ -23,6 +23,7 @@ VENV = ROOT / ".venv"
 LINKS = ROOT / ".links"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
+PYTEST = (PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
@@ -141,16 +142,17 @@ def serve(flags: list[str]) -> None:
 
 
 def main(arguments: list[str]) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # servers and tests already use every core
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"Waitfront needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
         install_browser()
         install_redis()
-        call(PYTHON, "-m", "pytest", *arguments[1:])
+        call(*PYTEST, *arguments[1:])
     elif arguments[:1] == ["quick"]:
         install("requirements-dev.txt")
-        call(PYTHON, "-m", "pytest", "-m", "not slow", *arguments[1:])
+        call(*PYTEST, "-m", "not slow", *arguments[1:])
     elif arguments[:1] == ["lint"]:
         install("requirements-dev.txt")
         lint()

@@ -70,6 +70,8 @@ def _of_result(result: Result, x: str | None, ys: list[str]) -> Figure:
         return _of_table(tables[0], model, x, ys)  # refuses, and names the columns
     if x:
         raise Invalid("This result has no table, so it has no x. Draw a `sweep` of that input.", ["x"])
+    if not len(result):
+        raise Invalid("There is nothing to plot: this result holds no numbers.", ["result_or_frame"])
     _require(list(result), ys)
     return _of_metrics(result, model, ys or list(result))
 

@@ -5,8 +5,8 @@ Each point on it is one tridiagonal solve, whatever the number of jumps.
 """
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg.lapack import zgtsv
 
 from .arrays import Floats
 
@@ -34,7 +34,7 @@ def at_the_end(births: Floats, deaths: Floats, start: Floats, times: Floats) -> 
     # One system holds them all: the first state has no deaths and the last no births, which keeps them apart.
     below, above = (np.tile(-span * rates, len(points)) for rates in (births, deaths))
     diagonal = np.add.outer(points, span * (births + deaths)).ravel()
-    *_, solved, failed = zgtsv(
+    *_, solved, failed = scipy.linalg.lapack.zgtsv(
         below[:-1], diagonal, above[1:], np.tile(start, len(points)), True, True, True, True
     )
     solved, terms = solved.reshape(len(points), -1), weights * np.exp(np.outer(times / span, points))

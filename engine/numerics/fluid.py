@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import exprel
+import scipy
 
 from .arrays import Floats
 from .line import Line
@@ -28,7 +28,9 @@ class Tank:
         begun, level, net, slope = np.array(list(self._legs(start, times[-1]))).T
         leg = np.searchsorted(begun, times, side="right") - 1
         since = times - begun[leg]
-        return np.asarray(np.clip(level[leg] + net[leg] * since * exprel(-slope[leg] * since), 0, self.brim))
+        return np.asarray(
+            np.clip(level[leg] + net[leg] * since * scipy.special.exprel(-slope[leg] * since), 0, self.brim)
+        )
 
     def after(self, start: float, time: float = _FOR_EVER) -> float:
         *_, (begun, level, net, slope) = self._legs(start, time)
@@ -93,7 +95,7 @@ def waits(
         leaving = min(max(line.giving_up, 1 / _FOR_EVER), _FOR_EVER)
         turn = np.log1p(leaving * ahead[waiting] / line.serving) / leaving
         spent = turn if index == len(lines) - 1 else np.minimum(turn, left[waiting])
-        fading, mean_spent = np.exp(-leaving * spent), spent * exprel(-leaving * spent)
+        fading, mean_spent = np.exp(-leaving * spent), spent * scipy.special.exprel(-leaving * spent)
         wait[waiting] += staying[waiting] * mean_spent
         staying[waiting] *= fading
         age[waiting] += spent

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import exprel
 
 from .arrays import Floats
 from .uniformisation import Moves, last_jump, looking_ahead, poisson
@@ -78,7 +78,7 @@ def served_by(line: Line, times: Floats, places: int) -> Floats:
         return np.zeros((len(times), places))
     ahead = np.arange(places)
     rates = line.serving + (ahead + 1) * line.giving_up
-    spans = np.log(np.maximum(times * exprel(-line.giving_up * times), 1e-300))
+    spans = np.log(np.maximum(times * scipy.special.exprel(-line.giving_up * times), 1e-300))
     ways = np.append(0, np.cumsum(np.log(rates[:-1] / ahead[1:])))
     logs = ways + np.outer(spans, ahead) - (rates[0] * times)[:, None]
     too_few = np.cumsum(np.exp(np.maximum(logs, -230)), axis=1)

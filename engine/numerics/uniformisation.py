@@ -11,11 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg.blas import dgbmv
-from scipy.sparse import csc_array, csr_array, diags_array, eye_array
-from scipy.sparse.linalg import splu
-from scipy.special import gammaln, pdtrc
 
 from . import contour
 from .arrays import Floats
@@ -52,14 +49,14 @@ class Moves:
         """For the backward equation f′ = Qf."""
         return Moves(self.targets, self.sources, self.rates, self.leaving)
 
-    def matrix(self) -> csc_array:
+    def matrix(self) -> "scipy.sparse.csc_array":
         size = len(self.leaving)
-        between = csc_array((self.rates, (self.sources, self.targets)), shape=(size, size))
-        return csc_array(between - diags_array(self.leaving))
+        between = scipy.sparse.csc_array((self.rates, (self.sources, self.targets)), shape=(size, size))
+        return scipy.sparse.csc_array(between - scipy.sparse.diags_array(self.leaving))
 
     def collected(self, rewards: Floats) -> Floats:
         """What each state earns until the chain is left, for each row of rates of reward."""
-        factors = splu(-self.matrix(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        factors = scipy.sparse.linalg.splu(-self.matrix(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
         return np.asarray(factors.solve(rewards.T).T)
 
 
@@ -78,9 +75,9 @@ def stationary(moves: Moves) -> Floats:
     if not leaving[0]:
         return visits
     shares = moves.rates / leaving[moves.sources]
-    factors = splu(
-        (1 + _SHIFT) * eye_array(size, format="csc")
-        - csc_array((shares, (moves.targets, moves.sources)), shape=(size, size)),
+    factors = scipy.sparse.linalg.splu(
+        (1 + _SHIFT) * scipy.sparse.eye_array(size, format="csc")
+        - scipy.sparse.csc_array((shares, (moves.targets, moves.sources)), shape=(size, size)),
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0,
         options={"SymmetricMode": True},
@@ -135,7 +132,11 @@ def last_jump(mean: float) -> int:
 
 def poisson(means: Floats, counts: Floats) -> Floats:
     """A row of chances for each mean."""
-    logs = np.outer(np.log(np.maximum(means, 1e-300)), counts) - means[:, None] - gammaln(counts + 1)
+    logs = (
+        np.outer(np.log(np.maximum(means, 1e-300)), counts)
+        - means[:, None]
+        - scipy.special.gammaln(counts + 1)
+    )
     return np.asarray(np.exp(np.maximum(logs, -230)))
 
 
@@ -158,11 +159,13 @@ def _dense_seconds(size: float, jumps: float, times: int) -> float:
     return math.log2(2 + jumps) * squaring + _SHORT_SERIES * (3e-5 + 6e-9 * size**2)
 
 
-def _one_jump(moves: Moves, rate: float) -> csr_array:
+def _one_jump(moves: Moves, rate: float) -> "scipy.sparse.csr_array":
     """P, transposed so that it multiplies a column."""
     every = np.arange(size := len(moves.leaving))
     places = np.append(moves.targets, every), np.append(moves.sources, every)
-    return csr_array((np.append(moves.rates, rate - moves.leaving) / rate, places), shape=(size, size))
+    return scipy.sparse.csr_array(
+        (np.append(moves.rates, rate - moves.leaving) / rate, places), shape=(size, size)
+    )
 
 
 class _Banded:
@@ -188,7 +191,7 @@ class _Banded:
         self._arguments = size, size, leap * up, leap * down, 1.0, np.asfortranarray(power)
 
     def leap(self, vector: Floats) -> Floats:
-        moved: Floats = dgbmv(*self._arguments, vector)
+        moved: Floats = scipy.linalg.blas.dgbmv(*self._arguments, vector)
         return moved
 
     def jump(self, vectors: Floats) -> Floats:
@@ -252,7 +255,7 @@ def _weights(means: Floats, counts: Floats) -> Floats:
     weights[:, 0] = poisson(means, counts)
     weights[:, 1, -1] = 0
     weights[:, 1, -2::-1] = np.cumsum(weights[:, 0, :0:-1], axis=1)
-    weights[:, 1] += pdtrc(counts[-1], means)[:, None]
+    weights[:, 1] += scipy.special.pdtrc(counts[-1], means)[:, None]
     return weights
 
 

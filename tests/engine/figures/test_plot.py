@@ -29,12 +29,18 @@ def assert_drawn(figure):
 @pytest.mark.parametrize(("model", "method"), QUESTIONS)
 def test_every_methods_answer_is_drawn_and_shown(model, method):
     taken = catalog.find(model, method).params.model_fields
-    result = waitfront.solve(model, method, **{name: NEEDED[name] for name in NEEDED if name in taken})
+    needed = NEEDED | ({"timeout": 4} if method == "collapse" else {})
+    result = waitfront.solve(model, method, **{name: needed[name] for name in needed if name in taken})
     assert_drawn(plot(result))
     for table in result.tables:
         if (frame := result.frame(table)).height:
             assert_drawn(plot(frame))
     assert "<table>" in result._repr_html_()
+
+
+def test_an_answer_with_no_numbers_is_refused_and_not_drawn_blank():
+    with pytest.raises(waitfront.Invalid, match="nothing to plot"):
+        plot(waitfront.solve("lps", "collapse"))
 
 
 def test_metrics_are_bars_with_their_intervals():
