@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..numerics.arrays import Floats
 from ..readers.timeline import Timeline
 from . import charts
 from .charts import Axis, Figure, Trace
@@ -34,7 +33,7 @@ def rate_figure(log: Overview) -> Figure:
     traces.append(charts.line("Model’s steady rate", ends, [log["arrival_rate"]] * 2, charts.FORMULA, "dash"))
     figure = charts.figure(traces, axis, charts.axis("Arrivals a second", rangemode="tozero"))
     if log["window"] != [log["edges"][0], log["edges"][-1]]:
-        charts.shade(figure, float(ends[0]), float(ends[1]))
+        charts.shade(figure, *ends.tolist())
     return figure
 
 
@@ -112,11 +111,14 @@ def _plan_figure(plan: Overview, lines: Mapping[str, tuple[str, str, str]], y_ax
     return charts.figure(traces, axis, y_axis, hovermode="x unified", showlegend=True)
 
 
-def _time_axis(overview: Overview, places: ArrayLike) -> tuple[Floats, Axis]:
+def _time_axis(overview: Overview, places: ArrayLike) -> tuple[NDArray[Any], Axis]:
     """Places on an axis that shows the file's own times, and that axis."""
     timeline, seconds = Timeline(**overview["timeline"]), np.asarray(places, float)
     if timeline.calendar == "elapsed":
         return timeline.origin / 1e9 + seconds, charts.axis("Time (seconds)")
-    clock = dict.fromkeys(("tickformat", "hoverformat"), "%H:%M:%S") if timeline.calendar == "clock" else {}
+    form = "%H:%M" if np.ptp(seconds) >= 600 else "%H:%M:%S"
+    clock = {"tickformat": form, "hoverformat": "%H:%M:%S"} if timeline.calendar == "clock" else {}
     axis = charts.axis("Time", type="date", tickangle=0, nticks=5) | clock
-    return timeline.origin / 1e6 + 1000 * seconds, axis
+    # As text, since Plotly would shift a number by the browser's time zone.
+    moments = np.rint(timeline.origin / 1e6 + 1000 * seconds).astype("datetime64[ms]")
+    return np.datetime_as_string(moments), axis

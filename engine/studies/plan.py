@@ -121,7 +121,13 @@ def plan(
     if not params.carry_over:
         return _each_alone(forecast, demand, params)
     servers, found = _carried_over(forecast, demand, params, progress, most_seconds)
-    return _with_backlog(forecast, demand, params, servers, scheduled(servers, params.shrinkage), found)
+    staffed = _with_backlog(forecast, demand, params, servers, scheduled(servers, params.shrinkage), found)
+    if params.max_occupancy is None and params.answer_within > forecast.lengths.min() / 2:
+        staffed.warnings.append(
+            "The answer time is over half an interval, so one interval can leave its calls to the next, and "
+            "the servers may swing widely. A highest occupancy (max_occupancy) evens them out."
+        )
+    return staffed
 
 
 def with_a_target(targets: StaffingParams) -> PlanParams:

@@ -36,7 +36,7 @@ def test_the_sample_forecast_is_planned_and_downloaded(visit):
     page = visit("/erlang?v=1", width=390)
     unfold(page, "forecast")
     page.click("#forecast >> text=Try the sample")
-    expect(page.locator("#forecast .sentence")).to_contain_text("9,907 calls need 847 scheduled hours")
+    expect(page.locator("#forecast .sentence")).to_contain_text("9,907 calls need 842.5 scheduled hours")
     with page.expect_download() as download:
         page.click("text=Download the plan as CSV")
     assert len(download.value.path().read_text().splitlines()) == 97

@@ -9,6 +9,7 @@ import pytest
 
 from support.files import SAMPLES, workbook
 from support.panels import draw, words
+from support.uploads import send, settled, uploaded
 from waitfront.cli.main import main
 from waitfront.dashboard.features.traffic.opened import uploads
 from waitfront.dashboard.frame import url
@@ -21,22 +22,6 @@ from waitfront.readers import source
 from waitfront.words import Vocabulary, speaking
 
 JOBS = (SAMPLES / "jobs.csv").read_bytes()
-
-
-def send(client, content, name="file.csv"):
-    return client.post("/uploads", data=content, headers={"X-File-Name": name})
-
-
-def uploaded(client, content, kind="log", **options):
-    return {kind: send(client, content).json["id"], f"{kind}_options": json.dumps(options)}
-
-
-def settled(page, panel, kept, action=None, **inputs):
-    view, deadline = draw(page, panel, kept=kept, action=action, **inputs), time.monotonic() + 150
-    while view.poll and time.monotonic() < deadline:
-        time.sleep(0.1)
-        view = draw(page, panel, kept=kept, **inputs)
-    return view
 
 
 def offered(view):

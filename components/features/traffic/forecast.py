@@ -67,9 +67,9 @@ def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[
 
 
 def _choices(opened: Opened) -> html.Div:
-    names = ["servers_column", "servers_are"] if opened.options.servers_column else ["servers_column"]
+    names = ["servers_column", "servers_are" if opened.options.servers_column else "carry_over"]
     columns = {"none": "None", **{name: name for name in opened.reading.names}}
-    fields = form.fields(opened, ["carry_over", *names], {"carry_over": _STAFFING, "servers_column": columns})
+    fields = form.fields(opened, names, {"carry_over": _STAFFING, "servers_column": columns})
     return html.Div(fields, **data(live=""))
 
 
@@ -117,7 +117,7 @@ def _plan_in_words(plan: Overview) -> list[Content]:
                     f"{_hours(totals['server_hours'])} server hours. Staffing each interval alone takes "
                     f"{_hours(alone['server_hours'])}, and would really answer ",
                     strong(percent(alone["service_level"]), "rival"),
-                    f" in time. {intervals_under(alone)}",
+                    f" in time. There, {intervals_under(alone).replace('No ', 'no ')}",
                 ]
             )
         )
@@ -169,21 +169,20 @@ def _charts(plan: Overview) -> list[Chart]:
 
 
 def _table(plan: Overview) -> list[Content]:
-    has_needs = "servers_needed" in plan["steps"]
+    people = {"servers": "Servers"}
+    people |= {"servers_needed": "Needed"} if "servers_needed" in plan["steps"] else {}
+    people |= {"scheduled": "Scheduled"} if plan["inputs"]["shrinkage"] else {}
     rows = [
         [
             row["start"].removesuffix(":00"),
             f"{row['calls']:,.10g}",
-            number(row["mean_service"]) if row["mean_service"] else "–",
-            f"{row['servers']:,}",
-            *([f"{row['servers_needed']:,}"] if has_needs else []),
-            f"{row['scheduled']:,}",
+            *(f"{row[name]:,}" for name in people),
             *(percent(row[name]) if row["calls"] else "–" for name in ("service_level", "occupancy")),
+            number(row["mean_service"]) if row["mean_service"] else "–",
         ]
         for row in plan["intervals"]
     ]
-    people = ["Servers", *["Needed"] * has_needs, "Scheduled"]
-    head = ["Start", "Calls", "Handling (s)", *people, "Service level", "Occupancy"]
+    head = ["Start", "Calls", *people.values(), "Service level", "Occupancy", "Handling (s)"]
     count = plan["totals"]["intervals"]
     which = f"all {count:,}" if len(rows) == count else f"the first {len(rows)} of {count:,}"
     return [html.H3(f"Interval by interval: {which}"), html.Div(table(head, rows), className="long-table")]

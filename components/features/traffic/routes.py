@@ -2,6 +2,7 @@
 
 import time
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 from flask import Blueprint, Response, request, send_from_directory
@@ -10,12 +11,13 @@ from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import ClientDisconnected
 
 from waitfront import samples
-from waitfront.errors import Invalid, NotFound, WaitfrontError
+from waitfront.errors import Invalid, NotFound, WaitfrontError, refusal_from_dict
 from waitfront.readers.source import MOST_BYTES, MOST_FILES, require_size
-from waitfront.studies.plan import StaffingParams, plan
+from waitfront.studies.plan import PlanParams
+from waitfront.studies.plan_overview import spreadsheet
 
 from . import points
-from .opened import job_queue, open_upload, uploads
+from .opened import job_queue, open_upload, plan_study, uploads
 
 _EXPIRY_SECONDS = 60
 _STATUS = {"not_found": 404, "too_large": 413, "busy": 429}
@@ -23,7 +25,7 @@ _STATUS = {"not_found": 404, "too_large": 413, "busy": 429}
 
 class _PlanWanted(BaseModel):
     kept: dict[str, str]
-    targets: dict[str, float | None]
+    targets: dict[str, Any]
 
 
 def routes() -> Blueprint:
@@ -71,8 +73,10 @@ def routes() -> Blueprint:
         opened = open_upload("forecast", wanted.kept)
         if opened.traffic is None:
             raise NotFound(opened.error["message"] if opened.error else "No forecast has been read yet.")
-        staffed = plan(opened.traffic.load(), StaffingParams.model_validate(wanted.targets))
-        return Response(staffed.to_csv(), mimetype="text/csv")
+        run = plan_study(opened.traffic, spreadsheet, PlanParams.model_validate(wanted.targets))
+        if run.error:
+            raise refusal_from_dict(run.error)
+        return ("", 202) if run.answer is None else Response(run.answer, mimetype="text/csv")
 
     @files.errorhandler(ClientDisconnected)
     def broken_off(_: ClientDisconnected) -> ResponseReturnValue:

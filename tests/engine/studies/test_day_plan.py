@@ -11,12 +11,14 @@ from support.files import forecast_of, table
 from waitfront.cli.main import main
 from waitfront.errors import Invalid, TooLarge
 from waitfront.models.erlang import day, day_staffing
+from waitfront.models.erlang.targets import all_hold, chosen
 from waitfront.studies.plan import PlanParams, plan
+from waitfront.studies.plan_backlog import demand_of
 
 # Quarter hours of ten-minute calls, for 80% in 20 s.
 CALLS = [6, 14, 30, 44, 48, 40, 26, 14, 8]
 ALONE, CARRIED = [7, 13, 25, 35, 38, 32, 22, 13, 9], [4, 9, 18, 29, 35, 35, 25, 16, 10]
-STEEP = [6, 30, 90, 120, 90, 50, 24, 12, 6]
+STEEP = [300, 300, 250, 200, 160, 130, 100, 80, 60, 50, 40, 30, 20]
 CALLERS = {
     "C": {"min_service_level": 0.8},
     "A": {"mean_patience": 90, "min_service_level": 0.7, "max_abandon": 0.05},
@@ -72,12 +74,13 @@ def test_every_interval_meets_its_targets_and_none_can_spare_a_server(inputs):
     for name in ("service_level", "abandon_probability", "mean_wait", "queue_at_end"):
         assert found.columns[name] == pytest.approx(steps[name], rel=1e-4, abs=2e-6)
     assert found.totals["intervals_missed"] == 0
-    demand = day.Demand(
-        np.full(9, 900.0), np.array(CALLS), np.full(9, 600.0), np.arange(9) == 0, found.params
-    )
+    if found.params.answer_within > 900:  # neighbours can hand their work on without end
+        assert "swing" in found.warnings[0]
+        return
+    demand = demand_of(found.forecast, found.params)
     for row in np.flatnonzero(servers > 1):
         fewer = day.judge(demand, servers - (np.arange(9) == row), lambda share: None)
-        assert not day_staffing.all_hold(day_staffing.chosen(found.params), fewer)[row]
+        assert not all_hold(chosen(found.params), fewer)[row]
 
 
 @pytest.mark.slow
@@ -91,6 +94,7 @@ def test_a_staffed_day_keeps_its_promise_call_by_call(callers):
     assert (np.abs(steps["service_level"] - found.columns["service_level"]) < 4 * errors).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [CALLERS["C"], CALLERS["a mean wait"]])
 def test_a_long_forecast_is_worked_in_blocks_that_leave_no_seam(inputs, monkeypatch):
     whole = staffed(text(CALLS * 2), **inputs)
@@ -163,8 +167,8 @@ def test_calls_that_find_nobody_on_duty_are_lost_and_it_is_said():
 
 
 def test_a_plain_plan_that_misses_on_its_busiest_day_says_so_first(tmp_path, capsys):
-    quarters = [*range(9), *range(96, 105)]
-    (path := tmp_path / "days.csv").write_text(text(CALLS + STEEP, [9] * 18, quarters, handling=900))
+    quarters = [*range(9), *range(96, 109)]
+    (path := tmp_path / "days.csv").write_text(text(CALLS + STEEP, [9] * 22, quarters, handling=900))
     assert main(["plan", str(path), "--json"]) == 0
     record = json.loads(capsys.readouterr().out)
     busiest, servers = record["busiest_day"], [row["servers"] for row in record["intervals"]]
