@@ -6,8 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 import waitfront
-from support.browser import in_module, open_tab, plot, type_in, unfold
+from support.browser import in_module, open_tab, plot, settle, type_in, unfold
 from support.processes import serving
+
+# Within the margins, in pixels: as narrow as A4 and as short as Letter.
+PRINTED = {"width": 672, "height": 950}
 
 
 def button(within, name):
@@ -53,7 +56,11 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
     expect(heads).to_have_text(["Scenario", "Threshold of 3", "Today"])
 
     in_module(page, "frame/setting", "module.set({ max_mean_sojourn: '0.5' })")
-    expect(page.locator("#scenarios tbody tr").last).to_have_text("Meets the targetyesnono")
+    expect(page.locator("#scenarios tbody tr").last).to_have_text("Meets the targetyesno")
+    type_in(page, "wrong_by", "50")
+    expect(page.locator("#wrong-by h2")).to_have_text("What if we are wrong by 50%?")
+    page.get_by_role("checkbox", name="What happens when the load changes?").check()
+    settle(page)
     compared = page.locator("#scenarios table").inner_text()
     report_file = downloaded(page, button(page, "Download the report"), tmp_path)
 
@@ -61,12 +68,15 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
         report, requests = offline.new_page(), []
         report.on("request", lambda sent: requests.append(sent.url))
         report.goto(report_file.as_uri())
-        advice = report.locator("main > :first-child").inner_text()
+        advice = report.locator("#recommendation").inner_text()
         assert "Admit live chat jobs while fewer than 4 <batch> jobs are present" in advice
         assert "at 4, admit 74%" in advice
         expect(report.locator("#verdict")).to_contain_text("The simulation agrees with the exact chain")
-        assert report.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 3
+        assert report.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 4
         assert [each for each in requests if not each.startswith("data:")] == [report_file.as_uri()]
+        report.emulate_media(media="print")
+        report.set_viewport_size(PRINTED)
+        assert report.locator("#summary").bounding_box()["height"] < PRINTED["height"]
         link = report.locator("#link").get_attribute("href")
 
     with serving(tmp_path / "fresh") as (_, fresh):
@@ -75,6 +85,58 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
         assert again.locator("#scenarios table").inner_text() == compared
         assert again.locator("#answer .lead").inner_text() == page.locator("#answer .lead").inner_text()
         again.close()
+
+
+def test_a_review_outlives_the_headers_links_and_its_target_a_pin(visit, address):
+    page = visit("/erlang?servers=52&server_name=nurses&tab=review&v=1")
+    pin(page, "Today")
+    page.get_by_label("Name for this setting").fill(" today")
+    page.keyboard.press("Enter")
+    expect(page.locator('[data-tools="pins"] [role="status"]')).to_contain_text("“today” is taken")
+    type_in(page, "service_level_percent", "95")
+    type_in(page, "servers", "60")
+    button(page, "Load Today").press("Enter")
+    page.wait_for_url(re.compile("[?&]servers=52"))
+    assert "&service_level_percent=95" in (kept := page.url)
+
+    for name in ("Many servers", "Mobile cell", "Many servers"):
+        with page.expect_navigation():
+            page.locator("header").get_by_role("link", name=name).click()
+        settle(page)
+        assert page.url == kept or name == "Mobile cell"
+    expect(page.locator("#scenarios thead th")).to_have_text(["Scenario", "Today"])
+    expect(page.locator("h1")).to_contain_text("nurses")
+
+    page.goto(f"{address}/erlang")  # typed over the review, it keeps the pins
+    expect(page.locator("#tab-review .count")).to_have_text("1")
+    afresh = page.context.new_page()
+    afresh.goto(f"{address}/erlang")
+    expect(afresh.locator("h1")).to_contain_text("agents")
+    expect(afresh.locator("#tab-review .count")).to_be_empty()
+
+
+def test_a_charts_csv_has_readable_times_and_nothing_that_is_only_drawn(visit):
+    page = visit("/erlang?tab=time&v=1")
+    plot(page, "over-time", "true")
+    script = "module.csv(document.querySelector('[data-chart=over-time] .js-plotly-plot'))"
+    rows = list(csv.DictReader(in_module(page, "features/review/csv", script).lstrip("\ufeff").splitlines()))
+    steps = [(row["Time (s)"], row["Time (s): until"]) for row in rows if row["Series"] == "Load"]
+    assert [start for start, _ in steps[1:]] == [end for _, end in steps[:-1]] != []
+    assert all(row["Time (s)"] for row in rows)
+    assert "y" not in rows[0]
+
+    dated = """window.Plotly.newPlot(document.createElement("div"), [
+        {name: "Rate", x: [1772443800000, 1772445600000, 1772447400000], y: [3, 4, 4], meta: {steps: "edges"}},
+        {name: "95% interval", x: [0, 1500, 1500, 0], y: [5, 6, 2, 1], fill: "toself"},
+        {name: "Shade", x: [0, 9, 9, 0], y: [0, 0, 1, 1], fill: "toself"},
+        {name: "Target", x: [0, 9], y: [2, 2], mode: "lines", hoverinfo: "skip"},
+    ], {xaxis: {type: "date"}}).then(module.csv)"""
+    assert in_module(page, "features/review/csv", dated).splitlines()[1:] == [
+        "Rate,2026-03-02 09:30:00,3,2026-03-02 10:00:00,,",
+        "Rate,2026-03-02 10:00:00,4,2026-03-02 10:30:00,,",
+        "95% interval,1970-01-01 00:00:00,,,1,5",
+        "95% interval,1970-01-01 00:00:01.500,,,2,6",
+    ]
 
 
 def test_on_a_phone_scenarios_go_through_a_file_and_charts_are_exported(visit, tmp_path):

@@ -19,6 +19,7 @@ from ...frame.wording import notice, sentence, strong, table
 from ..traffic import findings, form
 from ..traffic.design import lacks_target, measured_log, run_design, run_own
 from ..traffic.opened import open_upload
+from .summary import Summary, aim
 
 _ASSUMPTIONS = (
     "The traffic to come is like the log’s, bursts and all. Another day’s log may need more.",
@@ -54,9 +55,33 @@ def replayed(page: Page, setting: Setting[Any]) -> Replayed | None:
 
 
 @log_words.in_seconds()
-def recommendation(found: Result) -> Content:
-    if found.method == "design":
-        return [*findings.recommendation(found), *_fragile(found)]
+def summary(found: Result, cost: str) -> Summary:
+    """`cost` is what the replayed setting takes that the current one does not."""
+    question = [
+        f"The traffic is {log_words.traffic_in_words(found.inputs)}. ",
+        aim(log_words.targets_of(found)),
+    ]
+    sureness = [
+        html.P(say("These numbers come from replaying your log {job} by {job}. Another day may differ.")),
+        html.P(log_words.second_opinion(found)),
+    ]
+    if found.method != "design":
+        chart = next(iter(findings.over_time_charts(found, "first", "at the current setting")), None)
+        return Summary(question, _as_it_stands(found), chart=chart, sureness=sureness)
+    meets, headroom = found.diagnostics["meets"], log_words.headroom(found)
+    advice = [part for part in findings.recommendation(found) if part.children != [headroom]]
+    return Summary(
+        question,
+        advice,
+        cost if meets else None,
+        findings.alternatives(found),
+        findings.settings_chart(found),
+        sureness,
+        [html.P(headroom), *_fragile(found)] if headroom else None,
+    )
+
+
+def _as_it_stands(found: Result) -> Content:
     known = catalog.MODELS[found.model].metrics
     facts = [[known[name].label, known[name].cell(found)] for name in REPLAYS[found.model].headline]
     return [
@@ -67,8 +92,6 @@ def recommendation(found: Result) -> Content:
 
 def sections(found: Result) -> list[tuple[str, View]]:
     charts = findings.over_time_charts(found, "designed", "at this setting")
-    if found.method == "design":
-        charts.insert(0, findings.settings_chart(found))
     growth = findings.growth(found)
     return [
         ("The log, replayed", View(charts=charts)),

@@ -38,7 +38,9 @@ def scenarios_panel(review: Review) -> Panel:
     rules = {"longest": LONGEST_NAME, "reserved": ON_THE_SLIDERS, "targets": review.target_keys}
     tools = html.Div(**data(tools="pins", pins=json.dumps(rules)))
     draw = partial(compare.draw, review)
-    return Panel("scenarios", "How do my scenarios compare?", draw, tools=tools, folded=True, tab="review")
+    return Panel(
+        "scenarios", "How do my scenarios compare?", draw, tools=tools, tab="review", report="sliders"
+    )
 
 
 def sensitivity_panel(review: Review) -> Panel:
@@ -46,14 +48,14 @@ def sensitivity_panel(review: Review) -> Panel:
     heading = {"heading": WRONG_BY, "low": box.low, "high": box.high, "usual": box.default}
     tools = html.Div(controls(Options, [box.name]), **data(**{"wrong-by": json.dumps(heading)}))
     draw = partial(sensitivity.draw, review)
-    return Panel("wrong-by", "What if we are wrong?", draw, tools=tools, folded=True, tab="review")
+    return Panel("wrong-by", "What if we are wrong?", draw, tools=tools, tab="review", report="recommended")
 
 
 def _what_the_report_holds(_: Setting[Any]) -> View:
     return View(
         aside(
-            "The report is one file that opens offline and prints: the recommendation and its alternatives, "
-            "charts, inputs, assumptions, a simulation’s verdict and the link. It also takes in the charts "
-            "of the other tabs that you have opened. If you have brought a log, it rests on replays of that."
+            "The report is one file that opens offline. Its first page is for whoever decides: the question, "
+            "the recommendation, its cost, the alternatives and how sure we are. Inputs, assumptions and "
+            "code are in an appendix. If you have brought a log, it rests on replays of that."
         )
     )

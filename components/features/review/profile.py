@@ -11,8 +11,9 @@ from waitfront.figures.scenarios import Curve
 from waitfront.metrics import Metric, Outcome, Target
 from waitfront.params import Params, RunParams
 from waitfront.results import Result
+from waitfront.words import counted
 
-from ...frame.page import Content, Panel
+from ...frame.page import Chart, Content, Panel
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class ScenarioChart:
     x: Axis
     y: Axis
     curve: Callable[[Any], Curve]
+    measures: tuple[str, str]  # the names of what x and y show
+    for_a_decision: str  # the caption on a report’s first page
     reach: float | None = None  # show the curves only up to this many times the farthest scenario’s x
 
 
@@ -35,6 +38,9 @@ class Recommendation:
     alternatives: Sequence[tuple[str, Any]] = ()  # each a name and the page's inputs
     label: str = "Recommended"
     asked: Sequence[Result] = ()  # the search that found it
+    cost: Content = None  # in place of the review’s own
+    doubts: Content = None  # how far its numbers can be trusted, where their method does not say all
+    chart: ScenarioChart | Chart | None = None  # where the scenarios’ own would not show what decides
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,10 @@ class Review:
     chart: Callable[[Any], ScenarioChart]
     recommend: Callable[[Any], Recommendation]
     assumptions: Callable[[Any], Sequence[str]]
+    question: str  # the report’s title
+    situation: Callable[[Any], str]  # the traffic, in a sentence
+    policy: Callable[[Any], str]  # what is decided, in a phrase
+    cost: Callable[[Any, Any], str]  # what it takes to go from one setting to another
     to_model: Callable[[Any], Params] = lambda inputs: inputs
     page_names: Mapping[str, str] = field(default_factory=dict)  # of inputs that the page has in other units
     aims: tuple[str, ...] = ()  # the page’s inputs that say what is wanted, beside the model’s targets
@@ -82,6 +92,15 @@ class Review:
         names = auto.model_fields.keys() - {*self.target_keys, *RunParams.model_fields}
         first, second = (self.to_model(each).to(auto).model_dump(include=names) for each in (one, other))
         return first == second
+
+
+def capacity_cost(now: int, then: int, noun: str) -> str:
+    """What going from `now` to `then` of something costs."""
+    if then == now:
+        return f"Nothing more than the current {counted(now, noun)}."
+    if then > now:
+        return f"{counted(then - now, noun)} more than the current {now:,}."
+    return f"It saves {counted(now - then, noun)} of the current {now:,}."
 
 
 def meets(targets: Sequence[Target], outcome: Outcome) -> str:

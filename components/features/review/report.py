@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -15,7 +15,6 @@ from waitfront.errors import WaitfrontError
 from waitfront.fields import specs
 from waitfront.figures.charts import Figure
 from waitfront.results import Result
-from waitfront.studies.log_words import in_seconds, targets_of
 from waitfront.version import VERSION
 from waitfront.words import say, speaking
 
@@ -23,26 +22,38 @@ from ...frame import link, url
 from ...frame.drawing import view_of
 from ...frame.labels import labelled
 from ...frame.link import Link
-from ...frame.page import Content, Page, Setting, View
-from ...frame.wording import aside, notice, sentence, strong, table
+from ...frame.page import Chart, Content, Page, Setting, View
+from ...frame.wording import notice, sentence, table
 from ..traffic import findings
 from ..traffic.command import command
 from ..traffic.design import adopted
-from . import code, from_log
+from . import code, from_log, summary
 from .markup import static
-from .panels import scenarios_panel, sensitivity_panel
-from .profile import Recommendation, Review, meets, source
+from .profile import Recommendation, Review
+from .sections import Section, Subject, chosen_sections
+from .summary import Summary
 
-Section = tuple[str, View]
+USUAL_PANELS = ("wrong-by", "scenarios")
 
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
-_INVITATION = re.compile(r"[;,] (?:click|drag|hover)\b[^.<]*| (?:Click|Drag|Hover)\b[^.<]*\.")
+_INVITATION = re.compile(r"[;,:] (?:click|drag|hover)\b[^.<]*| (?:Click|Drag|Hover)\b[^.<]*\.")
+_FIRST_CHART_HEIGHT, _CHART_HEIGHT = 270, 440
 
 
 @dataclass(frozen=True)
 class Report:
-    html: str  # its n-th <img data-figure> is to show the n-th figure
+    html: str  # its n-th <img data-figure="HEIGHT"> is to show the n-th figure
     figures: list[Figure]
+
+
+@dataclass(frozen=True)
+class Appendix:
+    about: Subject
+    inputs: Content
+    assumptions: Sequence[str]
+    verdict_title: str
+    verdict: Content
+    code: Mapping[str, str]
 
 
 def advice(page: Page, review: Review, linked: Link) -> Recommendation:
@@ -62,33 +73,26 @@ def write(
     setting: Setting[Any],
     check: View,
     origin: str,
-    also: Collection[str] = (),
+    also: Collection[str] = USUAL_PANELS,
 ) -> Report:
-    """`setting` is the one on the sliders, `check` the recommendation's simulation, `also` open panels."""
+    """`setting` is the one on the sliders, `check` the recommendation's simulation, `also` chosen panels."""
     advised = advice(page, review, linked)
     chosen = replace(setting, inputs=advised.inputs)
-    wrong_by = f"What if we are wrong by {linked.options.wrong_by:g}%?"
     with speaking(page.vocabulary(linked.options)):
-        sections = [
-            ("The picture", View(charts=view_of(page, page.panels[0], chosen).charts)),
-            (wrong_by, view_of(page, sensitivity_panel(review), chosen)),
-        ]
-        if linked.pins:
-            sections.append(("The scenarios compared", view_of(page, scenarios_panel(review), setting)))
+        current = Subject("current", review.policy(setting.inputs), setting)
+        about = Subject("recommended", review.policy(advised.inputs), chosen) if advised.asked else current
         asked = [*advised.asked, *view_of(page, review.check, chosen).asked]
+        appendix = Appendix(
+            about,
+            _inputs(page, review, advised.inputs),
+            review.assumptions(advised.inputs),
+            "Does a simulation of the model agree?",
+            check.notes,
+            code.spelt(asked, page),
+        )
+        first = summary.by_model(review, setting, advised, check)
         return _rendered(
-            page,
-            linked,
-            origin,
-            advised.inputs,
-            sections + _opened(page, also, setting, chosen),
-            targets="; ".join(target.words() for target in review.targets(advised.inputs)),
-            recommendation=advised.words,
-            alternatives=_alternatives(review, advised, review.outcome(advised.inputs)),
-            inputs=_inputs(page, review, advised.inputs),
-            assumptions=review.assumptions(advised.inputs),
-            verdict=("Does a simulation of the model agree?", check.notes),
-            code=code.spelt(asked, page),
+            page, review, linked, origin, first, chosen_sections(page, also, about, current), appendix
         )
 
 
@@ -99,94 +103,75 @@ def write_from_log(
     setting: Setting[Any],
     found: Result,
     origin: str,
-    also: Collection[str] = (),
+    also: Collection[str] = USUAL_PANELS,
 ) -> Report:
-    """The same where the replays of a log decide. Of the model's own panels it takes only the scenarios."""
+    """The same where the replays of a log decide. A section that rests on the model says so."""
+    advised, is_design = linked.inputs.replace(**adopted(found)), found.method == "design"
     with speaking(page.vocabulary(linked.options)):
-        of_files = [
-            panel.name for panel in page.panels if panel.tab == "data" and panel.name in {"log", *also}
-        ]
-        sections = from_log.sections(found) + _opened(page, of_files, setting, setting)
-        if linked.pins:
-            scenarios = view_of(page, scenarios_panel(review), setting)
-            sections.append(("The scenarios compared, by the model", scenarios))
-        is_design = found.method == "design"
-        with in_seconds():
-            targets = "; ".join(target.words() for target in targets_of(found))
-        return _rendered(
-            page,
-            linked,
-            origin,
-            linked.inputs.replace(**adopted(found)),
-            sections,
-            targets=targets,
-            recommendation=from_log.recommendation(found),
-            alternatives=findings.alternatives(found) if is_design else None,
-            inputs=from_log.inputs(found),
-            assumptions=from_log.assumptions(),
-            verdict=("The model, as a second opinion", findings.second_opinion(found)),
-            code=command(page, "log-design" if is_design else "replay", setting),
+        about = current = Subject("current", review.policy(setting.inputs), setting)
+        if is_design:
+            role = "recommended" if found.diagnostics["meets"] else "nearest"
+            about = Subject(role, review.policy(advised), replace(setting, inputs=advised))
+        sections = [Section(title, about.line, view) for title, view in from_log.sections(found)]
+        sections += chosen_sections(page, {"log", *also}, about, current, beside_a_log=True)
+        appendix = Appendix(
+            about,
+            from_log.inputs(found),
+            from_log.assumptions(),
+            "The model, as a second opinion",
+            findings.second_opinion(found),
+            command(page, "log-design" if is_design else "replay", setting),
         )
-
-
-def _opened(page: Page, names: Collection[str], setting: Setting[Any], chosen: Setting[Any]) -> list[Section]:
-    """Those of these panels that belong in a report and have a chart."""
-    views = [
-        (say(panel.title), view_of(page, panel, chosen if panel.report == "recommended" else setting))
-        for panel in page.panels
-        if panel.report and panel.name in names
-    ]
-    return [(title, view) for title, view in views if view.charts]
+        first = from_log.summary(found, review.cost(setting.inputs, advised))
+        return _rendered(page, review, linked, origin, first, sections, appendix)
 
 
 def _rendered(
     page: Page,
+    review: Review,
     linked: Link,
     origin: str,
-    advised: Any,
+    first: Summary,
     sections: Sequence[Section],
-    *,
-    assumptions: Sequence[str],
-    verdict: tuple[str, Content],
-    code: Mapping[str, str],
-    **parts: Content,
+    appendix: Appendix,
 ) -> Report:
-    """`advised` are the page's inputs with the recommendation applied."""
+    figures: list[Figure] = []
+
+    def told(content: Content) -> Markup:
+        return static(labelled(page, content))
+
+    def placed(chart: Chart, height: int) -> dict[str, Any]:
+        figures.append(chart.figure)
+        return {"caption": Markup(_INVITATION.sub("", told(chart.title))), "height": height}
+
+    lead_chart = first.chart and placed(first.chart, _FIRST_CHART_HEIGHT)
     text = _TEMPLATES.get_template("report.html").render(
         page=page,
-        intro=say(page.intro) if isinstance(page.intro, str) else static(page.intro),
+        title=say(review.question),
         made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         version=VERSION,
         problems=labelled(page, linked.problems),
+        first={each.name: told(getattr(first, each.name)) for each in fields(first) if each.name != "chart"},
+        lead_chart=lead_chart,
         sections=[
             {
-                "title": title,
-                "lead": static(view.lead),
-                "charts": [Markup(_INVITATION.sub("", static(chart.title))) for chart in view.charts],
-                "notes": static(view.notes),
+                "title": each.title,
+                "about": each.about,
+                "lead": static(each.view.lead),
+                "charts": [
+                    placed(chart, chart.figure["layout"].get("height", _CHART_HEIGHT))
+                    for chart in each.view.charts
+                ],
+                "notes": static(each.view.notes),
             }
-            for title, view in sections
+            for each in sections
         ],
-        assumptions=[static(labelled(page, each)) for each in assumptions],
-        verdict_title=verdict[0],
-        verdict=static(verdict[1]),
-        code=code,
+        appendix=appendix,
+        told=told,
         link=_address(origin, page, linked),
-        advised_link=_address(origin, page, replace(linked, inputs=advised)),
-        **{name: static(labelled(page, part)) for name, part in parts.items()},
+        advised_link=_address(origin, page, replace(linked, inputs=appendix.about.setting.inputs)),
     )
-    return Report(text, [chart.figure for _, view in sections for chart in view.charts])
-
-
-def _alternatives(review: Review, advised: Recommendation, outcome: Result | WaitfrontError) -> Content:
-    metrics, targets = review.metrics(advised.inputs), review.targets(advised.inputs)
-    rows = []
-    for name, inputs in [(strong(advised.label, "ink"), advised.inputs), *advised.alternatives]:
-        found = review.outcome(inputs)
-        rows.append([name, *(each.cell(found) for each in metrics), *[meets(targets, found)] * bool(targets)])
-    head = ["Choice", *(each.label for each in metrics), *["Meets the target"] * bool(targets)]
-    basis = aside(f"These numbers come from {source(outcome)}.") if isinstance(outcome, Result) else None
-    return [table(head, rows), basis]
+    return Report(text, figures)
 
 
 def _inputs(page: Page, review: Review, inputs: Any) -> Content:

@@ -30,7 +30,7 @@ class Ask(BaseModel):
     model: str
     query: dict[str, str] = {}
     uploads: dict[str, str] = {}  # what the browser keeps of uploads in the panels' kept
-    panels: list[str] = []  # the one whose code is wanted, or those that are showing
+    panels: Sequence[str] = report.USUAL_PANELS  # the one whose code is wanted, or those for the report
     text: str = ""  # a scenario file
     origin: Annotated[str, Field(pattern=r"^(https?://[^\s/]+)?$")] = ""
     kept: dict[str, str] | None = None  # of the report's simulation, once it has been started

@@ -1,17 +1,18 @@
 """What if we are wrong? The sentence, the chart and the table of headroom."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from waitfront import catalog
 from waitfront.errors import Unstable
-from waitfront.fields import specs
+from waitfront.fields import Spec, specs
 from waitfront.figures.sensitivity import sensitivity_figure, swing_words
 from waitfront.metrics import Metric, Target
 from waitfront.params import Params
-from waitfront.results import rows
+from waitfront.results import Result, rows
 from waitfront.sensitivity import FARTHEST
-from waitfront.words import lower, number
+from waitfront.words import lower, number, say
 
 from ...frame.page import Chart, Content, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
@@ -21,14 +22,37 @@ Row = Mapping[str, Any]
 
 _NO_ROOM = 5e-4  # headroom that would print as 0.0%
 _ROUNDING = 1e-9
+_NEVER_UNSTABLE = "No error tried here makes it unstable."
 
 
-def draw(review: Review, setting: Setting[Any]) -> View:
-    inputs, wrong_by = setting.inputs, setting.options.wrong_by
-    try:
-        now = catalog.answer(review.model, "sensitivity", review.to_model(inputs), wrong_by=wrong_by)
-    except Unstable as refusal:
-        return View(notice("There is no headroom: this setting is unstable already. ", refusal.message))
+@dataclass(frozen=True)
+class Study:
+    """A result of `sensitivity`, by estimate."""
+
+    now: Result
+    metrics: Sequence[Metric]
+    leading: Metric | None  # the first that any estimate moves
+    order: Sequence[str]  # the estimates, weightiest first; none if nothing moves
+    specs: Mapping[str, Spec]  # as the page has them
+    swings: Mapping[str, tuple[Row, Row]]
+    edges: Mapping[tuple[str, str], Row]
+    targets: Sequence[Target]
+
+    @property
+    def titles(self) -> dict[str, str]:
+        return {name: spec.title.removesuffix(" (s)") for name, spec in self.specs.items()}
+
+    @property
+    def missed(self) -> list[Target]:
+        return [target for target in self.targets if target.excess(self.now) > 0]
+
+    def name_of(self, estimate: str) -> str:
+        title = lower(self.titles[estimate])
+        return f"the number of {title}" if title.lower().startswith(say("{jobs}").lower()) else title
+
+
+def study(review: Review, inputs: Any, wrong_by: float) -> Study:
+    now = catalog.answer(review.model, "sensitivity", review.to_model(inputs), wrong_by=wrong_by)
     metrics = [metric for metric in review.metrics(inputs) if metric.name in now][:2]
     swings = rows(now.tables["swings"])
     pairs = {low["input"]: (low, high) for low, high in zip(swings[::2], swings[1::2], strict=True)}
@@ -37,36 +61,46 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         for metric in metrics
         if any(_reach(metric, *pair) > _ROUNDING * abs(now[metric.name]) for pair in pairs.values())
     ]
-    if not moving:
-        return View(aside("No estimate moves the answer here, so there is nothing to be wrong about."))
-    order = sorted(pairs, key=lambda name: -_reach(moving[0], *pairs[name]))
+    order = sorted(pairs, key=lambda name: -_reach(moving[0], *pairs[name])) if moving else []
     declared: type[Params] = type(inputs)
     on_page = {name: specs(declared)[review.page_names.get(name, name)] for name in order}
-    titles = {name: spec.title.removesuffix(" (s)") for name, spec in on_page.items()}
     edges = {(row["input"], row["limit"]): row for row in rows(now.tables["headroom"])}
-    targets = review.targets(inputs)
-    missed = [target for target in targets if target.excess(now) > 0]
-    low, high = (swing_words(moving[0], swing) for swing in pairs[order[0]])
-    unstable = _first_to_go(edges, "stability", titles)
-    lead = [
-        sentence(
-            f"The estimate that matters most is {lower(titles[order[0]])}. {moving[0].label}: ",
-            *(strong(moving[0].cell(now)), " now, "),
-            *(strong(low, "formula"), f" if it is {wrong_by:g}% lower, "),
-            *(strong(high, "rival"), f" if {wrong_by:g}% higher."),
-        ),
-        sentence(
-            *_target_room(targets, missed, _first_to_go(edges, "target", titles)),
-            *["The queue grows without end", *unstable]
-            if unstable
-            else ["No error tried here makes it unstable."],
-        ),
+    return Study(now, metrics, next(iter(moving), None), order, on_page, pairs, edges, review.targets(inputs))
+
+
+def swing(found: Study) -> list[Content]:
+    """What the weightiest estimate does to the answer."""
+    assert found.leading
+    metric, name, wrong_by = found.leading, found.order[0], found.now.inputs["wrong_by"]
+    low, high = (swing_words(metric, each) for each in found.swings[name])
+    return [
+        f"The estimate that matters most is {found.name_of(name)}. {metric.label}: ",
+        *(strong(metric.cell(found.now)), " now, "),
+        *(strong(low, "formula"), f" if it is {wrong_by:g}% lower, "),
+        *(strong(high, "rival"), f" if {wrong_by:g}% higher."),
     ]
-    body = []
-    for name, spec in on_page.items():
+
+
+def room(found: Study) -> list[Content]:
+    """How wrong an estimate may be before a target is missed, and before the queue is unstable."""
+    target, unstable = (_first_to_go(found.edges, limit, found.titles) for limit in ("target", "stability"))
+    endless = ["The queue grows without end", *unstable] if unstable else [_NEVER_UNSTABLE]
+    return [*_target_room(found.targets, found.missed, target), *endless]
+
+
+def draw(review: Review, setting: Setting[Any]) -> View:
+    inputs, wrong_by = setting.inputs, setting.options.wrong_by
+    try:
+        found = study(review, inputs, wrong_by)
+    except Unstable as refusal:
+        return View(notice("There is no headroom: this setting is unstable already. ", refusal.message))
+    if not found.order:
+        return View(aside("No estimate moves the answer here, so there is nothing to be wrong about."))
+    now, targets, body = found.now, found.targets, []
+    for name, spec in found.specs.items():
         value = getattr(inputs, spec.name)
-        target = "missed already" if missed else _place(value, edges.get((name, "target")))
-        stability = _place(value, edges.get((name, "stability")))
+        target = "missed already" if found.missed else _place(value, found.edges.get((name, "target")))
+        stability = _place(value, found.edges.get((name, "stability")))
         body.append([spec.title, f"{value:,.7g}", *[target] * bool(targets), stability])
     notes = [
         table(["Estimate", "Now", *["A target is missed at"] * bool(targets), "Unstable at"], body),
@@ -76,8 +110,8 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         ),
     ]
     title = f"The answer with one estimate {wrong_by:g}% lower or higher, and the others as they are."
-    chart = Chart("wrong-by", title, sensitivity_figure(now, metrics, titles, targets), wide=True)
-    return View(lead, [chart], notes, asked=[now])
+    chart = Chart("wrong-by", title, sensitivity_figure(now, found.metrics, found.titles, targets), wide=True)
+    return View([sentence(*swing(found)), sentence(*room(found))], [chart], notes, asked=[now])
 
 
 def _reach(metric: Metric, low: Row, high: Row) -> float:

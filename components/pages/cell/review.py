@@ -1,6 +1,7 @@
 """The mobile cell in a design review."""
 
 from dataclasses import replace
+from functools import partial
 
 from waitfront import cell
 from waitfront.errors import TooLarge
@@ -10,10 +11,10 @@ from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.scenarios import Curve
 from waitfront.metrics import Metric, Outcome, Target
 from waitfront.results import Result
-from waitfront.words import say
+from waitfront.words import in_full, say
 
 from ...features.check import check_panel
-from ...features.review.profile import Recommendation, Review, ScenarioChart
+from ...features.review.profile import Recommendation, Review, ScenarioChart, capacity_cost
 from ...frame.background import is_slow
 from ...frame.wording import sentence, strong
 from . import words
@@ -22,18 +23,32 @@ from .inputs import HANDOVERS, SETUPS, CellInputs
 MOST_CHANNELS = int(specs(cell.Params)["servers"].high or 0)
 
 
-def _against_channels(inputs: CellInputs) -> Curve:
+def _against_channels(metric: Metric, inputs: CellInputs) -> Curve:
     table = cell.by_servers(inputs).tables["exact"]
-    drops = dict(zip(table["servers"], table[HANDOVERS.name], strict=True))
-    drops[inputs.servers] = now = HANDOVERS.of(REVIEW.solve(inputs))
+    drops = dict(zip(table["servers"], table[metric.name], strict=True))
+    drops[inputs.servers] = now = metric.of(REVIEW.solve(inputs))
     known = {count: share for count, share in sorted(drops.items()) if share is not None}
     return Curve(list(known), list(known.values()), None if now is None else (inputs.servers, now))
 
 
-def _comparison(_: CellInputs) -> ScenarioChart:
+def _comparison(_: CellInputs, metric: Metric = HANDOVERS) -> ScenarioChart:
     title = say("Each scenario, on the curve of what more or fewer {servers} would do for its handovers.")
     channels = axis(charts.say("{Servers}"), hoverformat=",d")
-    return ScenarioChart(title, channels, metric_axis(HANDOVERS, rangemode="tozero"), _against_channels)
+    return ScenarioChart(
+        title,
+        channels,
+        metric_axis(metric, rangemode="tozero"),
+        partial(_against_channels, metric),
+        ("servers", metric.name),
+        "What more or fewer {servers} would achieve.",
+    )
+
+
+def _situation(inputs: CellInputs) -> str:
+    return say(
+        f"We expect {in_full(inputs.setup_rate)} new {{jobs}} (setups) {{per_time}}, and "
+        f"{in_full(inputs.handover_rate)} that move in from other cells (handovers)."
+    )
 
 
 def _recommend(inputs: CellInputs) -> Recommendation:
@@ -63,15 +78,23 @@ def _recommend(inputs: CellInputs) -> Recommendation:
     why = {
         needed - 1: "",
         needed + 1: "",
-        by_limit: ", as the paper’s limit asks",
-        inputs.servers: ", as on the sliders",
+        by_limit: ", by a quick formula",
+        inputs.servers: ", as now",
     }
     rivals = [
         (words.channels(count) + why[count], inputs.replace(servers=count))
         for count in sorted(why)
         if count != needed and 1 <= count <= MOST_CHANNELS
     ]
-    return Recommendation(advice, best, rivals, f"Recommended: {words.channels(needed)}", [design])
+    tightest = max(REVIEW.targets(best), key=lambda target: target.excess(found), default=None)
+    return Recommendation(
+        advice,
+        best,
+        rivals,
+        f"Recommended: {words.channels(needed)}",
+        [design],
+        chart=_comparison(best, SETUPS if tightest and tightest.metric.name == SETUPS.name else HANDOVERS),
+    )
 
 
 class _CountedSetups(Metric):
@@ -121,4 +144,8 @@ REVIEW: Review = _CellReview(
     chart=_comparison,
     recommend=_recommend,
     assumptions=lambda _: _ASSUMPTIONS,
+    question="How many {servers} does the cell need?",
+    situation=_situation,
+    cost=lambda now, then: capacity_cost(now.servers, then.servers, "{server}"),
+    policy=lambda inputs: words.channels(inputs.servers),
 )

@@ -8,7 +8,7 @@ from waitfront.figures.scenarios import Curve
 from waitfront.words import percent, say
 
 from ...features.check import check_panel
-from ...features.review.profile import Recommendation, Review, ScenarioChart
+from ...features.review.profile import Recommendation, Review, ScenarioChart, capacity_cost
 from ...frame.wording import sentence, strong
 from . import laws, words
 from .inputs import MODEL, MOST_SERVERS, ErlangInputs, to_model
@@ -19,16 +19,16 @@ _SHOWN = {
     "gives_up": ("service_level", "abandon_probability", "mean_wait", "occupancy"),
 }
 _BEHAVIOUR = {
-    "lost": "A caller who finds every server busy is lost (Erlang B).",
-    "waits": "Callers wait in order of arrival and never give up (Erlang C). If real ones do, fewer servers "
-    "may be enough.",
-    "gives_up": "Callers wait in order of arrival and give up after an exponential patience (Erlang A). They "
+    "lost": "{A_job} that finds every {server} busy is lost (Erlang B).",
+    "waits": "{Jobs} wait in order of arrival and never give up (Erlang C). If real ones do, fewer "
+    "{servers} may be enough.",
+    "gives_up": "{Jobs} wait in order of arrival and give up after an exponential patience (Erlang A). They "
     "count as missed.",
 }
 
 
-def _comparison(shown: ErlangInputs) -> ScenarioChart:
-    metric = MODEL.metrics[_SHOWN[shown.when_busy][0]]
+def _comparison(shown: ErlangInputs, measure: str | None = None) -> ScenarioChart:
+    metric = MODEL.metrics[measure or _SHOWN[shown.when_busy][0]]
 
     def curve(inputs: ErlangInputs) -> Curve:
         table = erlang.by_servers(to_model(inputs).to(erlang.Params)).tables["exact"]
@@ -36,7 +36,21 @@ def _comparison(shown: ErlangInputs) -> ScenarioChart:
         return Curve(table["servers"], table[metric.name], None if now is None else (inputs.servers, now))
 
     title = say("Each scenario, on the curve of what more or fewer {servers} would achieve for its traffic.")
-    return ScenarioChart(title, axis(charts.say("{Servers}"), hoverformat=",d"), metric_axis(metric), curve)
+    servers = axis(charts.say("{Servers}"), hoverformat=",d")
+    caption = "What more or fewer {servers} would achieve."
+    return ScenarioChart(title, servers, metric_axis(metric), curve, ("servers", metric.name), caption)
+
+
+def _situation(inputs: ErlangInputs) -> str:
+    fate = {
+        "lost": "is lost",
+        "waits": "waits",
+        "gives_up": f"waits, but gives up after {words.seconds(inputs.patience)} on average",
+    }[inputs.when_busy]
+    return (
+        f"We expect {words.traffic(inputs.calls, inputs)}, of {words.seconds(inputs.mean_service)} each. "
+        f"{say('{A_job} that finds no free {server}')} {fate}."
+    )
 
 
 def _recommend(inputs: ErlangInputs) -> Recommendation:
@@ -56,8 +70,7 @@ def _recommend(inputs: ErlangInputs) -> Recommendation:
     advice = [
         sentence(strong(f"Have {words.servers(needed)} on duty{roster}.", "ink")),
         sentence(
-            f"That is the fewest that {words.targets(params)}, for {words.traffic(inputs.calls, inputs)} "
-            f"of {words.seconds(inputs.mean_service)} each. ",
+            f"That is the fewest that {words.targets(params)}. ",
             words.deciding(design.diagnostics["decided_by"]),
         ),
     ]
@@ -66,13 +79,18 @@ def _recommend(inputs: ErlangInputs) -> Recommendation:
     )
     rivals = [
         (
-            words.servers(count) + ", as on the sliders" * (count == inputs.servers),
+            words.servers(count) + ", as now" * (count == inputs.servers),
             inputs.replace(servers=count),
         )
         for count in counts
     ]
     return Recommendation(
-        advice, inputs.replace(servers=needed), rivals, f"Recommended: {words.servers(needed)}", [design]
+        advice,
+        inputs.replace(servers=needed),
+        rivals,
+        f"Recommended: {words.servers(needed)}",
+        [design],
+        chart=_comparison(inputs, MODEL.targets.get(design.diagnostics["decided_by"])),
     )
 
 
@@ -93,13 +111,14 @@ def _assumptions(inputs: ErlangInputs) -> list[str]:
         )
     elif params.loses_calls:
         more.append("Those who are lost do not try again.")
-    return [
-        "Calls arrive at random (Poisson) at a steady rate, for long enough that the queue settles. A day "
+    templates = [
+        "{Jobs} arrive at random (Poisson) at a steady rate, for long enough that the queue settles. A day "
         "with peaks needs a plan per interval.",
-        "Handling times are exponential, and every server can take every call, one at a time.",
+        "Handling times are exponential, and every {server} can take every {job}, one at a time.",
         _BEHAVIOUR[inputs.when_busy],
         *more,
     ]
+    return [say(each) for each in templates]
 
 
 CHECK = check_panel(
@@ -118,6 +137,10 @@ REVIEW: Review = Review(
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
+    question="How many {servers} do we need?",
+    situation=_situation,
+    cost=lambda now, then: capacity_cost(now.servers, then.servers, "{server}"),
+    policy=lambda inputs: words.servers(inputs.servers),
     to_model=to_model,
     page_names={"arrival_rate": "calls", "mean_patience": "patience"},
     aims=("service_level_percent", "answer_within", "lost_percent", "occupancy_percent"),

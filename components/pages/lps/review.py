@@ -8,10 +8,10 @@ from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
 from waitfront.results import Result, rows
-from waitfront.words import say
+from waitfront.words import duration, in_full, say
 
 from ...features.check import check_panel
-from ...features.review.profile import Recommendation, Review, ScenarioChart
+from ...features.review.profile import Recommendation, Review, ScenarioChart, capacity_cost
 from ...frame.wording import notice, sentence
 from . import sizing
 from .advice import advised_limit, decision, reasons
@@ -40,7 +40,27 @@ def _against_limit(inputs: LpsInputs) -> Curve:
 def _comparison(_: LpsInputs) -> ScenarioChart:
     limits = axis("Concurrency limit", hoverformat="d")
     title = "Each scenario at its limit, on its mean response at every stable limit. Lower is better."
-    return ScenarioChart(title, limits, metric_axis(_RESPONSE, log=True), _against_limit)
+    caption = "How long {a_job} takes at each limit on how many run at once. Lower is better."
+    response = metric_axis(_RESPONSE, log=True)
+    return ScenarioChart(title, limits, response, _against_limit, ("limit", _RESPONSE.name), caption)
+
+
+def _situation(inputs: LpsInputs) -> str:
+    return say(
+        f"We expect {in_full(inputs.rate)} {{jobs}} {{per_time}}, and each would take "
+        f"{duration(inputs.mean_service)} on average if it ran alone. With too low a limit they wait; with "
+        "too high a one they slow each other down."
+    )
+
+
+def _cost(inputs: LpsInputs, best: LpsInputs) -> str:
+    if best.replicas != inputs.replicas:
+        return capacity_cost(inputs.replicas, best.replicas, "replica")
+    return (
+        "Nothing: the limit stays as it is."
+        if best.limit == inputs.limit
+        else "No new capacity: only the limit changes."
+    )
 
 
 def _recommend(inputs: LpsInputs) -> Recommendation:
@@ -60,7 +80,7 @@ def _recommend(inputs: LpsInputs) -> Recommendation:
         notice(caution) if (caution := bursts(inputs.arrival_scv)) else None,
     ]
     rivals = [
-        (inputs.limit, "The limit on the sliders"),
+        (inputs.limit, "The current limit"),
         *([(curve["throughput_peak"], "The throughput peak")] if "throughput_peak" in curve else []),
         (1, say("One {job} at a time")),
         (curve["near_best_from"], f"The smallest limit within {curve.diagnostics['near']:.0%} of the best"),
@@ -69,7 +89,7 @@ def _recommend(inputs: LpsInputs) -> Recommendation:
     named = {limit: name + (f", {limit:,}" if (limit or 1) > 1 else "") for limit, name in reversed(rivals)}
     order = dict.fromkeys(limit for limit, _ in rivals if limit != best.limit)
     others = [(named[limit], inputs.replace(limit=limit)) for limit in order]
-    return Recommendation(words, best, others, asked=[curve])
+    return Recommendation(words, best, others, _label(best), [curve])
 
 
 def _sized(inputs: LpsInputs) -> Recommendation:
@@ -77,7 +97,7 @@ def _sized(inputs: LpsInputs) -> Recommendation:
     found, best = sized.found, sized.advised
     cautions = [*found.warnings, bursts(inputs.arrival_scv)]
     words = [sentence(*sizing.decision(inputs, sized)), *map(notice, filter(None, cautions))]
-    rivals = {"On the sliders": inputs, "The very best": best.replace(limit=found.get("best_limit"))}
+    rivals = {"The current setting": inputs, "The very best": best.replace(limit=found.get("best_limit"))}
     if "least_limit" in found:
         rivals["The smallest limit that will do"] = best.replace(limit=found["least_limit"])
     if best.replicas > 1:
@@ -88,7 +108,12 @@ def _sized(inputs: LpsInputs) -> Recommendation:
         for other in dict.fromkeys(rivals.values())
         if other != best
     ]
-    return Recommendation(words, best, others, asked=[found])
+    chart = sizing.chart("choice", best, found, sizing.deciding(found))
+    return Recommendation(words, best, others, _label(best), [found], chart=chart)
+
+
+def _label(best: LpsInputs) -> str:
+    return f"Recommended: {sizing.setting_in_words(best)}"
 
 
 def _clients(inputs: LpsInputs) -> list[str]:
@@ -143,6 +168,10 @@ REVIEW: Review = Review(
     chart=_comparison,
     recommend=_recommend,
     assumptions=_assumptions,
+    question="How many {jobs} should run at once?",
+    situation=_situation,
+    cost=_cost,
+    policy=sizing.setting_in_words,
     to_model=to_judge,
     page_names={"load": "arrival_rate"},
     aims=("max_replicas",),

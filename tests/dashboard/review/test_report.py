@@ -4,17 +4,23 @@ import pytest
 from markupsafe import Markup
 
 import waitfront
+from waitfront.dashboard.frame.examples import query_of
+from waitfront.dashboard.site import PAGES
 
 _TARGETS = {"max_setup_drop": 0.02, "max_handover_drop": 0.01}
 CHANNELS = waitfront.solve("cell", "design", setup_rate=7, handover_rate=3, **_TARGETS)["servers"]
 
 
-def report(client, model, **query):
+def written(client, model, query, **more):
     asked = {"model": model, "query": query, "origin": "http://localhost:8050"}
-    reply = client.post("/_review/report", json=asked).get_json()
+    reply = client.post("/_review/report", json=asked | more).get_json()
     assert reply["html"].count("<img data-figure") == len(reply["figures"]) > 0
     assert "internal fault" not in reply["html"]
-    return reply["html"]
+    return reply
+
+
+def report(client, model, **query):
+    return written(client, model, query)["html"]
 
 
 def section(html, name):
@@ -62,6 +68,67 @@ def section(html, name):
 )
 def test_the_report_leads_with_advice_or_the_reason_that_there_is_none(client, model, query, advice):
     assert advice in section(report(client, model, **query), "recommendation")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("page", "example"),
+    [pytest.param(page, each, id=f"{page.model}-{each.name}") for page in PAGES for each in page.examples],
+)
+def test_the_first_page_has_every_part_one_chart_and_no_modellers_words(client, page, example):
+    first = report(client, page.model, **query_of(example)).partition("<main>")[2].partition("</article>")[0]
+    parts = ["question", "recommendation", "cost", "alternatives", "sureness", "changes"]
+    assert re.findall(r'<section id="(\w+)"', first) == parts
+    assert first.count("<img") == 1
+    jargon = r"(?i)standard error|markov|\b[a-z]+_[a-z]+|\beager\b|\btolerant\b|sliders|\{"
+    assert re.findall(jargon, Markup(first).striptags()) == []
+
+
+def test_the_first_page_prices_the_change_and_says_what_other_traffic_would_need(client):
+    html = report(client, "erlang", servers="50", server_name="agents", wrong_by="50")
+    more, fewer = (
+        waitfront.solve("erlang", "design", arrival_rate=0.2 * factor, min_service_level=0.8)["servers"]
+        for factor in (1.5, 0.5)
+    )
+    assert "<h1>How many agents do we need?</h1>" in html
+    assert "4 agents more than the current 50. Better than now: calls answered" in section(html, "cost")
+    assert f"50% higher, the advice becomes: {more} agents" in section(html, "changes")
+    assert f"50% lower, the advice becomes: {fewer} agents" in section(html, "changes")
+    assert "<h2>What if we are wrong by 50%?</h2>" in html
+
+
+def test_only_what_was_chosen_goes_in(client):
+    def titles(panels):
+        html = written(client, "erlang", {"pin1": "Today"}, panels=panels)["html"]
+        return re.findall(r'class="chosen">\s*<h2>(.*?)</h2>', html)
+
+    assert titles([]) == titles(["check", "no such panel"]) == []
+    assert titles(["scenarios"]) == ["How do my scenarios compare?"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("page", "query", "recommended", "current"),
+    [
+        (PAGES[0], {"max_mean_sojourn": "0.5"}, "fewer than 4 tolerant jobs", "fewer than 3 tolerant jobs"),
+        (PAGES[1], query_of(PAGES[1].examples[0]), "a limit of 10", "a limit of 16"),
+        (PAGES[2], {}, "54 servers", "55 servers"),
+        (PAGES[3], query_of(PAGES[3].examples[0]), "115 channels", "105 channels"),
+    ],
+    ids=[page.model for page in PAGES],
+)
+def test_every_section_names_its_policy_and_none_calls_it_yours(client, page, query, recommended, current):
+    panels = [panel for panel in page.panels if panel.report]
+    reply = written(client, page.model, query | {"pin1": "Today"}, panels=[panel.name for panel in panels])
+    sections = re.findall(
+        r'class="chosen">.*?class="about">(.*?)</p>(.*?)</section>', reply["html"], re.DOTALL
+    )
+    assert len(sections) == len(panels)
+    for about, body in sections:
+        assert (recommended if "recommended" in about else current) in about
+        assert not re.findall(r"(?i)\byour (?:policy|limit|setting|cell)\b", body)
+    names = [trace.get("name", "") for figure in reply["figures"] for trace in figure["data"]]
+    assert not [name for name in names if name.startswith("Your")]
 
 
 def test_the_alternatives_are_the_known_ones(client):
