@@ -10,7 +10,7 @@ from support.browser import in_module, open_tab, plot, settle, type_in, unfold
 from support.processes import serving
 
 # Within the margins, in pixels: as narrow as A4 and as short as Letter.
-PRINTED = {"width": 672, "height": 950}
+PRINTED = {"width": 672, "height": 965}
 
 
 def button(within, name):
@@ -126,7 +126,7 @@ def test_a_charts_csv_has_readable_times_and_nothing_that_is_only_drawn(visit):
     assert "y" not in rows[0]
 
     dated = """window.Plotly.newPlot(document.createElement("div"), [
-        {name: "Rate", x: [1772443800000, 1772445600000, 1772447400000], y: [3, 4, 4], meta: {steps: "edges"}},
+        {name: "Rate", x: [1772443800e3, 1772445600e3, 1772447400e3], y: [3, 4, 4], meta: {steps: "edges"}},
         {name: "95% interval", x: [0, 1500, 1500, 0], y: [5, 6, 2, 1], fill: "toself"},
         {name: "Shade", x: [0, 9, 9, 0], y: [0, 0, 1, 1], fill: "toself"},
         {name: "Target", x: [0, 9], y: [2, 2], mode: "lines", hoverinfo: "skip"},

@@ -37,7 +37,7 @@ USUAL_PANELS = ("wrong-by", "scenarios")
 
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
 _INVITATION = re.compile(r"[;,:] (?:click|drag|hover)\b[^.<]*| (?:Click|Drag|Hover)\b[^.<]*\.")
-_FIRST_CHART_HEIGHT, _CHART_HEIGHT = 270, 440
+_FIRST_CHART_HEIGHT, _CHART_HEIGHT = 260, 440
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ def write(
             code.spelt(asked, page),
         )
         first = summary.by_model(review, setting, advised, check)
+        if not first.chart:  # the answer's own then shows the overload
+            first = replace(first, chart=next(iter(view_of(page, page.panels[0], chosen).charts), None))
         return _rendered(
             page, review, linked, origin, first, chosen_sections(page, also, about, current), appendix
         )
