@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import scipy
 
 from ..errors import Invalid
 from ..fields import Labels
@@ -49,6 +50,7 @@ LAW_LABELS = Labels(
     bimodal="Bimodal (two values)",
 )
 _PARETO_SHAPE = 1.1  # the heavy tail usually quoted for computing jobs
+_EDGES = np.geomspace(1e-12, 1e22, 4000)  # of `tabulated`: 2% apart, and beyond any law's rarest values
 
 
 class Phases(NamedTuple):
@@ -152,6 +154,45 @@ def draw(rng: np.random.Generator, law: Law | None, scv: float, count: int) -> F
             span = _pareto_span(scv)
             values = (1 + math.expm1(-_PARETO_SHAPE * span) * rng.random(count)) ** (-1 / _PARETO_SHAPE)
             return values / _pareto_moment(1, span)
+
+
+@lru_cache(maxsize=64)
+def tabulated(law: Law | None, scv: float) -> tuple[Floats, Floats]:
+    """The law's positive values to within 1%, rising, and their chances."""
+    chances = -np.diff(_survival(law, scv, _EDGES))
+    return np.sqrt(_EDGES[:-1] * _EDGES[1:])[chances > 0], chances[chances > 0]
+
+
+def draw_residuals(rng: np.random.Generator, law: Law | None, scv: float, count: int) -> Floats:
+    """What is left of values met at a random instant: a uniform part of one chosen by its length."""
+    values, chances = tabulated(law, scv)
+    lengths = np.cumsum(values * chances)
+    which, part = rng.random((count, 2)).T
+    return np.asarray(part * values[np.searchsorted(lengths, which * lengths[-1])])
+
+
+def _survival(law: Law | None, scv: float, at: Floats) -> Floats:
+    """P(X > at). Two stages are taken for the gamma law of their SCV, whose tail is as light."""
+    match resolve(law, scv if scv > 1e-6 else 0):
+        case "deterministic":
+            above = 1.0 * (at < 1)
+        case "h2" | "h2star":
+            start, rates, _ = phases(law, scv) or Phases((), ())
+            above = np.exp(-np.outer(at, rates)) @ start
+        case "lognormal":
+            variance = math.log1p(scv)
+            above = scipy.special.ndtr(-(np.log(at) + variance / 2) / math.sqrt(variance))
+        case "bimodal":
+            small = (1 + math.sqrt(scv / (1 + scv))) / 2
+            above = small * (at < 0.5 / small) + (1 - small) * (at < 0.5 / (1 - small))
+        case "bounded_pareto":
+            span = _pareto_span(scv)
+            logs = np.clip(np.log(at * _pareto_moment(1, span)), 0, span)
+            above = np.exp(-_PARETO_SHAPE * logs) * np.expm1(_PARETO_SHAPE * (logs - span))
+            above /= math.expm1(-_PARETO_SHAPE * span)
+        case _:
+            above = scipy.special.gammaincc(1 / scv, at / scv)
+    return np.asarray(above)
 
 
 def _pareto_moment(order: int, span: float) -> float:

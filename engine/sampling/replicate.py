@@ -5,8 +5,9 @@ completed prefix of replications. So neither the number of workers nor their ord
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..params import MOST_JOBS, RunParams
 from ..results import Result, make_result
 from .intervals import SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile
+from .tails import Tail
 from .verdict import FALSE_ALARM
 
 # Per metric, what one replication saw: (total, count), the metric being the ratio of their sums; or the
@@ -55,6 +57,7 @@ class Simulator:
     # It is 1 for a metric that is not named, and 0 for one that cannot be other than it is.
     scales: Callable[[Any], Mapping[str, float]] = lambda _: {}
     cautions: Callable[[Any], Sequence[str]] = lambda _: ()  # warnings that follow from the inputs alone
+    tails: Callable[[Any], Sequence[Tail]] = lambda _: ()  # the laws whose long values a run must meet
 
     def cut(self, params: RunParams) -> "Replications":
         return Replications(self, params)
@@ -64,6 +67,11 @@ def chunks(arrivals: int) -> Iterator[int]:
     """Sizes in which to draw `arrivals`, so that memory does not grow with the run."""
     for done in range(0, arrivals, _CHUNK):
         yield min(_CHUNK, arrivals - done)
+
+
+def heaviest(tails: Iterable[Tail]) -> tuple[Tail | None, int]:
+    """The law that asks for most measured arrivals, and how many."""
+    return max(((tail, tail.arrivals_needed()) for tail in tails), key=itemgetter(1), default=(None, 0))
 
 
 class Replications:
@@ -81,9 +89,17 @@ class Replications:
         )
         self.batches = min(max(_FEWEST_REPLICATIONS, int(self.budget // wanted)), _MOST_REPLICATIONS)
         self.warm_up = min(warm_up, self.budget // self.batches // 2)
-        self.jobs_needed = _FEWEST_REPLICATIONS * 2 * warm_up
-        self.too_short = self.budget < self.jobs_needed
         self._scales = simulator.scales(params)
+        self._is_cold = self.budget < _FEWEST_REPLICATIONS * 2 * warm_up
+        self._tail, self._tail_needs = heaviest(simulator.tails(params))
+        self.jobs_needed = _FEWEST_REPLICATIONS * warm_up + max(
+            _FEWEST_REPLICATIONS * warm_up, self._tail_needs
+        )
+
+    @property
+    def too_short(self) -> bool:
+        """Whether the intervals cannot be trusted, even once the whole budget is spent."""
+        return self._is_cold or self.budget < self.jobs_needed
 
     def run_batch(self, number: int) -> Totals:
         stream = np.random.SeedSequence(self.params.seed, spawn_key=(number,))
@@ -104,13 +120,16 @@ class Replications:
         is_look = count >= _FEWEST_REPLICATIONS and not count % max(
             _CHECK_EVERY, 2 ** count.bit_length() // 16
         )
-        return count >= self.batches or (is_look and self._is_precise(done))
+        return count >= self.batches or (
+            is_look and self.measured_in(count) >= self._tail_needs and self._is_precise(done)
+        )
 
     def progress(self, done: Sequence[Totals]) -> float:
         needed = float(self.batches)
         if self.precision and len(done) >= _FEWEST_TO_REPORT:
             expected = len(done) * min(self._width(done) / self.precision, 1e6) ** 2
-            needed = min(needed, max(expected, _FEWEST_REPLICATIONS, len(done) + 1))
+            for_tail = len(done) * self._tail_needs / self.measured_in(len(done))
+            needed = min(needed, max(expected, for_tail, _FEWEST_REPLICATIONS, len(done) + 1))
         return len(done) / needed
 
     def measure(self, done: Sequence[Totals], name: str) -> Measured | None:
@@ -162,16 +181,24 @@ class Replications:
     def _doubts(self, stopped_by: str | None) -> Iterator[str]:
         if self.too_short:
             cure = f"Raise jobs to {self.jobs_needed:,} or more."
+            why, other_cure = "for this queue to forget its empty start", "lower the load"
+            if self._tail and self._lacks_long_values():
+                why = f"{why}, or " * self._is_cold + f"to meet the rare, long values of {self._tail}"
+                other_cure = f"lower {self._tail.name}_scv, or choose a law with a lighter tail"
             yield (
-                "The run is too short for this queue to forget its empty start, so the intervals may miss "
-                "the true values. "
-                + (cure if self.jobs_needed <= MOST_JOBS else "No run is long enough: lower the load.")
+                f"The run is too short {why}, so the intervals cannot be trusted: they may miss the true "
+                "values. "
+                + (cure if self.jobs_needed <= MOST_JOBS else f"No run is long enough: {other_cure}.")
             )
         if self.precision and stopped_by == "budget":
             yield (
                 f"The run used its budget of {self.budget:,} arrivals before it reached the precision "
                 f"{self.precision:g}. Raise jobs."
             )
+
+    def _lacks_long_values(self) -> bool:
+        """Of a run that is too short."""
+        return not self._is_cold or self.measured_in(self.batches) < self._tail_needs
 
     def _trail(self, done: Sequence[Totals], name: str) -> list[list[float]]:
         """[arrivals, value, low, high] as the run went on."""

@@ -17,7 +17,7 @@ from ..results import Result
 from . import histogram
 from .intervals import measure_mean, measure_share
 from .percentiles import measure_percentile
-from .replicate import DEFAULT_BUDGET, WARM_UP_RELAXATIONS, Replications, Simulator, Totals
+from .replicate import DEFAULT_BUDGET, WARM_UP_RELAXATIONS, Replications, Simulator, Totals, heaviest
 from .track import Follower, Run, Tally, Track
 
 MOST_IN_A_RUN = 4_000_000  # arrivals, all of which are held in memory
@@ -55,7 +55,8 @@ class Reruns(Replications):
         self._rates = track.each(self._follower.arrival_rate)
         self._measured = _arrivals_in(track, self._rates)
         relaxation = self._relaxation() if params.start == "steady" else 0.0
-        wanted = math.ceil(min(WARM_UP_RELAXATIONS * relaxation, 1e15))
+        filling = [tail.warm_up() for tail in simulator.tails(track.steps[0]) if relaxation]
+        wanted = math.ceil(min(max([WARM_UP_RELAXATIONS * relaxation, *filling]), 1e15))
         affordable = _MOST_WARM_UP if params.jobs is None else params.jobs // _FEWEST_RUNS - self._measured
         if affordable < 0:
             raise Invalid(
@@ -64,10 +65,14 @@ class Reruns(Replications):
                 ["jobs"],
             )
         self.warm_up = min(wanted, affordable, _MOST_WARM_UP)
-        self.too_short, self._is_capped = self.warm_up < wanted, wanted > _MOST_WARM_UP
-        self.jobs_needed = _FEWEST_RUNS * (self._measured + wanted)
+        self._is_cold, self._is_capped = self.warm_up < wanted, wanted > _MOST_WARM_UP
+        self._tail, self._tail_needs = heaviest(
+            dict.fromkeys(tail for step in track.steps for tail in simulator.tails(step))
+        )
+        self._fewest_runs = max(_FEWEST_RUNS, math.ceil(self._tail_needs / self._measured))
+        self.jobs_needed = self._fewest_runs * (self._measured + wanted)
         self._track = self._follower.track(params, self.warm_up)
-        self._runs = min(max(self._affordable_runs(), _FEWEST_RUNS), _MOST_RUNS)
+        self._runs = min(max(self._affordable_runs(), _FEWEST_RUNS), max(_MOST_RUNS, self._fewest_runs))
         most_batches = _MOST_BATCHES if params.jobs or self.precision else _USUAL_BATCHES
         self.batches = min(self._runs, max(min(most_batches, self._runs // 32), _USUAL_BATCHES))
         self.budget = self.arrivals_in(self.batches)
@@ -116,7 +121,9 @@ class Reruns(Replications):
         if self.params.jobs:
             return int(self.params.jobs // each)
         budget = DEFAULT_BUDGET if self.precision else _USUAL_BUDGET
-        return int(budget // (each + self._follower.upkeep(self._track)))
+        cost = each + self._follower.upkeep(self._track)
+        # Worth a longer wait, if that makes the intervals hold.
+        return max(int(budget // cost), self._fewest_runs * (self._fewest_runs * cost <= DEFAULT_BUDGET))
 
     def _run(self, number: int) -> Run:
         """The profile's arrivals come first in the stream, so that every policy meets the same ones."""

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from ...numerics.arrays import Floats
-from ...sampling.laws import draw
+from ...sampling.laws import draw, draw_residuals, is_exponential
 from ...sampling.recorder import Recorder
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from ...sampling.tails import Tail
 from . import kernel, lines_kernel
 from .params import ErlangParams, SimulationParams
 from .stability import require_stable
@@ -17,10 +18,13 @@ _MUCH_LATER = 10  # service times: the mean delay of a redial, unless one is giv
 
 
 def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
-    """One replication from an empty system, with Poisson arrivals."""
+    """One replication, with Poisson arrivals."""
     rng = stretch.rng
-    own_rng, redial_rng = rng.spawn(2)  # so that all callers, however they behave, bring the same calls
+    # Streams of their own, so that all callers, however they behave, bring the same calls.
+    own_rng, redial_rng, start_rng = rng.spawn(3)
     pool = make_pool(params, redial_rng)
+    if not is_exponential(params.service_law, params.service_scv):
+        pool.feed(*_calls_in_progress(params, start_rng))
     for arrivals in (stretch.warm_up, stretch.measured):
         pool.sums[:] = 0
         for count in chunks(arrivals):
@@ -37,6 +41,16 @@ def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
         "service_level": (sums[kernel.IN_TIME], offered),
         "occupancy": (sums[kernel.WORK] / params.servers, time),
     }
+
+
+def _calls_in_progress(params: SimulationParams, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+    """As arrivals at time 0: a Poisson number with residual sizes, which is steady if servers abound.
+
+    An empty start would lack the long calls for as long as they last, and many servers feel a small lack.
+    """
+    count = min(rng.poisson(min(params.load, 1e15)), params.servers)
+    left = draw_residuals(rng, params.service_law, params.service_scv, count)
+    return np.zeros(count), params.mean_service * left, np.zeros(count)
 
 
 def make_pool(
@@ -108,6 +122,21 @@ def relaxation(params: SimulationParams) -> float:
     return 1 + params.arrival_rate * (filling + queueing)
 
 
+def tails(params: SimulationParams) -> list[Tail]:
+    """A queue grows once long calls fill the spare servers. A long patience adds no more than the wait."""
+    if params.load <= LEAST_LOAD:
+        return []
+    room = math.inf
+    if params.mean_patience is not None:
+        room = params.mean_patience * max(params.patience_scv, 1) / params.mean_service
+    if params.queue_limit is not None:
+        room = min(room, params.queue_limit / params.load)
+    used, spare = min(params.load / params.servers, 1 - 1e-12), params.servers - params.load
+    noise = 2 * used * (1 + params.service_scv) / (1 - used) ** 2 if room == math.inf else 0.0
+    law, scv = params.service_law, params.service_scv
+    return [Tail("service", law, scv, load=params.load, room=room, spare=spare, noise=noise)]
+
+
 def scales(params: SimulationParams) -> dict[str, float]:
     """While all servers are briefly busy, a caller waits for less than a long service, or a patience."""
     is_used = params.load > LEAST_LOAD
@@ -133,4 +162,5 @@ SIMULATOR = Simulator(
     headline=("all_busy_probability", "mean_wait"),
     shares=("all_busy_probability", "abandon_probability", "rejected_probability", "service_level"),
     scales=scales,
+    tails=tails,
 )

@@ -8,6 +8,7 @@ from ...errors import Invalid
 from ...numerics.arrays import Floats
 from ...sampling import laws
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from ...sampling.tails import Tail
 from . import kernel
 from .overload import collapse_warnings, in_force, is_plain, most_attempts
 from .params import LARGEST_LIMIT, LpsParams
@@ -111,8 +112,11 @@ def _open_relaxation(params: LpsParams) -> float:
     crowd = next(iter(stable_limits(params)), LARGEST_LIMIT)
     long_size = laws.long_value(params.service_law, params.service_scv)
     long_gap = laws.long_value(params.arrival_law, params.arrival_scv)
-    backlog = 2 * used * (params.arrival_scv + params.service_scv) / (1 - used) ** 2
-    return backlog + (crowd * long_size + long_gap) / (1 - used)
+    return _backlog_relaxation(params, used) + (crowd * long_size + long_gap) / (1 - used)
+
+
+def _backlog_relaxation(params: LpsParams, used: float) -> float:
+    return 2 * used * (params.arrival_scv + params.service_scv) / max((1 - used) ** 2, 1e-40)
 
 
 def _bounded_relaxation(params: LpsParams) -> float:
@@ -124,11 +128,31 @@ def _bounded_relaxation(params: LpsParams) -> float:
         room = min(room, 1 + load * most_attempts(params) * params.timeout / params.mean_service)
     used = params.load / max(capacity(params), 1e-12)
     filling = room * used / (used - 1) if used > 1 + 1e-9 else math.inf
-    wandering = 2 * used * (params.arrival_scv + params.service_scv) / max((1 - used) ** 2, 1e-18)
+    wandering = _backlog_relaxation(params, used)
     long_size = laws.long_value(params.service_law, params.service_scv)
     long_gap = laws.long_value(params.arrival_law, params.arrival_scv)
     sharing = min(params.limit or room, room)
     return min(room * (room + 1), filling + wandering) + max(used, 1) * sharing * long_size + long_gap
+
+
+def tails(params: LpsParams) -> list[Tail]:
+    """A long job keeps one of the limit's places, so a queue grows once such jobs fill the spare ones."""
+    used = params.load / max(capacity(params), 1e-12)
+    room = math.inf if params.limit else 0.0
+    if has_queue_limit(params):
+        room = (params.queue_limit or 0) * params.replicas / max(params.load, LEAST_LOAD)
+    if params.cancel and params.timeout is not None:
+        room = min(room, params.timeout / params.mean_service)
+    sizes = Tail(
+        "service",
+        params.service_law,
+        params.service_scv,
+        load=params.load,
+        room=room,
+        spare=(params.limit or 0) * (1 - used),
+        noise=0.0 if sheds_load(params) else _backlog_relaxation(params, min(used, 1)),
+    )
+    return [sizes, Tail("arrival", params.arrival_law, params.arrival_scv)]
 
 
 def _cautions(params: LpsParams) -> list[str]:
@@ -165,4 +189,5 @@ SIMULATOR = Simulator(
     shares=("delay_probability", "time_full_probability", *SHARES),
     scales=scales,
     cautions=_cautions,
+    tails=tails,
 )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ...numerics.arrays import Floats
 from ...sampling import histogram, laws
 from ...sampling.replicate import Simulator, Stretch, Totals, chunks
+from ...sampling.tails import Tail
 from . import kernel
 from .params import MOST_COUNTS, SharedServerParams
 from .policy import require_one_kind, steps
@@ -78,6 +79,30 @@ def relaxation(params: SharedServerParams) -> float:
     return _arrival_rate(params) * (time + eager_stay / (1 - 1 / capacity) ** 2)
 
 
+def tails(params: SharedServerParams) -> list[Tail]:
+    """Tolerant jobs may pile up behind one long eager job. The shorter eager jobs are, the less that shows."""
+    eager_rate = params.eager_load * params.eager_service_rate
+    used = (params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate) / params.speed
+    piled_up = (
+        params.tolerant_arrival_rate
+        * min(params.eager_load, 1)
+        * (1 + params.eager_scv)
+        / (params.eager_service_rate * params.speed)
+    )
+    return [
+        Tail(
+            "eager",
+            params.eager_law,
+            params.eager_scv,
+            share=eager_rate / max(_arrival_rate(params), 1e-300),
+            load=min(params.eager_load, params.eager_places),
+            room=math.inf,
+            spare=params.eager_places * (1 - used) if params.sharing == "cd" and not params.levels else 0.0,
+            noise=2 * eager_rate / max(params.tolerant_arrival_rate * piled_up * piled_up, 1e-100),
+        )
+    ]
+
+
 def _arrival_rate(params: SharedServerParams) -> float:
     return params.eager_load * params.eager_service_rate + params.tolerant_arrival_rate
 
@@ -88,4 +113,5 @@ SIMULATOR = Simulator(
     replicate=replicate,
     headline=("blocking_probability", "mean_number"),
     shares=("blocking_probability", *count_metrics(range(MOST_COUNTS))),
+    tails=tails,
 )
