@@ -80,7 +80,7 @@ def relaxation(params: SharedServerParams) -> float:
 
 
 def tails(params: SharedServerParams) -> list[Tail]:
-    """Tolerant jobs may pile up behind one long eager job. The shorter eager jobs are, the less that shows."""
+    """Tolerant jobs may pile up behind one long eager job. That shows less if eager jobs are short."""
     eager_rate = params.eager_load * params.eager_service_rate
     used = (params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate) / params.speed
     piled_up = (
