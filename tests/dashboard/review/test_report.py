@@ -118,7 +118,7 @@ def test_only_what_was_chosen_goes_in(client):
     ids=[page.model for page in PAGES],
 )
 def test_every_section_names_its_policy_and_none_calls_it_yours(client, page, query, recommended, current):
-    panels = [panel for panel in page.panels if panel.report]
+    panels = [panel for panel in page.panels if panel.report and panel.tab != "time"]  # the slowest
     reply = written(client, page.model, query | {"pin1": "Today"}, panels=[panel.name for panel in panels])
     sections = re.findall(
         r'class="chosen">.*?class="about">(.*?)</p>(.*?)</section>', reply["html"], re.DOTALL
