@@ -48,9 +48,9 @@ def in_child(module: str, order: Any, watch: Report, seconds: float = float("inf
 def serve_parent(perform: Callable[[Any, Report], dict[str, Any]]) -> None:
     """Print lines of JSON: the share that is done, now and then, and at last the outcome."""
     if hasattr(os, "nice"):
-        os.nice(10)  # the sliders come first
+        os.nice(5)  # the sliders come first
     # A session of its own is a scheduling group of its own, against which Linux ignores a process's nice.
-    for name, value in (("autogroup", "19"), ("oom_score_adj", "1000")):
+    for name, value in (("autogroup", "10"), ("oom_score_adj", "1000")):
         with suppress(OSError):
             Path("/proc/self", name).write_text(value)
     printing = threading.Lock()

@@ -1,6 +1,7 @@
 """The panel that finds a setting by replaying the visitor's own log, at the growth that they plan for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -18,7 +19,7 @@ from waitfront.words import say
 
 from ...frame.controls import action_button, controls, data, set_button, tab_button
 from ...frame.options import Options
-from ...frame.page import Content, Panel, Setting, View
+from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside, notice
 from . import findings, form
 from .command import command
@@ -106,14 +107,20 @@ def adopted(found: Result) -> dict[str, Any]:
     return cleared | dict(found.diagnostics["setting"])
 
 
-def log_decides(setting: Setting[Any]) -> Content:
-    """To stand above a model's advice. The panel must keep `kept_keys("log")`."""
-    if not setting.kept.get("log"):
-        return None
-    return notice(
-        "You have brought a log, and the log decides: what follows is only the model’s second opinion. ",
-        tab_button("Design on the log", "data"),
-    )
+def yielding_to_a_log(panel: Panel) -> Panel:
+    """A panel of the model's advice, which says so when the visitor has brought a log."""
+
+    def draw(setting: Setting[Any]) -> View:
+        view = panel.draw(setting)
+        if not setting.kept.get("log"):
+            return view
+        caution = notice(
+            "You have brought a log, and the log decides: what follows is only the model’s second opinion. ",
+            tab_button("Design on the log", "data"),
+        )
+        return replace(view, lead=[caution, view.lead])
+
+    return replace(panel, draw=draw, keeps=(*panel.keeps, "log"))
 
 
 def _view(found: Result) -> View:

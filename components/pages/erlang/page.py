@@ -6,6 +6,7 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
+from ...features.traffic.design import yielding_to_a_log
 from ...frame.page import Page
 from . import answer, cures, laws, limit, staffing, traffic
 from .examples import EXAMPLES
@@ -35,7 +36,7 @@ PAGE = Page(
     panels=(
         answer.PANEL,
         queue_panel(REVIEW),
-        staffing.NEARBY,
+        yielding_to_a_log(staffing.NEARBY),
         staffing.CAPACITY,
         CHECK,
         *traffic.PANELS,

@@ -6,6 +6,7 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
+from ...features.traffic.design import yielding_to_a_log
 from ...frame.page import Page
 from . import (
     accuracy,
@@ -52,7 +53,7 @@ PAGE = Page(
         queue_panel(REVIEW),
         heavy_traffic.PANEL,
         CHECK,
-        target.PANEL,
+        yielding_to_a_log(target.PANEL),
         decision.PANEL,
         tails.PANEL,
         prices.PANEL,
