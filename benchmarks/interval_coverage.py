@@ -13,7 +13,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -25,7 +25,7 @@ from waitfront.numerics.arrays import Floats
 from waitfront.params import RunParams
 from waitfront.results import Result
 from waitfront.sampling import laws
-from waitfront.sampling.replicate import Simulator
+from waitfront.sampling.replicate import Simulator, Stretch, Totals
 from waitfront.sampling.verdict import judge
 
 Inputs = dict[str, Any]
@@ -160,6 +160,16 @@ def outcomes(run: Result, exact: Result | None, truths: Truths) -> Iterator[tupl
             yield name, (estimate.low or 0) <= truth <= (estimate.high or 0)
 
 
+def only(metrics: Truths, simulator: Simulator, params: Any) -> Result:
+    """A run of fixed length with no other metrics, whose intervals would take longer than a short run."""
+
+    def replicate(params: Any, stretch: Stretch) -> Totals:
+        totals = simulator.replicate(params, stretch)
+        return {name: totals[name] for name in metrics}
+
+    return replace(simulator, replicate=replicate, headline=()).cut(params).run()
+
+
 def measure(title: str, case: Case, most_seeds: int, most_arrivals: float) -> bool:
     """Print one case's figures; True if they meet the targets."""
     model, inputs, began = title.split()[0], case.inputs, time.process_time()
@@ -179,7 +189,10 @@ def measure(title: str, case: Case, most_seeds: int, most_arrivals: float) -> bo
     held: Counter[str] = Counter()
     seeds = arrivals = too_short = wrong = 0
     while seeds < most_seeds and arrivals < most_arrivals:
-        run = waitfront.solve(model, method, **inputs, seed=seeds)
+        if exact:
+            run = waitfront.solve(model, method, **inputs, seed=seeds)
+        else:
+            run = only(truths, simulator, catalog.validate(model, method, inputs | {"seed": seeds}))
         seeds, arrivals = seeds + 1, arrivals + run.diagnostics["jobs"]
         too_short += run.diagnostics["too_short"]
         wrong += bool(exact and judge(run, exact, truths) == "disagrees")

@@ -94,7 +94,7 @@ def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> ht
         return html.P([html.Strong("The simulation differs from the chain."), why], className="verdict")
     gap = f"The largest gap is {number(max(distances(estimate, exact).values(), default=0))} standard errors"
     doubt = (
-        "The queue had no time to forget its empty start" if facts["too_short"] else "The intervals are wide"
+        "Its intervals cannot be trusted at this length" if facts["too_short"] else "The intervals are wide"
     )
     headline, detail = {
         "agrees": (

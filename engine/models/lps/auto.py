@@ -38,9 +38,7 @@ def estimate(params: EstimateParams) -> Result:
             "The service collapsed during the run. Shorten the queue, cancel on timeout, or add replicas.",
             ["queue_limit", "cancel", "replicas"],
         )
-    run = trial.result()
-    warnings = [*run.warnings, *[trials.TOO_SHORT] * trial.is_too_short]
-    return replace(run, method="estimate", inputs=params.model_dump(mode="json"), warnings=warnings)
+    return replace(trial.result(), method="estimate", inputs=params.model_dump(mode="json"))
 
 
 def estimate_cost(params: EstimateParams) -> float:

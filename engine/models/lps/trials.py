@@ -17,7 +17,7 @@ SHOWN_METRICS = ("mean_response", "response_p95", "response_p99", "success_proba
 
 LOADING_SECONDS = 0.5  # of the compiled event loops, in a process that has not yet simulated
 TOO_SHORT = (
-    "The run is short for a queue this busy to forget its empty start, so it may flatter it. Simulate more "
+    "The run is short for a queue this busy, or for sizes this variable, so it may flatter it. Simulate more "
     "arrivals."
 )
 
@@ -64,7 +64,8 @@ def simulated(queue: LpsParams, seed: int, jobs: int | None) -> Trial:
     relaxation = jobs / _RELAXATIONS_IN_A_RUN
     alike = replace(SIMULATOR, relaxation=lambda _: relaxation)
     run = Replications(alike, queue.to(SimulationParams, seed=seed, jobs=jobs))
-    is_too_short = SIMULATOR.relaxation(queue) > 2 * relaxation
+    half_warm = math.ceil(min(SIMULATOR.relaxation(queue), 1e15) * _RELAXATIONS_IN_A_RUN / 2)
+    is_too_short = run.too_short or jobs < half_warm
     try:
         done = [run.run_batch(number) for number in range(run.batches)]
     except Unstable:
@@ -76,7 +77,9 @@ def simulated(queue: LpsParams, seed: int, jobs: int | None) -> Trial:
     def result() -> Result:
         whole = run.result(done)
         assert whole is not None
-        return whole
+        facts = {"too_short": is_too_short, "jobs_needed": max(run.jobs_needed, half_warm)}
+        warnings = [*whole.warnings, *[TOO_SHORT] * (is_too_short and not run.too_short)]
+        return replace(whole, diagnostics=whole.diagnostics | facts, warnings=warnings)
 
     return Trial(queue, values, result, measured, is_too_short)
 

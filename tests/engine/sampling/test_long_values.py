@@ -75,6 +75,13 @@ def test_a_tail_that_holds_nobody_up_for_long_asks_for_no_more(model, inputs):
     assert not plan(model, **inputs).too_short
 
 
+def test_the_short_run_of_a_search_is_flagged_too():
+    for inputs in (ONE_AT_A_TIME | {"service_scv": 6}, {"load": 0.95, "limit": 1}):
+        run = waitfront.solve("lps", "estimate", **inputs, jobs=50_000)
+        assert run.diagnostics["too_short"] and run.diagnostics["jobs_needed"] > 50_000
+        assert sum("short" in warning for warning in run.warnings) == 1
+
+
 def test_a_precision_does_not_stop_a_run_before_it_has_met_the_long_values():
     tail = Tail("service", "lognormal", 8, room=math.inf)
     steady = Simulator(
@@ -103,6 +110,7 @@ def test_a_steady_start_of_a_profile_outlasts_the_long_calls():
     assert 100 * residuals.expect(lambda size: size - time, lb=time) < 0.031 * math.sqrt(100)
 
 
+@pytest.mark.slow
 def test_runs_of_a_profile_must_meet_the_long_sizes_too():
     inputs = ONE_AT_A_TIME | {"service_scv": 10, "profile": [{"duration": 3000}], "using": "simulate"}
     run = waitfront.solve("lps", "transient", **inputs, jobs=100_000)
