@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -11,13 +11,14 @@ import numpy as np
 from .errors import Invalid, TooLarge, Unstable, WaitfrontError
 from .fields import specs, to_text
 from .metrics import Metric, by_name
-from .model import Chosen, Method, Way
+from .model import Chosen, Method
 from .numerics.arrays import Floats
 from .numerics.growing import MOST_STATES, TooMany
 from .numerics.uniformisation import MOST_SECONDS, TooStiff
 from .params import Params, RunParams
 from .profile import Rows, UsingParams, each_step, in_step, rows_of, tables
 from .results import Estimate, Kind, Result, make_result
+from .sampling.reruns import ProfileSimulator
 from .words import duration, number
 
 Steady = Mapping[str, float | None] | WaitfrontError
@@ -85,9 +86,10 @@ class Changing:
     require_stable: Callable[[Any, Any], object] = lambda params, step: None
     steady_seconds: Callable[[Any, Any], float] = lambda params, step: 0.0
 
-    def method(self, **ways: Way) -> Method:
-        solved = {"exact": partial(self._answer, self.exact), "formula": partial(self._answer, self.formula)}
-        return Method(self.params, Chosen(solved | ways), cost=self._cost)
+    def method(self, simulate: ProfileSimulator) -> Method:
+        solved = {using: partial(self._answer_or_advise, simulate) for using in ("exact", "formula")}
+        simulated = replace(simulate, has_formula=lambda params: not self._refusal(params, "formula"))
+        return Method(self.params, Chosen({**solved, "simulate": simulated}), cost=self._cost)
 
     def result(
         self,
@@ -135,6 +137,34 @@ class Changing:
                 cure = "Or set start to empty: only a steady start needs the first step to be stable."
                 raise Unstable(in_step(1, f"{refusal.message} {cure}"), ["start", *refusal.fields]) from None
 
+    def _answer_or_advise(self, simulator: ProfileSimulator, params: UsingParams) -> Result:
+        """A refusal that another way could lift names that way, but only if it takes the question."""
+        try:
+            return self._answer(getattr(self, params.using), params)
+        except (Invalid, TooLarge) as refusal:
+            if "using" not in refusal.fields:
+                raise
+            tries_formula = isinstance(refusal, TooLarge) and params.using == "exact"
+            others = ["formula"] if tries_formula and not self._refusal(params, "formula") else []
+            try:
+                simulator.cut(params.replace(using="simulate"))
+                others.append("simulate")
+                advice = ""
+            except WaitfrontError as further:
+                advice = f"A simulation is refused too. {further.message}"
+            if others:
+                advice = f"Or set using to {' or '.join(others)}." if isinstance(refusal, TooLarge) else _SIMULATE
+            raise type(refusal)(f"{refusal.message} {advice}", refusal.fields) from None
+
+    def _refusal(self, params: UsingParams, using: str) -> WaitfrontError | None:
+        """What that way would refuse these inputs with, before it starts."""
+        params = params.replace(using=using)
+        try:
+            self._efforts(getattr(self, using), params, each_step(params, self.queue), rows_of(params.profile))
+        except WaitfrontError as refusal:
+            return refusal
+        return None
+
     def _answer(self, solver: Solver, params: UsingParams) -> Result:
         steps, rows = each_step(params, self.queue), rows_of(params.profile)
         self._efforts(solver, params, steps, rows)
@@ -180,7 +210,7 @@ class Changing:
         total = 0.0
         for effort in solver.efforts(params, steps, rows):
             total += effort.seconds
-            with in_limits(params, len(efforts)):
+            with in_limits(len(efforts)):
                 if effort.states > MOST_STATES:
                     raise TooMany
                 if total > MOST_SECONDS:
@@ -196,13 +226,12 @@ class Changing:
 
 def cannot_honour(params: UsingParams, what: str, fields: Sequence[str]) -> Invalid:
     way = "exact chain" if params.using == "exact" else "formula"
-    return Invalid(f"Over time, the {way} cannot honour {what}. {_SIMULATE}", [*fields, "using"])
+    return Invalid(f"Over time, the {way} cannot honour {what}.", [*fields, "using"])
 
 
 @contextmanager
-def in_limits(params: UsingParams, step: int) -> Iterator[None]:
+def in_limits(step: int) -> Iterator[None]:
     """Turn a solver's giving up on a step, counted from 0, into a refusal."""
-    others = "formula or simulate" if params.using == "exact" else "simulate"
     try:
         yield
     except (TooMany, TooStiff) as limit:
@@ -212,7 +241,7 @@ def in_limits(params: UsingParams, step: int) -> Iterator[None]:
             else "the chain is too stiff. So many events fit into the profile up to here that following "
             f"them would take over {MOST_SECONDS:g} seconds."
         )
-        message = in_step(step + 1, f"{problem} Shorten the step, or set using to {others}.")
+        message = in_step(step + 1, f"{problem} Shorten the step.")
         raise TooLarge(message, ["profile", "using"]) from None
 
 

@@ -52,7 +52,7 @@ def follow(params: UsingParams, steps: Sequence[Levels], rows: Rows, empty: Floa
     """`empty` is the chance of each phase of level 0, at an empty start."""
     climbs, chances, top = [], empty, 0
     if params.start == "steady" and steps[0].births:
-        with in_limits(params, 0):
+        with in_limits(0):
             ladder, at, _, _ = _grown(steps[0], steps[0].reach(0, _FOR_EVER).during, _settled)
             chances, top = _trimmed(ladder, at[-1])
     for index, step in enumerate(steps):
@@ -62,7 +62,7 @@ def follow(params: UsingParams, steps: Sequence[Levels], rows: Rows, empty: Floa
             at, so_far = uniformisation.run(ladder.moves, start, ends)
             return np.vstack([start, at]), np.maximum(np.diff(so_far, axis=0, prepend=0), 0)
 
-        with in_limits(params, index):
+        with in_limits(index):
             climbs.append(Climb(*_grown(step, step.reach(top, rows.durations[index]).during, solve)))
         chances, top = _trimmed(climbs[-1].ladder, climbs[-1].at[-1])
     return climbs

@@ -1,6 +1,7 @@
 """The method `events`: one short run of a model's own event loop, interpreted and recorded."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
@@ -91,6 +92,8 @@ class Player:
             kinds, sizes = self.play(params, self.draws(params, warm_up), _stream(params, _LOOP), recorder)
         drawn = [job for job in range(len(kinds)) if job not in recorder.repeats]
         hidden = drawn[warm_up - 1] + 1 if warm_up and recorder.repeats else warm_up
+        if span and recorder.repeats:
+            hidden = bisect_left(recorder.arrival_times, span[0])
         rows = arrange(
             recorder, [self.classes[int(kind)] for kind in kinds.tolist()], hidden, self.classes[0], span
         )
@@ -177,8 +180,10 @@ class Player:
         times = np.concatenate([track.origin - before, after[after < track.edges[-1]]])
         run = Run(times, tuple(each[: len(times)] for each in marks), _stream(params, _LOOP))
         kinds, sizes = self.follower.record(track, run, recorder)
-        is_cut = len(times) == len(gaps)
-        return kinds, sizes, (track.origin, recorder.arrival_times[-1] if is_cut else float(track.edges[-1]))
+        if len(times) < len(gaps):
+            return kinds, sizes, (track.origin, float(track.edges[-1]))
+        last = max(job for job in range(len(kinds)) if job not in recorder.repeats)
+        return kinds, sizes, (track.origin, recorder.arrival_times[last])
 
     def _relaxation(self, params: EventsParams) -> float | None:
         try:

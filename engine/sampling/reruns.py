@@ -34,6 +34,7 @@ class ProfileSimulator(Simulator):
     follower: Follower
     # From the inputs, the kind, the metrics, the columns by step and by row, diagnostics and warnings.
     assemble: Callable[..., Result]
+    has_formula: Callable[[Any], bool] = lambda params: False  # whether a refusal may point to it
 
     def cut(self, params: Any) -> "Reruns":
         return Reruns(self, params)
@@ -53,7 +54,7 @@ class Reruns(Replications):
         track = self._follower.track(params, 0)
         self._notes = self._follower.notes(track)
         self._rates = track.each(self._follower.arrival_rate)
-        self._measured = _arrivals_in(track, self._rates)
+        self._measured = _arrivals_in(track, self._rates, lambda: simulator.has_formula(params))
         relaxation = self._relaxation() if params.start == "steady" else 0.0
         filling = [tail.warm_up() for tail in simulator.tails(track.steps[0]) if relaxation]
         wanted = math.ceil(min(max([WARM_UP_RELAXATIONS * relaxation, *filling]), 1e15))
@@ -186,14 +187,12 @@ class Reruns(Replications):
             yield from super()._doubts(stopped_by)
 
 
-def _arrivals_in(track: Track, rates: Floats) -> int:
+def _arrivals_in(track: Track, rates: Floats, has_formula: Callable[[], bool]) -> int:
     """In one run of the profile, on average."""
     so_far = np.cumsum(track.rows.durations * rates[1:])
     if so_far[-1] > MOST_IN_A_RUN:
-        problem = (
-            f"a run passes {MOST_IN_A_RUN:,} arrivals, the most that a simulation takes. Shorten the "
-            "profile, or set using to formula."
-        )
+        cure = "Shorten the profile" + ", or set using to formula" * has_formula()
+        problem = f"a run passes {MOST_IN_A_RUN:,} arrivals, the most that a simulation takes. {cure}."
         raise TooLarge(in_step(int(np.argmax(so_far > MOST_IN_A_RUN)) + 1, problem), ["profile", "using"])
     return max(math.ceil(so_far[-1]), 1)
 

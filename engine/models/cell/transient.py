@@ -39,12 +39,12 @@ def _exact(params: TransientParams, steps: list[CellParams], rows: Rows) -> Cour
     ends, passages = [rows.ends_in(index) for index in range(len(steps))], []
     space, chances = chain.Space(steps[0], chain.NOBODY), np.eye(1, steps[0].servers + 1)[0]
     for index, step in enumerate(steps):
-        with in_limits(params, index):
+        with in_limits(index):
             if not index and params.start == "steady":
                 space, chances = chain.steady(step)
             passages.append(chain.advance(space, chances, step, ends[index]))
         space, chances = passages[-1].space, passages[-1].at[-1]
-    with in_limits(params, int(np.argmax([passage.space.edge.states for passage in passages]))):
+    with in_limits(int(np.argmax([passage.space.edge.states for passage in passages]))):
         owed = chain.owed(passages, ends)
     parts = []
     for step, passage, ahead in zip(steps, passages, owed, strict=True):

@@ -7,21 +7,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import Invalid
+from ...errors import TooLarge
 from ...numerics.arrays import Floats
 from ...sampling import laws
-from ...sampling.compiled import compiled
+from ...sampling.compiled import compiled, inlined
 from ...sampling.heap import pop, push
 from ...sampling.recorder import Recorder
 from ...sampling.track import LEAVING_SERVERS, Follower, Run, Tally, Track, summed
 from .params import SimulationParams
-from .simulation import SIMULATOR
+from .simulation import SIMULATOR, _redial_delay
 
 _ANSWERED, _GAVE_UP, _REJECTED = range(3)
+_TIME, _SIZE, _WAIT_END = range(3)  # of an attempt, on the loop's clock
+_MOST_ATTEMPTS, _MOST_RECORDED_ATTEMPTS, _GRACE = 200, 10, 50_000  # per call, and in all beyond that
+_MOST_IN_MEMORY = 8_000_000
 
 
 @dataclass(frozen=True)
 class _Calls:
+    """An entry for each attempt, in order of time."""
+
+    times: Floats
+    sizes: Floats
+    is_redial: NDArray[np.bool_]
     fate: NDArray[np.int8]
     found_busy: NDArray[np.bool_]
     wait_ends: Floats
@@ -38,51 +46,107 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Fl
     )
 
 
-def _deadlines(track: Track, times: Floats, patience: Floats) -> Floats:
-    """Patience runs out at each step's own rate. In a step with none, nobody stays in line."""
-    means = track.each(lambda step: np.inf if step.mean_patience is None else step.mean_patience)
-    clock = track.clock(1 / np.where(means > 0, means, np.inf))
-    clearings = np.minimum.accumulate(np.where(means > 0, np.inf, track.bounds[:-1])[::-1])[::-1]
-    deadlines = np.minimum(clock.when(clock.at(times) + patience), clearings[track.step_at(times)])
-    return np.maximum(deadlines, times)
-
-
 def _play(track: Track, run: Run, interpreted: bool = False) -> _Calls:
-    """The loop keeps time by the work that a server has done, so that sizes hold across steps."""
-    times, (sizes, patience), count = run.times, run.marks, len(run.times)
-    work = track.clock(1 / track.each(lambda step: step.mean_service))
-    deadlines, servers = _deadlines(track, times, patience), track.each(lambda step: step.servers)
-    arrivals, limit = work.at(times), track.steps[0].queue_limit
-    fate, found_busy = np.zeros(count, np.int8), np.zeros(count, bool)
-    starts, relieved = np.zeros(count), np.full(count + 1, len(servers))
+    """Redials make the number of attempts unknown. If they outgrow their room, the run is played again."""
+    params, count = track.steps[0], len(run.times)
+    if not params.redial_probability:
+        calls = _attempts(track, run, np.full(count + 1, np.inf), np.zeros(0), interpreted)
+        assert calls
+        return calls
+    [rng], opening, spares = run.rng.spawn(1), run.rng.bit_generator.state, np.zeros((2, 0))
+    each = _MOST_RECORDED_ATTEMPTS if interpreted else _MOST_ATTEMPTS
+    while (drawn := spares.shape[1]) < (most := min(each * count + _GRACE, _MOST_IN_MEMORY)):
+        more = min(drawn or 3 * count // 2 + 64, most - drawn)
+        delays = np.where(rng.random(more) < params.redial_probability, rng.standard_exponential(more), np.inf)
+        spares = np.hstack([spares, [delays, laws.draw(rng, params.patience_law, params.patience_scv, more)]])
+        run.rng.bit_generator.state = opening  # or else runs with many redials would get a second chance
+        if calls := _attempts(track, run, spares[0], spares[1], interpreted):
+            return calls
+    raise TooLarge(
+        f"Redials take a run past {most:,} attempts, too many to play. Add servers, lower the share that "
+        "redial, or lengthen their delay.",
+        ["servers", "redial_probability", "redial_delay"],
+    )
+
+
+def _attempts(track: Track, run: Run, delays: Floats, patience: Floats, interpreted: bool) -> _Calls | None:
+    """The loop keeps time by the work that a server has done, so that sizes hold across steps.
+
+    Attempt k, if lost, comes again after `delays[k]`; if it is a redial, it has `patience[k]`. Both have
+    mean 1. None if there are more attempts than delays.
+    """
+    room, limit = len(delays), track.steps[0].queue_limit
+    work, servers = track.clock(1 / track.each(lambda step: step.mean_service)), track.each(_servers)
+    fate, is_redial = np.zeros(room, np.int8), np.zeros(room, bool)
+    seen, relieved = np.zeros((3, room)), np.full(room + 1, len(servers))
     free_at, serving = np.zeros((2, int(servers.max()) + 1))
-    (_advance.interpreted if interpreted else _advance)(
-        run.rng, arrivals, sizes, work.at(deadlines), work.at(track.bounds[:-1]), servers.astype(np.int64),
-        -1 if limit is None else limit, free_at, serving, np.zeros(count + 1),
-        fate, found_busy, starts, relieved,
+    line, due, due_sizes = np.zeros((3, room + 1))
+    bounds = work.at(track.bounds)
+    count = (_advance.interpreted if interpreted else _advance)(
+        run.rng, work.at(run.times), run.marks[0], run.marks[1], delays, patience,
+        bounds[:-1], float(bounds[-1]), servers.astype(np.int64), track.each(_giving_up), track.each(_redialling),
+        -1 if limit is None else limit, free_at, serving, line, due, due_sizes, fate, is_redial, seen, relieved,
     )  # fmt: skip
-    answered = fate == _ANSWERED
-    served_from = np.where(starts > arrivals, np.maximum(work.when(starts), times), times)
-    wait_ends = np.where(answered, served_from, np.where(fate == _GAVE_UP, deadlines, times))
-    ends = np.where(answered, np.maximum(work.when(starts + sizes), wait_ends), wait_ends)
-    off_duty = np.append(track.bounds[:-1], np.inf)[relieved[:-1]]
-    return _Calls(fate, found_busy, wait_ends, ends, np.minimum(ends, off_duty))
+    if count == room:
+        return None
+    (arrivals, sizes, waited_to), fate, is_redial = seen[:, :count], fate[:count], is_redial[:count]
+    times = np.empty(count)
+    times[is_redial], times[~is_redial] = work.when(arrivals[is_redial]), run.times
+    has_waited, answered = waited_to > arrivals, fate == _ANSWERED
+    wait_ends = np.where(has_waited, np.maximum(work.when(waited_to), times), times)
+    ends = np.where(answered, np.maximum(work.when(waited_to + sizes), wait_ends), wait_ends)
+    off_duty = np.append(track.bounds[:-1], np.inf)[relieved[:count]]
+    return _Calls(
+        times, sizes, is_redial, fate, has_waited | ~answered, wait_ends, ends, np.minimum(ends, off_duty)
+    )
+
+
+def _servers(step: SimulationParams) -> int:
+    return step.servers
+
+
+def _giving_up(step: SimulationParams) -> float:
+    """How fast patience runs out, on the loop's clock. In a step with none, nobody stays in line."""
+    if step.mean_patience is None:
+        return 0.0
+    return step.mean_service / step.mean_patience if step.mean_patience else np.inf
+
+
+def _redialling(step: SimulationParams) -> float:
+    return step.mean_service / _redial_delay(step)
+
+
+@inlined
+def _runs_out(amount: float, rates: Floats, changes: Floats, step: int, now: float, by: float) -> float:
+    """When an amount is used up at each step's own rate, from `now` in `step`. Only exact if before `by`."""
+    while step + 1 < len(changes) and changes[step + 1] <= by:
+        used = rates[step] * (changes[step + 1] - now)
+        if not used < amount:
+            break
+        amount, now, step = amount - used, changes[step + 1], step + 1
+    return now + amount / rates[step] if rates[step] > 0 else np.inf
 
 
 @compiled
 def _advance(
-    rng: np.random.Generator, arrivals: Floats, sizes: Floats, deadlines: Floats,
-    changes: Floats, servers: NDArray[np.int64], places: int, free_at: Floats, serving: Floats, line: Floats,
-    fate: NDArray[np.int8], found_busy: NDArray[np.bool_], starts: Floats, relieved: NDArray[np.int64],
-) -> None:  # fmt: skip
-    """Nobody overtakes, so a call's fate follows from when the servers come free: a heap, with their calls.
+    rng: np.random.Generator, arrivals: Floats, sizes: Floats, patiences: Floats,
+    delays: Floats, spare_patiences: Floats,
+    changes: Floats, end: float, servers: NDArray[np.int64], giving_up: Floats, redialling: Floats,
+    places: int, free_at: Floats, serving: Floats, line: Floats, due: Floats, due_sizes: Floats,
+    fate: NDArray[np.int8], is_redial: NDArray[np.bool_], seen: Floats, relieved: NDArray[np.int64],
+) -> int:  # fmt: skip
+    """Nobody overtakes, so an attempt's fate follows from when the servers come free: a heap, with their calls.
 
     A change of servers is made once no call can start before it. `places` is −1 if the line has no limit;
-    `relieved` gets the step at whose start a call's server left.
+    `relieved` gets the step at whose start a call's server left. Gives the number of attempts up to `end`,
+    or that of the delays if they run out.
     """
-    calls, on_duty, step, waiting = len(arrivals), 0, 0, 0
-    for call in range(calls + 1):
-        now = arrivals[call] if call < calls else np.inf
+    room, call, away, on_duty, step, step_now, waiting = len(delays), 0, 0, 0, 0, 0, 0
+    for attempt in range(room):
+        now = arrivals[call] if call < len(arrivals) else np.inf
+        again = away > 0 and due[0] < now
+        if again:
+            now = due[0]
         while step < len(changes) and changes[step] <= max(now, free_at[0]):
             change = changes[step]
             while on_duty > servers[step]:
@@ -93,35 +157,54 @@ def _advance(
                 pop(free_at, serving, on_duty)
                 on_duty -= 1
             while on_duty < servers[step]:
-                push(free_at, serving, on_duty, change, float(calls))
+                push(free_at, serving, on_duty, change, float(room))
                 on_duty += 1
             step += 1
-        if call == calls:
-            break
-        start = max(now, free_at[0])
-        starts[call], found_busy[call] = start, start > now
+        if now == np.inf:
+            return attempt
+        if again:
+            size, patience = due_sizes[0], spare_patiences[attempt]
+            pop(due, due_sizes, away)
+            away -= 1
+        else:
+            size, patience = sizes[call], patiences[call]
+            call += 1
+        while step_now + 1 < len(changes) and changes[step_now + 1] <= now:
+            step_now += 1
         while waiting and line[0] <= now:
             pop(line, line, waiting)
             waiting -= 1
+        until = start = max(now, free_at[0])
         if start > now and waiting == places:
-            fate[call] = _REJECTED
-            continue
-        if start > now and places > 0:
-            until = min(start, deadlines[call])
-            push(line, line, waiting, until, until)
-            waiting += 1
-        if start > deadlines[call]:
-            fate[call] = _GAVE_UP
-        else:
-            free_at[on_duty], serving[on_duty] = start + sizes[call], float(call)
+            fate[attempt], until = _REJECTED, now
+        elif start > now:
+            until = min(start, _runs_out(patience, giving_up, changes, step_now, now, start))
+            fate[attempt] = _GAVE_UP if until < start else _ANSWERED
+            if places > 0:
+                push(line, line, waiting, until, until)
+                waiting += 1
+        seen[_TIME, attempt], seen[_SIZE, attempt], seen[_WAIT_END, attempt] = now, size, until
+        is_redial[attempt] = again
+        if until == start:
+            free_at[on_duty], serving[on_duty] = start + size, float(attempt)
             pop(free_at, serving, on_duty + 1)
+        elif delays[attempt] < np.inf:
+            step_then = step_now
+            while step_then + 1 < len(changes) and changes[step_then + 1] <= until:
+                step_then += 1
+            back = _runs_out(delays[attempt], redialling, changes, step_then, until, end)
+            if back < end:
+                push(due, due_sizes, away, back, size)
+                away += 1
+    return room
 
 
 def _tally(track: Track, runs: Iterator[Run]) -> Tally:
-    return summed(_tally_of(track, run.times, _play(track, run)) for run in runs)
+    return summed(_tally_of(track, _play(track, run)) for run in runs)
 
 
-def _tally_of(track: Track, times: Floats, calls: _Calls) -> Tally:
+def _tally_of(track: Track, calls: _Calls) -> Tally:
+    times = calls.times
     waits, answered = calls.wait_ends - times, calls.fate == _ANSWERED
     amounts = {
         "service_level": answered & (waits <= track.steps[0].answer_within),
@@ -138,7 +221,7 @@ def _tally_of(track: Track, times: Floats, calls: _Calls) -> Tally:
 
 def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
     calls = _play(track, run, interpreted=True)
-    rows = (each.tolist() for each in (run.times, calls.fate, calls.wait_ends, calls.ends))
+    rows = (each.tolist() for each in (calls.times, calls.fate, calls.wait_ends, calls.ends))
     for now, fate, wait_end, end in zip(*rows, strict=True):
         if wait_end > now:
             recorder.arrives(now, "waiting", "queue")
@@ -152,17 +235,12 @@ def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], F
             recorder.arrives(now, "lost", reason="full")
         if fate == _ANSWERED:
             recorder.finishes(end, "server")
-    means = track.each(lambda step: step.mean_service)[track.step_at(run.times)]
-    return np.zeros(len(means)), run.marks[0] * means
+    recorder.repeats.update(np.flatnonzero(calls.is_redial).tolist())
+    means = track.each(lambda step: step.mean_service)[track.step_at(calls.times)]
+    return np.zeros(len(means)), calls.sizes * means
 
 
 def _notes(track: Track) -> list[str]:
-    if any(step.redials for step in track.steps):
-        raise Invalid(
-            "A profile is simulated without redials. Set redial_probability to 0, and add them to the "
-            "steps’ arrival_rate.",
-            ["redial_probability"],
-        )
     return [LEAVING_SERVERS] * track.falls("servers")
 
 
@@ -175,5 +253,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=("all_busy_probability", "mean_wait"),
     notes=_notes,
-    upkeep=lambda track: 3000 + 3 * track.each(lambda step: step.servers).max() + 10 * len(track.steps),
+    upkeep=lambda track: 3000 + 3 * track.each(_servers).max() + 10 * len(track.steps),
 )

@@ -11,9 +11,9 @@ from ...metrics import Metric, by_name
 from ...numerics import fluid, uniformisation
 from ...numerics.arrays import Floats
 from ...profile import Rows
-from ...transient import Changing, Course, Effort, Solver, Steady, in_limits, metrics
+from ...transient import Changing, Course, Effort, Solver, Steady, each_distinct, in_limits, metrics
 from . import transient_chain as chain
-from .exact import exact_measures
+from .exact import exact, exact_measures
 from .params import ErlangParams
 from .stability import require_stable
 from .transient_params import VARYING, TransientParams
@@ -41,14 +41,14 @@ def _intervals(steps: list[ErlangParams], rows: Rows) -> list[chain.Interval]:
 
 def _exact(params: TransientParams, steps: list[ErlangParams], rows: Rows) -> Course:
     intervals, within, passages = _intervals(steps, rows), params.answer_within, []
-    with in_limits(params, 0):
+    with in_limits(0):
         calls = chain.steady(intervals[0]) if params.start == "steady" else chain.EMPTY
     for index, interval in enumerate(intervals):
-        with in_limits(params, index):
+        with in_limits(index):
             changes = chain.changes_after(intervals, index, within)
             passages.append(chain.advance(calls, interval, within, rows.ends_in(index), changes))
         calls = passages[-1].after
-    with in_limits(params, max(range(len(steps)), key=lambda index: len(passages[index].counts))):
+    with in_limits(max(range(len(steps)), key=lambda index: len(passages[index].counts))):
         seen = chain.fates(passages, within)
     last = passages[-1]
     moves = last.interval.moves(last.counts)
@@ -128,6 +128,8 @@ def _tank(interval: chain.Interval) -> fluid.Tank:
 
 def _steady(params: TransientParams, steps: list[ErlangParams]) -> list[Steady]:
     """Steps with the same patience are answered together, which a day of many needs."""
+    if params.redial_probability:
+        return each_distinct(steps, _with_redials)
     found: list[Steady] = []
     for _, alike in groupby(steps, lambda step: step.mean_patience):
         run = list(alike)
@@ -141,6 +143,11 @@ def _steady(params: TransientParams, steps: list[ErlangParams]) -> list[Steady]:
             except Unstable as refusal:
                 found.append(refusal)
     return found
+
+
+def _with_redials(step: ErlangParams) -> dict[str, float]:
+    seen = exact(step)
+    return {**seen, "queue": seen["mean_queue"], "number": seen["mean_queue"] + seen["mean_busy"]}
 
 
 CHANGING = Changing(

@@ -89,7 +89,7 @@ def _exact(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Cours
     limit, brim, gaps = params.limit or _NO_LIMIT, _brim(params), _phases(params)[0]
     empty = np.array(gaps.start[: len(gaps.rates)], dtype=float)
     climbs = transient_levels.follow(params, [_levels(step) for step in steps], rows, empty)
-    with in_limits(params, int(np.argmax([len(climb.ladder.level) for climb in climbs]))):
+    with in_limits(int(np.argmax([len(climb.ladder.level) for climb in climbs]))):
         owed = _yet_to_wait(steps, rows, climbs)
     parts = []
     for climb, ahead in zip(climbs, owed, strict=True):

@@ -97,7 +97,7 @@ def _exact(params: TransientParams, steps: list[SharedServerParams], rows: Rows)
     policy = policy_of(params)
     size = most_eager(policy) + 1
     climbs = transient_levels.follow(params, [_exact_levels(step) for step in steps], rows, np.eye(size)[0])
-    with in_limits(params, int(rows.durations.argmax())):
+    with in_limits(int(rows.durations.argmax())):
         owed = _yet_to_give_up(steps, rows, size)
     lost = []
     for index, (step, climb) in enumerate(zip(steps, climbs, strict=True)):

@@ -15,6 +15,7 @@ CALLS = {"arrival_rate": 4, "mean_service": 1, "servers": 6, "answer_within": 0.
 CELL = {"servers": 5, "setup_rate": 3, "handover_rate": 2, "setup_patience": 1, "handover_patience": 0.4}
 SHARED = {"eager_service_rate": 6, "eager_places": 2, "eager_load": 0.8, "threshold": 2}
 ROOM = {"room": 2, "join": 0.7, "patience_rate": 0.5}
+REDIALS = {"mean_patience": 0, "redial_probability": 0.7, "redial_delay": 0.5}
 ROSTER = [
     {"duration": 2},
     {"duration": 3, "arrival_rate": 9, "servers": 8},
@@ -102,6 +103,28 @@ def test_with_servers_to_spare_constant_calls_are_present_for_exactly_their_leng
     assert standard_errors(rows, "number_at_end", in_the_last_unit).max() < 5
 
 
+@pytest.mark.parametrize("callers", [{}, {"mean_patience": 0.5, "queue_limit": 2, "service_scv": 3}])
+def test_a_constant_profile_with_redials_agrees_with_the_steady_simulation(callers):
+    inputs = CALLS | REDIALS | {"arrival_rate": 7, "mean_service": 1.2} | callers
+    steady = waitfront.solve("erlang", "simulate", jobs=500_000, **inputs)
+    runs = simulate("erlang", profile=[{"duration": 100}] * 2, jobs=400_000, **inputs)
+    for name in ("service_level", "all_busy_probability", "abandon_probability", "mean_wait"):
+        error = np.hypot(*(each.diagnostics["standard_errors"][name] for each in (steady, runs)))
+        assert abs(runs[name] - steady[name]) <= 4 * error < 0.03, name
+    later = waitfront.solve("erlang", "exact", **inputs)["abandon_probability"]
+    assert runs.tables["steps"]["steady_abandon_probability"] == [later] * 2
+
+
+@pytest.mark.parametrize("arrivals", [30, 1000])
+def test_redials_go_on_after_the_last_new_call(arrivals):
+    profile = [{"duration": 5, "arrival_rate": 20}, {"duration": 3, "arrival_rate": 0}]
+    run = waitfront.solve("erlang", "events", profile=profile, arrivals=arrivals, **CALLS | REDIALS)
+    time, job, event = (np.array(run.tables["events"][name]) for name in ("time", "job", "event"))
+    came = event == "arrives"
+    assert job[came].tolist() == list(range(came.sum())) and (job[event == "present"] < 0).all()
+    assert came.sum() > 30 and (time[came] > 5).any() == (arrivals == 1000)
+
+
 def test_a_steady_profile_keeps_the_known_percentile():
     # One job at a time is M/M/1, whose response is exponential with mean 1/(1 − ρ).
     steps = simulate("lps", load=0.5, limit=1, profile=[{"duration": 300}] * 2).tables["steps"]
@@ -133,7 +156,8 @@ def test_a_seed_fixes_the_answer_and_the_rule_for_leaving_servers_is_told():
         (Unstable, {"profile": [{"duration": 1, "servers": 3}]}, "step 1.*start to empty"),
         (TooLarge, {"profile": [{"duration": 1}, {"duration": 1e7}]}, "step 2.*formula"),
         (Invalid, {"profile": [{"duration": 100}], "jobs": 100}, "Raise jobs to"),
-        (Invalid, {"mean_patience": 1, "redial_probability": 0.5}, "redial_probability"),
+        (TooLarge, {"profile": [{"duration": 1e7}], "service_scv": 3}, "Shorten the profile.$"),
+        (TooLarge, REDIALS | {"redial_probability": 1, "redial_delay": 1e-9, "profile": ROSTER}, "Redials take"),
     ],
 )
 def test_a_refusal_names_the_step_and_the_cure(refusal, inputs, told):

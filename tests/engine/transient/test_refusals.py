@@ -78,6 +78,12 @@ def test_what_a_way_cannot_honour_is_refused_by_name(model, inputs, named):
     assert named in refusal.value.fields
 
 
+def test_a_refusal_names_no_way_that_refuses_too():
+    with pytest.raises(Invalid, match=r"service_scv.*refused too.*Shorten the profile\.$") as refusal:
+        waitfront.solve("erlang", "transient", service_scv=3, profile=[{"duration": 1e9}])
+    assert "using to" not in refusal.value.message
+
+
 @pytest.mark.parametrize("limit", [10, None])
 def test_a_steady_start_with_too_many_states_is_refused(limit):
     with pytest.raises(TooLarge, match=r"step 1 .*states"):
