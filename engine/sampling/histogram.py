@@ -36,19 +36,22 @@ def percentiles(counts: Floats, shares: Mapping[str, float]) -> Totals:
 
     Each begins with this replication's own percentile and its number of values.
     """
-    reached = np.cumsum(counts)
-    count = float(reached[-1])
-    totals = {}
-    for name, share in shares.items():
-        ranks = sketched_shares(share) * count
-        places = np.searchsorted(reached, ranks)
-        low, high = ((np.array([places, places + 1], dtype=np.int64) + _FIRST) << _SHIFT).view(np.float64)
-        knots = (high - (high - low) * (reached[places] - ranks) / np.maximum(counts[places], 1)) * (
-            places > 0
-        )
-        own = len(knots) // 2
-        # Many equal values, as from fixed sizes, may lie anywhere in their bin.
-        blur = (high - low)[own] * (places[own] > 0 and counts[places[own]] > _CROWDED * count)
-        zeros = float(counts[0]) / max(count, 1)
-        totals[name] = (float(knots[own]), count, share, zeros, float(blur), *knots.tolist())
-    return totals
+    return {name: tuple(sketches(counts[None], share)[0].tolist()) for name, share in shares.items()}
+
+
+def sketches(histograms: Floats, share: float) -> Floats:
+    """A sketch for each row of counts. Only the bins in use are summed, which are few."""
+    bins = np.union1d(0, np.flatnonzero(histograms.max(axis=0) > 0))
+    counts, rows = histograms[:, bins], np.arange(len(histograms))[:, None]
+    reached = np.cumsum(counts, axis=1)
+    count = reached[:, -1]
+    ranks = np.outer(count, sketched_shares(share))
+    found = np.array([*map(np.searchsorted, reached, ranks)])
+    places, within = bins[found], counts[rows, found]
+    low, high = ((np.array([places, places + 1], dtype=np.int64) + _FIRST) << _SHIFT).view(np.float64)
+    knots = (high - (high - low) * (reached[rows, found] - ranks) / np.maximum(within, 1)) * (places > 0)
+    own = knots.shape[1] // 2
+    # Many equal values, as from fixed sizes, may lie anywhere in their bin.
+    blur = (high - low)[:, own] * ((places[:, own] > 0) & (within[:, own] > _CROWDED * count))
+    zeros = counts[:, 0] / np.maximum(count, 1)
+    return np.column_stack([knots[:, own], count, np.full(len(count), share), zeros, blur, knots])

@@ -5,7 +5,7 @@ A batch adds up several runs, and stands where a steady simulation has one repli
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..numerics.arrays import Floats
 from ..profile import in_step
 from ..results import Result
 from . import histogram
-from .intervals import measure_mean, measure_share
+from .intervals import SHOWN, measure_mean, measure_share
 from .percentiles import measure_percentile
 from .replicate import DEFAULT_BUDGET, WARM_UP_RELAXATIONS, Replications, Simulator, Totals, heaviest
 from .track import Follower, Run, Tally, Track
@@ -155,7 +155,10 @@ class Reruns(Replications):
         for name, by_row in tally.items():
             if name in _PERCENTILES:
                 by_step = np.array([part.sum(axis=0) for part in np.split(by_row, rows.first[1:-1])])
-                whole, *tables = (_sketches(name, each) for each in (by_step.sum(0)[None], by_step, by_row))
+                whole, *tables = (
+                    histogram.sketches(each, _PERCENTILES[name])
+                    for each in (by_step.sum(0)[None], by_step, by_row)
+                )
             elif name.endswith("_at_end"):
                 whole, tables = by_row[:, -1], [rows.at_ends(by_row).T, by_row.T]
             else:
@@ -174,7 +177,7 @@ class Reruns(Replications):
             measure_percentile(row, unseen) if name in _PERCENTILES else measure(row[:, 0], row[:, 1], unseen)
             for row in cells.reshape(len(done), -1, len(done[0][name])).swapaxes(0, 1)
         )
-        return np.array([astuple(each.estimate) if each else [np.nan] * 3 for each in measured]).T
+        return np.array([(each.value, *each.bounds(SHOWN)) if each else [np.nan] * 3 for each in measured]).T
 
     def _doubts(self, stopped_by: str | None) -> Iterator[str]:
         yield from self._notes
@@ -195,7 +198,3 @@ def _arrivals_in(track: Track, rates: Floats, has_formula: Callable[[], bool]) -
         problem = f"a run passes {MOST_IN_A_RUN:,} arrivals, the most that a simulation takes. {cure}."
         raise TooLarge(in_step(int(np.argmax(so_far > MOST_IN_A_RUN)) + 1, problem), ["profile", "using"])
     return max(math.ceil(so_far[-1]), 1)
-
-
-def _sketches(name: str, histograms: Floats) -> Floats:
-    return np.array([histogram.percentiles(each, {name: _PERCENTILES[name]})[name] for each in histograms])

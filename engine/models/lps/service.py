@@ -104,22 +104,7 @@ class Service:
         Waits are over the admitted attempts, and responses over the jobs that succeed.
         """
         rows = row if isinstance(row, slice) else [row]
-        sums = self.sums[rows].sum(axis=0).tolist()
-        time, admitted = sums[kernel.TIME], sums[kernel.ATTEMPTS] - sums[kernel.REJECTED]
-        found: Totals = {
-            "delay_probability": (sums[kernel.DELAYED], admitted),
-            "time_full_probability": (sums[kernel.TIME_FULL], time),
-            "mean_number": (sums[kernel.NUMBER_AREA], time),
-            "mean_wait": (sums[kernel.WAIT], sums[kernel.WAITS]),
-            "mean_time_in_service": (sums[kernel.SERVING_AREA], admitted),
-            "mean_response": (sums[kernel.RESPONSE], sums[kernel.SUCCEEDED]),
-            "success_probability": (sums[kernel.SUCCEEDED], sums[kernel.SUCCEEDED] + sums[kernel.FAILED]),
-            "rejected_probability": (sums[kernel.REJECTED], sums[kernel.ATTEMPTS]),
-            "attempts_per_job": (sums[kernel.ATTEMPTS], sums[kernel.JOBS]),
-            "attempt_rate": (sums[kernel.SENT], time),
-            "goodput": (sums[kernel.ANSWERED], time),
-            "wasted_work": (sums[kernel.WASTED], sums[kernel.WORK]),
-        }
+        found: Totals = {**ratios(self.sums[rows].sum(axis=0).tolist())}
         if percentiles:
             found |= named_percentiles("response_{}", self.responses[rows].sum(axis=0))
         if percentiles and self._rules.keeps_waits:
@@ -152,6 +137,25 @@ class Service:
         self._clocks, self._counts = _enlarged(self._clocks, replicas), _enlarged(self._counts, replicas)
         self._heaps = _enlarged(self._heaps, replicas)
         self._clocks[first:, kernel.NEXT_END] = np.inf
+
+
+def ratios(sums: Any) -> dict[str, tuple[Any, Any]]:
+    """Each metric as (total, count). `sums` has a number or an array for each of the loop's sums."""
+    time, admitted = sums[kernel.TIME], sums[kernel.ATTEMPTS] - sums[kernel.REJECTED]
+    return {
+        "delay_probability": (sums[kernel.DELAYED], admitted),
+        "time_full_probability": (sums[kernel.TIME_FULL], time),
+        "mean_number": (sums[kernel.NUMBER_AREA], time),
+        "mean_wait": (sums[kernel.WAIT], sums[kernel.WAITS]),
+        "mean_time_in_service": (sums[kernel.SERVING_AREA], admitted),
+        "mean_response": (sums[kernel.RESPONSE], sums[kernel.SUCCEEDED]),
+        "success_probability": (sums[kernel.SUCCEEDED], sums[kernel.SUCCEEDED] + sums[kernel.FAILED]),
+        "rejected_probability": (sums[kernel.REJECTED], sums[kernel.ATTEMPTS]),
+        "attempts_per_job": (sums[kernel.ATTEMPTS], sums[kernel.JOBS]),
+        "attempt_rate": (sums[kernel.SENT], time),
+        "goodput": (sums[kernel.ANSWERED], time),
+        "wasted_work": (sums[kernel.WASTED], sums[kernel.WORK]),
+    }
 
 
 def named_percentiles(pattern: str, counts: Floats) -> Totals:

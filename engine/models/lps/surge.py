@@ -12,7 +12,7 @@ from ...sampling.recorder import Recorder
 from ...sampling.track import Follower, Run, Tally, Track
 from . import service_kernel as kernel
 from .params import SimulationParams
-from .service import Service
+from .service import Service, ratios
 from .simulation import SIMULATOR
 
 _SPARE_ROW = -1
@@ -65,8 +65,8 @@ def _tally(track: Track, runs: Iterator[Run]) -> Tally:
         service.sums, service.responses = sums, responses  # so that the runs add up
         at_ends += [*_play(track, run, service), np.ones(rows)]
         service.drain()
-    by_row = [service.totals(row, percentiles=False) for row in range(rows)]
-    return {name: np.array([each[name] for each in by_row]).T for name in _COLUMNS} | {
+    by_row = ratios(sums[:-1].T)
+    return {name: np.array(by_row[name]) for name in _COLUMNS} | {
         "number_at_end": at_ends[[0, 2]],
         "queue_at_end": at_ends[[1, 2]],
         "response_p99": responses[:-1],
