@@ -153,14 +153,18 @@ class Changing:
             except WaitfrontError as further:
                 advice = f"A simulation is refused too. {further.message}"
             if others:
-                advice = f"Or set using to {' or '.join(others)}." if isinstance(refusal, TooLarge) else _SIMULATE
+                advice = (
+                    f"Or set using to {' or '.join(others)}." if isinstance(refusal, TooLarge) else _SIMULATE
+                )
             raise type(refusal)(f"{refusal.message} {advice}", refusal.fields) from None
 
     def _refusal(self, params: UsingParams, using: str) -> WaitfrontError | None:
         """What that way would refuse these inputs with, before it starts."""
         params = params.replace(using=using)
         try:
-            self._efforts(getattr(self, using), params, each_step(params, self.queue), rows_of(params.profile))
+            self._efforts(
+                getattr(self, using), params, each_step(params, self.queue), rows_of(params.profile)
+            )
         except WaitfrontError as refusal:
             return refusal
         return None

@@ -10,6 +10,7 @@ from waitfront.dashboard.frame import link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import PAGES
+from waitfront.figures.over_time import columns_of
 
 BY_MODEL = {page.model: page for page in PAGES}
 SMALL = {"lps": {"load": 0.5}, "cell": {"setup_rate": 2, "handover_rate": 1, "servers": 5}}
@@ -54,6 +55,11 @@ def test_a_pinned_scenario_meets_the_same_surge():
     mine, pinned = (each.inputs for each in view.asked[:2])
     assert (mine["threshold"], pinned["threshold"], pinned["profile"]) == (3, 1, mine["profile"])
     assert "Strict" in [each["name"] for each in view.charts[0].figure["data"]]
+
+
+def test_the_shared_server_shows_backlog_loss_and_delay():
+    [result, *_] = drawn("shared_server", surge_length=4).asked
+    assert columns_of(result) == ["number_at_end", "blocking_probability", "mean_sojourn"]
 
 
 def test_own_steps_come_from_the_link_and_leaving_servers_are_explained():

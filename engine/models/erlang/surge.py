@@ -57,7 +57,9 @@ def _play(track: Track, run: Run, interpreted: bool = False) -> _Calls:
     each = _MOST_RECORDED_ATTEMPTS if interpreted else _MOST_ATTEMPTS
     while (drawn := spares.shape[1]) < (most := min(each * count + _GRACE, _MOST_IN_MEMORY)):
         more = min(drawn or 3 * count // 2 + 64, most - drawn)
-        delays = np.where(rng.random(more) < params.redial_probability, rng.standard_exponential(more), np.inf)
+        delays = np.where(
+            rng.random(more) < params.redial_probability, rng.standard_exponential(more), np.inf
+        )
         spares = np.hstack([spares, [delays, laws.draw(rng, params.patience_law, params.patience_scv, more)]])
         run.rng.bit_generator.state = opening  # or else runs with many redials would get a second chance
         if calls := _attempts(track, run, spares[0], spares[1], interpreted):
@@ -84,8 +86,9 @@ def _attempts(track: Track, run: Run, delays: Floats, patience: Floats, interpre
     bounds = work.at(track.bounds)
     count = (_advance.interpreted if interpreted else _advance)(
         run.rng, work.at(run.times), run.marks[0], run.marks[1], delays, patience,
-        bounds[:-1], float(bounds[-1]), servers.astype(np.int64), track.each(_giving_up), track.each(_redialling),
-        -1 if limit is None else limit, free_at, serving, line, due, due_sizes, fate, is_redial, seen, relieved,
+        bounds[:-1], float(bounds[-1]), servers.astype(np.int64),
+        track.each(_giving_up), track.each(_redialling), -1 if limit is None else limit,
+        free_at, serving, line, due, due_sizes, fate, is_redial, seen, relieved,
     )  # fmt: skip
     if count == room:
         return None
@@ -135,7 +138,7 @@ def _advance(
     places: int, free_at: Floats, serving: Floats, line: Floats, due: Floats, due_sizes: Floats,
     fate: NDArray[np.int8], is_redial: NDArray[np.bool_], seen: Floats, relieved: NDArray[np.int64],
 ) -> int:  # fmt: skip
-    """Nobody overtakes, so an attempt's fate follows from when the servers come free: a heap, with their calls.
+    """Nobody overtakes, so a fate follows from when the servers come free: a heap, with their calls.
 
     A change of servers is made once no call can start before it. `places` is −1 if the line has no limit;
     `relieved` gets the step at whose start a call's server left. Gives the number of attempts up to `end`,

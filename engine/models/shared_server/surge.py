@@ -10,14 +10,19 @@ from ...numerics.arrays import Floats
 from ...sampling import laws
 from ...sampling.recorder import Recorder
 from ...sampling.track import Follower, Run, Tally, Track, summed
+from ...words import say
 from .kernel import DEPARTURES, LOSSES, Server
 from .params import SimulationParams
-from .policy import require_one_kind
+from .policy import require_one_kind, step_effects, steps
 from .simulation import SIMULATOR
 
 Arrivals = tuple[NDArray[np.bool_], Floats, Floats]  # whether each is eager, its size of mean 1, and its coin
 
-_AFTERWARDS, _MOST_AFTERWARDS = 64, 1_000_000  # arrivals
+_AFTERWARDS, _MOST_AFTERWARDS = 256, 1_000_000  # arrivals
+_LONGEST_CLEARING = 30  # times the arrivals of the profile itself, or of a short one
+_NO_STAYS = (
+    "mean_sojourn is left out: the last step would take too long to serve the {tolerant_jobs} present."
+)
 
 
 def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, ...]:
@@ -31,9 +36,9 @@ def _arrival_rate(step: Any) -> float:
     return float(step.eager_load * step.eager_service_rate + step.tolerant_arrival_rate)
 
 
-def _arrivals(track: Track, steps: NDArray[np.intp], marks: tuple[Floats, ...]) -> Arrivals:
+def _arrivals(track: Track, numbers: NDArray[np.intp], marks: tuple[Floats, ...]) -> Arrivals:
     classes, coins, eager_sizes, tolerant_sizes = marks
-    is_eager = classes >= track.each(lambda step: step.tolerant_arrival_rate / _arrival_rate(step))[steps]
+    is_eager = classes >= track.each(lambda step: step.tolerant_arrival_rate / _arrival_rate(step))[numbers]
     return is_eager, np.where(is_eager, eager_sizes, tolerant_sizes), coins
 
 
@@ -48,32 +53,49 @@ def _play(track: Track, run: Run, recorder: Recorder | None = None) -> tuple[Ser
     return server, arrivals
 
 
-def _settle(track: Track, server: Server, rng: np.random.Generator) -> None:
-    """An eager job may yet give up or be flushed, so the last step goes on until those present have left."""
+def _clearing(track: Track) -> float | None:
+    """Roughly the arrivals that pass while the last step serves the backlog; None if too many to play."""
+    backlog = 0.0
+    for step, time in zip(track.steps[1:], track.rows.durations.tolist(), strict=True):
+        spare = np.exp([step_effects(step, each)[1] for each in steps(step)])
+        rates = step.tolerant_service_rate * step.speed * spare
+        backlog = max(backlog + (step.tolerant_arrival_rate - rates[-1]) * time, 0)
+    arrivals = _arrival_rate(step) * (backlog / max(rates[-1], 1e-100) + 3 / max(rates.min(), 1e-100))
+    own = track.each(_arrival_rate)[1:] @ track.rows.durations
+    return float(arrivals) if arrivals < _LONGEST_CLEARING * max(own, 10_000) else None
+
+
+def _settle(track: Track, server: Server, rng: np.random.Generator, tolerant: int) -> None:
+    """The last step goes on until so many tolerant jobs have left, and no eager one can yet be lost."""
     last, end, count = track.steps[-1], track.bounds[-1], _AFTERWARDS
     now = end
-    while server.may_lose_one_from_before(end) and count < _MOST_AFTERWARDS:
+    while len(server.noted(DEPARTURES)) < tolerant or (
+        server.may_lose_one_from_before(end) and count < _MOST_AFTERWARDS
+    ):
         gaps, *marks = _draw(last, rng, count)
         times = now + np.cumsum(gaps) / _arrival_rate(last)
         now = times[-1]
         server.follow(last, rng, times, now, *_arrivals(track, np.full(count, -1), tuple(marks)))
-        count *= 2
+        count = min(2 * count, _MOST_AFTERWARDS)
 
 
 def _tally(track: Track, runs: Iterator[Run]) -> Tally:
-    return summed(_tally_of(track, run) for run in runs)
+    has_stays = _clearing(track) is not None
+    return summed(_tally_of(track, run, has_stays) for run in runs)
 
 
-def _tally_of(track: Track, run: Run) -> Tally:
+def _tally_of(track: Track, run: Run, has_stays: bool) -> Tally:
     server, (is_eager, _, _) = _play(track, run)
-    _settle(track, server, run.rng)
-    came, left = run.times[~is_eager], server.noted(DEPARTURES)
+    came = run.times[~is_eager]
+    _settle(track, server, run.rng, len(came) * has_stays)
+    left = server.noted(DEPARTURES)
     [lost], [offered] = track.sums(server.noted(LOSSES), 1), track.sums(run.times, is_eager)
     has_none = track.each(lambda step: not step.eager_load)[track.rows.step + 1]
     return {
         # With no eager jobs none is lost. The least count that says so leaves the other rows' sum alone.
         "blocking_probability": np.array([lost, offered + 1e-200 * has_none]),
         "mean_number": track.areas(came, left),
+        **({"mean_sojourn": track.sums(came, left[: len(came)] - came, 1)} if has_stays else {}),
         "number_at_end": track.at_ends(came, left),
     }
 
@@ -86,7 +108,7 @@ def _record(track: Track, run: Run, recorder: Recorder) -> tuple[NDArray[Any], F
 
 def _notes(track: Track) -> list[str]:
     require_one_kind(track.steps[0])
-    return []
+    return [say(_NO_STAYS)] * (_clearing(track) is None)
 
 
 FOLLOWER = Follower(
@@ -98,5 +120,5 @@ FOLLOWER = Follower(
     record=_record,
     headline=SIMULATOR.headline,
     notes=_notes,
-    upkeep=lambda track: 3000 + 600 * len(track.steps),
+    upkeep=lambda track: 3000 + 600 * len(track.steps) + 1.5 * (_clearing(track) or 0),
 )

@@ -1,16 +1,15 @@
 """The shared server under a load that changes: the exact chain and the papers' limit, both run forward."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from ... import transient_levels
 from ...errors import Invalid
-from ...numerics import line
+from ...numerics import line, uniformisation
 from ...numerics.arrays import Floats
-from ...numerics.growing import Ladder, ladder
+from ...numerics.growing import MOST_STATES, Ladder, ladder
 from ...numerics.qbd import Blocks
 from ...profile import Rows
 from ...sampling.laws import is_exponential
@@ -28,7 +27,7 @@ from ...transient import (
 )
 from ...transient_levels import Climb, Levels
 from ...words import say
-from . import exact, formula
+from . import exact, formula, transient_owed
 from .params import SharedServerParams
 from .policy import eager_chain, most_eager, require_one_kind, step_effects
 from .policy import steps as policy_of
@@ -37,8 +36,9 @@ from .transient_params import VARYING, TransientParams
 
 METRICS = metrics("{Tolerant_jobs} present")
 
-_FLUSHED = (
-    "With flush, {an_eager_job} that is dropped counts in the row where that happens, not where it came."
+_MOST_STAY_SECONDS = 3.0
+_LEAST_SPARE = (
+    1e-6  # of the server, for tolerant jobs; below it the later stays swamp the earlier ones' digits
 )
 _POLICY = ("threshold", "p_below", "p_above", "p_at_threshold", "levels", "flush")
 _SUB_POLICY = ("eager_places", "sharing", "open_places", "room", "join", "eager_law", "eager_scv")
@@ -56,49 +56,65 @@ def _by_level(step: SharedServerParams, values: object) -> Callable[[np.ndarray]
     return lambda levels: given[np.searchsorted(ends, levels, side="right")]
 
 
+def _limit_rates(step: SharedServerParams) -> Floats:
+    """The service rates μ_τ(1 − ρ_ε(1 − dᵢ)) of the birth-death chain, by step of the policy."""
+    speeds = [step_effects(step, each)[1] for each in policy_of(step)]
+    return np.asarray(step.tolerant_service_rate * step.speed * np.exp(speeds))
+
+
+def _limit_blocks(step: SharedServerParams) -> list[Blocks]:
+    up = np.full((1, 1), step.tolerant_arrival_rate)
+    return [Blocks(up, np.zeros((1, 1)), np.full((1, 1), rate)) for rate in _limit_rates(step)]
+
+
+def _exact_blocks(step: SharedServerParams) -> list[Blocks]:
+    size = most_eager(policy := policy_of(step)) + 1
+    return [exact.level_blocks(step, each.gate, eager_chain(each.sub_policy, size)) for each in policy]
+
+
 def _limit_levels(step: SharedServerParams) -> Levels:
-    """The birth-death chain with service rate μ_τ(1 − ρ_ε(1 − dᵢ))."""
-    up, speeds = step.tolerant_arrival_rate, [step_effects(step, each)[1] for each in policy_of(step)]
-    rates = step.tolerant_service_rate * step.speed * np.exp(speeds)
-    blocks = [Blocks(np.full((1, 1), up), np.zeros((1, 1)), np.full((1, 1), rate)) for rate in rates]
+    up, rates = step.tolerant_arrival_rate, _limit_rates(step)
     return Levels(
-        partial(_ladder, step, blocks),
+        lambda top: _ladder(step, _limit_blocks(step), top),
         up,
         _by_level(step, rates),
         phases=lambda level: 1,
         fastest=lambda level: up + rates.max(),
-        distinct=len(blocks),
+        distinct=len(rates),
     )
 
 
 def _exact_levels(step: SharedServerParams) -> Levels:
     policy, limit = policy_of(step), _limit_levels(step)
     size = most_eager(policy) + 1
-
-    def cut_at(top: int) -> Ladder:
-        blocks = [exact.level_blocks(step, each.gate, eager_chain(each.sub_policy, size)) for each in policy]
-        return _ladder(step, blocks, top)
-
     leaving = max(eager_chain(each.sub_policy).leaves.max() for each in policy)
     fastest = limit.fastest(0) + step.eager_service_rate * (step.eager_load + step.speed * leaving)
-    return replace(limit, ladder=cut_at, phases=lambda level: size, fastest=lambda level: fastest)
+    return replace(
+        limit,
+        ladder=lambda top: _ladder(step, _exact_blocks(step), top),
+        phases=lambda level: size,
+        fastest=lambda level: fastest,
+    )
+
+
+def _levels(params: TransientParams, steps: list[SharedServerParams]) -> list[Levels]:
+    return [(_exact_levels if params.using == "exact" else _limit_levels)(step) for step in steps]
 
 
 def _limit(params: TransientParams, steps: list[SharedServerParams], rows: Rows) -> Course:
-    climbs = transient_levels.follow(params, [_limit_levels(step) for step in steps], rows, np.ones(1))
+    climbs = transient_levels.follow(params, _levels(params, steps), rows, np.ones(1))
     lost = []
     for step, climb in zip(steps, climbs, strict=True):
         blocking = _by_level(step, [step_effects(step, each)[0] for each in policy_of(step)])
         lost.append(_eager_arrivals(step) * climb.spent @ blocking(climb.ladder.level))
-    return _course(steps, rows, climbs, lost)
+    return _course(params, steps, rows, climbs, lost)
 
 
 def _exact(params: TransientParams, steps: list[SharedServerParams], rows: Rows) -> Course:
-    policy = policy_of(params)
-    size = most_eager(policy) + 1
-    climbs = transient_levels.follow(params, [_exact_levels(step) for step in steps], rows, np.eye(size)[0])
+    size = most_eager(policy_of(params)) + 1
+    climbs = transient_levels.follow(params, _levels(params, steps), rows, np.eye(size)[0])
     with in_limits(int(rows.durations.argmax())):
-        owed = _yet_to_give_up(steps, rows, size)
+        owed = (transient_owed.flushed_losses if params.flush else _yet_to_give_up)(steps, size, climbs, rows)
     lost = []
     for index, (step, climb) in enumerate(zip(steps, climbs, strict=True)):
         level, eager, policy = climb.ladder.level, climb.ladder.phase, policy_of(step)
@@ -111,43 +127,82 @@ def _exact(params: TransientParams, steps: list[SharedServerParams], rows: Rows)
             free = 1 - _by_level(step, [chain.holds for chain in chains])(level)[here]
             finishing = step.tolerant_service_rate * step.speed * free * (level > 0)
             dropping += eager * (step.tolerant_arrival_rate + finishing)
-        dropped = by_arrival(climb.spent @ dropping, (climb.at * owed[index][:, eager]).sum(axis=1))
+        dropped = by_arrival(climb.spent @ dropping, owed[index])
         lost.append((climb.spent @ refused + dropped) * bool(step.eager_load))
-    return replace(_course(steps, rows, climbs, lost), warnings=[say(_FLUSHED)] * params.flush)
+    return _course(params, steps, rows, climbs, lost)
 
 
-def _yet_to_give_up(steps: list[SharedServerParams], rows: Rows, size: int) -> list[Floats]:
-    """For each step, by moment and eager count: how many of those in the waiting room will give up."""
+def _yet_to_give_up(
+    steps: Sequence[SharedServerParams], size: int, climbs: Sequence[Climb], rows: Rows
+) -> list[Floats]:
+    """For each step, by moment: how many of those in the waiting room will give up."""
     ends = [rows.ends_in(index) for index in range(len(steps))]
     subs = [policy_of(step)[0].sub_policy for step in steps]
-    if steps[0].flush or not any(sub.patience_rate for sub in subs):
-        return [np.zeros((len(each) + 1, size)) for each in ends]
+    if not any(sub.patience_rate for sub in subs):
+        return [np.zeros(len(each) + 1) for each in ends]
     rates = [step.eager_service_rate * step.speed for step in steps]
     lines = [
         line.Line(each[-1], rate * eager_chain(sub).holds[-1], rate * sub.patience_rate, sub.open_places)
         for each, rate, sub in zip(ends, rates, subs, strict=True)
     ]
     waiting = np.maximum(np.arange(size) - subs[0].open_places, 0)
-    return [each[:, 1, waiting] for each in line.owed(lines, ends, subs[0].room)]
+    return [
+        (climb.at * each[:, 1, waiting[climb.ladder.phase]]).sum(axis=1)
+        for climb, each in zip(climbs, line.owed(lines, ends, subs[0].room), strict=True)
+    ]
 
 
 def _eager_arrivals(step: SharedServerParams) -> float:
     return step.eager_load * step.eager_service_rate
 
 
-def _course(steps: list[SharedServerParams], rows: Rows, climbs: list[Climb], lost: list[Floats]) -> Course:
+def _course(
+    params: TransientParams,
+    steps: list[SharedServerParams],
+    rows: Rows,
+    climbs: list[Climb],
+    lost: list[Floats],
+) -> Course:
     # As in the steady state, none of no eager jobs is lost.
     arrivals = np.maximum([_eager_arrivals(step) for step in steps], 1e-290)[rows.step] * rows.lengths
-    present = np.concatenate([climb.spent @ climb.ladder.level for climb in climbs])
+    present = [climb.spent @ climb.ladder.level for climb in climbs]
+    ratios = {
+        "blocking_probability": (np.concatenate(lost), arrivals),
+        "mean_number": (np.concatenate(present), rows.lengths),
+    }
+    states = max(len(climb.ladder.level) for climb in climbs)
+    if not (why := _why_no_stays(steps, _stay_effort(params, _levels(params, steps), rows, states))):
+        blocks = [(_exact_blocks if params.using == "exact" else _limit_blocks)(step) for step in steps]
+        with in_limits(int(rows.durations.argmax())):
+            owed = transient_owed.stays(params, blocks, climbs, rows)
+        came = np.array([step.tolerant_arrival_rate for step in steps])[rows.step] * rows.lengths
+        ratios["mean_sojourn"] = np.concatenate([*map(by_arrival, present, owed)]), came
     return Course(
-        ratios={
-            "blocking_probability": (np.concatenate(lost), arrivals),
-            "mean_number": (present, rows.lengths),
-        },
+        ratios=ratios,
         ends={"number_at_end": np.concatenate([climb.at[1:] @ climb.ladder.level for climb in climbs])},
         zoom=climbs[-1].zoom(),
         diagnostics=transient_levels.diagnostics(climbs),
+        warnings=[say(f"mean_sojourn is left out: {why}")] if why else [],
     )
+
+
+def _stay_effort(params: TransientParams, levels: list[Levels], rows: Rows, forward_states: float) -> Effort:
+    width, phases = transient_owed.most_behind(params) + 1, levels[0].phases(0)
+    states = forward_states * width
+    running = (
+        uniformisation.seconds(states, (width + 1) * phases, step.fastest(0) * time, len(rows.ends_in(index)))
+        for index, (step, time) in enumerate(zip(levels[:-1], rows.durations, strict=False))
+    )
+    return Effort(states, len(levels) * (1e-3 + 1e-6 * states) + sum(running))
+
+
+def _why_no_stays(steps: list[SharedServerParams], effort: Effort) -> str:
+    last = steps[-1]
+    if _limit_rates(last).min() < _LEAST_SPARE * last.tolerant_service_rate * last.speed:
+        return "the last step leaves {tolerant_jobs} almost none of the server."
+    if effort.states > MOST_STATES or effort.seconds > _MOST_STAY_SECONDS:
+        return "following each {tolerant_job} to its end would take too long here."
+    return ""
 
 
 def _efforts(params: TransientParams, steps: list[SharedServerParams], rows: Rows) -> Iterator[Effort]:
@@ -160,8 +215,14 @@ def _efforts(params: TransientParams, steps: list[SharedServerParams], rows: Row
         exact.require_solvable(steps[0])
         for step in steps[1:]:
             require_one_kind(step)
-    levels = [(_exact_levels if is_exact else _limit_levels)(step) for step in steps]
-    return transient_levels.efforts(params, levels, rows)
+    levels, states = _levels(params, steps), 0.0
+    for number, effort in enumerate(transient_levels.efforts(params, levels, rows), 1):
+        states = max(states, effort.states)
+        if number == len(steps) and not _why_no_stays(
+            steps, stay := _stay_effort(params, levels, rows, states)
+        ):
+            effort = replace(effort, seconds=effort.seconds + stay.seconds)
+        yield effort
 
 
 def _steady(params: TransientParams, steps: list[SharedServerParams]) -> list[Steady]:

@@ -11,6 +11,9 @@ from waitfront.jobs.work import batches_of
 pytestmark = pytest.mark.slow
 
 RUNS = 640
+# Under one run in ten sees a wait in ROSTER's last step. At 640 runs its 95% interval holds, but the mean
+# is too skewed for the far tail to be read in standard errors.
+ROSTER_RUNS = 5000
 CALLS = {"arrival_rate": 4, "mean_service": 1, "servers": 6, "answer_within": 0.3}
 CELL = {"servers": 5, "setup_rate": 3, "handover_rate": 2, "setup_patience": 1, "handover_patience": 0.4}
 SHARED = {"eager_service_rate": 6, "eager_places": 2, "eager_load": 0.8, "threshold": 2}
@@ -53,8 +56,8 @@ CASES = [
     ("cell", CELL | {"start": "empty", "redial_probability": 1}, CELL_SURGE),
     ("shared_server", SHARED, SHARED_SURGE),
     ("shared_server", SHARED | ROOM | {"sharing": "ps"}, SHARED_SURGE),
-    # The chain counts a flushed job where it is dropped, which is the same only while nothing changes.
-    ("shared_server", SHARED | ROOM | {"flush": True}, [{"duration": 1}] * 2),
+    ("shared_server", SHARED | ROOM | {"flush": True}, SHARED_SURGE),
+    ("shared_server", SHARED | {"flush": True, "eager_service_rate": 1, "start": "empty"}, SHARED_SURGE),
     ("lps", {"load": 0.6, "limit": 3}, LPS_SURGE),
     ("lps", {"load": 0.6, "limit": 3, "service_scv": 3, "usl_contention": 0.7, "start": "empty"}, LPS_SURGE),
 ]
@@ -83,11 +86,12 @@ def standard_errors(table, name, right):
 @pytest.mark.parametrize(("model", "inputs", "profile"), CASES)
 def test_every_row_agrees_with_the_forward_equations(model, inputs, profile):
     exact = waitfront.solve(model, "transient", profile=profile, **inputs)
+    runs = ROSTER_RUNS if profile is ROSTER else RUNS
     simulated = simulate(
-        model, profile=profile, jobs=RUNS * arrivals_in_a_run(model, profile, inputs), **inputs
+        model, profile=profile, jobs=runs * arrivals_in_a_run(model, profile, inputs), **inputs
     )
     compared = [name for name in exact if f"{name}_low" in simulated.tables["steps"]]
-    assert "number_at_end" in compared and len(compared) >= 3
+    assert "number_at_end" in compared and len(compared) >= 4
     for table, most in (("steps", 4.5), ("timeline", 5.5)):  # a timeline has some 700 cells
         for name in compared:
             gaps = standard_errors(simulated.tables[table], name, exact.tables[table][name])
@@ -111,7 +115,8 @@ def test_a_constant_profile_with_redials_agrees_with_the_steady_simulation(calle
     for name in ("service_level", "all_busy_probability", "abandon_probability", "mean_wait"):
         error = np.hypot(*(each.diagnostics["standard_errors"][name] for each in (steady, runs)))
         assert abs(runs[name] - steady[name]) <= 4 * error < 0.03, name
-    later = waitfront.solve("erlang", "exact", **inputs)["abandon_probability"]
+    plain = {name: inputs[name] for name in inputs.keys() - {"redial_delay", "service_scv"}}
+    later = waitfront.solve("erlang", "exact", **plain)["abandon_probability"]
     assert runs.tables["steps"]["steady_abandon_probability"] == [later] * 2
 
 
@@ -157,7 +162,11 @@ def test_a_seed_fixes_the_answer_and_the_rule_for_leaving_servers_is_told():
         (TooLarge, {"profile": [{"duration": 1}, {"duration": 1e7}]}, "step 2.*formula"),
         (Invalid, {"profile": [{"duration": 100}], "jobs": 100}, "Raise jobs to"),
         (TooLarge, {"profile": [{"duration": 1e7}], "service_scv": 3}, "Shorten the profile.$"),
-        (TooLarge, REDIALS | {"redial_probability": 1, "redial_delay": 1e-9, "profile": ROSTER}, "Redials take"),
+        (
+            TooLarge,
+            REDIALS | {"redial_probability": 1, "redial_delay": 1e-9, "profile": ROSTER},
+            "Redials take",
+        ),
     ],
 )
 def test_a_refusal_names_the_step_and_the_cure(refusal, inputs, told):

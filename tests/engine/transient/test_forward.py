@@ -242,13 +242,33 @@ def test_a_large_system_is_near_its_fluid_limit(model, inputs, surge):
         assert limit[name] == pytest.approx(exact[name], rel=0.05, abs=0.02), name
 
 
+@pytest.mark.parametrize("using", ["exact", "formula"])
+@pytest.mark.parametrize(
+    "policy", [{"threshold": None}, {"threshold": 0}, {"threshold": 4, "p_at_threshold": 0.5}]
+)
+def test_a_constant_load_keeps_the_tolerant_jobs_steady_stay(using, policy):
+    inputs = {"eager_service_rate": 10, "eager_load": 0.2} | policy
+    stay = waitfront.solve("shared_server", using, **inputs)["mean_sojourn"]
+    result = transient("shared_server", {"duration": 2}, {"duration": 2}, using=using, **inputs)
+    assert result.tables["timeline"]["mean_sojourn"] == pytest.approx([stay] * 120, abs=1e-7)
+
+
+def test_the_stays_of_all_who_come_add_up_to_the_time_that_they_are_present():
+    profile = {"duration": 2, "tolerant_arrival_rate": 12}, {"duration": 60, "tolerant_arrival_rate": 1e-9}
+    result = transient("shared_server", *profile, eager_service_rate=10, start="empty")
+    assert 24 * result.tables["steps"]["mean_sojourn"][0] == pytest.approx(62 * result["mean_number"])
+
+
 def test_a_stiff_shared_server_is_near_its_limit():
     profile = {"duration": 5}, {"duration": 5, "eager_load": 1.2, "tolerant_arrival_rate": 6}, {"duration": 5}
     exact, limit = (
         transient("shared_server", *profile, eager_service_rate=1e6, using=way)
         for way in ("exact", "formula")
     )
-    assert dict(exact) == pytest.approx(dict(limit), rel=1e-3)
+    assert dict(exact) == pytest.approx(
+        {name: limit[name] for name in limit.keys() - {"mean_sojourn"}}, rel=1e-3
+    )
+    assert any("mean_sojourn is left out" in warning for warning in exact.warnings)
 
 
 def test_a_day_can_be_stepped_through_one_interval_at_a_time():
