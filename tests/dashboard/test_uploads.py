@@ -9,6 +9,7 @@ import pytest
 
 from support.files import SAMPLES, workbook
 from support.panels import draw, words
+from support.processes import wait_for
 from support.uploads import send, settled, uploaded
 from waitfront.cli.main import main
 from waitfront.dashboard.features.traffic.opened import uploads
@@ -119,7 +120,8 @@ def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     assert "need 10 scheduled hours, with a peak of 20" in words(
         settled(ERLANG, "forecast", kept, shrinkage_percent=30)
     )
-    text = client.post("/uploads/plan", json={"kept": kept, "targets": {"shrinkage": 0.3}}).text
+    wanted = {"kept": kept, "targets": {"shrinkage": 0.3}}
+    text = wait_for(lambda: client.post("/uploads/plan", json=wanted).text)  # empty while it is queued
     assert text.splitlines()[1].startswith("08:00:00,1800,100,180,14,20,")
     assert "@" not in text and "cmd" not in text
 
