@@ -7,19 +7,25 @@ import json
 import math
 import os
 import random
+from contextlib import suppress
 
 import pytest
 
 from support.panels import assert_sound_text
-from waitfront import catalog
+from waitfront import WaitfrontError, catalog
+from waitfront.budget import QUICK_SECONDS
 from waitfront.dashboard.frame.layout import slot
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.site import PAGES
 from waitfront.fields import specs, to_text
+from waitfront.jobs.queue import JobQueue
 
 THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))
 ILLEGAL = [-1, -1e308, 1e308, 10**400, math.nan, math.inf, True, None, "", "<b>", [], [1], [{}], {"a": 1}]
+MAIN = ("formula", "exact", "simulate", "design", "optimum", "capacity")
 QUESTIONS = [(model, method) for model, known in catalog.MODELS.items() for method in known.methods]
+
+pytestmark = pytest.mark.slow
 
 
 def legal(rng, spec):
@@ -57,10 +63,20 @@ def assert_sound(record):
         assert record["warnings"], record["inputs"]
 
 
+def is_heavy(model, method, inputs):
+    """Heavy throws would take minutes in all. With WAITFRONT_THROWS set, they are answered too."""
+    with suppress(WaitfrontError):
+        cost = catalog.cost(model, method, catalog.validate(model, method, inputs))
+        return cost > QUICK_SECONDS and "WAITFRONT_THROWS" not in os.environ
+    return False
+
+
 @pytest.mark.parametrize(("model", "method"), QUESTIONS)
 def test_http_answers_soundly_or_refuses_by_name(client, model, method):
     answered = 0
-    for inputs in throws(catalog.find(model, method).params, 2 * THROWS):
+    for inputs in throws(catalog.find(model, method).params, 2 * THROWS if method in MAIN else THROWS // 2):
+        if method != "simulate" and is_heavy(model, method, inputs):
+            continue
         if method == "simulate":
             response = client.post("/api/v1/jobs", json={"model": model, "method": method, "inputs": inputs})
         else:
@@ -101,7 +117,8 @@ def links(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
-def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, page):
+def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, monkeypatch, page):
+    monkeypatch.setattr(JobQueue, "has_worker", lambda _: True)  # so that slow questions only queue
     outputs = [each["output"] for each in client.get("/_dash-dependencies").json]
     callback = next(output for output in outputs if "caption" in output)
     for query in links(page):

@@ -95,3 +95,12 @@ def test_a_report_with_no_target_replays_the_setting_as_it_stands(client):
 def test_a_report_says_when_the_log_could_not_decide(client):
     report = reported(client, "shared_server", uploaded(client, "requests.csv"), {}).striptags()
     assert "This report rests on the model, not on your log" in report
+
+
+@pytest.mark.parametrize("page", [HOME, LPS, ERLANG], ids=lambda page: page.model)
+def test_with_a_log_in_hand_the_models_advice_is_called_a_second_opinion(page, queue):
+    advice = next(panel for panel in page.panels if panel.tab == "decide")
+    for kept, is_said in (({}, False), ({"log": "an upload"}, True)):
+        assert (
+            "the log decides" in words(view_of(page, advice, Setting(page.inputs(), queue, kept)))
+        ) is is_said

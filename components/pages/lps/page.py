@@ -6,6 +6,7 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
+from ...features.traffic.design import yielding_to_a_log
 from ...frame.page import Page
 from . import answer, capacity, cures, decide, load, paper, regime, speed, tail, traffic
 from .examples import EXAMPLES
@@ -40,7 +41,7 @@ PAGE = Page(
         answer.PANEL,
         queue_panel(REVIEW),
         speed.PANEL,
-        decide.PANEL,
+        yielding_to_a_log(decide.PANEL),
         tail.PANEL,
         load.PANEL,
         CHECK,
