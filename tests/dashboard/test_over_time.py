@@ -57,8 +57,12 @@ def test_a_pinned_scenario_meets_the_same_surge():
     assert "Strict" in [each["name"] for each in view.charts[0].figure["data"]]
 
 
-def test_the_shared_server_shows_backlog_loss_and_delay():
-    [result, *_] = drawn("shared_server", surge_length=4).asked
+@pytest.mark.parametrize(
+    ("rate", "using"), [(10, "exact"), pytest.param(1e5, "formula", marks=pytest.mark.slow)]
+)
+def test_the_shared_server_shows_backlog_loss_and_delay(rate, using):
+    [result, *_] = drawn("shared_server", surge_length=4, eager_service_rate=rate).asked
+    assert result.inputs["using"] == using
     assert columns_of(result) == ["number_at_end", "blocking_probability", "mean_sojourn"]
 
 

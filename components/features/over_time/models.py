@@ -20,6 +20,7 @@ class Surges:
     # More arrives than can be served, though the queue may be stable since it loses the rest.
     is_swamped: Callable[[Any], bool] = lambda params: False
     leaving: str = ""  # the rule for servers that leave
+    needed: str | None = None  # a column for which the limit is shown, if the chain leaves it out
     # Inputs that only a simulation plays, with the values at which the exact chain is still worth showing.
     set_aside: Mapping[str, float] = field(default_factory=dict)
 
@@ -57,6 +58,7 @@ SURGES = {
         weakened=lambda params, share: {"speed": params.speed * _kept(share)},
         queued="{tolerant_job}",
         lost=("blocking_probability", "{eager_jobs}"),
+        needed="mean_sojourn",
     ),
     "lps": Surges(
         arrivals=("load",),

@@ -111,14 +111,18 @@ def _best(surge: Surge, params: Params) -> Found:
     note = f"This leaves out {' and '.join(left_out)}, which the simulation plays. " if left_out else ""
     question = surge.question(params, "exact")
     why = "The exact chain is too slow here."
+    exact, needed = None, SURGES[model].needed
     if catalog.cost(model, "transient", question) <= _MOST_EXACT_SECONDS:
-        if isinstance(exact := catalog.attempt(model, "transient", question), Result):
+        exact = catalog.attempt(model, "transient", question)
+        if isinstance(exact, Result) and (not needed or needed in exact):
             return Found(exact, note)
-        if not isinstance(exact, TooLarge):
+        if isinstance(exact, WaitfrontError) and not isinstance(exact, TooLarge):
             why = "The exact chain is on its way." if isinstance(exact, Busy) else _reason(exact)
     limit = catalog.attempt(model, "transient", surge.question(params, "formula"))
     if isinstance(limit, Busy):
         raise limit
+    if isinstance(exact, Result) and not (isinstance(limit, Result) and needed in limit):
+        return Found(exact, note)
     if isinstance(limit, WaitfrontError):
         return Found(None, _reason(limit).replace("the formula cannot", "neither formula nor chain can"))
     way = _FORMULAS.get(model, "the fluid limit, which leaves chance out")

@@ -61,7 +61,7 @@ def make_pool(
         return kernel.Pool(params.servers, params.answer_within, recorder)
 
     def spares(count: int) -> tuple[Floats, Floats]:
-        delays = _redial_delay(params) * rng.standard_exponential(count)
+        delays = redial_delay(params) * rng.standard_exponential(count)
         delays[rng.random(count) >= params.redial_probability] = np.inf
         return delays, _draw_patience(params, rng, count)
 
@@ -79,7 +79,7 @@ def line_totals(params: ErlangParams, sums: list[float]) -> Totals:
     return totals
 
 
-def _redial_delay(params: SimulationParams) -> float:
+def redial_delay(params: SimulationParams) -> float:
     return params.redial_delay or _MUCH_LATER * params.mean_service
 
 
@@ -118,7 +118,7 @@ def relaxation(params: SimulationParams) -> float:
         queueing = min(queueing + service * places / drift, service * places**2 / params.servers)
     if params.redials:
         spare_share = 1 - params.load / params.servers
-        queueing += (_redial_delay(params) + queueing) / max(1 - params.redial_probability, spare_share)
+        queueing += (redial_delay(params) + queueing) / max(1 - params.redial_probability, spare_share)
     return 1 + params.arrival_rate * (filling + queueing)
 
 

@@ -193,7 +193,7 @@ def _stay_effort(params: TransientParams, levels: list[Levels], rows: Rows, forw
         uniformisation.seconds(states, (width + 1) * phases, step.fastest(0) * time, len(rows.ends_in(index)))
         for index, (step, time) in enumerate(zip(levels[:-1], rows.durations, strict=False))
     )
-    return Effort(states, len(levels) * (1e-3 + 1e-6 * states) + sum(running))
+    return Effort(states, len(levels) * (1e-3 + 1e-6 * states) + 5e-6 * states + 1.5 * sum(running))
 
 
 def _why_no_stays(steps: list[SharedServerParams], effort: Effort) -> str:

@@ -41,13 +41,13 @@ def stays(
     They are served in order, but those who come behind them move the gate. So a state is how many of them
     are left, how many have come since, and the phase. `blocks` is by step, and by step of the policy.
     """
-    top = max(int(climb.ladder.level[-1]) for climb in climbs)
-    width, size = most_behind(params) + 1, len(blocks[0][0].local)
-    left, behind = np.divmod(np.arange(top * width), width)
-    at_count = policy_steps(params)
-    kinds = at_count[np.minimum(left + 1 + behind, len(at_count) - 1)]
+    # Their number only falls, so a step needs no more of them than there have been so far.
+    tops = np.maximum.accumulate([max(climb.ladder.level[-1], 1) for climb in climbs])
+    width, size, at_count = most_behind(params) + 1, len(blocks[0][0].local), policy_steps(params)
 
     def earning(index: int) -> Earning:
+        left, behind = np.divmod(np.arange(tops[index] * width), width)
+        kinds = at_count[np.minimum(left + 1 + behind, len(at_count) - 1)]
         parts = []
         for kind, each in enumerate(blocks[index]):
             here = np.flatnonzero(kinds == kind)
@@ -61,7 +61,7 @@ def stays(
     def states(climb: Climb) -> Indices:
         return (climb.ladder.level - 1) * width * size + climb.ladder.phase
 
-    return _owed(earning, states, climbs, rows) if top else [np.zeros(len(each.at)) for each in climbs]
+    return _owed(earning, states, climbs, rows)
 
 
 def flushed_losses(
@@ -124,8 +124,8 @@ def _owed(
 ) -> list[Floats]:
     """`states` says where each state of the forward chain begins; a negative one is owed nothing.
 
-    The last step never ends. Before it, v(t) = v + ∫₀ᵗ exp(Qs)(r + Qv) ds at a time t before a step's end,
-    which holds even in a step that serves nobody.
+    A step may have only the first states of the next. The last step never ends. Before it, at a time t before
+    a step's end, v(t) = v + ∫₀ᵗ exp(Qs)(r + Qv) ds, which holds even in a step that serves nobody.
     """
     owed: list[Floats] = []
     for index in reversed(range(len(climbs))):
@@ -134,6 +134,7 @@ def _owed(
             worth = moves.collected(rewards[None])[0]
             values = np.broadcast_to(worth, (len(ends) + 1, len(worth)))
         else:
+            worth = worth[: len(rewards)]
             slope = rewards + moves.matrix() @ worth
             gained = uniformisation.run(moves.backward(), slope, ends)[1]  # the rows are of one length
             values = np.vstack([worth + gained[::-1], worth])
