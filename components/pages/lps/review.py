@@ -41,7 +41,7 @@ def _comparison(_: LpsInputs) -> ScenarioChart:
     limits = axis("Concurrency limit", hoverformat="d")
     title = "Each scenario at its limit, on its mean response at every stable limit. Lower is better."
     caption = "How long {a_job} takes at each limit on how many run at once. Lower is better."
-    response = metric_axis(_RESPONSE, log=True)
+    response = metric_axis(_RESPONSE, log=True, tickformat=",~g")
     return ScenarioChart(title, limits, response, _against_limit, ("limit", _RESPONSE.name), caption)
 
 
