@@ -1,5 +1,6 @@
 import csv
 import re
+from urllib.parse import parse_qs, urlsplit
 from xml.etree import ElementTree
 
 import pytest
@@ -22,6 +23,10 @@ def downloaded(page, control, folder):
         control.press("Enter")
     started.value.save_as(path := folder / started.value.suggested_filename)
     return path
+
+
+def keys_of(address):
+    return parse_qs(urlsplit(address).query)
 
 
 def pin(page, name):
@@ -103,7 +108,7 @@ def test_a_review_outlives_the_headers_links_and_its_target_a_pin(visit, address
         with page.expect_navigation():
             page.locator("header").get_by_role("link", name=name).click()
         settle(page)
-        assert page.url == kept or name == "Mobile cell"
+        assert keys_of(page.url) == keys_of(kept) or name == "Mobile cell"
     expect(page.locator("#scenarios thead th")).to_have_text(["Scenario", "Today"])
     expect(page.locator("h1")).to_contain_text("nurses")
 

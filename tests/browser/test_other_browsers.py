@@ -26,7 +26,7 @@ def test_sliders_check_and_downloads_in_firefox(address, tmp_path):
         wait_for(lambda: words in browser.text(selector))
 
     with firefox(tmp_path / "profile", downloads=tmp_path) as browser:
-        browser.ask("Navigate", url=f"{address}/erlang?servers=55&pin1=Today&v=1")
+        browser.ask("Navigate", url=f"{address}/erlang?servers=55&precision=0.03&pin1=Today&v=1")
         await_text("#answer", "your 55 servers")
         browser.press('//input[@type="range"][@name="servers"]', RIGHT)
         await_text("#answer", "your 56 servers")
@@ -61,7 +61,7 @@ def test_sliders_check_downloads_and_copying_on_plain_http(browser, tmp_path):
         page.set_default_timeout(90_000)
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.goto(address.replace("127.0.0.1", HOST) + "/erlang?servers=55&pin1=Today&v=1")
+        page.goto(address.replace("127.0.0.1", HOST) + "/erlang?servers=55&precision=0.03&pin1=Today&v=1")
         settle(page)
         assert page.evaluate("[isSecureContext, 'clipboard' in navigator]") == [False, False]
 
