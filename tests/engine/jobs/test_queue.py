@@ -205,3 +205,10 @@ def test_a_damaged_file_is_refused_and_left_alone(tmp_path):
     with pytest.raises(waitfront.Invalid, match="move a damaged file away"):
         Store(tmp_path)
     assert (tmp_path / "jobs.sqlite").read_text() == "not a database " * 100
+
+
+def test_jobs_stored_in_format_2_still_open(queue):
+    for name, records in json.loads(Path(__file__).with_name("format_2.json").read_text()).items():
+        for key, value in records.items():
+            getattr(queue.store, name).put(key, value)
+    assert queue.status("finished").result.tables["states"]["probability"] == pytest.approx([0.4, 0.4, 0.2])
