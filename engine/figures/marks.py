@@ -43,7 +43,7 @@ def marked(figure: Figure, marks: Sequence[Mark]) -> Figure:
         ring = charts.points(NAME, [mark.x], [mark.y], charts.INK, "circle-open", 15, xaxis=across, yaxis=up)
         drawn["data"].append(ring | {"showlegend": False, "hoverinfo": "skip", "cliponaxis": False})
         x, y = _along(layout[axis_key(across)], mark.x), _along(layout[axis_key(up)], mark.y)
-        label = _label(mark.side, x, layout[axis_key(across)])
+        label = _label(mark.side, _share(layout[axis_key(across)], x), _share(layout[axis_key(up)], y))
         arrow = {
             "showarrow": True,
             "arrowhead": 0,
@@ -99,16 +99,19 @@ def is_numeric(axis: Axis) -> bool:
     return axis.get("type", "linear") in ("linear", "log")
 
 
-def _label(side: Side | None, x: float, axis: Axis) -> dict[str, Any]:
-    """Near an end of the axis it leans inwards, or it would be cut off."""
-    low, high = axis.get("range", (x - 1, x + 1))
-    share = (x - low) / ((high - low) or 1)
-    inwards: Side = "left" if share >= 0.5 else "right"
-    if abs(share - 0.5) < 0.35:
-        return _LABELS[side or inwards]
-    if side in ("above", "below"):
-        return _LABELS[side] | {"xanchor": _LABELS[inwards]["xanchor"]}
-    return _LABELS[inwards]
+def _label(side: Side | None, across: float, up: float) -> dict[str, Any]:
+    """Near an edge it leans inwards, or it would be cut off or lie on the legend."""
+    inwards: Side = "left" if across >= 0.5 else "right"
+    label = _LABELS[side or inwards]
+    if abs(across - 0.5) >= 0.35:
+        is_upright = side in ("above", "below")
+        label = label | {"xanchor": _LABELS[inwards]["xanchor"]} if is_upright else _LABELS[inwards]
+    return label | {"ay": abs(label["ay"]), "yanchor": "top"} if up > 0.9 else label
+
+
+def _share(axis: Axis, place: float) -> float:
+    low, high = axis.get("range", (place - 1, place + 1))
+    return float((place - low) / ((high - low) or 1))
 
 
 def _axes_of(figure: Figure, mark: Mark) -> tuple[str, str]:

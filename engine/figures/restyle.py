@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from . import charts
-from .charts import Figure
+from .charts import Figure, Trace
 
 CARD = "#18222d"
 # assets/frame/theme.css has the same ones for prose.
@@ -46,10 +46,16 @@ def enlarged(figure: Figure) -> Figure:
         return value * _LARGER if is_length and isinstance(value, int | float) else value
 
     large: Figure = _restyled(figure, larger)
-    return legend_apart(large)
+    # A larger label beside a point may reach past the axis.
+    traces = [each | {"cliponaxis": False} if _has_labels(each) else each for each in large["data"]]
+    return _legend_apart(large | {"data": traces})
 
 
-def legend_apart(figure: Figure) -> Figure:
+def _has_labels(trace: Trace) -> bool:
+    return trace.get("type") == "scatter" and "text" in trace.get("mode", "")
+
+
+def _legend_apart(figure: Figure) -> Figure:
     """A legend above the plot gets a band of its own, however many rows it takes, clear of any titles."""
     layout = figure["layout"]
     legend = layout.get("legend", {})

@@ -167,6 +167,8 @@ def _choices(step: Step, scope: Scope) -> list[dict[str, Any]]:
 def _staging(step: Step, page: Page, setting: Setting[Any]) -> tuple[str, str | None, Chart | None]:
     """The step's panel and chart; the first of each unless it names another."""
     panel = _one_of({each.name: each for each in page.panels}, step.panel or page.panels[0].name, "panel")
+    if panel.name.startswith("queue") and step.chart is None and step.layers is None:
+        return panel.name, None, None  # the moving queue has no chart, and its run is slow to make
     view, is_whole = drawn_at_once(panel, setting)
     charts = {chart.name: chart for chart in view.charts}
     if not charts and (not is_whole or (step.chart is None and step.layers is None)):
