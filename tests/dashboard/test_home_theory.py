@@ -16,7 +16,7 @@ from waitfront.words import say
 PANELS = ("tails", "accuracy", "paths", "optimum", "sub-policies", "conservation", "papers")
 
 
-@pytest.mark.parametrize("inputs", [{}, {"eager_places": 50, "threshold": 20}])
+@pytest.mark.parametrize("inputs", [{}, {"eager_places": 63, "threshold": 32}])
 def test_the_tails_come_computed_and_simulated(queue, inputs):
     before = draw(PAGE, "tails", queue, action="run", **inputs)
     drain(queue)

@@ -24,7 +24,7 @@ def convergence(accuracy: Result) -> Figure:
             else charts.line("Limit", spares, values, charts.FORMULA, "dash")
         )
     spare = accuracy.diagnostics["spare_capacity"]
-    traces.append(charts.points("Yours", [spare], [here], charts.CURRENT, "diamond", 14))
+    traces.append(charts.points("Your setting", [spare], [here], charts.CURRENT, "diamond", 14))
     span = round(table["spare_capacity"][0]), table["spare_capacity"][-1]
     x = charts.axis("Spare capacity n = (servers − load)/√load", span, hoverformat=".2f")
     return charts.figure(traces, x, y)

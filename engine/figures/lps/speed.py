@@ -14,7 +14,7 @@ def speed_figure(curve: Result, mean_service: float | None = None) -> Figure:
     title = "{Jobs} finished {per_time}" if mean_service else "Total speed (1 = a lone {job})"
     traces = [
         charts.line("Speed", jobs, speeds, charts.INK, **charts.loads_on_click({"limit": jobs})),
-        *[charts.line("Your load", [0, jobs[-1]], [load] * 2, charts.CURRENT, "dot")] * bool(load),
+        *[charts.line("The load", [0, jobs[-1]], [load] * 2, charts.CURRENT, "dot")] * bool(load),
     ]
     if limit:
         traces.append(

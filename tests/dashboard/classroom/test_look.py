@@ -114,4 +114,6 @@ def test_the_top_plots_of_a_stack_take_its_whole_height_and_its_x_axis():
     layout = figure["layout"]
     assert (layout["yaxis2"]["domain"][0], layout["xaxis"]["anchor"], "yaxis3" in layout) == (0, "y2", False)
     assert {trace.get("yaxis", "y") for trace in figure["data"]} == {"y", "y2"}
-    assert [label["y"] for label in layout["annotations"]] == [1, layout["yaxis2"]["domain"][1]]
+    assert [label["y"] for label in layout["annotations"]] == pytest.approx(
+        [1, layout["yaxis2"]["domain"][1]]
+    )

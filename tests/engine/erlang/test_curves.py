@@ -8,7 +8,10 @@ from waitfront.results import rows
 
 PATIENCES = [None, 0, 120]
 TARGET = {"max_occupancy": 0.85}
-ANALYTIC = [name for name in catalog.MODELS["erlang"].methods if name not in ("simulate", "events")]
+# `transient` takes the laws, and refuses them where it cannot follow them.
+ANALYTIC = [
+    name for name in catalog.MODELS["erlang"].methods if name not in ("simulate", "events", "transient")
+]
 
 
 class Everything(erlang.DesignParams, erlang.SimulationParams):
