@@ -50,9 +50,10 @@ class _Replica:
             alarm.callbacks.append(self._finish)
 
     def _finish(self, alarm: Any) -> None:
+        attempt = alarm.value
         if alarm is self._alarm:
-            self.remove(alarm.value)
-            alarm.value.succeed()
+            self.remove(attempt)
+            attempt.succeed()
 
 
 def replay(inputs: Inputs, jobs: Iterable[tuple[float, float]]) -> Metrics:

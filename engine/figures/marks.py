@@ -33,7 +33,7 @@ class Mark:
 
 def marked(figure: Figure, marks: Sequence[Mark]) -> Figure:
     """A mark that the axes cannot hold is left out."""
-    drawn = {"data": list(figure["data"]), "layout": dict(figure["layout"])}
+    drawn: Figure = {"data": list(figure["data"]), "layout": dict(figure["layout"])}
     layout = drawn["layout"]
     layout["annotations"] = list(layout.get("annotations", ()))
     for mark in (each for each in marks if fits(figure, each)):
@@ -53,7 +53,8 @@ def marked(figure: Figure, marks: Sequence[Mark]) -> Figure:
         }
         box = {"arrowwidth": 1.5, "bgcolor": "#ffffffd9", "font": {"color": charts.INK, "size": 14}}
         text = f"<b>{charts.escaped(mark.text)}</b>"
-        charts.annotate(drawn, text, x=x, y=y, xref=across, yref=up, **label | arrow | box)
+        style: dict[str, Any] = label | arrow | box
+        charts.annotate(drawn, text, x=x, y=y, xref=across, yref=up, **style)
     return drawn
 
 

@@ -41,7 +41,7 @@ class Tank:
         """The share of the inflow that spills at each level."""
         if self.brim == math.inf or not self.inflow:
             return np.zeros_like(levels)
-        return (levels >= self.brim) * max(1 - self._outflow(self.brim) / self.inflow, 0)
+        return np.where(levels >= self.brim, max(1 - self._outflow(self.brim) / self.inflow, 0.0), 0.0)
 
     def _slope_of(self, piece: int) -> float:
         if piece + 1 >= len(self.knots):

@@ -102,7 +102,7 @@ def run(moves: Moves, start: Floats, times: Floats) -> tuple[Floats, Floats]:
     if is_far and moves.closed and (np.abs(moves.targets - moves.sources) == 1).all():
         rising = moves.targets > moves.sources
         births, deaths = (np.bincount(moves.sources, moves.rates * way, size) for way in (rising, ~rising))
-        if quick := contour.at_the_end(births, deaths, start, times):
+        if quick := contour.at_the_end(births.astype(float), deaths.astype(float), start, times):
             return quick
     leap = min(_LEAPS, key=lambda each: _series_seconds(size, band, jumps[-1], len(times), each))
     series = _series_seconds(size, band, jumps[-1], len(times), leap)
@@ -174,8 +174,8 @@ class _Banded:
     def __init__(self, moves: Moves, rate: float, leap: int) -> None:
         size, offsets = len(moves.leaving), moves.targets - moves.sources
         down, up = -int(offsets.min(initial=0)), int(offsets.max(initial=0))
-        band = np.bincount((offsets + down) * size + moves.sources, moves.rates, (down + up + 1) * size)
-        band = band.astype(float).reshape(-1, size)
+        flat = np.bincount((offsets + down) * size + moves.sources, moves.rates, (down + up + 1) * size)
+        band: Floats = flat.astype(float).reshape(-1, size)
         band[down] += rate - moves.leaving
         band /= rate
         self._staying, self._diagonals = band[down], []
@@ -237,7 +237,7 @@ def _series(
         if change <= max(_SETTLED / (leaps - done), _ROUNDING * leap):
             sums[begun:, 1], weighed[begun:, 1] = earlier, counts[-1] + 1
             break
-    total = sums[:, :, -1].reshape(-1, len(start))
+    total: Floats = sums[:, :, -1].reshape(-1, len(start))
     for owed in range(leap - 2, -1, -1) if banded else ():
         assert banded
         total = banded.jump(total) + sums[:, :, owed].reshape(total.shape)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from ..errors import Invalid, TooLarge
@@ -21,7 +22,6 @@ from ..models.erlang.redials import caveats, kind_of
 from ..models.erlang.stability import ROUNDING
 from ..models.erlang.staffing import scheduled, staff
 from ..models.erlang.transient_chain import Passage
-from ..numerics.arrays import Floats
 from ..params import Params
 from ..readers.spelling import quoted
 from ..readers.traffic import Forecast
@@ -66,7 +66,7 @@ class PlanParams(BacklogParams, StaffingParams):
 class Plan:
     forecast: Forecast
     params: PlanParams
-    columns: dict[str, Floats]  # one value for each interval
+    columns: dict[str, NDArray[Any]]  # one value for each interval
     totals: dict[str, float]
     warnings: list[str]
     findings: dict[str, Any]  # `busiest_day`, or `assumption` and, of a roster, `roster`

@@ -54,7 +54,7 @@ def _advice(curve: Result, current: Result, asked: list[Result]) -> list[Content
     own = curve.inputs["limit"]
     if "best_limit" in curve:
         limit = advised_limit(curve)
-        advised = current if limit == own else lps.accuracy(**curve.inputs | {"limit": limit})
+        advised = current if limit == own else lps.accuracy(None, **curve.inputs | {"limit": limit})
         if "mean_response" in advised and "mean_response" in current:
             asked += [advised] * (limit != own)
             adopt = [" ", set_button(order(limit, own), {"limit": limit}, primary=True)] * (limit != own)

@@ -32,7 +32,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
         return View(
             aside("Clients who time out and retry can turn a short surge into a lasting outage. ", offer)
         )
-    surge, cures = surge_of("lps", inputs, to_judge(inputs)), {_AS_IT_IS: {}} | _cures(inputs)
+    surge, cures = surge_of("lps", inputs, to_judge(inputs)), {_AS_IT_IS: dict[str, Any](), **_cures(inputs)}
     outcomes = {name: _played(surge, inputs.replace(**changes)) for name, changes in cures.items()}
     courses = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
     own = outcomes[_AS_IT_IS]

@@ -50,7 +50,9 @@ def size(inputs: LpsInputs) -> Sized:
     """Search by the method that judges the sliders, and keep their setting if it is nearly the best."""
     now, targets = judged(inputs), MODEL.targets_in(inputs)
     by_formula = isinstance(now, Result) and now.kind == "approximation" and not inputs.max_replicas
-    found = lps.design(
+    found = catalog.answer(
+        "lps",
+        "design",
         to_judge(inputs),
         limit=lps.DesignParams().limit,
         search_on=True,

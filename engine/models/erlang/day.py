@@ -44,8 +44,9 @@ class Demand:
     callers: CallerParams
 
     def part(self, rows: slice) -> "Demand":
-        columns = self.lengths, self.calls, self.handling, self.after_gap
-        return Demand(*(column[rows] for column in columns), self.callers)
+        return Demand(
+            self.lengths[rows], self.calls[rows], self.handling[rows], self.after_gap[rows], self.callers
+        )
 
     def stretches(self, servers: Counts) -> Iterator["Stretch"]:
         """The runs of intervals that are open, with no gap between them."""

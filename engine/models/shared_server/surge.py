@@ -48,7 +48,7 @@ def _play(track: Track, run: Run, recorder: Recorder | None = None) -> tuple[Ser
     firsts = np.append(0, np.searchsorted(run.times, track.bounds[1:]))
     for number, step in enumerate(track.steps):
         own = slice(firsts[number], firsts[number + 1])
-        is_eager, sizes, coins = (each[own] for each in arrivals)
+        is_eager, sizes, coins = arrivals[0][own], arrivals[1][own], arrivals[2][own]
         server.follow(step, run.rng, run.times[own], track.bounds[number + 1], is_eager, sizes, coins)
     return server, arrivals
 
@@ -62,7 +62,7 @@ def _clearing(track: Track) -> float | None:
         backlog = max(backlog + (step.tolerant_arrival_rate - rates[-1]) * time, 0)
     arrivals = _arrival_rate(step) * (backlog / max(rates[-1], 1e-100) + 3 / max(rates.min(), 1e-100))
     own = track.each(_arrival_rate)[1:] @ track.rows.durations
-    return float(arrivals) if arrivals < _LONGEST_CLEARING * max(own, 10_000) else None
+    return float(arrivals) if arrivals < _LONGEST_CLEARING * max(float(own), 10_000) else None
 
 
 def _settle(track: Track, server: Server, rng: np.random.Generator, tolerant: int) -> None:

@@ -30,7 +30,11 @@ def test_with_no_headroom_the_harmful_direction_is_named():
         (HOME, {"tolerant_arrival_rate": 9}, "unstable already"),
         (HOME, {"threshold": 0, "max_mean_sojourn": 0.25}, "no headroom"),
         (HOME, {"threshold": 0}, "most is tolerant service rate. A tolerant job’s mean stay: 0.25 now"),
-        (LPS, {"load": 0.9}, "without end with the number of jobs per unit of time 11.1% higher"),
+        (
+            LPS,
+            {"load": 0.9},
+            "20% higher. The queue grows without end with jobs per unit of time 11.1% higher",
+        ),
         (ERLANG, {"when_busy": "lost", "servers": 60}, "No error tried here makes it unstable"),
         (CELL, {"setup_rate": 0, "handover_rate": 0}, "nothing to be wrong about"),
     ],
