@@ -58,7 +58,8 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
 
     `tables["swings"]` has two rows per estimate: the metrics with that `input` multiplied by `factor`, or
     the code of the `refusal`. `tables["headroom"]` has a row for each `limit` ("stability" or "target") that
-    an input reaches within `FARTHEST`, with the columns of `Edge`.
+    an input reaches within `FARTHEST`, with the columns of `Edge`. Where `auto` simulates, a target is
+    followed only as far as `wrong_by`.
     """
     now, targets = ask("auto", params), model.targets_in(params)
     holding = targets if all(target.excess(now) <= 0 for target in targets) else ()
@@ -75,7 +76,12 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
                 harmful.append(side)
         reached = {
             "stability": [_stability_edge(model, params, name, side) for side in (-1, 1)],
-            "target": [_target_edge(scaled, side, holding) for side in harmful],
+            "target": [
+                _rough_edge(now, scaled, 1 + side * params.wrong_by / 100, holding)
+                if now.kind == "estimate"
+                else _target_edge(scaled, side, holding)
+                for side in harmful
+            ],
         }
         for limit, sides in reached.items():
             if nearest := min(filter(None, sides), key=lambda edge: abs(edge.factor - 1), default=None):
@@ -116,6 +122,16 @@ def _stability_edge(model: Model, params: Params, name: str, side: int) -> Edge 
         middle = (good + bad) / 2
         good, bad = (middle, bad) if is_stable(middle) else (good, middle)
     return Edge(math.exp(good), side > 0)
+
+
+def _rough_edge(now: Result, scaled: Scaled, factor: float, targets: Sequence[Target]) -> Edge | None:
+    """Where each answer is a simulation, a search would take minutes: this interpolates within the swing."""
+    if not isinstance(moved := scaled(factor), Result | Unstable):
+        return Edge(1.0, factor > 1, found=False)
+    here, there = (max(target.excess(each) for target in targets) for each in (now, moved))
+    if there <= 0:
+        return Edge(factor, factor > 1, found=False)
+    return Edge(1 + (factor - 1) * here / (here - there), factor > 1)
 
 
 def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target]) -> Edge | None:
