@@ -24,7 +24,7 @@ LINKS = ROOT / ".links"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 PYTEST = (PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def call(*command: str, cwd: Path = ROOT) -> None:
@@ -99,7 +99,9 @@ def apt_install(package: str) -> bool:
 
 
 def install_browser() -> None:
-    if not (os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)) or apt_install("chromium")):
+    if not (
+        os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)) or any(map(apt_install, BROWSERS[:2]))
+    ):
         call(PYTHON, "-m", "playwright", "install", "chromium")
 
 

@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from support.browser import open_tab, settle
+from support.browser import settle
 from waitfront.dashboard.site import PAGES
 
 # What reacts to a mouse, but is not a tab stop.
@@ -42,9 +42,10 @@ def test_a_page_and_its_guide(visit, path):
     page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
     page.locator(".help-button").first.click()
     for tab in page.locator('[role="tab"]').all():
-        open_tab(page, tab.get_attribute("data-opens"))
+        tab.dispatch_event("click")  # on a phone, the open menu and help lie over the tabs
+        settle(page)
         fits_a_phone(page)
-        page.set_viewport_size({"width": 1366, "height": 768})
+    page.set_viewport_size({"width": 1366, "height": 768})
 
     guide = page.locator("#guide")
     expect(guide.locator("h3")).to_contain_text(

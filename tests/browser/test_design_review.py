@@ -125,9 +125,9 @@ def test_a_charts_csv_has_readable_times_and_nothing_that_is_only_drawn(visit):
     plot(page, "over-time", "true")
     script = "module.csv(document.querySelector('[data-chart=over-time] .js-plotly-plot'))"
     rows = list(csv.DictReader(in_module(page, "features/review/csv", script).lstrip("\ufeff").splitlines()))
-    steps = [(row["Time (s)"], row["Time (s): until"]) for row in rows if row["Series"] == "Load"]
+    steps = [(row["Time (seconds)"], row["Time (seconds): until"]) for row in rows if row["Series"] == "Load"]
     assert [start for start, _ in steps[1:]] == [end for _, end in steps[:-1]] != []
-    assert all(row["Time (s)"] for row in rows)
+    assert all(row["Time (seconds)"] for row in rows)
     assert "y" not in rows[0]
 
     dated = """window.Plotly.newPlot(document.createElement("div"), [

@@ -37,7 +37,13 @@ def program(name):
 
 def chromium():
     """Its path; or None, which leaves Playwright to find its own."""
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    # The headless shell is the same engine without the browser's own interface, which slows every visit.
+    names = (
+        os.environ.get("CHROMIUM", "chromium-headless-shell"),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
     return next(filter(None, map(shutil.which, names)), None)
 
 
