@@ -63,6 +63,9 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
     """
     now, targets = ask("auto", params), model.targets_in(params)
     holding = targets if all(target.excess(now) <= 0 for target in targets) else ()
+    reach = (
+        params.wrong_by / 100 if now.kind == "estimate" else None
+    )  # a far search would simulate for minutes
     swings: list[tuple[Any, ...]] = []
     edges: list[tuple[Any, ...]] = []
     for name in (name for name in model.estimates(params) if getattr(params, name)):
@@ -76,12 +79,7 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
                 harmful.append(side)
         reached = {
             "stability": [_stability_edge(model, params, name, side) for side in (-1, 1)],
-            "target": [
-                _rough_edge(now, scaled, 1 + side * params.wrong_by / 100, holding)
-                if now.kind == "estimate"
-                else _target_edge(scaled, side, holding)
-                for side in harmful
-            ],
+            "target": [_target_edge(scaled, side, holding, reach) for side in harmful],
         }
         for limit, sides in reached.items():
             if nearest := min(filter(None, sides), key=lambda edge: abs(edge.factor - 1), default=None):
@@ -124,17 +122,8 @@ def _stability_edge(model: Model, params: Params, name: str, side: int) -> Edge 
     return Edge(math.exp(good), side > 0)
 
 
-def _rough_edge(now: Result, scaled: Scaled, factor: float, targets: Sequence[Target]) -> Edge | None:
-    """Where each answer is a simulation, a search would take minutes: this interpolates within the swing."""
-    if not isinstance(moved := scaled(factor), Result | Unstable):
-        return Edge(1.0, factor > 1, found=False)
-    here, there = (max(target.excess(each) for target in targets) for each in (now, moved))
-    if there <= 0:
-        return Edge(factor, factor > 1, found=False)
-    return Edge(1 + (factor - 1) * here / (here - there), factor > 1)
-
-
-def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target]) -> Edge | None:
+def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target], reach: float | None) -> Edge | None:
+    """With `reach`, the search is coarser, and moves the input by at most that share."""
     from scipy.optimize import brentq  # slow to import
 
     @cache
@@ -145,12 +134,11 @@ def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target]) -> Edge |
         return max(target.excess(outcome) for target in targets)
 
     good = 0.0
-    for factor in _TARGET_LADDER:
-        step = side * math.log(factor)
+    for step in [math.log(1 + side * reach)] if reach else [side * math.log(each) for each in _TARGET_LADDER]:
         try:
             if excess(step) > 0:
-                return Edge(math.exp(brentq(excess, good, step, xtol=1e-5)), side > 0)
+                return Edge(math.exp(brentq(excess, good, step, xtol=5e-4 if reach else 1e-5)), side > 0)
         except WaitfrontError:
             return Edge(math.exp(good), side > 0, found=False)
         good = step
-    return None
+    return Edge(math.exp(good), side > 0, found=False) if reach else None
