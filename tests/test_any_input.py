@@ -63,11 +63,11 @@ def assert_sound(record):
         assert record["warnings"], record["inputs"]
 
 
-def is_heavy(model, method, inputs):
+def is_heavy(model, method, inputs, seconds):
     """Heavy throws would take minutes in all. With WAITFRONT_THROWS set, they are answered too."""
     with suppress(WaitfrontError):
         cost = catalog.cost(model, method, catalog.validate(model, method, inputs))
-        return cost > QUICK_SECONDS and "WAITFRONT_THROWS" not in os.environ
+        return cost > seconds and "WAITFRONT_THROWS" not in os.environ
     return False
 
 
@@ -75,7 +75,7 @@ def is_heavy(model, method, inputs):
 def test_http_answers_soundly_or_refuses_by_name(client, model, method):
     answered = 0
     for inputs in throws(catalog.find(model, method).params, 2 * THROWS if method in MAIN else THROWS // 2):
-        if method != "simulate" and is_heavy(model, method, inputs):
+        if method != "simulate" and is_heavy(model, method, inputs, QUICK_SECONDS if answered else 3):
             continue
         if method == "simulate":
             response = client.post("/api/v1/jobs", json={"model": model, "method": method, "inputs": inputs})
