@@ -159,8 +159,8 @@ def test_a_link_keeps_its_load_in_either_spelling(query, load):
         assert PAGE.to_model(again.inputs).load == PAGE.to_model(again.pins[0].inputs).load == load
 
 
-def test_a_lesson_that_gives_a_load_holds_it_while_the_size_changes():
-    scope = scope_at(PAGE, {"load": "0.5"})
+def test_a_lesson_that_gives_a_load_holds_it_while_the_size_changes(queue):
+    scope = scope_at(PAGE, {"load": "0.5"}, queue)
     assert scope["load"] == 0.5
     assert scope["exact"](mean_service=3)["mean_response"] == pytest.approx(6)
     assert scope["exact"](load=0.75)["mean_response"] == pytest.approx(4)
