@@ -24,6 +24,7 @@ LINKS = ROOT / ".links"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 PYTEST = (PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
+_IN_ORDER = "--no-loadscope-reorder"  # the slow browser files come first, so the workers end together
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
@@ -151,7 +152,7 @@ def main(arguments: list[str]) -> None:
         install("requirements-dev.txt")
         install_browser()
         install_redis()
-        call(*PYTEST, *arguments[1:])
+        call(*PYTEST, _IN_ORDER, *arguments[1:])
     elif arguments[:1] == ["quick"]:
         install("requirements-dev.txt")
         call(*PYTEST, "-m", "not slow", *arguments[1:])

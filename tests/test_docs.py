@@ -32,6 +32,7 @@ def scratch_checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pages_with(lambda page: blocks(page, "python"))
 def test_python_examples_print_what_their_comments_say(page, capsys):
     code = "".join(blocks(page, "python"))
@@ -40,6 +41,7 @@ def test_python_examples_print_what_their_comments_say(page, capsys):
     assert capsys.readouterr().out.splitlines() == promised
 
 
+@pytest.mark.slow
 @pages_with(commands)
 def test_commands_answer(page, capsys):
     for command in commands(page):

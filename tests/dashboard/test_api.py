@@ -8,6 +8,7 @@ def test_http_gives_the_library_record(client):
     assert response.json == waitfront.solve("shared_server", "exact", eager_service_rate=20).to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "body", "status", "code"),
     [

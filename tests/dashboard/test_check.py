@@ -21,6 +21,7 @@ def finished(queue, model, **inputs):
     return check(queue, model, kept, **inputs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", BY_MODEL)
 def test_the_interval_is_drawn_closing_in_on_the_exact_value(queue, model):
     view = finished(queue, model, jobs=4_000_000)

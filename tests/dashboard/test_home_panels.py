@@ -137,6 +137,7 @@ def test_rules_in_words(inputs, says):
     assert says in rule(Params(**inputs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("panel", PANELS)
 @settings(max_examples=20)
 @given(system=systems(most_places=12, most_room=4), policy=policies(), options=OPTIONS)

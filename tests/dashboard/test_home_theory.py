@@ -16,6 +16,7 @@ from waitfront.words import say
 PANELS = ("tails", "accuracy", "paths", "optimum", "sub-policies", "conservation", "papers")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, {"eager_places": 63, "threshold": 32}])
 def test_the_tails_come_computed_and_simulated(queue, inputs):
     before = draw(PAGE, "tails", queue, action="run", **inputs)
@@ -106,6 +107,7 @@ def test_the_presets_give_the_papers_numbers(queue):
     assert static > dynamic
 
 
+@pytest.mark.slow
 def test_a_figure_gets_its_simulated_points(queue):
     inputs = PRESETS["ckn3"].values | {"figure": "ckn3"}
     kept = draw(PAGE, "papers", queue, action="run", **inputs).kept
@@ -113,6 +115,7 @@ def test_a_figure_gets_its_simulated_points(queue):
     assert len(traces(draw(PAGE, "papers", queue, kept, **inputs), "ckn3-0")["Simulation"]["x"]) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("panel", PANELS)
 @settings(max_examples=20)
 @given(system=systems(most_places=12, most_room=4), policy=policies(), options=OPTIONS)

@@ -27,6 +27,7 @@ def traces(view, chart=0):
     return {trace["name"]: trace for trace in view.charts[chart].figure["data"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "expected"),
     [
@@ -103,6 +104,7 @@ def test_the_home_page_links_carry_its_setting():
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     load=st.floats(0, 1) | st.floats(0, 3),

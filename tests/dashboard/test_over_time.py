@@ -26,6 +26,7 @@ def drawn(model, **query):
     return view
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", BY_MODEL)
 @pytest.mark.parametrize("shape", ["spike", "step", "ramp", "lost_server", "day", "flat"])
 def test_every_shape_is_drawn_from_the_exact_chain(model, shape):

@@ -91,6 +91,7 @@ def test_a_load_tests_file_becomes_a_line_and_a_bad_fit_is_not_offered(client):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("page", "moved"), [(HOME, {"threshold": 5}), (ERLANG, {"servers": 2})])
 def test_a_replay_follows_its_slider_and_no_other_change(client, page, moved):
     kept = uploaded(client, JOBS)
@@ -114,6 +115,7 @@ def test_a_refused_file_keeps_its_first_rows_and_can_be_corrected(client):
     assert "8.00 s" in shown and "'lots'" in shown
 
 
+@pytest.mark.slow
 def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     rows = [["start", "calls", "aht", "@note"], ["08:00", 100, 180, "+1+cmd"], ["08:30", 0, 180, "@x"]]
     kept = uploaded(client, workbook(Plan=rows), "forecast", carry_over="false")
@@ -126,6 +128,7 @@ def test_a_workbook_is_planned_and_downloaded_with_none_of_its_text(client):
     assert "@" not in text and "cmd" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "panel", "query", "metric"),
     [
@@ -192,6 +195,7 @@ def test_uploads_have_their_own_size_limit(client, monkeypatch):
     assert len(list(uploads().root.iterdir())) == 1
 
 
+@pytest.mark.slow
 def test_reading_in_the_web_process_loads_no_numba():
     script = (
         "import sys, waitfront.dashboard.server, waitfront.jobs.perform; sys.exit('numba' in sys.modules)"

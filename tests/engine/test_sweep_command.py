@@ -62,6 +62,7 @@ def test_slips_are_refused_before_any_work(command, queue, words, said):
     assert said in err
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_finished_rows_and_cancels_the_rest(queue, tmp_path):
     table = tmp_path / "table.csv"
     words = [

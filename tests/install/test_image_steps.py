@@ -37,7 +37,8 @@ def image(tmp_path_factory):
     subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", home, source], check=True)
     # With the pins only as constraints, a dependency missing from pyproject.toml is noticed.
     subprocess.run(
-        [*pip, "install", "--constraint", source / "requirements.txt", *home.glob("*.whl")], check=True
+        [*pip, "install", "--no-compile", "--constraint", source / "requirements.txt", *home.glob("*.whl")],
+        check=True,
     )
     shutil.rmtree(source)
     return home

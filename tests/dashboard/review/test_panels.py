@@ -86,6 +86,7 @@ def test_the_reviews_target_judges_every_scenario_and_a_former_one_is_named(queu
     assert "“Lax” was pinned with a target that is not set now: eager jobs lost at most 50%" in without
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
 @settings(max_examples=8)
 @given(data=st.data())

@@ -28,6 +28,7 @@ def section(html, name):
     return Markup(re.sub("</t[hd]>", " ", found)).striptags()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "query", "advice"),
     [

@@ -50,6 +50,7 @@ def test_the_answer_meets_every_target_and_one_fewer_misses_the_deciding_one(par
     assert servers - 1 <= got["fractional_servers"] <= servers
 
 
+@pytest.mark.slow
 @given(questions)
 def test_capacity_is_the_rate_past_which_another_server_is_needed(params):
     rate = erlang.capacity(params.to(erlang.CapacityParams, servers=30))["max_arrival_rate"]

@@ -85,6 +85,7 @@ def test_redials_change_nothing_where_no_call_is_lost():
     assert (dict(got), got.kind) == (dict(erlang.exact()), "exact")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("patience", [None, 120])
 @pytest.mark.parametrize("target", [{"max_abandon": 0.02}, {"min_service_level": 0.8}, {"max_mean_wait": 4}])
 def test_design_capacity_curves_and_distribution_agree_with_exact(patience, target):

@@ -40,6 +40,7 @@ def batches_run(monkeypatch):
     return seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, {"jobs": None, "precision": 0.008}])
 def test_a_job_gives_what_the_library_gives(queue, monkeypatch, inputs):
     monkeypatch.setattr(progress, "_REPORT_SECONDS", 0)

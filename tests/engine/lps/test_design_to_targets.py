@@ -59,6 +59,7 @@ def test_a_percentile_target_is_simulated_and_finds_the_fewest_replicas():
     assert abs(row["response_p99"] - 2 * math.log(100)) < row["response_p99_high"] - row["response_p99_low"]
 
 
+@pytest.mark.slow
 def test_limits_with_the_same_mean_cannot_be_told_apart_and_others_can():
     """With exponential sizes the limit changes no mean; with equal sizes sharing only hurts."""
     flat = lps.design(load=0.5, using="simulate", limit=4, jobs=100_000)

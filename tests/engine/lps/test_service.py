@@ -52,6 +52,7 @@ def test_the_replays_of_a_real_trace(case):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [
@@ -186,6 +187,7 @@ def test_a_queue_limit_gives_the_truncated_geometric_law(method, load):
     ] == pytest.approx(chances[-1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [

@@ -58,6 +58,7 @@ def test_a_log_fed_in_pieces_and_drained_matches_a_replay_by_hand(limit, curve):
     assert server.probe_responses.sum() == (sizes >= 1).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [
@@ -73,6 +74,7 @@ def test_it_agrees_with_the_exact_chain(inputs):
     assert judge(simulate(**inputs), exact, simulation.SIMULATOR.headline) == "agrees"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "scv"), [("lognormal", 2), ("gamma", 0.25), ("bounded_pareto", 4), ("deterministic", 0)]
 )

@@ -9,6 +9,7 @@ THRASHING = {"load": 2, "limit": 7, "service_scv": 19, "usl_contention": 0.1, "u
 LPS = catalog.MODELS["lps"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [name for name in LPS.methods if name not in ("simulate", "events")])
 def test_every_metric_is_declared(method):
     taken = LPS.methods[method].params.model_fields

@@ -19,6 +19,7 @@ REFUSED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_a_case_is_read_right_or_refused_with_its_cause(case, capsys):
     path, (verb, *flags) = FOLDER / case["file"], case["command"].split()

@@ -241,6 +241,7 @@ def test_a_first_row_of_gaps_does_not_displace_the_header():
 _SCRAPS = [*'0123456789,;\t\n"-:./ +TZe#\0é', "2026-03-16", "08:30", "PM", "total", "1e99", "Mar", "99999999"]
 
 
+@pytest.mark.slow
 @given(st.integers(0, len(CLEAN)), st.integers(0, 60), st.lists(st.sampled_from(_SCRAPS), max_size=8))
 def test_a_damaged_file_is_read_or_refused(at, cut, scraps):
     content = CLEAN[:at] + "".join(scraps) + CLEAN[at + cut :]

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 HELPER = "from waitfront.sampling.compiled import inlined\n@inlined\ndef part():\n    return {}\n"
 LOOP = """
 from helper import part
@@ -29,6 +31,7 @@ def write(folder, value):
     (folder / "loop.py").write_text(LOOP)
 
 
+@pytest.mark.slow
 def test_an_edit_to_an_inlined_helper_is_noticed(tmp_path):
     write(tmp_path, 1)
     assert [run(tmp_path), run(tmp_path)] == [(1, 0), (1, 1)]
@@ -36,6 +39,7 @@ def test_an_edit_to_an_inlined_helper_is_noticed(tmp_path):
     assert run(tmp_path) == (2, 0)
 
 
+@pytest.mark.slow
 def test_with_the_package_and_home_read_only_it_caches_with_the_jobs_or_not_at_all(tmp_path):
     write(tmp_path, 1)
     (blocked := tmp_path / "__pycache__").touch()  # a file in a folder's place stops root too

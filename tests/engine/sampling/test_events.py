@@ -60,6 +60,7 @@ def events(model, **inputs):
     return rows(play(model, **inputs).tables["events"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["steady", "empty"])
 @pytest.mark.parametrize(("model", "inputs"), SETTINGS)
 def test_every_row_follows_from_those_before(model, inputs, start):

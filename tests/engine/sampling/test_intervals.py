@@ -37,6 +37,7 @@ def test_with_many_events_the_interval_is_student_s():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("episodes", [0.3, 2, 5, 20, 200])
 @pytest.mark.parametrize("clump", [1, 20])
 def test_losses_that_come_in_rare_clumps_are_covered(episodes, clump):
@@ -77,6 +78,7 @@ def test_bounds_are_finite_ordered_and_wider_when_surer(pairs, scale, unseen):
             assert math.isfinite(higher)
 
 
+@pytest.mark.slow
 def test_a_percentile_of_short_replications_is_covered_where_their_mean_misses():
     """Each replication holds 50 spells of 5 equal values, so its own 98th percentile is far too low."""
     truth, means = -math.log(0.02), []
@@ -108,6 +110,7 @@ def made_up(replicate, relaxation=1):
     return Simulator("made_up", lambda _: relaxation, lambda _, stretch: replicate(stretch), ("mean",), ())
 
 
+@pytest.mark.slow
 def test_stopping_at_a_precision_keeps_the_coverage():
     simulator = made_up(lambda stretch: {"mean": (stretch.rng.exponential(), 1)})
     runs = [Replications(simulator, RunParams(seed=seed, precision=0.2)).run() for seed in range(1000)]

@@ -92,6 +92,7 @@ def test_a_precision_does_not_stop_a_run_before_it_has_met_the_long_values():
     assert 32 * 200_000 < facts["jobs_needed"] <= facts["jobs"] < 64_000_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lines", [{}, {"queue_limit": 0}])
 def test_many_servers_lose_calls_at_the_long_run_rate_from_the_start(lines):
     # From an empty start, the first five service times would lose none at all.

@@ -19,6 +19,7 @@ CELL = {"servers": 4, "setup_rate": 3, "handover_rate": 2}
 SHARED = {"eager_service_rate": 10, "eager_places": 2, "threshold": 2, "tolerant_arrival_rate": 3}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("peer", "model", "inputs"),
     [

@@ -25,6 +25,7 @@ def headline(model):
     return catalog.find(model, "simulate").answer.headline
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", POLICIES)
 def test_a_right_model_agrees_and_a_planted_5_percent_error_is_caught(model):
     inputs = POLICIES[model][2]
@@ -36,6 +37,7 @@ def test_a_right_model_agrees_and_a_planted_5_percent_error_is_caught(model):
             assert judge(simulated, wrong, headline(model)) == "disagrees"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", POLICIES)
 def test_the_same_arrivals_give_the_right_difference_more_sharply(model):
     first, second, shared = POLICIES[model]

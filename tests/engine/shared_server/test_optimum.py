@@ -20,6 +20,7 @@ def test_its_gain_over_the_threshold_vanishes_with_short_eager_jobs(rate, least,
     assert round(found["threshold_blocking_probability"], 4) == by_threshold
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [

@@ -26,6 +26,7 @@ def stable(method, params):
         assume(False)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(systems(), policies() | MIXED.map(lambda levels: {"levels": levels}))
 def test_the_server_is_busy_with_one_class_or_the_other_or_idle(system, policy):
@@ -38,6 +39,7 @@ def test_the_server_is_busy_with_one_class_or_the_other_or_idle(system, policy):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(systems(), gate_lists())
 def test_no_list_of_gates_falls_outside_the_outline(system, gates):
@@ -81,6 +83,7 @@ def least_blocking_of_any_policy(params, most_number, gates, longest=150):
     return found.fun
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(systems(loads=st.floats(0.05, 0.85), eager_loads=spread(0.01, 1000)), st.floats(0.01, 5))
 def test_the_frontier_agrees_with_a_linear_program_over_all_policies(system, slack):
@@ -91,6 +94,7 @@ def test_the_frontier_agrees_with_a_linear_program_over_all_policies(system, sla
     assert best["blocking_probability"] == pytest.approx(least, abs=1e-5)
 
 
+@pytest.mark.slow
 @given(systems(**SMALL, loads=st.floats(0.01, 0.99)), policies(most_threshold=300), st.booleans())
 def test_the_exact_chain_tends_to_the_limit(system, policy, flush):
     scale = 1e-3 / system["tolerant_service_rate"]
@@ -118,6 +122,7 @@ def assert_design_meets_its_target(params, name, reached):
     return again
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(systems(), policies(most_threshold=100_000), st.sampled_from(ON_MEANS))
 def test_a_design_fed_back_meets_its_target(system, policy, name):

@@ -6,6 +6,7 @@ from waitfront.sampling.verdict import judge
 HEADLINE = ("blocking_probability", "mean_number")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [

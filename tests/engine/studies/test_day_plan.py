@@ -66,6 +66,7 @@ def test_a_morning_peak_takes_181_servers_with_carry_over_and_194_without():
     assert (carried.totals["intervals_missed"], alone.totals["intervals_missed"]) == (0, 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", CALLERS.values(), ids=CALLERS)
 def test_every_interval_meets_its_targets_and_none_can_spare_a_server(inputs):
     found = staffed(text(), **inputs)
@@ -115,6 +116,7 @@ def test_the_queue_starts_empty_after_a_gap_and_after_an_interval_with_no_calls(
     assert staffed(text([0, 0])).totals["server_hours"] == 0
 
 
+@pytest.mark.slow
 def test_the_work_that_comes_is_done_on_duty_or_in_overtime():
     totals = judged(CALLS, ALONE).totals
     worked = totals["occupancy"] * totals["server_hours"] + totals["overtime_hours"]
@@ -166,6 +168,7 @@ def test_calls_that_find_nobody_on_duty_are_lost_and_it_is_said():
     assert "nobody on duty in 1 interval, first at 2026-03-02 08:15" in found.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_plain_plan_that_misses_on_its_busiest_day_says_so_first(tmp_path, capsys):
     quarters = [*range(9), *range(96, 109)]
     (path := tmp_path / "days.csv").write_text(text(CALLS + STEEP, [9] * 22, quarters, handling=900))

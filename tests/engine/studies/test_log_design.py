@@ -103,6 +103,7 @@ def test_shedding_does_not_pass_for_speed(log):
     assert any("min_success" in each for each in found.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "binds"),
     [
