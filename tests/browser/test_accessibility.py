@@ -15,7 +15,7 @@ OUT_OF_REACH = """[...document.querySelectorAll(
 
 
 def check(page):
-    for theme in ("dark", "light"):
+    for theme in ("light", "dark"):
         page.emulate_media(color_scheme=theme)
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
         expect(page.locator('[aria-busy="true"]')).to_have_count(0)
@@ -26,7 +26,6 @@ def check(page):
         ]
         assert serious == []
     assert page.evaluate(OUT_OF_REACH) == []
-    fits_a_phone(page)
 
 
 def fits_a_phone(page):
@@ -68,6 +67,8 @@ def test_a_lesson_the_outline_and_the_handout(visit, address):
     page.locator(".choices button").first.click()
     expect(page.locator("[data-chart]:visible")).to_have_attribute("tabindex", "0")
     check(page)
+    fits_a_phone(page)
     for path in ("/lessons", "/lessons/handout"):
         page.goto(address + path)
         check(page)
+        fits_a_phone(page)
