@@ -61,7 +61,7 @@ def test_the_installed_dashboard_is_healthy_and_runs_figure_2(image, visit):
         _, *check = json.loads(re.search(r"HEALTHCHECK .*CMD (.+)", DOCKERFILE).group(1))
         check = [word.replace("http://127.0.0.1:8050", address) for word in check]
         subprocess.run([image / "env/bin/python", *check], check=True)
-        page = visit(at=address)
+        page = visit("/", at=address)
         move_each_slider_and_run_a_check(page)
         page.close()
 
