@@ -19,12 +19,13 @@ import pytest
 WAITFRONT = (sys.executable, "-m", "waitfront")
 
 
-def wait_for(condition, seconds=120):
+def wait_for(condition, seconds=240):
     """The condition's first true value. The deadline only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.05
     while not (value := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(1.2 * pause, 0.5)  # eager polling starves the worker, which gives way
     return value
 
 
