@@ -25,6 +25,8 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 PYTEST = (PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 _IN_ORDER = "--no-loadscope-reorder"  # the slow browser files come first, so the workers end together
+# Once, rather than by every test server at the same time and at low priority.
+_COMPILE = "from waitfront.jobs.work import warm_up_simulators; warm_up_simulators()"
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
@@ -152,6 +154,7 @@ def main(arguments: list[str]) -> None:
         install("requirements-dev.txt")
         install_browser()
         install_redis()
+        call(PYTHON, "-c", _COMPILE)
         call(*PYTEST, _IN_ORDER, *arguments[1:])
     elif arguments[:1] == ["quick"]:
         install("requirements-dev.txt")

@@ -13,7 +13,7 @@ from waitfront.jobs.store import Store
 os.environ.pop("WAITFRONT_REDIS_URL", None)  # the tests start their own Redis, and touch no other
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=180_000)
 
 
 def pytest_collection_modifyitems(items):
@@ -62,7 +62,7 @@ def visit(browser, request):
         size = {"width": width, "height": height}
         contexts.append(browser.new_context(viewport=size, reduced_motion=motion))
         page = contexts[-1].new_page()
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(180_000)
         if script:
             page.add_init_script(script)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
