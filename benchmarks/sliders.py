@@ -17,7 +17,12 @@ from servers import WAITFRONT, started
 
 PRESSES, WARM_UP = 33, 3
 # On each page, a slider that changes every curve.
-MOVED = {"/?eager_load=0.2": "eager_load", "/lps?load=0.6": "load", "/erlang": "calls", "/cell": "setup_rate"}
+MOVED = {
+    "/?eager_load=0.2": "eager_load",
+    "/lps?load=0.6": "arrival_rate",
+    "/erlang": "calls",
+    "/cell": "setup_rate",
+}
 BASELINE = (
     "gunicorn",
     "express_baseline:server",
