@@ -48,6 +48,15 @@ def chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def children_running(module):
+    """Of this process. An earlier test may have left a child that has ended, and has no command line."""
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):
+            found += [child] * (module in child.cmdline())
+    return found
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]

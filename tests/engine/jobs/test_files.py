@@ -3,12 +3,11 @@
 import io
 import threading
 
-import psutil
 import pytest
 
 import waitfront
 from support.jobs import drain
-from support.processes import wait_for
+from support.processes import children_running, wait_for
 from waitfront.jobs import files, upkeep
 from waitfront.jobs.uploads import LIFETIME_SECONDS, Uploads
 from waitfront.studies.fit import overview
@@ -40,14 +39,15 @@ def queued(queue, monkeypatch):
 def child(queued, queue, read):
     """The process that reads the upload, held still, and the thread that watches it."""
 
+    earlier = children_running("waitfront.jobs.perform")
+
     def children():
-        return [each for each in psutil.Process().children() if "waitfront.jobs.perform" in each.cmdline()]
+        return [each for each in children_running("waitfront.jobs.perform") if each not in earlier]
 
     read()
     watcher = threading.Thread(target=drain, args=(queue,))
     watcher.start()
-    wait_for(children)
-    (process,) = children()
+    (process,) = wait_for(children)
     process.suspend()
     return process, watcher
 

@@ -4,12 +4,11 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-import psutil
 import pytest
 
 import waitfront
 from support.panels import words
-from support.processes import wait_for
+from support.processes import children_running, wait_for
 from waitfront import catalog, erlang
 from waitfront.budget import budget
 from waitfront.cache import Cache
@@ -34,7 +33,7 @@ def costing(monkeypatch):
 
 
 def children():
-    return [each for each in psutil.Process().children() if "waitfront.jobs.solving" in each.cmdline()]
+    return children_running("waitfront.jobs.solving")
 
 
 def test_a_question_with_a_dear_part_goes_elsewhere_whole(costing):
