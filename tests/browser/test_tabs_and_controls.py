@@ -6,6 +6,8 @@ from support.browser import in_module, plot, settle, slider, type_in
 from waitfront.dashboard.frame.examples import query_of
 from waitfront.dashboard.site import PAGES
 
+BUSY = "document.querySelectorAll('[aria-busy=true]').length"
+
 
 def query(page):
     return in_module(page, "frame/setting", "module.query")
@@ -90,3 +92,12 @@ def test_labels_come_back_on_a_chart_that_is_updated_in_place(visit):
         expect(page.locator('[data-chart="region"] .textpoint', has_text=f"L={threshold}")).to_have_count(1)
     wanted = plot(page, "region", "plot.data.flatMap((each) => each.text ?? []).filter((t) => /^L=/.test(t))")
     expect(page.locator('[data-chart="region"] .textpoint', has_text="L=")).to_have_text(wanted)
+
+
+def test_a_panel_that_was_waiting_its_turn_is_not_left_busy(visit):
+    page = visit("/erlang?tab=review&servers=55", width=390, height=500)
+    put = "module.set({{ servers: '{}' }})".format
+    for then in (put(55), "module.openTab('explore')"):
+        in_module(page, "frame/setting", f"{{ {put(56)}; window.waited = {BUSY}; {then}; }}")
+        assert page.evaluate("window.waited") > 1
+        settle(page)
