@@ -70,8 +70,8 @@ class Replay:
     # Searches by replays, given the inputs of the method `design`.
     design: Callable[[Any, Trials, Workload], Choice]
     over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart
-    # Each stretch's own totals, given their edges and cuts. Without it they come from `play`'s headline.
-    stretches: Callable[[Any, Workload, Floats, list[int]], list[Totals]] | None = None
+    # Each stretch's own totals, given their edges and cuts. If it raises `Unstable`, `play` stands in.
+    stretches: Callable[[Any, Workload, Floats, list[int]], list[Totals]]
     bounds_search: tuple[str, ...] = ()  # inputs of `design` that say how far to look
     sought: tuple[str, ...] = ()  # inputs beside `varies` that a design settles, and so does not take
     beside: tuple[str, ...] = ()  # metrics to show beside a design's targets; else the headline

@@ -51,6 +51,7 @@ class Course:
     settles_at: float | None = None  # a limit's own steady number present in the last step
     diagnostics: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    is_approximate: bool = False
 
 
 @dataclass(frozen=True)
@@ -187,6 +188,8 @@ class Changing:
         values |= {name: float(each.sum()) for name, each in course.totals.items()}
         warnings = [f"{name} has no value: no such job arrives." for name in values if values[name] is None]
         kind: Kind = "exact" if params.using == "exact" else "limit"
+        if course.is_approximate:
+            kind = "approximation"
         if ignored := _in_use(params, solver.ignores):
             kind = "approximation"
             warnings.append(f"This answer ignores {_given(params, ignored)}. {_SIMULATE}")

@@ -12,7 +12,7 @@ from ..studies.plan import (
     BacklogParams,
     Plan,
     PlanParams,
-    StaffingParams,
+    TargetParams,
     plan,
     roster_offer,
 )
@@ -33,7 +33,7 @@ def add_to(add_parser: AddParser) -> None:
     output.add_argument("--json", action="store_true", help="print the whole record as JSON")
     output.add_argument("--csv", action="store_true", help="print the intervals as CSV")
     about = f"Times are in seconds. With no target, the service level is {USUAL_SERVICE_LEVEL}."
-    add_flags(parser.add_argument_group("targets", about), StaffingParams)
+    add_flags(parser.add_argument_group("targets", about), TargetParams)
     about = "These, and --servers-column, count the calls that each interval leaves to the next."
     add_flags(parser.add_argument_group("the backlog", about), BacklogParams)
     add_flags(parser.add_argument_group("reading the file"), ForecastOptions, REPEATABLE)
@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
     else:
         shown = [*_SHOWN, *(name for name in _SHOWN_IF_KNOWN if name in staffed.columns)]
         rows = [[interval[name] for name in shown] for interval in staffed.intervals()]
-        inputs = [pair for pair in staffed.params.to(StaffingParams) if pair[1] is not None]
+        inputs = [pair for pair in staffed.params.to(TargetParams) if pair[1] is not None]
         blocks = [
             aligned(inputs),
             aligned([shown, *rows]),

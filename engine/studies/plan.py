@@ -17,8 +17,8 @@ from ..models.erlang.day import Counts, Demand, Progress
 from ..models.erlang.day_staffing import staff_with_backlog
 from ..models.erlang.measures import Measures
 from ..models.erlang.model import MODEL
-from ..models.erlang.params import StaffingParams
-from ..models.erlang.redials import caveats, kind_of
+from ..models.erlang.params import RedialDelay, StaffingParams
+from ..models.erlang.redials import OVER_TIME_CAVEAT, caveats, kind_of
 from ..models.erlang.stability import ROUNDING
 from ..models.erlang.staffing import scheduled, staff
 from ..models.erlang.transient_chain import Passage
@@ -30,7 +30,9 @@ from ..words import counted
 from . import plan_backlog as backlog
 from . import plan_findings as findings
 
-__all__ = ["USUAL_SERVICE_LEVEL", "BacklogParams", "Plan", "PlanParams", "StaffingParams", "plan"]
+__all__ = [
+    "USUAL_SERVICE_LEVEL", "BacklogParams", "Plan", "PlanParams", "StaffingParams", "TargetParams", "plan",
+]  # fmt: skip
 
 USUAL_SERVICE_LEVEL = 0.8
 _SERVICE = ("service_level", "occupancy", "mean_wait", "abandon_probability")
@@ -58,7 +60,13 @@ class BacklogParams(Params):
     ] = "auto"
 
 
-class PlanParams(BacklogParams, StaffingParams):
+class TargetParams(StaffingParams):
+    """The targets of a forecast, and how its callers behave."""
+
+    redial_delay: RedialDelay = None
+
+
+class PlanParams(BacklogParams, TargetParams):
     """The targets of a forecast, and how to meet them."""
 
 
@@ -168,7 +176,7 @@ def _each_alone(forecast: Forecast, demand: Demand, params: PlanParams) -> Plan:
     busiest, alert = None, None
     try:
         busiest = findings.judge_busiest_day(forecast, demand, columns["servers"], params)
-    except (Invalid, TooLarge) as refusal:
+    except TooLarge as refusal:
         why = refusal.message.partition(". ")[0]
         warnings.append(f"The busiest day was not checked with its backlog. {why}.")
     if busiest and busiest["misses"]:
@@ -247,9 +255,8 @@ def _with_backlog(
         "intervals_missed": int(findings.missed(demand, found, params).sum()),
         "overtime_hours": float(found["overtime"].sum() / 3600),
     }
-    return Plan(
-        forecast, params, columns, totals, [], {"assumption": findings.assumption(totals["overtime_hours"])}
-    )
+    assumed = {"assumption": findings.assumption(totals["overtime_hours"])}
+    return Plan(forecast, params, columns, totals, [OVER_TIME_CAVEAT] * params.redials, assumed)
 
 
 def _given(forecast: Forecast) -> dict[str, Any]:

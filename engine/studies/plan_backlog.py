@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..errors import Invalid, TooLarge
+from ..errors import TooLarge
 from ..models.erlang import day
 from ..models.erlang.day import Counts, Demand
 from ..models.erlang.params import CallerParams
@@ -25,7 +25,8 @@ def demand_of(forecast: Forecast, callers: CallerParams) -> Demand:
     known = forecast.handling > 0
     latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))
     handling = forecast.handling[latest] if known.any() else np.ones(len(known))
-    return Demand(forecast.lengths, forecast.calls, handling, _after_gap(forecast), callers)
+    delay = getattr(callers, "redial_delay", None)
+    return Demand(forecast.lengths, forecast.calls, handling, _after_gap(forecast), callers, delay)
 
 
 def days(forecast: Forecast) -> list[slice]:
@@ -39,7 +40,8 @@ def days(forecast: Forecast) -> list[slice]:
 
 def with_margins(demand: Demand, rows: slice) -> slice:
     """These rows, with enough before them to build their backlog and enough after them to answer it."""
-    margin = max(20 * demand.handling[rows].max(), 2 * demand.callers.answer_within, 7200)
+    redials = demand.redials(longest := demand.handling[rows].max())
+    margin = max(20 * longest, 2 * demand.callers.answer_within, 5 * redials.delay if redials else 0, 7200)
     count = min(int(np.ceil(margin / demand.lengths[rows].min())), day.BLOCK)
     return slice(max(rows.start - count, 0), min(rows.stop + count, len(demand.calls)))
 
@@ -49,11 +51,6 @@ def require_within_limits(
 ) -> None:
     """`cost` counts judgements, and `first` is the forecast's row at which the demand begins."""
     callers = demand.callers
-    if callers.redials:
-        raise Invalid(
-            f"The backlog cannot be counted with redials. Set redial_probability to 0, {_ALONE}.",
-            ["redial_probability"],
-        )
     if callers.answer_within > _MOST_SPANNED * demand.lengths.min():
         raise TooLarge(
             f"With the backlog counted, answer_within may cover {_MOST_SPANNED} intervals. "

@@ -2,7 +2,6 @@
 
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import pairwise
@@ -82,11 +81,11 @@ class Case:
         arrivals = self.jobs.arrivals
         edges = np.linspace(arrivals[0], arrivals[-1], len(self.fitted.log.stretches()))
         way, cuts = REPLAYS[self.model], np.searchsorted(arrivals, edges[1:-1]).tolist()
-        stretches = []
-        if way.stretches:
-            with suppress(Unstable):  # a backlog too long to store may still have running totals
-                stretches = way.stretches(params, self.jobs, edges, cuts)
-        own = [_values(each) for each in stretches or _differences(way, params, self.jobs, cuts)]
+        try:
+            stretches = way.stretches(params, self.jobs, edges, cuts)
+        except Unstable:  # a backlog too long to store may still have running totals
+            stretches = _differences(way, params, self.jobs, cuts)
+        own = [_values(each) for each in stretches]
         counts = np.diff([0, *cuts, len(arrivals)])
         times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": counts}
         return times | {name: [stretch[name] for stretch in own] for name in own[0]}

@@ -1,7 +1,7 @@
 """What a surge means for each model. Every function takes the model's inputs."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 Changes = dict[str, float]
@@ -21,8 +21,6 @@ class Surges:
     is_swamped: Callable[[Any], bool] = lambda params: False
     leaving: str = ""  # the rule for servers that leave
     needed: str | None = None  # a column for which the limit is shown, if the chain leaves it out
-    # Inputs that only a simulation plays, with the values at which the exact chain is still worth showing.
-    set_aside: Mapping[str, float] = field(default_factory=dict)
 
 
 def _fewer(count: int, share: float | None) -> int:
@@ -81,7 +79,6 @@ SURGES = {
         lingers=2,
         is_swamped=lambda params: params.load > params.servers,
         leaving=_OVERTIME,
-        set_aside={"redial_probability": 0},
     ),
     "cell": Surges(
         arrivals=("setup_rate", "handover_rate"),

@@ -105,28 +105,28 @@ def _draw(review: Review, setting: Setting[Any]) -> View:
 
 def _best(surge: Surge, params: Params) -> Found:
     """The exact chain if it takes this setting and is not too slow, and otherwise the limit."""
-    model, aside_values = surge.model, SURGES[surge.model].set_aside
-    left_out = [name for name, value in aside_values.items() if getattr(params, name) != value]
-    params = params.replace(**aside_values)
-    note = f"This leaves out {' and '.join(left_out)}, which the simulation plays. " if left_out else ""
-    question = surge.question(params, "exact")
+    model, question = surge.model, surge.question(params, "exact")
     why = "The exact chain is too slow here."
     exact, needed = None, SURGES[model].needed
     if catalog.cost(model, "transient", question) <= _MOST_EXACT_SECONDS:
         exact = catalog.attempt(model, "transient", question)
         if isinstance(exact, Result) and (not needed or needed in exact):
-            return Found(exact, note)
+            return Found(exact, _caveat(exact))
         if isinstance(exact, WaitfrontError) and not isinstance(exact, TooLarge):
             why = "The exact chain is on its way." if isinstance(exact, Busy) else _reason(exact)
     limit = catalog.attempt(model, "transient", surge.question(params, "formula"))
     if isinstance(limit, Busy):
         raise limit
     if isinstance(exact, Result) and not (isinstance(limit, Result) and needed in limit):
-        return Found(exact, note)
+        return Found(exact, _caveat(exact))
     if isinstance(limit, WaitfrontError):
         return Found(None, _reason(limit).replace("the formula cannot", "neither formula nor chain can"))
     way = _FORMULAS.get(model, "the fluid limit, which leaves chance out")
-    return Found(limit, f"{note}{why} These numbers come from {way}.")
+    return Found(limit, f"{why} These numbers come from {way}.")
+
+
+def _caveat(exact: Result) -> str:
+    return " ".join(warning for warning in exact.warnings if "approximation" in warning)
 
 
 def _reason(refusal: WaitfrontError) -> str:

@@ -93,7 +93,6 @@ def surge_of(model: str, inputs: SurgeInputs, params: Params) -> Surge:
 
 def _until_recovered(surge: Surge, params: Params) -> Surge:
     """The limit gives a first idea of how long to watch. Chance makes a real backlog linger beyond it."""
-    params = params.replace(**SURGES[surge.model].set_aside)
     if not SURGES[surge.model].lingers or not _is_stable(surge.model, params):
         return surge
     limit = _answer(replace(surge, after=_round(1000 * surge.length)), params, "formula", math.inf)

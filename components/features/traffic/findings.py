@@ -79,7 +79,7 @@ def over_time_charts(found: Result, prefix: str, whose: str) -> list[Chart]:
             over_time_figure(found, known[name], targets),
         )
         for name in REPLAYS[found.model].over_time
-        if any(value is not None for value in found.tables["timeline"].get(name, ()))
+        if any(found.tables["timeline"].get(name, ()))  # bars of no height would make a blank chart
     ]
 
 

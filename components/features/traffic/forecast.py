@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from waitfront.figures.traffic import Overview, people_figure, service_figure
-from waitfront.studies.plan import BacklogParams, PlanParams, StaffingParams
+from waitfront.studies.plan import BacklogParams, PlanParams, TargetParams
 from waitfront.studies.plan_findings import intervals_under, moment, roster_in_words, shortfall
 from waitfront.studies.plan_overview import overview
 from waitfront.words import counted, number, percent
@@ -22,7 +22,7 @@ from .opened import Opened, kept_keys, open_upload, plan_study
 _STAFFING = {"true": "With the backlog counted", "false": "Each interval alone"}
 
 
-def forecast_panel(targets_of: Callable[[Any], StaffingParams], controls: tuple[str, ...]) -> Panel:
+def forecast_panel(targets_of: Callable[[Any], TargetParams], controls: tuple[str, ...]) -> Panel:
     """`targets_of` gives the page's targets, with times in seconds."""
 
     def draw(setting: Setting[Any]) -> View:

@@ -1,6 +1,7 @@
 """The targets, the setting that meets them, and its alternatives."""
 
 from waitfront.errors import Busy, Infeasible, Unstable
+from waitfront.metrics import Outcome
 from waitfront.results import Result
 from waitfront.words import say
 
@@ -67,15 +68,21 @@ def _choices(inputs: LpsInputs, advised: Recommendation) -> list[Content]:
             name,
             *(metric.cell(outcome) for metric in metrics),
             *[meets(targets, outcome)] * bool(targets),
-            "in use"
-            if other == inputs
-            else sizing.adopt(f"Use {sizing.setting_in_words(other)}", inputs, other),
+            _offer(inputs, other, outcome),
         ]
         for (name, other), outcome in zip(choices, outcomes, strict=True)
     ]
     head = ["Choice", *(metric.label for metric in metrics), *["Meets the targets"] * bool(targets), "Adopt"]
     sources = dict.fromkeys(source(each) for each in outcomes if isinstance(each, Result))
     return [table(head, rows), aside(f"The numbers come from {' and '.join(sources)}.") if sources else None]
+
+
+def _offer(inputs: LpsInputs, other: LpsInputs, outcome: Outcome) -> Content:
+    if other == inputs:
+        return "in use"
+    if isinstance(outcome, Unstable):
+        return "cannot keep up"
+    return sizing.adopt(f"Use {sizing.setting_in_words(other)}", inputs, other)
 
 
 PANEL = Panel(

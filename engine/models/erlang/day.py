@@ -1,7 +1,8 @@
 """A forecast's intervals played one after another, so that each inherits the calls that the last one left.
 
 The queue starts empty at the first interval and after each gap. An interval with nobody on duty is closed:
-its calls are lost, and it acts as a gap. Before a gap, the servers stay until the last call has left.
+its calls are lost, and it acts as a gap. Before a gap, the servers stay until the last call has left; callers
+who have yet to redial then do not come back.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -17,7 +18,8 @@ from ...numerics.growing import TooMany
 from ...numerics.uniformisation import TooStiff, last_jump
 from . import transient_chain as chain
 from .measures import Measures
-from .params import CallerParams
+from .params import MUCH_LATER, CallerParams
+from .redials import USUAL_ROUNDS, Redials
 from .transient_chain import Calls, Interval, Passage
 
 Counts = NDArray[np.int64]
@@ -42,11 +44,15 @@ class Demand:
     handling: Floats  # above 0
     after_gap: NDArray[np.bool_]
     callers: CallerParams
+    redial_delay: float | None = None
 
     def part(self, rows: slice) -> "Demand":
-        return Demand(
-            self.lengths[rows], self.calls[rows], self.handling[rows], self.after_gap[rows], self.callers
-        )
+        columns = self.lengths[rows], self.calls[rows], self.handling[rows], self.after_gap[rows]
+        return Demand(*columns, self.callers, self.redial_delay)
+
+    def redials(self, handling: float) -> Redials | None:
+        share, delay = self.callers.redial_probability, self.redial_delay or MUCH_LATER * handling
+        return Redials(share, delay) if self.callers.redials else None
 
     def stretches(self, servers: Counts) -> Iterator["Stretch"]:
         """The runs of intervals that are open, with no gap between them."""
@@ -59,7 +65,8 @@ class Demand:
         for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
             rows = zip(*(column[first : last + 1].tolist() for column in columns), strict=True)
             intervals = [
-                Interval(time, rate, size, count, patience, places) for time, rate, size, count in rows
+                Interval(time, rate, size, count, patience, places, self.redials(size))
+                for time, rate, size, count in rows
             ]
             yield Stretch(first, intervals, self.callers.answer_within)
 
@@ -182,7 +189,10 @@ def seconds(demand: Demand, servers: Counts) -> Floats:
     squaring = np.where(states < 1600, np.log2(2 + jumps) * 1e-10 * states**3 + 5e-3, np.inf)
     spanned = np.minimum(demand.callers.answer_within / demand.lengths, len(servers))
     crossing = 1e-3 * np.ceil(spanned) ** 2 + 2e-8 * states * jumps * spanned
-    return np.asarray((servers > 0) * (1e-3 + crossing + np.minimum(2e-9 * states * jumps, squaring)))
+    rounds = USUAL_ROUNDS if demand.callers.redials else 1
+    return np.asarray(
+        rounds * (servers > 0) * (1e-3 + crossing + np.minimum(2e-9 * states * jumps, squaring))
+    )
 
 
 def _occupancy(passage: Passage) -> float:

@@ -100,4 +100,4 @@ def _highest(rows: NDArray[np.intp], scores: Floats) -> NDArray[np.intp]:
 def _alike(one: Calls, other: Calls) -> bool:
     counts = np.append(one.counts, other.counts).astype(np.intp)
     gaps = np.bincount(counts, np.append(one.chances, -other.chances))
-    return one.servers == other.servers and bool(np.abs(gaps).sum() < _FORGOTTEN)
+    return one.servers == other.servers and bool(np.abs(gaps).sum() + abs(one.away - other.away) < _FORGOTTEN)

@@ -39,6 +39,7 @@ class Lines:
     """As `kernel.Pool`. An attempt's fate is still known on arrival, and with it the time of its redial.
 
     A redial brings its call's own size. `sizes` lists those of every attempt, if there is a recorder.
+    If `ledgers` is set to a list, it gains arrays with a row for each attempt: its time, its wait, its loss.
     """
 
     def __init__(
@@ -51,6 +52,7 @@ class Lines:
     ) -> None:
         self.sums, self._counts = np.zeros(CALLS + 1), np.zeros(4, dtype=np.int64)
         self.sizes: list[float] = []
+        self.ledgers: list[Floats] | None = None
         self._limits = float(answer_within), -1 if places is None else places
         self._clocks = np.zeros(2)  # of the last call fed, and of the last attempt
         self._free_at = np.zeros(servers + 1)
@@ -60,14 +62,9 @@ class Lines:
 
     def feed(self, gaps: Floats, sizes: Floats, patience: Floats, to_the_end: bool = False) -> None:
         """Take these calls, and the redials that come before the last of them."""
-        advance = _advance if self._recorder is None else _advance.interpreted
         most = _MOST_ATTEMPTS if self._recorder is None else _MOST_RECORDED_ATTEMPTS
         self._counts[_NEXT] = 0
-        while not advance(
-            gaps, sizes, patience, *self._spares, *self._limits, to_the_end, self._clocks, self._counts,
-            self._free_at, self._leave_at, self._due, self._due_sizes, self.sums,
-            self._recorder, None if self._recorder is None else self.sizes,
-        ):  # fmt: skip
+        while not self._go_on(gaps, sizes, patience, to_the_end):
             if self.sums[OFFERED] > most * self.sums[CALLS] + _GRACE:
                 raise TooLarge(
                     f"Calls are redialled more than {most} times each here, too often to play. Add servers, "
@@ -84,17 +81,30 @@ class Lines:
         self.feed(np.zeros(0), np.zeros(0), np.zeros(0), to_the_end=True)
         self.sums[TIME] += max(float(self._free_at[:-1].max()) - self._clocks[1], 0)
 
+    def _go_on(self, gaps: Floats, sizes: Floats, patience: Floats, to_the_end: bool) -> bool:
+        advance = _advance if self._recorder is None else _advance.interpreted
+        ledger = None if self.ledgers is None else np.empty((len(gaps) + _SPARES, 3))
+        before = self.sums[OFFERED]
+        is_done: bool = advance(
+            gaps, sizes, patience, *self._spares, *self._limits, to_the_end, self._clocks, self._counts,
+            self._free_at, self._leave_at, self._due, self._due_sizes, self.sums,
+            self._recorder, None if self._recorder is None else self.sizes, ledger,
+        )  # fmt: skip
+        if self.ledgers is not None and ledger is not None:
+            self.ledgers.append(ledger[: int(self.sums[OFFERED] - before)].copy())
+        return is_done
+
 
 @compiled
 def _advance(
     gaps: Floats, sizes: Floats, patiences: Floats, delays: Floats, spare_patiences: Floats,
     answer_within: float, places: int, to_the_end: bool, clocks: Floats, counts: NDArray[np.int64],
     free_at: Floats, leave_at: Floats, due: Floats, due_sizes: Floats, sums: Floats,
-    recorder: Recorder | None, attempt_sizes: list[float] | None,
+    recorder: Recorder | None, attempt_sizes: list[float] | None, ledger: Floats | None,
 ) -> bool:  # fmt: skip
     """False if it stopped early, for more spare draws or room for redials. No limit is −1 `places`."""
     call, waiting, away, used = counts[_NEXT], counts[_WAITING], counts[_AWAY], counts[_USED]
-    last_call, now = clocks[0], clocks[1]
+    last_call, now, noted = clocks[0], clocks[1], 0
     while (call < len(gaps) or (to_the_end and away > 0)) and used < len(delays) and away < len(due):
         is_redial = away > 0 and (call == len(gaps) or due[0] < last_call + gaps[call])
         if is_redial:
@@ -131,6 +141,9 @@ def _advance(
         sums[LOST] += is_lost
         sums[REJECTED] += is_rejected
         sums[WAIT] += wait
+        if ledger is not None:
+            ledger[noted, 0], ledger[noted, 1], ledger[noted, 2] = now, wait, is_lost
+            noted += 1
         if attempt_sizes is not None:
             attempt_sizes.append(size)
         if recorder is not None:

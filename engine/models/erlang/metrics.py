@@ -10,6 +10,8 @@ METRICS = by_name(
     Metric("attempts_per_job", "Attempts per {job}", "number", "lower"),
     Metric("mean_wait", "Mean wait", "time", "lower"),
     Metric("mean_wait_answered", "Mean wait of answered {jobs}", "time", "lower"),
+    Metric("wait_p99", "Wait, 99th percentile", "time", "lower"),
+    Metric("backlog", "Most {jobs} waiting at once", "count", "lower"),
     Metric("mean_queue", "{Jobs} waiting", "number", "lower"),
     Metric("mean_busy", "{Servers} busy"),
     Metric("occupancy", "Occupancy", "share"),

@@ -10,6 +10,7 @@ from ...sampling.laws import LAW_LABELS, Law, fill_fixed_scv, require_scv
 
 MOST_SERVERS = 1_000_000
 MOST_ARRIVAL_RATE = 1e9
+MUCH_LATER = 10  # service times: the mean delay of a redial, unless one is given
 
 MeanService = Annotated[
     float,
@@ -26,6 +27,18 @@ ArrivalRate = Annotated[
     Help(
         "calls {per_time}", "Count all that arrive in the busiest interval, answered or not, but not redials."
     ),
+]
+RedialDelay = Annotated[
+    float | None,
+    Field(
+        ge=1e-9,
+        le=1e9,
+        title="Mean redial delay",
+        description="How long after a loss the next attempt comes, on average; with none, ten service "
+        "times. The steady formulas ignore it: they take redials to come much later.",
+    ),
+    Labels(none="much later"),
+    Help("{time_units}", "In a log, average the time from a lost attempt to the same sender’s next."),
 ]
 Servers = Annotated[
     int,
@@ -258,18 +271,11 @@ class LawParams(Params):
 class PlayedParams(ErlangParams):
     """A queue as it is played call by call, where it matters when a redial comes."""
 
-    redial_delay: Annotated[
-        float | None,
-        Field(
-            ge=1e-9,
-            le=1e9,
-            title="Mean redial delay",
-            description="How long after a loss the next attempt comes, on average; with none, ten service "
-            "times. Only a simulation uses it: the formulas take redials to come much later.",
-        ),
-        Labels(none="much later"),
-        Help("{time_units}", "In a log, average the time from a lost attempt to the same sender’s next."),
-    ] = None
+    redial_delay: RedialDelay = None
+
+    @property
+    def mean_redial_delay(self) -> float:
+        return self.redial_delay or MUCH_LATER * self.mean_service
 
 
 class SimulationParams(RunParams, LawParams, PlayedParams):

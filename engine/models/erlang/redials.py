@@ -1,6 +1,9 @@
-"""Lost calls that come again so much later that they are Poisson: Extended Erlang B, for any loss."""
+"""Lost calls that come again as a Poisson stream: Extended Erlang B for any loss, and the same over time."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +17,44 @@ _CAVEAT = (
     "Redials are taken to come much later, as if they were new calls, so this is an approximation. Quick "
     "redials meet the same busy spell and fare worse; a simulation takes their delay."
 )
+OVER_TIME_CAVEAT = (
+    "Redials are taken as a Poisson stream at their mean rate, so this is an approximation. Quick redials "
+    "come in bunches and fare worse, which only a simulation shows."
+)
+USUAL_ROUNDS = 4  # how often `Redials.settle` plays a stretch
+_MOST_ROUNDS, _CLOSE_ENOUGH = 20, 1e-5
+
+Played = TypeVar("Played")
+
+
+@dataclass(frozen=True)
+class Redials:
+    """The mean number y of callers who will redial follows y′ = p·(rate of loss) − y/`delay`."""
+
+    share: float  # p
+    delay: float
+
+    def settle(
+        self, away: float, fresh: float, duration: float, play: Callable[[float], tuple[Played, float]]
+    ) -> tuple[Played, float]:
+        """A stretch played at the rate of attempts that its own losses bring about, and y at its end.
+
+        `away` is y at its start, `fresh` the rate of new calls, and `play` gives the calls lost at a rate.
+        Both rates are held level through the stretch. Secants find the root, as in `offered_load`.
+        """
+        returning = -math.expm1(-duration / self.delay)
+        in_time = self.share * (1 - returning * self.delay / duration)  # of its losses, those back within it
+        rate = least = fresh + away * returning / duration
+        slope, before = 1.0, None
+        for _ in range(_MOST_ROUNDS):
+            played, lost = play(rate)
+            gap = least + in_time * lost / duration - rate
+            if abs(gap) <= _CLOSE_ENOUGH * rate:
+                break
+            if before and rate != before[0]:
+                slope = min(max((before[1] - gap) / (rate - before[0]), 1 - in_time, 1 / _MOST_ATTEMPTS), 1)
+            before, rate = (rate, gap), max(rate + gap / slope, least)
+        return played, away * (1 - returning) + (self.share - in_time) * lost
 
 
 def offered_load(load: Floats, redialling: float, answered_at: Callable[[Floats], Floats]) -> Floats:

@@ -14,7 +14,6 @@ from .params import ErlangParams, SimulationParams
 from .stability import require_stable
 
 LEAST_LOAD = 1e-100
-_MUCH_LATER = 10  # service times: the mean delay of a redial, unless one is given
 
 
 def replicate(params: SimulationParams, stretch: Stretch) -> Totals:
@@ -61,7 +60,7 @@ def make_pool(
         return kernel.Pool(params.servers, params.answer_within, recorder)
 
     def spares(count: int) -> tuple[Floats, Floats]:
-        delays = redial_delay(params) * rng.standard_exponential(count)
+        delays = params.mean_redial_delay * rng.standard_exponential(count)
         delays[rng.random(count) >= params.redial_probability] = np.inf
         return delays, _draw_patience(params, rng, count)
 
@@ -77,10 +76,6 @@ def line_totals(params: ErlangParams, sums: list[float]) -> Totals:
     if params.redials:
         totals["attempts_per_job"] = sums[kernel.OFFERED], sums[lines_kernel.CALLS]
     return totals
-
-
-def redial_delay(params: SimulationParams) -> float:
-    return params.redial_delay or _MUCH_LATER * params.mean_service
 
 
 def draw_arrivals(
@@ -118,7 +113,7 @@ def relaxation(params: SimulationParams) -> float:
         queueing = min(queueing + service * places / drift, service * places**2 / params.servers)
     if params.redials:
         spare_share = 1 - params.load / params.servers
-        queueing += (redial_delay(params) + queueing) / max(1 - params.redial_probability, spare_share)
+        queueing += (params.mean_redial_delay + queueing) / max(1 - params.redial_probability, spare_share)
     return 1 + params.arrival_rate * (filling + queueing)
 
 

@@ -15,7 +15,7 @@ from ...sampling.heap import pop, push
 from ...sampling.recorder import Recorder
 from ...sampling.track import LEAVING_SERVERS, Follower, Run, Tally, Track, summed
 from .params import SimulationParams
-from .simulation import SIMULATOR, redial_delay
+from .simulation import SIMULATOR
 
 _ANSWERED, _GAVE_UP, _REJECTED = range(3)
 _TIME, _SIZE, _WAIT_END = range(3)  # of an attempt, on the loop's clock
@@ -116,7 +116,7 @@ def _giving_up(step: SimulationParams) -> float:
 
 
 def _redialling(step: SimulationParams) -> float:
-    return step.mean_service / redial_delay(step)
+    return step.mean_service / step.mean_redial_delay
 
 
 @inlined

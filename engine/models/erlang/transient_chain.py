@@ -19,6 +19,7 @@ from ...numerics.birth_death import log_stationary
 from ...numerics.growing import EDGE, MOST_STATES, NEGLIGIBLE, Reach, TooMany, last_that_matters, reach
 from ...numerics.uniformisation import Moves, closed_chain
 from ...transient import by_arrival
+from .redials import Redials
 
 _MOST_NODES = 64
 
@@ -31,6 +32,7 @@ class Interval:
     servers: int
     mean_patience: float | None = None
     queue_limit: int | None = None
+    redials: Redials | None = None
 
     @property
     def giving_up(self) -> float:
@@ -74,6 +76,7 @@ class Calls:
     first: int
     chances: Floats
     servers: int
+    away: float = 0.0  # the mean number of lost callers who will redial
 
     @property
     def counts(self) -> Floats:
@@ -100,10 +103,24 @@ class Passage:
     overtime: float  # the mean time that the servers who left at its start stay on
     edge: float  # the most chance that lay where the chain was cut
     negligible: float  # the chance that `after` drops at either end
+    away: float = 0.0
 
     @cached_property
     def after(self) -> Calls:
-        return _trimmed(int(self.counts[0]), self.at[-1], self.interval.servers, self.negligible)
+        calls = _trimmed(int(self.counts[0]), self.at[-1], self.interval.servers, self.negligible)
+        return replace(calls, away=self.away)
+
+    @property
+    def lost(self) -> Floats:
+        """The calls that give up or are turned away during each row."""
+        interval, waiting = self.interval, np.maximum(self.counts - self.interval.servers, 0)
+        given_up = self.spent @ waiting * min(interval.giving_up, 1e100)
+        return np.asarray(given_up + self.blocked)
+
+    @property
+    def blocked(self) -> Floats:
+        is_full = self.counts[-1] == self.interval.brim
+        return np.asarray(self.interval.arrival_rate * self.spent[:, -1] * is_full)
 
 
 def steady(interval: Interval) -> Calls:
@@ -134,8 +151,17 @@ def advance(
 
     `within` is the answer time of the service level. `changes` says how long after the interval's end the
     servers or their rates may change; only those before `within` matter. The chain is cut where a count has
-    a chance under `most_edge`.
+    a chance under `most_edge`. With redials, the passage's interval has the rate of all attempts.
     """
+    if interval.redials:
+
+        def play(rate: float) -> tuple[Passage, float]:
+            level = replace(interval, arrival_rate=rate, redials=None)
+            passage = advance(calls, level, within, ends, changes, most_edge)
+            return passage, float(passage.lost.sum())
+
+        passage, away = interval.redials.settle(calls.away, interval.arrival_rate, interval.duration, play)
+        return replace(passage, away=away)
     ends = np.array([float(interval.duration)]) if ends is None else ends
     calls, overtime = _handed_over(calls, interval)
     last = calls.first + len(calls.chances) - 1
@@ -189,13 +215,12 @@ def fates(passages: Sequence[Passage], within: float, later: Sequence[Interval] 
         rate, waited = interval.arrival_rate, passage.spent @ waiting
         wait, lost = np.einsum("rkn,rn->kr", owed[index][:, :, waiting], passage.at)
         given_up = waited * interval.giving_up if waiting[-1] else 0 * waited
-        blocked = rate * passage.spent[:, -1] * (counts[-1] == interval.brim)
         parts.append(
             {
                 "arrivals": rate * passage.spent.sum(axis=1),
                 "in_time": rate * _in_time(passage, _ahead(lines, index, within), within),
                 "all_busy": rate * passage.spent @ (counts >= interval.servers),
-                "lost": blocked + by_arrival(given_up, lost),
+                "lost": passage.blocked + by_arrival(given_up, lost),
                 "wait": by_arrival(waited, wait),
                 "number": passage.at[1:] @ counts,
                 "queue": passage.at[1:] @ waiting,

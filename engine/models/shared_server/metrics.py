@@ -9,6 +9,7 @@ METRICS = by_name(
     Metric("sojourn_p50", "{A_tolerant_job}’s stay, median", "time", "lower"),
     Metric("sojourn_p95", "{A_tolerant_job}’s stay, 95th percentile", "time", "lower"),
     Metric("sojourn_p99", "{A_tolerant_job}’s stay, 99th percentile", "time", "lower"),
+    Metric("backlog", "Most {tolerant_jobs} present at once", "count", "lower"),
     Metric("mean_eager_sojourn", "An admitted {eager_job}’s stay", "time", "lower"),
     Metric("threshold", "Threshold", "count"),
     Metric("p_at_threshold", "Share admitted at the threshold", "share"),

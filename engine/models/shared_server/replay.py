@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model import Replay
-from ...sampling import histogram
+from ...numerics.arrays import Floats
+from ...sampling import histogram, stretches
 from ...sampling.replicate import Totals
 from ...workload import Workload
 from . import kernel
@@ -37,6 +38,27 @@ def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterat
         }
 
 
+def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
+    """Tolerant jobs leave in order of arrival, so their departures tell each one's stay."""
+    server, [(_, gaps, sizes)] = kernel.Server(params), jobs.parts([])
+    server.feed(gaps, jobs.is_eager, sizes, np.random.default_rng(0).random(len(sizes)), noting=True)
+    server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), noting=True)
+    clock = np.cumsum(gaps)  # the loop's own, but for rounding
+    came, eager = jobs.arrivals[~jobs.is_eager], jobs.arrivals[jobs.is_eager]
+    stays = np.maximum(server.noted(kernel.DEPARTURES) - clock[~jobs.is_eager], 0)
+    losses, eager_clock = server.noted(kernel.LOSSES)[:-1], clock[jobs.is_eager]
+    whose = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
+    lost = np.bincount(whose, minlength=len(eager)).astype(float)
+    return stretches.side_by_side(
+        {
+            "blocking_probability": stretches.means(edges, eager, lost),
+            "mean_sojourn": stretches.means(edges, came, stays),
+            "sojourn_p99": stretches.p99s(edges, came, stays),
+            "backlog": stretches.most_at_once(edges, came, came + stays),
+        }
+    )
+
+
 def _inputs(jobs: Workload) -> dict[str, float]:
     """The tolerant classes are measured as one stream: a rare one's own gaps say little about its rate."""
     inputs: dict[str, float] = {}
@@ -64,7 +86,8 @@ REPLAY = Replay(
     headline=("blocking_probability", "mean_sojourn", "sojourn_p95"),
     predictors=("exact", "formula"),
     design=design,
-    over_time=("mean_sojourn", "blocking_probability"),
+    over_time=("backlog", "sojourn_p99", "blocking_probability"),
+    stretches=_stretches,
     sought=("p_at_threshold", "p_below", "p_above", "levels"),
     instead=("levels",),
     has_classes=True,

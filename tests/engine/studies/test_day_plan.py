@@ -191,7 +191,6 @@ def test_a_plain_plan_that_misses_on_its_busiest_day_says_so_first(tmp_path, cap
 @pytest.mark.parametrize(
     ("ask", "refusal", "said"),
     [
-        (lambda: staffed(text(), mean_patience=60, redial_probability=0.5), Invalid, "redial_probability"),
         (lambda: staffed(text([10, 9000])), TooLarge, "08:15:00 has 6,0.. servers"),
         (lambda: staffed(text(), answer_within=1e6), TooLarge, "answer_within may cover"),
         (lambda: staffed(text(), servers_are="scheduled"), Invalid, "servers_column"),
@@ -202,3 +201,17 @@ def test_a_plain_plan_that_misses_on_its_busiest_day_says_so_first(tmp_path, cap
 def test_what_cannot_be_counted_is_refused_with_its_cure(ask, refusal, said):
     with pytest.raises(refusal, match=said):
         ask()
+
+
+def test_a_plan_staffs_for_the_redials_of_earlier_intervals():
+    callers = {"mean_patience": 60, "max_abandon": 0.15}
+    insistent = callers | {"redial_probability": 0.8, "redial_delay": 1800}
+    found, without = (staffed(text(), **inputs) for inputs in (insistent, callers))
+    assert (
+        max(transient(CALLS, without.columns["servers"], insistent).tables["steps"]["abandon_probability"])
+        > 0.17
+    )
+    assert found.totals["intervals_missed"] == 0 and "Poisson stream" in found.warnings[0]
+    # A plan holds the redials level through an interval, where `transient` follows them row by row.
+    steps = transient(CALLS, found.columns["servers"], insistent).tables["steps"]
+    assert found.columns["abandon_probability"] == pytest.approx(steps["abandon_probability"], abs=0.005)

@@ -66,13 +66,40 @@ def test_a_replay_has_the_commands_numbers_and_declared_metrics(model, printed):
     json.dumps(result.to_dict(), allow_nan=False)
 
 
-@pytest.mark.parametrize(("model", "one"), [("lps", {"limit": 1}), ("erlang", {"servers": 1})])
-def test_a_timeline_is_that_worked_by_hand(model, one):
+@pytest.mark.parametrize(
+    ("model", "one", "backlog"),
+    [
+        ("lps", {"limit": 1}, [2, 0, 0, 2]),
+        ("erlang", {"servers": 1}, [1, 0, 0, 1]),
+        ("erlang", {"servers": 1, "queue_limit": 3}, [1, 0, 0, 1]),
+    ],
+)
+def test_a_timeline_is_that_worked_by_hand(model, one, backlog):
     # In turn, these wait 0, 3, 0 and 1. Nobody comes in the middle half.
     log = waitfront.read_log(pl.DataFrame({"time": [0, 1, 39, 40], "size": [4, 1, 2, 1]}))
     timeline = log.replay(model, **one).tables["timeline"]
     assert (timeline["time"], timeline["arrivals"]) == ([0, 10, 20, 30], [2, 0, 0, 2])
-    assert timeline["mean_wait"] == [1.5, None, None, 0.5]
+    assert (timeline["mean_wait"], timeline["backlog"]) == ([1.5, None, None, 0.5], backlog)
+    assert model == "lps" or timeline["wait_p99"] == [3, None, None, 1]
+
+
+def test_the_shared_servers_timeline_is_that_worked_by_hand():
+    # The eager job at 2 holds the server for 1, and the one at 2.5 is lost. The others stay 5, 15, 2 and 2.
+    kinds = ["tolerant", "tolerant", "eager", "eager", "tolerant", "tolerant"]
+    jobs = pl.DataFrame({"time": [0.0, 1, 2, 2.5, 59, 60], "size": [4, 11, 1, 1, 2, 1], "class": kinds})
+    log = waitfront.read_log(jobs, class_column="class", eager_class="eager")
+    timeline = log.replay("shared_server", eager_places=1, threshold=None).tables["timeline"]
+    assert timeline["backlog"] == [2, 1, 0, 2]
+    assert timeline["sojourn_p99"] == [15, None, None, 2]
+    assert (timeline["mean_sojourn"][0], timeline["blocking_probability"][0]) == (10, 0.5)
+
+
+def test_a_timeline_with_redials_has_the_same_attempts_as_the_whole():
+    calls = pl.DataFrame({"time": range(3000), "size": [1.5, 0.2, 2.5] * 1000})
+    callers = {"servers": 1, "mean_patience": 2, "redial_probability": 0.7}
+    found = waitfront.read_log(calls).replay("erlang", **callers)
+    lost = found.tables["timeline"]["abandon_probability"]
+    assert min(lost) < found["abandon_probability"] < max(lost) and found["attempts_per_job"] > 1.3
 
 
 def test_a_replay_honours_levels():

@@ -63,7 +63,6 @@ def test_past_a_limit_the_refusal_names_the_step_and_a_way_that_answers(model, i
     ("model", "inputs", "named"),
     [
         ("erlang", {"service_scv": 3}, "service_scv"),
-        ("erlang", {"redial_probability": 0.5, "mean_patience": 9, "using": "formula"}, "redial_probability"),
         ("lps", {"timeout": 4, "retries": 2}, "retries"),
         ("lps", {"timeout": 4, "using": "formula"}, "timeout"),
         ("lps", {"replicas": 2}, "routing"),

@@ -1,0 +1,99 @@
+"""The many-server queue under a load that changes, in the fluid limit."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...numerics import fluid
+from ...numerics.arrays import Floats
+from ...profile import Rows
+from ...transient import Course, Effort, Solver
+from . import transient_chain as chain
+from .params import PlayedParams
+from .transient_params import TransientParams
+from .transient_pieces import RATIOS, pieces_of, swollen
+
+
+def _course(params: TransientParams, steps: list[PlayedParams], rows: Rows) -> Course:
+    """x′ = λ + y/delay − μ·min(x, N) − β·(x − N)⁺, with y the callers who will redial."""
+    pieces, level, away, on_duty = pieces_of(steps, rows), 0.0, 0.0, 0
+    if params.start == "steady":
+        first = _at_rest(pieces.intervals[0])
+        level, away = first.after(0), (first.inflow - steps[0].arrival_rate) * steps[0].mean_redial_delay
+    times = [*map(fluid.moments, pieces.ends)]
+    tanks, openings, paths, overtime = [], [], [], []
+    for interval, moments in zip(pieces.intervals, times, strict=True):
+        finishing = max(min(level, on_duty) - interval.servers, 0)
+        openings.append(level - finishing)
+        tank, away = _with_its_redials(interval, openings[-1], away, moments.ravel())
+        tanks.append(tank)
+        paths.append(tank.path(openings[-1], moments.ravel()).reshape(moments.shape))
+        overtime.append(finishing * interval.mean_service)
+        level, on_duty = paths[-1][-1, -1], interval.servers
+    queues = [np.maximum(path - each.servers, 0) for path, each in zip(paths, pieces.intervals, strict=True)]
+    lines, queue = [interval.line for interval in pieces.intervals], np.vstack(queues)
+    wait, served, in_time = fluid.waits(lines, times, queues, params.answer_within).reshape(3, *queue.shape)
+    spilt = np.vstack([tank.spilt(path) for tank, path in zip(tanks, paths, strict=True)])
+    seen = {
+        "in_time": (1 - spilt) * in_time,
+        "all_busy": np.maximum(queue > 0, spilt),
+        "lost": 1 - (1 - spilt) * served,
+        "wait": (1 - spilt) * wait,
+    }
+    arrivals = np.repeat([tank.inflow for tank in tanks], [*map(len, paths)]) * rows.lengths
+
+    def zoom(row: int, times: Floats) -> Floats:
+        piece, place = pieces.locate(row)
+        return tanks[piece].path(openings[piece], place * rows.lengths[-1] + times)
+
+    return Course(
+        ratios={
+            name: (arrivals * seen[each][:, :-1].mean(axis=1), arrivals) for name, each in RATIOS.items()
+        },
+        ends={"queue_at_end": queue[:, -1], "number_at_end": np.vstack(paths)[:, -1]},
+        zoom=zoom,
+        totals={"overtime": pieces.by_step(overtime)},
+        settles_at=_at_rest(pieces.intervals[-1]).after(0),
+        warnings=[fluid.CAVEAT],
+    )
+
+
+def _at_rest(interval: chain.Interval) -> fluid.Tank:
+    """With the redials of the limit's steady state, in which all that passes the capacity is lost."""
+    if interval.redials:
+        interval = swollen(replace(interval, duration=1e30))
+    return _tank(interval)
+
+
+def _with_its_redials(
+    interval: chain.Interval, opening: float, away: float, moments: Floats
+) -> tuple[fluid.Tank, float]:
+    """The tank of one row, and the callers away after it."""
+    if not interval.redials:
+        return _tank(interval), 0.0
+
+    def play(rate: float) -> tuple[fluid.Tank, float]:
+        tank = _tank(replace(interval, arrival_rate=rate))
+        levels = tank.path(opening, moments)
+        if max(opening, levels[-1]) < interval.servers:
+            return tank, 0.0
+        served = np.minimum(levels[:-1], interval.servers).mean() / interval.mean_service
+        return tank, max(float(opening - levels[-1] + (rate - served) * interval.duration), 0.0)
+
+    return interval.redials.settle(away, interval.arrival_rate, interval.duration, play)
+
+
+def _tank(interval: chain.Interval) -> fluid.Tank:
+    full = [0, interval.servers], [0, interval.line.serving]
+    leaving = interval.giving_up if interval.giving_up < math.inf else 0
+    return fluid.Tank(interval.arrival_rate, *full, leaving, interval.brim)
+
+
+def _efforts(params: TransientParams, steps: list[PlayedParams], rows: Rows) -> list[Effort]:
+    return [
+        Effort(0, 4e-4 * step.redials * count) for step, count in zip(steps, np.diff(rows.first), strict=True)
+    ]
+
+
+FLUID = Solver(_course, _efforts)
