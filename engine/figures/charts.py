@@ -128,8 +128,8 @@ def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **m
     style: dict[str, Any] = {"title": {"text": title}, "type": "log" if log else "linear"}
     if span is not None:
         style["range"] = [math.log10(end) for end in span] if log else list(span)
-        if log and min(span) >= 1e-4 and max(span) <= 1e5:
-            style["tickformat"] = ",~g"  # 100, not 10²
+    if log and (span is None or (min(span) >= 1e-4 and max(span) <= 1e5)):
+        style["tickformat"] = ",~g"  # 100, not 10²
     return style | more
 
 

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 import waitfront
 from support.files import SAMPLES
-from support.panels import assert_sound, words
+from support.panels import assert_sound, text_of, words
 from support.processes import wait_for
 from waitfront.cli.main import main
 from waitfront.dashboard.frame import link
@@ -32,10 +32,10 @@ def uploaded(client, name):
     }
 
 
-def settled(page, name, kept, query):
+def settled(page, name, kept, query, queue=None):
     linked = link.read(page.inputs, {key: str(value) for key, value in query.items()})
     panel = next(panel for panel in page.panels if panel.name == name)
-    setting = Setting(linked.inputs, None, kept, "run", options=linked.options)
+    setting = Setting(linked.inputs, queue, kept, "run", options=linked.options)
     return wait_for(lambda: not (view := view_of(page, panel, setting)).poll and view)
 
 
@@ -46,7 +46,7 @@ def reported(client, model, kept, query):
     return Markup(reply["html"].replace("</pre>", "¶"))
 
 
-def test_the_panel_the_report_and_its_command_give_the_librarys_answer(client, monkeypatch, capsys):
+def test_the_panel_the_report_and_its_command_give_the_librarys_answer(client, queue, monkeypatch, capsys):
     found = waitfront.read_log(SAMPLES / "requests.csv").design("lps", **QUESTION, max_response_p99=12)
     advice = f"choose {found['replicas']} replicas and a limit of {found['best_limit']}"
     kept, query = uploaded(client, "requests.csv"), QUESTION | {"max_response_p99": 12_000, "time_unit": "ms"}
@@ -60,7 +60,9 @@ def test_the_panel_the_report_and_its_command_give_the_librarys_answer(client, m
     report = reported(client, "lps", kept, query).striptags()
     for text in (words(view), report):
         assert all(part in text for part in (advice, "Headroom", "by compressing", "bursts are correlated"))
-    assert "simulation agrees" not in report
+    assert "simulation agrees" not in report and "What if we are wrong" not in report
+    headline = text_of(settled(LPS, "answer", kept | view.kept, query, queue).lead)
+    assert headline.index(advice) < headline.index("By the model and the sliders, not your log")
     monkeypatch.chdir(SAMPLES)
     main([*shlex.split(report[report.index("waitfront fit") :].partition("¶")[0])[1:], "--json"])
     assert json.loads(capsys.readouterr().out)["design"]["metrics"] == found.to_dict()["metrics"]
@@ -83,7 +85,7 @@ def test_each_page_words_its_own_answer(client, page, panel, query, said):
     view = settled(page, panel, uploaded(client, "jobs.csv"), query)
     assert_sound(view)
     assert said in words(view)
-    assert len(view.charts) == 3
+    assert len(view.charts) >= 3
 
 
 def test_a_report_with_no_target_replays_the_setting_as_it_stands(client):

@@ -227,6 +227,7 @@ STORM = {"arrival_rate": 7, "mean_service": 0.1, "limit": 4, "timeout": 4, "retr
         ("answer", {"load": 1.5, "limit": 1, "queue_limit": 0}, "40.0% succeed"),
         ("answer", {"load": 3, "replicas": 2}, "Run 4 replicas"),
         ("decide", THRASHING | {"max_mean_response": 3}, "The smallest limit that meets the targets: 7."),
+        ("decide", THRASHING, "cannot keep up"),
         ("decide", THRASHING | {"max_mean_response": 2}, "Try up to 8 replicas"),
         (
             "decide",

@@ -115,7 +115,8 @@ def write_from_log(
             role = "recommended" if found.diagnostics["meets"] else "nearest"
             about = Subject(role, review.policy(advised), replace(setting, inputs=advised))
         sections = [Section(title, about.line, view) for title, view in from_log.sections(found)]
-        sections += chosen_sections(page, {"log", *also}, about, current, beside_a_log=True)
+        names = {"log", *also} - {"wrong-by"}  # it is about the sliders' traffic; the headroom is the log's
+        sections += chosen_sections(page, names, about, current, beside_a_log=True)
         appendix = Appendix(
             about,
             from_log.inputs(found),

@@ -60,7 +60,7 @@ def _section(page: Page, panel: Panel, subject: Subject, beside_a_log: bool) -> 
     else:
         view = _in_third_person(view, subject)
     if beside_a_log and panel.tab != "data":
-        about += " This section rests on the model, not on your log."
+        about += " This section rests on the model and the sliders’ traffic, not on your log."
     return Section(title, about, view)
 
 

@@ -17,15 +17,17 @@ from waitfront.studies.replay import REPLAYS, require_classes
 from waitfront.studies.uploaded import designed, judged
 from waitfront.words import say
 
-from ...frame.controls import action_button, controls, data, set_button, tab_button
+from ...frame.controls import action_button, controls, data, set_button
 from ...frame.options import Options
 from ...frame.page import Panel, Setting, View
-from ...frame.wording import aside, notice
+from ...frame.wording import aside
 from . import findings, form
 from .command import command
 from .log import measure
 from .opened import Opened, kept_keys, open_upload
 from .questions import design_inputs, own_inputs, question
+
+DESIGNED = "log_designed"  # kept, so that the page's answer is drawn again when a design has ended
 
 
 def design_panel(
@@ -42,12 +44,12 @@ def design_panel(
             return View(aside("Set a target, and the replays will find what meets it."))
         run = run_design(opened, model, params, setting, start=setting.action == "run")
         if run.error or run.progress is not None:
-            return form.unanswered("Replaying", run)
+            return replace(form.unanswered("Replaying", run), kept={DESIGNED: ""})
         if run.answer is None:
             about = aside(say(f"By replays of {log['rows']:,} {{jobs}}"), f" from {', '.join(opened.names)}.")
             start = action_button("Find the setting", "run", primary=True)
-            return View(html.Div([start, about], className="buttons"))
-        return _view(result_from_dict(run.answer))
+            return View(html.Div([start, about], className="buttons"), kept={DESIGNED: ""})
+        return replace(_view(result_from_dict(run.answer)), kept={DESIGNED: "yes"})
 
     return Panel(
         "log-design",
@@ -105,22 +107,6 @@ def adopted(found: Result) -> dict[str, Any]:
     known = specs(catalog.find(found.model, "exact").params)
     cleared = {name: known[name].default for name in REPLAYS[found.model].sought if found.method == "design"}
     return cleared | dict(found.diagnostics["setting"])
-
-
-def yielding_to_a_log(panel: Panel) -> Panel:
-    """A panel of the model's advice, which says so when the visitor has brought a log."""
-
-    def draw(setting: Setting[Any]) -> View:
-        view = panel.draw(setting)
-        if not setting.kept.get("log"):
-            return view
-        caution = notice(
-            "You have brought a log, and the log decides: what follows is only the model’s second opinion. ",
-            tab_button("Design on the log", "data"),
-        )
-        return replace(view, lead=[caution, view.lead])
-
-    return replace(panel, draw=draw, keeps=(*panel.keeps, "log"))
 
 
 def _view(found: Result) -> View:

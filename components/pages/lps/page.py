@@ -6,9 +6,9 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
-from ...features.traffic.design import yielding_to_a_log
+from ...features.traffic.deciding import led_by_a_log, yielding_to_a_log
 from ...frame.page import Page
-from . import answer, capacity, cures, decide, load, paper, regime, speed, tail, traffic
+from . import answer, capacity, cures, decide, load, paper, regime, tail, traffic
 from .examples import EXAMPLES
 from .inputs import LpsInputs, respell, to_model
 from .review import CHECK, REVIEW
@@ -38,9 +38,8 @@ PAGE = Page(
     },
     more_controls=("arrival_scv", "service_law", "arrival_law"),
     panels=(
-        answer.PANEL,
+        led_by_a_log(answer.PANEL, "lps", to_model),
         queue_panel(REVIEW),
-        speed.PANEL,
         yielding_to_a_log(decide.PANEL),
         tail.PANEL,
         load.PANEL,

@@ -9,6 +9,7 @@ from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
 from ...frame.page import Content
 from ...frame.wording import sentence, strong
+from . import speed
 from .advice import limit_in_words
 from .inputs import LpsInputs, to_model
 
@@ -52,6 +53,7 @@ def _sliders(measured: dict[str, float]) -> dict[str, float | None]:
 
 PANELS = (
     log_panel("lps", LpsInputs, _sliders),
+    speed.PANEL,
     design_panel(
         "lps",
         ("max_response_p99", "max_response_p95", "max_mean_response", "min_success", "max_replicas"),

@@ -6,7 +6,7 @@ from ...features.animation.panel import queue_panel
 from ...features.guide import guide_panel
 from ...features.over_time.panel import over_time_panels
 from ...features.review.panels import review_panels
-from ...features.traffic.design import yielding_to_a_log
+from ...features.traffic.deciding import led_by_a_log, yielding_to_a_log
 from ...frame.page import Page
 from . import (
     accuracy,
@@ -49,7 +49,7 @@ PAGE = Page(
     examples=EXAMPLES,
     cure=guards.cure,
     panels=(
-        answer.PANEL,
+        led_by_a_log(answer.PANEL, "shared_server"),
         queue_panel(REVIEW),
         heavy_traffic.PANEL,
         CHECK,

@@ -16,7 +16,7 @@ METRICS = by_name(
         Metric(name.format(key), f"{label}, {rank}", "time", "lower")
         for name, label in (
             ("wait_{}", "Wait"),
-            ("response_{}", "Response of any {job}"),
+            ("response_{}", "Response"),
             ("response_{}_at_mean_size", "Response of a mean-sized {job}"),
         )
         for key, rank in _RANKS.items()

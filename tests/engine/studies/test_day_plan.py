@@ -207,10 +207,8 @@ def test_a_plan_staffs_for_the_redials_of_earlier_intervals():
     callers = {"mean_patience": 60, "max_abandon": 0.15}
     insistent = callers | {"redial_probability": 0.8, "redial_delay": 1800}
     found, without = (staffed(text(), **inputs) for inputs in (insistent, callers))
-    assert (
-        max(transient(CALLS, without.columns["servers"], insistent).tables["steps"]["abandon_probability"])
-        > 0.17
-    )
+    unprepared = transient(CALLS, without.columns["servers"], insistent).tables["steps"]
+    assert max(unprepared["abandon_probability"]) > 0.17
     assert found.totals["intervals_missed"] == 0 and "Poisson stream" in found.warnings[0]
     # A plan holds the redials level through an interval, where `transient` follows them row by row.
     steps = transient(CALLS, found.columns["servers"], insistent).tables["steps"]
