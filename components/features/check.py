@@ -156,4 +156,5 @@ def comparison(
         strong("Simulation (95% interval)", "simulated"),
         f"{formula_name}’s own error",
     ]
-    return table(head, map(cells, rows))
+    known = [row for row in rows if any(isinstance(each, Result) and row.name in each for each in answers)]
+    return table(head, map(cells, known or rows))
