@@ -37,7 +37,7 @@ import { useWords } from "./words.mjs";
  * @property {Record<string, import("./widgets.mjs").Slider>} ranges
  */
 
-const REST_MS = 600; // panels that are scrolled out of sight wait for the controls to rest
+export const REST_MS = 600; // panels out of sight, and the moving queue, wait for the controls to rest
 const POLL_MS = 300;
 const LATE_MS = 800;
 const GIVE_UP_MS = 15000;

@@ -65,7 +65,7 @@ def _web_command(host: str, port: int) -> list[str]:
         ]
     return [
         *("gunicorn", f"{_APP}()", f"--bind={address}"),
-        *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}"),
+        *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}", "--keep-alive=20"),
         *("--graceful-timeout=2", "--log-level=warning", "--limit-request-line=0", "--no-control-socket"),
     ]
 

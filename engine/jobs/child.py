@@ -22,7 +22,9 @@ class Abandoned(Exception):
     """Nobody waits for the work, or its files are gone. Asking again starts it afresh."""
 
 
-def in_child(module: str, order: Any, watch: Report, seconds: float = float("inf")) -> dict[str, Any] | None:
+def in_child(
+    module: str, order: Any, watch: Report, seconds: float = float("inf"), niceness: int = 10
+) -> dict[str, Any] | None:
     """Run a module that calls `serve_parent`; None if it dies or runs out of time. `watch` may raise."""
     command = [sys.executable, "-P", "-m", module]
     last, deadline = deque([b"0\n"], maxlen=1), time.monotonic() + seconds
@@ -31,6 +33,7 @@ def in_child(module: str, order: Any, watch: Report, seconds: float = float("inf
         given.seek(0)
         # In a session of its own, or Ctrl-C on the server would be stored as a lack of memory.
         with subprocess.Popen(command, stdin=given, stdout=subprocess.PIPE, start_new_session=True) as child:
+            _put_behind(child.pid, niceness)
             listener = threading.Thread(target=last.extend, args=(child.stdout,), daemon=True)
             listener.start()
             try:
@@ -45,14 +48,18 @@ def in_child(module: str, order: Any, watch: Report, seconds: float = float("inf
     return dict(json.loads(last[0])) if is_whole else None
 
 
+def _put_behind(pid: int, niceness: int) -> None:
+    """The sliders come first. The parent does this, so that it covers the child's imports too."""
+    with suppress(OSError, AttributeError):  # Windows has no such call
+        os.setpriority(os.PRIO_PROCESS, pid, niceness)
+    # A session of its own is a scheduling group of its own, against which Linux ignores a process's nice.
+    for name, value in (("autogroup", niceness), ("oom_score_adj", 1000)):
+        with suppress(OSError):
+            Path("/proc", str(pid), name).write_text(str(value))
+
+
 def serve_parent(perform: Callable[[Any, Report], dict[str, Any]]) -> None:
     """Print lines of JSON: the share that is done, now and then, and at last the outcome."""
-    if hasattr(os, "nice"):
-        os.nice(5)  # the sliders come first
-    # A session of its own is a scheduling group of its own, against which Linux ignores a process's nice.
-    for name, value in (("autogroup", "10"), ("oom_score_adj", "1000")):
-        with suppress(OSError):
-            Path("/proc/self", name).write_text(value)
     printing = threading.Lock()
 
     def tell(line: str) -> None:

@@ -14,6 +14,7 @@ from ..words import Vocabulary, speaking, spoken
 from .child import Report, in_child, serve_parent
 
 CHILD_SECONDS = 1.0  # about what starting a child takes
+_NICENESS = 16  # several may run at once, and together they must leave the cores to the pages
 _MOST_SHOWN = 0.95  # the cost is only an estimate
 
 
@@ -22,7 +23,7 @@ def solved(model: str, method: str, params: Params, watch: Report) -> Result:
 
     def by_child(model: str, method: str, params: Params) -> Result:
         order = [model, method, params.model_dump(mode="json"), asdict(spoken())]
-        if (outcome := in_child("waitfront.jobs.solving", order, watch)) is None:
+        if (outcome := in_child("waitfront.jobs.solving", order, watch, niceness=_NICENESS)) is None:
             raise TooLarge("This did not finish within the server's memory. Ask a smaller question.")
         if "error" in outcome:
             raise refusal_from_dict(outcome["error"])

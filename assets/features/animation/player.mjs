@@ -1,6 +1,6 @@
 // Plays one panel's runs on one clock, and asks the server for more of them.
 import { declared, find, make } from "../../frame/dom.mjs";
-import { remember } from "../../frame/panels.mjs";
+import { REST_MS, remember } from "../../frame/panels.mjs";
 import { makeControls } from "./controls.mjs";
 import { Progress } from "./progress.mjs";
 import { Strip, timeText } from "./strip.mjs";
@@ -12,7 +12,6 @@ import { Strip, timeText } from "./strip.mjs";
  *   timeUnit: string | null, runs: import("./run.mjs").Packed[] }} Sent
  */
 
-const REST_MS = 350;
 const COUNT_EVERY_MS = 200;
 const SETTLE_MS = 600; // after a pause, jobs glide on to their places
 const COMING_SECONDS = 0.9;
