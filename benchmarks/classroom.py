@@ -125,13 +125,14 @@ class Class:
             body = json.loads(json.dumps(body).replace("shared_server/answer", f"shared_server/{panel}"))
             body["outputs"][:2] = [[], []]  # no chart is on that panel yet
             query = {name: json.dumps(value).strip('"') for name, value in question.items()}
+            polls = 0
             while time.monotonic() < self.end:
                 body["inputs"][0]["value"] = {"query": query, "kept": kept}
                 parts = json.loads(self.send(link, "/_dash-update-component", json.dumps(body)))
                 for key, part in parts.get("response", {}).items():
                     kept |= part["data"]["kept"] if '"reply"' in key else {}
                 self.heavy_questions += 1
-                time.sleep(0.3)
+                time.sleep(min(max(0.3, 0.05 * (polls := polls + 1)), 1))  # as a page does
 
 
 def megabytes(server: psutil.Process) -> int:

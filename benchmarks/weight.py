@@ -5,6 +5,7 @@ python benchmarks/weight.py
 
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 
@@ -15,6 +16,7 @@ from waitfront.catalog import MODELS
 
 PAGES = ("/", "/lps", "/erlang", "/cell")
 TRIES = 7
+FLOOR = "import numpy, pydantic; type('Empty', (pydantic.BaseModel,), {})"
 
 
 def megabytes_of_visit(context: BrowserContext, url: str) -> float:
@@ -31,20 +33,22 @@ def megabytes_of_visit(context: BrowserContext, url: str) -> float:
 
 
 def cpu_seconds_of(*arguments: str) -> float:
-    def once() -> float:
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
-    return min(once() for _ in range(TRIES))
+
+def beside_numpy(*arguments: str) -> str:
+    """The two take turns, so that a slow spell of the machine slows both."""
+    ratios = [cpu_seconds_of(*arguments) / cpu_seconds_of("-c", "import numpy") for _ in range(TRIES)]
+    return f"{statistics.median(ratios):.1f} times importing NumPy"
 
 
 def main() -> None:
-    numpy = cpu_seconds_of("-c", "import numpy")
+    print("NumPy and one Pydantic model:", beside_numpy("-c", FLOOR))
     for model in MODELS:
         for method in ("formula", "exact"):
-            seconds = cpu_seconds_of("-m", "waitfront", "solve", model, method)
-            print(f"solve {model} {method}: {seconds:.2f} s, {seconds / numpy:.1f} times importing NumPy")
+            print(f"solve {model} {method}:", beside_numpy("-m", "waitfront", "solve", model, method))
     with started(*WAITFRONT) as (address, _), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for path in PAGES:

@@ -24,6 +24,7 @@ import { useWords } from "./words.mjs";
  * @property {number} [waitingFor] the serial of the request under way
  * @property {string} [action] a button that was pressed
  * @property {boolean} [due] ask again even if nothing has changed
+ * @property {number} [polls] how often in a row it has been told to ask again
  * @property {boolean} [inSight]
  * @typedef {object} Reply As components/frame/drawing.py writes it.
  * @property {string} panel
@@ -38,7 +39,7 @@ import { useWords } from "./words.mjs";
  */
 
 export const REST_MS = 600; // panels out of sight, and the moving queue, wait for the controls to rest
-const POLL_MS = 300;
+const POLL_MS = { first: 300, longest: 1000 }; // a job’s lease is twice the longest
 const LATE_MS = 800;
 const GIVE_UP_MS = 15000;
 
@@ -53,6 +54,9 @@ let webgl = false;
 /** @type {(object: Record<string, string>, keys: string[]) => Record<string, string>} */
 const pick = (object, keys) =>
   Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
+
+/** @param {Panel} panel An entry that is empty is as good as none. */
+const keptFor = (panel) => panel.keeps.map((key) => kept[key] ?? "");
 
 /** What panels asked to keep outlives a reload, so a run and its verdict do. */
 const keptByPanels = () => stored("sessionStorage", `kept.${page().model}`);
@@ -85,7 +89,7 @@ function refresh(panel) {
   if (!isShowing(panel.element)) return markIdle(panel, null);
   const brief = panel.element.dataset.tab !== undefined && panel.element.dataset.tab !== tab;
   const shown = { held_axes: heldAxesIn(panel.element), look, brief };
-  const question = JSON.stringify([readBy(panel), pick(kept, panel.keeps), shown]);
+  const question = JSON.stringify([readBy(panel), keptFor(panel), shown]);
   if (question === panel.asked && !panel.action && !panel.due) return markIdle(panel, "false");
   panel.element.ariaBusy = "true";
   if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
@@ -104,6 +108,12 @@ const refreshAll = () => panels.forEach(refresh);
 export function remember(entries) {
   Object.assign(kept, entries);
   refreshAll();
+}
+
+/** @param {Panel} panel The longer a job has taken, the less often it is asked after. */
+function poll(panel) {
+  const wait = Math.min(Math.max(POLL_MS.first, 50 * (panel.polls ?? 0)), POLL_MS.longest);
+  panel.timers.push(setTimeout(() => refresh(Object.assign(panel, { due: true })), wait));
 }
 
 /** @param {Panel} panel */
@@ -130,8 +140,10 @@ function answered(reply) {
   if (Object.keys(reply.kept).length) keptByPanels().set({ ...keptByPanels().get(), ...reply.kept });
   // A panel has already drawn what it asked to have remembered.
   const [read, remembered, shown] = JSON.parse(panel.asked);
-  panel.asked = JSON.stringify([read, pick({ ...remembered, ...reply.kept }, panel.keeps), shown]);
-  if (reply.poll) panel.timers.push(setTimeout(() => refresh(Object.assign(panel, { due: true })), POLL_MS));
+  const now = panel.keeps.map((key, place) => reply.kept[key] ?? remembered[place]);
+  panel.asked = JSON.stringify([read, now, shown]);
+  panel.polls = reply.poll ? (panel.polls ?? 0) + 1 : 0;
+  if (reply.poll) poll(panel);
   if (panel.element.matches(".answer")) fitSliders(reply.ranges, reply.unstable);
   showProblems(reply.problems);
   if (panel.sent === query) respell(reply.respelt);

@@ -9,6 +9,7 @@ from importlib import import_module
 
 from ..errors import WaitfrontError
 from ..version import VERSION
+from . import quick_start
 
 _COMMANDS = ("serve", "solve", "compare", "sweep", "fit", "plan", "worker")
 
@@ -17,6 +18,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
         words.insert(0, "serve")
+    if arguments is None and words[0] == "solve":
+        quick_start.prepare()
     parser = argparse.ArgumentParser(
         prog="waitfront", description="What a queue can achieve. With no command, start the dashboard."
     )

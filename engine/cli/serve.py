@@ -39,6 +39,7 @@ def run(options: argparse.Namespace) -> int:
     stop = stop_signal()
     # The matrices are small: BLAS threads would only fight the web workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("MALLOC_ARENA_MAX", "2")  # or else each thread keeps its own freed memory
     web = _start(_web_command(options.host, port))
     worker = None if options.no_worker else _start(_WORKER)
     try:

@@ -26,7 +26,7 @@ State = Literal["queued", "running", "done", "failed", "cancelled"]
 
 MOST_WORKS = 100  # different questions that may be unfinished at once
 MOST_WAITING = 2000  # jobs that may wait for them
-LEASE_SECONDS = 2.0  # a page asks again every 0.3 s
+LEASE_SECONDS = 2.0  # a page asks again within a second
 _LONGEST_LEASE = 64.0
 
 
