@@ -19,6 +19,7 @@ from .features.traffic import routes as traffic
 from .frame import drawing, layout
 from .guard import refuse_strangers
 from .site import PAGES, REVIEWS
+from .turns import InTurns
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -38,6 +39,7 @@ def create_app() -> Dash:
         mimetypes.add_type(kind, ending)
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_BODY
+    server.wsgi_app = InTurns(server.wsgi_app)  # type: ignore[method-assign]
     queue = JobQueue(open_store())
     server.before_request(refuse_strangers)
     server.after_request(compressed)

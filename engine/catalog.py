@@ -96,7 +96,7 @@ def narrowed(model: str, method: str, params: Params, /, **changes: Any) -> Para
         raise Invalid(f"Give the inputs as keywords or as a Params; got {reprlib.repr(params)}.")
     lacking = [name for name in _left_aside(model, method, params) if name not in way.ignores]
     _refuse_lacking(model, method, [*lacking, *changes])
-    return params.to(way.params, **changes)
+    return params if type(params) is way.params and not changes else params.to(way.params, **changes)
 
 
 def validate(model: str, method: str, inputs: Mapping[str, Any]) -> Params:

@@ -15,7 +15,7 @@ from .cores import cores
 from .flags import AddParser
 from .worker import add_data_dir, stop_signal, use_data_dir
 
-_APP = "waitfront.dashboard.server:create_server"
+_APP = "waitfront.dashboard.serving:ready_server"
 _WORKER = ["waitfront", "worker"]
 _THREADS = 8
 
@@ -66,7 +66,8 @@ def _web_command(host: str, port: int) -> list[str]:
         ]
     return [
         *("gunicorn", f"{_APP}()", f"--bind={address}"),
-        *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}", "--keep-alive=20"),
+        *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}"),
+        "--keep-alive=0",  # a kept connection stays with one process, and one of two got three quarters
         *("--graceful-timeout=2", "--log-level=warning", "--limit-request-line=0", "--no-control-socket"),
     ]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
+from ..budget import QUICK_SECONDS
 from ..errors import Busy
 from ..params import Params
 from ..results import Result
@@ -50,7 +51,7 @@ class Slots:
 
         if is_first:
             try:
-                shared.answer.set_result(solved(model, method, params, watch))
+                shared.answer.set_result(solved(model, method, params, watch, here=QUICK_SECONDS))
             except Abandoned:
                 shared.answer.set_exception(Busy("The request was given up. Send it again."))
             except Exception as error:

@@ -18,8 +18,8 @@ _NICENESS = 16  # several may run at once, and together they must leave the core
 _MOST_SHOWN = 0.95  # the cost is only an estimate
 
 
-def solved(model: str, method: str, params: Params, watch: Report) -> Result:
-    """While a child works, `watch` hears of its progress, and stops it by raising."""
+def solved(model: str, method: str, params: Params, watch: Report, here: float = CHILD_SECONDS) -> Result:
+    """Past `here` seconds a child does the work. `watch` hears of its progress, and stops it by raising."""
 
     def by_child(model: str, method: str, params: Params) -> Result:
         order = [model, method, params.model_dump(mode="json"), asdict(spoken())]
@@ -29,7 +29,7 @@ def solved(model: str, method: str, params: Params, watch: Report) -> Result:
             raise refusal_from_dict(outcome["error"])
         return result_from_dict(outcome)
 
-    with budget(CHILD_SECONDS, by_child):
+    with budget(here, by_child):
         return catalog.answer(model, method, params)
 
 

@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from waitfront import catalog
+from waitfront import catalog, shared_server
 from waitfront.errors import Unstable
-from waitfront.figures.shared_server.region import as_arrays, overload_figure, region_figure
+from waitfront.figures.shared_server.region import overload_figure, region_figure
 from waitfront.metrics import Outcome
 from waitfront.params import Params
 from waitfront.results import Question, Result
 from waitfront.words import in_full, say, spoken
 
 from ...features import check
+from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, mark, notice, sentence, strong
@@ -89,9 +90,11 @@ def _stay(result: Result) -> list[Content]:
 
 @lru_cache(maxsize=64)
 def _region(system: Params) -> tuple[Question, Mapping[str, Any]]:
-    """Kept ready to draw, since the policy's sliders leave it as it is."""
-    region = catalog.answer("shared_server", "region", system)
-    return Question(region.model, region.method, region.inputs), as_arrays(region.tables["region"])
+    """Kept, since the policy's sliders leave it as it is. A result's lists would double the work."""
+    question = background.question("shared_server", "region", system)
+    if background.is_slow("shared_server", "region", system):
+        return question, catalog.answer("shared_server", "region", system).tables["region"]
+    return question, shared_server.region_columns(system)
 
 
 def _alternative(inputs: HomeInputs, system: Params) -> tuple[list[Content], Result | None]:

@@ -1,6 +1,5 @@
 """The achievable region: its outline, a cloud of policies, the frontier, and the current policy."""
 
-import struct
 from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
@@ -79,19 +78,14 @@ def overload_figure(tolerant_load: float) -> Figure:
     return charts.figure([bars], work, charts.axis("", type="category"))
 
 
-def as_arrays(table: Mapping[str, Any]) -> dict[str, Any]:
-    """Reading thousands of rows takes longer than drawing them, so a caller that redraws may keep these.
-
-    Each family's rows stand together, so `family` becomes a slice for each.
-    """
-    if isinstance(names := table["family"], dict):
-        return dict(table)
+def _rows_of(family: list[str] | dict[str, slice]) -> dict[str, slice]:
+    """Each family's rows stand together."""
+    if isinstance(family, dict):
+        return family
     rows, start = dict.fromkeys(_FAMILIES, slice(0)), 0
-    for name, run in groupby(names):
+    for name, run in groupby(family):
         rows[name] = slice(start, start := start + len(list(run)))
-    packing = struct.Struct(f"{len(names)}d")  # three times as quick as NumPy at reading a list
-    columns = {name: np.frombuffer(packing.pack(*cells)) for name, cells in table.items() if name != "family"}
-    return columns | {"family": rows}
+    return rows
 
 
 def _policies(table: Mapping[str, Any], delay: str) -> Policies:
@@ -101,8 +95,7 @@ def _policies(table: Mapping[str, Any], delay: str) -> Policies:
 
 
 def _families(table: Mapping[str, Any], delay: str) -> list[Policies]:
-    table = as_arrays(table)
-    policies, family = _policies(table, delay), table["family"]
+    policies, family = _policies(table, delay), _rows_of(table["family"])
     return [{name: column[family[each]] for name, column in policies.items()} for each in _FAMILIES]
 
 

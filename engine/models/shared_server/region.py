@@ -1,7 +1,7 @@
 """Everything that policies can achieve: the region in the limit, and its frontier."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,6 +58,14 @@ def region(system: SystemParams) -> Result:
     (one gate) and "cloud" (a fixed sample of the rest). The region is convex. Where admitting everyone is
     unstable it is open toward long queues, and has no far side.
     """
+    columns = region_columns(system)
+    family = [name for name, rows in columns.pop("family").items() for _ in range(rows.stop - rows.start)]
+    result = _in_the_limit("region", system, columns)
+    return replace(result, tables={"region": {"family": family, **result.tables["region"]}})
+
+
+def region_columns(system: SystemParams) -> dict[str, Any]:
+    """The same table as arrays, in which `family` gives each family's slice of the rows."""
     require_stable(system.to(SharedServerParams, threshold=0))
     blocking, log_ratio = gate_effects(system, _GATES)
     stable_gates = int((log_ratio < STABLE_LOG_RATIO).sum())  # r rises with the gate
@@ -76,20 +84,14 @@ def region(system: SystemParams) -> Result:
     threshold, low, high = np.hstack([np.broadcast_arrays(*each) for each in families.values()]).astype(int)
     achieved = two_level((blocking[low], log_ratio[low]), (blocking[high], log_ratio[high]), 1.0 * threshold)
     gates, *static = _static(system, blocking, log_ratio)
-    columns = {
+    ends = np.cumsum([0, *(len(each[0]) for each in families.values()), len(gates)]).tolist()
+    return {
+        "family": dict(zip([*families, "static"], map(slice, ends, ends[1:]), strict=True)),
         "threshold": np.append(threshold, np.zeros(len(gates), dtype=int)),
         "p_below": np.append(_GATES[low], gates),
         "p_above": np.append(_GATES[high], gates),
         **_outcomes(system, *np.hstack([achieved, static])),
     }
-    result = _in_the_limit("region", system, columns)
-    family: list[str] = []
-    for name, size in {
-        **{name: len(each[0]) for name, each in families.items()},
-        "static": len(gates),
-    }.items():
-        family += [name] * size
-    return replace(result, tables={"region": {"family": family, **result.tables["region"]}})
 
 
 def frontier(params: FrontierParams, ask: Ask) -> Result:
