@@ -1,13 +1,14 @@
 """A class at once: visitors each move a slider twice a second while simulation checks run.
 
 The requests are the ones that Chromium really sends, recorded first and replayed with fresh values, so the
-cache is cold. Every move draws the first screen; every tenth also draws the open panels below it, as a pause
-does. Sixteen more visitors ask heavy questions, half through pages and half through the synchronous routes.
-The load generator shares the machine.
+cache is cold. Every move draws the first screen; every tenth also draws the moving queue and the panels
+below, as a pause does. Sixteen more visitors ask heavy questions, half through pages and half through the
+synchronous routes. The load generator shares the machine.
 
     python benchmarks/classroom.py [VISITORS] [SECONDS]
 """
 
+import gzip
 import http.client
 import json
 import random
@@ -24,6 +25,7 @@ from playwright.sync_api import sync_playwright
 from servers import WAITFRONT, started
 
 PERIOD = 0.5
+HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 HEAVY_VISITORS = 16
 HEAVY = (
     {"percentiles": True, "eager_places": 63, "threshold": 32},
@@ -64,9 +66,10 @@ class Class:
         self, link: http.client.HTTPConnection, path: str, body: str | None = None, may_be_busy: bool = False
     ) -> bytes:
         try:
-            link.request("POST" if body else "GET", path, body, {"Content-Type": "application/json"})
+            link.request("POST" if body else "GET", path, body, HEADERS)
             response = link.getresponse()
             answer = response.read()
+            answer = gzip.decompress(answer) if response.getheader("Content-Encoding") else answer
         except (OSError, http.client.HTTPException) as fault:
             link.close()
             self.errors.append(repr(fault))
@@ -130,7 +133,7 @@ class Class:
                 body["inputs"][0]["value"] = {"query": query, "kept": kept}
                 parts = json.loads(self.send(link, "/_dash-update-component", json.dumps(body)))
                 for key, part in parts.get("response", {}).items():
-                    kept |= part["data"]["kept"] if '"reply"' in key else {}
+                    kept |= json.loads(part["data-reply"])["kept"] if '"reply"' in key else {}
                 self.heavy_questions += 1
                 time.sleep(min(max(0.3, 0.05 * (polls := polls + 1)), 1))  # as a page does
 

@@ -1,25 +1,27 @@
 """From key press to paint, and the server's share of it, beside a plain Plotly Express app.
 
-The apps take turns within one run, so a noisy machine slows both alike. Every press asks for a value that
-the server has not seen, so its cache is cold. Server time is the CPU time of the web processes up to
-the paint. The last column adds the open panels below the fold, which catch up once the slider rests.
+The moving queue is playing when the key goes down. The apps take turns within one run, so a noisy machine
+slows both alike. Every press asks for a value that the server has not seen, so its cache is cold. Server time
+is the CPU time of the web processes up to the paint. The last column adds the open panels below the fold,
+which catch up once the slider rests.
 
-    python benchmarks/sliders.py
+    python benchmarks/sliders.py [PRESSES]    # each takes about 15 s
 """
 
 import shutil
 import statistics
+import sys
 from dataclasses import dataclass, field
 
 import psutil
 from playwright.sync_api import Page, sync_playwright
 from servers import WAITFRONT, started
 
-PRESSES, WARM_UP = 33, 3
+WARM_UP = 3
 # On each page, a slider that changes every curve.
 MOVED = {
-    "/?eager_load=0.2": "eager_load",
-    "/lps?load=0.6": "arrival_rate",
+    "/": "eager_load",
+    "/lps": "arrival_rate",
     "/erlang": "calls",
     "/cell": "setup_rate",
 }
@@ -31,6 +33,12 @@ BASELINE = (
     "--log-level=error",
 )
 
+# A headless browser has no background tabs, so a page that is not being timed must stop its own queue.
+PLAY = """async (playing) => {
+    if (!document.querySelector("[data-tools=queue]")) return;
+    const { players } = await import("/assets/features/animation/animation.mjs");
+    players.get("queue").toggle(playing);
+}"""
 # Resolves once every chart on the screen has been redrawn, and the browser has painted a frame.
 ARM = """() => {
     const seen = [...document.querySelectorAll(".js-plotly-plot")].filter((plot) => {
@@ -51,6 +59,7 @@ class Contender:
     page: Page
     server: psutil.Process
     slider: str
+    key: str
     paints: list[float] = field(default_factory=list)
     server_ms: list[float] = field(default_factory=list)
     in_all_ms: list[float] = field(default_factory=list)
@@ -58,13 +67,15 @@ class Contender:
     def press(self) -> None:
         self.page.bring_to_front()
         self.page.locator(self.slider).first.focus()
-        self.page.wait_for_timeout(200)
+        self.page.evaluate(PLAY, True)
+        self.page.wait_for_timeout(400)
         self.page.evaluate(ARM)
         before = self._web_seconds()
-        self.page.keyboard.press("ArrowRight")
+        self.page.keyboard.press(self.key)
         self.paints.append(self.page.evaluate("window.latency"))
         self.server_ms.append(1000 * (self._web_seconds() - before))
-        self.page.wait_for_timeout(1200)
+        self.page.evaluate(PLAY, False)
+        self.page.wait_for_timeout(1500)
         self.in_all_ms.append(1000 * (self._web_seconds() - before))
 
     def figures(self) -> list[float]:
@@ -77,7 +88,7 @@ class Contender:
         return float(sum(sum(each.cpu_times()[:2]) for each in family if "worker" not in each.cmdline()))
 
 
-def main() -> None:
+def main(presses: int = 33) -> None:
     with started(*BASELINE) as baseline, started(*WAITFRONT) as ours, sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
@@ -91,8 +102,10 @@ def main() -> None:
             page.goto(address + path)
             page.wait_for_selector(".js-plotly-plot .main-svg")
             page.wait_for_timeout(3000)
-            contenders.append(Contender(name, page, server, slider))
-        for _ in range(PRESSES):
+            page.evaluate(PLAY, False)
+            key = "ArrowLeft" if path == "/lps" else "ArrowRight"  # away from an overload
+            contenders.append(Contender(name, page, server, slider, key))
+        for _ in range(presses):
             for contender in contenders:
                 contender.press()
     print(f"{'':<34}{'to paint':<19}{'in the server':<19}with the catching up")
@@ -102,4 +115,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

@@ -2,6 +2,7 @@
 
 import mimetypes
 from pathlib import Path
+from urllib.parse import quote
 
 from dash import Dash, Input, Output, dcc, html
 from flask import Flask, Response, request
@@ -23,7 +24,7 @@ from .turns import InTurns
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}
 <link rel="stylesheet" href="/assets/main.css"><script src="/assets/frame/first_paint.js"></script>
 <script type="module" src="/assets/main.mjs"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
@@ -48,13 +49,15 @@ def create_app() -> Dash:
     server.register_blueprint(classroom.routes(lecture.reader(PAGES, queue, data_dir() / "lessons")))
     server.register_blueprint(review.routes(PAGES, REVIEWS, queue))
     server.after_request(_add_headers)
+    folder = Path(assets.__file__).parent
+    icon = (folder / "icon.svg").read_bytes()  # inline, or it is fetched at every change of the address
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Waitfront",
         update_title="",
-        index_string=_INDEX,
-        assets_folder=str(Path(assets.__file__).parent),
+        index_string=_INDEX.replace("ICON", f"data:image/svg+xml,{quote(icon)}"),
+        assets_folder=str(folder),
         include_assets_files=False,  # main.mjs and main.css import the rest
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         enable_mcp=False,

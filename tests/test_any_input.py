@@ -96,7 +96,7 @@ def test_http_answers_soundly_or_refuses_by_name(client, model, method):
 def ask_panel(client, callback, page, panel, query):
     """What the browser sends to have a panel drawn; the reply's parts by name."""
     outputs = [
-        {"id": slot(page, panel, part), "property": "data" if part == "reply" else "children"}
+        {"id": slot(page, panel, part), "property": "data-reply" if part == "reply" else "children"}
         for part in ("charts", "lead", "notes", "reply")
     ]
     asked = {"id": slot(page, panel, "ask"), "property": "data", "value": {"query": query}}

@@ -1,5 +1,5 @@
 // Fills each control that components/frame/controls.py lays out, and keeps it in step with the setting.
-import { button, declared, find, findAll, isSlider, make } from "./dom.mjs";
+import { button, declared, findAll, isSlider, make } from "./dom.mjs";
 import { on } from "./events.mjs";
 import { fraction, textOf, widgetsFor } from "./widgets.mjs";
 import { worded } from "./words.mjs";
@@ -43,6 +43,15 @@ function help(spec) {
   return { opener: worded(opener, `About: ${spec.title}`, "aria-label"), text };
 }
 
+/** @param {Spec} spec Its title, and a symbol such as μ_ε with what follows the underscore as a subscript. */
+function nameOf(spec) {
+  const name = make("span", { className: "control-name" }, worded(make("span"), spec.title));
+  const [letter, index] = spec.symbol?.split("_") ?? [];
+  const subscript = index ? [make("sub", {}, index)] : [];
+  if (letter) name.append(" ", make("span", { className: "symbol" }, letter, ...subscript));
+  return name;
+}
+
 /** Fill the controls that have come onto the page. */
 export function mount() {
   for (const element of controls.keys()) if (!element.isConnected) controls.delete(element);
@@ -51,8 +60,10 @@ export function mount() {
     const spec = declared(element, "control");
     const control = { spec, widgets: widgetsFor(spec) };
     const { opener, text } = help(spec);
-    find(".help-place", element).replaceChildren("\u00a0", opener);
-    find(".widgets", element).replaceChildren(...control.widgets.flatMap((widget) => widget.elements), text);
+    element.replaceChildren(
+      make("span", {}, nameOf(spec), make("span", { className: "help-place" }, "\u00a0", opener)),
+      make("div", { className: "widgets" }, ...control.widgets.flatMap((widget) => widget.elements), text),
+    );
     controls.set(element, control);
     show(control);
   }

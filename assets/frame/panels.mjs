@@ -167,9 +167,9 @@ export function startPanels() {
       { rootMargin: `-${SLIVER}px 0px` },
     ).observe(element);
   }
-  document.addEventListener("waitfront:reply", (event) =>
-    answered(/** @type {CustomEvent} */ (event).detail),
-  );
+  new MutationObserver((changes) => {
+    for (const { target } of changes) answered(declared(/** @type {HTMLElement} */ (target), "reply"));
+  }).observe(find("main"), { subtree: true, attributeFilter: ["data-reply"] });
   onShowing(refreshAll);
   on("tab", refreshAll);
   on("look", refreshAll);

@@ -9,6 +9,8 @@ let aboveChart = 0;
 
 function show() {
   find("main").dataset.open = tab;
+  // A class, since :has() on the root is checked again at each of a chart's many changes.
+  document.documentElement.classList.toggle("pinned-answer", tab !== "explore");
   for (const each of findAll(".in-tab")) each.hidden = each.dataset.tab !== tab;
   for (const each of findAll('[role="tab"]')) {
     const isOpen = each.dataset.opens === tab;

@@ -10,6 +10,7 @@ import { say, worded } from "./words.mjs";
  * @typedef {object} ControlFacts
  * @property {string} description a template, as is the help
  * @property {{ unit: string, how: string } | null} help
+ * @property {string | null} symbol
  * @property {string} allowed
  * @property {number | null} longest
  * @property {Slider | null} slider

@@ -16,7 +16,7 @@ from waitfront.fields import Spec, specs, to_text
 from waitfront.params import Params
 
 from .page import Content, Tab
-from .wording import refillable, symbol
+from .wording import refillable
 
 
 def data(**attributes: str) -> dict[str, Any]:
@@ -74,6 +74,7 @@ def described(spec: Spec) -> dict[str, Any]:
 
 
 def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
+    """The browser fills it, since every component that Dash holds slows every redraw."""
     declared = {
         **described(spec),
         **{key: getattr(spec, key) for key in ("low", "high", "longest")},
@@ -82,17 +83,9 @@ def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
         "allowed": spec.allowed_in_a_box,
         "slider": spec.slider and asdict(spec.slider),
         "pair": _law_and_scv(spec, known),
+        "symbol": spec.symbol,
     }
-    name: list[Content] = [
-        refillable(spec.title_template),
-        *([" ", symbol(spec.symbol)] if spec.symbol else []),
-    ]
-    label = html.Span([html.Span(name, className="control-name"), html.Span(className="help-place")])
-    return html.Div(
-        [label, html.Div(className="widgets")],
-        className=f"control {spec.kind}",
-        **data(control=json.dumps(declared)),
-    )
+    return html.Div(className=f"control {spec.kind}", **data(control=json.dumps(declared)))
 
 
 def _law_and_scv(spec: Spec, known: Mapping[str, Spec]) -> dict[str, Any] | None:

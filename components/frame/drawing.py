@@ -1,5 +1,6 @@
 """The one callback that draws any panel. `assets/frame/panels.mjs` decides when to ask."""
 
+import json
 import logging
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -25,7 +26,6 @@ from .page import Chart, Content, Page, Panel, Setting, View
 from .wording import notice
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
-_PASS_ON_REPLY = '(detail) => { document.dispatchEvent(new CustomEvent("waitfront:reply", { detail })); }'
 
 
 class Ask(BaseModel):
@@ -51,7 +51,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
         Output(part("graph", chart=ALL), "figure"),
         Output(part("caption", chart=ALL), "children"),
         *(Output(part(name), "children") for name in ("charts", "lead", "notes")),
-        Output(part("reply"), "data"),
+        Output(part("reply"), "data-reply"),  # an attribute, as a second callback would slow each redraw
         Input(part("ask"), "data"),
         prevent_initial_call=True,
     )
@@ -100,12 +100,10 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
         if sorted(mounted) == sorted(drawn := [chart.name for chart in view.charts]):
             order = [drawn.index(name) for name in mounted]
             updates = [figures[i] for i in order], [plain(view.charts[i].title) for i in order], no_update
-            return *updates, *words, reply
+            return *updates, *words, json.dumps(reply)
         frames = [_frame(key, chart, figure) for chart, figure in zip(view.charts, figures, strict=True)]
         unchanged = [no_update] * len(mounted)
-        return unchanged, unchanged, no_update if ask.brief else plain(frames), *words, reply
-
-    app.clientside_callback(_PASS_ON_REPLY, Input(part("reply"), "data"), prevent_initial_call=True)
+        return unchanged, unchanged, no_update if ask.brief else plain(frames), *words, json.dumps(reply)
 
 
 def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:

@@ -144,7 +144,8 @@ def _panel(page: Page, panel: Panel, is_first: bool = True) -> html.Details | ht
 def _parts(page: Page, panel: Panel) -> list[Content]:
     return [
         *(html.Div(id=slot(page, panel, part), className=part) for part in ("lead", "charts", "notes")),
-        *(dcc.Store(id=slot(page, panel, part)) for part in ("ask", "reply")),
+        dcc.Store(id=slot(page, panel, "ask")),
+        html.Template(id=slot(page, panel, "reply")),
     ]
 
 

@@ -84,6 +84,7 @@ export function startToolbar() {
   function setOpen(open) {
     storage.set(open);
     bar.hidden = !open;
+    document.documentElement.classList.toggle("with-toolbar", open);
     opener.ariaExpanded = String(open);
     update();
   }
