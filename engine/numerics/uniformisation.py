@@ -28,6 +28,7 @@ _SETTLED = 1e-10  # the most that may still change when the sum is cut short
 _ROUNDING = 4e-16
 _UNDERFLOW = 1e-100  # smaller chances are dropped: subnormal numbers are a hundred times as slow
 _SHIFT, _MOST_ITERATIONS = 1e-13, 30
+_WIDEST_BAND = 64  # up to which a banded solve beats a sparse one
 _SHORT_SERIES = 20  # terms, for Λt ≤ 1
 
 
@@ -74,21 +75,35 @@ def stationary(moves: Moves) -> Floats:
     visits = np.eye(1, size)[0]
     if not leaving[0]:
         return visits
-    shares = moves.rates / leaving[moves.sources]
-    factors = scipy.sparse.linalg.splu(
-        (1 + _SHIFT) * scipy.sparse.eye_array(size, format="csc")
-        - scipy.sparse.csc_array((shares, (moves.targets, moves.sources)), shape=(size, size)),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
-    )
+    solve = _shifted_solver(moves, moves.rates / leaving[moves.sources])
     for _ in range(_MOST_ITERATIONS):
-        before, visits = visits, np.abs(factors.solve(visits))
+        before, visits = visits, np.abs(solve(visits))
         visits /= visits.sum()
         if np.allclose(visits, before, rtol=1e-6, atol=1e-30):
             time = visits / np.maximum(leaving, 1e-300)
             return np.asarray(time / time.sum())
     raise TooStiff
+
+
+def _shifted_solver(moves: Moves, shares: Floats) -> Callable[[Floats], Floats]:
+    """For (1 + shift)·I − Pᵀ. Each column's diagonal outweighs the rest, so LAPACK swaps no rows either."""
+    size, steps = len(moves.leaving), moves.targets - moves.sources
+    below, above = int(steps.max(initial=0)), int(-steps.min(initial=0))
+    if max(below, above) > _WIDEST_BAND:
+        factors = scipy.sparse.linalg.splu(
+            (1 + _SHIFT) * scipy.sparse.eye_array(size, format="csc")
+            - scipy.sparse.csc_array((shares, (moves.targets, moves.sources)), shape=(size, size)),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
+        )
+        return lambda vector: np.asarray(factors.solve(vector))
+    height = 2 * below + above + 1
+    places = moves.sources * height + below + above + steps
+    band = np.bincount(places, -shares, height * size).reshape(size, height).T
+    band[below + above] += 1 + _SHIFT
+    band, pivots, _ = scipy.linalg.lapack.dgbtrf(band, below, above, overwrite_ab=True)
+    return lambda vector: np.asarray(scipy.linalg.lapack.dgbtrs(band, below, above, vector, pivots)[0])
 
 
 def run(moves: Moves, start: Floats, times: Floats) -> tuple[Floats, Floats]:
