@@ -79,18 +79,18 @@ export function act(element, action) {
   if (panel) refresh(Object.assign(panel, { action }));
 }
 
-/** @type {(panel: Panel, mark: string | null) => void} It was waiting its turn, and no longer needs one. */
-function markIdle(panel, mark) {
-  if (!panel.waitingFor && panel.element.ariaBusy !== mark) panel.element.ariaBusy = mark;
+/** @param {Panel} panel It may have been waiting its turn, and no longer needs one. */
+function markIdle({ waitingFor, element }) {
+  if (!waitingFor && element.ariaBusy === "true") element.ariaBusy = "false";
 }
 
 /** @param {Panel} panel */
 function refresh(panel) {
-  if (!isShowing(panel.element)) return markIdle(panel, null);
+  if (!isShowing(panel.element)) return markIdle(panel);
   const brief = panel.element.dataset.tab !== undefined && panel.element.dataset.tab !== tab;
   const shown = { held_axes: heldAxesIn(panel.element), look, brief };
   const question = JSON.stringify([readBy(panel), keptFor(panel), shown]);
-  if (question === panel.asked && !panel.action && !panel.due) return markIdle(panel, "false");
+  if (question === panel.asked && !panel.action && !panel.due) return markIdle(panel);
   panel.element.ariaBusy = "true";
   if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
   const data = { serial: ++serial, query, kept, action: panel.action, webgl, ...shown };

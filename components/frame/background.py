@@ -16,7 +16,7 @@ from waitfront.results import Question, Result
 
 from .controls import action_button
 from .page import Content, Setting
-from .wording import notice
+from .wording import notice, progress_bar
 
 _NO_WORKER = "No job worker is running, so this waits. On the server, start one with “waitfront worker”."
 
@@ -59,7 +59,7 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
     # The button keeps its place, so that a second click on it cannot land on Cancel.
     running = html.Button(label, className="primary", disabled=True)
     buttons = [running if active and current else run, action_button("Cancel", "cancel") if active else None]
-    progress = html.Progress(value=f"{status.progress:.3f}", max="1", title="Progress") if active else None
+    progress = progress_bar(status.progress) if active else None
     return Followed(
         bar=[
             _bar(*buttons, progress, _state_in_words(status, current, has_worker)),

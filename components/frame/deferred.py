@@ -19,6 +19,7 @@ from waitfront.words import spoken
 
 from .controls import action_button
 from .page import Setting, View
+from .wording import progress_bar
 
 _MOST_JOBS = 3  # at once, for one panel
 _STOP, _RESUME = "stop-waiting", "resume-waiting"
@@ -60,7 +61,7 @@ def patiently(panel: str, setting: Setting[Any], draw: Callable[[], View]) -> Vi
         return view
     kept = view.kept | {key: " ".join(f"{question}:{job}" for question, job in jobs.items())}
     if progress:
-        done = html.Progress(value=f"{min(progress.values()):.3f}", max="1", title="Progress")
+        done = progress_bar(min(progress.values()))
         state = html.Span("Working it out…", className="job-state", role="status")
         bar = html.Div([done, state, action_button("Cancel", _STOP)], className="buttons deferred")
     elif _STOPPED in jobs.values():

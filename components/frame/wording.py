@@ -54,6 +54,10 @@ def notice(*parts: Content) -> html.P:
     return html.P(list(parts), className="notice", role="status")
 
 
+def progress_bar(share: float) -> html.Progress:
+    return html.Progress(value=f"{share:.3f}", max="1", title="Progress")
+
+
 def table(head: Sequence[Content], rows: Iterable[Sequence[Content]]) -> html.Div:
     """A table whose first column names the rows."""
     body = [html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows]

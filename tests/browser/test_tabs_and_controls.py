@@ -101,3 +101,18 @@ def test_a_panel_that_was_waiting_its_turn_is_not_left_busy(visit):
         in_module(page, "frame/setting", f"{{ {put(56)}; window.waited = {BUSY}; {then}; }}")
         assert page.evaluate("window.waited") > 1
         settle(page)
+
+
+def test_each_panel_is_asked_for_once_on_arrival(visit):
+    counting = """{
+        const send = window.fetch;
+        window.asked = [];
+        window.fetch = (url, sent) => {
+            window.asked.push(sent?.body && JSON.parse(sent.body).inputs[0].id.panel);
+            return send(url, sent);
+        };
+    }"""
+    page = visit("/cell", script=counting)
+    page.wait_for_selector(".answer .main-svg")
+    settle(page)
+    assert sorted(filter(None, page.evaluate("window.asked"))) == ["cell/answer", "cell/check", "cell/queue"]

@@ -33,7 +33,7 @@ from .packing import MOST_DRAWN_SINGLY, packed, pool_sizes
 from .scenes import SCENES, Scene
 
 # A longer run begins as a shorter one does, so each carries on from the last. Then comes a new seed.
-LENGTHS = (250, 2500, 10_000)
+LENGTHS = (500, 2500, 10_000)
 _MOST_SECONDS = 0.6  # of the server's time for one run
 _ARRIVALS_A_SECOND, _LEAST_SECONDS_IN_SIGHT = 6, 0.6
 _RARE = 0.01

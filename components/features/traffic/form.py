@@ -15,7 +15,7 @@ from waitfront.readers.source import MOST_BYTES, MOST_FILES
 
 from ...frame.controls import data
 from ...frame.page import Content, View
-from ...frame.wording import aside, notice
+from ...frame.wording import aside, notice, progress_bar
 from .opened import Kind, Opened
 
 _SAMPLE = {"log": "jobs.csv", "forecast": "forecast.csv"}
@@ -92,9 +92,7 @@ def unanswered(doing: str, run: Studied, *lead: Content, notes: Content = None) 
 
 def working(doing: str, share: float) -> html.Div:
     words = html.Span(f"{doing}, {share:.0%}", className="job-state", role="status")
-    return html.Div(
-        [html.Progress(value=f"{share:.3f}", max="1", title="Progress"), words], className="buttons"
-    )
+    return html.Div([progress_bar(share), words], className="buttons")
 
 
 def refusal(message: str) -> html.P:

@@ -89,7 +89,7 @@ def _stay(result: Result) -> list[Content]:
 
 
 @lru_cache(maxsize=64)
-def _region(system: Params) -> tuple[Question, Mapping[str, Any]]:
+def _region(system: Any) -> tuple[Question, Mapping[str, Any]]:
     """Kept, since the policy's sliders leave it as it is. A result's lists would double the work."""
     question = background.question("shared_server", "region", system)
     if background.is_slow("shared_server", "region", system):

@@ -67,7 +67,7 @@ def test_a_child_that_nobody_wants_is_killed(costing):
 
 
 def test_equal_requests_share_a_slot_and_the_rest_are_busy(client, costing, monkeypatch):
-    def slowly(model, method, params, watch):
+    def slowly(model, method, params, watch, here):
         begun.append(params.servers)
         assert release.wait(60)
         return catalog.answer(model, method, params)
