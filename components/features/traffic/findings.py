@@ -72,14 +72,16 @@ def over_time_charts(found: Result, prefix: str, whose: str) -> list[Chart]:
     """`whose` ends each caption, as "at your setting"."""
     known, targets = catalog.MODELS[found.model].metrics, log_words.targets_of(found)
     shaded = " The spike is shaded." * ("spike" in found.diagnostics)
+    # Bars of no height would make a blank chart.
+    names = [name for name in REPLAYS[found.model].over_time if any(found.tables["timeline"].get(name, ()))]
     return [
         Chart(
             f"{prefix}-{name.replace('_', '-')}",
             f"{known[name].label}, stretch by stretch, {whose}.{shaded}",
             over_time_figure(found, known[name], targets),
+            wide=len(names) % 2 == 1 and name == names[-1],
         )
-        for name in REPLAYS[found.model].over_time
-        if any(found.tables["timeline"].get(name, ()))  # bars of no height would make a blank chart
+        for name in names
     ]
 
 
