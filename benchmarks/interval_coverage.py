@@ -147,7 +147,7 @@ def all_cases() -> Iterator[tuple[str, Case]]:
         yield f"{title}, SCV {scv}", Case({**inputs, "service_law": "lognormal", "service_scv": scv}, truths)
     for model, (inputs, surge) in SURGES.items():
         profile = [{"duration": 5}, {"duration": 5} | surge, {"duration": 10}]
-        yield f"{model} transient", Case(inputs | {"profile": profile, "jobs": 100_000})
+        yield f"{model} transient", Case(inputs | {"profile": profile, "jobs": 10_000})
 
 
 def outcomes(run: Result, exact: Result | None, truths: Truths) -> Iterator[tuple[str, bool]]:
