@@ -151,7 +151,8 @@ def test_an_export_gives_its_jobs(name, pack):
         (lines(lambda t, s: f"{t}|a|00:00:0{s}|COMPLETED", "JobID|JobName|Elapsed|State"), "Submit"),
         ('{"t": 1}\n{"t": 2', "Line 2"),
         ('[{"t": 1}, {"t": 2}]', "one JSON list"),
-        (gzip.compress(b"t,size\n" * 99)[:-9], "gzip file is damaged"),
+        # The bytes are the id, which must not hold the time: parallel workers compare their ids.
+        (gzip.compress(b"t,size\n" * 99, mtime=0)[:-9], "gzip file is damaged"),
         (WRITTEN["parquet"][:-20], "not a readable Parquet"),
     ],
 )
