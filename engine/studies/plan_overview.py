@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..budget import QUICK_SECONDS
-from ..errors import Invalid, TooLarge
+from ..errors import TooLarge
 from ..models.erlang import day
 from ..models.erlang.day import Progress
 from ..readers.traffic import Forecast
@@ -91,7 +91,7 @@ def _within_limits(forecast: Forecast, params: PlanParams, progress: Progress) -
     """A page carries over unasked, so where it cannot, it gives the plan without, and the reason."""
     try:
         return plan(forecast, params, lambda share: progress(0.8 * share), _MOST_SECONDS), None
-    except (Invalid, TooLarge) as refusal:
+    except TooLarge as refusal:
         if not params.carry_over:
             raise
         return plan(forecast, params.replace(carry_over=False), progress, _MOST_SECONDS), refusal.message

@@ -91,10 +91,7 @@ def _stay(result: Result) -> list[Content]:
 @lru_cache(maxsize=64)
 def _region(system: Any) -> tuple[Question, Mapping[str, Any]]:
     """Kept, since the policy's sliders leave it as it is. A result's lists would double the work."""
-    question = background.question("shared_server", "region", system)
-    if background.is_slow("shared_server", "region", system):
-        return question, catalog.answer("shared_server", "region", system).tables["region"]
-    return question, shared_server.region_columns(system)
+    return background.question("shared_server", "region", system), shared_server.region_columns(system)
 
 
 def _alternative(inputs: HomeInputs, system: Params) -> tuple[list[Content], Result | None]:

@@ -111,11 +111,10 @@ class Passage:
         return replace(calls, away=self.away)
 
     @property
-    def lost(self) -> Floats:
-        """The calls that give up or are turned away during each row."""
-        interval, waiting = self.interval, np.maximum(self.counts - self.interval.servers, 0)
-        given_up = self.spent @ waiting * min(interval.giving_up, 1e100)
-        return np.asarray(given_up + self.blocked)
+    def given_up(self) -> Floats:
+        """The calls that give up during each row."""
+        waiting = np.maximum(self.counts - self.interval.servers, 0)
+        return np.asarray(self.spent @ waiting * min(self.interval.giving_up, 1e100))
 
     @property
     def blocked(self) -> Floats:
@@ -158,7 +157,7 @@ def advance(
         def play(rate: float) -> tuple[Passage, float]:
             level = replace(interval, arrival_rate=rate, redials=None)
             passage = advance(calls, level, within, ends, changes, most_edge)
-            return passage, float(passage.lost.sum())
+            return passage, float((passage.given_up + passage.blocked).sum())
 
         passage, away = interval.redials.settle(calls.away, interval.arrival_rate, interval.duration, play)
         return replace(passage, away=away)
@@ -214,13 +213,12 @@ def fates(passages: Sequence[Passage], within: float, later: Sequence[Interval] 
         waiting = np.maximum(counts - interval.servers, 0).astype(np.intp)
         rate, waited = interval.arrival_rate, passage.spent @ waiting
         wait, lost = np.einsum("rkn,rn->kr", owed[index][:, :, waiting], passage.at)
-        given_up = waited * interval.giving_up if waiting[-1] else 0 * waited
         parts.append(
             {
                 "arrivals": rate * passage.spent.sum(axis=1),
                 "in_time": rate * _in_time(passage, _ahead(lines, index, within), within),
                 "all_busy": rate * passage.spent @ (counts >= interval.servers),
-                "lost": passage.blocked + by_arrival(given_up, lost),
+                "lost": passage.blocked + by_arrival(passage.given_up, lost),
                 "wait": by_arrival(waited, wait),
                 "number": passage.at[1:] @ counts,
                 "queue": passage.at[1:] @ waiting,

@@ -19,15 +19,22 @@ _FEW_THRESHOLDS = (0, 1, 2, 3, 5, 10, 20, None)
 _MANY_THRESHOLDS = (*range(41), 50, 70, 100, 200, 500, None)
 
 
-def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
+def _coins(jobs: Workload) -> Floats:
     """A gate that is partly open tosses coins from a fixed seed, so that all policies meet the same luck."""
-    server = kernel.Server(params)
-    coins = np.random.default_rng(0).random(len(jobs.sizes))
+    return np.random.default_rng(0).random(len(jobs.sizes))
+
+
+def _drain(server: kernel.Server, noting: bool = False) -> None:
+    """The loop runs up to an arrival: here one that is certain to be lost, and must not be counted."""
+    server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), noting)
+
+
+def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
+    server, coins = kernel.Server(params), _coins(jobs)
     for part, gaps, sizes in jobs.parts(cuts):
         server.feed(gaps, jobs.is_eager[part], sizes, coins[part])
         if is_last := part.stop == len(coins):
-            # The loop runs up to an arrival: here one that is certain to be lost, and is not counted.
-            server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1))
+            _drain(server)
         sums = server.sums.tolist()
         yield {
             "blocking_probability": (sums[kernel.LOST] - is_last, sums[kernel.OFFERED] - is_last),
@@ -41,8 +48,8 @@ def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterat
 def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
     """Tolerant jobs leave in order of arrival, so their departures tell each one's stay."""
     server, [(_, gaps, sizes)] = kernel.Server(params), jobs.parts([])
-    server.feed(gaps, jobs.is_eager, sizes, np.random.default_rng(0).random(len(sizes)), noting=True)
-    server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), noting=True)
+    server.feed(gaps, jobs.is_eager, sizes, _coins(jobs), noting=True)
+    _drain(server, noting=True)
     clock = np.cumsum(gaps)  # the loop's own, but for rounding
     came, eager = jobs.arrivals[~jobs.is_eager], jobs.arrivals[jobs.is_eager]
     stays = np.maximum(server.noted(kernel.DEPARTURES) - clock[~jobs.is_eager], 0)
