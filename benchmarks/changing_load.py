@@ -18,12 +18,12 @@ from timing import cpu_seconds
 
 import waitfront
 from waitfront import catalog
-from waitfront.budget import QUICK_SECONDS, budget
+from waitfront.core.budget import QUICK_SECONDS, budget
+from waitfront.core.errors import Busy
 from waitfront.dashboard.frame import examples, link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import PAGES
-from waitfront.errors import Busy
 from waitfront.models.erlang import transient_chain as chain
 from waitfront.numerics import uniformisation
 

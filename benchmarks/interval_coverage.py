@@ -21,9 +21,9 @@ from scipy import optimize, stats
 
 import waitfront
 from waitfront import catalog
+from waitfront.core.params import RunParams
+from waitfront.core.results import Result
 from waitfront.numerics.arrays import Floats
-from waitfront.params import RunParams
-from waitfront.results import Result
 from waitfront.sampling import laws
 from waitfront.sampling.replicate import Replication, Simulator, Totals
 from waitfront.sampling.verdict import judge

@@ -6,9 +6,9 @@ from typing import Any, get_args
 from pydantic import TypeAdapter
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.results import Result
 from waitfront.jobs.queue import State
-from waitfront.results import Result
 from waitfront.sampling.replicate import Simulator
 from waitfront.version import VERSION
 

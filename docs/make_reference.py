@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from waitfront import catalog
+from waitfront.core.fields import Spec, specs, to_text
 from waitfront.dashboard.site import PAGES
-from waitfront.fields import Spec, specs, to_text
 
 _HEAD = ["| input | default | allowed | meaning |", "|---|---|---|---|"]
 

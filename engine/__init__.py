@@ -6,14 +6,14 @@ The names in `__all__` are the public interface. Everything else may change betw
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
+from .core.errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from . import cell, erlang, lps, shared_server
     from .catalog import solve
+    from .core.results import Estimate, Result
     from .figures.plot import plot
-    from .results import Estimate, Result
     from .studies.compare import Comparison, compare
     from .studies.files import plan, read_log
     from .studies.sweep import sweep

@@ -11,18 +11,17 @@ from typing import Any, cast
 
 from cachetools import LRUCache, cached
 
-from .budget import within_budget
+from .core.budget import within_budget
+from .core.errors import Invalid, NotFound, WaitfrontError
+from .core.fields import input_setting, specs
+from .core.params import Params, RunParams
+from .core.results import Outcome, Result
+from .core.surges import Surges
+from .core.words import Vocabulary, input_names, spoken
 from .decide.recommendation import Recommendation
-from .errors import Invalid, NotFound, WaitfrontError
-from .fields import input_setting, specs
-from .metrics import Outcome
 from .model import Composed, Method, Model
-from .params import Params, RunParams
-from .results import Result
 from .sampling.replicate import Simulator
 from .sensitivity import with_sensitivity
-from .surges import Surges
-from .words import Vocabulary, input_names, spoken
 
 # Each has a folder of this name in `models/`, and another in the dashboard's `pages/`.
 _NAMES = ("shared_server", "lps", "erlang", "cell")

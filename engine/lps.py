@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .catalog import answer
-from .errors import Invalid
+from .core.errors import Invalid
+from .core.results import Result
 from .models.lps.design_params import DesignParams
 from .models.lps.params import LpsParams as Params
 from .models.lps.params import PaperParams, RegimeParams, SimulationParams
 from .models.lps.transient import TransientParams
 from .models.lps.transient_simulation import describe_unrecovered
-from .results import Result
 from .shortcuts import shortcut
 
 __all__ = [

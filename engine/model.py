@@ -5,16 +5,17 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from .core.metrics import DECLARED, Metric
+from .core.params import Params, RunParams
+from .core.results import Result
+from .core.surges import Surges
+from .core.targets import Target
 from .decide import steady
 from .decide.decision import Decision
 from .decide.verify import Ask as Ask
-from .metrics import Metric, Target
 from .numerics.arrays import Floats
-from .params import Params, RunParams
-from .results import Result
 from .sampling.replicate import Simulator, Totals
-from .surges import Surges
-from .workload import Measured, Workload
+from .sampling.workload import Measured, Workload
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,9 @@ class Model:
     replay: Replay | None = None
     surges: Surges | None = None  # for a model with the method `transient`
     trade_off: tuple[str, str] | None = None  # a delay and a loss that every policy trades, as x and y
+
+    def __post_init__(self) -> None:
+        DECLARED[self.name] = self.metrics
 
     @property
     def system(self) -> list[str]:

@@ -11,14 +11,14 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, create_model
 
+from .core.errors import Unstable, WaitfrontError
+from .core.fields import Help, Slider
+from .core.params import Params
+from .core.results import Outcome, Result, make_result
+from .core.targets import Target, are_met
 from .decide.decision import objection_to
-from .errors import Unstable, WaitfrontError
-from .fields import Help, Slider
-from .metrics import Outcome, Target
 from .model import Ask, Composed, Method, Model
 from .numerics.search import last_holding, last_within
-from .params import Params
-from .results import Result, make_result
 
 FARTHEST = 10.0  # an input is followed up to this many times its value, and down to as small a part
 _ANSWERS = 20  # about how many one study takes
@@ -62,11 +62,9 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
     followed only as far as `wrong_by`.
     """
     now, targets = ask("auto", params), model.targets_in(params)
-    is_met = now.diagnostics.get("meets", all(target.excess(now) <= 0 for target in targets))
-    holding = targets if is_met else ()
-    reach = (
-        params.wrong_by / 100 if now.kind == "estimate" else None
-    )  # a far search would simulate for minutes
+    holding = targets if are_met(targets, now) else ()
+    # A far search would simulate for minutes.
+    reach = params.wrong_by / 100 if now.kind == "estimate" else None
     swings: list[tuple[Any, ...]] = []
     edges: list[tuple[Any, ...]] = []
     for name in (name for name in model.estimates(params) if getattr(params, name)):

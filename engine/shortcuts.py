@@ -3,8 +3,8 @@
 from typing import Any, Protocol
 
 from .catalog import answer
-from .params import Params
-from .results import Result
+from .core.params import Params
+from .core.results import Result
 
 # What these methods give is the same for every model.
 _SHARED = {

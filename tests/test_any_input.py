@@ -14,11 +14,11 @@ import pytest
 
 from support.panels import assert_sound_text
 from waitfront import WaitfrontError, catalog
-from waitfront.budget import QUICK_SECONDS
+from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.fields import specs, to_text
 from waitfront.dashboard.frame.layout import slot
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.site import PAGES
-from waitfront.fields import specs, to_text
 from waitfront.jobs.queue import JobQueue
 
 THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))

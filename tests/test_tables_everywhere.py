@@ -6,7 +6,7 @@ import waitfront
 from support.jobs import drain
 from waitfront.cli import solve
 from waitfront.cli.main import main
-from waitfront.results import Result
+from waitfront.core.results import Result
 
 
 def test_http_the_schema_jobs_and_json_carry_them(client, queue, capsys):

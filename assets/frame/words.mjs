@@ -1,4 +1,4 @@
-// The user's words, in text that is laid out once. The server makes the words (engine/words.py); an element
+// The user's words, in text that is laid out once. The server makes the words (engine/core/words.py); an element
 // keeps its template in data-say, or in data-say-title or data-say-aria-label for those attributes.
 import { findAll } from "./dom.mjs";
 

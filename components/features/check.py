@@ -6,14 +6,14 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.errors import Busy, Unstable, WaitfrontError
+from waitfront.core.errors import Busy, Unstable, WaitfrontError
+from waitfront.core.metrics import Metric
+from waitfront.core.params import MOST_JOBS, Params, RunParams
+from waitfront.core.results import Estimate, Question, Result
+from waitfront.core.words import number
 from waitfront.figures.closing_in import closing_in
-from waitfront.metrics import Metric
-from waitfront.params import MOST_JOBS, Params, RunParams
-from waitfront.results import Estimate, Question, Result
 from waitfront.sampling.replicate import DEFAULT_BUDGET, DEFAULT_PRECISION, Simulator
 from waitfront.sampling.verdict import Verdict, distances, judge
-from waitfront.words import number
 
 from ..frame import background
 from ..frame.controls import controls as widgets

@@ -10,10 +10,10 @@ from xml.etree import ElementTree
 
 from dash import dcc, html
 
-from waitfront.fields import specs
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.words import filled, say, slots, spoken
 from waitfront.figures import charts
-from waitfront.params import Params
-from waitfront.words import filled, say, slots, spoken
 
 from ..frame.options import Options
 from ..frame.page import Panel, Setting, View

@@ -7,11 +7,11 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.budget import QUICK_SECONDS
-from waitfront.errors import NotFound, Unreachable, WaitfrontError, refusal_from_dict
+from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.errors import NotFound, Unreachable, WaitfrontError, refusal_from_dict
+from waitfront.core.params import Params
+from waitfront.core.results import Question, Result
 from waitfront.jobs.queue import Status
-from waitfront.params import Params
-from waitfront.results import Question, Result
 
 from .controls import action_button
 from .page import Content, Setting

@@ -12,8 +12,8 @@ from typing import Any
 
 from dash import html
 
-from waitfront.fields import Spec, specs, to_text
-from waitfront.params import Params
+from waitfront.core.fields import Spec, specs, to_text
+from waitfront.core.params import Params
 
 from .page import Content, Tab
 from .wording import refillable

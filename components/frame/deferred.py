@@ -9,13 +9,13 @@ from typing import Any
 
 from dash import html
 
-from waitfront.budget import QUICK_SECONDS, budget
-from waitfront.errors import Busy, Unreachable
+from waitfront.core.budget import QUICK_SECONDS, budget
+from waitfront.core.errors import Busy, Unreachable
+from waitfront.core.params import Params
+from waitfront.core.results import Result
 from waitfront.jobs.files import LEASE_HOLDER
 from waitfront.jobs.queue import NOT_STARTED, Status, new_job_id, question_for
 from waitfront.jobs.store import digest
-from waitfront.params import Params
-from waitfront.results import Result
 
 from .controls import action_button
 from .heavy import wait_for_result

@@ -11,10 +11,10 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, ValidationError
 
-from waitfront.errors import Unstable, WaitfrontError
+from waitfront.core.errors import Unstable, WaitfrontError
+from waitfront.core.words import slots, speaking
 from waitfront.figures import charts
 from waitfront.jobs.queue import JobQueue
-from waitfront.words import slots, speaking
 
 from . import link, url
 from .controls import data

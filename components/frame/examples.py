@@ -5,8 +5,8 @@ from typing import Any
 
 from dash import html
 
-from waitfront.fields import specs, to_text
-from waitfront.words import say, speaking
+from waitfront.core.fields import specs, to_text
+from waitfront.core.words import say, speaking
 
 from . import link
 from .options import Options

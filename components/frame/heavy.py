@@ -9,13 +9,13 @@ from functools import partial
 
 from flask import request
 
-from waitfront.budget import QUICK_SECONDS, budget
-from waitfront.errors import Busy
+from waitfront.core.budget import QUICK_SECONDS, budget
+from waitfront.core.errors import Busy
+from waitfront.core.params import Params
+from waitfront.core.results import Result
 from waitfront.jobs.child import Abandoned
 from waitfront.jobs.queue import JobQueue, new_job_id, question_for
 from waitfront.jobs.solving import solve_cancellably
-from waitfront.params import Params
-from waitfront.results import Result
 
 _POLL_SECONDS = 0.1
 _may_wait = threading.Semaphore(4)  # of a web process's eight threads

@@ -5,9 +5,9 @@ from typing import Any
 
 from pydantic import model_validator
 
-from waitfront.errors import Invalid
-from waitfront.fields import specs, to_text
-from waitfront.params import Params
+from waitfront.core.errors import Invalid
+from waitfront.core.fields import specs, to_text
+from waitfront.core.params import Params
 
 
 class PageInputs(Params):

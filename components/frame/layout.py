@@ -6,8 +6,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from waitfront.fields import specs, to_text
-from waitfront.words import slots
+from waitfront.core.fields import specs, to_text
+from waitfront.core.words import slots
 
 from . import examples
 from .controls import controls, data, described

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from waitfront.fields import specs
-from waitfront.params import Params
-from waitfront.words import speaking
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.words import speaking
 
 from . import url
 from .options import Options

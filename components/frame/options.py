@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from waitfront.fields import Help, Labels
+from waitfront.core.fields import Help, Labels
+from waitfront.core.words import TIME_UNITS
 from waitfront.sensitivity import WrongBy
 from waitfront.studies.growth import GrowthParams
-from waitfront.words import TIME_UNITS
 
 WORDING = ("eager_name", "tolerant_name", "job_name", "server_name", "time_unit")
 _OwnName = Annotated[

@@ -6,13 +6,13 @@ from functools import cached_property, partial
 from typing import Any, Generic, Literal, TypeVar
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
-from waitfront.fields import Slider, specs
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.fields import Slider, specs
+from waitfront.core.params import Params
+from waitfront.core.results import Question, Result
+from waitfront.core.words import Vocabulary
 from waitfront.figures.charts import Figure
 from waitfront.jobs.queue import JobQueue
-from waitfront.params import Params
-from waitfront.results import Question, Result
-from waitfront.words import Vocabulary
 
 from .inputs import PageInputs
 from .options import Options

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from waitfront.fields import Slider, specs
-from waitfront.params import Params
-from waitfront.words import in_full
+from waitfront.core.fields import Slider, specs
+from waitfront.core.params import Params
+from waitfront.core.words import in_full
 
 from .controls import set_button
 from .page import Content

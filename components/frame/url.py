@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from waitfront.errors import Invalid
-from waitfront.fields import input_setting, specs, to_text
-from waitfront.params import Params
+from waitfront.core.errors import Invalid
+from waitfront.core.fields import input_setting, specs, to_text
+from waitfront.core.params import Params
 
 from .page import Inputs
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from dash import html
 
-from waitfront.metrics import Metric
-from waitfront.words import say
+from waitfront.core.metrics import Metric
+from waitfront.core.words import say
 
 from .page import Content
 

@@ -4,7 +4,7 @@ import argparse
 import json
 
 from .. import catalog
-from ..errors import Invalid
+from ..core.errors import Invalid
 from ..studies.compare import Comparison, compare
 from .flags import AddParser, add_question, read_flags
 from .grid import given_values

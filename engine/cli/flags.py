@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from .. import catalog
-from ..fields import Spec, specs, to_text
-from ..params import Params
+from ..core.fields import Spec, specs, to_text
+from ..core.params import Params
 
 AddParser = Callable[..., argparse.ArgumentParser]
 

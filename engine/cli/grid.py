@@ -4,9 +4,9 @@ import argparse
 from decimal import Decimal, DecimalException
 from typing import Any
 
-from ..errors import Invalid, TooLarge
-from ..fields import Spec, specs
-from ..params import Params
+from ..core.errors import Invalid, TooLarge
+from ..core.fields import Spec, specs
+from ..core.params import Params
 from ..studies.sweep import MOST_POINTS
 
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..errors import WaitfrontError
+from ..core.errors import WaitfrontError
 from ..version import VERSION
 
 _COMMANDS = ("serve", "solve", "compare", "sweep", "fit", "plan", "worker")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import catalog
-from ..errors import Invalid
-from ..fields import specs
-from ..results import Result, result_from_dict, rows
+from ..core.errors import Invalid
+from ..core.fields import specs
+from ..core.results import Result, result_from_dict, rows
 from ..studies import log_words
 from ..studies.fit import LogFit
 from ..studies.growth import GrowthParams

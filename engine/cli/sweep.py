@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import catalog
-from ..errors import Invalid
-from ..fields import to_text
+from ..core.errors import Invalid
+from ..core.fields import to_text
 from ..jobs.feeder import Feeder
 from ..jobs.queue import JobQueue, Status
 from ..jobs.store import open_store

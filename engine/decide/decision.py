@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import WaitfrontError
-from ..metrics import Metric, Target
-from ..params import Params
-from ..results import Estimate, Result
+from ..core.errors import WaitfrontError
+from ..core.metrics import Metric
+from ..core.params import Params
+from ..core.results import Estimate, Result
+from ..core.targets import Target
 from ..sampling.replicate import Simulator
 from .trials import Methods, Setting, Trial
 

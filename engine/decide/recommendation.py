@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import Infeasible, TooLarge, WaitfrontError
-from ..metrics import Target
-from ..results import Result, make_result
-from ..words import in_full, input_name, percent, say
+from ..core.errors import Infeasible, TooLarge, WaitfrontError
+from ..core.results import Result, make_result
+from ..core.targets import Target
+from ..core.words import in_full, input_name, percent, say
 from .decision import Decision, Findings
 from .headroom import MOST_GROWTH
 from .trials import Methods, Setting, Trial

@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..errors import Invalid, TooLarge, WaitfrontError
-from ..metrics import Target
-from ..results import Result
+from ..core.errors import Invalid, TooLarge, WaitfrontError
+from ..core.results import Result
+from ..core.targets import Target, are_met
 from .decision import Decision, objection_to
 from .headroom import steady_headroom
 from .recommendation import recommended, refusal
@@ -65,8 +65,7 @@ def auto(decision: Decision, params: Any, ask: Ask) -> Result:
         result = best_answer(replace(decision, exact=partial(ask, "exact")), queue, targets, ask)
     except (Invalid, TooLarge) as refusal:
         return _unverified(queue, ask, refusal)
-    is_met = all(target.excess(result) <= 0 for target in targets)
-    if is_met and (risk := decision.storm_risk(queue, targets)):
+    if are_met(targets, result) and (risk := decision.storm_risk(queue, targets)):
         warnings = [*result.warnings, risk.message]
         return replace(result, diagnostics=result.diagnostics | {"meets": False}, warnings=warnings)
     return result

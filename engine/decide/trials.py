@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from ..errors import TooLarge, Unstable, WaitfrontError
-from ..metrics import End, Target
-from ..results import Result
-from ..workload import Workload
+from ..core.errors import TooLarge, Unstable, WaitfrontError
+from ..core.results import Result
+from ..core.targets import End, Target
+from ..sampling.workload import Workload
 
 Setting = Mapping[str, Any]  # the inputs that a design chooses, such as {"servers": 54}
 MethodName = Literal["quick", "formula", "exact", "simulate", "replay"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..results import Result
+from ..core.results import Result
 from . import events, over_time
 from .cell import collapse
 from .cell import curves as cell_curves

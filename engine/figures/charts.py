@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import words
-from ..metrics import Metric
+from ..core import words
+from ..core.metrics import Metric
+from ..core.results import Estimate
 from ..numerics.rounding import round_span as round_span
-from ..results import Estimate
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

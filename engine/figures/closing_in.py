@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..metrics import Metric
+from ..core.metrics import Metric
 from . import charts
 from .charts import EXACT, SIMULATED, Figure
 

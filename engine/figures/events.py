@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..results import Result
+from ..core.results import Result
 from .charts import CURRENT, FORMULA, Figure, axis, count_axis, figure, line, say
 
 _CLASS_LABELS = {

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..metrics import Metric, Target
-from ..results import Result, rows
-from ..words import counted
+from ..core.metrics import Metric
+from ..core.results import Result, rows
+from ..core.targets import Target
+from ..core.words import counted
 from . import charts
 
 _LONGEST_IN_SECONDS = 600

@@ -12,11 +12,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..catalog import MODELS
-from ..errors import Invalid
-from ..fields import specs, to_text
+from ..core.errors import Invalid
+from ..core.fields import specs, to_text
+from ..core.results import Result, Table
+from ..core.words import capital, speaking, spoken
 from ..model import Model
-from ..results import Result, Table
-from ..words import capital, speaking, spoken
 from . import charts
 from .by_method import own_figure
 from .charts import Axis, Figure, Trace

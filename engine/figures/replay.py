@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..catalog import MODELS, find
-from ..fields import specs
-from ..results import Result
+from ..core.fields import specs
+from ..core.results import Result
 from . import charts
 
 # The name, the colour and the dash of each source's line. A prediction's source is its key in `diagnostics`.

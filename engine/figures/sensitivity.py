@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..metrics import Metric, Target
-from ..results import Result, rows
+from ..core.metrics import Metric
+from ..core.results import Result, rows
+from ..core.targets import Target
 from . import charts
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..core.words import say
 from ..readers.timeline import FileTimeline
-from ..words import say
 from . import charts
 from .charts import Axis, Figure, Trace
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ..core.words import spoken
 from ..readers.source import require_size
-from ..words import spoken
 from . import arrays
 from .filework import output_of, raise_machine_faults
 from .perform import perform

@@ -6,12 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..errors import Busy, Invalid, WaitfrontError
+from ..core.errors import Busy, Invalid, WaitfrontError
+from ..core.words import Vocabulary, speaking
 from ..readers.options import ForecastOptions, LogOptions
 from ..readers.reading import Reading
 from ..readers.source import load
 from ..readers.traffic import Forecast, Log
-from ..words import Vocabulary, speaking
 from . import arrays
 from .child import Report, serve_parent
 from .filework import needs, output_of

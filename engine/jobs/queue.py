@@ -14,10 +14,10 @@ from functools import cached_property
 from typing import Any, Literal
 
 from .. import catalog
-from ..errors import Busy, Failed, NotFound, refusal_from_dict
-from ..params import Params
-from ..results import Result, result_from_dict
-from ..words import PAPERS, spoken
+from ..core.errors import Busy, Failed, NotFound, refusal_from_dict
+from ..core.params import Params
+from ..core.results import Result, result_from_dict
+from ..core.words import PAPERS, spoken
 from . import filework, upkeep
 from .claims import is_recent
 from .runner import Runner

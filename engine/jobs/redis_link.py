@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import redis
 
-from ..errors import Invalid, Unreachable
+from ..core.errors import Invalid, Unreachable
 
 _TIMEOUT_SECONDS = 2  # seconds
 _FILE_LIFETIME_SECONDS = 15 * 60

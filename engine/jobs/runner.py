@@ -15,8 +15,8 @@ from typing import Any, TypeGuard
 
 from huey import crontab
 
-from ..errors import Failed, Unreachable, WaitfrontError
-from ..words import Vocabulary, speaking
+from ..core.errors import Failed, Unreachable, WaitfrontError
+from ..core.words import Vocabulary, speaking
 from . import filework, upkeep
 from .child import Abandoned
 from .claims import Claims

@@ -6,11 +6,11 @@ from dataclasses import asdict
 from typing import Any
 
 from .. import catalog
-from ..budget import budget
-from ..errors import Failed, WaitfrontError, refusal_from_dict
-from ..params import Params
-from ..results import Result, result_from_dict
-from ..words import Vocabulary, speaking, spoken
+from ..core.budget import budget
+from ..core.errors import Failed, WaitfrontError, refusal_from_dict
+from ..core.params import Params
+from ..core.results import Result, result_from_dict
+from ..core.words import Vocabulary, speaking, spoken
 from .child import Report, in_child, serve_parent
 
 CHILD_SECONDS = 1.0  # about what starting a child takes

@@ -14,7 +14,7 @@ from typing import Any
 
 from huey.storage import SqliteStorage
 
-from ..errors import Invalid, Unreachable
+from ..core.errors import Invalid, Unreachable
 from .folder import make_private
 
 _TIMEOUT_SECONDS = 60  # seconds

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..errors import Unstable
+from ..core.errors import Unstable
+from ..core.params import RunParams
+from ..core.results import Result, make_result
 from ..model import Method
 from ..numerics.arrays import Floats
-from ..params import RunParams
-from ..results import Result, make_result
 from ..sampling.recorder import Recorder
 from ..sampling.replicate import stream
 from ..sampling.timeline import Ratio, Timeline, arrange

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PlainSerializer, WithJsonSchema, create_model, field_validator
 
-from ..errors import Invalid
-from ..fields import Help, Labels
+from ..core.errors import Invalid
+from ..core.fields import Help, Labels
+from ..core.params import Params
 from ..numerics.arrays import Floats
-from ..params import Params
 
 Queue = TypeVar("Queue", bound=Params)
 

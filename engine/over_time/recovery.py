@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..core.words import duration, number
 from ..numerics.arrays import Floats
-from ..words import duration, number
 from .profile import Rows, UsingParams
 from .solver import NumberWithinRow
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Invalid
+from ..core.errors import Invalid
+from ..core.results import Result
 from ..numerics.arrays import Floats
-from ..results import Result
 from ..sampling.recorder import Recorder
 from ..sampling.replicate import Simulator
 from .profile import Rows, each_step, rows_of

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Invalid, TooLarge, Unstable
+from ..core.errors import Invalid, TooLarge, Unstable
+from ..core.results import Result
 from ..numerics.arrays import Floats
-from ..results import Result
 from ..sampling import histogram
 from ..sampling.intervals import SHOWN, measure_mean, measure_share
 from ..sampling.percentiles import measure_percentile

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Invalid, TooLarge, Unstable, WaitfrontError
-from ..fields import input_setting, specs
-from ..metrics import Metric, Population, by_name
+from ..core.errors import Invalid, TooLarge, Unstable, WaitfrontError
+from ..core.fields import input_setting, specs
+from ..core.metrics import Metric, Population, by_name
+from ..core.params import Params, RunParams
+from ..core.results import Estimate, Kind, Result, make_result
 from ..model import Chosen, Method
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
 from ..numerics.uniformisation import MOST_SECONDS, TooStiff
-from ..params import Params, RunParams
-from ..results import Estimate, Kind, Result, make_result
 from .profile import UsingParams, each_step, in_step, rows_of, tables
 from .recovery import recovery_time
 from .schedule import TransientSimulator

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from ..errors import Invalid, TooLarge
+from ..core.errors import Invalid, TooLarge
 from ..numerics.arrays import Floats
 from .columns import forecast_roles, require_forecast_roles, roster_column
 from .numbers import durations, numbers

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from ..errors import Invalid
-from ..fields import Help, Labels
-from ..params import Params
-from ..words import say
+from ..core.errors import Invalid
+from ..core.fields import Help, Labels
+from ..core.params import Params
+from ..core.words import say
 
 One = TypeVar("One", str, float)
 

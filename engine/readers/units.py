@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ..errors import Invalid
+from ..core.errors import Invalid
+from ..core.words import number
 from ..numerics.arrays import Floats
-from ..words import number
 from . import vocabulary as called
 from .evidence import is_whole
 from .options import AUTO, file_error, named

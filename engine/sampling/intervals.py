@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from ..core.results import Estimate
 from ..numerics.arrays import Floats
-from ..results import Estimate
 
 SHOWN = 0.025  # the chance of a miss on each side of a 95% interval
 _DOUBT = 0.85  # fades slowly, since the first few episodes seen may all be small ones

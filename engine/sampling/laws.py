@@ -8,12 +8,12 @@ import numpy as np
 import scipy
 from pydantic import model_validator
 
-from ..errors import Invalid
-from ..fields import Labels
+from ..core.errors import Invalid
+from ..core.fields import Labels
+from ..core.params import Params
+from ..core.words import input_name, significant
 from ..numerics.arrays import Floats
 from ..numerics.search import last_holding
-from ..params import Params
-from ..words import input_name, significant
 
 Law = Literal[
     "exponential",

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ..params import MOST_JOBS, RunParams
-from ..results import Result, make_result
-from ..words import input_name
+from ..core.params import MOST_JOBS, RunParams
+from ..core.results import Result, make_result
+from ..core.words import input_name
 from .intervals import SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile
 from .tails import Tail

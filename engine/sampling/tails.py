@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.words import input_name
 from ..numerics.arrays import Floats
-from ..words import input_name
 from .laws import Law, is_exponential, resolve, tabulated
 
 # Set by sampling sums of sizes and of their squares: at this bias, the 95% intervals cover about 94%.

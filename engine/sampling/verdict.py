@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from ..results import Result
+from ..core.results import Result
 
 Verdict = Literal["agrees", "too short to tell", "disagrees"]
 

@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass
 from typing import Any, cast
 
 from .. import catalog
-from ..errors import Invalid
-from ..params import RunParams
-from ..results import Estimate, Result
+from ..core.errors import Invalid
+from ..core.params import RunParams
+from ..core.results import Estimate, Result
 from ..sampling.intervals import SHOWN, spread, student
 from ..sampling.replicate import Replications, Simulator, Totals
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..errors import Invalid
+from ..core.errors import Invalid
+from ..core.results import Result
 from ..readers import log as log_reader
 from ..readers.forecast import read_forecast
 from ..readers.frames import from_keywords, sources
 from ..readers.options import FitOptions, ForecastOptions, LogFlags, LogOptions
 from ..readers.reading import Reading
-from ..results import Result
 from ..version import VERSION
 from . import plan as planning
 from .fit import LogFit, fit

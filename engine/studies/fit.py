@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..catalog import MODELS
-from ..errors import Invalid
+from ..core.errors import Invalid
 from ..numerics.arrays import Floats
 from ..readers.options import AUTO, FitOptions, file_error, named
 from ..readers.spelling import folded, quoted
 from ..readers.traffic import GAVE_UP, SERVED, Log
-from ..workload import Measured, Workload
+from ..sampling.workload import Measured, Workload
 from .closed import closed_gaps
 from .misfit import misfits, size_tails
 

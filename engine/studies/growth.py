@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..errors import Invalid, TooLarge
-from ..fields import Help, Labels, Slider
+from ..core.errors import Invalid, TooLarge
+from ..core.fields import Help, Labels, Slider
+from ..core.params import Params
+from ..core.words import input_name, significant
 from ..numerics.arrays import Floats
-from ..params import Params
-from ..words import input_name, significant
-from ..workload import Workload
+from ..sampling.workload import Workload
 
 MOST_JOBS = 20_000_000
 KINDS = ("compressing", "repeating")

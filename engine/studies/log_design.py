@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
+from ..core.errors import Invalid, TooLarge, refusal_from_dict
+from ..core.params import Params
+from ..core.results import Result, make_table
+from ..core.targets import Target, are_met
 from ..decide.headroom import MOST_GROWTH, growths_that_hold
 from ..decide.recommendation import recommended, refusal
 from ..decide.search import search as search_with
 from ..decide.trials import ROUNDING, Methods, Setting, Trial, Trials
-from ..errors import Invalid, TooLarge, refusal_from_dict
-from ..metrics import Target
 from ..numerics.search import least
-from ..params import Params
-from ..results import Result, make_table
 from . import log_words
 from .fit import LogFit
 from .growth import KINDS, GrowthParams
@@ -102,7 +102,7 @@ def outcome(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     """As `judge`, with only the metrics and whether they meet the targets."""
     case, targets, aims = _opened(fitted, model, inputs)
     result = case.totals({})
-    is_met = not any(target.excess(result) > 0 for target in targets) and _is_safe(case, {}, targets)
+    is_met = are_met(targets, result) and _is_safe(case, {}, targets)
     return replace(result, inputs=result.inputs | aims, diagnostics={"meets": is_met})
 
 

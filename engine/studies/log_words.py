@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
-from ..metrics import Metric, Target
-from ..results import Result, rows
-from ..words import number, say, significant, speaking, spoken
+from ..core.metrics import Metric
+from ..core.results import Result, rows
+from ..core.targets import Target
+from ..core.words import number, say, significant, speaking, spoken
 from .replay import REPLAYS
 
 _CLOSE_RATIO, _CLOSE_SHARE = 1.15, 0.02

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.results import Table, make_table
+from ..core.words import significant
 from ..numerics.arrays import Floats
 from ..readers.timeline import FileTimeline
-from ..results import Table, make_table
 from ..sampling import laws
-from ..words import significant
 
 _FEW_JOBS = 200
 _PARTS = 6

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..errors import Unstable, WaitfrontError
-from ..results import Result
-from ..workload import Workload
+from ..core.errors import Unstable, WaitfrontError
+from ..core.results import Result
+from ..sampling.workload import Workload
 from .replay import Case, Values
 
 _QUICK_SECONDS = 0.5

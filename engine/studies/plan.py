@@ -10,8 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..errors import Invalid, TooLarge
-from ..fields import Help, Labels
+from ..core.errors import Invalid, TooLarge
+from ..core.fields import Help, Labels
+from ..core.params import Params
+from ..core.results import Kind, Result, make_result
+from ..core.words import counted, in_brackets
 from ..models.erlang import day, day_simulation
 from ..models.erlang.day import Demand, Progress
 from ..models.erlang.day_staffing import staff_with_backlog
@@ -23,11 +26,8 @@ from ..models.erlang.stability import ROUNDING
 from ..models.erlang.staffing import scheduled, staff
 from ..models.erlang.targets import chosen
 from ..models.erlang.transient_chain import Passage
-from ..params import Params
 from ..readers.spelling import quoted
 from ..readers.traffic import Forecast
-from ..results import Kind, Result, make_result
-from ..words import counted, in_brackets
 from . import plan_backlog as backlog
 from . import plan_findings as findings
 

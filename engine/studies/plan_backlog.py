@@ -5,13 +5,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..errors import TooLarge
+from ..core.errors import TooLarge
+from ..core.words import input_name
 from ..models.erlang import day, day_simulation
 from ..models.erlang.day import Counts, Demand, Progress
 from ..models.erlang.measures import Measures
 from ..models.erlang.params import CallerParams
 from ..readers.traffic import Forecast
-from ..words import input_name
 
 MOST_SERVERS = 5_000
 MOST_WAITING = 20_000

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.words import Vocabulary, counted, filled, number, percent, slots, spoken
 from ..models.erlang import day
 from ..models.erlang.day import Counts, Demand
 from ..models.erlang.day_moves import best_move
@@ -14,7 +15,6 @@ from ..models.erlang.params import StaffingParams
 from ..models.erlang.targets import METRIC_OF, all_hold, chosen, holds
 from ..models.erlang.transient_chain import Passage
 from ..readers.traffic import Forecast
-from ..words import Vocabulary, counted, filled, number, percent, slots, spoken
 from .plan_backlog import days, judge, require_within_limits, start_of, with_margins
 
 Finding = dict[str, Any]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import QUICK_SECONDS
+from ..core.budget import QUICK_SECONDS
+from ..core.results import make_table
 from ..models.erlang import day
 from ..models.erlang.day import Progress
 from ..readers.traffic import Forecast
-from ..results import make_table
 from . import plan_backlog as backlog
 from . import plan_findings as findings
 from .plan import PlanParams, plan, steady_staffing

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..errors import Invalid, NotFound, TooLarge, Unstable, WaitfrontError
+from ..core.errors import Invalid, NotFound, TooLarge, Unstable, WaitfrontError
+from ..core.params import Params
+from ..core.results import Result, make_result
+from ..core.words import say
 from ..model import Replay
-from ..params import Params
 from ..readers.options import named
-from ..results import Result, make_result
 from ..sampling.replicate import Totals
-from ..words import say
-from ..workload import Measured, Workload
+from ..sampling.workload import Measured, Workload
 from .fit import LogFit, giving_up, workload
 from .growth import GrowthParams, grown, spike_window
 

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import BaseModel
 
 from .. import catalog
-from ..errors import Invalid, TooLarge, WaitfrontError
-from ..fields import specs, to_text
-from ..results import Result, make_frame
+from ..core.errors import Invalid, TooLarge, WaitfrontError
+from ..core.fields import specs, to_text
+from ..core.results import Result, make_frame
 
 if TYPE_CHECKING:
     import polars as pl

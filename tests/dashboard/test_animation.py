@@ -6,10 +6,10 @@ import pytest
 
 from support.panels import assert_sound, words
 from waitfront import catalog
+from waitfront.core.words import Vocabulary, speaking
 from waitfront.dashboard.features.animation.panel import LENGTHS, queue_panel, surge_panel
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES, REVIEWS
-from waitfront.words import Vocabulary, speaking
 
 PAGE = {page.model: page for page in PAGES}
 STORM = {"load": 2.4, "limit": 2, "replicas": 2, "queue_limit": 4, "timeout": 3, "retries": 2}

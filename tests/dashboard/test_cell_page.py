@@ -6,12 +6,12 @@ import pytest
 from support.advice import example_setting, pressed, shown
 from support.panels import assert_sound, draw, words
 from waitfront import cell
-from waitfront.budget import QUICK_SECONDS, budget
+from waitfront.core.budget import QUICK_SECONDS, budget
+from waitfront.core.errors import Busy
+from waitfront.core.fields import specs
 from waitfront.dashboard.features.review.profile import meets
 from waitfront.dashboard.pages.cell.page import PAGE
 from waitfront.dashboard.pages.cell.review import REVIEW
-from waitfront.errors import Busy
-from waitfront.fields import specs
 
 LARGE = {"setup_rate": 7000, "handover_rate": 3000, "servers": 10_050}
 

@@ -3,12 +3,12 @@ import pytest
 from support.advice import example_setting, pressed, shown
 from support.panels import assert_sound, draw, words
 from waitfront import erlang
+from waitfront.core.fields import Slider, specs, to_text
+from waitfront.core.results import Result
 from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.inputs import ErlangInputs, to_model
 from waitfront.dashboard.pages.erlang.page import PAGE
-from waitfront.fields import Slider, specs, to_text
 from waitfront.models.erlang.params import ErlangParams
-from waitfront.results import Result
 
 
 def test_the_page_opens_on_the_models_defaults():

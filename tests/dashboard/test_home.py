@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 import waitfront
 from support.home import parts, press, traces
 from support.panels import assert_sound, draw, text_of, words
+from waitfront.core.fields import specs, to_text
 from waitfront.dashboard.frame import link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.pages.shared_server.page import PAGE
-from waitfront.fields import specs, to_text
 
 
 def example(name, panel="answer", **changes):

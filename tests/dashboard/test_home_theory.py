@@ -7,9 +7,9 @@ import pytest
 from support.home import assert_sound_at_most_settings, press, rows, traces
 from support.jobs import drain
 from support.panels import draw, words
+from waitfront.core.words import say
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.presets import PRESETS
-from waitfront.words import say
 
 PANELS = ("tails", "accuracy", "paths", "optimum", "sub-policies", "conservation", "papers")
 

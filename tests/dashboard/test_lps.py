@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from support.advice import pressed
 from support.panels import assert_sound, draw, text_of, words
 from waitfront import catalog, lps
+from waitfront.core.fields import to_text
+from waitfront.core.words import Vocabulary, speaking
 from waitfront.dashboard.features.classroom.lesson_numbers import scope_at
 from waitfront.dashboard.features.over_time import telling
 from waitfront.dashboard.features.over_time.shapes import surge_of
@@ -18,9 +20,7 @@ from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.pages.lps.page import PAGE
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.dashboard.site import PAGES
-from waitfront.fields import to_text
 from waitfront.sampling.laws import Law
-from waitfront.words import Vocabulary, speaking
 
 THRASHING = {"load": 2, "limit": 7, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
 PANELS = {panel.name: panel for panel in PAGE.panels}

@@ -11,14 +11,14 @@ from support.advice import report_html
 from support.panels import assert_sound, assert_sound_text
 from support.processes import wait_for
 from waitfront.catalog import validate
+from waitfront.core.fields import input_setting, specs, to_text
+from waitfront.core.words import in_brackets, input_name, say, significant, speaking
 from waitfront.dashboard.frame import examples, link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import PAGES
-from waitfront.fields import input_setting, specs, to_text
 from waitfront.jobs.queue import question_for
-from waitfront.words import in_brackets, input_name, say, significant, speaking
 
 EXPONENT = re.compile(r"(?<![\w.])\d+(?:\.\d+)?e[-+]?\d+\b")
 SNAKE = re.compile(r"\b[a-z]+(?:_[a-z0-9]+)+\b")

@@ -8,12 +8,12 @@ from markupsafe import Markup
 
 from support.advice import report_html
 from support.panels import draw, words
+from waitfront.core.fields import specs
 from waitfront.dashboard.frame import link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import PAGES
-from waitfront.fields import specs
 
 BY_MODEL = {page.model: page for page in PAGES}
 DASHBOARD = files("waitfront.dashboard")

@@ -13,6 +13,7 @@ from support.panels import draw, words
 from support.processes import wait_for
 from support.uploads import send, settled, uploaded
 from waitfront.cli.main import main
+from waitfront.core.words import Vocabulary, speaking
 from waitfront.dashboard.features.traffic.opened import uploads
 from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
@@ -21,7 +22,6 @@ from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
 from waitfront.jobs import filework
 from waitfront.jobs.uploads import LIFETIME_SECONDS
 from waitfront.readers import source
-from waitfront.words import Vocabulary, speaking
 
 JOBS = (SAMPLES / "jobs.csv").read_bytes()
 

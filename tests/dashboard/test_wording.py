@@ -1,6 +1,6 @@
 import pytest
 
-from waitfront.words import chance, in_full, number, percent
+from waitfront.core.words import chance, in_full, number, percent
 
 
 @pytest.mark.parametrize(

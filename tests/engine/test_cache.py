@@ -4,8 +4,8 @@ import pytest
 
 import waitfront
 from waitfront import catalog
-from waitfront.results import make_result
-from waitfront.words import Vocabulary, say, speaking
+from waitfront.core.results import make_result
+from waitfront.core.words import Vocabulary, say, speaking
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import waitfront
-from waitfront.results import Estimate, Result
+from waitfront.core.results import Estimate, Result
 
 RESULT = Result(
     "erlang",
@@ -19,6 +19,7 @@ RESULT = Result(
 
 
 def test_a_result_shows_labels_units_intervals_and_warnings_as_text():
+    waitfront.erlang.exact()  # which declares the model
     html = RESULT._repr_html_()
     assert "Jobs answered in time</td><td>service_level</td><td>80.00%</td><td>79.00% to 81.00%" in html
     assert "Average wait (time units)" in html and "occupancy</td><td>–" in html

@@ -1,7 +1,7 @@
 import pytest
 
 import waitfront
-from waitfront.results import rows
+from waitfront.core.results import rows
 
 
 def asked(model, **inputs):

@@ -2,13 +2,13 @@
 
 import json
 
+from waitfront.core.words import speaking
 from waitfront.dashboard.features.review import report
 from waitfront.dashboard.frame import examples, link, url
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Setting, View
 from waitfront.dashboard.site import REVIEWS
-from waitfront.words import speaking
 
 
 def shown(page, name, queue=None, options=None, **inputs):

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from support.panels import assert_sound, draw, text_of
 from support.shared_server import GATES, policies, spread, systems
 from waitfront import WaitfrontError
+from waitfront.core.fields import specs
 from waitfront.dashboard.frame import link
 from waitfront.dashboard.pages.shared_server.page import PAGE
-from waitfront.fields import specs
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import waitfront
 from support.browser import plot, slider, type_in
-from waitfront.words import number, percent
+from waitfront.core.words import number, percent
 
 
 def move_each_slider_and_run_a_check(page):

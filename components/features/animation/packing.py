@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waitfront import catalog
-from waitfront.metrics import Outcome
-from waitfront.results import Result, Table
-from waitfront.words import lower
+from waitfront.core.results import Outcome, Result, Table
+from waitfront.core.words import lower
 
 from .scenes import Scene
 

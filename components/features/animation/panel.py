@@ -18,12 +18,12 @@ from dash import html
 from pydantic import BaseModel, Field, ValidationError
 
 from waitfront import catalog
-from waitfront.errors import Invalid, WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import Invalid, WaitfrontError
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, percent, say, spoken
 from waitfront.numerics.arrays import Floats
-from waitfront.params import Params
-from waitfront.results import Result
-from waitfront.words import in_full, percent, say, spoken
 
 from ...frame.controls import data
 from ...frame.page import Panel, Setting, View

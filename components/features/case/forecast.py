@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.params import Params
+from waitfront.core.results import Result, make_result
+from waitfront.core.words import percent, say
 from waitfront.figures.traffic import Overview
-from waitfront.params import Params
-from waitfront.results import Result, make_result
 from waitfront.studies.plan_findings import moment
-from waitfront.words import percent, say
 
 from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Content, Setting, View

@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.params import Params
+from waitfront.core.results import Result, result_from_dict
+from waitfront.core.words import say
 from waitfront.jobs.queue import NOT_STARTED
-from waitfront.params import Params
-from waitfront.results import Result, result_from_dict
 from waitfront.studies import log_words
-from waitfront.words import say
 
 from ...frame.controls import tab_button
 from ...frame.page import Content, Setting, View

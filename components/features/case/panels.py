@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.errors import WaitfrontError
+from waitfront.core.errors import WaitfrontError
 
 from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside, sentence, strong

@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any, cast
 
-from waitfront.errors import Invalid, WaitfrontError
-from waitfront.fields import specs, to_text
+from waitfront.core.errors import Invalid, WaitfrontError
+from waitfront.core.fields import specs, to_text
+from waitfront.core.results import Result
+from waitfront.core.words import Vocabulary, speaking, spoken
 from waitfront.figures.charts import Figure
 from waitfront.figures.events import number_over_time
 from waitfront.figures.marks import Mark, fits
 from waitfront.jobs.queue import JobQueue
-from waitfront.results import Result
-from waitfront.words import Vocabulary, speaking, spoken
 
 from ...frame.options import WORDING, Options
 from ...frame.page import Chart, Page, Panel, Setting

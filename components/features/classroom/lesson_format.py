@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from waitfront.errors import Invalid
+from waitfront.core.errors import Invalid
 from waitfront.figures.marks import Side
 
 _MOST_COMPLAINTS = 3

@@ -9,12 +9,12 @@ from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
 from waitfront import catalog
-from waitfront.budget import budget
-from waitfront.errors import Busy, Invalid
-from waitfront.fields import specs
+from waitfront.core.budget import budget
+from waitfront.core.errors import Busy, Invalid
+from waitfront.core.fields import specs
+from waitfront.core.results import Result
+from waitfront.core.words import duration, number, percent
 from waitfront.jobs.queue import JobQueue
-from waitfront.results import Result
-from waitfront.words import duration, number, percent
 
 from ...frame.page import Page, Panel, Setting, View
 from ..review.recommendation import DESIGN

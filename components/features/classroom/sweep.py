@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.fields import specs
 
 from ...frame.page import Page
 

@@ -8,13 +8,13 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.errors import Busy, TooLarge, WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import Busy, TooLarge, WaitfrontError
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.results import Question, Result
+from waitfront.core.words import say
 from waitfront.figures import over_time
 from waitfront.figures.scenarios import STYLES
-from waitfront.params import Params
-from waitfront.results import Question, Result
-from waitfront.words import say
 
 from ...frame import background
 from ...frame.controls import data, set_button

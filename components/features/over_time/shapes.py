@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import Unstable, WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import Unstable, WaitfrontError
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.results import Result
+from waitfront.core.words import spoken
 from waitfront.over_time.profile import LONGEST, SHORTEST, Step
-from waitfront.params import Params
-from waitfront.results import Result
-from waitfront.words import spoken
 
 from .inputs import Shape, SurgeInputs
 

@@ -7,11 +7,11 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog, lps
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Estimate, Result, rows
+from waitfront.core.words import capital, counted, duration, in_full, lower, percent, say, spoken
 from waitfront.figures.over_time import backlog_of, columns_of
-from waitfront.metrics import Metric
-from waitfront.results import Estimate, Result, rows
 from waitfront.sampling.verdict import judge
-from waitfront.words import capital, counted, duration, in_full, lower, percent, say, spoken
 
 from ...frame.page import Content
 from ...frame.wording import aside, metric_heading, sentence, strong, table

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from waitfront import catalog
-from waitfront.fields import specs, to_text
-from waitfront.results import Question, Result
+from waitfront.core.fields import specs, to_text
+from waitfront.core.results import Question, Result
 
 from ...frame.drawing import view_of
 from ...frame.page import Page, Panel, Setting

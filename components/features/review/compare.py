@@ -7,11 +7,12 @@ from typing import Any
 
 from dash import html
 
-from waitfront.errors import WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.fields import specs
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Outcome, Result
+from waitfront.core.targets import Target
 from waitfront.figures.scenarios import Curve, scenarios_figure
-from waitfront.metrics import Metric, Outcome, Target
-from waitfront.results import Result
 
 from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Chart, Content, Scenario, Setting, View

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.words import say
+from waitfront.core.words import say
 
 from ...frame import url
 from ...frame.page import Page, Setting, View

@@ -3,12 +3,12 @@
 from dash import html
 
 from waitfront import catalog
-from waitfront.fields import specs
-from waitfront.results import Result
+from waitfront.core.fields import specs
+from waitfront.core.results import Result
+from waitfront.core.words import say
 from waitfront.studies import log_words
 from waitfront.studies.growth import GrowthParams
 from waitfront.studies.log_design import design_names
-from waitfront.words import say
 
 from ...frame.page import Content, View
 from ...frame.wording import notice, sentence, strong, table

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.fields import specs
+from waitfront.core.fields import specs
 
 from ...frame.controls import controls, data
 from ...frame.link import LONGEST_NAME, ON_THE_SLIDERS

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from waitfront import catalog
+from waitfront.core.errors import Unstable, WaitfrontError
+from waitfront.core.metrics import Metric
+from waitfront.core.params import Params, RunParams
+from waitfront.core.results import Outcome, Result
+from waitfront.core.targets import Target, are_met
+from waitfront.core.words import counted
 from waitfront.decide.recommendation import Recommendation
-from waitfront.errors import Unstable, WaitfrontError
 from waitfront.figures.charts import Axis
 from waitfront.figures.scenarios import Curve
-from waitfront.metrics import Metric, Outcome, Target
-from waitfront.params import Params, RunParams
-from waitfront.results import Result
-from waitfront.words import counted
 
 from ...frame.page import Chart, Content, Panel
 from ..animation.scenes import Scene
@@ -122,11 +123,9 @@ def capacity_cost(now: int, then: int, noun: str) -> str:
 
 
 def meets(targets: Sequence[Target], outcome: Outcome) -> str:
-    """The engine's own verdict wins, since a setting with good numbers may still risk a retry storm."""
     if not isinstance(outcome, Result):
         return "no" if isinstance(outcome, Unstable) else "–"
-    is_met = outcome.diagnostics.get("meets", all(target.excess(outcome) <= 0 for target in targets))
-    return {True: "yes", False: "no", None: "cannot be verified"}[is_met]
+    return {True: "yes", False: "no", None: "cannot be verified"}[are_met(targets, outcome)]
 
 
 def source(result: Result) -> str:

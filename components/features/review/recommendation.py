@@ -1,9 +1,9 @@
 """The engine's recommendation for a page's setting. Every panel that gives advice starts from here."""
 
 from waitfront import catalog
+from waitfront.core.errors import Busy, WaitfrontError
+from waitfront.core.params import Params
 from waitfront.decide.recommendation import Recommendation
-from waitfront.errors import Busy, WaitfrontError
-from waitfront.params import Params
 
 from ...frame.page import Content
 from ...frame.wording import aside

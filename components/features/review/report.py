@@ -9,11 +9,11 @@ from dash import html
 from jinja2 import Environment, PackageLoader
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.fields import specs
+from waitfront.core.words import say
 from waitfront.figures.charts import Figure
 from waitfront.version import VERSION
-from waitfront.words import say
 
 from ...frame import link, url
 from ...frame.drawing import view_of

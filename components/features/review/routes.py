@@ -9,9 +9,9 @@ from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
-from waitfront.errors import Busy, Invalid, NotFound, WaitfrontError
+from waitfront.core.errors import Busy, Invalid, NotFound, WaitfrontError
+from waitfront.core.words import speaking
 from waitfront.jobs.queue import JobQueue
-from waitfront.words import speaking
 
 from ...frame import link
 from ...frame.drawing import view_of

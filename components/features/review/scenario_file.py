@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from waitfront.errors import Invalid
-from waitfront.fields import to_text
+from waitfront.core.errors import Invalid
+from waitfront.core.fields import to_text
 
 from ...frame import link
 from ...frame.link import MOST_PINS, Link

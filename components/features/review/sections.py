@@ -6,8 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
+from waitfront.core.words import say
 from waitfront.figures.charts import Figure
-from waitfront.words import say
 
 from ...frame.drawing import view_of
 from ...frame.options import WORDING

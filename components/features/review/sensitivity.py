@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import Unstable
-from waitfront.fields import Spec, specs
+from waitfront.core.errors import Unstable
+from waitfront.core.fields import Spec, specs
+from waitfront.core.metrics import Metric
+from waitfront.core.params import Params
+from waitfront.core.results import Result, rows
+from waitfront.core.targets import Target
+from waitfront.core.words import say
 from waitfront.figures.sensitivity import sensitivity_figure, swing_words
-from waitfront.metrics import Metric, Target
-from waitfront.params import Params
-from waitfront.results import Result, rows
 from waitfront.sensitivity import FARTHEST
-from waitfront.words import say
 
 from ...frame.page import Chart, Content, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table

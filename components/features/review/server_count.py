@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import Busy, Infeasible, Invalid, TooLarge, Unstable, WaitfrontError
-from waitfront.fields import specs
+from waitfront.core.errors import Busy, Infeasible, Invalid, TooLarge, Unstable, WaitfrontError
+from waitfront.core.fields import specs
+from waitfront.core.results import Outcome, Result
+from waitfront.core.words import counted, number, percent, say
 from waitfront.figures import charts
 from waitfront.figures.scenarios import Curve
-from waitfront.metrics import Outcome
-from waitfront.results import Result
-from waitfront.words import counted, number, percent, say
 
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content

@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any
 
 from waitfront import catalog
-from waitfront.curves import curve
-from waitfront.fields import specs
+from waitfront.core.curves import curve
+from waitfront.core.fields import specs
+from waitfront.core.words import lower
 from waitfront.figures.charts import axis, escaped, metric_axis
 from waitfront.figures.scenarios import Curve, scenarios_figure
-from waitfront.words import lower
 
 from ...frame.controls import set_button
 from ...frame.page import Chart, Panel, Setting, View

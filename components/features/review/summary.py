@@ -8,12 +8,13 @@ from typing import Any
 
 from dash import html
 
-from waitfront.errors import Infeasible, Unstable, WaitfrontError
+from waitfront.core.errors import Infeasible, Unstable, WaitfrontError
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Outcome, Result
+from waitfront.core.targets import Target
+from waitfront.core.words import say
 from waitfront.figures.charts import rule
 from waitfront.figures.scenarios import scenarios_figure
-from waitfront.metrics import Metric, Outcome, Target
-from waitfront.results import Result
-from waitfront.words import say
 
 from ...frame.page import Chart, Content, Setting, View
 from ...frame.wording import metric_heading, notice, strong, table

@@ -5,11 +5,11 @@ from contextlib import suppress
 from typing import Any
 
 from waitfront import catalog
-from waitfront.errors import WaitfrontError
-from waitfront.fields import specs, to_text
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.fields import specs, to_text
+from waitfront.core.words import speaking
 from waitfront.studies.plan import StaffingParams
 from waitfront.studies.replay import REPLAYS
-from waitfront.words import speaking
 
 from ...frame import url
 from ...frame.page import Page, Panel, Setting

@@ -5,11 +5,11 @@ from typing import Any
 
 from dash import html
 
-from waitfront.errors import WaitfrontError
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.results import Result, result_from_dict
+from waitfront.core.words import say
 from waitfront.jobs.queue import NOT_STARTED
-from waitfront.results import Result, result_from_dict
 from waitfront.studies.growth import GrowthParams
-from waitfront.words import say
 
 from ...frame.controls import controls, data, set_button
 from ...frame.options import Options

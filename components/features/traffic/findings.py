@@ -4,15 +4,15 @@ from collections.abc import Callable
 from typing import Any
 
 from waitfront import catalog
-from waitfront.fields import specs
+from waitfront.core.fields import specs
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Result, rows
+from waitfront.core.words import capital, say
 from waitfront.figures.charts import escaped
 from waitfront.figures.log_design import over_time_figure, settings_figure
-from waitfront.metrics import Metric
-from waitfront.results import Result, rows
 from waitfront.studies import log_words
 from waitfront.studies.log_words import in_seconds
 from waitfront.studies.replay import REPLAYS
-from waitfront.words import capital, say
 
 from ...frame.page import Chart, Content
 from ...frame.wording import aside, metric_heading, notice, sentence, strong, table

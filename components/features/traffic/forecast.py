@@ -6,13 +6,13 @@ from typing import Any
 
 from dash import html
 
+from waitfront.core.params import Params
+from waitfront.core.words import counted, number, percent, say
 from waitfront.figures.traffic import Overview, people_figure, service_figure
 from waitfront.jobs.queue import Status
-from waitfront.params import Params
 from waitfront.studies import plan_findings as findings
 from waitfront.studies.plan import BacklogParams, PlanParams, TargetParams
 from waitfront.studies.plan_overview import overview
-from waitfront.words import counted, number, percent, say
 
 from ...frame.controls import data
 from ...frame.page import Chart, Content, Panel, Setting, View

@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import html
 
-from waitfront.errors import Invalid
+from waitfront.core.errors import Invalid
+from waitfront.core.params import Params
+from waitfront.core.words import number, percent, say, spoken
 from waitfront.figures.traffic import Overview, rate_figure, size_figure
-from waitfront.params import Params
 from waitfront.readers.options import AUTO
 from waitfront.studies.replay import REPLAYS
-from waitfront.words import number, percent, say, spoken
 
 from ...frame.controls import data, set_button
 from ...frame.page import Chart, Content, Panel, Setting, View

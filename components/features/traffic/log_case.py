@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront import catalog
-from waitfront.fields import specs
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.results import Result
 from waitfront.jobs.files import Traffic
 from waitfront.jobs.queue import Status
-from waitfront.params import Params
 from waitfront.readers.options import FitOptions
-from waitfront.results import Result
 from waitfront.studies import uploaded
 from waitfront.studies.fit import overview
 from waitfront.studies.growth import GrowthParams

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dash import html
 
 from waitfront import catalog
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Result, result_from_dict
 from waitfront.figures.replay import replay_figure
 from waitfront.jobs.queue import Status
-from waitfront.metrics import Metric
-from waitfront.results import Result, result_from_dict
 from waitfront.studies import log_words
 from waitfront.studies.growth import GrowthParams
 from waitfront.studies.replay import REPLAYS, usual_settings, values_by

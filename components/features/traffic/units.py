@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import catalog
-from waitfront.fields import specs
-from waitfront.params import Params
-from waitfront.results import Estimate, Result
-from waitfront.words import spoken
+from waitfront.core.fields import specs
+from waitfront.core.params import Params
+from waitfront.core.results import Estimate, Result
+from waitfront.core.words import spoken
 
 _SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 

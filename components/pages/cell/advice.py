@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from waitfront import catalog
-from waitfront.results import Result
-from waitfront.words import in_full, say
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, say
 
 from ...features.review.server_count import ServerCount, servers
 from ...frame.controls import set_button

@@ -3,10 +3,9 @@
 from dash import html
 
 from waitfront import catalog, cell
+from waitfront.core.results import Outcome, Result
+from waitfront.core.words import say
 from waitfront.figures.cell.curves import against_servers, mark_design
-from waitfront.metrics import Outcome
-from waitfront.results import Result
-from waitfront.words import say
 
 from ...features import check
 from ...features.review.server_count import servers

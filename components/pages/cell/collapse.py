@@ -1,10 +1,10 @@
 """State-space collapse: as the cell grows, the two waiting counts narrow onto a line."""
 
 from waitfront import cell
-from waitfront.errors import Invalid, TooLarge
+from waitfront.core.errors import Invalid, TooLarge
+from waitfront.core.results import rows
+from waitfront.core.words import number, say
 from waitfront.figures.cell.collapse import waiting_counts
-from waitfront.results import rows
-from waitfront.words import number, say
 
 from ...frame.page import Chart, Setting, View, theory_panel
 from ...frame.wording import aside, notice, sentence, strong

@@ -1,6 +1,6 @@
 """The cell page's worked examples. Rates are per minute, and times in minutes."""
 
-from waitfront.fields import Slider
+from waitfront.core.fields import Slider
 
 from ...frame.page import Example
 

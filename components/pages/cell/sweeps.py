@@ -1,10 +1,10 @@
 """What more traffic does to each class, and what the handovers' priority buys and costs."""
 
 from waitfront import catalog, cell
-from waitfront.errors import Invalid
+from waitfront.core.errors import Invalid
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, say
 from waitfront.figures.cell.curves import against_load, against_priority, trade_off
-from waitfront.results import Result
-from waitfront.words import in_full, say
 
 from ...features.check import EXACT_RUN
 from ...frame import background

@@ -1,8 +1,8 @@
 """The cell page's quantities in words."""
 
-from waitfront.metrics import Metric
-from waitfront.results import Result
-from waitfront.words import in_full, say
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, say
 
 from ...frame.page import Content
 from ...frame.wording import strong

@@ -3,10 +3,10 @@
 from dash import html
 
 from waitfront import catalog, erlang
-from waitfront.errors import Busy, Unstable
+from waitfront.core.errors import Busy, Unstable
+from waitfront.core.results import Result
+from waitfront.core.words import number, say
 from waitfront.figures.erlang.curves import against_servers, headline
-from waitfront.results import Result
-from waitfront.words import number, say
 
 from ...features import check
 from ...features.review.profile import source

@@ -1,6 +1,6 @@
 """The Erlang page's worked examples."""
 
-from waitfront.fields import Slider
+from waitfront.core.fields import Slider
 
 from ...frame.page import Example
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from waitfront import catalog, erlang
+from waitfront.core.fields import Help, Labels, Slider, specs
+from waitfront.core.params import RunParams
 from waitfront.erlang import DesignParams, LawParams, SimulationParams, TransientParams
-from waitfront.fields import Help, Labels, Slider, specs
-from waitfront.params import RunParams
 
 from ...features.over_time.inputs import Height, SurgeInputs
 

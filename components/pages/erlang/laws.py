@@ -3,11 +3,11 @@
 from dash import html
 
 from waitfront import erlang
+from waitfront.core.errors import Unstable
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Result
 from waitfront.erlang import LawParams
-from waitfront.errors import Unstable
 from waitfront.figures.erlang.curves import headline
-from waitfront.metrics import Metric
-from waitfront.results import Result
 
 from ...features.check import differs, estimate_cell
 from ...frame import background

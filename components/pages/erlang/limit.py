@@ -1,8 +1,8 @@
 """The heavy-traffic limit beside the exact answer: the curves as the system grows, and the distribution."""
 
 from waitfront import erlang
+from waitfront.core.words import number, say
 from waitfront.figures.erlang.accuracy import convergence, density
-from waitfront.words import number, say
 
 from ...frame.page import Chart, Setting, View, theory_panel
 from ...frame.wording import aside, sentence, strong

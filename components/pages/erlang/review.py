@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from waitfront.words import duration, percent, say
+from waitfront.core.words import duration, percent, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Assumption, Review

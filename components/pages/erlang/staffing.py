@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import erlang
-from waitfront.errors import WaitfrontError
+from waitfront.core.errors import WaitfrontError
+from waitfront.core.results import Result
+from waitfront.core.words import number, off_by, percent, say
 from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
-from waitfront.results import Result
-from waitfront.words import number, off_by, percent, say
 
 from ...features.review.recommendation import assurance
 from ...features.review.server_count import NONE_NEEDED, why_no_advice

@@ -2,8 +2,8 @@
 
 from decimal import ROUND_FLOOR, Context
 
+from waitfront.core.words import in_full, say
 from waitfront.erlang import DesignParams
-from waitfront.words import in_full, say
 
 from ...features.review.server_count import servers
 from ...frame.page import Content

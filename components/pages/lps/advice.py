@@ -1,10 +1,10 @@
 """The recommendation in words. A `curve` is a result of `over_limits`."""
 
+from waitfront.core.errors import Unstable
+from waitfront.core.results import Result
+from waitfront.core.words import duration, percent, say
 from waitfront.decide.recommendation import Recommendation
-from waitfront.errors import Unstable
 from waitfront.figures.lps.limits import searched
-from waitfront.results import Result
-from waitfront.words import duration, percent, say
 
 from ...frame.page import Content
 from ...frame.wording import strong

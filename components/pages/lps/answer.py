@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 from waitfront import catalog, lps
-from waitfront.errors import Busy, Infeasible, WaitfrontError
+from waitfront.core.errors import Busy, Infeasible, WaitfrontError
+from waitfront.core.results import Result
+from waitfront.core.words import say
 from waitfront.figures.lps.limits import add_what_if, limits_figure
 from waitfront.figures.lps.speed import speed_figure
-from waitfront.results import Result
-from waitfront.words import say
 
 from ...features import check
 from ...features.review.profile import source

@@ -5,12 +5,12 @@ import math
 from dash import html
 
 from waitfront import lps
+from waitfront.core.errors import Busy, Infeasible, Unstable, WaitfrontError
+from waitfront.core.fields import Slider, specs
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, number, say
 from waitfront.decide.decision import objection_to
-from waitfront.errors import Busy, Infeasible, Unstable, WaitfrontError
-from waitfront.fields import Slider, specs
 from waitfront.figures.charts import round_span
-from waitfront.results import Result
-from waitfront.words import in_full, number, say
 
 from ...features.review.recommendation import recommendation
 from ...frame.controls import set_button, tab_button

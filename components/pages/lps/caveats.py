@@ -3,8 +3,8 @@
 from typing import Any
 
 from waitfront import lps
-from waitfront.results import Result, rows
-from waitfront.words import percent, say
+from waitfront.core.results import Result, rows
+from waitfront.core.words import percent, say
 
 from ...frame.controls import reveal_button, tab_button
 from ...frame.page import Content

@@ -6,12 +6,11 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog, lps
-from waitfront.errors import Busy, WaitfrontError
+from waitfront.core.errors import Busy, WaitfrontError
+from waitfront.core.params import MOST_JOBS
+from waitfront.core.results import Outcome, Result, rows
+from waitfront.core.words import number, percent, say
 from waitfront.figures.lps.storm import cures_figure, storm_figure
-from waitfront.metrics import Outcome
-from waitfront.params import MOST_JOBS
-from waitfront.results import Result, rows
-from waitfront.words import number, percent, say
 
 from ...features.over_time.shapes import Surge, surge_of
 from ...features.over_time.telling import worst

@@ -1,9 +1,8 @@
 """The targets, the setting that meets them, and its alternatives."""
 
-from waitfront.errors import Busy, Infeasible, Unstable
-from waitfront.metrics import Outcome
-from waitfront.results import Result
-from waitfront.words import say
+from waitfront.core.errors import Busy, Infeasible, Unstable
+from waitfront.core.results import Outcome, Result
+from waitfront.core.words import say
 
 from ...features.review.profile import Advice, meets, source
 from ...features.review.recommendation import assurance

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 from pydantic import Field, model_validator
 
 from waitfront import catalog, lps
-from waitfront.errors import Invalid
-from waitfront.fields import Help, Labels, Slider, Symbol, specs
+from waitfront.core.errors import Invalid
+from waitfront.core.fields import Help, Labels, Slider, Symbol, specs
+from waitfront.core.params import Other, Params
+from waitfront.core.words import input_name
 from waitfront.lps import TransientParams
-from waitfront.params import Other, Params
-from waitfront.words import input_name
 
 from ...features.over_time.inputs import SurgeInputs
 

@@ -1,9 +1,9 @@
 """The heavy-traffic curves: response and the chance of waiting against load."""
 
 from waitfront import lps
+from waitfront.core.results import Result, rows
+from waitfront.core.words import duration, percent, say
 from waitfront.figures.lps.curves import load_figure
-from waitfront.results import Result, rows
-from waitfront.words import duration, percent, say
 
 from ...frame.page import Chart, Content, Setting, View, decide_panel
 from ...frame.wording import aside, sentence, strong

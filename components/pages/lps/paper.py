@@ -5,8 +5,8 @@ from typing import Any
 from dash import html
 
 from waitfront import lps
+from waitfront.core.results import Result, rows
 from waitfront.figures.lps.curves import paper_figure
-from waitfront.results import Result, rows
 
 from ...features import check
 from ...frame.controls import set_button

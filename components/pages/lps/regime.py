@@ -1,9 +1,9 @@
 """The paper's own regime: the limit grows with K(1 − ρ) held fixed, and exact and formula meet."""
 
 from waitfront import lps
+from waitfront.core.results import Result
+from waitfront.core.words import percent
 from waitfront.figures.lps.curves import regime_figure
-from waitfront.results import Result
-from waitfront.words import percent
 
 from ...frame.page import Chart, Content, Setting, View, theory_panel
 from ...frame.wording import aside, sentence, strong

@@ -5,12 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from waitfront import lps
-from waitfront.errors import Infeasible, Invalid, Unstable
+from waitfront.core.errors import Infeasible, Invalid, Unstable
+from waitfront.core.results import rows
+from waitfront.core.words import duration, in_full, input_name, say
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
-from waitfront.results import rows
-from waitfront.words import duration, in_full, input_name, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Advice, Assumption, Review, ScenarioChart, capacity_cost

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from waitfront.words import say
+from waitfront.core.words import say
 
 from ...features.animation.scenes import Lane, Pool, Scene
 

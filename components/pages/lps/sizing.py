@@ -1,10 +1,10 @@
 """The page's recommendation: the question that it asks, and the metrics that decide it."""
 
 from waitfront import catalog
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Outcome, Result
 from waitfront.decide.recommendation import Recommendation
 from waitfront.figures.lps.design import tried_figure
-from waitfront.metrics import Metric, Outcome
-from waitfront.results import Result
 
 from ...features.review.recommendation import recommendation
 from ...frame.controls import set_button

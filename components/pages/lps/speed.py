@@ -5,11 +5,11 @@ from functools import partial
 from dash import html
 
 from waitfront import catalog, lps
-from waitfront.errors import Invalid
-from waitfront.fields import specs
+from waitfront.core.errors import Invalid
+from waitfront.core.fields import specs
+from waitfront.core.results import Result
+from waitfront.core.words import duration, percent, say
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
-from waitfront.results import Result
-from waitfront.words import duration, percent, say
 
 from ...features.traffic.points import points_zone
 from ...frame.controls import set_button

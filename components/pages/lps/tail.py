@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 from waitfront import lps
-from waitfront.errors import Busy
+from waitfront.core.errors import Busy
+from waitfront.core.results import Result
+from waitfront.core.words import duration, say
 from waitfront.figures.lps.tails import crowd_tail_figure, time_tail_figure
-from waitfront.results import Result
-from waitfront.words import duration, say
 
 from ...features import check
 from ...frame.page import Chart, Content, Setting, View, decide_panel

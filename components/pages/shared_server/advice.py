@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, number, percent, say
 from waitfront.decide.recommendation import Recommendation
-from waitfront.results import Result
 from waitfront.shared_server import AutoParams, DesignParams
-from waitfront.words import in_full, number, percent, say
 
 from ...features.review.recommendation import recommendation
 from .inputs import HomeInputs

@@ -6,13 +6,12 @@ from functools import lru_cache
 from typing import Any
 
 from waitfront import catalog, shared_server
-from waitfront.budget import QUICK_SECONDS
-from waitfront.errors import Busy, Invalid, TooLarge, Unstable, WaitfrontError
+from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.errors import Busy, Invalid, TooLarge, Unstable, WaitfrontError
+from waitfront.core.params import Params
+from waitfront.core.results import Outcome, Question, Result
+from waitfront.core.words import say, spoken
 from waitfront.figures.shared_server.region import overload_figure, region_figure
-from waitfront.metrics import Outcome
-from waitfront.params import Params
-from waitfront.results import Question, Result
-from waitfront.words import say, spoken
 
 from ...features import check
 from ...frame import background

@@ -1,6 +1,6 @@
 """The home page's worked examples. Their tests hold the numbers that the stories quote."""
 
-from waitfront.fields import Slider
+from waitfront.core.fields import Slider
 
 from ...frame.page import Example
 

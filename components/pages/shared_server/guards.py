@@ -6,9 +6,9 @@ from typing import Any
 
 from dash import html
 
-from waitfront.errors import Unstable, WaitfrontError
-from waitfront.results import Result
-from waitfront.words import in_full, percent, say
+from waitfront.core.errors import Unstable, WaitfrontError
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, percent, say
 
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View

@@ -5,9 +5,9 @@ from functools import lru_cache
 from dash import html
 
 from waitfront import catalog, erlang, lps
+from waitfront.core.results import Result
+from waitfront.core.words import in_full, say
 from waitfront.figures.shared_server.heavy_traffic import erlang_figure, lps_figure
-from waitfront.results import Result
-from waitfront.words import in_full, say
 
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.url import link

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field
 
 from waitfront.catalog import MODELS
-from waitfront.fields import Help, Labels
+from waitfront.core.fields import Help, Labels
 from waitfront.shared_server import AutoParams, PriceParams, SimulationParams, TransientParams
 
 from ...features.over_time.inputs import SurgeInputs

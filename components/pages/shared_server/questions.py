@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from waitfront import catalog
-from waitfront.results import Result
+from waitfront.core.results import Result
 from waitfront.shared_server import Params
 
 MODEL = "shared_server"

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from waitfront.errors import Unstable
+from waitfront.core.errors import Unstable
+from waitfront.core.results import Result, rows
+from waitfront.core.words import capital, duration, in_full, percent, say
 from waitfront.figures.charts import metric_axis
 from waitfront.figures.scenarios import Curve
-from waitfront.results import Result, rows
-from waitfront.words import capital, duration, in_full, percent, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Advice, Assumption, Review, ScenarioChart

@@ -6,8 +6,8 @@ from typing import Any
 
 from dash import html
 
+from waitfront.core.words import in_full, say
 from waitfront.shared_server import Params
-from waitfront.words import in_full, say
 
 from ...frame.controls import set_button
 

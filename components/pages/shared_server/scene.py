@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from waitfront.words import counted, say
+from waitfront.core.words import counted, say
 
 from ...features.animation.scenes import Lane, Pool, Scene
 from .rule import admits_everyone, policy_inputs

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ...core.results import Result
 from ...numerics.arrays import Floats
-from ...results import Result
 from .. import charts
 from ..charts import Figure
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...catalog import MODELS
-from ...results import Result, Table
+from ...core.results import Result, Table
 from .. import charts
 from ..charts import Axis, Figure, Trace
 

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from ...results import Result, rows
+from ...core.results import Result, rows
 from .. import charts
 from ..charts import Figure
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...catalog import MODELS
-from ...results import Result
+from ...core.results import Result
 from .. import charts
 from ..charts import Axis, Figure
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...catalog import MODELS
-from ...results import Result
-from ...words import in_full
+from ...core.results import Result
+from ...core.words import in_full
 from .. import charts
 from ..charts import Figure, Trace
 

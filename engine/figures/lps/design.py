@@ -1,8 +1,8 @@
 """The settings that a search to targets tried."""
 
-from ...metrics import Metric
-from ...results import Result, rows
-from ...words import counted
+from ...core.metrics import Metric
+from ...core.results import Result, rows
+from ...core.words import counted
 from .. import charts
 from ..charts import Figure, Trace
 from .limits import LIMIT_TITLE

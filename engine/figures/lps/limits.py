@@ -2,7 +2,7 @@
 
 import math
 
-from ...results import Result, Table
+from ...core.results import Result, Table
 from .. import charts
 from ..charts import Figure, Trace
 from .curves import METHOD_LINES

@@ -1,6 +1,6 @@
 """The server's speed against concurrency."""
 
-from ...results import Result
+from ...core.results import Result
 from .. import charts
 from ..charts import Figure
 

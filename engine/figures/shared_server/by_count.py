@@ -1,6 +1,6 @@
 """Charts along the number of tolerant jobs present: a policy, the best rule, and the distribution."""
 
-from ...results import Result
+from ...core.results import Result
 from .. import charts
 from ..charts import Figure
 from .accuracy import GATE

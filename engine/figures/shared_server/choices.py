@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...results import Result, rows
+from ...core.results import Result, rows
 from .. import charts
 from ..charts import Figure
 from .curves import METRICS, curve, dots, loss_against_stay, table_of

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...catalog import MODELS
-from ...results import Result, Table
+from ...core.results import Result, Table
 from .. import charts
 from ..charts import Figure, Trace
 

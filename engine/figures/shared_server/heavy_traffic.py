@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from ...results import Result
-from ...words import in_full
+from ...core.results import Result
+from ...core.words import in_full
 from .. import charts
 from ..charts import Figure
 

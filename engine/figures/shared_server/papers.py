@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...results import Result, Table, rows
-from ...words import in_full, number
+from ...core.results import Result, Table, rows
+from ...core.words import in_full, number
 from .. import charts
 from ..charts import Figure, Trace
 from .accuracy import GATE

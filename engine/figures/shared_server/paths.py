@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...results import Result, rows
-from ...words import number, percent
+from ...core.results import Result, rows
+from ...core.words import number, percent
 from .. import charts
 from ..charts import Figure, Trace
 

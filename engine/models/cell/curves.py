@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ...curves import curve
-from ...errors import Invalid
+from ...core.curves import curve
+from ...core.errors import Invalid
+from ...core.results import Kind, Result, make_result
+from ...core.words import say
 from ...model import Ask
-from ...results import Kind, Result, make_result
-from ...words import say
 from .params import MOST_CHANNELS, CellParams
 from .truncation import CURVE_STATES, SETTING_UP, STATES_A_SECOND, cut
 

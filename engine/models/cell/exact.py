@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, gammaln, softmax, xlogy
 
-from ...errors import TooLarge
+from ...core.errors import TooLarge
+from ...core.results import Result, make_result, make_table
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...numerics.erlang_b import log_odds_free
 from ...numerics.uniformisation import TooStiff, stationary
-from ...results import Result, make_result, make_table
 from .chain import kept_states, waiting_moves
 from .drops import counted_setup_drop, metrics
 from .params import CellParams

@@ -2,8 +2,8 @@
 
 import math
 
+from ...core.results import Result, make_result
 from ...numerics import diffusion
-from ...results import Result, make_result
 from .drops import counted_setup_drop, metrics
 from .params import CellParams, TrafficParams
 

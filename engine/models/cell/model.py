@@ -1,7 +1,7 @@
 """The mobile cell, as shared code knows it."""
 
+from ...core.surges import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
-from ...surges import OVERTIME, Surges, fewer_servers
 from . import transient
 from .curves import by_load, by_priority, by_servers, curve_seconds
 from .design import DECISION, design_seconds, quick_design, quick_design_seconds

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...fields import Help, Slider, Symbol
-from ...params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
+from ...core.fields import Help, Slider, Symbol
+from ...core.params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
 
 MOST_CHANNELS = 1_000_000
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import Invalid
+from ...core.errors import Invalid
+from ...core.words import input_names
 from ...numerics.arrays import Floats
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
-from ...words import input_names
 from . import kernel
 from .params import CellParams
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import Invalid, TooLarge
+from ...core.errors import Invalid, TooLarge
+from ...core.results import Result, make_result
+from ...core.words import say
 from ...numerics.diffusion import spare_capacity
-from ...results import Result, make_result
-from ...words import say
 from .exact import waiting_counts
 from .formula import waiting_shares
 from .params import CellParams

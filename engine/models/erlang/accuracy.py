@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ...core.results import Result, make_result
 from ...model import Ask
 from ...numerics.arrays import Floats
-from ...results import Result, make_result
 from .distribution import MOST_CALLS, likeliest, with_redials
 from .exact import exact_measures, probabilities
 from .formula import density, limit_measures

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import Infeasible
+from ...core.errors import Infeasible
+from ...core.results import Result, make_result
+from ...core.words import say
 from ...numerics.arrays import Floats
 from ...numerics.search import least_passing
-from ...results import Result, make_result
-from ...words import say
 from .exact import exact_measures
 from .params import MOST_ARRIVAL_RATE, CapacityParams
 from .redials import caveats, kind_of

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import Infeasible, TooLarge
+from ...core.errors import Infeasible, TooLarge
+from ...core.results import Result, make_result, make_table
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.rounding import round_span
-from ...results import Result, make_result, make_table
 from .exact import exact_measures
 from .formula import limit_measures
 from .measures import Measures

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import TooLarge
-from ...results import Result, make_table
+from ...core.errors import TooLarge
+from ...core.results import Result, make_table
 from .exact import exact, probabilities
 from .params import ErlangParams
 

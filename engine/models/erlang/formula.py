@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from ...core.results import Result, make_result
 from ...numerics import diffusion
 from ...numerics.arrays import Floats
-from ...results import Result, make_result
 from .measures import Fates, Measure, lost_at_once, measures, waiting_it_out
 from .params import ErlangParams
 from .redials import caveats, kind_of

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...core.results import Result, make_result
 from ...numerics.arrays import Floats
 from ...numerics.erlang_b import erlang_b
-from ...results import Result, make_result
 from .exact import erlang_c
 from .formula import halfin_whitt
 from .params import LoadParams

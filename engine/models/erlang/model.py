@@ -1,7 +1,7 @@
 """The many-server queue, as shared code knows it."""
 
+from ...core.surges import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
-from ...surges import OVERTIME, Surges, fewer_servers
 from . import costs, transient
 from .accuracy import accuracy
 from .capacity import capacity

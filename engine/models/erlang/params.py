@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...fields import Help, Labels, Slider, Symbol
-from ...params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
+from ...core.fields import Help, Labels, Slider, Symbol
+from ...core.params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
 from ...sampling.laws import LawChoice, WithLaws
 
 MOST_SERVERS = 1_000_000

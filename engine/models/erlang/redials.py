@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from ...core.results import Kind
 from ...numerics.arrays import Floats
-from ...results import Kind
 from .params import CallerParams
 
 _MOST_STEPS = 80

@@ -9,7 +9,7 @@ from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import stretches
 from ...sampling.replicate import Totals
-from ...workload import Measured, Workload
+from ...sampling.workload import Measured, Workload
 from . import kernel
 from .general_kernel import GeneralPool
 from .params import MOST_SERVERS, ErlangParams, SimulationParams

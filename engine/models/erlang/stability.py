@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import Unstable
+from ...core.errors import Unstable
+from ...core.words import say
 from ...numerics.arrays import Floats
-from ...words import say
 from .params import ErlangParams
 
 # 170 calls a half hour of 180 s each are 17 erlangs, though doubles make it a hair less.

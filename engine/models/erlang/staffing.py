@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...errors import TooLarge
+from ...core.errors import TooLarge
 from ...numerics.arrays import Floats
 from ...numerics.search import least_passing
 from .exact import exact_measures

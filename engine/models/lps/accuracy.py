@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from ...errors import Invalid, TooLarge
+from ...core.errors import Invalid, TooLarge
+from ...core.results import Result, make_result
 from ...model import Ask
-from ...results import Result, make_result
 from .formula import impossibilities
 from .params import LpsParams
 

@@ -6,11 +6,11 @@ phase, the phase of the gap under way). A job draws its phase on admission.
 
 import numpy as np
 
-from ...errors import Invalid
+from ...core.errors import Invalid
+from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...numerics.qbd import Blocks
 from ...sampling.laws import LAW_LABELS, Law, Phases, phases, resolve
-from ...words import input_name, significant
 from .params import LpsParams
 from .speed import speed
 

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from ...curves import curve
+from ...core.curves import curve
+from ...core.results import Kind, Result, Table, make_result
 from ...model import Ask
-from ...results import Kind, Result, Table, make_result
 from . import exact, formula
 from .design_params import EstimateParams
 from .means import metrics

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from ...core.errors import Invalid, TooLarge
+from ...core.results import Result
+from ...core.targets import Target
+from ...core.words import input_name
 from ...decide.decision import Capacities, Decision, Findings
 from ...decide.trials import Methods, Setting, Trial
 from ...decide.verify import arrivals_needed
-from ...errors import Invalid, TooLarge
-from ...metrics import Target
 from ...numerics.search import least
-from ...results import Result
-from ...words import input_name
 from . import estimate, exact, findings, one_server, sizing, storms
 from .design_params import TARGETS, DesignParams, has_percentile_target, implied_targets
 from .formula import formula

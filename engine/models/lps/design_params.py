@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...fields import Help, Labels, Slider
-from ...params import MOST_JOBS, OptionalShare, Params, RunParams
+from ...core.fields import Help, Labels, Slider
+from ...core.params import MOST_JOBS, OptionalShare, Params, RunParams
 from .params import LARGEST_LIMIT, LpsParams
 from .service_params import MOST_REPLICAS
 

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from ...core.results import Result, make_result
 from ...decide.decision import objection_to
 from ...decide.verify import USUAL_ARRIVALS
-from ...results import Result, make_result
 from ...sampling.intervals import SHOWN, spread, student
 from ...sampling.replicate import Replications, Totals
 from .design_params import EstimateParams

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ...core.words import counted, duration, number, say
 from ...decide.decision import Findings
 from ...decide.trials import Methods, Setting, Trial
 from ...numerics.search import least
 from ...sampling import laws
-from ...words import counted, duration, number, say
 from .design_params import DesignParams
 from .estimate import COMPARED
 from .metrics import METRICS

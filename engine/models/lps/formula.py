@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...errors import Invalid
-from ...fields import input_setting
+from ...core.errors import Invalid
+from ...core.fields import input_setting
+from ...core.results import Result, make_result
+from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
-from ...results import Result, make_result
 from ...sampling.laws import is_exponential, resolve
-from ...words import input_name, significant
 from . import fixed_point
 from .means import UNHINDERED, Means, metrics, service_metrics, without_clients
 from .overload import collapse_warnings, is_plain, one_replica, require_only

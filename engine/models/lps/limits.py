@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from ...core.results import Kind, Result, make_result
 from ...model import Ask
-from ...results import Kind, Result, make_result
 from . import exact, formula
 from .accuracy import if_covered
 from .design_params import DesignParams

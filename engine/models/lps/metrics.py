@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...metrics import Metric, by_name
+from ...core.metrics import Metric, by_name
 
 _RANKS = {"p50": "half", "p95": "95%", "p99": "99%"}
 

@@ -1,8 +1,8 @@
 """Limited processor sharing, as shared code knows it."""
 
+from ...core.surges import Changes, Surges, fewer, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
 from ...sampling.laws import SCV_RANGE
-from ...surges import Changes, Surges, fewer, speed_kept
 from . import design, exact, transient
 from .accuracy import accuracy
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
+from ...core.errors import Invalid
+from ...core.words import significant
 from ...decide.decision import Findings
 from ...decide.trials import Trial
-from ...errors import Invalid
-from ...words import significant
 from . import exact, formula
 from .design_params import TARGETS, DesignParams
 from .limits import curve_end

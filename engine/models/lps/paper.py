@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ...core.results import Result, make_result
 from ...model import Ask
-from ...results import Result, make_result
 from .accuracy import formula_and_exact
 from .formula import against_load
 from .means import metrics

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...fields import Help, Labels, Slider, Symbol
-from ...params import Params, Positive, RunParams, Share
+from ...core.fields import Help, Labels, Slider, Symbol
+from ...core.params import Params, Positive, RunParams, Share
 from ...sampling.laws import LawChoice, WithLaws, is_exponential
 from .service_params import Replicas, ServiceInputs
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling.replicate import Totals
-from ...workload import Workload
+from ...sampling.workload import Workload
 from . import service_kernel
 from .kernel import Server
 from .overload import is_plain

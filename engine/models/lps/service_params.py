@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...fields import Help, Labels, Slider
-from ...params import Params
+from ...core.fields import Help, Labels, Slider
+from ...core.params import Params
 
 MOST_REPLICAS = 1000
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ...errors import Invalid
+from ...core.errors import Invalid
+from ...core.words import significant
 from ...numerics.arrays import Floats
 from ...sampling import laws
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from ...sampling.tails import Tail
-from ...words import significant
 from . import kernel
 from .overload import collapse_warnings, in_force, is_plain, most_attempts
 from .params import LARGEST_LIMIT, LpsParams

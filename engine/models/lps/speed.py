@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...errors import Unstable
+from ...core.errors import Unstable
+from ...core.results import Result, make_result
+from ...core.words import significant
 from ...numerics.arrays import Floats
 from ...numerics.rounding import just_below
-from ...results import Result, make_result
-from ...words import significant
 from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams, SpeedCurve, SpeedParams
 
 Count = TypeVar("Count", float, Floats)

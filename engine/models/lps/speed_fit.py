@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...errors import Invalid
+from ...core.errors import Invalid
+from ...core.results import Estimate, Result, make_result
+from ...core.words import in_brackets, significant
 from ...numerics.arrays import Floats
 from ...numerics.search import last_holding
-from ...results import Estimate, Result, make_result
-from ...words import in_brackets, significant
 from .params import LARGEST_LIMIT, MADE_UP_MEASUREMENTS, SpeedCurve, SpeedFitParams
 from .speed import peak, speed
 

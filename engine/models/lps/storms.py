@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from ...core.errors import TooLarge, Unstable
+from ...core.targets import Target
+from ...core.words import say
 from ...decide.decision import objection_to
-from ...errors import TooLarge, Unstable
-from ...metrics import Target
 from ...sampling.replicate import chunks
-from ...words import say
 from .overload import collapse_warnings, in_force
 from .params import LpsParams
 from .service import Service

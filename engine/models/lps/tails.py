@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...core.results import Result, make_result
 from ...model import Ask
 from ...numerics.arrays import Floats
-from ...results import Result, make_result
 from . import exact, formula
 from .accuracy import formula_and_exact
 from .overload import require_only

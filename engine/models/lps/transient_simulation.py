@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import Unstable
+from ...core.errors import Unstable
+from ...core.results import Result
+from ...core.words import percent
 from ...numerics.arrays import Floats
 from ...over_time.profile import each_step
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator
-from ...results import Result
 from ...sampling import histogram, laws
 from ...sampling.recorder import Recorder
-from ...words import percent
 from . import service_kernel as kernel
 from .kernel import Server
 from .overload import collapse_warnings, is_plain

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import Invalid, TooLarge, Unstable
+from ...core.errors import Invalid, TooLarge, Unstable
+from ...core.results import Result, Table, make_result
 from ...model import Ask
 from ...numerics.search import last_within
-from ...results import Result, Table, make_result
 from . import exact, formula
 from .accuracy import require_quick
 from .design import DECISION

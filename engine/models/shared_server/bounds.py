@@ -2,8 +2,8 @@
 
 import math
 
+from ...core.words import say
 from ...sampling.laws import is_exponential
-from ...words import say
 from .params import SharedServerParams
 from .policy import PolicyStep, eager_chain, eager_load, steps
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...results import Result, make_result
+from ...core.results import Result, make_result
 from .params import SharedServerParams
 from .policy import step_effects, steps
 

@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ...fields import Labels
+from ...core.fields import Labels
+from ...core.results import Result, make_result
+from ...core.words import input_name, significant
 from ...model import Ask
-from ...results import Result, make_result
-from ...words import input_name, significant
 from . import exact, formula
 from .params import SharedServerParams
 

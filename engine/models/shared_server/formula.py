@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import Invalid
+from ...core.errors import Invalid
+from ...core.results import Result, make_result
+from ...core.words import input_name, say
 from ...numerics import qbd
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import Run, averages_over_runs, log_sum
-from ...results import Result, make_result
 from ...sampling.laws import is_exponential
-from ...words import input_name, say
 from .bounds import bound_metrics
 from .levels import sub_policy
 from .params import SharedServerParams, SystemParams

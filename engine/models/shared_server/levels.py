@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...errors import Invalid
-from ...params import Params
-from ...words import input_name, say
+from ...core.errors import Invalid
+from ...core.params import Params
+from ...core.words import input_name, say
 
 MOST_LEVELS = 1000
 _INHERITED = "As the input of the same name, whose value it takes if omitted."

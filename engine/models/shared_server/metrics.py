@@ -1,6 +1,6 @@
 """What the shared server measures."""
 
-from ...metrics import Metric, by_name
+from ...core.metrics import Metric, by_name
 
 METRICS = by_name(
     Metric("blocking_probability", "{Eager_jobs} lost", "share", "lower"),

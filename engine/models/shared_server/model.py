@@ -1,7 +1,7 @@
 """The shared server, as shared code knows it."""
 
+from ...core.surges import Surges, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
-from ...surges import Surges, speed_kept
 from . import effort, theory, transient
 from .alternatives import alternatives, capacity
 from .design import DECISION

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ...fields import Help, Labels, Slider, Symbol
-from ...params import OptionalShare, Positive, RunParams
+from ...core.fields import Help, Labels, Slider, Symbol
+from ...core.params import OptionalShare, Positive, RunParams
 from ...sampling import laws
 from .levels import MOST_LEVELS, Level, read_levels, sub_policy
 

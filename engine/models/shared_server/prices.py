@@ -6,13 +6,13 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...errors import Invalid
-from ...fields import Help, Labels
+from ...core.errors import Invalid
+from ...core.fields import Help, Labels
+from ...core.results import Result, make_result
+from ...core.words import input_name
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
-from ...results import Result, make_result
-from ...words import input_name
 from .alternatives import choice_row, choices_table, plain_choices
 from .formula import two_level
 from .levels import sub_policy

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ...core.errors import Infeasible, Invalid, Unstable
+from ...core.fields import input_setting, specs
+from ...core.results import Kind, Result, make_result
+from ...core.words import input_names, say, significant
 from ...decide.trials import ROUNDING
-from ...errors import Infeasible, Invalid, Unstable
-from ...fields import input_setting, specs
 from ...numerics.rounding import just_above
-from ...results import Kind, Result, make_result
-from ...words import input_names, say, significant
 from .exact import exact
 from .formula import formula
 from .params import SharedServerParams

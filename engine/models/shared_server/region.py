@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from ...fields import Labels
+from ...core.fields import Labels
+from ...core.results import Kind, Result, make_result
+from ...core.words import input_name, say
 from ...model import Ask
 from ...numerics.arrays import Floats
-from ...results import Kind, Result, make_result
 from ...sampling.laws import is_exponential
-from ...words import input_name, say
 from .accuracy import require_quick
 from .exact import along_thresholds
 from .formula import gate_effects, two_level

@@ -8,7 +8,7 @@ from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import histogram, stretches
 from ...sampling.replicate import Totals
-from ...workload import Workload
+from ...sampling.workload import Workload
 from . import kernel
 from .params import SharedServerParams
 from .tails import PERCENTILES

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import Unstable
-from ...fields import specs
+from ...core.errors import Unstable
+from ...core.fields import specs
+from ...core.results import Result, make_result
+from ...core.words import say, significant
 from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below
 from ...numerics.search import last_holding
-from ...results import Result, make_result
-from ...words import say, significant
 from .params import SharedServerParams, SystemParams
 from .policy import PolicyStep, eager_chain, eager_load, step_effects, steps, tolerant_load
 

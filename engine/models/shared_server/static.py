@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...errors import Invalid, TooLarge, Unstable
-from ...fields import Help
+from ...core.errors import Invalid, TooLarge, Unstable
+from ...core.fields import Help
+from ...core.params import Params
+from ...core.results import Result, make_result, rows
+from ...core.words import percent
 from ...model import Ask
-from ...params import Params
-from ...results import Result, make_result, rows
-from ...words import percent
 from . import bounds
 from .accuracy import require_quick
 from .params import Share, SharedServerParams

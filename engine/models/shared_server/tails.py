@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+from ...core.words import say
 from ...numerics import qbd, tagged_job
-from ...words import say
 from .params import SharedServerParams
 
 PERCENTILES = {"sojourn_p50": 0.5, "sojourn_p95": 0.95, "sojourn_p99": 0.99}

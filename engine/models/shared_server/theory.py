@@ -1,8 +1,8 @@
 """The methods and metrics that serve the papers' theory, not a decision."""
 
-from ...metrics import Metric, by_name
+from ...core.metrics import Metric, by_name
+from ...core.params import Params
 from ...model import Composed, Method
-from ...params import Params
 from . import bounds, effort, exact
 from .accuracy import AccuracyParams, accuracy, accuracy_seconds
 from .by_count import policy

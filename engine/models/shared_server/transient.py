@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import Invalid
+from ...core.errors import Invalid
+from ...core.words import say
 from ...numerics import line, uniformisation
 from ...numerics.arrays import Floats
 from ...numerics.growing import MOST_STATES, Ladder, ladder
@@ -16,7 +17,6 @@ from ...over_time.profile import Rows, UsingParams
 from ...over_time.solver import Solution, Solver, StepCost, by_arrival, refuse_if_too_large, unsupported
 from ...over_time.transient import TransientModel, metrics
 from ...sampling.laws import is_exponential
-from ...words import say
 from . import exact, formula, transient_owed
 from .params import SharedServerParams, SimulationParams
 from .policy import eager_chain, most_eager, require_one_kind, step_effects

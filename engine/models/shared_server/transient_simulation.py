@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.words import say
 from ...numerics.arrays import Floats
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling import laws
 from ...sampling.recorder import Recorder
-from ...words import say
 from .kernel import DEPARTURES, LOSSES, Server
 from .params import SimulationParams
 from .policy import require_one_kind, step_effects, steps

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import waitfront
+from waitfront.core.words import percent
 from waitfront.dashboard.features.classroom.room import qr_code
-from waitfront.words import percent
 
 pytestmark = pytest.mark.slow
 

@@ -5,11 +5,11 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 import waitfront
+from waitfront.core.errors import Invalid
+from waitfront.core.fields import specs
 from waitfront.dashboard.features.review import scenario_file
 from waitfront.dashboard.frame import link
 from waitfront.dashboard.site import PAGES, REVIEWS
-from waitfront.errors import Invalid
-from waitfront.fields import specs
 
 HOME = PAGES[0]
 # Released formats. Never regenerate these two files: every later release must read them.

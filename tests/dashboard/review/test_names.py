@@ -3,12 +3,12 @@ import re
 
 import pytest
 
+from waitfront.core.words import Vocabulary, counted, duration, say, speaking
 from waitfront.dashboard.features.review.markup import static
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES
-from waitfront.words import Vocabulary, counted, duration, say, speaking
 
 HOME = PAGES[0]
 PANELS = {panel.name: panel for panel in HOME.panels}

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import waitfront
 from support.panels import assert_sound, draw, words
 from waitfront.cli.main import main
+from waitfront.core.fields import specs
 from waitfront.dashboard.features.review import code, compare
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES, REVIEWS
-from waitfront.fields import specs
 
 HOME, LPS, ERLANG, CELL = PAGES
 

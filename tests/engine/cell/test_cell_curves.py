@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from waitfront import catalog, cell
-from waitfront.results import rows
+from waitfront.core.results import rows
 
 LARGE = {"setup_rate": 7000, "handover_rate": 3000}
 TARGETS = {"max_setup_drop": 0.02, "max_handover_drop": 0.01}

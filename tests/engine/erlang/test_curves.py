@@ -3,8 +3,8 @@ import pytest
 from scipy.stats import poisson
 
 from waitfront import catalog, erlang
-from waitfront.errors import Invalid, TooLarge, Unstable
-from waitfront.results import rows
+from waitfront.core.errors import Invalid, TooLarge, Unstable
+from waitfront.core.results import rows
 
 PATIENCES = [None, 0, 120]
 TARGET = {"max_occupancy": 0.85}

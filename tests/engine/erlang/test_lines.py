@@ -7,7 +7,7 @@ from scipy.linalg import expm
 import waitfront
 from support.judging import verdict
 from waitfront import catalog, erlang
-from waitfront.errors import Infeasible, TooLarge, Unstable
+from waitfront.core.errors import Infeasible, TooLarge, Unstable
 from waitfront.models.erlang.params import StaffingParams
 from waitfront.models.erlang.staffing import staff
 

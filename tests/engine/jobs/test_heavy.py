@@ -10,7 +10,7 @@ from support.jobs import drain
 from support.panels import words
 from support.processes import children_running, wait_for
 from waitfront import catalog, erlang
-from waitfront.budget import budget
+from waitfront.core.budget import budget
 from waitfront.dashboard.frame.deferred import draw_with_background_jobs
 from waitfront.dashboard.frame.heavy import wait_for_result
 from waitfront.dashboard.frame.page import Setting, View

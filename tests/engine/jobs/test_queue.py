@@ -10,11 +10,11 @@ import pytest
 import waitfront
 from support.jobs import drain
 from waitfront import catalog
+from waitfront.core.words import Vocabulary, say, speaking
 from waitfront.jobs import progress, upkeep
 from waitfront.jobs import queue as queue_module
 from waitfront.jobs.store import Store
 from waitfront.sampling.replicate import Replications
-from waitfront.words import Vocabulary, say, speaking
 
 INPUTS = {"jobs": 100_000}
 

@@ -14,8 +14,8 @@ import waitfront
 from support.jobs import drain, ended, redis_server, worker
 from support.panels import draw, words
 from support.processes import WAITFRONT, call, free_port, serving, wait_for
+from waitfront.core.errors import Unreachable
 from waitfront.dashboard.site import PAGES
-from waitfront.errors import Unreachable
 from waitfront.jobs import files
 from waitfront.jobs.queue import MOST_WORKS, JobQueue
 from waitfront.jobs.store import open_store

@@ -4,8 +4,8 @@ import pytest
 
 import waitfront
 from waitfront import catalog, lps
-from waitfront.budget import QUICK_SECONDS
-from waitfront.results import rows
+from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.results import rows
 
 THRASHING = {"load": 2, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
 

@@ -11,7 +11,7 @@ import service_in_simpy
 
 import waitfront
 from waitfront import lps
-from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront.core.errors import Invalid, TooLarge, Unstable
 from waitfront.models.lps import service, simulation
 from waitfront.models.lps.service import Service
 from waitfront.sampling.replicate import Replication

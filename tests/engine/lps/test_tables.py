@@ -3,7 +3,7 @@ import pytest
 
 import waitfront
 from waitfront import catalog, lps
-from waitfront.results import rows
+from waitfront.core.results import rows
 
 THRASHING = {"load": 2, "limit": 7, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
 LPS = catalog.MODELS["lps"]

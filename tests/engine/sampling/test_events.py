@@ -10,9 +10,9 @@ import pytest
 
 import waitfront
 from waitfront import catalog
+from waitfront.core.results import rows
 from waitfront.figures.events import number_over_time
 from waitfront.models import cell, erlang, lps, shared_server
-from waitfront.results import rows
 
 ROOM = {"eager_load": 1.5, "eager_places": 2, "room": 3, "join": 0.7, "patience_rate": 0.5, "p_below": 0.8}
 BUSY_CELL = {"servers": 8, "setup_rate": 6, "handover_rate": 4}

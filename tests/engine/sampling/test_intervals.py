@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from waitfront.params import RunParams
+from waitfront.core.params import RunParams
 from waitfront.sampling import histogram
 from waitfront.sampling.intervals import SHOWN, measure_mean, measure_share
 from waitfront.sampling.percentiles import measure_percentile

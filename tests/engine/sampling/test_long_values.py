@@ -6,8 +6,8 @@ from scipy import stats
 
 import waitfront
 from waitfront import catalog
+from waitfront.core.params import RunParams
 from waitfront.models.erlang import simulation
-from waitfront.params import RunParams
 from waitfront.sampling import laws
 from waitfront.sampling.replicate import Replication, Replications, Simulator
 from waitfront.sampling.tails import Tail

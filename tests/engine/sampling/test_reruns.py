@@ -5,7 +5,7 @@ import pytest
 
 import waitfront
 from support.processes import call, wait_for
-from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront.core.errors import Invalid, TooLarge, Unstable
 from waitfront.jobs.work import batches_of
 
 pytestmark = pytest.mark.slow

@@ -8,7 +8,7 @@ from hypothesis import assume, given
 import waitfront
 from support.shared_server import GATES, spread, whole
 from waitfront import catalog, shared_server
-from waitfront.results import rows
+from waitfront.core.results import rows
 from waitfront.shared_server import Params
 
 

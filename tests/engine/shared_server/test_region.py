@@ -3,8 +3,8 @@ import pytest
 
 from support.shared_server import families
 from waitfront import catalog, shared_server, solve
+from waitfront.core.results import rows
 from waitfront.models.shared_server.exact import along_thresholds
-from waitfront.results import rows
 
 SYSTEMS = [
     shared_server.Params(),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import waitfront
-from waitfront.results import rows
+from waitfront.core.results import rows
 
 solve = partial(waitfront.solve, "shared_server")
 

@@ -10,7 +10,7 @@ import pytest
 import waitfront
 from support.files import forecast_of, table
 from waitfront.cli.main import main
-from waitfront.errors import Invalid, TooLarge
+from waitfront.core.errors import Invalid, TooLarge
 from waitfront.models.erlang import day, day_simulation, day_staffing
 from waitfront.models.erlang.targets import all_hold, chosen
 from waitfront.studies import plan_backlog

@@ -9,9 +9,9 @@ import waitfront
 from support.files import SAMPLES
 from waitfront.catalog import MODELS
 from waitfront.cli.main import main
-from waitfront.errors import Infeasible, Invalid, TooLarge
+from waitfront.core.errors import Infeasible, Invalid, TooLarge
+from waitfront.sampling.workload import Workload
 from waitfront.studies.growth import GrowthParams, grown
-from waitfront.workload import Workload
 
 CURVE = {"usl_contention": 0.05, "usl_coherency": 0.0002}
 JOBS = Workload(np.array([10.0, 11, 12, 40]), np.array([1.0, 2, 3, 4]), np.zeros(4, dtype=bool))

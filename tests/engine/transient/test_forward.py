@@ -9,8 +9,8 @@ import pytest
 from scipy.stats import poisson
 
 import waitfront
+from waitfront.core.results import rows
 from waitfront.models.erlang import transient_chain as chain
-from waitfront.results import rows
 
 CASES = json.loads((Path(__file__).parent / "reference.json").read_text())["cases"]
 SMALL_CELL = {"setup_rate": 7, "handover_rate": 3, "servers": 11}

@@ -4,7 +4,7 @@ import pytest
 
 import waitfront
 from waitfront import catalog
-from waitfront.errors import Invalid, TooLarge, Unstable
+from waitfront.core.errors import Invalid, TooLarge, Unstable
 
 STEP = {"duration": 1}
 

@@ -6,45 +6,39 @@ from html import escape
 from itertools import islice
 from typing import Any
 
-from .catalog import MODELS
-from .metrics import Metric
-from .results import Result, Table
+from .metrics import DECLARED, Metric
 from .words import counted, say, speaking, spoken
 
 _SHOWN_ROWS = 5
 
 
-def as_html(result: Result) -> str:
-    declared = MODELS[result.model].metrics if result.model in MODELS else {}
-    unit = result.diagnostics.get("time_unit", spoken().time_unit)
+def as_html(record: Mapping[str, Any]) -> str:
+    """`record` is the result's `to_dict()`."""
+    unit = record["diagnostics"].get("time_unit", spoken().time_unit)
     with speaking(replace(spoken(), time_unit=unit)):
         parts = [
-            _paragraph(f"{result.model}, {result.method} ({result.kind})", "strong"),
-            _metrics(result, declared) if result.metrics else "",
-            *(_first_rows(name, table) for name, table in result.tables.items()),
-            *(_paragraph(f"Warning: {text}", "em") for text in result.warnings),
+            _paragraph("{model}, {method} ({kind})".format_map(record), "strong"),
+            _metrics(record) if record["metrics"] else "",
+            *(_first_rows(name, table) for name, table in record["tables"].items()),
+            *(_paragraph(f"Warning: {text}", "em") for text in record["warnings"]),
         ]
     # The classes keep a notebook from reading a user's dollar signs as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def _metrics(result: Result, declared: Mapping[str, Metric]) -> str:
-    has_intervals = any(each and each.low is not None for each in result.metrics.values())
-    head = ["", "Metric", "Value", *["95% interval"] * has_intervals]
-    rows = (_row(declared.get(name, Metric(name, name)), result) for name in result.metrics)
+def _metrics(record: Mapping[str, Any]) -> str:
+    declared, rows = DECLARED.get(record["model"], {}), []
+    for name, estimate in record["metrics"].items():
+        metric = declared.get(name, Metric(name, name))
+        label = metric.full_label(record["inputs"])
+        label += say(" ({time_units})") * (metric.unit == "time" and not spoken().time_unit)
+        shown = [metric.show(each, fine=True) for each in (estimate or {}).values() if each is not None]
+        rows.append([label, name, shown[0] if shown else "–", " to ".join(shown[1:])])
+    head = ["", "Metric", "Value", *["95% interval"] * any(interval for *_, interval in rows)]
     return _table(head, (row[: len(head)] for row in rows))
 
 
-def _row(metric: Metric, result: Result) -> list[str]:
-    label = metric.full_label(result.inputs)
-    label += say(" ({time_units})") * (metric.unit == "time" and not spoken().time_unit)
-    if (estimate := result.metrics[metric.name]) is None:
-        return [label, metric.name, "–", ""]
-    ends = [metric.show(end, fine=True) for end in (estimate.low, estimate.high) if end is not None]
-    return [label, metric.name, metric.show(estimate.value, fine=True), " to ".join(ends)]
-
-
-def _first_rows(name: str, table: Table) -> str:
+def _first_rows(name: str, table: Mapping[str, Sequence[Any]]) -> str:
     count = len(next(iter(table.values()), ()))
     rows = (list(map(_cell, row)) for row in islice(zip(*table.values(), strict=True), _SHOWN_ROWS))
     which = counted(count, "row") + f", the first {_SHOWN_ROWS} shown" * (count > _SHOWN_ROWS)

@@ -2,15 +2,16 @@
 
 import copy
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from pydantic import BaseModel
 
-from .errors import NotFound
-from .version import VERSION
+from ..version import VERSION
+from .display import as_html
+from .errors import NotFound, WaitfrontError
 
 if TYPE_CHECKING:
     import polars as pl
@@ -63,9 +64,7 @@ class Result(Mapping[str, float]):
         return True
 
     def _repr_html_(self) -> str:
-        from .display import as_html  # it needs the models' metrics, which stand above this module
-
-        return as_html(self)
+        return as_html(self.to_dict())
 
     def frame(self, table: str | None = None) -> "pl.DataFrame":
         """One of `tables` as a Polars frame. The name may be left out if there is only one."""
@@ -90,6 +89,9 @@ class Result(Mapping[str, float]):
                 for name, table in self.tables.items()
             },
         }
+
+
+Outcome = Result | WaitfrontError
 
 
 @dataclass(frozen=True)
@@ -128,13 +130,13 @@ def make_result(
             metrics[name] = None
             notes.append(f"{name} is beyond what floating-point numbers can hold at this setting.")
     inputs, facts = params.model_dump(mode="json"), dict(diagnostics or {})
-    strict = {name: make_table(columns) for name, columns in (tables or {}).items()}
+    strict = {name: make_table(table) for name, table in (tables or {}).items()}
     return Result(model, method, kind, inputs, metrics, facts, notes, tables=strict)
 
 
-def make_table(columns: Mapping[str, Any]) -> Table:
+def make_table(table: Mapping[str, Any]) -> Table:
     """Arrays or sequences as columns of strict JSON."""
-    return {name: _cells(values) for name, values in columns.items()}
+    return {name: _cells(values) for name, values in table.items()}
 
 
 def make_frame(table: Table) -> "pl.DataFrame":
@@ -142,6 +144,12 @@ def make_frame(table: Table) -> "pl.DataFrame":
 
     # Not strict: a column may mix whole numbers and fractions.
     return pl.DataFrame(table, strict=False).cast({pl.Null: pl.Float64})
+
+
+def columns(records: Sequence[Mapping[str, Any]], *first: str) -> Table:
+    """The reverse of `rows`. A record that lacks a column has None there. `first` are columns in any case."""
+    names = dict.fromkeys([*first, *(name for record in records for name in record)])
+    return {name: [record.get(name) for record in records] for name in names}
 
 
 def rows(table: Table) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics.arrays import Floats
+from ..numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
