@@ -52,7 +52,7 @@ def routes(queue: JobQueue) -> Blueprint:
     def solve(model: str, method: str) -> ResponseReturnValue:
         asked = catalog.find(model, method)
         params = catalog.validate(model, method, _body())
-        if isinstance(asked.way(params), Simulator):
+        if isinstance(asked.answerer(params), Simulator):
             raise Invalid("A simulation runs as a job: POST it to /api/v1/jobs.", ["method"])
         with waiting_for_jobs(queue):
             return catalog.answer(model, method, params).to_dict()

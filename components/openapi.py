@@ -23,13 +23,13 @@ def description() -> Schema:
     paths: dict[str, Schema] = {}
     questions = []
     for model, known in catalog.MODELS.items():
-        for method, way in known.methods.items():
+        for method, declared in known.methods.items():
             name = f"{model}_{method}"
-            schemas[name] = way.params.model_json_schema(ref_template=_REFERENCE)
+            schemas[name] = declared.params.model_json_schema(ref_template=_REFERENCE)
             schemas |= schemas[name].pop("$defs", {})
             question = _object(model={"const": model}, method={"const": method}, inputs=_named(name))
             questions.append(question | {"title": f"{name}_job"})
-            if not isinstance(way.answer, Simulator):
+            if not isinstance(declared.answer, Simulator):
                 operation = _operation(name, f"Answer {model} by its {method} method", "Result", _named(name))
                 paths[f"/api/v1/{model}/{method}"] = {"post": operation}
     paths["/api/v1/jobs"] = {

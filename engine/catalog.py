@@ -17,7 +17,7 @@ from .core.fields import input_setting, specs
 from .core.params import Params, RunParams
 from .core.results import Outcome, Result
 from .core.surges import Surges
-from .core.words import Vocabulary, input_names, spoken
+from .core.words import Vocabulary, current_vocabulary, input_names
 from .decide.recommendation import Recommendation
 from .model import Composed, Method, Model
 from .sampling.replicate import Simulator
@@ -67,11 +67,11 @@ def answer(model: str, method: str, params: Params | None = None, /, **changes: 
         return solve(model, method, **changes)
     taken = narrowed(model, method, params, **changes)
     # Warnings are sentences, so the reader's words are part of the question.
-    result: Result = pickle.loads(_pickled_answer((model, method, taken), spoken()))
-    if not (ignored := _left_aside(model, method, params)):
+    result: Result = pickle.loads(_pickled_answer((model, method, taken), current_vocabulary()))
+    if not (ignored := _unsupported_inputs(model, method, params)):
         return result
     given = " and ".join(input_setting(name, getattr(params, name)) for name in ignored)
-    warning = f"This answer ignores {given}, so it is an approximation. {_cure(model, ignored)}"
+    warning = f"This answer ignores {given}, so it is an approximation. {_suggest_method(model, ignored)}"
     return replace(result, kind="approximation", warnings=[*result.warnings, warning])
 
 
@@ -97,26 +97,28 @@ def surges(model: str) -> Surges:
 
 def cost(model: str, method: str, params: Params) -> float:
     """About how many seconds the answer takes; see `Method.cost`."""
-    way, taken = find(model, method), narrowed(model, method, params)
-    if isinstance(way.answer, Simulator):
-        return way.answer.seconds(cast(RunParams, taken))
-    return way.cost(taken)
+    declared, taken = find(model, method), narrowed(model, method, params)
+    if isinstance(declared.answer, Simulator):
+        return declared.answer.seconds(cast(RunParams, taken))
+    return declared.cost(taken)
 
 
 def narrowed(model: str, method: str, params: Params, /, **changes: Any) -> Params:
     """`params` as the method takes them. An input that it can neither honour nor ignore is refused."""
-    way = find(model, method)
+    declared = find(model, method)
     if not isinstance(params, Params):
         raise Invalid(f"Give the inputs as keywords or as a Params; got {reprlib.repr(params)}.")
-    lacking = [name for name in _left_aside(model, method, params) if name not in way.ignores]
-    _refuse_lacking(model, method, [*lacking, *changes])
-    return params if type(params) is way.params and not changes else params.to(way.params, **changes)
+    lacking = [name for name in _unsupported_inputs(model, method, params) if name not in declared.ignores]
+    _refuse_unsupported(model, method, [*lacking, *changes])
+    return (
+        params if type(params) is declared.params and not changes else params.to(declared.params, **changes)
+    )
 
 
 def validate(model: str, method: str, inputs: Mapping[str, Any]) -> Params:
-    way = find(model, method)
-    _refuse_lacking(model, method, inputs if isinstance(inputs, Mapping) else ())
-    return way.params.model_validate(inputs)
+    declared = find(model, method)
+    _refuse_unsupported(model, method, inputs if isinstance(inputs, Mapping) else ())
+    return declared.params.model_validate(inputs)
 
 
 def find(model: object, method: object) -> Method:
@@ -139,35 +141,35 @@ def _pickled_answer(question: tuple[str, str, Params], words: Vocabulary) -> byt
 
 
 def _computed(model: str, method: str, params: Params) -> Result:
-    way = find(model, method).way(params)
-    if isinstance(way, Simulator):
-        return way.cut(cast(RunParams, params)).run()
-    return way.answer(params, partial(answer, model)) if isinstance(way, Composed) else way(params)
+    answerer = find(model, method).answerer(params)
+    if isinstance(answerer, Composed):
+        return answerer.answer(params, partial(answer, model))
+    return (
+        answerer.cut(cast(RunParams, params)).run() if isinstance(answerer, Simulator) else answerer(params)
+    )
 
 
 @cache
-def _lacked_by(model: str, method: str) -> dict[str, Any]:
+def _inputs_not_taken(model: str, method: str) -> dict[str, Any]:
     """The inputs of the system that a method does not take, with their defaults."""
-    way, played = find(model, method), specs(find(model, "simulate").params)
-    taken = {*way.params.model_fields, *way.varies}
+    declared, played = find(model, method), specs(find(model, "simulate").params)
+    taken = {*declared.params.model_fields, *declared.varies}
     return {name: played[name].default for name in MODELS[model].system if name not in taken}
 
 
-def _left_aside(model: str, method: str, params: Params) -> list[str]:
+def _unsupported_inputs(model: str, method: str, params: Params) -> list[str]:
     # A law that is not named is exponential, so naming that one changes nothing.
-    lacked = _lacked_by(model, method).items()
+    lacked = _inputs_not_taken(model, method).items()
     return [name for name, usual in lacked if vars(params).get(name, usual) not in (usual, "exponential")]
 
 
-def _refuse_lacking(model: str, method: str, names: Iterable[str]) -> None:
-    if lacking := [name for name in names if name in _lacked_by(model, method)]:
-        raise Invalid(
-            f"The method {method} does not handle {input_names(lacking, ' or ')}. {_cure(model, lacking)}",
-            lacking,
-        )
+def _refuse_unsupported(model: str, method: str, names: Iterable[str]) -> None:
+    if lacking := [name for name in names if name in _inputs_not_taken(model, method)]:
+        problem = f"The method {method} does not handle {input_names(lacking, ' or ')}."
+        raise Invalid(f"{problem} {_suggest_method(model, lacking)}", lacking)
 
 
-def _cure(model: str, names: list[str]) -> str:
+def _suggest_method(model: str, names: list[str]) -> str:
     methods = MODELS[model].methods
     able = (
         name

@@ -15,7 +15,7 @@ from .decide.decision import Decision
 from .decide.verify import Ask as Ask
 from .numerics.arrays import Floats
 from .sampling.replicate import Simulator, Totals
-from .sampling.workload import Measured, Workload
+from .sampling.workload import TrafficSummary, Workload
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,14 @@ def _no_time(params: Any) -> float:
     return 0.0
 
 
-Way = Callable[[Any], Result] | Composed | Simulator
+Answerer = Callable[[Any], Result] | Composed | Simulator
 
 
 @dataclass(frozen=True)
-class Chosen:
+class ChosenByUsing:
     """Several ways to answer, of which the input `using` names one."""
 
-    ways: Mapping[str, Way]
+    answerers: Mapping[str, Answerer]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Method:
     """The inputs that a method takes, and what answers."""
 
     params: type[Params]
-    answer: Way | Chosen
+    answer: Answerer | ChosenByUsing
     # Inputs of the system that it searches over or draws a curve along, and so does not take.
     varies: tuple[str, ...] = ()
     # Inputs of the system that it answers without, as an approximation. Any other that it lacks is refused.
@@ -57,9 +57,9 @@ class Method:
     # About how many seconds of one core an answer takes, told without computing it.
     cost: Cost = _no_time
 
-    def way(self, params: Any) -> Way:
+    def answerer(self, params: Any) -> Answerer:
         """What answers these inputs."""
-        return self.answer.ways[params.using] if isinstance(self.answer, Chosen) else self.answer
+        return self.answer.answerers[params.using] if isinstance(self.answer, ChosenByUsing) else self.answer
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,9 @@ class Replay:
     # Inputs of the system that the log stands in for, or that only choose what a method reports.
     unused: tuple[str, ...]
     varies: str  # the decision that a range of replays compares
-    usual: Callable[[Measured, int], Sequence[int | None]]  # at most this many values of it worth a replay
+    usual: Callable[
+        [TrafficSummary, int], Sequence[int | None]
+    ]  # at most this many values of it worth a replay
     headline: tuple[str, ...]  # metrics
     predictors: tuple[str, ...]  # methods; the first that answers stands beside a replay
     over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart

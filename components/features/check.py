@@ -41,7 +41,7 @@ def check_panel(
     def draw(setting: Setting[Any]) -> View:
         params = to_model(setting.inputs)
         job = background.follow(setting, RUN, model, "simulate", params, "Run the check")
-        formula, solving = catalog.attempt(model, "formula", params), background.Followed(None)
+        formula, solving = catalog.attempt(model, "formula", params), background.JobView(None)
         exact: Result | WaitfrontError
         if background.is_slow(model, "exact", params):
             solving = background.follow(setting, EXACT_RUN, model, "exact", params, "Run the check")

@@ -12,7 +12,7 @@ from dash import dcc, html
 
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
-from waitfront.core.words import filled, say, slots, spoken
+from waitfront.core.words import current_vocabulary, filled, say, slots
 from waitfront.figures import charts
 
 from ..frame.options import Options
@@ -77,5 +77,7 @@ def _inputs(params: type[Params], main: Sequence[str]) -> html.Div:
 
 def _said(template: str, quoted: Callable[[str], str]) -> str:
     """As `say`, for a text in which the reader's words must not be taken for markup."""
-    printable = {slot: "".join(filter(str.isprintable, word)) for slot, word in slots(spoken()).items()}
+    printable = {
+        slot: "".join(filter(str.isprintable, word)) for slot, word in slots(current_vocabulary()).items()
+    }
     return filled(template, {slot: quoted(word) for slot, word in printable.items()})

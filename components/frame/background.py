@@ -21,7 +21,7 @@ _NO_WORKER = "No job worker is running, so this waits. On the server, start one 
 
 
 @dataclass(frozen=True)
-class Followed:
+class JobView:
     """A panel's job. `result` is only ever an answer to the question on the page now."""
 
     bar: Content
@@ -32,7 +32,7 @@ class Followed:
     refusal: WaitfrontError | None = None  # why the job failed
 
 
-def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> Followed:
+def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> JobView:
     """Act on the panel's button, and report on the job remembered under `key`."""
     inputs = _inputs(model, method, params)
     job, message, has_worker = _job(setting, key), "", True
@@ -46,9 +46,9 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
     except Unreachable as outage:  # keep asking, so that the run carries on by itself
         cure = "Your last run goes on once that is mended." if job else "Please try again later."
         bar = [_bar(run), notice(f"{outage.message} {cure} The sliders still work.")]
-        return Followed(bar, active=bool(job), kept={key: job})
+        return JobView(bar, active=bool(job), kept={key: job})
     if status is None:
-        return Followed([_bar(run), notice(message) if message else None], kept={key: job})
+        return JobView([_bar(run), notice(message) if message else None], kept={key: job})
 
     active, current = status.active, status.inputs == inputs
     if not has_worker:
@@ -59,7 +59,7 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
     running = html.Button(label, className="primary", disabled=True)
     buttons = [running if active and current else run, action_button("Cancel", "cancel") if active else None]
     progress = progress_bar(status.progress) if active else None
-    return Followed(
+    return JobView(
         bar=[
             _bar(*buttons, progress, _state_in_words(status, current, has_worker)),
             notice(message) if message else None,

@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, ValidationError
 
 from waitfront.core.errors import Unstable, WaitfrontError
-from waitfront.core.words import slots, speaking
+from waitfront.core.words import slots, using_vocabulary
 from waitfront.figures import charts
 from waitfront.jobs.queue import JobQueue
 
@@ -27,7 +27,7 @@ from .wording import notice
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "showTips": False, "plotGlPixelRatio": 1}
 
 
-class Ask(BaseModel):
+class DrawRequest(BaseModel):
     """What the browser sends."""
 
     serial: int = 0
@@ -56,7 +56,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
     )
     def draw(sent: Any) -> tuple[Any, ...]:
         try:
-            ask, key = Ask.model_validate(sent), ctx.inputs_list[0]["id"]["panel"]
+            ask, key = DrawRequest.model_validate(sent), ctx.inputs_list[0]["id"]["panel"]
             page, panel = panels[key]
         except (ValidationError, KeyError):
             raise PreventUpdate from None
@@ -76,7 +76,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
             return with_look(replace(view, charts=()) if ask.brief else view, ask.look, view_at)
 
         view = draw_with_background_jobs(panel.name, setting, shown)
-        with speaking(page.vocabulary(linked.options)):
+        with using_vocabulary(page.vocabulary(linked.options)):
             undo = url.refusal_of_a_number(page.inputs, ask.query) if linked.problems else None
         figures = [
             charts.adapted(chart.figure, ask.held_axes.get(chart.name, {}), ask.webgl)
@@ -108,7 +108,7 @@ def register(app: Dash, pages: Sequence[Page], queue: JobQueue) -> None:
 
 def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:
     """Draw a panel in the user's words. Whatever happens, its old numbers go, and no chart is blank."""
-    with speaking(page.vocabulary(setting.options)):
+    with using_vocabulary(page.vocabulary(setting.options)):
         try:
             try:
                 view = panel.draw(replace(setting, main_controls=page.controls))

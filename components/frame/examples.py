@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront.core.fields import specs, to_text
-from waitfront.core.words import say, speaking
+from waitfront.core.words import say, using_vocabulary
 
 from . import link
 from .options import Options
@@ -22,7 +22,7 @@ def described(page: Page, example: Example) -> dict[str, Any]:
     linked = link.read(page.inputs, query := query_of(example))
     known = specs(Options) | specs(page.inputs)
     values = linked.options.model_dump(mode="json") | linked.inputs.model_dump(mode="json")
-    with speaking(page.vocabulary(linked.options)):
+    with using_vocabulary(page.vocabulary(linked.options)):
         sets = [(known[key].title, known[key].in_words(values[key])) for key in query if key in known]
         story = say(example.story)
     ranges = {name: asdict(slider) for name, slider in example.ranges.items()}

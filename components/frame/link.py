@@ -11,7 +11,7 @@ from typing import Any
 
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
-from waitfront.core.words import speaking
+from waitfront.core.words import using_vocabulary
 
 from . import url
 from .options import Options
@@ -56,7 +56,7 @@ def read(params: type[Params], query: Mapping[str, str]) -> Link:
 def read_on(page: Page, query: Mapping[str, str]) -> Link:
     """As `read`, with the problems in the page's words. Those depend on the link, so it is read first."""
     linked = read(page.inputs, query)
-    with speaking(page.vocabulary(linked.options)):
+    with using_vocabulary(page.vocabulary(linked.options)):
         return read(page.inputs, query) if linked.problems else linked
 
 

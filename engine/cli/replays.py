@@ -21,7 +21,7 @@ _USUAL_SETTINGS = 12
 
 
 @dataclass(frozen=True)
-class Asked:
+class ReplayFlags:
     """The flags, checked before a long file is read."""
 
     replayed: str | None
@@ -48,7 +48,7 @@ def add_replay_flags(parser: argparse.ArgumentParser) -> None:
             added |= {*names}
 
 
-def read_replay_flags(options: argparse.Namespace) -> Asked:
+def read_replay_flags(options: argparse.Namespace) -> ReplayFlags:
     _refuse_strays(options)
     growth = given_inputs(options, GrowthParams)
     growth = GrowthParams.model_validate(growth).model_dump(mode="json", include=set(growth))
@@ -62,10 +62,10 @@ def read_replay_flags(options: argparse.Namespace) -> Asked:
             if name in design_names(options.design)
         }
         aims = params.model_validate(aims).model_dump(mode="json", include=set(aims))
-    return Asked(options.replay, policy | growth, settings, options.design, aims | growth)
+    return ReplayFlags(options.replay, policy | growth, settings, options.design, aims | growth)
 
 
-def run_replays(asked: Asked, fitted: LogFit) -> dict[str, Any]:
+def run_replays(asked: ReplayFlags, fitted: LogFit) -> dict[str, Any]:
     """The keys `replay` and `design` of the record."""
     record: dict[str, Any] = {}
     if model := asked.replayed:
@@ -108,26 +108,27 @@ def _refuse_strays(options: argparse.Namespace) -> None:
 
 def _range(options: argparse.Namespace) -> tuple[dict[str, Any], list[int | None]]:
     """The policy, and the settings to replay."""
-    way, params = REPLAYS[options.replay], catalog.find(options.replay, "exact").params
+    replaying, params = REPLAYS[options.replay], catalog.find(options.replay, "exact").params
     texts = [
         *(options.over.split(",") if options.over else ()),
-        *filter(None, [vars(options).get(way.varies)]),
+        *filter(None, [vars(options).get(replaying.varies)]),
     ]
     policy = policy_names(options.replay)
     given = {name: value for name, value in given_inputs(options, params).items() if name in policy}
-    read = specs(params)[way.varies].from_text
+    read = specs(params)[replaying.varies].from_text
     settings = [
-        getattr(params.model_validate(given | {way.varies: read(text)}), way.varies) for text in texts
+        getattr(params.model_validate(given | {replaying.varies: read(text)}), replaying.varies)
+        for text in texts
     ]
     return params.model_validate(given).model_dump(mode="json", include=set(policy)), settings
 
 
 def _replayed(replays: list[Result]) -> str:
-    way = REPLAYS[replays[0].model]
-    varies = way.varies
+    replaying = REPLAYS[replays[0].model]
+    varies = replaying.varies
     columns = [
         (source, name)
-        for name in way.headline
+        for name in replaying.headline
         for source in ("replay", "model")
         if any(name in values_by(source, each) for each in replays)
     ]

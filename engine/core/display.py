@@ -7,15 +7,15 @@ from itertools import islice
 from typing import Any
 
 from .metrics import DECLARED, Metric
-from .words import counted, say, speaking, spoken
+from .words import counted, current_vocabulary, say, using_vocabulary
 
 _SHOWN_ROWS = 5
 
 
 def as_html(record: Mapping[str, Any]) -> str:
     """`record` is the result's `to_dict()`."""
-    unit = record["diagnostics"].get("time_unit", spoken().time_unit)
-    with speaking(replace(spoken(), time_unit=unit)):
+    unit = record["diagnostics"].get("time_unit", current_vocabulary().time_unit)
+    with using_vocabulary(replace(current_vocabulary(), time_unit=unit)):
         parts = [
             _paragraph("{model}, {method} ({kind})".format_map(record), "strong"),
             _metrics(record) if record["metrics"] else "",
@@ -31,7 +31,7 @@ def _metrics(record: Mapping[str, Any]) -> str:
     for name, estimate in record["metrics"].items():
         metric = declared.get(name, Metric(name, name))
         label = metric.full_label(record["inputs"])
-        label += say(" ({time_units})") * (metric.unit == "time" and not spoken().time_unit)
+        label += say(" ({time_units})") * (metric.unit == "time" and not current_vocabulary().time_unit)
         shown = [metric.show(each, fine=True) for each in (estimate or {}).values() if each is not None]
         rows.append([label, name, shown[0] if shown else "–", " to ".join(shown[1:])])
     head = ["", "Metric", "Value", *["95% interval"] * any(interval for *_, interval in rows)]

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel
 
-from .words import in_full, input_name, lower, say, significant, spoken
+from .words import current_vocabulary, in_full, input_name, lower, say, significant
 
 Kind = Literal["number", "integer", "boolean", "choice", "string", "array"]
 Marker = TypeVar("Marker")
@@ -165,8 +165,10 @@ def to_text(value: Any) -> str:
 def input_setting(name: str, value: Any) -> str:
     """Such as "p_below = 0.25", or on a page “Share admitted below the threshold” = 25%."""
     shown = to_text(value)
-    if spoken().labels and type(value) in (int, float):
-        shown = f"{in_full(100 * value)}%" if name in spoken().percentages else significant(value, 15)
+    if current_vocabulary().labels and type(value) in (int, float):
+        shown = (
+            f"{in_full(100 * value)}%" if name in current_vocabulary().percentages else significant(value, 15)
+        )
     return f"{input_name(name)} = {shown}"
 
 

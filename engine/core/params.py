@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, Va
 
 from .errors import Invalid
 from .fields import Help, Labels, specs
-from .words import PAPERS, filled, in_brackets, significant, slots, spoken
+from .words import PAPERS, current_vocabulary, filled, in_brackets, significant, slots
 
 Other = TypeVar("Other", bound="Params")
 _MOST_COMPLAINTS = 10
@@ -66,11 +66,15 @@ class Params(BaseModel):
     def _complaint(cls, name: str, value: Any) -> str:
         known = specs(cls)
         if name in known:
-            got = significant(value, 15) if type(value) is float and spoken().labels else reprlib.repr(value)
+            got = (
+                significant(value, 15)
+                if type(value) is float and current_vocabulary().labels
+                else reprlib.repr(value)
+            )
             return f"{known[name].title}{in_brackets(name)} must be {known[name].allowed}; got {got}."
         close = difflib.get_close_matches(name[:100], known, n=1)
-        cure = f"Did you mean {close[0]}?" if close else "Remove it, or check its spelling."
-        return f"There is no input called {reprlib.repr(name)}. {cure}"
+        remedy = f"Did you mean {close[0]}?" if close else "Remove it, or check its spelling."
+        return f"There is no input called {reprlib.repr(name)}. {remedy}"
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some inputs changed (`model_copy` would skip validation)."""

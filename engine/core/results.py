@@ -71,9 +71,9 @@ class Result(Mapping[str, float]):
         if table is None and len(self.tables) == 1:
             [table] = self.tables
         if table not in self.tables:
-            cure = f"Choose from {', '.join(self.tables)}." if self.tables else "It has only metrics."
+            remedy = f"Choose from {', '.join(self.tables)}." if self.tables else "It has only metrics."
             which = "single table" if table is None else f"table {table!r}"
-            raise NotFound(f"This result of {self.method} has no {which}. {cure}", ["table"])
+            raise NotFound(f"This result of {self.method} has no {which}. {remedy}", ["table"])
         return make_frame(self.tables[table])
 
     def to_dict(self) -> dict[str, Any]:

@@ -34,31 +34,31 @@ class Vocabulary:
 
 
 PAPERS = Vocabulary()
-_SPOKEN: ContextVar[Vocabulary] = ContextVar("vocabulary", default=PAPERS)
+_VOCABULARY: ContextVar[Vocabulary] = ContextVar("vocabulary", default=PAPERS)
 
 
 @contextmanager
-def speaking(vocabulary: Vocabulary) -> Iterator[None]:
+def using_vocabulary(vocabulary: Vocabulary) -> Iterator[None]:
     """Have `say` and `duration` use these words. Text that they make must not outlive the block."""
-    token = _SPOKEN.set(vocabulary)
+    token = _VOCABULARY.set(vocabulary)
     try:
         yield
     finally:
-        _SPOKEN.reset(token)
+        _VOCABULARY.reset(token)
 
 
-def spoken() -> Vocabulary:
-    return _SPOKEN.get()
+def current_vocabulary() -> Vocabulary:
+    return _VOCABULARY.get()
 
 
 def say(template: str) -> str:
     """Fill in the reader's words, as in `say("{An_eager} job stays 2 {time_units}")`; see `slots`."""
-    return filled(template, slots(spoken()))
+    return filled(template, slots(current_vocabulary()))
 
 
 def input_name(name: str) -> str:
     """An input as a message names it: by its label on a page, and elsewhere by its code name."""
-    label = spoken().labels.get(name)
+    label = current_vocabulary().labels.get(name)
     return f"“{say(label)}”" if label else name
 
 
@@ -68,7 +68,7 @@ def input_names(names: Iterable[str], between: str = ", ") -> str:
 
 def in_brackets(name: str) -> str:
     """The code name, to follow words that describe the input. A page leaves it out."""
-    return "" if name in spoken().labels else f" ({name})"
+    return "" if name in current_vocabulary().labels else f" ({name})"
 
 
 def filled(template: str, words: Mapping[str, str]) -> str:
@@ -179,7 +179,7 @@ def in_full(value: float, digits: int = 7) -> str:
 def significant(value: float, digits: int = 6) -> str:
     """A value in a message, as the format "g" writes it, except that a page shows no exponent."""
     text = f"{value:.{digits}g}"
-    if "e" not in text or not spoken().labels:
+    if "e" not in text or not current_vocabulary().labels:
         return text
     if abs(value) < 1e-9:
         return "almost 0"
@@ -200,5 +200,5 @@ def off_by(gap: float) -> str:
 
 def duration(value: float, digits: int = 2) -> str:
     """A time in the model's own unit, which follows it if the user has named one."""
-    unit = spoken().time_unit
+    unit = current_vocabulary().time_unit
     return number(value, digits) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")

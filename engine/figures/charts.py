@@ -61,7 +61,7 @@ def escaped(text: str) -> str:
 
 def say(template: str) -> str:
     """As `words.say`, for text in a chart."""
-    return words.filled(template, _escaped_slots(words.spoken()))
+    return words.filled(template, _escaped_slots(words.current_vocabulary()))
 
 
 @lru_cache(maxsize=64)

@@ -15,7 +15,7 @@ from ..catalog import MODELS
 from ..core.errors import Invalid
 from ..core.fields import specs, to_text
 from ..core.results import Result, Table
-from ..core.words import capital, speaking, spoken
+from ..core.words import capital, current_vocabulary, using_vocabulary
 from ..model import Model
 from . import charts
 from .by_method import own_figure
@@ -37,8 +37,8 @@ def plot(result_or_frame: Any, *, x: str | None = None, y: str | Sequence[str] |
     """
     ys = [y] if isinstance(y, str) else list(y or ())
     if isinstance(result_or_frame, Result):
-        unit = result_or_frame.diagnostics.get("time_unit", spoken().time_unit)
-        with speaking(replace(spoken(), time_unit=unit)):
+        unit = result_or_frame.diagnostics.get("time_unit", current_vocabulary().time_unit)
+        with using_vocabulary(replace(current_vocabulary(), time_unit=unit)):
             drawn = _of_result(result_or_frame, x, ys)
     else:
         table = _as_table(result_or_frame)

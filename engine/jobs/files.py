@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..core.words import spoken
+from ..core.words import current_vocabulary
 from ..readers.source import require_size
 from . import arrays
 from .filework import output_of, raise_machine_faults
@@ -53,7 +53,7 @@ class Traffic:
             "traffic": self.path.name,
             "inputs": dict(options),
             # Without the reader's own names, so that changing one does not discard a long study.
-            "words": {"labels": spoken().labels, "percentages": spoken().percentages},
+            "words": {"labels": current_vocabulary().labels, "percentages": current_vocabulary().percentages},
         }
         if light and self.is_small:  # not stored: a slider's every step would crowd out finished jobs
             return _run_in_this_process(self.path.parents[1], question)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import Busy, Invalid, WaitfrontError
-from ..core.words import Vocabulary, speaking
+from ..core.words import Vocabulary, using_vocabulary
 from ..readers.options import ForecastOptions, LogOptions
 from ..readers.reading import Reading
 from ..readers.source import load
@@ -21,7 +21,7 @@ def perform(question: dict[str, Any], root: Path, report: Report) -> dict[str, A
     """The `answer` or the `error`. A reading's answer, how the file was understood, comes in either case."""
     reading, outcome = Reading(), {}
     try:
-        with speaking(Vocabulary(**question.get("words", {}))):
+        with using_vocabulary(Vocabulary(**question.get("words", {}))):
             if "study" in question:
                 return {"answer": _study(question, root, report)}
             arrays.save(_read(question, root, reading, report), root / output_of(question))

@@ -17,7 +17,7 @@ from .. import catalog
 from ..core.errors import Busy, Failed, NotFound, refusal_from_dict
 from ..core.params import Params
 from ..core.results import Result, result_from_dict
-from ..core.words import PAPERS, spoken
+from ..core.words import PAPERS, current_vocabulary
 from . import filework, upkeep
 from .claims import is_recent
 from .runner import Runner
@@ -73,7 +73,7 @@ NOT_STARTED = Status("cancelled")
 def question_for(model: str, method: str, params: Params) -> dict[str, Any]:
     question = {"model": model, "method": method, "inputs": params.model_dump(mode="json")}
     # Warnings are sentences, so the reader's words are part of the question.
-    return question if spoken() == PAPERS else question | {"words": asdict(spoken())}
+    return question if current_vocabulary() == PAPERS else question | {"words": asdict(current_vocabulary())}
 
 
 def new_job_id() -> str:

@@ -16,7 +16,7 @@ from typing import Any, TypeGuard
 from huey import crontab
 
 from ..core.errors import Failed, Unreachable, WaitfrontError
-from ..core.words import Vocabulary, speaking
+from ..core.words import Vocabulary, using_vocabulary
 from . import filework, upkeep
 from .child import Abandoned
 from .claims import Claims
@@ -91,7 +91,7 @@ class Runner:
         if self.store.ends.get(work):
             return end(self.store, work, {})  # whoever ended it did not get to tidy up
         try:
-            with speaking(Vocabulary(**question.get("words", {}))):
+            with using_vocabulary(Vocabulary(**question.get("words", {}))):
                 progress = self._progress(work, question)
                 if _needs_child(progress.plan) and not has_own_thread:  # the worker's threads are for batches
                     return self._start_thread(work)

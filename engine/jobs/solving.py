@@ -10,7 +10,7 @@ from ..core.budget import budget
 from ..core.errors import Failed, WaitfrontError, refusal_from_dict
 from ..core.params import Params
 from ..core.results import Result, result_from_dict
-from ..core.words import Vocabulary, speaking, spoken
+from ..core.words import Vocabulary, current_vocabulary, using_vocabulary
 from .child import Report, in_child, serve_parent
 
 CHILD_SECONDS = 1.0  # about what starting a child takes
@@ -24,7 +24,7 @@ def solve_cancellably(
     """Past `here` seconds a child does the work. `watch` hears of its progress, and stops it by raising."""
 
     def by_child(model: str, method: str, params: Params) -> Result:
-        order = [model, method, params.model_dump(mode="json"), asdict(spoken())]
+        order = [model, method, params.model_dump(mode="json"), asdict(current_vocabulary())]
         if (outcome := in_child("waitfront.jobs.solving", order, watch, niceness=_NICENESS)) is None:
             raise Failed(
                 "Its process was killed, perhaps for lack of memory. Try again, or ask a smaller question."
@@ -50,7 +50,7 @@ def _perform(order: list[Any], report: Report) -> dict[str, Any]:
 
     threading.Thread(target=keep_reporting, daemon=True).start()
     try:
-        with speaking(Vocabulary(**words)):
+        with using_vocabulary(Vocabulary(**words)):
             return catalog.answer(model, method, params).to_dict()
     except WaitfrontError as refusal:
         return refusal.to_dict()

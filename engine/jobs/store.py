@@ -95,13 +95,13 @@ class Store:
         self.translating_errors = (self._link or sqlite_link).translating_errors
         kind = PriorityRedisHuey if self._link else partial(Huey, storage_class=sqlite_link.Storage)
         self.huey: Huey = kind("waitfront_turns", serializer=_JsonMessages(), results=False, **self._options)
-        self.jobs, self.waiting = Table(self, "jobs"), Table(self, "waiting")
-        self.works, self.sizes = Table(self, "works"), Table(self, "sizes")
-        self.so_far, self.ends = Table(self, "so_far"), Table(self, "ends")
-        self.claims, self.workers = Table(self, "claims"), Table(self, "workers")
+        self.jobs, self.waiting = StoredTable(self, "jobs"), StoredTable(self, "waiting")
+        self.works, self.sizes = StoredTable(self, "works"), StoredTable(self, "sizes")
+        self.so_far, self.ends = StoredTable(self, "so_far"), StoredTable(self, "ends")
+        self.claims, self.workers = StoredTable(self, "claims"), StoredTable(self, "workers")
 
-    def batches(self, work: str) -> "Table":
-        return Table(self, f"batches_{work}")
+    def batches(self, work: str) -> "StoredTable":
+        return StoredTable(self, f"batches_{work}")
 
     def wanted(self) -> set[str]:
         """The works that some job waits for."""
@@ -159,7 +159,7 @@ class Store:
         return type(self.huey.storage)(f"waitfront_{name}", **self._options)
 
 
-class Table:
+class StoredTable:
     """JSON values by key. Each call is atomic."""
 
     def __init__(self, store: Store, name: str) -> None:

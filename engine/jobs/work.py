@@ -46,7 +46,7 @@ def warm_up_simulators() -> None:
 def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> Batches:
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, _upgraded(question["inputs"]))
-    way = catalog.find(model, method).way(params)
+    way = catalog.find(model, method).answerer(params)
     if isinstance(way, Simulator):
         return way.cut(cast(RunParams, params))
     seconds = catalog.cost(model, method, params)

@@ -32,7 +32,7 @@ def log_stationary(births: Floats, deaths: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Run:
+class RepeatedLevels:
     """`length` consecutive levels, each entered with π(i)/π(i−1) = exp(log_ratio), each paying `reward`."""
 
     log_ratio: Floats
@@ -40,7 +40,7 @@ class Run:
     length: ArrayLike
 
 
-def averages_over_runs(first_reward: Floats, runs: Sequence[Run]) -> tuple[Floats, Floats]:
+def averages_over_runs(first_reward: Floats, runs: Sequence[RepeatedLevels]) -> tuple[Floats, Floats]:
     """The mean reward and mean level of a chain made of level 0 and then `runs`; arguments broadcast.
 
     The last run may have infinite length if its ratio is below 1. Geometric sums are taken in closed

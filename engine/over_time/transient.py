@@ -12,7 +12,7 @@ from ..core.fields import input_setting, specs
 from ..core.metrics import Metric, Population, by_name
 from ..core.params import Params, RunParams
 from ..core.results import Estimate, Kind, Result, make_result
-from ..model import Chosen, Method
+from ..model import ChosenByUsing, Method
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
 from ..numerics.uniformisation import MOST_SECONDS, TooStiff
@@ -63,8 +63,8 @@ class TransientModel:
             has_formula=self._has_formula,
         )
         solve = partial(self._answer_or_advise, simulator)
-        ways = Chosen({"exact": solve, "formula": solve, "simulate": simulator})
-        return Method(self.params, ways, cost=self._cost)
+        answerers = ChosenByUsing({"exact": solve, "formula": solve, "simulate": simulator})
+        return Method(self.params, answerers, cost=self._cost)
 
     def result(
         self,

@@ -240,12 +240,12 @@ def _find_date(pick: Picker) -> None:
         pick.by_name("date_column", ("date|datum|fecha|data",), ("number",), called.IDENTITY)
 
 
-def _note_work_left_out(pick: Picker, option: str, cure: str) -> None:
+def _note_work_left_out(pick: Picker, option: str, remedy: str) -> None:
     names, place = pick.table.names, pick.roles.get(option)
     if place is None or not says(names[place], called.TALK) or says(names[place], called.HANDLING[0]):
         return
     if more := pick.called(called.AFTER_TALK, AMOUNTS, called.AMOUNT):
         pick.table.notes.append(
             f"{quoted(names[place])} leaves out {' and '.join(quoted(names[at]) for at in more[:4])}. "
-            f"If that keeps a server busy too, the load comes out too low: {cure}."
+            f"If that keeps a server busy too, the load comes out too low: {remedy}."
         )

@@ -130,8 +130,8 @@ class Picker:
         for role, place in sorted(self.roles.items(), key=lambda each: each[0] != "time_column"):
             if place is not None and (fault := self.check(self, role, place)):
                 option = role.split()[0]
-                cure = self._cure(option, self.of_kind(TIMES))
-                raise Invalid(f"{quoted(self.table.names[place])} {fault}. {cure}", [option])
+                remedy = self._cure(option, self.of_kind(TIMES))
+                raise Invalid(f"{quoted(self.table.names[place])} {fault}. {remedy}", [option])
 
     def _cure(self, option: str, places: Sequence[int]) -> str:
         names = [self.table.names[at] for at in places[:100] if not self.check(self, option, at)][:30]

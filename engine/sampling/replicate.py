@@ -187,7 +187,7 @@ class Replications:
 
     def _warnings(self, stopped_by: str | None) -> Iterator[str]:
         if self.too_short:
-            cure = f"Raise jobs to {self.jobs_needed:,} or more."
+            remedy = f"Raise jobs to {self.jobs_needed:,} or more."
             why, other_cure = "for this queue to forget its empty start", "lower the load"
             if self._tail and self._lacks_long_values():
                 why = f"{why}, or " * self._is_cold + f"to meet the rare, long values of {self._tail}"
@@ -196,7 +196,7 @@ class Replications:
             yield (
                 f"The run is too short {why}, so the intervals cannot be trusted: they may miss the true "
                 "values. "
-                + (cure if self.jobs_needed <= MOST_JOBS else f"No run is long enough: {other_cure}.")
+                + (remedy if self.jobs_needed <= MOST_JOBS else f"No run is long enough: {other_cure}.")
             )
         if self.precision and stopped_by == "budget":
             yield (

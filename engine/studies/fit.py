@@ -13,7 +13,7 @@ from ..numerics.arrays import Floats
 from ..readers.options import AUTO, FitOptions, file_error, named
 from ..readers.spelling import folded, quoted
 from ..readers.traffic import GAVE_UP, SERVED, Log
-from ..sampling.workload import Measured, Workload
+from ..sampling.workload import TrafficSummary, Workload
 from .closed import closed_gaps
 from .misfit import misfits, size_tails
 
@@ -24,8 +24,8 @@ _MOSTLY = 0.9
 @dataclass(frozen=True)
 class LogFit:
     log: Log  # the window that was measured
-    overall: Measured
-    classes: dict[str, Measured]
+    overall: TrafficSummary
+    classes: dict[str, TrafficSummary]
     eager_class: str | None
     inputs: dict[str, dict[str, float]]  # by model
     warnings: list[str]
@@ -134,10 +134,10 @@ def _window(log: Log, options: FitOptions) -> Log:
     if end - first < 2 or log.arrivals[end - 1] == log.arrivals[first]:
         chosen = [name for name in ("since", "until", "busiest") if getattr(options, name)]
         span = f"{log.timeline.label(0)} to {log.timeline.label(log.arrivals[-1])}"
-        cure = f"The log runs from {span}; change {' or '.join(map(named, chosen))}."
+        remedy = f"The log runs from {span}; change {' or '.join(map(named, chosen))}."
         raise Invalid(
             "A rate needs at least two jobs that arrive at different times. "
-            + (cure if chosen else f"Check {named('time_column')}, or give a longer log."),
+            + (remedy if chosen else f"Check {named('time_column')}, or give a longer log."),
             chosen or ["time_column"],
         )
     return log.part(slice(first, end))
@@ -159,7 +159,7 @@ def _is_stray(rows: int, of_all: int) -> bool:
     return rows <= min(_FEW, of_all / 100)
 
 
-def _eager_class(classes: dict[str, Measured], wanted: str) -> str | None:
+def _eager_class(classes: dict[str, TrafficSummary], wanted: str) -> str | None:
     by_key = {folded(name): name for name in classes}
     if wanted == AUTO:
         rows = sum(each.rows for each in classes.values())

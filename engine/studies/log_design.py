@@ -19,7 +19,7 @@ from . import log_words
 from .fit import LogFit
 from .growth import KINDS, GrowthParams
 from .opinion import second_opinion
-from .replay import REPLAYS, Case, choosable, find_replay, open_case
+from .replay import REPLAYS, LogScenario, choosable, find_replay, open_case
 
 Progress = Callable[[float], None]
 
@@ -29,9 +29,9 @@ _USUAL_REPLAYS = 150  # a search cannot know its length, so its progress is 1/2 
 
 def design_names(model: str) -> list[str]:
     """The inputs of a design on a log, beside the growth."""
-    way = REPLAYS[model]
-    fixed = [name for name in choosable(model) if name not in (way.varies, *way.sought)]
-    return [*catalog.MODELS[model].targets, *way.bounds_search, *fixed]
+    replaying = REPLAYS[model]
+    fixed = [name for name in choosable(model) if name not in (replaying.varies, *replaying.sought)]
+    return [*catalog.MODELS[model].targets, *replaying.bounds_search, *fixed]
 
 
 def design(
@@ -50,7 +50,7 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
 
     `tables["settings"]` has every setting that was played, and `tables["alternatives"]` a few by `name`.
     """
-    way, decision = find_replay(model), catalog.MODELS[model].decision
+    replaying, decision = find_replay(model), catalog.MODELS[model].decision
     taken = [*design_names(model), *GrowthParams.model_fields]
     given = {name: value for name, value in inputs.items() if name not in GrowthParams.model_fields}
     catalog.validate(model, "design", given)
@@ -58,7 +58,7 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
         raise Invalid(
             f"A design on a log takes no {' or '.join(refused)}. It takes {', '.join(taken)}.", refused
         )
-    apart = (*decision.targets, *way.bounds_search)
+    apart = (*decision.targets, *replaying.bounds_search)
     case = open_case(fitted, model, inputs, apart)
     params = catalog.validate(model, "design", given | case.inputs)
     targets = decision.targets_in(params)
@@ -106,7 +106,7 @@ def outcome(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     return replace(result, inputs=result.inputs | aims, diagnostics={"meets": is_met})
 
 
-def examine(case: Case, setting: Setting, targets: Sequence[Target]) -> Result:
+def examine(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> Result:
     """A replay, with what a decision needs.
 
     In `diagnostics`: the `setting`, whether it `meets` the targets, the target that `binds`, the model's
@@ -138,7 +138,7 @@ def examine(case: Case, setting: Setting, targets: Sequence[Target]) -> Result:
 
 def _opened(
     fitted: LogFit, model: str, inputs: Mapping[str, Any]
-) -> tuple[Case, list[Target], dict[str, float | None]]:
+) -> tuple[LogScenario, list[Target], dict[str, float | None]]:
     """The case of a whole setting, its targets, and those as inputs."""
     decision = catalog.MODELS[model].decision
     case = open_case(fitted, model, inputs, decision.targets)
@@ -147,7 +147,9 @@ def _opened(
     return case, decision.targets_in(params), given | dict(decision.implied_targets(params))
 
 
-def _replays(case: Case, targets: Sequence[Target], tell: Callable[[int], None] = lambda _: None) -> Methods:
+def _replays(
+    case: LogScenario, targets: Sequence[Target], tell: Callable[[int], None] = lambda _: None
+) -> Methods:
     """Each setting is played once. All meet the same jobs and the same luck, so no difference is noise."""
     decision = catalog.MODELS[case.model].decision
 
@@ -169,12 +171,12 @@ def _replays(case: Case, targets: Sequence[Target], tell: Callable[[int], None] 
     return Methods(screen, verify, verify, case.jobs)
 
 
-def _is_safe(case: Case, setting: Setting, targets: Sequence[Target]) -> bool:
+def _is_safe(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> bool:
     """Whether it comes back after a surge, on top of the log's average traffic."""
     return catalog.MODELS[case.model].decision.storm_risk(case.params(**setting), targets) is None
 
 
-def _under(case: Case, setting: Setting, targets: Sequence[Target]) -> dict[str, Any]:
+def _under(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> dict[str, Any]:
     """A row of `tables["growth"]`. A setting that misses its targets has no headroom."""
     row: dict[str, Any] = {"growth_by": case.growth.growth_by, "meets": None, "headroom": None}
     try:
@@ -187,7 +189,7 @@ def _under(case: Case, setting: Setting, targets: Sequence[Target]) -> dict[str,
     return row
 
 
-def _headroom(case: Case, setting: Setting, targets: Sequence[Target]) -> tuple[float | None, bool]:
+def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> tuple[float | None, bool]:
     """The last growth before the first that misses, and whether one that misses was found."""
     asked, most = case.growth.growth, MOST_GROWTH
     if case.growth.growth_by == "repeating":
@@ -209,7 +211,7 @@ def _headroom(case: Case, setting: Setting, targets: Sequence[Target]) -> tuple[
     return headroom, headroom < most
 
 
-def _table(case: Case, trials: Sequence[Trial]) -> dict[str, list[Any]]:
+def _table(case: LogScenario, trials: Sequence[Trial]) -> dict[str, list[Any]]:
     """A setting that was ruled out before its replay, or that collapsed in it, has no metrics."""
     given = vars(case.params())
     inputs = dict.fromkeys(name for trial in trials for name in trial.setting)

@@ -9,7 +9,7 @@ from .. import catalog
 from ..core.metrics import Metric
 from ..core.results import Result, rows
 from ..core.targets import Target
-from ..core.words import number, say, significant, speaking, spoken
+from ..core.words import current_vocabulary, number, say, significant, using_vocabulary
 from .replay import REPLAYS
 
 _CLOSE_RATIO, _CLOSE_SHARE = 1.15, 0.02
@@ -23,7 +23,7 @@ _GROWN_BY = {
 @contextmanager
 def in_seconds() -> Iterator[None]:
     """A log's times are seconds, whatever unit the reader has named."""
-    with speaking(replace(spoken(), time_unit="s")):
+    with using_vocabulary(replace(current_vocabulary(), time_unit="s")):
         yield
 
 

@@ -102,7 +102,7 @@ def _drifts(
     parts = np.split(sizes, np.searchsorted(arrivals, edges[1:-1]))
     counts = np.array([len(part) for part in parts])
     means = np.array([part.mean() if len(part) else sizes.mean() for part in parts])
-    cure = "Measure a steadier part, such as the busiest stretch."
+    remedy = "Measure a steadier part, such as the busiest stretch."
     found = {}
     surprise = _PARTS * counts.var() / counts.mean() / dispersion
     if surprise > _BEYOND_CHANCE and counts.max() > _WORTH_SAYING * counts.min():
@@ -110,12 +110,12 @@ def _drifts(
         found["rate"] = (
             f"The rate drifts: over sixths of the log it runs from {significant(rates.min(), 3)} to "
             f"{significant(rates.max(), 3)} a second, the busiest starting at "
-            f"{timeline.label(float(np.interp(edges[counts.argmax()], arrivals, moments)))}. {cure}"
+            f"{timeline.label(float(np.interp(edges[counts.argmax()], arrivals, moments)))}. {remedy}"
         )
     spread = counts @ (means - sizes.mean()) ** 2
     if spread > _BEYOND_CHANCE * sizes.var() and means.max() > _WORTH_SAYING * means.min():
         found["size"] = (
             f"The mean size drifts: over sixths of the log it runs from {significant(means.min(), 3)} s to "
-            f"{significant(means.max(), 3)} s. {cure}"
+            f"{significant(means.max(), 3)} s. {remedy}"
         )
     return found

@@ -10,14 +10,16 @@ from .. import catalog
 from ..core.errors import Unstable, WaitfrontError
 from ..core.results import Result
 from ..sampling.workload import Workload
-from .replay import Case, Values
+from .replay import LogScenario, Values
 
 _QUICK_SECONDS = 0.5
 _SIMULATED_JOBS = 1_000_000
 _SHUFFLED_JOBS, _MOST_SHUFFLES = 100_000, 8
 
 
-def second_opinion(case: Case, setting: Mapping[str, Any], replayed: Values, leading: str) -> dict[str, Any]:
+def second_opinion(
+    case: LogScenario, setting: Mapping[str, Any], replayed: Values, leading: str
+) -> dict[str, Any]:
     """The `model`'s metrics for the log's measured averages, `by` a method that has the `leading` one.
 
     `shuffled` has the metrics of the log's own gaps and sizes in random order. That keeps their
@@ -35,7 +37,7 @@ def second_opinion(case: Case, setting: Mapping[str, Any], replayed: Values, lea
     }
 
 
-def _predicted(case: Case, setting: Mapping[str, Any], leading: str) -> Result | WaitfrontError:
+def _predicted(case: LogScenario, setting: Mapping[str, Any], leading: str) -> Result | WaitfrontError:
     params = case.params(**setting)
     if catalog.cost(case.model, "exact", params) < _QUICK_SECONDS:
         solved = catalog.attempt(case.model, "exact", params)
@@ -44,7 +46,7 @@ def _predicted(case: Case, setting: Mapping[str, Any], leading: str) -> Result |
     return catalog.attempt(case.model, "simulate", params, jobs=_SIMULATED_JOBS)
 
 
-def _shuffled(case: Case, setting: Mapping[str, Any]) -> dict[str, float]:
+def _shuffled(case: LogScenario, setting: Mapping[str, Any]) -> dict[str, float]:
     jobs, rng, found = case.jobs, np.random.default_rng(0), []
     for _ in range(min(max(_SHUFFLED_JOBS // len(jobs.sizes), 1), _MOST_SHUFFLES)):
         gaps = np.diff(jobs.arrivals)

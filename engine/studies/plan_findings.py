@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.words import Vocabulary, counted, filled, number, percent, slots, spoken
+from ..core.words import Vocabulary, counted, current_vocabulary, filled, number, percent, slots
 from ..models.erlang import day
 from ..models.erlang.day import Counts, Demand
 from ..models.erlang.day_moves import best_move
@@ -25,7 +25,9 @@ _MOST_DAY_SECONDS = 10.0  # for a check that nobody asked for
 
 def say(template: str) -> str:
     """In the nouns of the page that asks. Elsewhere a forecast is one of calls."""
-    return filled(template, slots(spoken() if spoken().labels else Vocabulary(jobs="calls")))
+    return filled(
+        template, slots(current_vocabulary() if current_vocabulary().labels else Vocabulary(jobs="calls"))
+    )
 
 
 def overall(demand: Demand, servers: Counts, found: Measures) -> dict[str, float]:

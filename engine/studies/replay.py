@@ -17,7 +17,7 @@ from ..core.words import say
 from ..model import Replay
 from ..readers.options import named
 from ..sampling.replicate import Totals
-from ..sampling.workload import Measured, Workload
+from ..sampling.workload import TrafficSummary, Workload
 from .fit import LogFit, giving_up, workload
 from .growth import GrowthParams, grown, spike_window
 
@@ -28,7 +28,7 @@ REPLAYS = {name: model.replay for name, model in catalog.MODELS.items() if model
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class LogScenario:
     """A log at some growth, before a model whose `policy` is fixed. A `setting` gives further inputs."""
 
     model: str
@@ -45,7 +45,7 @@ class Case:
     def _measured(self) -> dict[str, float]:
         return REPLAYS[self.model].inputs(self.jobs)
 
-    def at(self, **growth: Any) -> "Case":
+    def at(self, **growth: Any) -> "LogScenario":
         return replace(self, growth=self.growth.replace(**growth))
 
     @property
@@ -88,18 +88,20 @@ class Case:
     def _timeline(self, params: Params) -> dict[str, Any]:
         arrivals = self.jobs.arrivals
         edges = np.linspace(arrivals[0], arrivals[-1], len(self.fitted.log.stretches()))
-        way, cuts = REPLAYS[self.model], np.searchsorted(arrivals, edges[1:-1]).tolist()
+        replaying, cuts = REPLAYS[self.model], np.searchsorted(arrivals, edges[1:-1]).tolist()
         try:
-            stretches = way.stretches(params, self.jobs, edges, cuts)
+            stretches = replaying.stretches(params, self.jobs, edges, cuts)
         except Unstable:  # a backlog too long to store may still have running totals
-            stretches = _differences(way, params, self.jobs, cuts)
+            stretches = _differences(replaying, params, self.jobs, cuts)
         own = [_values(each) for each in stretches]
         counts = np.diff([0, *cuts, len(arrivals)])
         times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": counts}
         return times | {name: [stretch[name] for stretch in own] for name in own[0]}
 
 
-def open_case(fitted: LogFit, model: str, inputs: Mapping[str, Any], apart: Collection[str] = ()) -> Case:
+def open_case(
+    fitted: LogFit, model: str, inputs: Mapping[str, Any], apart: Collection[str] = ()
+) -> LogScenario:
     """`inputs` are the growth and the policy, but for those set `apart`."""
     find_replay(model)
     sizes = {name: each.mean_service for name, each in fitted.classes.items()}
@@ -117,7 +119,7 @@ def open_case(fitted: LogFit, model: str, inputs: Mapping[str, Any], apart: Coll
     if not how.ignore_log_patience:
         told = REPLAYS[model].told_by_log(giving_up(fitted.log))
         policy |= {name: value for name, value in told.items() if policy.get(name) is None}
-    return Case(model, fitted, workload(fitted.log, fitted.eager_class), how, policy)
+    return LogScenario(model, fitted, workload(fitted.log, fitted.eager_class), how, policy)
 
 
 def choosable(model: str) -> list[str]:
@@ -128,8 +130,8 @@ def choosable(model: str) -> list[str]:
 
 def policy_names(model: str) -> list[str]:
     """Those of them that a range of replays holds fixed."""
-    way = REPLAYS[model]
-    return [name for name in choosable(model) if name not in (way.varies, *way.instead)]
+    replaying = REPLAYS[model]
+    return [name for name in choosable(model) if name not in (replaying.varies, *replaying.instead)]
 
 
 def replay_one(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
@@ -147,16 +149,16 @@ def replay(
 
     `diagnostics["model"]` has the metrics that the model predicts `by` some method, or else `why_no_model`.
     """
-    case, way = open_case(fitted, model, policy), REPLAYS[model]
+    case, replaying = open_case(fitted, model, policy), REPLAYS[model]
     settings = list(dict.fromkeys(settings))
     if len(settings) > MOST_SETTINGS:
         raise TooLarge(f"A replay takes at most {MOST_SETTINGS} settings; got {len(settings)}.", ["over"])
     replays: list[Result] = []
     for value in settings:
-        params, played = case.params(**{way.varies: value}), case.totals({way.varies: value})
+        params, played = case.params(**{replaying.varies: value}), case.totals({replaying.varies: value})
         others = {
             name: _predicted(model, params.replace(**changes), played.metrics)["model"]
-            for name, changes in way.also_predicts.items()
+            for name, changes in replaying.also_predicts.items()
         }
         inputs = played.inputs | case.growth.model_dump(mode="json")
         replays.append(
@@ -173,7 +175,7 @@ def values_by(source: str, replayed: Result) -> Mapping[str, float]:
 
 def usual_settings(model: str, record: Mapping[str, Any], most: int) -> list[int | None]:
     """The values worth a replay, for the record of a fit."""
-    measured = Measured(**{each.name: record[each.name] for each in fields(Measured)})
+    measured = TrafficSummary(**{each.name: record[each.name] for each in fields(TrafficSummary)})
     return list(REPLAYS[model].usual(measured, most))
 
 
@@ -205,10 +207,10 @@ def _values(totals: Totals) -> Values:
     }
 
 
-def _differences(way: Replay, params: Params, jobs: Workload, cuts: list[int]) -> list[Totals]:
+def _differences(replaying: Replay, params: Params, jobs: Workload, cuts: list[int]) -> list[Totals]:
     """Running totals give each stretch's own ratios, though not its percentiles."""
-    so_far = list(way.play(params, jobs, cuts))
-    ratios = [name for name in way.headline if len(so_far[0][name]) == 2]
+    so_far = list(replaying.play(params, jobs, cuts))
+    ratios = [name for name in replaying.headline if len(so_far[0][name]) == 2]
     start: Totals = dict.fromkeys(ratios, (0.0, 0.0))
     return [
         {name: tuple(np.subtract(after[name], before[name])) for name in ratios}

@@ -27,8 +27,8 @@ def sweep(model: str, method: str, /, **inputs: Any) -> "pl.DataFrame":
     `error`; if none has an answer, the first refusal is raised. An input whose one value is a list, such as
     `levels`, is crossed only when given as a list of such lists.
     """
-    way = catalog.find(model, method).params
-    lists = {name for name, spec in specs(way).items() if spec.kind == "array"}
+    declared = catalog.find(model, method).params
+    lists = {name for name, spec in specs(declared).items() if spec.kind == "array"}
     given = {name: _plain(name, value) for name, value in inputs.items()}
     crossed = [name for name, value in given.items() if _is_several(value, name in lists)]
     points = grid(model, method, {name: given[name] if name in crossed else [given[name]] for name in given})

@@ -6,7 +6,7 @@ import pytest
 
 from support.panels import assert_sound, words
 from waitfront import catalog
-from waitfront.core.words import Vocabulary, speaking
+from waitfront.core.words import Vocabulary, using_vocabulary
 from waitfront.dashboard.features.animation.panel import LENGTHS, queue_panel, surge_panel
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES, REVIEWS
@@ -64,7 +64,7 @@ def test_what_is_sent_is_what_the_events_say_in_a_few_bytes_a_row(model, inputs)
 
 
 def test_counters_stand_beside_the_pages_own_answer_in_the_users_words():
-    with speaking(Vocabulary("live chats", "batch", "s")):
+    with using_vocabulary(Vocabulary("live chats", "batch", "s")):
         _, sent = watch("shared_server", delay_axis="mean_sojourn")
         answer = REVIEWS["shared_server"].solve(PAGE["shared_server"].inputs())
         metrics = catalog.MODELS["shared_server"].metrics

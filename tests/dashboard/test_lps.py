@@ -10,7 +10,7 @@ from support.advice import pressed
 from support.panels import assert_sound, draw, text_of, words
 from waitfront import catalog, lps
 from waitfront.core.fields import to_text
-from waitfront.core.words import Vocabulary, speaking
+from waitfront.core.words import Vocabulary, using_vocabulary
 from waitfront.dashboard.features.classroom.lesson_numbers import scope_at
 from waitfront.dashboard.features.over_time import telling
 from waitfront.dashboard.features.over_time.shapes import surge_of
@@ -157,7 +157,7 @@ def test_every_law_can_be_reviewed(law):
 
 @pytest.mark.parametrize("name", ["answer", "speed", "load", "tail", "regime", "paper"])
 def test_each_view_speaks_the_readers_unit_and_lists_its_questions(name):
-    with speaking(Vocabulary(time_unit="ms")):
+    with using_vocabulary(Vocabulary(time_unit="ms")):
         view = draw(PAGE, name, service_scv=4, measured="1 100, 4 290, 16 220", exhibit="figure2")
         assert view.asked
         assert all(catalog.solve(each.model, each.method, **each.inputs) == each for each in view.asked)

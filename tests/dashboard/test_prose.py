@@ -12,7 +12,7 @@ from support.panels import assert_sound, assert_sound_text
 from support.processes import wait_for
 from waitfront.catalog import validate
 from waitfront.core.fields import input_setting, specs, to_text
-from waitfront.core.words import in_brackets, input_name, say, significant, speaking
+from waitfront.core.words import in_brackets, input_name, say, significant, using_vocabulary
 from waitfront.dashboard.frame import examples, link
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
@@ -116,13 +116,13 @@ def test_every_input_says_what_it_means_and_how_to_measure_it(page):
 )
 def test_a_message_has_labels_only_on_a_page(write, given, in_the_library, on_the_page):
     assert write(*given) == in_the_library
-    with speaking(PAGES[0].vocabulary(Options(eager_name="{jobs}"))):
+    with using_vocabulary(PAGES[0].vocabulary(Options(eager_name="{jobs}"))):
         assert write(*given) == on_the_page
 
 
 def test_a_background_job_answers_in_labels(queue):
     inputs = {"service_law": "lognormal", "service_scv": 50, "jobs": 1000}
-    with speaking(PAGES[1].vocabulary(Options())):
+    with using_vocabulary(PAGES[1].vocabulary(Options())):
         question = question_for("lps", "simulate", validate("lps", "simulate", inputs))
         done = wait_for(lambda: queue.lease("a" * 24, question).result)
     warnings = " ".join(done.warnings)

@@ -13,7 +13,7 @@ from support.panels import draw, words
 from support.processes import wait_for
 from support.uploads import send, settled, uploaded
 from waitfront.cli.main import main
-from waitfront.core.words import Vocabulary, speaking
+from waitfront.core.words import Vocabulary, using_vocabulary
 from waitfront.dashboard.features.traffic.opened import uploads
 from waitfront.dashboard.frame import url
 from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
@@ -56,7 +56,7 @@ def test_each_page_offers_the_log_in_its_own_units(client):
 
 def test_a_log_is_offered_in_the_unit_that_the_page_has(client):
     kept = uploaded(client, "t,size\n0,6\n30,6\n60,6\n")
-    with speaking(Vocabulary(time_unit="min")):
+    with using_vocabulary(Vocabulary(time_unit="min")):
         assert offered(draw(HOME, "log", kept=kept)) == {
             "eager_load": "0",
             "tolerant_arrival_rate": "2",

@@ -5,7 +5,7 @@ import pytest
 import waitfront
 from waitfront import catalog
 from waitfront.core.results import make_result
-from waitfront.core.words import Vocabulary, say, speaking
+from waitfront.core.words import Vocabulary, say, using_vocabulary
 
 
 @pytest.fixture(autouse=True)
@@ -49,6 +49,6 @@ def test_one_readers_words_never_reach_another(monkeypatch):
 
     methods = catalog.MODELS["shared_server"].methods
     monkeypatch.setitem(methods, "formula", replace(methods["formula"], answer=worded))
-    with speaking(Vocabulary(tolerant="backup")):
+    with using_vocabulary(Vocabulary(tolerant="backup")):
         assert waitfront.solve("shared_server", "formula").warnings == ["Backup jobs"]
     assert waitfront.solve("shared_server", "formula").warnings == ["Tolerant jobs"]

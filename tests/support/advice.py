@@ -2,7 +2,7 @@
 
 import json
 
-from waitfront.core.words import speaking
+from waitfront.core.words import using_vocabulary
 from waitfront.dashboard.features.review import report
 from waitfront.dashboard.frame import examples, link, url
 from waitfront.dashboard.frame.drawing import view_of
@@ -47,6 +47,6 @@ def _parts(content):
 def report_html(page, linked, setting, panels=()):
     """The report on the sliders' traffic, with no simulation to check it."""
     review = REVIEWS[page.model]
-    with speaking(page.vocabulary(linked.options)):
+    with using_vocabulary(page.vocabulary(linked.options)):
         parts = report.of_the_sliders(page, review, setting, View(), panels)
         return report.rendered(page, review, linked, "", parts).html

@@ -15,7 +15,7 @@ from waitfront.core.words import lower
 from .scenes import Scene
 
 MOST_DRAWN_SINGLY = 240
-_DEEDS = {
+_EVENTS_IN_WORDS = {
     ("arrives", "in_service"): "arrives and starts at once",
     ("arrives", "waiting"): "arrives and waits",
     ("arrives", "lost"): "arrives and is lost",
@@ -118,9 +118,8 @@ def _told(scene: Scene, kind: Kind) -> dict[str, Any]:
     if kind.event == "redials":
         why, words = "dropped, dials again", f"A dropped caller dials again, and waits as {lower(noun)}."
     else:
-        words = (
-            f"{noun} {_DEEDS.get((kind.event, kind.state), 'is already here')}{f': {why}' if why else ''}."
-        )
+        happens = _EVENTS_IN_WORDS.get((kind.event, kind.state), "is already here")
+        words = f"{noun} {happens}: {why}." if why else f"{noun} {happens}."
     return kind._asdict() | {"reason": why, "words": words}
 
 

@@ -1,7 +1,7 @@
 """The moving queue's panel, which simulates the runs that the browser plays.
 
 No input triggers a redraw. Instead the browser waits until the sliders have stopped moving, and then stores a
-request (a `Wish`) in `Setting.kept`, under the panel's name.
+request (a `PlayRequest`) in `Setting.kept`, under the panel's name.
 """
 
 import hashlib
@@ -22,7 +22,7 @@ from waitfront.core.errors import Invalid, WaitfrontError
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
 from waitfront.core.results import Result
-from waitfront.core.words import in_full, percent, say, spoken
+from waitfront.core.words import current_vocabulary, in_full, percent, say
 from waitfront.numerics.arrays import Floats
 
 from ...frame.controls import data
@@ -43,7 +43,7 @@ _SURGE_LENGTHS, _MOST_SURGE_SECONDS = (500, 1500, 3000, 5000, 10_000), 1.5
 _LONGEST_SURGE_SECONDS = 60  # of playback at normal speed
 
 
-class Wish(BaseModel):
+class PlayRequest(BaseModel):
     """What the browser asks to play."""
 
     settings: list[str] = Field(
@@ -54,7 +54,7 @@ class Wish(BaseModel):
 
 
 @dataclass(frozen=True)
-class Shown:
+class PlayedRun:
     """One setting's simulated run, and how to draw it."""
 
     scene: Scene
@@ -77,16 +77,16 @@ def surge_panel(review: Review, to_transient: Callable[[Any], Params]) -> Panel:
 def _draw(
     review: Review, key: str, to_transient: Callable[[Any], Params] | None, setting: Setting[Any]
 ) -> View:
-    wish, offered = _wish(setting.kept.get(key, "{}")), _offered(review, setting)
+    request, offered = _read_request(setting.kept.get(key, "{}")), _offered(review, setting)
     choices = {choice: name for choice, (name, _) in offered.items()}
-    wanted = [each for each in wish.settings if each in choices] or ["mine"]
+    wanted = [each for each in request.settings if each in choices] or ["mine"]
     chosen, notes = _chosen(review, offered, wanted)
     if to_transient:
         # For a fair comparison, every setting gets the traffic profile of today's setting.
         surge = to_transient(setting.inputs).model_dump(include={"profile", "start"})
-        shown = [_surge(review, to_transient(each), each, surge, wish.turn) for each in chosen.values()]
+        shown = [_surge(review, to_transient(each), each, surge, request.turn) for each in chosen.values()]
     else:
-        shown = [_steady(review, each, wish.turn) for each in chosen.values()]
+        shown = [_steady(review, each, request.turn) for each in chosen.values()]
     runs = [each.run for each in shown]
     if not all(run.tables["events"]["time"] for run in runs):
         return View(aside("No traffic arrives, so there is nothing to watch."))
@@ -95,11 +95,11 @@ def _draw(
     answers = [None if to_transient else review.outcome(each) for each in chosen.values()]
     sent = {
         "id": hashlib.sha256(repr(questions).encode()).hexdigest()[:16],
-        "wish": wish.model_dump() | {"settings": wanted},
+        "wish": request.model_dump() | {"settings": wanted},
         "choices": choices,
         "pace": pace,
         "skips": skips,
-        "timeUnit": spoken().time_unit,
+        "timeUnit": current_vocabulary().time_unit,
         "runs": [
             packed(_name(choices, choice, chosen), each.scene, each.run, answer)
             | {"steps": each.steps, "end": each.run.diagnostics.get("end")}
@@ -114,11 +114,11 @@ def _draw(
     return View(carrier, notes=aside(" ".join(dict.fromkeys(notes))) if notes else None, asked=runs)
 
 
-def _wish(text: str) -> Wish:
+def _read_request(text: str) -> PlayRequest:
     try:
-        return Wish.model_validate_json(text)
+        return PlayRequest.model_validate_json(text)
     except ValidationError:
-        return Wish()
+        return PlayRequest()
 
 
 def _offered(review: Review, setting: Setting[Any]) -> dict[str, tuple[str, Any]]:
@@ -170,18 +170,18 @@ def _name(choices: dict[str, str], choice: str, chosen: dict[str, Any]) -> str:
     return f"{choices[choice]}: {', '.join(told)}"
 
 
-def _steady(review: Review, inputs: Any, turn: int) -> Shown:
+def _steady(review: Review, inputs: Any, turn: int) -> PlayedRun:
     assert review.scene
     model, params = review.model, review.to_model(inputs)
     seed, stage = divmod(turn, len(LENGTHS))
     question = catalog.narrowed(model, "events", params, seed=seed, start="steady", profile=None)
     scene = review.scene(question, inputs)
-    return Shown(
+    return PlayedRun(
         scene, _run(model, question.replace(**scene.changes), LENGTHS[: stage + 1], _MOST_SECONDS), []
     )
 
 
-def _surge(review: Review, params: Params, inputs: Any, surge: dict[str, Any], turn: int) -> Shown:
+def _surge(review: Review, params: Params, inputs: Any, surge: dict[str, Any], turn: int) -> PlayedRun:
     assert review.scene
     model = review.model
     question: Any = catalog.narrowed(model, "events", params, seed=turn, **surge)
@@ -197,7 +197,7 @@ def _surge(review: Review, params: Params, inputs: Any, surge: dict[str, Any], t
     largest = max(scenes, key=lambda scene: (len(scene.pools), scene.pools[0].places or 0))
     lanes = max((scene.lanes for scene in scenes), key=lambda lanes: (len(lanes), lanes[0].room != 0))
     notes = usual.notes if usual.changes else largest.notes
-    return Shown(replace(largest, lanes=lanes, counters=usual.counters, notes=notes), run, steps)
+    return PlayedRun(replace(largest, lanes=lanes, counters=usual.counters, notes=notes), run, steps)
 
 
 def _run(model: str, question: Params, lengths: Sequence[int], most_seconds: float) -> Result:
@@ -235,7 +235,7 @@ def _pairing(runs: Sequence[Result]) -> list[str]:
     return ["Both settings get the same arrivals." if same else "The settings have different traffic."]
 
 
-def _caveats(name: str, shown: Shown) -> Iterator[str]:
+def _caveats(name: str, shown: PlayedRun) -> Iterator[str]:
     scene, run = shown.scene, shown.run
     yield from scene.notes
     if (most := max(pool_sizes(scene, run))) > MOST_DRAWN_SINGLY:

@@ -19,7 +19,7 @@ class Lane:
 
 
 @dataclass(frozen=True)
-class Pool:
+class DrawnPool:
     """Places in service. The browser fills its caption: <n> with the jobs in it, <share> with the gauge."""
 
     places: int | None
@@ -32,7 +32,7 @@ class Pool:
 class Scene:
     story: str  # a description for screen readers
     lanes: tuple[Lane, ...]
-    pools: tuple[Pool, ...]
+    pools: tuple[DrawnPool, ...]
     nouns: Mapping[str, str]  # one job of each class, with its article, in the order of the lanes
     counters: tuple[str, ...]  # the metrics to show beside the picture
     reasons: Mapping[str, str]  # why a job is lost, in two or three words

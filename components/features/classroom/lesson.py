@@ -10,7 +10,7 @@ from typing import Any, cast
 from waitfront.core.errors import Invalid, WaitfrontError
 from waitfront.core.fields import specs, to_text
 from waitfront.core.results import Result
-from waitfront.core.words import Vocabulary, speaking, spoken
+from waitfront.core.words import Vocabulary, current_vocabulary, using_vocabulary
 from waitfront.figures.charts import Figure
 from waitfront.figures.events import number_over_time
 from waitfront.figures.marks import Mark, fits
@@ -18,7 +18,7 @@ from waitfront.jobs.queue import JobQueue
 
 from ...frame.options import WORDING, Options
 from ...frame.page import Chart, Page, Panel, Setting
-from .lesson_format import LessonFile, Point, Step
+from .lesson_format import LessonFile, LessonStep, Point
 from .lesson_numbers import Phrase, Scope, drawn_at_once, evaluate, phrase, scope_at, value_of
 from .sweep import stable_end
 
@@ -27,7 +27,7 @@ from .sweep import stable_end
 class Slide:
     """One step of a lesson, with its numbers and its chart calculated."""
 
-    step: Step
+    step: LessonStep
     query: dict[str, str]
     say: list[Phrase]
     do: Phrase
@@ -82,7 +82,9 @@ def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQue
     query = {key: to_text(value) for key, value in file.inputs.items()}
     with _blaming("inputs"):
         options = Options.model_validate({key: query[key] for key in query.keys() & WORDING})
-    with speaking(replace(page.vocabulary(options), labels={})):  # a lesson's author writes code names
+    with using_vocabulary(
+        replace(page.vocabulary(options), labels={})
+    ):  # a lesson's author writes code names
         return Lesson(name, file, list(_slides(file, page, query, queue)))
 
 
@@ -101,7 +103,7 @@ def _slides(file: LessonFile, page: Page, query: dict[str, str], queue: JobQueue
         yield slide
 
 
-def _slide(step: Step, page: Page, query: dict[str, str], scope: Scope, queue: JobQueue) -> Slide:
+def _slide(step: LessonStep, page: Page, query: dict[str, str], scope: Scope, queue: JobQueue) -> Slide:
     given, sweep = _given(page, query), _slider(page, step.sweep)
     say = [phrase(part, scope) for part in re.split(r"\n\s*\n", step.say.strip())]
     choices = _choices(step, scope)
@@ -123,13 +125,13 @@ def _slide(step: Step, page: Page, query: dict[str, str], scope: Scope, queue: J
         chart,
         [_mark(point, scope, chart) for point in step.marks],
         stable_end(page, given, sweep) if sweep else None,
-        partial(_run_figure, panel, setting, spoken()) if is_queue else None,
+        partial(_run_figure, panel, setting, current_vocabulary()) if is_queue else None,
     )
 
 
 def _run_figure(panel: Panel, setting: Setting[Any], vocabulary: Vocabulary) -> Figure | None:
     """The run that the moving queue plays, as a chart. It is slow to make, so only the handout asks."""
-    with speaking(vocabulary), suppress(WaitfrontError):
+    with using_vocabulary(vocabulary), suppress(WaitfrontError):
         for run in drawn_at_once(panel, setting)[0].asked:
             return number_over_time(cast(Result, run))
     return None
@@ -171,7 +173,7 @@ def _slider(page: Page, name: str | None) -> str | None:
     return str(_one_of({key: key for key, spec in specs(page.inputs).items() if spec.slider}, name, "slider"))
 
 
-def _choices(step: Step, scope: Scope) -> list[dict[str, Any]]:
+def _choices(step: LessonStep, scope: Scope) -> list[dict[str, Any]]:
     rights = [bool(evaluate(choice.right_if, scope)) for choice in step.choices]
     if step.choices and sum(rights) != 1:
         raise Invalid(f"Exactly one choice’s right_if must hold, but {sum(rights)} do.")
@@ -181,7 +183,7 @@ def _choices(step: Step, scope: Scope) -> list[dict[str, Any]]:
     ]
 
 
-def _chart(step: Step, panel: Panel, setting: Setting[Any]) -> tuple[str | None, Chart | None]:
+def _chart(step: LessonStep, panel: Panel, setting: Setting[Any]) -> tuple[str | None, Chart | None]:
     """The name of the step's chart, and the chart. It is the panel's first, unless the step names another."""
     view, is_whole = drawn_at_once(panel, setting)
     charts = {chart.name: chart for chart in view.charts}

@@ -31,7 +31,7 @@ class Point(_Table):
     plot: Annotated[int, Field(ge=1, le=20)] = 1
 
 
-class Step(_Table):
+class LessonStep(_Table):
     say: Text
     do: Text | None = None
     choices: Annotated[list[Choice], Field(max_length=6)] = []
@@ -60,7 +60,7 @@ class LessonFile(_Table):
     headlines: bool = True
     inputs: Values = {}
     numbers: Annotated[dict[str, Text], Field(max_length=50)] = {}
-    steps: Annotated[list[Step], Field(min_length=2, max_length=40)]
+    steps: Annotated[list[LessonStep], Field(min_length=2, max_length=40)]
 
 
 def parse(text: str) -> LessonFile:

@@ -33,7 +33,7 @@ _CAPTION = "Each point shows what happens to the {jobs} that arrive at that time
 
 
 @dataclass(frozen=True)
-class Found:
+class BestAnswer:
     """The best answer short of a simulation, if there is one, and why it is not the whole truth."""
 
     result: Result | None
@@ -107,7 +107,7 @@ def _draw(review: Review, setting: Setting[Any]) -> View:
     return View(lead, [chart], notes, job.kept, job.active, asked=asked, is_overloaded=surge.is_overloaded)
 
 
-def _best(surge: Surge, params: Params) -> Found:
+def _best(surge: Surge, params: Params) -> BestAnswer:
     """The exact answer if that method applies and is not too slow, and otherwise the approximation."""
     model, question = surge.model, surge.question(params, "exact")
     why = "The exact calculation is too slow here."
@@ -115,18 +115,20 @@ def _best(surge: Surge, params: Params) -> Found:
     if catalog.cost(model, "transient", question) <= _MOST_EXACT_SECONDS:
         exact = catalog.attempt(model, "transient", question)
         if isinstance(exact, Result) and (not needed or needed in exact):
-            return Found(exact, _caveat(exact))
+            return BestAnswer(exact, _caveat(exact))
         if isinstance(exact, WaitfrontError) and not isinstance(exact, TooLarge):
             why = "The exact answer is still being calculated." if isinstance(exact, Busy) else _reason(exact)
     limit = catalog.attempt(model, "transient", surge.question(params, "formula"))
     if isinstance(limit, Busy):
         raise limit
     if isinstance(exact, Result) and not (isinstance(limit, Result) and needed in limit):
-        return Found(exact, _caveat(exact))
+        return BestAnswer(exact, _caveat(exact))
     if isinstance(limit, WaitfrontError):
-        return Found(None, _reason(limit).replace("the formula does not handle", "no calculation handles"))
+        return BestAnswer(
+            None, _reason(limit).replace("the formula does not handle", "no calculation handles")
+        )
     way = catalog.surges(model).approximation
-    return Found(limit, f"{why} These numbers come from {way}.")
+    return BestAnswer(limit, f"{why} These numbers come from {way}.")
 
 
 def _caveat(exact: Result) -> str:
@@ -154,7 +156,7 @@ def _scenarios(
                 continue
             found = _best(surge, theirs)
         except WaitfrontError as refusal:
-            found = Found(None, refusal.message)
+            found = BestAnswer(None, refusal.message)
         if found.result:
             pinned.append(over_time.Course(pin.name, STYLES[pin.slot][0], found.result))
         if found.caveat:

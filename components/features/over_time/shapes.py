@@ -9,7 +9,7 @@ from waitfront.core.errors import Unstable, WaitfrontError
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
 from waitfront.core.results import Result
-from waitfront.core.words import spoken
+from waitfront.core.words import current_vocabulary
 from waitfront.over_time.profile import LONGEST, SHORTEST, Step
 
 from .inputs import Shape, SurgeInputs
@@ -125,7 +125,7 @@ def _answer(surge: Surge, params: Params, using: str, most_seconds: float) -> Re
 
 def _length(shape: Shape | None, usual: float) -> float:
     """Five minutes of no change and a day of 24 hours, where the unit is named and suits the system."""
-    seconds = _SECONDS_IN.get(spoken().time_unit or "", math.nan)
+    seconds = _SECONDS_IN.get(current_vocabulary().time_unit or "", math.nan)
     if shape == "flat":
         return 300 / seconds if 300 / seconds >= usual / 4 else _round(10 * usual)
     if shape == "day":

@@ -9,7 +9,7 @@ from dash import html
 from waitfront import catalog, lps
 from waitfront.core.metrics import Metric
 from waitfront.core.results import Estimate, Result, rows
-from waitfront.core.words import capital, counted, duration, in_full, lower, percent, say, spoken
+from waitfront.core.words import capital, counted, current_vocabulary, duration, in_full, lower, percent, say
 from waitfront.figures.over_time import backlog_of, columns_of
 from waitfront.sampling.verdict import judge
 
@@ -163,7 +163,7 @@ def compared(named: Sequence[tuple[str, Result]]) -> html.Div:
 
 def span(time: float) -> str:
     """A time that was chosen, not computed, so it has no trailing zeros."""
-    unit = spoken().time_unit
+    unit = current_vocabulary().time_unit
     return in_full(float(f"{time:.6g}")) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
 
 
@@ -175,7 +175,7 @@ def _value(metric: Metric, row: dict[str, Any]) -> Content:
 
 
 def _cause(surge: Surge, result: Result) -> str:
-    length = span(surge.length) + ("" if spoken().time_unit else say(" {time_units}"))
+    length = span(surge.length) + ("" if current_vocabulary().time_unit else say(" {time_units}"))
     named = {
         2: "twice the usual traffic",
         0.5: "half the usual traffic",
@@ -183,7 +183,11 @@ def _cause(surge: Surge, result: Result) -> str:
         0: "no traffic",
     }
     traffic = named.get(surge.height, f"{in_full(surge.height)} times the usual traffic")
-    is_five_minutes = (spoken().time_unit, surge.length) in (("s", 300), ("ms", 300_000), ("min", 5))
+    is_five_minutes = (current_vocabulary().time_unit, surge.length) in (
+        ("s", 300),
+        ("ms", 300_000),
+        ("min", 5),
+    )
     opening = "Starting with an empty queue, " if result.inputs["start"] == "empty" else ""
     cause = {
         None: "this pattern of traffic",

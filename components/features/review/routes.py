@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
 from waitfront.core.errors import Busy, Invalid, NotFound, WaitfrontError
-from waitfront.core.words import speaking
+from waitfront.core.words import using_vocabulary
 from waitfront.jobs.queue import JobQueue
 
 from ...frame import link
@@ -25,7 +25,7 @@ from . import code, from_file, report, scenario_file
 from .profile import Review
 
 
-class Ask(BaseModel):
+class ReviewRequest(BaseModel):
     """What the browser sends."""
 
     model: str
@@ -42,9 +42,9 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
     blueprint = Blueprint("review", __name__, url_prefix="/_review")
     by_model = {page.model: page for page in pages}
 
-    def asked() -> tuple[Ask, Page, Review, Link, Setting[Any]]:
+    def asked() -> tuple[ReviewRequest, Page, Review, Link, Setting[Any]]:
         try:
-            ask = Ask.model_validate_json(request.get_data())
+            ask = ReviewRequest.model_validate_json(request.get_data())
         except ValidationError:
             raise Invalid("The server cannot read this request. Reload the page, and try again.") from None
         if (page := by_model.get(ask.model)) is None:
@@ -82,7 +82,7 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
     @waiting_for_jobs(queue)
     def write_report() -> ResponseReturnValue:
         ask, page, review, linked, setting = asked()
-        with speaking(page.vocabulary(linked.options)):
+        with using_vocabulary(page.vocabulary(linked.options)):
             if kind := file_in_use(page.model, setting):
                 write = from_file.of_a_log if kind == "log" else from_file.of_a_forecast
                 try:
@@ -116,7 +116,7 @@ def _as_json(written: report.Report) -> Response:
     return Response(orjson.dumps(written, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
 
 
-def _check(page: Page, panel: Panel, setting: Setting[Any], ask: Ask) -> View:
+def _check(page: Page, panel: Panel, setting: Setting[Any], ask: ReviewRequest) -> View:
     """Work the page's own check panel for the recommended setting, as a visitor would."""
     action = None if ask.kept is not None else "run"
     view = view_of(page, panel, replace(setting, kept=ask.kept or {}, action=action))

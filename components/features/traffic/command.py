@@ -7,7 +7,7 @@ from typing import Any
 from waitfront import catalog
 from waitfront.core.errors import WaitfrontError
 from waitfront.core.fields import specs, to_text
-from waitfront.core.words import speaking
+from waitfront.core.words import using_vocabulary
 from waitfront.studies.plan import StaffingParams
 from waitfront.studies.replay import REPLAYS
 
@@ -30,7 +30,7 @@ def file_panel(name: str, *parts: Any, **options: Any) -> Panel:
 def command(page: Page, panel: str, setting: Setting[Any]) -> dict[str, str]:
     opened = open_upload(kind := KIND_OF_PANEL[panel], setting.kept)
     params, flags = page.to_model(setting.inputs), url.changed(opened.flags)
-    with speaking(page.vocabulary(setting.options)):
+    with using_vocabulary(page.vocabulary(setting.options)):
         if panel == "forecast":
             flags |= url.changed(params.to(StaffingParams))
         elif panel != "log":

@@ -114,14 +114,14 @@ def second_opinion(found: Result) -> list[Content]:
         for metric in _shown(found)
         if metric.name in opinion["model"]
     ]
-    way = (
+    how = (
         "calculated exactly" if opinion["by"] == "exact" else "simulated" + ", roughly" * opinion["is_rough"]
     )
     return [
         said,
         table(["At this setting", strong("Replay", "simulated"), strong("Model", "formula")], lines),
         aside(
-            say(f"The model has independent {{jobs}} with this traffic’s measured averages, and is {way}.")
+            say(f"The model has independent {{jobs}} with this traffic’s measured averages, and is {how}.")
         ),
     ]
 
@@ -142,10 +142,10 @@ def _replays_table(found: Result, name: str, heading: str, name_of: Callable[[An
 
 def _shown(found: Result) -> list[Metric]:
     """The targets' metrics first. Success is left out where nothing can fail."""
-    way = REPLAYS[found.model]
+    replay = REPLAYS[found.model]
     aimed = [target.metric.name for target in log_words.targets_of(found)]
     can_fail = any(found.inputs.get(name) is not None for name in ("timeout", "queue_limit"))
-    usual = [name for name in way.beside or way.headline if can_fail or name != "success_probability"]
+    usual = [name for name in replay.beside or replay.headline if can_fail or name != "success_probability"]
     return [catalog.MODELS[found.model].metrics[name] for name in dict.fromkeys([*aimed, *usual])]
 
 

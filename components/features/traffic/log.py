@@ -7,7 +7,7 @@ from dash import html
 
 from waitfront.core.errors import Invalid
 from waitfront.core.params import Params
-from waitfront.core.words import number, percent, say, spoken
+from waitfront.core.words import current_vocabulary, number, percent, say
 from waitfront.figures.traffic import Overview, rate_figure, size_figure
 from waitfront.readers.options import AUTO
 from waitfront.studies.replay import REPLAYS
@@ -67,7 +67,7 @@ def log_panel(
             zone,
             *_in_a_sentence(log),
             aside(opened.reading.summary),
-            _offer(inputs, offered(log), names_unit=not (in_seconds or spoken().time_unit)),
+            _offer(inputs, offered(log), names_unit=not (in_seconds or current_vocabulary().time_unit)),
             _measures(log, has_eager),
             *form.remarks(opened),
             *_verdict(model, log, is_plain=not opened.reading.notes),

@@ -84,10 +84,12 @@ class LogCase:
 
     def design_inputs(self) -> dict[str, Any]:
         """Without what the search settles, so that adopting its answer leaves the question as it was."""
-        way = REPLAYS[self.model]
+        replaying = REPLAYS[self.model]
         # A page may keep the bounds of a search out of its model's inputs.
-        bounds = self.setting.inputs.model_dump(mode="json", include={*way.bounds_search} - {way.varies})
-        settled = {way.varies, *["replicas"] * bool(bounds.get("max_replicas"))}
+        bounds = self.setting.inputs.model_dump(
+            mode="json", include={*replaying.bounds_search} - {replaying.varies}
+        )
+        settled = {replaying.varies, *["replicas"] * bool(bounds.get("max_replicas"))}
         return bounds | self._chosen({*design_names(self.model)} - settled)
 
     def _own_inputs(self) -> dict[str, Any]:

@@ -8,25 +8,25 @@ from waitfront import catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
 from waitfront.core.results import Estimate, Result
-from waitfront.core.words import spoken
+from waitfront.core.words import current_vocabulary
 
 _SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 
 
 def in_page_unit(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any]:
-    return _rescaled(values, inputs, 1 / _SECONDS_IN[spoken().time_unit or "s"])
+    return _rescaled(values, inputs, 1 / _SECONDS_IN[current_vocabulary().time_unit or "s"])
 
 
 def result_in_page_unit(result: Result) -> Result:
     """A replay's inputs and metrics."""
-    known, seconds = catalog.MODELS[result.model].metrics, _SECONDS_IN[spoken().time_unit or "s"]
+    known, seconds = catalog.MODELS[result.model].metrics, _SECONDS_IN[current_vocabulary().time_unit or "s"]
     times = {name: Estimate(result[name] / seconds) for name in result if known[name].unit == "time"}
     inputs = in_page_unit(result.inputs, catalog.find(result.model, "auto").params)
     return replace(result, inputs=inputs, metrics={**result.metrics, **times})
 
 
 def in_seconds(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any]:
-    return _rescaled(values, inputs, _SECONDS_IN[spoken().time_unit or "s"])
+    return _rescaled(values, inputs, _SECONDS_IN[current_vocabulary().time_unit or "s"])
 
 
 def _rescaled(values: Mapping[str, Any], inputs: type[Params], factor: float) -> dict[str, Any]:

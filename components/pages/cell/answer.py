@@ -21,7 +21,7 @@ _SCALED = ("servers", "setup_rate", "handover_rate", "mean_service", "setup_pati
 
 
 def draw(setting: Setting[CellInputs]) -> View:
-    inputs, job = setting.inputs, background.Followed([])
+    inputs, job = setting.inputs, background.JobView([])
     limit, curves = cell.formula(inputs), cell.by_servers(inputs)
     if not inputs.load:
         return View(sentence(say("No {job} arrives, so none is dropped.")), asked=[limit])

@@ -4,7 +4,7 @@ from typing import Any
 
 from waitfront.core.words import counted
 
-from ...features.animation.scenes import Lane, Pool, Scene, more_and_fewer
+from ...features.animation.scenes import DrawnPool, Lane, Scene, more_and_fewer
 
 
 def scene(params: Any, inputs: Any) -> Scene:
@@ -13,7 +13,7 @@ def scene(params: Any, inputs: Any) -> Scene:
         "New calls and handovers take any free channel. If all are busy, a call waits until it gets one "
         "or is dropped. A caller whose handover is dropped may dial again, as a new call.",
         (Lane("New calls", "current"), Lane("Handovers", shape="square")),
-        (Pool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
+        (DrawnPool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
         {"setup": "A new call", "handover": "A handover"},
         tuple(name for name, rate in rates.items() if rate),
         {"patience": "dropped"},

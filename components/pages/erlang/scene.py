@@ -4,7 +4,7 @@ from typing import Any
 
 from waitfront.core.words import counted, say
 
-from ...features.animation.scenes import Lane, Pool, Scene, more_and_fewer
+from ...features.animation.scenes import DrawnPool, Lane, Scene, more_and_fewer
 
 
 def scene(params: Any, inputs: Any) -> Scene:
@@ -20,7 +20,7 @@ def scene(params: Any, inputs: Any) -> Scene:
     return Scene(
         say(f"Each {{job}} takes a free {{server}}. If all are busy, it {fate}."),
         (Lane(say("{Jobs}"), room=0 if params.never_waits else params.queue_limit),),
-        (Pool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
+        (DrawnPool(params.servers, f"<n> of {counted(params.servers, '{server}')} busy"),),
         {"call": say("{A_job}")},
         counters,
         {"full": "all busy" if params.never_waits else "queue is full", "patience": "gave up"},

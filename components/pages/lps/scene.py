@@ -4,7 +4,7 @@ from typing import Any
 
 from waitfront.core.words import say
 
-from ...features.animation.scenes import Lane, Pool, Scene
+from ...features.animation.scenes import DrawnPool, Lane, Scene
 
 _MOST_REPLICAS = 4
 
@@ -28,7 +28,7 @@ def scene(params: Any, inputs: Any) -> Scene:
     return Scene(
         say("{Jobs} share a server, up to the limit, and slow each other down. The others wait their turn."),
         tuple(Lane(label, pool=index, room=room) for index, label in enumerate(labels)),
-        (Pool(params.limit, f"{taken} running, <share> speed", "job_speed"),) * drawn,
+        (DrawnPool(params.limit, f"{taken} running, <share> speed", "job_speed"),) * drawn,
         {"job": say("{A_job}")},
         ("mean_response", *second),
         {"rejected": "queue is full" if room else "no place free", "timeout": "timed out"},

@@ -10,7 +10,7 @@ from waitfront.core.budget import QUICK_SECONDS
 from waitfront.core.errors import Busy, Invalid, TooLarge, Unstable, WaitfrontError
 from waitfront.core.params import Params
 from waitfront.core.results import Outcome, Question, Result
-from waitfront.core.words import say, spoken
+from waitfront.core.words import current_vocabulary, say
 from waitfront.figures.shared_server.region import overload_figure, region_figure
 
 from ...features import check
@@ -136,7 +136,7 @@ def _loss(result: Result) -> list[Content]:
 
 
 def _stay(result: Result) -> list[Content]:
-    return [strong(STAY.cell(result)), "" if spoken().time_unit else " time units"]
+    return [strong(STAY.cell(result)), "" if current_vocabulary().time_unit else " time units"]
 
 
 @lru_cache(maxsize=64)

@@ -4,7 +4,7 @@ from typing import Any
 
 from waitfront.core.words import counted, say
 
-from ...features.animation.scenes import Lane, Pool, Scene
+from ...features.animation.scenes import DrawnPool, Lane, Scene
 from .rule import admits_everyone, policy_inputs
 
 _MOST_EAGER_PER_TOLERANT = 25
@@ -27,8 +27,8 @@ def scene(params: Any, inputs: Any) -> Scene:
             Lane(say("{Tolerant_jobs}"), shape="square", pool=1, mark=mark),
         ),
         (
-            Pool(places, f"<n> of {counted(places, 'place')} taken"),
-            Pool(1, "<share> of the server left", "spare", has_bar=True),
+            DrawnPool(places, f"<n> of {counted(places, 'place')} taken"),
+            DrawnPool(1, "<share> of the server left", "spare", has_bar=True),
         ),
         {"eager": say("{An_eager_job}"), "tolerant": say("{A_tolerant_job}")},
         ("blocking_probability",) * bool(params.eager_load)

@@ -14,8 +14,8 @@ _MOST_LINES = 3
 def tried_figure(found: Result, metric: Metric, bound: float | None, own: Result | None = None) -> Figure:
     """From `design`: one metric against the limit, a line for each number of replicas near the answer."""
     tried = [row for row in rows(found.tables["limits"]) if row["limit"] and row.get(metric.name) is not None]
-    chosen, cure = (found.diagnostics["setting"].get(name) for name in ("replicas", "queue_limit"))
-    tried = [row for row in tried if row.get("queue_limit") == cure or row["replicas"] != chosen]
+    chosen, remedy = (found.diagnostics["setting"].get(name) for name in ("replicas", "queue_limit"))
+    tried = [row for row in tried if row.get("queue_limit") == remedy or row["replicas"] != chosen]
     counts = sorted({row["replicas"] for row in tried}, key=lambda count: abs(count - chosen))[:_MOST_LINES]
     colour = charts.SIMULATED if found.kind == "estimate" else charts.EXACT
     traces = [
@@ -48,10 +48,10 @@ def tried_figure(found: Result, metric: Metric, bound: float | None, own: Result
 def _line(tried: list[dict[str, float]], metric: str, colour: str) -> Trace:
     """Of rows with one number of replicas, those with the first one's queue limit."""
     replicas = int(tried[0]["replicas"])
-    cure = {"queue_limit": f"{places:.0f}"} if (places := tried[0].get("queue_limit")) is not None else {}
+    remedy = {"queue_limit": f"{places:.0f}"} if (places := tried[0].get("queue_limit")) is not None else {}
     tried = [row for row in tried if row.get("queue_limit") == places]
     limits = [row["limit"] for row in tried]
-    clickable = charts.loads_on_click({"limit": limits}, replicas=str(replicas), **cure)
+    clickable = charts.loads_on_click({"limit": limits}, replicas=str(replicas), **remedy)
     name = counted(replicas, "replica")
     values, lows, highs = ([row.get(metric + part) for row in tried] for part in ("", "_low", "_high"))
     bars = charts.intervals(values, lows, highs, colour, thickness=1, width=3)

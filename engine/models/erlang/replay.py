@@ -9,7 +9,7 @@ from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import stretches
 from ...sampling.replicate import Totals
-from ...sampling.workload import Measured, Workload
+from ...sampling.workload import TrafficSummary, Workload
 from . import kernel
 from .general_kernel import GeneralPool
 from .params import MOST_SERVERS, ErlangParams, SimulationParams
@@ -69,7 +69,7 @@ def _inputs(calls: Workload) -> dict[str, float]:
     return {"arrival_rate": found.arrival_rate, "mean_service": found.mean_service}
 
 
-def _servers(calls: Measured, most: int) -> list[int]:
+def _servers(calls: TrafficSummary, most: int) -> list[int]:
     """From hardly enough to ample, bursts allowed for."""
     load, bursts = calls.load, max(1, (1 + calls.arrival_scv) / 2)
     ends = np.clip([math.floor(load), math.ceil(load + 4 * math.sqrt(load * bursts)) + 3], 1, MOST_SERVERS)

@@ -22,12 +22,12 @@ def require_stable(params: ErlangParams) -> None:
         return
     work = f"{params.load:,.6g}" if params.load < 1e5 else f"{params.load:,.0f}"
     why = "if nobody gives up (Erlang C), the queue grows"
-    cure, field = "let {jobs} give up (Erlang A) by setting an average patience", "mean_patience"
+    remedy, field = "let {jobs} give up (Erlang A) by setting an average patience", "mean_patience"
     if params.redials:
         why = "if every lost {job} comes again, the redials grow"
-        cure, field = "lower the share that redial", "redial_probability"
+        remedy, field = "lower the share that redial", "redial_probability"
     message = (
         f"The {{jobs}} would keep {work} {{servers}} busy, and you have {params.servers:,}: {why} without "
-        f"end. Use at least {needed:,.0f} {{servers}}, or {cure}."
+        f"end. Use at least {needed:,.0f} {{servers}}, or {remedy}."
     )
     raise Unstable(say(message), ["servers", field])

@@ -15,7 +15,7 @@ from ...core.errors import TooLarge, Unstable
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log, log_sum
 from ...numerics.search import last_holding
-from .means import Fates, Means
+from .means import JobOutcomes, Means
 from .overload import most_attempts
 from .params import LpsParams
 from .speed import has_queue_limit, speed
@@ -38,7 +38,7 @@ class _Attempt(NamedTuple):
     wasted_work: float
 
 
-def solve(params: LpsParams) -> tuple[Means, Fates]:
+def solve(params: LpsParams) -> tuple[Means, JobOutcomes]:
     """The healthiest solution: the one with the fewest attempts. Raises `Unstable` if it has none."""
     params = params.replace(load=max(params.load, _NO_LOAD))
     attempts = _least_fixed_point(params)
@@ -50,7 +50,7 @@ def solve(params: LpsParams) -> tuple[Means, Fates]:
             ["retries", "timeout", "load"],
         )
     response = one.response + _time_lost(params, one, attempts) if one.succeeds > 0 else None
-    return one.means, Fates(
+    return one.means, JobOutcomes(
         one.rejected, min(attempts * one.succeeds, 1), attempts, one.wasted_work, response
     )
 

@@ -17,7 +17,7 @@ class Means(NamedTuple):
 UNHINDERED = Means(0.0, 0.0, 0.0, 1.0)  # no job ever meets another
 
 
-class Fates(NamedTuple):
+class JobOutcomes(NamedTuple):
     """How a service's jobs end. `response`, in mean job sizes, is of those that succeed, if any do."""
 
     rejected: float
@@ -27,7 +27,7 @@ class Fates(NamedTuple):
     response: float | None
 
 
-def service_metrics(params: LpsParams, means: Means, fates: Fates) -> dict[str, Any]:
+def service_metrics(params: LpsParams, means: Means, fates: JobOutcomes) -> dict[str, Any]:
     """The named metrics of all replicas together; `means` are over the admitted attempts."""
     return metrics(params, means, params.load * fates.attempts * (1 - fates.rejected)) | {
         "mean_response": None if fates.response is None else params.mean_service * fates.response,
@@ -39,9 +39,9 @@ def service_metrics(params: LpsParams, means: Means, fates: Fates) -> dict[str, 
     }
 
 
-def without_clients(means: Means, rejected: float = 0.0) -> Fates:
+def without_clients(means: Means, rejected: float = 0.0) -> JobOutcomes:
     """Nobody times out or retries."""
-    return Fates(rejected, 1 - rejected, 1.0, 0.0, means.wait + means.in_service)
+    return JobOutcomes(rejected, 1 - rejected, 1.0, 0.0, means.wait + means.in_service)
 
 
 def metrics(params: LpsParams, means: Means, loads: Any = None) -> dict[str, Any]:

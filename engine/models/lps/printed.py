@@ -12,7 +12,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Case:
+class PrintedCase:
     name: str
     inputs: dict[str, Any]
     entries: tuple[Entry, ...]
@@ -21,7 +21,7 @@ class Case:
 @dataclass(frozen=True)
 class Exhibit:
     setting: str
-    cases: tuple[Case, ...]
+    cases: tuple[PrintedCase, ...]
     remarks: tuple[str, ...]
 
 
@@ -34,7 +34,7 @@ _UNBALANCED = (
 _TABLE_1 = Exhibit(
     "Load 0.9, limit 20, variability 4 for arrivals and 8 for sizes.",
     tuple(
-        Case(
+        PrintedCase(
             f"{_NAMES[gaps]} gaps, {_NAMES[sizes]} sizes",
             {
                 "load": 0.9,
@@ -64,7 +64,7 @@ _TABLE_1 = Exhibit(
 _TABLE_2 = Exhibit(
     "Poisson arrivals, load 0.95, limit 30, variability 19 for sizes.",
     tuple(
-        Case(
+        PrintedCase(
             f"{_NAMES[sizes]} sizes",
             {"load": 0.95, "limit": 30, "service_scv": 19, "service_law": sizes},
             (Entry("mean_wait", 42.9278, wait), Entry("service_stretch", 15.7072, stretch)),
@@ -86,7 +86,7 @@ _TABLE_2 = Exhibit(
 _TABLE_3 = Exhibit(
     "Load 0.9, limit 10.",
     (
-        Case(
+        PrintedCase(
             "Erlang-2 sizes",
             {"load": 0.9, "limit": 10, "service_scv": 0.5, "service_law": "erlang2"},
             (
@@ -96,7 +96,7 @@ _TABLE_3 = Exhibit(
                 Entry("mean_time_in_service", 6.5132, (6.4958, 0.0146)),
             ),
         ),
-        Case(
+        PrintedCase(
             "Erlang-2 gaps",
             {"load": 0.9, "limit": 10, "arrival_scv": 0.5, "arrival_law": "erlang2"},
             (
@@ -121,7 +121,7 @@ _TABLE_3 = Exhibit(
 _FIGURE_2 = Exhibit(
     "Poisson arrivals, limit 15, lognormal sizes of variability 9.",
     tuple(
-        Case(
+        PrintedCase(
             f"Load {load}",
             {"load": load, "limit": 15, "service_scv": 9, "service_law": "lognormal"},
             (Entry("mean_response"),),

@@ -107,5 +107,5 @@ def client_cures(queue: LpsParams, targets: Sequence[Target]) -> Iterator[str]:
 
 
 def _storm(finding: str) -> RetryStorm:
-    cure = "Shorten the queue, add replicas, or have the clients retry less."
-    return RetryStorm(say(f"{finding} {cure}"), ["queue_limit", "retries", "timeout"])
+    remedy = "Shorten the queue, add replicas, or have the clients retry less."
+    return RetryStorm(say(f"{finding} {remedy}"), ["queue_limit", "retries", "timeout"])

@@ -10,7 +10,7 @@ from ...core.results import Result, make_result
 from ...core.words import input_name, say
 from ...numerics import qbd
 from ...numerics.arrays import Floats
-from ...numerics.birth_death import Run, averages_over_runs, log_sum
+from ...numerics.birth_death import RepeatedLevels, averages_over_runs, log_sum
 from ...sampling.laws import is_exponential
 from .bounds import bound_metrics
 from .levels import sub_policy
@@ -41,7 +41,7 @@ def formula(params: SharedServerParams) -> Result:
     blocking, log_speed = np.array([step_effects(params, step) for step in policy]).T
     log_ratio = math.log(tolerant_load(params)) - log_speed
     lengths = [policy[0].length - 1, *(step.length for step in policy[1:])]  # count 0 is not part of a run
-    runs = [Run(*run) for run in zip(log_ratio, blocking, lengths, strict=True)]
+    runs = [RepeatedLevels(*run) for run in zip(log_ratio, blocking, lengths, strict=True)]
     lost, number = averages_over_runs(blocking[0], runs)
     top = last_change(policy)
     percentiles, warnings = percentile_metrics(params, top, 1, lambda: _as_qbd(params))
@@ -97,5 +97,8 @@ def two_level(
     below: tuple[Floats, Floats], above: tuple[Floats, Floats], threshold: ArrayLike
 ) -> tuple[Floats, Floats]:
     """(P_B, E[N]) of many stable two-level policies with L ≥ 1 at once, from their `gate_effects`."""
-    runs = [Run(below[1], below[0], np.asarray(threshold) - 1), Run(above[1], above[0], math.inf)]
+    runs = [
+        RepeatedLevels(below[1], below[0], np.asarray(threshold) - 1),
+        RepeatedLevels(above[1], above[0], math.inf),
+    ]
     return averages_over_runs(below[0], runs)

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from waitfront.core.words import Vocabulary, counted, duration, say, speaking
+from waitfront.core.words import Vocabulary, counted, duration, say, using_vocabulary
 from waitfront.dashboard.features.review.markup import static
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
@@ -25,7 +25,7 @@ PANELS = {panel.name: panel for panel in HOME.panels}
     ],
 )
 def test_names_fit_their_sentence(eager, tolerant, expected):
-    with speaking(Vocabulary(eager, tolerant)):
+    with using_vocabulary(Vocabulary(eager, tolerant)):
         assert say("{Eager} load: {an_eager} job, {a_tolerant} job, eager_load.") == expected
 
 
@@ -41,7 +41,7 @@ def test_names_fit_their_sentence(eager, tolerant, expected):
     ],
 )
 def test_a_plural_name_is_a_noun_and_any_other_describes_jobs(name, expected):
-    with speaking(Vocabulary(name, jobs="queries", servers="agents")):
+    with using_vocabulary(Vocabulary(name, jobs="queries", servers="agents")):
         assert say("{Eager} load: {eager_jobs}, {an_eager_job}") == expected
         assert say("{A_job}, {jobs}, {a_server}") == "A query, queries, an agent"
         assert (counted(1, "{job}"), counted(2, "{job}")) == ("1 query", "2 queries")

@@ -10,7 +10,7 @@ import pytest
 import waitfront
 from support.jobs import drain
 from waitfront import catalog
-from waitfront.core.words import Vocabulary, say, speaking
+from waitfront.core.words import Vocabulary, say, using_vocabulary
 from waitfront.jobs import progress, upkeep
 from waitfront.jobs import queue as queue_module
 from waitfront.jobs.store import Store
@@ -98,13 +98,13 @@ def test_a_short_check_goes_ahead_of_long_runs(queue, batches_run):
 
 def test_each_job_is_worded_for_whoever_asked(queue, monkeypatch):
     def ask(word):
-        with speaking(Vocabulary(tolerant=word)):
+        with using_vocabulary(Vocabulary(tolerant=word)):
             return queue.submit("shared_server", "exact", {})
 
     answer = waitfront.solve("shared_server", "exact")
     monkeypatch.setattr(catalog, "answer", lambda *_: replace(answer, warnings=[say("{tolerant}")]))
     jobs = {word: ask(word) for word in ("backup", "tolerant")}
-    with speaking(Vocabulary(tolerant="bystander")):
+    with using_vocabulary(Vocabulary(tolerant="bystander")):
         drain(queue)
     assert [queue.status(job).result.warnings for job in jobs.values()] == [["backup"], ["tolerant"]]
 
