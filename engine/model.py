@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from .core.errors import Unstable
 from .core.metrics import DECLARED, Metric
 from .core.params import Params, RunParams
 from .core.results import Result
 from .core.surges import Surges
 from .core.targets import Target
 from .decide import steady
-from .decide.decision import Decision
+from .decide.decision import Decision, objection_to
 from .decide.verify import Ask as Ask
 from .numerics.arrays import Floats
 from .sampling.replicate import Simulator, Totals
@@ -125,6 +126,9 @@ class Model:
     def require_stable(self, params: Params) -> None:
         """Raises `Unstable`. It is quicker than solving."""
         self.decision.require_stable(params)
+
+    def is_stable(self, params: Params) -> bool:
+        return not isinstance(objection_to(lambda: self.require_stable(params)), Unstable)
 
 
 def design_methods(

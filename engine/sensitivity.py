@@ -14,7 +14,7 @@ from pydantic import Field, create_model
 from .core.errors import Unstable, WaitfrontError
 from .core.fields import Help, Slider
 from .core.params import Params
-from .core.results import Outcome, Result, make_result
+from .core.results import Outcome, Result, columns, make_result
 from .core.targets import Target, are_met
 from .decide.decision import objection_to
 from .model import Ask, Composed, Method, Model
@@ -65,15 +65,15 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
     holding = targets if are_met(targets, now) else ()
     # A far search would simulate for minutes.
     reach = params.wrong_by / 100 if now.kind == "estimate" else None
-    swings: list[tuple[Any, ...]] = []
-    edges: list[tuple[Any, ...]] = []
+    swings: list[dict[str, Any]] = []
+    edges: list[dict[str, Any]] = []
     for name in (name for name in model.estimates(params) if getattr(params, name)):
         scaled, harmful = partial(_scaled, model, ask, now, params, name), []
         for side in (-1, 1):
             moved = scaled(factor := 1 + side * params.wrong_by / 100)
             refusal = None if isinstance(moved, Result) else moved.code
-            values = (moved.get(metric) if isinstance(moved, Result) else None for metric in now)
-            swings.append((name, factor, refusal, *values))
+            values = {metric: model.metrics[metric].of(moved) for metric in now}
+            swings.append({"input": name, "factor": factor, "refusal": refusal, **values})
             if any(_excess(target, moved) > target.excess(now) + 1e-9 for target in holding):
                 harmful.append(side)
         reached = {
@@ -82,16 +82,12 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
         }
         for limit, sides in reached.items():
             if nearest := min(filter(None, sides), key=lambda edge: abs(edge.factor - 1), default=None):
-                edges.append((name, limit, *nearest))
+                edges.append({"input": name, "limit": limit, **nearest._asdict()})
     tables = {
-        "swings": _columns(("input", "factor", "refusal", *now), swings),
-        "headroom": _columns(("input", "limit", *Edge._fields), edges),
+        "swings": columns(swings, "input", "factor", "refusal", *now),
+        "headroom": columns(edges, "input", "limit", *Edge._fields),
     }
     return make_result(model.name, "sensitivity", now.kind, params, now.metrics, {}, now.warnings, tables)
-
-
-def _columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
 
 
 def _scaled(model: Model, ask: Ask, now: Result, params: Params, name: str, factor: float) -> Outcome:

@@ -6,8 +6,7 @@ import json
 from .. import catalog
 from ..core.errors import Invalid
 from ..studies.compare import Comparison, compare
-from .flags import AddParser, add_question, read_flags
-from .grid import given_values
+from .flags import AddParser, add_question, given_values, read_flags
 
 
 def add_to(add_parser: AddParser) -> None:

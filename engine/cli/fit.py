@@ -4,13 +4,13 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
+from ..core.progress import progress
 from ..readers.options import REPEATABLE, FitOptions, LogOptions
 from ..readers.reading import Reading
 from ..readers.source import load
 from ..studies.fit import LogFit, fit, giving_up
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report
-from .progress import progress
 from .replays import add_replay_flags, read_replay_flags, replay_blocks, run_replays
 
 

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from ..core.progress import progress
 from ..readers.options import REPEATABLE, ForecastOptions
 from ..readers.reading import Reading
 from ..readers.source import load
@@ -19,7 +20,6 @@ from ..studies.plan import (
 from ..studies.plan_findings import busiest_day_in_words, roster_in_words
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report
-from .progress import progress
 
 _SHOWN = ("start", "calls", "mean_service", "servers", "scheduled", "service_level", "occupancy")
 _SHOWN_IF_KNOWN = ("queue_at_end", "servers_needed")

@@ -7,6 +7,7 @@ from typing import Any
 from .. import catalog
 from ..core.errors import Invalid
 from ..core.fields import specs
+from ..core.progress import progress
 from ..core.results import Result, result_from_dict, rows
 from ..studies import log_words
 from ..studies.fit import LogFit
@@ -15,7 +16,6 @@ from ..studies.log_design import design, design_names
 from ..studies.replay import REPLAYS, policy_names, replay, usual_settings, values_by
 from .flags import add_flags, given_inputs
 from .printing import aligned
-from .progress import progress
 
 _USUAL_SETTINGS = 12
 

@@ -12,14 +12,13 @@ from typing import Any
 from .. import catalog
 from ..core.errors import Invalid
 from ..core.fields import to_text
+from ..core.progress import progress
 from ..jobs.feeder import Feeder
 from ..jobs.queue import JobQueue, Status
 from ..jobs.store import open_store
 from ..studies.sweep import column_names, grid, row
 from .cores import cores
-from .flags import AddParser, add_question, read_flags
-from .grid import given_values
-from .progress import progress
+from .flags import AddParser, add_question, given_values, read_flags
 from .worker import add_data_dir, use_data_dir
 
 

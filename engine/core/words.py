@@ -8,9 +8,11 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any
 
 TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "days": "day"}
 
+SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 TINY_SHARE = 1e-4
 _NOISE = 1e-12  # what arithmetic leaves of a zero
 _SLOT = re.compile(r"\{(\w+)\}")
@@ -160,15 +162,20 @@ def number(value: float, digits: int = 2) -> str:
     return f"{value:,.{max(0, digits - magnitude - (magnitude < 0))}f}"
 
 
+def rounded(value: Any, digits: int) -> Any:
+    """A fraction to this many significant digits. Any other value, such as a count or None, is unchanged."""
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+
 def _roughly(value: float) -> str:
     """Three digits of a large number."""
-    rounded = float(f"{value:.3g}")
-    if abs(rounded) >= 1e15:
+    value = rounded(float(value), 3)
+    if abs(value) >= 1e15:
         return "over 1,000 trillion" if value > 0 else "below -1,000 trillion"
     for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
-        if abs(rounded) >= size:
-            return f"{rounded / size:.3g} {name}"
-    return in_full(rounded)
+        if abs(value) >= size:
+            return f"{value / size:.3g} {name}"
+    return in_full(value)
 
 
 def in_full(value: float, digits: int = 7) -> str:

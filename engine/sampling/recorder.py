@@ -49,10 +49,8 @@ class Recorder:
         if state != "lost":
             self._places[place].append(job)
 
-    def starts(
-        self, time: float, place: Hashable, to: Hashable, rank: int = 0, elapsed: float | None = None
-    ) -> None:
-        self._places[to].append(self._move(time, place, rank, "starts", "in_service", None, elapsed))
+    def starts(self, time: float, place: Hashable, to: Hashable, elapsed: float | None = None) -> None:
+        self._places[to].append(self._move(time, place, 0, "starts", "in_service", None, elapsed))
 
     def finishes(self, time: float, place: Hashable, rank: int = 0, elapsed: float | None = None) -> None:
         self._move(time, place, rank, "finishes", "done", None, elapsed)

@@ -10,7 +10,7 @@ from ..numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Measured:
+class TrafficSummary:
     """Times are in seconds. An SCV is a variance over the squared mean."""
 
     rows: int
@@ -39,7 +39,7 @@ class Workload:
             return draw(len(self.sizes))
         return draw(int(self.identity.max()) + 1)[self.identity]
 
-    def measured(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> Measured:
+    def measured(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> TrafficSummary:
         """The rate is one over the mean gap. A choice too small to have gaps is spread over the whole."""
         sizes, gaps = self.sizes[chosen], np.diff(self.arrivals[chosen])
         if self.opening is not None:
@@ -50,7 +50,7 @@ class Workload:
         has_gaps = bool(gaps.any())
         rate = 1 / float(gaps.mean()) if has_gaps else rows / float(np.ptp(self.arrivals))
         size = float(sizes.mean())
-        return Measured(
+        return TrafficSummary(
             rows=rows,
             arrival_rate=rate,
             mean_service=size,

@@ -1,12 +1,10 @@
 """`waitfront fit` and `waitfront plan` for a notebook, from a path or a frame."""
 
-import sys
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from tqdm import tqdm
-
 from ..core.errors import Invalid
+from ..core.progress import progress
 from ..core.results import Result
 from ..readers import log as log_reader
 from ..readers.forecast import read_forecast
@@ -75,13 +73,8 @@ def plan(path_or_frame: Any, **inputs: Any) -> Result:
     if more:
         raise Invalid("A forecast is one file or one frame. Plan each on its own.", ["file"])
     forecast = read_forecast(source, flags.to(ForecastOptions), reading)
-    # A long plan shows its progress in a terminal or a notebook, but not in a program's log.
-    is_watched = "ipykernel" in sys.modules or sys.stderr.isatty()
-    layout = "Planning: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1, bar_format=layout, delay=2, leave=False, miniters=0, disable=not is_watched) as bar:
-        staffed = planning.plan(
-            forecast, flags.to(planning.PlanParams), lambda done: bar.update(done - bar.n)
-        )
+    with progress("Planning") as report:
+        staffed = planning.plan(forecast, flags.to(planning.PlanParams), report)
     result = staffed.to_result()
     facts = result.diagnostics | {"reading": reading.summary}
     offer = [planning.roster_offer(reading.roster)] if reading.roster else []

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from .. import catalog
 from ..core.errors import Invalid, TooLarge, WaitfrontError
 from ..core.fields import specs, to_text
-from ..core.results import Result, make_frame
+from ..core.results import Result, columns, make_frame
 
 if TYPE_CHECKING:
     import polars as pl
@@ -47,7 +47,7 @@ def sweep(model: str, method: str, /, **inputs: Any) -> "pl.DataFrame":
             rows.append(row(setting, None, refusal.to_dict()["error"]))
     if len(refusals) == len(points):
         raise refusals[0]
-    frame = make_frame({name: [each.get(name) for each in rows] for name in column_names(rows)})
+    frame = make_frame(columns(rows, *column_names(rows)))
     return frame.with_columns(frame[name].cast(str) for name in ("warnings", "error"))
 
 

@@ -11,6 +11,9 @@ from waitfront.core.errors import WaitfrontError
 
 from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside, sentence, strong
+from ..animation.panel import queue_panel
+from ..over_time.panel import over_time_panels
+from ..review.panels import review_panels
 from ..review.profile import Review
 from ..traffic import form
 from ..traffic.opened import Kind, kept_keys
@@ -60,3 +63,10 @@ def _marked(kind: Kind, view: View, how: str = "") -> View:
     """By this mark, the style sheets hide the controls that the file takes the place of."""
     mark = html.Span(className=f"on-file on-{kind} {how}".strip(), hidden=True)
     return replace(view, lead=[view.lead, mark])
+
+
+def with_shared_panels(review: Review, answer: Panel, *own: Panel) -> tuple[Panel, ...]:
+    """On a page that takes files, they all follow the file that is in use."""
+    before, after = ([each for each in own if (each.tab == "time") == is_late] for is_late in (False, True))
+    panels = answer, queue_panel(review), *before, *over_time_panels(review), *after, *review_panels(review)
+    return following_files(review, *panels) if kinds_of_file(review.model) else panels

@@ -10,7 +10,7 @@ from typing import Any, cast
 from waitfront.core.errors import Invalid, WaitfrontError
 from waitfront.core.fields import specs, to_text
 from waitfront.core.results import Result
-from waitfront.core.words import Vocabulary, current_vocabulary, using_vocabulary
+from waitfront.core.words import Vocabulary, current_vocabulary, rounded, using_vocabulary
 from waitfront.figures.charts import Figure
 from waitfront.figures.events import number_over_time
 from waitfront.figures.marks import Mark, fits
@@ -150,7 +150,7 @@ def _mark(point: Point, scope: Scope, chart: Chart | None) -> Mark:
 def _text(value: Any) -> str:
     if not isinstance(value, int | float | str | None):
         raise Invalid("An input can be set only to a number or a word, not to a whole answer.")
-    return to_text(float(f"{value:.6g}") if isinstance(value, float) else value)
+    return to_text(rounded(value, 6))
 
 
 def _respelt(page: Page, query: dict[str, str]) -> dict[str, str]:

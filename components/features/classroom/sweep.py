@@ -6,10 +6,10 @@ from typing import Any
 from waitfront import catalog
 from waitfront.core.errors import WaitfrontError
 from waitfront.core.fields import specs
+from waitfront.numerics.search import last_holding
 
 from ...frame.page import Page
 
-_HALVINGS = 12
 _SHARE = 0.9  # of the way to overload, near which the numbers grow without bound
 
 
@@ -32,7 +32,4 @@ def stable_end(page: Page, given: Mapping[str, Any], name: str) -> float | None:
     low, high = start, min(max(spec.slider.high, 4 * start), spec.high or float("inf"))
     if not is_stable(low) or is_stable(high):
         return None
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if is_stable(middle) else (low, middle)
-    return float(start + _SHARE * (low - start))
+    return float(start + _SHARE * (last_holding(is_stable, low, high, (high - low) / 4096) - start))

@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront import catalog
-from waitfront.core.errors import Unstable, WaitfrontError
+from waitfront.core.errors import WaitfrontError
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
 from waitfront.core.results import Result
-from waitfront.core.words import current_vocabulary
+from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
 from waitfront.over_time.profile import LONGEST, SHORTEST, Step
 
 from .inputs import Shape, SurgeInputs
 
-_SECONDS_IN = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "days": 86_400}
 _STAIRS = 8
 # The arrivals in each hour of a working day, in percent of its peak.
 _DAY = (10, 10, 10, 10, 10, 15, 25, 45, 70, 90, 100, 95, 80, 75, 80, 80, 70, 60, 45, 35, 30, 25, 20, 15)
@@ -37,14 +36,16 @@ class Surge:
     is_overloaded: bool  # before any surge
 
     def steps(self, params: Params) -> list[dict[str, Any]]:
-        surges, calm = catalog.surges(self.model), {"duration": _tidy(self.length / 2)}
+        surges, calm = catalog.surges(self.model), {"duration": rounded(self.length / 2, 6)}
         known = specs(type(params))
         least = {name: known[name].low or 0 for name in catalog.MODELS[self.model].decision.arrivals}
 
         def at(factor: float, duration: float) -> dict[str, float]:
             # Some models need a trickle of arrivals, however low the surge goes.
-            rates = {name: max(_tidy(factor * getattr(params, name)), low) for name, low in least.items()}
-            return {"duration": _tidy(duration), **rates}
+            rates = {
+                name: max(rounded(factor * getattr(params, name), 6), low) for name, low in least.items()
+            }
+            return {"duration": rounded(duration, 6), **rates}
 
         match self.shape:
             case None:
@@ -57,7 +58,9 @@ class Surge:
                 rises = (1 + (self.height - 1) * (stair + 1) / _STAIRS for stair in range(_STAIRS))
                 change = [at(factor, self.length / _STAIRS) for factor in rises]
             case "lost_server":
-                weaker = {name: _tidy(value) for name, value in surges.weakened(params, self.lost).items()}
+                weaker = {
+                    name: rounded(value, 6) for name, value in surges.weakened(params, self.lost).items()
+                }
                 change = [{"duration": self.length, **weaker}]
             case _:
                 change = [at(self.height, self.length)]
@@ -69,13 +72,13 @@ class Surge:
             self.model, "transient", params, profile=self.steps(params), start=self.start, using=using
         )
         opening = params.replace(**dict(asked.profile[0].changes))  # type: ignore[attr-defined]
-        return asked if _is_stable(self.model, opening) else asked.replace(start="empty")
+        return asked if catalog.MODELS[self.model].is_stable(opening) else asked.replace(start="empty")
 
 
 def surge_of(model: str, inputs: SurgeInputs, params: Params) -> Surge:
     """`params` are the same inputs as the model takes them."""
     surges = catalog.surges(model)
-    is_overloaded = surges.is_swamped(params) or not _is_stable(model, params)
+    is_overloaded = surges.is_swamped(params) or not catalog.MODELS[model].is_stable(params)
     is_untouched = inputs.surge_height == type(inputs).model_fields["surge_height"].default
     as_it_is = is_overloaded and is_untouched and not inputs.shape and not inputs.profile
     shape: Shape | None = None if inputs.profile else "flat" if as_it_is else inputs.shape or "spike"
@@ -96,7 +99,7 @@ def surge_of(model: str, inputs: SurgeInputs, params: Params) -> Surge:
 
 def _until_recovered(surge: Surge, params: Params) -> Surge:
     """The limit gives a first idea of how long to watch. Chance makes a real backlog linger beyond it."""
-    if not catalog.surges(surge.model).lingers or not _is_stable(surge.model, params):
+    if not catalog.surges(surge.model).lingers or not catalog.MODELS[surge.model].is_stable(params):
         return surge
     limit = _answer(replace(surge, after=_round(1000 * surge.length)), params, "formula", math.inf)
     if limit is None:
@@ -125,7 +128,7 @@ def _answer(surge: Surge, params: Params, using: str, most_seconds: float) -> Re
 
 def _length(shape: Shape | None, usual: float) -> float:
     """Five minutes of no change and a day of 24 hours, where the unit is named and suits the system."""
-    seconds = _SECONDS_IN.get(current_vocabulary().time_unit or "", math.nan)
+    seconds = SECONDS_IN.get(current_vocabulary().time_unit or "", math.nan)
     if shape == "flat":
         return 300 / seconds if 300 / seconds >= usual / 4 else _round(10 * usual)
     if shape == "day":
@@ -134,18 +137,6 @@ def _length(shape: Shape | None, usual: float) -> float:
     return _round(usual)
 
 
-def _is_stable(model: str, params: Params) -> bool:
-    try:
-        catalog.MODELS[model].require_stable(params)
-    except Unstable:
-        return False
-    return True
-
-
 def _round(time: float) -> float:
     """To one digit."""
     return float(f"{min(max(time, 1000 * SHORTEST), LONGEST / 100):.1g}")
-
-
-def _tidy(value: float) -> float:
-    return value if isinstance(value, int) else float(f"{value:.6g}")

@@ -7,7 +7,7 @@ from dash import html
 
 from waitfront.core.errors import Invalid
 from waitfront.core.params import Params
-from waitfront.core.words import current_vocabulary, number, percent, say
+from waitfront.core.words import current_vocabulary, number, percent, rounded, say
 from waitfront.figures.traffic import Overview, rate_figure, size_figure
 from waitfront.readers.options import AUTO
 from waitfront.studies.replay import REPLAYS
@@ -135,15 +135,13 @@ def _verdict(model: str, log: Overview, is_plain: bool) -> list[Content]:
 
 def _offer(inputs: type[Params], values: Mapping[str, Any], names_unit: bool) -> Content:
     """`names_unit`: the page has no unit of time yet, and must now say seconds."""
-    rounded = {
-        name: float(f"{value:.5g}") if isinstance(value, float) else value for name, value in values.items()
-    }
+    offered = {name: rounded(value, 5) for name, value in values.items()}
     try:
-        inputs.model_validate(rounded)
+        inputs.model_validate(offered)
     except Invalid as refusal:
         return notice(f"This log is beyond the sliders; check the unit of its sizes. {refusal.message}")
-    rounded |= {"source": "sliders"} | ({"time_unit": "s"} if names_unit else {})
-    button = set_button("Set the sliders from this log", rounded, is_own_data=True)
+    offered |= {"source": "sliders"} | ({"time_unit": "s"} if names_unit else {})
+    button = set_button("Set the sliders from this log", offered, is_own_data=True)
     return html.Div(button, className="buttons offer", **data(live=""))
 
 

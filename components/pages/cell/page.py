@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.shared_panels import with_shared_panels
 from ...frame.page import Page
 from . import answer, collapse, design, sweeps
 from .advice import ADVICE

@@ -8,6 +8,7 @@ from pydantic import Field
 from waitfront import catalog, erlang
 from waitfront.core.fields import Help, Labels, Slider, specs
 from waitfront.core.params import RunParams
+from waitfront.core.words import rounded
 from waitfront.erlang import DesignParams, LawParams, SimulationParams, TransientParams
 
 from ...features.over_time.inputs import Height, SurgeInputs
@@ -140,7 +141,7 @@ def _in_page_units(name: str, value: Any, given: Mapping[str, Any]) -> dict[str,
     value = specs(DesignParams)[name].from_text(value) if isinstance(value, str) else value
     value = getattr(DesignParams.model_validate({name: value}), name)
     if name in IN_PERCENT:
-        return {IN_PERCENT[name]: None if value is None else _tidy(100 * value)}
+        return {IN_PERCENT[name]: None if value is None else rounded(100 * value, 14)}
     if name == "mean_patience":
         if value:
             return {"when_busy": "gives_up", "patience": value}
@@ -149,9 +150,4 @@ def _in_page_units(name: str, value: Any, given: Mapping[str, Any]) -> dict[str,
     if interval not in SECONDS_IN or value * SECONDS_IN[interval] > 1e9:
         fitting = (each for each in ("half_hour", "minute") if value * SECONDS_IN[each] <= _CALLS.high)
         interval = next(fitting, "second")
-    return {"calls": _tidy(value * SECONDS_IN[interval]), "interval": interval}
-
-
-def _tidy(value: float) -> float:
-    """Without the last digits that a change of units leaves behind."""
-    return float(f"{value:.14g}")
+    return {"calls": rounded(value * SECONDS_IN[interval], 14), "interval": interval}

@@ -1,15 +1,33 @@
 """The Erlang page's controls and panels."""
 
 from pathlib import Path
+from typing import Any
 
+from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.shared_panels import with_shared_panels
+from ...features.traffic.design import design_panel
+from ...features.traffic.forecast import forecast_panel
+from ...features.traffic.log import log_panel
+from ...features.traffic.replay import replay_panel
 from ...frame.page import Page
-from . import answer, laws, limit, staffing, traffic
+from . import answer, laws, limit, staffing
 from .advice import ADVICE
 from .examples import EXAMPLES
 from .inputs import ErlangInputs, to_model
 from .review import CHECK, REVIEW
+
+
+def _sliders(measured: dict[str, float]) -> dict[str, Any]:
+    return ErlangInputs.model_validate(measured).model_dump(include={"calls", "interval", "mean_service"})
+
+
+_YOUR_DATA = (
+    forecast_panel("erlang", to_model, controls=("shrinkage_percent",)),
+    log_panel("erlang", ErlangInputs, _sliders, in_seconds=True),
+    design_panel("erlang", (), to_model),
+    replay_panel("erlang", ("service_level", "mean_wait", "abandon_probability", "occupancy"), to_model),
+)
+
 
 PAGE = Page(
     path="/erlang",
@@ -37,7 +55,7 @@ PAGE = Page(
         staffing.NEARBY,
         staffing.CAPACITY,
         CHECK,
-        *traffic.PANELS,
+        *_YOUR_DATA,
         guide_panel(Path(__file__).parent),
         limit.PANEL,
         laws.PANEL,

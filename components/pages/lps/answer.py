@@ -16,7 +16,7 @@ from ...frame.wording import aside, mark, sentence, strong
 from . import capacity, sizing
 from .advice import decision, reasons, today, unstable_limits, what_to_do
 from .caveats import caution, collapse_notice, load_test_note, method_mark
-from .inputs import LpsInputs
+from .inputs import MODEL, LpsInputs
 
 _OTHER_SIZES = {"If sizes varied more": 4, "If sizes were more alike": 0.5}
 
@@ -27,7 +27,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
     if inputs.rate and "stable_from" in curve and not inputs.is_service:
         with suppress(Busy):
             curve = lps.over_limits(inputs)
-    accuracy, is_overloaded = catalog.attempt("lps", "accuracy", inputs), capacity.is_overloaded(inputs)
+    accuracy, is_overloaded = catalog.attempt("lps", "accuracy", inputs), not MODEL.is_stable(inputs)
     current = accuracy if isinstance(accuracy, Result) else None
 
     asked, found = [current, curve] if current else [curve], None
@@ -49,7 +49,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
 def _advice(inputs: LpsInputs, curve: Result, current: Result | None) -> tuple[list[Content], Result | None]:
     """The lead, and the search that it rests on once that has ended."""
     is_simple = sizing.is_simple(inputs)
-    is_overloaded = capacity.is_overloaded(inputs) or capacity.is_shedding(inputs)
+    is_overloaded = not MODEL.is_stable(inputs) or capacity.is_shedding(inputs)
     notes = caution(inputs.arrival_scv)
     if is_simple:
         why = aside(*([reasons(curve)] if "best_limit" in curve else unstable_limits(curve)))

@@ -8,8 +8,7 @@ from waitfront import lps
 from waitfront.core.errors import Busy, Infeasible, Unstable, WaitfrontError
 from waitfront.core.fields import Slider, specs
 from waitfront.core.results import Result
-from waitfront.core.words import in_full, number, say
-from waitfront.decide.decision import objection_to
+from waitfront.core.words import in_full, number, rounded, say
 from waitfront.figures.charts import round_span
 
 from ...features.review.recommendation import recommendation
@@ -71,10 +70,6 @@ def unstable_ranges(inputs: LpsInputs, curve: Result, last_limit: float) -> dict
     return stretches
 
 
-def is_overloaded(inputs: LpsInputs) -> bool:
-    return objection_to(lambda: MODEL.require_stable(inputs)) is not None
-
-
 def is_shedding(inputs: LpsInputs) -> bool:
     """Whether more arrives than any limit could finish, so that the service keeps up only by failing jobs."""
     return inputs.can_fail and "stable_from" not in lps.speed(inputs)
@@ -104,7 +99,7 @@ def overload_buttons(inputs: LpsInputs) -> Content:
         cures = [set_button(limit_instruction(limit, inputs.limit), {"limit": limit}, primary=True)]
     else:
         most = top_rate(inputs)
-        rate = _rounded(_COMFORTABLE * most)
+        rate = rounded(_COMFORTABLE * most, 2)
         replicas = math.ceil(inputs.replicas * inputs.rate / most / _COMFORTABLE)
         cures = []
         if replicas <= _MOST_REPLICAS:
@@ -121,7 +116,7 @@ def cure(inputs: LpsInputs, refusal: WaitfrontError) -> Content:
         most = min(max(4 * (inputs.max_replicas or inputs.replicas), 8), _MOST_REPLICAS)
         if most != inputs.max_replicas:
             return set_button(f"Try up to {most:,} replicas", {"max_replicas": most}, primary=True)
-    if isinstance(refusal, Unstable) and is_overloaded(inputs):
+    if isinstance(refusal, Unstable) and not MODEL.is_stable(inputs):
         return overload_buttons(inputs)
     return None
 
@@ -150,14 +145,10 @@ def _good_limit(inputs: LpsInputs) -> int | None:
 def ask_for_rate(inputs: LpsInputs) -> list[Content]:
     """With no traffic there is nothing to advise."""
     most = top_rate(inputs)
-    rates = [_rounded(share * most) for share in (0.5, _COMFORTABLE)]
+    rates = [rounded(share * most, 2) for share in (0.5, _COMFORTABLE)]
     question = strong(say("How many {jobs} arrive {per_time}?"), "ink")
     tries = [set_button(f"Try {rate_in_words(rate)}", {"arrival_rate": rate}) for rate in rates]
     return [
         sentence(question, f" The best limit depends on that. The most it can finish is {number(most)}."),
         html.Div([say("Type yours in “{Jobs} {per_time}”, or:"), *tries], className="buttons"),
     ]
-
-
-def _rounded(rate: float) -> float:
-    return float(f"{rate:.2g}")

@@ -23,7 +23,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
     except Infeasible as refusal:
         return View([notice(refusal.message), capacity.cure(inputs, refusal)])
     except Unstable:
-        if not capacity.is_overloaded(inputs):
+        if MODEL.is_stable(inputs):
             raise
         return View(
             [

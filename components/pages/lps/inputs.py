@@ -8,7 +8,7 @@ from waitfront import catalog, lps
 from waitfront.core.errors import Invalid
 from waitfront.core.fields import Help, Labels, Slider, Symbol, specs
 from waitfront.core.params import Other, Params
-from waitfront.core.words import input_name
+from waitfront.core.words import input_name, rounded
 from waitfront.lps import TransientParams
 
 from ...features.over_time.inputs import SurgeInputs
@@ -65,7 +65,7 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
     ] = ""
 
     if not TYPE_CHECKING:  # the load is still to be read here, but is no longer a field
-        load: ClassVar = property(lambda self: _tidy(self.rate * self.mean_service, 13))
+        load: ClassVar = property(lambda self: rounded(self.rate * self.mean_service, 13))
 
     @property
     def rate(self) -> float:
@@ -85,7 +85,7 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
             {key: given[key] for key in ("load", "mean_service") if key in given}
         )
         others = {key: value for key, value in given.items() if key != "load"}
-        return others | {"arrival_rate": _tidy(queue.load / queue.mean_service, 15)}
+        return others | {"arrival_rate": rounded(queue.load / queue.mean_service, 15)}
 
     @model_validator(mode="after")
     def _require_possible_load(self) -> Self:
@@ -123,8 +123,3 @@ def to_design(inputs: LpsInputs) -> lps.DesignParams:
 def keys_read(*names: str) -> tuple[str, ...]:
     """For `Panel.reads`: these inputs of the model, and the keys that its load comes from."""
     return (*names, "load", "arrival_rate", "mean_service")
-
-
-def _tidy(value: float, digits: int) -> float:
-    """Without the last digits that a change of units leaves behind."""
-    return float(f"{value:.{digits}g}")

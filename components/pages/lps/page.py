@@ -2,13 +2,37 @@
 
 from pathlib import Path
 
+from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.shared_panels import with_shared_panels
+from ...features.traffic.design import design_panel
+from ...features.traffic.log import log_panel
+from ...features.traffic.replay import replay_panel
 from ...frame.page import Page
-from . import answer, capacity, cures, decide, load, paper, regime, tail, traffic
+from . import answer, capacity, cures, decide, load, paper, regime, speed, tail
 from .examples import EXAMPLES
 from .inputs import LpsInputs, to_model
 from .review import CHECK, REVIEW
+
+
+def _sliders(measured: dict[str, float]) -> dict[str, float | None]:
+    others = {name: value for name, value in measured.items() if name != "load"}
+    rate = measured["load"] / measured["mean_service"]
+    return {"arrival_rate": rate, **others, "arrival_law": None, "service_law": None}
+
+
+_YOUR_DATA = (
+    log_panel("lps", LpsInputs, _sliders),
+    speed.PANEL,
+    design_panel(
+        "lps",
+        ("max_response_p99", "max_response_p95", "max_mean_response", "min_success", "max_replicas"),
+        to_model,
+    ),
+    replay_panel(
+        "lps", ("mean_response", "mean_wait", "delay_probability", "response_p95", "response_p99"), to_model
+    ),
+)
+
 
 PAGE = Page(
     path="/lps",
@@ -41,7 +65,7 @@ PAGE = Page(
         tail.PANEL,
         load.PANEL,
         CHECK,
-        *traffic.PANELS,
+        *_YOUR_DATA,
         guide_panel(Path(__file__).parent),
         regime.PANEL,
         paper.PANEL,

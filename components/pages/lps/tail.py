@@ -11,8 +11,7 @@ from waitfront.figures.lps.tails import crowd_tail_figure, time_tail_figure
 from ...features import check
 from ...frame.page import Chart, Content, Setting, View, decide_panel
 from ...frame.wording import aside, sentence, strong, table
-from .capacity import is_overloaded
-from .inputs import METRICS, LpsInputs, to_judge, to_model
+from .inputs import METRICS, MODEL, LpsInputs, to_judge, to_model
 from .sizing import evaluate
 
 _RANKS = {"p50": "Half are within", "p95": "95% are within", "p99": "99% are within"}
@@ -28,7 +27,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     if inputs.load < _NO_LOAD:
         return View(sentence(say("With no traffic nobody waits, and every {job} takes just its own time.")))
-    if is_overloaded(inputs):
+    if not MODEL.is_stable(inputs):
         return View(aside(say("While {jobs} pile up without end, each takes longer than the one before.")))
     tails = None if inputs.is_service else lps.tails(inputs, percentiles=True)
     run = check.simulated(setting, "lps", to_model(inputs))

@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.shared_panels import with_shared_panels
+from ...features.traffic.design import design_panel
+from ...features.traffic.log import log_panel
+from ...features.traffic.replay import replay_panel
 from ...frame.page import Page
 from . import (
     accuracy,
@@ -19,11 +22,21 @@ from . import (
     sub_policies,
     tails,
     target,
-    traffic,
 )
 from .examples import EXAMPLES
 from .inputs import HomeInputs
 from .review import CHECK, REVIEW
+
+_YOUR_DATA = (
+    log_panel("shared_server", HomeInputs),
+    design_panel("shared_server", ("max_mean_sojourn", "max_sojourn_p99", "max_blocking")),
+    replay_panel(
+        "shared_server",
+        ("blocking_probability", "mean_sojourn", "sojourn_p95", "mean_eager_sojourn"),
+        against="mean_sojourn",
+    ),
+)
+
 
 PAGE = Page(
     path="/",
@@ -54,7 +67,7 @@ PAGE = Page(
         decision.PANEL,
         tails.PANEL,
         prices.PANEL,
-        *traffic.PANELS,
+        *_YOUR_DATA,
         papers.PANEL,
         guide_panel(Path(__file__).parent),
         accuracy.PANEL,

@@ -16,7 +16,7 @@ from ...numerics.birth_death import log
 from ...numerics.erlang_b import log_odds_free
 from ...numerics.uniformisation import TooStiff, stationary
 from .chain import kept_states, waiting_moves
-from .drops import counted_setup_drop, metrics
+from .metrics import counted_setup_drop, metrics
 from .params import CellParams
 from .truncation import MOST_STATES, cut
 

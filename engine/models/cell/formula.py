@@ -4,7 +4,7 @@ import math
 
 from ...core.results import Result, make_result
 from ...numerics import diffusion
-from .drops import counted_setup_drop, metrics
+from .metrics import counted_setup_drop, metrics
 from .params import CellParams, TrafficParams
 
 

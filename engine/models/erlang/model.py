@@ -3,7 +3,7 @@
 from ...core.surges import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
 from . import costs, transient
-from .accuracy import accuracy
+from .accuracy import accuracy, heavy_traffic
 from .capacity import capacity
 from .curves import by_arrival_rate, by_servers
 from .design import DECISION
@@ -11,7 +11,6 @@ from .distribution import distribution
 from .events import METHOD as EVENTS
 from .exact import exact
 from .formula import formula
-from .heavy_traffic import heavy_traffic
 from .metrics import METRICS
 from .params import (
     AutoParams,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.results import Result, make_result
+from ...core.results import Result, columns, make_result
 from ...model import Ask
 from .accuracy import formula_and_exact
 from .formula import against_load
@@ -37,7 +37,7 @@ def paper(params: PaperParams, ask: Ask) -> Result:
                     "exact": exact and exact[entry.metric],
                 }
             )
-    tables: dict[str, Any] = {"entries": {name: [each[name] for each in entries] for name in entries[0]}}
+    tables: dict[str, Any] = {"entries": columns(entries)}
     if params.exhibit == "figure2":
         queue, loads = LpsParams(**exhibit.cases[0].inputs), np.linspace(0.05, 0.95, 91)
         tables["formula"] = {"load": loads} | metrics(queue, against_load(queue, loads), loads)
