@@ -22,6 +22,7 @@ from .decide.recommendation import Recommendation
 from .model import Composed, Method, Model
 from .sampling.replicate import Simulator
 from .sensitivity import with_sensitivity
+from .stress import with_stress
 
 # Each has a folder of this name in `models/`, and another in the dashboard's `pages/`.
 _NAMES = ("shared_server", "lps", "erlang", "cell")
@@ -44,7 +45,7 @@ class _Models(Mapping[str, Model]):
 
 @cache
 def _loaded(name: str) -> Model:
-    return with_sensitivity(import_module(f".models.{name}.model", __package__).MODEL)
+    return with_stress(with_sensitivity(import_module(f".models.{name}.model", __package__).MODEL))
 
 
 MODELS = _Models()

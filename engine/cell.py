@@ -23,6 +23,7 @@ __all__ = [
     "formula",
     "quick_design",
     "simulate",
+    "stress",
     "transient",
 ]
 
@@ -67,5 +68,6 @@ distribution = _method(
     "distribution",
     '`tables["states"]`: `busy`, `setups_waiting`, `handovers_waiting` and `probability`, if over 10⁻¹⁶.',
 )
+stress = _method("stress")
 transient = _method("transient")
 events = _method("events")

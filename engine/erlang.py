@@ -25,6 +25,7 @@ __all__ = [
     "formula",
     "heavy_traffic",
     "simulate",
+    "stress",
     "transient",
 ]
 
@@ -74,5 +75,6 @@ heavy_traffic = _method(
     `tables["loss"]`: `load_per_server` from 0 to the whole number above this one, and `erlang_b`.
     """,
 )
+stress = _method("stress")
 transient = _method("transient")
 events = _method("events")

@@ -39,6 +39,7 @@ __all__ = [
     "regime",
     "simulate",
     "speed",
+    "stress",
     "tails",
     "transient",
 ]
@@ -52,6 +53,7 @@ design = _method(
     "design",
     "The verified best limit; with targets also the least, and with `max_replicas` the fewest replicas.",
 )
+stress = _method("stress")
 transient = _method("transient")
 estimate = _method(
     "estimate",

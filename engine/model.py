@@ -82,7 +82,7 @@ class Replay:
     over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart
     # Each stretch's own totals, given their edges and cuts. If it raises `Unstable`, `play` stands in.
     stretches: Callable[[Any, Workload, Floats, list[int]], list[Totals]]
-    bounds_search: tuple[str, ...] = ()  # inputs of `design` that say how far to look
+    bounds_search: tuple[str, ...] = ()  # inputs of `design` that say how far to look, or what it costs
     sought: tuple[str, ...] = ()  # inputs beside `varies` that a design settles, and so does not take
     beside: tuple[str, ...] = ()  # metrics to show beside a design's targets; else the headline
     instead: tuple[str, ...] = ()  # inputs that would override `varies`, so that a range leaves them out
@@ -90,6 +90,8 @@ class Replay:
     also_predicts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     # What a log tells beside its traffic, given what `giving_up` found in it. The user's own value wins.
     told_by_log: Callable[[Mapping[str, float]], Mapping[str, float]] = lambda giving_up: {}
+    # Where replicas can crash: the totals of the jobs that arrive in the second of three stretches.
+    during_outage: Callable[[Any, Workload, Floats], Totals] | None = None
     needs_target: bool = True  # else a design has a best setting of its own
     has_classes: bool = False  # it needs both eager and tolerant jobs
 

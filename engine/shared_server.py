@@ -32,6 +32,7 @@ __all__ = [
     "optimum",
     "region",
     "simulate",
+    "stress",
     "transient",
 ]
 
@@ -48,6 +49,7 @@ optimum = _method(
     "optimum", "The best that any admission rule can do at the given eager service rate, seeing both counts."
 )
 distribution = _method("distribution", 'The long-run share of time in each state, in `tables["states"]`.')
+stress = _method("stress")
 transient = _method("transient")
 events = _method("events")
 

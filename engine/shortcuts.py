@@ -9,6 +9,7 @@ from .core.results import Result
 # What these methods give is the same for every model.
 _SHARED = {
     "simulate": "An event-by-event run, with 95% intervals.",
+    "stress": 'As `design`, with how its setting fares when things go wrong, in `tables["stress"]`.',
     "events": 'A short simulated run, event by event, in `tables["events"]`.',
     "transient": """A load that changes, by the steps of `profile`, `using` any of the three methods.
 

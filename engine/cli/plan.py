@@ -19,33 +19,36 @@ from ..studies.plan import (
 )
 from ..studies.plan_findings import busiest_day_in_words, roster_in_words
 from .flags import AddParser, add_flags, given_inputs
-from .printing import aligned, print_reading, print_record, print_report
+from .printing import aligned, print_reading, print_record, print_report, tabulated
 
 _SHOWN = ("start", "calls", "mean_service", "servers", "scheduled", "service_level", "occupancy")
-_SHOWN_IF_KNOWN = ("queue_at_end", "servers_needed")
+_SHOWN_IF_KNOWN = ("rostered", "queue_at_end", "servers_needed")
 
 
 def add_to(add_parser: AddParser) -> None:
     parser = add_parser("plan", help="staff a forecast, or judge a roster", allow_abbrev=False)
     parser.add_argument("forecast", type=Path, metavar="FORECAST", help="CSV, xlsx, JSON Lines or Parquet")
+    parser.add_argument("--roster", type=Path, metavar="FILE", help="a roster to judge, in a file of its own")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print the whole record as JSON")
     output.add_argument("--csv", action="store_true", help="print the intervals as CSV")
     about = f"Times are in seconds. With no target, the service level is {USUAL_SERVICE_LEVEL}."
-    add_flags(parser.add_argument_group("targets", about), TargetParams)
+    add_flags(parser.add_argument_group("targets", about), TargetParams, ["shift_hours"])
     about = "The backlog is the calls that each interval leaves to the next."
     add_flags(parser.add_argument_group("the backlog", about), BacklogParams)
     add_flags(parser.add_argument_group("reading the file"), ForecastOptions, REPEATABLE)
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..readers.forecast import read_forecast  # loads Polars
+    from ..readers.forecast import read_forecasts  # loads Polars
 
     how = ForecastOptions.model_validate(given_inputs(options, ForecastOptions))
     targets = PlanParams.model_validate(given_inputs(options, PlanParams))
     reading = Reading()
     with progress("Reading") as report:
-        forecast = read_forecast(load(options.forecast), how, reading, report)
+        forecast = read_forecasts(
+            [load(path) for path in (options.forecast, options.roster) if path], how, reading, report
+        )
     with progress("Staffing" if forecast.servers is None else "Judging") as report:
         staffed = plan(forecast, targets, report)
     if reading.roster:
@@ -78,6 +81,11 @@ def run(options: argparse.Namespace) -> None:
         blocks = [
             aligned(inputs),
             f"Service levels ({service}):\n" + aligned([shown, *rows]),
+            *(
+                f"{name.title()}:\n{tabulated(records)}"
+                for name, records in staffed.tables.items()
+                if records
+            ),
             "In all:\n" + aligned(list(staffed.totals.items())),
             "\n".join(_findings(staffed)),
         ]

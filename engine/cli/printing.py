@@ -3,7 +3,7 @@
 import io
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import orjson
@@ -46,3 +46,7 @@ def aligned(rows: Sequence[Sequence[Any]]) -> str:
     ]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts)
+
+
+def tabulated(records: Sequence[Mapping[str, Any]]) -> str:
+    return aligned([list(records[0]), *(list(record.values()) for record in records)])

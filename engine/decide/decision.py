@@ -2,15 +2,29 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from ..core.errors import WaitfrontError
+from ..core.fields import Help
 from ..core.metrics import Metric
 from ..core.params import Params
 from ..core.results import Estimate, Result
 from ..core.targets import Target
 from ..sampling.replicate import Simulator
 from .trials import Methods, Setting, Trial
+
+HOURS_A_MONTH = 730
+COST = Metric("cost_per_hour", "Cost an hour", "number", "lower")
+
+
+class Priced(Params):
+    price_per_server: Annotated[
+        float | None,
+        Field(ge=0, le=1e12, title="Price of {a_server} for an hour", description="In any currency."),
+        Help("money", "Take it from your cloud bill, or an hour’s pay with its overheads."),
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +76,12 @@ class Decision:
     # A quicker way than the verifying one to answer a queue, given the design's inputs and that queue.
     quick_answer: Callable[[Any, Any], Result] | None = None
 
+    capacity: str = "servers"  # the input that costs money
+    paid_for: Callable[[Any, Any], float] = lambda params, capacity: capacity  # it may add shrinkage
+    # The inputs that change if every job is so many times as long.
+    slower: Callable[[Any, float], Setting] = lambda queue, times: {
+        "mean_service": times * queue.mean_service
+    }
     implied_targets: Callable[[Any], Mapping[str, float]] = lambda params: {}  # where the user set none
     # Each raises `Unstable`. The first two are quick, and the last simulates.
     require_stable: Callable[[Any], object] = lambda queue: None
@@ -81,6 +101,13 @@ class Decision:
             for name, metric in self.targets.items()
             if (bound := inputs.get(name)) is not None
         ]
+
+    def with_more_traffic(self, params: Any, growth: float) -> Any:
+        return params.replace(**{name: growth * getattr(params, name) for name in self.arrivals})
+
+    def cost_per_hour(self, params: Any, capacity: float | None) -> float | None:
+        price = getattr(params, "price_per_server", None)
+        return None if price is None or capacity is None else price * self.paid_for(params, capacity)
 
     def storm_risk(self, queue: Any, targets: Sequence[Target]) -> WaitfrontError | None:
         """Why this queue cannot be trusted to come back after a surge, if it cannot."""

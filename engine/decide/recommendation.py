@@ -8,7 +8,7 @@ from ..core.errors import Infeasible, TooLarge, WaitfrontError
 from ..core.results import Result, make_result
 from ..core.targets import Target
 from ..core.words import in_full, input_name, percent, say
-from .decision import Decision, Findings
+from .decision import COST, Decision, Findings
 from .headroom import MOST_GROWTH
 from .trials import Methods, Setting, Trial
 
@@ -86,6 +86,8 @@ def recommended(decision: Decision, params: Any, methods: Methods, trial: Trial)
         "alternatives": _alternatives(found, trial),
     }
     values = {**found.metrics, **verified.metrics}
+    if (cost := decision.cost_per_hour(params, trial.setting.get(decision.capacity))) is not None:
+        values[COST.name] = cost
     warnings = dict.fromkeys([*remarks, *verified.warnings])
     aimed = decision.with_implied_targets(params)
     return make_result(decision.model, "design", verified.kind, aimed, values, facts, warnings, found.tables)

@@ -22,10 +22,10 @@ _RESOLUTION = {"simulate": 0.02, "exact": 0.001}  # of the headroom, by the veri
 
 def design_without_headroom(decision: Decision, params: Any, ask: Ask) -> Result:
     """The cheapest verified setting. A page asks for this at every move of a slider."""
-    screen = verify = _verifier(decision, params, ask)
+    screen = verify = verifier(decision, params, ask)
     if decision.quick_answer and verify.method != "formula":
         screen = _trials_by(decision, params, "quick", partial(decision.quick_answer, params), end="middle")
-    methods = Methods(screen, verify, _verifier(decision, params, ask, is_spot_check=True))
+    methods = Methods(screen, verify, verifier(decision, params, ask, is_spot_check=True))
     if not (trial := search(decision, params, methods)).meets:
         raise refusal(decision, params, methods, trial)
     return replace(recommended(decision, params, methods, trial), method="design_without_headroom")
@@ -38,13 +38,13 @@ def design(decision: Decision, params: Any, ask: Ask) -> Result:
 
     def miss(growth: float) -> float:
         try:
-            grown = params.replace(**{name: growth * getattr(params, name) for name in decision.arrivals})
+            grown = decision.with_more_traffic(params, growth)
         except Invalid:  # more traffic than the model takes
             return math.inf
         if not targets:
             is_overloaded = objection_to(lambda: decision.require_stable(decision.queue(grown, setting)))
             return 1.0 if is_overloaded else -1.0
-        return _verifier(decision, grown, ask, is_spot_check=True).at(setting).miss - ROUNDING
+        return verifier(decision, grown, ask, is_spot_check=True).at(setting).miss - ROUNDING
 
     resolution = _RESOLUTION["simulate" if targets and found.kind == "estimate" else "exact"]
     is_tight = any(target.miss(found) > -resolution for target in targets)
@@ -84,7 +84,8 @@ def _trials_by(
     return Trials(method, answer_at, decision.targets_in(params), **how)
 
 
-def _verifier(decision: Decision, params: Any, ask: Ask, is_spot_check: bool = False) -> Trials:
+def verifier(decision: Decision, params: Any, ask: Ask, is_spot_check: bool = False) -> Trials:
+    """Trials by the best method there is."""
     using, targets = getattr(params, "using", "exact"), decision.targets_in(params)
     if using == "formula":
         return _trials_by(decision, params, "formula", partial(_by_formula, decision, targets))

@@ -46,13 +46,13 @@ def _study(question: dict[str, Any], root: Path, report: Report) -> Any:
 
 
 def _read(question: dict[str, Any], root: Path, reading: Reading, report: Report) -> Log | Forecast:
-    from ..readers.forecast import read_forecast  # Polars would slow the start of every study
+    from ..readers.forecast import read_forecasts  # Polars would slow the start of every study
     from ..readers.log import read_log
 
     sources = [load(root / upload / "file", name) for upload, name in question["files"]]
     if question["read"] == "log":
         return read_log(sources, LogOptions(**question["inputs"]), reading, report)
-    return read_forecast(sources[0], ForecastOptions(**question["inputs"]), reading, report)
+    return read_forecasts(sources, ForecastOptions(**question["inputs"]), reading, report)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,7 @@ class EventsModel:
     """What a model supplies for the method `events`. Each function takes the inputs first."""
 
     transient: TransientSimulator
-    classes: tuple[str, ...]  # the names of the classes of job; a job that redials joins the first
+    classes: Callable[[Any], tuple[str, ...]]  # their names; a job that redials joins the first
     # Arrivals in one service time, or 0 if there is no traffic. It must not depend on the policy.
     load: Callable[[Any], float]
     ratios: Callable[[Any, Timeline], Mapping[str, Ratio]]
@@ -74,15 +74,15 @@ class EventsModel:
         relaxation = self._relaxation(opening) if has_traffic else 0.0
         overloaded = relaxation is None
         warm_up = self.warm_up(opening) if has_traffic and not overloaded else 0
-        recorder = Recorder()
+        recorder, names = Recorder(), self.classes(params)
         kinds, sizes, hidden, span = np.zeros(0), np.zeros(0), 0, (0.0, 0.0)
         if params.profile or has_traffic:
             schedule, run = (self._profile_run if params.profile else self._steady_run)(params, warm_up)
             kinds, sizes = self.transient.record(schedule, run, recorder)
             is_complete = len(run.times) == warm_up + params.arrivals
             hidden, span = _shown(recorder, schedule, warm_up, is_complete, not params.profile)
-        classes = [self.classes[int(kind)] for kind in kinds.tolist()]
-        rows = arrange(recorder, classes, hidden, self.classes[0], span)
+        classes = [names[int(kind)] for kind in kinds.tolist()]
+        rows = arrange(recorder, classes, hidden, names[0], span)
         ratios = self.ratios(params, rows).items()
         so_far = {
             name: self._so_far(name, each)
@@ -105,12 +105,12 @@ class EventsModel:
             "elapsed": rows.elapsed,
             "waiting": rows.count("waiting"),
             "in_service": rows.count("in_service"),
-            **{f"number_{name}": rows.present(name) for name in self.classes if len(self.classes) > 1},
+            **{f"number_{name}": rows.present(name) for name in names if len(names) > 1},
             **self.columns(params, rows),
             **{name: so_far[name] for name in counters},
         }
         diagnostics = {
-            "classes": list(self.classes),
+            "classes": list(names),
             "counters": counters,
             "warm_up": warm_up,
             "overloaded": overloaded,

@@ -30,14 +30,18 @@ class Step:
 
     duration: float
     changes: tuple[tuple[str, Any], ...] = ()
+    crash: bool = False  # the servers that it takes away fail what they hold, and do not finish it
 
     def to_dict(self) -> dict[str, Any]:
-        return {"duration": self.duration, **dict(self.changes)}
+        return {"duration": self.duration, **dict(self.changes), **({"crash": True} if self.crash else {})}
 
 
 _STEP_SCHEMA = {
     "type": "object",
-    "properties": {"duration": {"type": "number", "minimum": SHORTEST, "maximum": LONGEST}},
+    "properties": {
+        "duration": {"type": "number", "minimum": SHORTEST, "maximum": LONGEST},
+        "crash": {"type": "boolean"},
+    },
     "required": ["duration"],
     "additionalProperties": {"type": ["number", "null"]},
 }
@@ -49,6 +53,7 @@ class ProfileParams(Params):
     """What a profile adds to a model's inputs."""
 
     varying: ClassVar[tuple[str, ...]] = ()  # the inputs that a step may change
+    can_crash: ClassVar[bool] = False
 
     profile: Annotated[
         Steps,
@@ -197,7 +202,7 @@ def _read_step(params: type[ProfileParams], number: int, entry: Any) -> Step:
             problem = refusal.message
         else:
             changes = tuple((name, values[name]) for name in params.varying if name in entry)
-            return Step(values["duration"], changes)
+            return Step(values["duration"], changes, values.get("crash", False))
     raise Invalid(in_step(number, problem), ["profile"])
 
 
@@ -205,4 +210,5 @@ def _read_step(params: type[ProfileParams], number: int, entry: Any) -> Step:
 def _step_params(params: type[ProfileParams]) -> type[Params]:
     known = params.model_fields
     fields: dict[str, Any] = {name: (known[name].annotation, known[name]) for name in params.varying}
+    fields |= {"crash": (bool, False)} if params.can_crash else {}
     return create_model("StepParams", __base__=Params, duration=(_Duration, 1), **fields)

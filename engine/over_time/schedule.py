@@ -1,6 +1,6 @@
 """What a simulation of a profile works with: the steps on one time axis, and the arrivals of one run."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -67,6 +67,7 @@ class Schedule:
     steps: list[Any]  # the inputs that hold in each
     rows: Rows
     origin: float  # when the profile starts
+    crashes: Container[int] = ()  # the steps that begin with a crash
 
     @cached_property
     def edges(self) -> Floats:
@@ -133,7 +134,10 @@ class TransientSimulator:
         """`warm_up` is in arrivals, on average."""
         steps = each_step(params, self.queue)
         rate = self.arrival_rate(steps[0])
-        return Schedule([steps[0], *steps], rows_of(params.profile), warm_up / rate if warm_up else 0.0)
+        crashes = [number for number, step in enumerate(params.profile, 1) if step.crash]
+        return Schedule(
+            [steps[0], *steps], rows_of(params.profile), warm_up / rate if warm_up else 0.0, crashes
+        )
 
     def relaxation(self, params: Any) -> float:
         """The first step's relaxation time, in arrivals; 0 if it has no traffic. Raises `Unstable`."""

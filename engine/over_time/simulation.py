@@ -33,7 +33,7 @@ _MOST_WARM_UP = 1_000_000
 _USUAL_BUDGET = 12_000_000
 _FEWEST_RUNS, _USUAL_BATCHES, _MOST_BATCHES = 32, 64, 256
 _MOST_RUNS = 1_000_000
-_PERCENTILES = {"response_p99": 0.99}
+_PERCENTILE, _ITS_SHARE = "_p99", 0.99  # the ending of a metric whose tally is a histogram
 _TABLES = ("steps", "timeline")
 
 
@@ -162,11 +162,10 @@ class ProfileRuns(Replications):
             if by_row.ndim == 1:
                 totals[name] = tuple(by_row.tolist())
                 continue
-            if name in _PERCENTILES:
+            if name.endswith(_PERCENTILE):
                 by_step = np.array([part.sum(axis=0) for part in np.split(by_row, rows.first[1:-1])])
                 whole, *tables = (
-                    histogram.sketches(each, _PERCENTILES[name])
-                    for each in (by_step.sum(0)[None], by_step, by_row)
+                    histogram.sketches(each, _ITS_SHARE) for each in (by_step.sum(0)[None], by_step, by_row)
                 )
             elif name.endswith("_at_end"):
                 whole, tables = by_row[:, -1], [rows.at_ends(by_row).T, by_row.T]
@@ -183,7 +182,9 @@ class ProfileRuns(Replications):
         unseen = self._scales.get(name, 1.0) / self.runs_in(len(done))
         measure = measure_share if name in self.simulator.shares else measure_mean
         measured = (
-            measure_percentile(row, unseen) if name in _PERCENTILES else measure(row[:, 0], row[:, 1], unseen)
+            measure_percentile(row, unseen)
+            if name.endswith(_PERCENTILE)
+            else measure(row[:, 0], row[:, 1], unseen)
             for row in cells.reshape(len(done), -1, len(done[0][name])).swapaxes(0, 1)
         )
         return np.array([(each.value, *each.bounds(SHOWN)) if each else [np.nan] * 3 for each in measured]).T

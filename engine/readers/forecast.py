@@ -1,15 +1,17 @@
 """Read a forecast: a start, the calls and their handling time for each interval."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ..core.errors import Invalid, TooLarge
 from ..numerics.arrays import Floats
 from .columns import forecast_roles, require_forecast_roles, roster_column
 from .numbers import durations, numbers
-from .options import ForecastOptions, file_error, named
+from .options import AUTO, ForecastOptions, file_error, named
 from .reading import Reading
 from .source import Source
 from .spelling import quoted, unit_in
@@ -28,6 +30,44 @@ _RANGE = (
     rf"(?i)^(?<start>.*?{CLOCK})(?<half>{_HALF})(?<dash> ?[–—~] ?| - | to | bis |-)"
     rf"(?<end>.*{CLOCK}{_HALF})(?<rest>.*)$"
 )
+
+
+def read_forecasts(
+    sources: Sequence[Source], options: ForecastOptions, reading: Reading, progress: Progress = lambda _: None
+) -> Forecast:
+    """A forecast, with the roster from any second file. `servers_column` then names a column of that one."""
+    if len(sources) == 1:
+        return read_forecast(sources[0], options, reading, progress)
+    forecast = read_forecast(sources[0], options.replace(servers_column=None), reading, progress)
+    # A roster is read as a forecast whose calls are people.
+    as_forecast = ForecastOptions(handling_column=None, mean_service=1, date_order=options.date_order)
+    try:
+        guess = roster_column(forecast_roles(open_table(sources[1], as_forecast), as_forecast))
+        as_forecast = as_forecast.replace(calls_column=options.servers_column or guess or AUTO)
+        roster = read_forecast(sources[1], as_forecast, own := Reading())
+    except Invalid as refusal:
+        raise Invalid(
+            f"The roster cannot be read. It needs a start and a number of people in each row. {refusal}",
+            ["roster"],
+        ) from None
+    reading.roster, column = None, own.columns["calls_column"]
+    reading.summary += f" The roster is {quoted(column)} in {sources[1].name}."
+    return replace(forecast, servers=roster.calls[_rows_covering(forecast, roster)], servers_column=column)
+
+
+def _rows_covering(forecast: Forecast, roster: Forecast) -> NDArray[np.intp]:
+    """For each interval, the roster's row in which it lies. A roster without dates holds for every day."""
+    wanted, starts = (each.timeline.origin / SECOND + each.starts for each in (forecast, roster))
+    if {forecast.timeline.calendar, roster.timeline.calendar} != {"dated"} and np.ptp(starts) < _DAY:
+        wanted = starts[0] + (wanted - starts[0]) % _DAY
+    rows = np.searchsorted(starts, wanted, "right") - 1
+    if (lacking := (rows < 0) | (wanted + forecast.lengths > (starts + roster.lengths)[rows] + 0.5)).any():
+        first = forecast.timeline.label(float(forecast.starts[lacking.argmax()]))
+        raise Invalid(
+            f"No row of the roster covers the whole interval at {first}. Add one, with 0 if need be.",
+            ["roster"],
+        )
+    return rows
 
 
 def read_forecast(

@@ -152,6 +152,9 @@ class FitOptions(Params):
         str,
         _text("{Eager} class", "The others are {tolerant}. By default, the class with the smallest jobs."),
     ] = AUTO
+    urgent_class: Annotated[
+        str | None, _text("Urgent class", "For a concurrency limit: the class whose {jobs} are urgent.")
+    ] = None
 
 
 class LogFlags(LogOptions, FitOptions):

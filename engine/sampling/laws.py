@@ -178,7 +178,7 @@ def draw(rng: np.random.Generator, law: Law | None, scv: float, count: int) -> F
 @lru_cache(maxsize=64)
 def tabulated(law: Law | None, scv: float) -> tuple[Floats, Floats]:
     """The law's positive values to within 1%, rising, and their chances."""
-    chances = -np.diff(_survival(law, scv, _EDGES))
+    chances = -np.diff(survival(law, scv, _EDGES))
     return np.sqrt(_EDGES[:-1] * _EDGES[1:])[chances > 0], chances[chances > 0]
 
 
@@ -190,14 +190,17 @@ def draw_residuals(rng: np.random.Generator, law: Law | None, scv: float, count:
     return np.asarray(part * values[np.searchsorted(lengths, which * lengths[-1])])
 
 
-def _survival(law: Law | None, scv: float, at: Floats) -> Floats:
-    """P(X > at). Two stages are taken for the gamma law of their SCV, whose tail is as light."""
+def survival(law: Law | None, scv: float, at: Floats) -> Floats:
+    """P(X > at)."""
     match resolve(law, scv if scv > 1e-6 else 0):
         case "deterministic":
             above = 1.0 * (at < 1)
         case "h2" | "h2star":
             start, rates, _ = phases(law, scv) or Phases((), ())
             above = np.exp(-np.outer(at, rates)) @ start
+        case "two_stage" if 0.5 < scv < 1:
+            first = (1 + math.sqrt(2 * scv - 1)) / 2
+            above = (first * np.exp(-at / first) - (1 - first) * np.exp(-at / (1 - first))) / (2 * first - 1)
         case "lognormal":
             variance = math.log1p(scv)
             above = scipy.special.ndtr(-(np.log(at) + variance / 2) / math.sqrt(variance))

@@ -8,9 +8,20 @@ from collections import defaultdict
 from collections.abc import Hashable
 from typing import Literal, NamedTuple
 
-Event = Literal["present", "arrives", "starts", "finishes", "leaves", "redials", "retries", "times_out"]
+Event = Literal[
+    "present",
+    "arrives",
+    "starts",
+    "finishes",
+    "leaves",
+    "redials",
+    "retries",
+    "times_out",
+    "is_displaced",
+    "resumes",
+]
 State = Literal["waiting", "in_service", "done", "lost"]
-Reason = Literal["gate", "full", "balked", "patience", "flushed", "rejected", "timeout"]
+Reason = Literal["gate", "full", "balked", "patience", "flushed", "rejected", "timeout", "max_wait", "crash"]
 
 
 class Note(NamedTuple):

@@ -58,7 +58,9 @@ class Timeline:
     @property
     def enters_service(self) -> Mask:
         """On arrival or after a wait, which is then `elapsed`."""
-        return np.asarray((self.state == "in_service") & ~np.isin(self.event, ("present", "times_out")))
+        return np.asarray(
+            (self.state == "in_service") & ~np.isin(self.event, ("present", "times_out", "resumes"))
+        )
 
     @property
     def steps(self) -> Floats:

@@ -1,7 +1,8 @@
 """Given jobs, as opposed to drawn ones: what a replay plays, and their averages."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,14 @@ class TrafficSummary:
     service_scv: float
 
 
+class Outage(NamedTuple):
+    """So many replicas are down from `start` until `end`, on the clock of the arrivals."""
+
+    replicas: int
+    start: float
+    end: float
+
+
 @dataclass(frozen=True)
 class Workload:
     """At least two jobs, in order of arrival. Times and sizes are in one unit."""
@@ -32,6 +41,8 @@ class Workload:
     opening: NDArray[np.int64] | None = None  # how often the service had closed before each job
     # Where jobs were repeated: a number that each keeps at every growth, so that it keeps its luck.
     identity: NDArray[np.int64] | None = None
+    is_urgent: NDArray[np.bool_] | None = None  # where a log names an urgent class
+    outage: Outage | None = None
 
     def own_draws(self, draw: Callable[[int], Floats]) -> Floats:
         """A random value for each job, given a function that draws so many."""
@@ -58,6 +69,10 @@ class Workload:
             arrival_scv=float(gaps.var()) * rate**2 if has_gaps else 1.0,
             service_scv=float((sizes / size).var()) if size else 0.0,
         )
+
+    def part(self, jobs: slice) -> "Workload":
+        arrays: Any = {name: each[jobs] for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        return replace(self, **arrays)
 
     def parts(self, cuts: list[int]) -> Iterator[tuple[slice, Floats, Floats]]:
         """The jobs cut before these places: each part's slice, its gaps (each before its job) and sizes."""

@@ -7,7 +7,7 @@ from ..core.errors import Invalid
 from ..core.progress import progress
 from ..core.results import Result
 from ..readers import log as log_reader
-from ..readers.forecast import read_forecast
+from ..readers.forecast import read_forecasts
 from ..readers.frames import from_keywords, sources
 from ..readers.options import FitOptions, ForecastOptions, LogFlags, LogOptions
 from ..readers.reading import Reading
@@ -15,6 +15,7 @@ from ..version import VERSION
 from . import plan as planning
 from .fit import LogFit, fit
 from .log_design import design
+from .log_stress import stress
 from .replay import replay_one
 
 
@@ -35,14 +36,19 @@ class MeasuredLog:
     def replay(self, model: str, /, **inputs: Any) -> Result:
         """Play the jobs through a model, from an empty start until the last leaves.
 
-        The keywords are the model's inputs that a log cannot tell, and `growth`, `growth_by` and `spike`.
+        The keywords are the model's inputs that a log cannot tell, and those of its growth, spike and outage.
         """
-        result = replay_one(self._fitted, model, inputs)
-        return replace(result, warnings=[*self.notes, *result.warnings])
+        return self._noted(replay_one(self._fitted, model, inputs))
 
     def design(self, model: str, /, **inputs: Any) -> Result:
         """Find by replays the setting that meets the targets of the model's `design`, at any `growth`."""
-        result = design(self._fitted, model, inputs)
+        return self._noted(design(self._fitted, model, inputs))
+
+    def stress(self, model: str, /, **inputs: Any) -> Result:
+        """As `design`, with how its setting fares when things go wrong, in `tables["stress"]`."""
+        return self._noted(stress(self._fitted, model, inputs))
+
+    def _noted(self, result: Result) -> Result:
         return replace(result, warnings=[*self.notes, *result.warnings])
 
 
@@ -61,18 +67,20 @@ class _PlanFlags(planning.PlanParams, ForecastOptions):
     pass
 
 
-def plan(path_or_frame: Any, **inputs: Any) -> Result:
+def plan(path_or_frame: Any, roster: Any = None, **inputs: Any) -> Result:
     """Staff each interval of a forecast. The keywords are the flags of `waitfront plan`.
 
     The metrics are its totals, and `tables["intervals"]` has a row for each interval. Times are in seconds.
     The plan counts the backlog; `carry_over=False` staffs each interval alone, with steady-state service
-    levels. `servers_column` judges a roster.
+    levels. `servers_column` judges a roster in the forecast, and `roster` one in a file or frame of its own.
     """
     flags, reading = from_keywords(_PlanFlags, inputs), Reading()
-    source, *more = sources(path_or_frame)
-    if more:
-        raise Invalid("A forecast is one file or one frame. Plan each on its own.", ["file"])
-    forecast = read_forecast(source, flags.to(ForecastOptions), reading)
+    files = [*sources(path_or_frame), *(() if roster is None else sources(roster))]
+    if len(files) > 1 + (roster is not None):
+        raise Invalid(
+            "A forecast is one file or one frame, and so is a roster. Plan each on its own.", ["file"]
+        )
+    forecast = read_forecasts(files, flags.to(ForecastOptions), reading)
     with progress("Planning") as report:
         staffed = planning.plan(forecast, flags.to(planning.PlanParams), report)
     result = staffed.to_result()

@@ -1,6 +1,6 @@
 """Measure a log's traffic, and turn it into the models' inputs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -27,6 +27,7 @@ class LogFit:
     overall: TrafficSummary
     classes: dict[str, TrafficSummary]
     eager_class: str | None
+    urgent_class: str | None
     inputs: dict[str, dict[str, float]]  # by model
     warnings: list[str]
 
@@ -38,6 +39,7 @@ class LogFit:
             "last_arrival": timeline.label(arrivals[-1]),
             "classes": {name: asdict(measured) for name, measured in self.classes.items()},
             "eager_class": self.eager_class,
+            "urgent_class": self.urgent_class,
             "inputs": {model: dict(inputs) for model, inputs in self.inputs.items()},
             "warnings": list(self.warnings),
         }
@@ -69,9 +71,10 @@ def fit(whole: Log, options: FitOptions) -> LogFit:
                     f"Class {quoted(name)} appears in under half of the log; its rate is for that part only."
                 )
     eager = _eager_class(classes, options.eager_class)
-    jobs = workload(log, eager)
+    urgent = options.urgent_class and _class_named(classes, options.urgent_class, "urgent_class")
+    jobs = workload(log, eager, urgent)
     inputs = {name: model.replay.inputs(jobs) for name, model in MODELS.items() if model.replay}
-    return LogFit(log, overall, classes, eager, inputs, list(warnings.values()))
+    return LogFit(log, overall, classes, eager, urgent, inputs, list(warnings.values()))
 
 
 def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> dict[str, Any]:
@@ -94,12 +97,13 @@ def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> d
     }
 
 
-def workload(log: Log, eager_class: str | None) -> Workload:
+def workload(log: Log, eager_class: str | None, urgent_class: str | None = None) -> Workload:
     code = -1 if eager_class is None else log.class_names.index(eager_class)
     closed = closed_gaps(log.arrivals, log.timeline)
     is_served = None if log.fates is None else log.fates == SERVED
     opening = np.cumsum(np.append(False, closed)) if closed.any() else None
-    return Workload(log.arrivals, log.sizes, log.classes == code, is_served, opening)
+    is_urgent = log.classes == log.class_names.index(urgent_class) if urgent_class else None
+    return Workload(log.arrivals, log.sizes, log.classes == code, is_served, opening, is_urgent=is_urgent)
 
 
 def giving_up(log: Log) -> dict[str, float]:
@@ -160,16 +164,18 @@ def _is_stray(rows: int, of_all: int) -> bool:
 
 
 def _eager_class(classes: dict[str, TrafficSummary], wanted: str) -> str | None:
-    by_key = {folded(name): name for name in classes}
-    if wanted == AUTO:
-        rows = sum(each.rows for each in classes.values())
-        smallest = min(
-            classes, key=lambda name: (_is_stray(classes[name].rows, rows), classes[name].mean_service)
-        )
-        return by_key.get("eager", smallest if len(classes) > 1 else None)
-    if folded(wanted) not in by_key:
-        raise file_error(
-            f"There is no class {quoted(wanted)} here. Set {named('eager_class')} to one of "
-            f"{', '.join(map(quoted, classes))}."
-        )
-    return by_key[folded(wanted)]
+    if wanted != AUTO:
+        return _class_named(classes, wanted, "eager_class")
+    rows = sum(each.rows for each in classes.values())
+    smallest = min(
+        classes, key=lambda name: (_is_stray(classes[name].rows, rows), classes[name].mean_service)
+    )
+    return {folded(name): name for name in classes}.get("eager", smallest if len(classes) > 1 else None)
+
+
+def _class_named(classes: Collection[str], wanted: str, option: str) -> str:
+    for name in classes:
+        if folded(name) == folded(wanted):
+            return name
+    known = ", ".join(map(quoted, classes))
+    raise file_error(f"There is no class {quoted(wanted)} here. Set {named(option)} to one of {known}.")

@@ -1,8 +1,8 @@
-"""Tomorrow's traffic, made from today's log: two kinds of growth, and a spike."""
+"""Tomorrow's traffic, made from today's log: two kinds of growth, a spike, and an outage."""
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,9 @@ from pydantic import Field
 from ..core.errors import Invalid, TooLarge
 from ..core.fields import Help, Labels, Slider
 from ..core.params import Params
-from ..core.words import input_name, significant
+from ..core.words import input_name, input_names, significant
 from ..numerics.arrays import Floats
-from ..sampling.workload import Workload
+from ..sampling.workload import Outage, Workload
 
 MOST_JOBS = 20_000_000
 KINDS = ("compressing", "repeating")
@@ -66,6 +66,27 @@ class GrowthParams(Params):
         Field(ge=1e-6, le=1e12, title="Spike lasts (s)", description="Its length, by the log's own clock."),
         Help("seconds", "How long it would take you to notice and add capacity."),
     ] = 60
+    outage: Annotated[
+        int,
+        Field(
+            ge=0,
+            le=1000,
+            title="Replicas that crash",
+            description="They fail all that they hold, take no traffic for a while, and come back empty.",
+        ),
+        Help("replicas", "Count those that fail together, such as one machine or one zone."),
+    ] = 0
+    outage_at: Annotated[
+        float | None,
+        Field(ge=0, le=1e12, title="They crash at (s)", description="Seconds after the log’s first arrival."),
+        Help("seconds", "Leave it out to put the outage where the log is busiest."),
+        Labels(none="busiest"),
+    ] = None
+    outage_seconds: Annotated[
+        float,
+        Field(ge=1e-6, le=1e12, title="They are down for (s)", description="By the log's own clock."),
+        Help("seconds", "How long it takes you to notice, and to start a replica again."),
+    ] = 300
     ignore_log_patience: Annotated[
         bool,
         Field(
@@ -78,35 +99,43 @@ class GrowthParams(Params):
 
 def grown(jobs: Workload, how: GrowthParams) -> Workload:
     """More traffic always contains less, and no luck decides which jobs are repeated."""
-    repeats = how.growth if how.growth_by == "repeating" else 1.0
+    repeats, more = how.growth if how.growth_by == "repeating" else 1.0, jobs
     if repeats != 1 or how.spike != 1:
         copies = np.full(len(jobs.sizes), repeats)
-        if window := spike_window(jobs, how):
-            copies[slice(*np.searchsorted(jobs.arrivals, jobs.arrivals[0] + np.array(window)))] *= how.spike
-        jobs = _repeated(jobs, copies)
-    if how.growth == repeats:
-        return jobs
-    return replace(jobs, arrivals=(jobs.arrivals - jobs.arrivals[0]) / how.growth)
+        if how.spike != 1:
+            copies[slice(*np.searchsorted(jobs.arrivals, window(jobs, how, "spike")))] *= how.spike
+        more = _repeated(jobs, copies)
+    if how.growth != repeats:
+        more = replace(more, arrivals=on_the_new_clock(more.arrivals, jobs, how))
+    if how.outage:
+        more = replace(
+            more, outage=Outage(how.outage, *on_the_new_clock(window(jobs, how, "outage"), jobs, how))
+        )
+    return more
 
 
-def spike_window(jobs: Workload, how: GrowthParams) -> tuple[float, float] | None:
-    """From when until when, in the log's own seconds after its first arrival."""
-    if how.spike == 1:
-        return None
-    times = jobs.arrivals - jobs.arrivals[0]
-    if how.spike_at is None:
-        ends = np.searchsorted(times, times + how.spike_seconds)
-        start = float(times[(ends - np.arange(len(times))).argmax()])
-    else:
-        start = how.spike_at
-        if not np.diff(np.searchsorted(times, [start, start + how.spike_seconds])).any():
-            raise Invalid(
-                f"No job arrives in the {how.spike_seconds:g} s from {significant(start)} s, so a spike "
-                f"there would add nothing. The log runs from 0 to {significant(times[-1])} s; change "
-                f"{input_name('spike_at')} or {input_name('spike_seconds')}.",
-                ["spike_at", "spike_seconds"],
-            )
-    return start, start + how.spike_seconds
+def on_the_new_clock(times: Floats, jobs: Workload, how: GrowthParams) -> Floats:
+    """Where these moments of the log fall once it has grown."""
+    return (
+        times if how.growth_by == "repeating" or how.growth == 1 else (times - jobs.arrivals[0]) / how.growth
+    )
+
+
+def window(jobs: Workload, how: GrowthParams, event: Literal["spike", "outage"]) -> Floats:
+    """When that event starts and ends, on the clock of the log's own arrivals."""
+    times, start, seconds = jobs.arrivals, getattr(how, f"{event}_at"), getattr(how, f"{event}_seconds")
+    if start is None:
+        ends = np.searchsorted(times, times + seconds)
+        return times[(ends - np.arange(len(times))).argmax()] + np.array([0, seconds])
+    if not np.diff(np.searchsorted(times, span := times[0] + np.array([start, start + seconds]))).any():
+        fields = [f"{event}_at", f"{event}_seconds"]
+        raise Invalid(
+            f"No job arrives in the {seconds:g} s from {significant(start)} s, so the {event} would change "
+            f"nothing there. The log runs from 0 to {significant(times[-1] - times[0])} s; change "
+            f"{input_names(fields, ' or ')}.",
+            fields,
+        )
+    return span
 
 
 def _repeated(jobs: Workload, copies: Floats) -> Workload:
@@ -120,7 +149,9 @@ def _repeated(jobs: Workload, copies: Floats) -> Workload:
     for members in (jobs.is_eager, ~jobs.is_eager):  # apart, so that each class grows by the same share
         turn[members] = _turns(int(members.sum()))
     counts = np.ceil(copies - turn).astype(np.int64)
-    each_job = {name: np.repeat(cells, counts) for name, cells in vars(jobs).items() if cells is not None}
+    each_job: Any = {
+        name: np.repeat(cells, counts) for name, cells in vars(jobs).items() if cells is not None
+    }
     more = replace(Workload(**each_job), identity=_identities(counts, turn))
     if len(more.sizes) < 2 or more.arrivals[0] == more.arrivals[-1] or not more.sizes.any():
         raise Invalid("At this growth too few of the log's jobs are left to play. Raise it.", ["growth"])

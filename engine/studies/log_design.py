@@ -62,7 +62,7 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
     case = open_case(fitted, model, inputs, apart)
     params = catalog.validate(model, "design", given | case.inputs)
     targets = decision.targets_in(params)
-    methods = _replays(case, targets, lambda done: progress(0.9 * done / (done + _USUAL_REPLAYS)))
+    methods = replays(case, targets, lambda done: progress(0.9 * done / (done + _USUAL_REPLAYS)))
     trial = search_with(decision, params, methods)
     if trial.meets:
         found = recommended(decision, params, methods, trial)
@@ -93,14 +93,14 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
 
 def judge(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     """`examine` one whole setting. `inputs` may hold targets."""
-    case, targets, aims = _opened(fitted, model, inputs)
+    case, targets, aims = with_targets(fitted, model, inputs)
     result = examine(case, {}, targets)
     return replace(result, inputs=result.inputs | aims)
 
 
 def outcome(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     """As `judge`, with only the metrics and whether they meet the targets."""
-    case, targets, aims = _opened(fitted, model, inputs)
+    case, targets, aims = with_targets(fitted, model, inputs)
     result = case.totals({})
     is_met = are_met(targets, result) and _is_safe(case, {}, targets)
     return replace(result, inputs=result.inputs | aims, diagnostics={"meets": is_met})
@@ -136,7 +136,7 @@ def examine(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> R
     return replace(result, warnings=[*result.warnings, *filter(None, said)])
 
 
-def _opened(
+def with_targets(
     fitted: LogFit, model: str, inputs: Mapping[str, Any]
 ) -> tuple[LogScenario, list[Target], dict[str, float | None]]:
     """The case of a whole setting, its targets, and those as inputs."""
@@ -147,7 +147,7 @@ def _opened(
     return case, decision.targets_in(params), given | dict(decision.implied_targets(params))
 
 
-def _replays(
+def replays(
     case: LogScenario, targets: Sequence[Target], tell: Callable[[int], None] = lambda _: None
 ) -> Methods:
     """Each setting is played once. All meet the same jobs and the same luck, so no difference is noise."""
@@ -180,7 +180,7 @@ def _under(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> di
     """A row of `tables["growth"]`. A setting that misses its targets has no headroom."""
     row: dict[str, Any] = {"growth_by": case.growth.growth_by, "meets": None, "headroom": None}
     try:
-        now = _replays(case, targets).verify.at(setting)
+        now = replays(case, targets).verify.at(setting)
     except (Invalid, TooLarge):  # too few jobs or too many, of the kind of growth that was not asked for
         return row
     row |= {**(now.result or {}), "meets": now.meets}
@@ -197,7 +197,7 @@ def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) ->
 
     def miss(growth: float) -> float:
         try:
-            return _replays(case.at(growth=growth), targets).screen.at(setting).miss - ROUNDING
+            return replays(case.at(growth=growth), targets).screen.at(setting).miss - ROUNDING
         except (Invalid, TooLarge):
             return math.inf
 

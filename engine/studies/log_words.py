@@ -9,7 +9,7 @@ from .. import catalog
 from ..core.metrics import Metric
 from ..core.results import Result, rows
 from ..core.targets import Target
-from ..core.words import current_vocabulary, number, say, significant, using_vocabulary
+from ..core.words import counted, current_vocabulary, number, say, significant, using_vocabulary
 from .replay import REPLAYS
 
 _CLOSE_RATIO, _CLOSE_SHARE = 1.15, 0.02
@@ -34,6 +34,8 @@ def traffic_in_words(inputs: Mapping[str, Any]) -> str:
         words = f"{inputs['growth']:g} times {words} ({grown_by(inputs['growth_by'])})"
     if inputs["spike"] != 1:
         words += f" with a spike of {inputs['spike']:g} times for {inputs['spike_seconds']:g} s of the log"
+    if inputs.get("outage"):
+        words += f", with {counted(inputs['outage'], 'replica')} down for {inputs['outage_seconds']:g} s"
     return words
 
 

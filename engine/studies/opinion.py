@@ -53,8 +53,10 @@ def _shuffled(case: LogScenario, setting: Mapping[str, Any]) -> dict[str, float]
         is_open = np.full(len(gaps), True) if jobs.opening is None else np.diff(jobs.opening) == 0
         arrivals = np.append(0, np.cumsum(rng.permutation(np.where(is_open, gaps, 0))))
         order = rng.permutation(len(arrivals))
+        is_urgent = None if jobs.is_urgent is None else jobs.is_urgent[order]
+        mixed = Workload(arrivals, jobs.sizes[order], jobs.is_eager[order], is_urgent=is_urgent)
         try:
-            found.append(case.played(Workload(arrivals, jobs.sizes[order], jobs.is_eager[order]), **setting))
+            found.append(case.played(mixed, **setting))
         except Unstable:
             return {}
     seen = {name: [value for each in found if (value := each[name]) is not None] for name in found[0]}

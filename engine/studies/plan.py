@@ -1,44 +1,49 @@
 """Staff a forecast, with its backlog counted or each interval alone, or judge the roster in it."""
 
-import csv
-import io
+import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from ..core.errors import Invalid, TooLarge
+from ..core.errors import Infeasible, Invalid, TooLarge
 from ..core.fields import Help, Labels
 from ..core.params import Params
-from ..core.results import Kind, Result, make_result
-from ..core.words import counted, in_brackets
+from ..core.results import Kind, Result, columns, make_result
+from ..core.words import counted, in_brackets, input_name
+from ..decide.decision import Priced
 from ..models.erlang import day, day_simulation
-from ..models.erlang.day import Demand, Progress
+from ..models.erlang.day import Counts, Demand, Progress
 from ..models.erlang.day_staffing import staff_with_backlog
+from ..models.erlang.exact import exact_measures
 from ..models.erlang.measures import Measures
 from ..models.erlang.model import MODEL
 from ..models.erlang.params import RedialDelay, StaffingParams
 from ..models.erlang.redials import caveats
 from ..models.erlang.stability import ROUNDING
 from ..models.erlang.staffing import scheduled, staff
-from ..models.erlang.targets import chosen
+from ..models.erlang.targets import METRIC_OF, chosen
 from ..models.erlang.transient_chain import Passage
+from ..numerics.arrays import Floats
 from ..readers.spelling import quoted
 from ..readers.traffic import Forecast
+from ..stress import GROWTHS
 from . import plan_backlog as backlog
 from . import plan_findings as findings
-
-__all__ = [
-    "USUAL_SERVICE_LEVEL", "BacklogParams", "Plan", "PlanParams", "StaffingParams", "TargetParams", "plan",
-]  # fmt: skip
+from .plan_csv import as_csv
+from .shifts import cheapest_roster
 
 USUAL_SERVICE_LEVEL = 0.8
 _SERVICE = ("service_level", "occupancy", "mean_wait", "abandon_probability")
 _ON_PHONES = r"(?i)servers|phone|duty|avail|logged|online|\bnet\b"
 _MOST_KEPT = 300  # intervals whose solutions are kept, to search for the best change of roster
+_CASES = ("expected", "traffic_plus_5", "traffic_plus_10")
+_QUICK = 10.0  # seconds, for staffing one of those cases again
 _KINDS: dict[str | None, Kind] = {"exact": "exact", "simulate": "estimate", None: "approximation"}
 _STEADY_STATE = (
     "Each interval is staffed alone, so these service levels are steady-state: they leave out the work "
@@ -73,10 +78,35 @@ class BacklogParams(Params):
     ] = "auto"
 
 
-class TargetParams(StaffingParams):
-    """The targets of a forecast, and how its callers behave."""
+class ShiftParams(Params):
+    shift_hours: Annotated[
+        tuple[Annotated[float, Field(gt=0, le=24)], ...] | None,
+        Field(
+            min_length=1,
+            max_length=12,
+            title="Shift lengths (hours)",
+            description="The plan then says how many start a shift of each length, and when.",
+        ),
+        Help("hours", "List the lengths that you can hire for, such as 8, 4. Each is at most 24."),
+    ] = None
+
+    @field_validator("shift_hours", mode="before")
+    @classmethod
+    def _as_a_list(cls, given: Any) -> Any:
+        if isinstance(given, str):
+            return given.replace(",", " ").split() or None
+        return [given] if isinstance(given, int | float) else given
+
+
+class TargetParams(Priced, ShiftParams, StaffingParams):
+    """The targets of a forecast, how its callers behave, and how its servers are paid."""
 
     redial_delay: RedialDelay = None
+    growth: Annotated[
+        float,
+        Field(ge=0.01, le=1000, title="Growth", description="It multiplies every interval's calls."),
+        Help("times the forecast", "Divide the traffic that you plan for by the traffic in the forecast."),
+    ] = 1
 
 
 class PlanParams(BacklogParams, TargetParams):
@@ -92,6 +122,14 @@ class Plan:
     warnings: list[str]
     findings: dict[str, Any]  # `verified_by`, and any of `busiest_day`, `assumption`, `roster`, `fallback`
     alert: str | None = None  # one of the first warnings, if the plan misses its target
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # `stress`, and any `shifts`
+
+    @property
+    def on_duty(self) -> Counts:
+        """Those who take calls in each interval. With shifts that is more than it needs."""
+        if "rostered" not in self.columns:
+            return self.columns["servers"]
+        return _after_shrinkage(self.columns["rostered"], self.params.shrinkage)
 
     def intervals(self, most: int | None = None) -> list[dict[str, Any]]:
         starts = map(self.forecast.timeline.label, self.forecast.starts[:most].tolist())
@@ -104,25 +142,23 @@ class Plan:
             "totals": self.totals,
             **self.findings,
             "intervals": self.intervals(most_intervals),
+            **self.tables,
             "warnings": self.warnings,
         }
 
     def to_result(self) -> Result:
         starts = [self.forecast.timeline.label(start) for start in self.forecast.starts.tolist()]
-        tables, facts = {"intervals": {"start": starts, **self.columns}}, {"time_unit": "s", **self.findings}
+        tables: dict[str, Any] = {"intervals": {"start": starts, **self.columns}}
+        tables |= {name: columns(records) for name, records in self.tables.items()}
+        facts = {"time_unit": "s", **self.findings}
         kind = _KINDS[self.findings["verified_by"]]
         return make_result(MODEL.name, "plan", kind, self.params, self.totals, facts, self.warnings, tables)
 
-    def to_csv(self) -> str:
-        """Every cell is a time or a number made here, so nothing from the file can act as a formula."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
+    def to_csv(self, for_people: bool = False) -> str:
+        """With the columns' own names and every digit, or else with headings and rounded numbers."""
         # A saved file loses the warnings, so a steady-state plan that nobody asked for says so in every row.
         note = {"note": "steady-state estimate; not verified"} if "fallback" in self.findings else {}
-        writer.writerow(("start", *self.columns, *note))
-        for start, *values in map(dict.values, self.intervals()):
-            writer.writerow((start, *(f"{value:.10g}" for value in values), *note.values()))
-        return text.getvalue()
+        return as_csv([interval | note for interval in self.intervals()], for_people)
 
 
 def plan(
@@ -131,14 +167,95 @@ def plan(
     progress: Progress = lambda share: None,
     most_seconds: float = backlog.MOST_SECONDS,
 ) -> Plan:
-    """Times are in seconds. With no target set, it is the usual service level.
-
-    Where the backlog cannot be counted, each interval is staffed alone, and the first warning says why.
-    With redials that is refused instead, since the steady formulas can then be wrong severalfold.
-    """
+    """Times are in seconds. With no target set, it is the usual service level."""
     usual = {} if MODEL.targets_in(targets) else {"min_service_level": USUAL_SERVICE_LEVEL}
     params = targets.to(PlanParams, **usual)
     params = params.replace(**chosen(params))
+    found = _priced(_grown(forecast, params.growth), params, lambda done: progress(0.7 * done), most_seconds)
+    if params.shift_hours:  # the service is that of the people on shift
+        service = _service(found, demand := backlog.demand_of(found.forecast, params), most_seconds)
+        found.columns.update({name: service[name] for name in service.keys() & found.columns.keys()})
+        found.totals.update(findings.overall(demand, found.on_duty, service))
+        if "overtime" in service:
+            found.totals["overtime_hours"] = overtime = float(service["overtime"].sum() / 3600)
+            found.findings["assumption"] = findings.assumption(overtime, params.redials)
+    found.tables["stress"] = [_stress_row(found, case, most_seconds) for case in _CASES]
+    progress(1)
+    return found
+
+
+def _grown(forecast: Forecast, growth: float) -> Forecast:
+    return replace(forecast, calls=growth * forecast.calls)
+
+
+def _priced(forecast: Forecast, params: PlanParams, progress: Progress, most_seconds: float) -> Plan:
+    """The staffing, with any shifts and what it costs."""
+    if params.shift_hours and forecast.servers is not None:
+        problem = f"A roster is judged as it is. Remove it, or remove {input_name('shift_hours')}."
+        raise Invalid(problem, ["shift_hours", "servers_column"])
+    found, demand = _staffed(forecast, params, progress, most_seconds), backlog.demand_of(forecast, params)
+    if params.shift_hours:
+        roster = cheapest_roster(forecast, demand, found.columns["scheduled"], params.shift_hours)
+        found.columns["rostered"], found.tables["shifts"] = roster.rostered, roster.shifts
+        found.totals["paid_hours"] = sum(shift["hours"] * shift["people"] for shift in roster.shifts)
+        found.warnings.extend(roster.warnings)
+    if params.price_per_server is not None:
+        found.totals["cost"] = params.price_per_server * paid_hours(found.totals)
+    return found
+
+
+def paid_hours(totals: Mapping[str, float]) -> float:
+    return totals.get("paid_hours", totals["scheduled_hours"])
+
+
+def _service(found: Plan, demand: Demand, most_seconds: float) -> Measures:
+    """What the plan's people give this demand, by the method that made the plan."""
+    if found.findings["verified_by"] is None:
+        return exact_measures(
+            np.maximum(found.on_duty, 1), demand.calls / demand.lengths, demand.handling, found.params
+        )
+    backlog.require_within_limits(found.forecast, demand, found.on_duty, 1, most_seconds)
+    return backlog.judge(found.forecast, demand, found.on_duty, lambda done: None)
+
+
+def _stress_row(found: Plan, case: str, most_seconds: float) -> dict[str, Any]:
+    """The plan's service with more calls. What would pass is left out where it would be slow to find."""
+    params, forecast = found.params, _grown(found.forecast, GROWTHS.get(case, 1))
+    demand, aimed = backlog.demand_of(forecast, params), [METRIC_OF[name] for name in chosen(params)]
+    row: dict[str, Any] = {"case": case, "meets": False, **dict.fromkeys([*aimed, "intervals_missed"])}
+    with suppress(TooLarge):  # its backlog is too long to count
+        service = found.columns if case == "expected" else _service(found, demand, most_seconds)
+        whole, missed = (
+            findings.overall(demand, found.on_duty, service),
+            findings.missed(demand, service, params),
+        )
+        row |= {name: whole[name] if math.isfinite(whole[name]) else None for name in aimed}
+        row |= {"meets": not missed.any(), "intervals_missed": int(missed.sum())}
+    enough = found.totals if case == "expected" and forecast.servers is None else None
+    again = params.replace(servers_are="auto", carry_over=found.findings["verified_by"] is not None)
+    if (
+        not enough
+        and backlog.seconds(demand, found.on_duty, backlog.STAFFING_COST) * bool(again.carry_over) < _QUICK
+    ):
+        with suppress(TooLarge, Infeasible):
+            enough = _priced(replace(forecast, servers=None), again, lambda done: None, most_seconds).totals
+    row |= {"needs": enough and enough["peak_servers"], "needs_hours": enough and paid_hours(enough)}
+    if params.price_per_server is not None:
+        hours = float(demand.lengths.sum()) / 3600
+        row |= {"cost": enough and enough["cost"], "cost_per_hour": enough and enough["cost"] / hours}
+    return row
+
+
+def _after_shrinkage(people: Floats | Counts, shrinkage: float) -> Counts:
+    """Fractions are rounded down, but never to 0."""
+    return np.maximum(np.floor(people * (1 - shrinkage) * (1 + ROUNDING)), people > 0).astype(np.int64)
+
+
+def _staffed(forecast: Forecast, params: PlanParams, progress: Progress, most_seconds: float) -> Plan:
+    """Where the backlog cannot be counted, each interval is staffed alone, and the first warning says why.
+
+    With redials that is refused instead, since the steady formulas can then be wrong severalfold.
+    """
     demand = backlog.demand_of(forecast, params)
     if forecast.servers is not None:
         return _roster(forecast, demand, params, progress, most_seconds)
@@ -250,8 +367,8 @@ def _roster(
     column, given, taken_as = forecast.servers_column or "", forecast.servers, params.servers_are
     if taken_as == "auto":
         taken_as = "scheduled" if params.shrinkage and not re.search(_ON_PHONES, column) else "on_phones"
-    exact = given * (1 - params.shrinkage * (taken_as == "scheduled"))
-    servers = np.maximum(np.floor(exact * (1 + ROUNDING)), given > 0).astype(np.int64)
+    shrinkage = params.shrinkage * (taken_as == "scheduled")
+    servers = _after_shrinkage(given, shrinkage)
     on_roster = (
         np.ceil(given).astype(np.int64) if taken_as == "scheduled" else scheduled(servers, params.shrinkage)
     )
@@ -290,7 +407,7 @@ def _roster(
     judged.columns.update(needed)
     judged.warnings.extend(warnings)
     judged.findings["roster"] = roster
-    if not np.allclose(exact, servers):
+    if not np.allclose(given * (1 - shrinkage), servers):
         judged.warnings.append(
             findings.say("Fractions of {a_server} on duty were rounded down, but never to 0.")
         )
@@ -313,12 +430,8 @@ def _with_backlog(
     }
     facts = {
         "verified_by": "simulate" if params.redials else "exact",
-        "assumption": findings.assumption(totals["overtime_hours"]),
+        "assumption": findings.assumption(totals["overtime_hours"], params.redials),
     }
-    if params.redials:
-        facts["assumption"] += (
-            " Because of redials, these figures come from a simulation, and each redial counts again."
-        )
     return Plan(forecast, params, columns, totals, [], facts)
 
 

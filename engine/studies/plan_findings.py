@@ -191,11 +191,12 @@ def roster_in_words(roster: Finding, inputs: Mapping[str, Any]) -> list[str]:
     return [f"The column “{roster['column']}” was taken as {say(taken)}.", *map(say, said)]
 
 
-def assumption(overtime_hours: float) -> str:
+def assumption(overtime_hours: float, has_redials: bool) -> str:
+    redials = " Because of redials, these figures come from a simulation, and each redial counts again."
     return say(
         "When a shift ends, idle {servers} leave first, and a busy one finishes its {job} before leaving. At "
         "closing, those on duty stay until the queue is empty. That adds "
-        f"{number(overtime_hours, 1)} hours of overtime to the hours on duty."
+        f"{number(overtime_hours, 1)} hours of overtime to the hours on duty.{redials * has_redials}"
     )
 
 

@@ -13,6 +13,7 @@ from ..readers.traffic import Forecast
 from . import plan_backlog as backlog
 from . import plan_findings as findings
 from .plan import PlanParams, plan, steady_staffing
+from .plan_csv import as_csv
 
 _MOST_LISTED = 100
 _MOST_DRAWN = 3000
@@ -22,6 +23,7 @@ _HARDEST = {
     "scheduled": np.maximum,
     "service_level": np.minimum,
     "occupancy": np.maximum,
+    "rostered": np.maximum,
     "servers_needed": np.maximum,
     "servers_alone": np.maximum,
     "service_level_alone": np.minimum,
@@ -29,16 +31,13 @@ _HARDEST = {
 
 
 def is_quick(forecast: Forecast, params: PlanParams) -> bool:
-    """Whether `overview` is over in a moment. Any plan has the backlog of one day counted, at least."""
-    if len(forecast.calls) > _MOST_DRAWN or params.redials:  # redials take a simulation
+    """Whether `overview` is over in a moment. With its stress rows it makes up to four plans."""
+    if len(forecast.calls) > _MOST_DRAWN or params.redials or params.shift_hours:
         return False
-    servers = forecast.calls * forecast.handling / forecast.lengths
+    servers = params.growth * forecast.calls * forecast.handling / forecast.lengths
     servers = servers + np.sqrt(servers) if forecast.servers is None else forecast.servers
     seconds = day.seconds(backlog.demand_of(forecast, params), np.ceil(servers).astype(np.int64))
-    if params.carry_over is False and forecast.servers is None:
-        return bool(max(seconds[rows].sum() for rows in backlog.days(forecast)) * 1.5 < QUICK_SECONDS)
-    judgements = 1 + backlog.STAFFING_COST * (1 if forecast.servers is None else 2)
-    return bool(judgements * seconds.sum() < QUICK_SECONDS)
+    return bool(4 * backlog.STAFFING_COST * seconds.sum() < QUICK_SECONDS)
 
 
 def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str,
     really give. `csv` is the whole plan, unless that is long.
     """
     staffed = plan(forecast, PlanParams(**inputs), lambda share: progress(0.8 * share), _MOST_SECONDS)
-    columns, alone = staffed.columns, None
+    forecast, columns, alone = staffed.forecast, staffed.columns, None  # with its growth
     if staffed.params.carry_over and forecast.servers is None:
         demand = backlog.demand_of(forecast, staffed.params)
         servers = steady_staffing(demand, staffed.params)["servers"]
@@ -75,10 +74,11 @@ def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str,
         "timeline": asdict(forecast.timeline),
         "group": group,
         "steps": make_table(steps),
-        "csv": staffed.to_csv() if group == 1 else None,
+        "shifts_csv": as_csv(staffed.tables.get("shifts", ()), for_people=True),
+        "csv": staffed.to_csv(for_people=True) if group == 1 else None,
     }
 
 
 def spreadsheet(forecast: Forecast, progress: Progress, **inputs: Any) -> str:
     """The CSV of a plan that is too long to come with its overview."""
-    return plan(forecast, PlanParams(**inputs), progress, _MOST_SECONDS).to_csv()
+    return plan(forecast, PlanParams(**inputs), progress, _MOST_SECONDS).to_csv(for_people=True)

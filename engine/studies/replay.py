@@ -13,13 +13,14 @@ from .. import catalog
 from ..core.errors import Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from ..core.params import Params
 from ..core.results import Result, make_result
-from ..core.words import say
+from ..core.words import input_name, say
 from ..model import Replay
+from ..numerics.arrays import Floats
 from ..readers.options import named
 from ..sampling.replicate import Totals
 from ..sampling.workload import TrafficSummary, Workload
 from .fit import LogFit, giving_up, workload
-from .growth import GrowthParams, grown, spike_window
+from .growth import GrowthParams, grown, on_the_new_clock, window
 
 Values = dict[str, float | None]
 
@@ -60,14 +61,14 @@ class LogScenario:
         """The metrics of the whole log, and nothing else."""
         params = self.params(**setting)
         [totals] = REPLAYS[self.model].play(params, self.jobs, [])
-        return make_result(self.model, "replay", "estimate", params, _values(totals))
+        return make_result(self.model, "replay", "estimate", params, ratios_of(totals))
 
     def values(self, **setting: Any) -> Values:
         return self.played(self.jobs, **setting)
 
     def played(self, jobs: Workload, /, **setting: Any) -> Values:
         [totals] = REPLAYS[self.model].play(self.params(**setting), jobs, [])
-        return _values(totals)
+        return ratios_of(totals)
 
     def result(self, **setting: Any) -> Result:
         """The metrics of the whole log, and in `tables["timeline"]` the main ones stretch by stretch."""
@@ -78,12 +79,20 @@ class LogScenario:
             if value is None
         ]
         facts: dict[str, Any] = {"rows": len(self.jobs.sizes), "time_unit": "s"}
-        if window := spike_window(self.recorded, self.growth):
-            pace = self.growth.growth if self.growth.growth_by == "compressing" else 1
-            facts["spike"] = [end / pace for end in window]  # by the timeline's clock
+        for event, is_set in (("spike", self.growth.spike != 1), ("outage", self.growth.outage)):
+            if is_set:  # by the timeline's clock
+                facts[event] = (self.window(event) - self.jobs.arrivals[0]).tolist()
+        if "urgent_share" in vars(params) and len(self.fitted.classes) > 1 and not self.fitted.urgent_class:
+            warnings.append(
+                f"The log’s classes are played as one. To tell them apart, set {named('urgent_class')}."
+            )
         tables = {"timeline": self._timeline(params)}
         result = make_result(self.model, "replay", "estimate", params, metrics, facts, warnings, tables)
         return replace(result, inputs=result.inputs | self.growth.model_dump(mode="json"))
+
+    def window(self, event: Any) -> Floats:
+        """When the spike or the outage starts and ends, on the clock of `jobs`."""
+        return on_the_new_clock(window(self.recorded, self.growth, event), self.recorded, self.growth)
 
     def _timeline(self, params: Params) -> dict[str, Any]:
         arrivals = self.jobs.arrivals
@@ -93,7 +102,7 @@ class LogScenario:
             stretches = replaying.stretches(params, self.jobs, edges, cuts)
         except Unstable:  # a backlog too long to store may still have running totals
             stretches = _differences(replaying, params, self.jobs, cuts)
-        own = [_values(each) for each in stretches]
+        own = [ratios_of(each) for each in stretches]
         counts = np.diff([0, *cuts, len(arrivals)])
         times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": counts}
         return times | {name: [stretch[name] for stretch in own] for name in own[0]}
@@ -116,10 +125,14 @@ def open_case(
             refused,
         )
     how = GrowthParams.model_validate(growth)
+    if how.outage and not REPLAYS[model].during_outage:
+        raise Invalid(f"Only replicas can crash in a replay. Remove {input_name('outage')}.", ["outage"])
     if not how.ignore_log_patience:
         told = REPLAYS[model].told_by_log(giving_up(fitted.log))
         policy |= {name: value for name, value in told.items() if policy.get(name) is None}
-    return LogScenario(model, fitted, workload(fitted.log, fitted.eager_class), how, policy)
+    return LogScenario(
+        model, fitted, workload(fitted.log, fitted.eager_class, fitted.urgent_class), how, policy
+    )
 
 
 def choosable(model: str) -> list[str]:
@@ -199,7 +212,7 @@ def find_replay(model: object) -> Replay:
     return REPLAYS[model]
 
 
-def _values(totals: Totals) -> Values:
+def ratios_of(totals: Totals) -> Values:
     """A percentile comes with a sketch, and is its own value; any other metric is a ratio."""
     return {
         name: None if not count else total if sketch else total / count

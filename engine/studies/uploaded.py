@@ -6,6 +6,7 @@ from ..readers.options import FitOptions
 from ..readers.traffic import Log
 from .fit import fit
 from .log_design import Progress, judge, outcome, search
+from .log_stress import stress_case
 from .replay import replay
 
 
@@ -23,3 +24,7 @@ def judged(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -> 
 
 def totalled(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -> dict[str, Any]:
     return outcome(fit(log, FitOptions(**window)), **how).to_dict()
+
+
+def stressed(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -> dict[str, Any]:
+    return stress_case(fit(log, FitOptions(**window)), **how)

@@ -82,7 +82,7 @@ def reasons(curve: Result) -> str:
             "Running more at once only turns waiting into slower service here. The limit starts to matter if "
             "you change the variability of {job} sizes, the contention or the coherency cost."
         ]
-    elif not (curve.diagnostics["has_best"] or curve.inputs["usl_coherency"]):
+    elif not (curve.diagnostics["has_best"] or "throughput_peak" in curve):
         said = [_how_far_it_helps(curve, near)]
     elif trend == "hurts" and not curve.diagnostics["has_curve"]:
         said = ["Running more at once hurts: {jobs} of similar size all finish late if they share."]

@@ -32,7 +32,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
 
 EVENTS_MODEL = EventsModel(
     TRANSIENT_SIMULATOR,
-    classes=("setup", "handover"),
+    classes=lambda params: ("setup", "handover"),
     load=lambda params: params.load * (params.arrival_rate >= LEAST_RATE),
     ratios=_ratios,
     counters=("handover_drop_probability", "setup_drop_probability"),

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ...core.fields import Help, Slider, Symbol
 from ...core.params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
+from ...decide.decision import Priced
 
 MOST_CHANNELS = 1_000_000
 
@@ -125,9 +126,7 @@ class CellParams(TrafficParams):
     ] = 105
 
 
-class DesignParams(TrafficParams):
-    """Traffic and a drop target for either class or both: how many channels does it need?"""
-
+class _Targets(Params):
     max_setup_drop: Annotated[
         OptionalShare,
         Field(
@@ -146,7 +145,11 @@ class DesignParams(TrafficParams):
     ] = None
 
 
-class AutoParams(DesignParams, CellParams):
+class DesignParams(Priced, _Targets, TrafficParams):
+    """Traffic and a drop target for either class or both: how many channels does it need?"""
+
+
+class AutoParams(_Targets, CellParams):
     """A cell, and the targets that its answer must be able to judge."""
 
 

@@ -31,7 +31,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
 
 EVENTS_MODEL = EventsModel(
     TRANSIENT_SIMULATOR,
-    classes=("call",),
+    classes=lambda params: ("call",),
     load=lambda params: params.load * (params.load > LEAST_LOAD),
     ratios=_ratios,
     counters=("service_level", "abandon_probability", "mean_wait"),

@@ -83,6 +83,7 @@ def measures(
         "mean_queue": offered * seen.wait,
         "mean_wait": seen.wait * service,
         "mean_wait_answered": seen.wait_answered * service,
+        "mean_response": (seen.wait_answered + 1) * service,
         "mean_busy": busy,
         "service_level": np.minimum(seen.in_time, 1),
         "occupancy": busy / servers,

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ...core.fields import Help, Labels, Slider, Symbol
 from ...core.params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
+from ...decide.decision import Priced
 from ...sampling.laws import LawChoice, WithLaws
 
 MOST_SERVERS = 1_000_000
@@ -264,7 +265,7 @@ class SimulationParams(RunParams, LawParams, PlayedParams):
     """A queue, its distributions, and how long to simulate it."""
 
 
-class DesignParams(LawParams, StaffingParams, TrafficParams):
+class DesignParams(Priced, LawParams, StaffingParams, TrafficParams):
     """Traffic and targets: how many servers does it need?"""
 
     redial_delay: RedialDelay = None

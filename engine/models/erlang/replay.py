@@ -90,6 +90,6 @@ REPLAY = Replay(
     predictors=("exact",),
     over_time=("backlog", "wait_p99", "service_level"),
     stretches=_stretches,
-    bounds_search=("shrinkage",),
+    bounds_search=("shrinkage", "price_per_server"),
     told_by_log=_patience,
 )

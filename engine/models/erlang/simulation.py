@@ -32,7 +32,8 @@ def replicate(params: SimulationParams, replication: Replication) -> Totals:
 
 def totals(params: ErlangParams, sums: list[float]) -> Totals:
     offered, time = sums[kernel.OFFERED], sums[kernel.TIME]
-    found: Totals = {}
+    answered, found = offered - sums[kernel.LOST], Totals()
+    work = sums[kernel.WORK] or answered * params.mean_service  # with no calls, observers bring none
     if params.queue_limit is not None:
         found["rejected_probability"] = sums[general_kernel.REJECTED], offered
     if params.redials:
@@ -42,7 +43,8 @@ def totals(params: ErlangParams, sums: list[float]) -> Totals:
         "abandon_probability": (sums[kernel.LOST], offered),
         "mean_queue": (sums[kernel.WAIT], time),
         "mean_wait": (sums[kernel.WAIT], offered),
-        "mean_wait_answered": (sums[kernel.WAIT_ANSWERED], offered - sums[kernel.LOST]),
+        "mean_wait_answered": (sums[kernel.WAIT_ANSWERED], answered),
+        "mean_response": (sums[kernel.WAIT_ANSWERED] + work, answered),
         "mean_busy": (sums[kernel.WORK], time),
         "service_level": (sums[kernel.IN_TIME], offered),
         "occupancy": (sums[kernel.WORK] / params.servers, time),
@@ -142,6 +144,7 @@ def scales(params: SimulationParams) -> dict[str, float]:
         "mean_queue": params.arrival_rate * wait,
         "mean_wait": wait,
         "mean_wait_answered": wait,
+        "mean_response": wait,
     }
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from ...core.errors import Invalid, TooLarge
 from ...core.results import Result
 from ...core.targets import Target
-from ...core.words import input_name
+from ...core.words import input_name, input_names
 from ...decide.decision import Capacities, Decision, Findings
 from ...decide.trials import Methods, Setting, Trial
 from ...decide.verify import arrivals_needed
@@ -27,7 +27,7 @@ _FIRST_LOOK, _WIDE_MISS = 64_000, 0.5  # arrivals, and a share of a target's all
 
 def _has_chain(queue: SimulationParams, targets: Sequence[Target]) -> bool:
     """The chain gives no percentiles. Whatever else it cannot do, it refuses by itself."""
-    return not any(target.metric.name.startswith("response_p") for target in targets)
+    return not any(target.metric.name.endswith(("p95", "p99")) for target in targets)
 
 
 def _quick_answer(params: DesignParams, queue: SimulationParams) -> Result:
@@ -38,10 +38,10 @@ def _quick_answer(params: DesignParams, queue: SimulationParams) -> Result:
     needed, targets = arrivals_needed(DECISION, queue), DECISION.targets_in(params)
     if targets and queue.jobs is None:
         # A short run from an empty start looks better than the truth, so its wide misses can be believed.
-        first_look = estimate.for_comparing(queue.replace(jobs=_FIRST_LOOK), needed)
+        first_look = estimate.for_comparing(queue.replace(jobs=_FIRST_LOOK), needed, targets)
         if any(_WIDE_MISS < target.miss(first_look, "good") < math.inf for target in targets):
             return first_look
-    return estimate.for_comparing(queue, needed)
+    return estimate.for_comparing(queue, needed, targets)
 
 
 def _capacities(params: DesignParams, methods: Methods) -> Capacities:
@@ -58,13 +58,26 @@ def _capacities(params: DesignParams, methods: Methods) -> Capacities:
             "give a target on time.",
             ["min_success", "timeout", "queue_limit"],
         )
+    shares = {
+        "max_urgent_response_p99": params.urgent_share,
+        "max_other_response_p99": 1 - params.urgent_share,
+    }
+    if empty := [name for name, share in shares.items() if getattr(params, name) and not share]:
+        raise Invalid(
+            f"No job is in the class that {input_names(empty)} is about. Set {input_name('urgent_share')}, "
+            "or name the urgent class of a log, or remove that target.",
+            [*empty, "urgent_share"],
+        )
     if not params.max_replicas:
         return Capacities(params.replicas, params.replicas, params.replicas)
     if methods.log and not targets:
         usual = input_name("max_response_p99")
         raise Invalid(f"The fewest replicas depend on a target. Set one, such as {usual}.", ["max_replicas"])
     aimed, most = DECISION.with_implied_targets(params), params.max_replicas
-    fewest = 1 if methods.log else least(lambda count: sizing.can_carry(aimed, count), 1, most) or most
+    if methods.log:
+        fewest = min(1 + (methods.log.outage.replicas if methods.log.outage else 0), most)
+    else:
+        fewest = least(lambda count: sizing.can_carry(aimed, count), 1, most) or most
     return Capacities(fewest, most, math.floor(params.load / sizing.most_finished(params, 1)) + 1)
 
 
@@ -89,6 +102,8 @@ DECISION: Decision = Decision(
     "lps",
     targets={name: METRICS[metric] for name, metric in TARGETS.items()},
     arrivals=("load",),
+    capacity="replicas",
+    slower=lambda queue, times: {"load": times * queue.load, "mean_service": times * queue.mean_service},
     queue=_queue,
     formula=lambda queue: formula(queue.replace(percentiles=False)),
     exact=exact.exact,

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ...core.fields import Help, Labels, Slider
 from ...core.params import MOST_JOBS, OptionalShare, Params, RunParams
+from ...decide.decision import Priced
 from .params import LARGEST_LIMIT, LpsParams
 from .service_params import MOST_REPLICAS
 
@@ -14,10 +15,13 @@ TARGETS = {
     "max_mean_response": "mean_response",
     "max_response_p95": "response_p95",
     "max_response_p99": "response_p99",
+    "max_wait_p99": "wait_p99",
+    "max_urgent_response_p99": "urgent_response_p99",
+    "max_other_response_p99": "other_response_p99",
     "min_success": "success_probability",
 }
 _USUAL_SUCCESS = 0.99
-# What the three targets on time have in common.
+# What the targets on time have in common.
 _TimeTarget = Annotated[
     float | None,
     Field(ge=1e-9, le=1e12),
@@ -40,6 +44,17 @@ class Targets(Params):
     max_response_p99: _TimeTarget = _longest(
         "99% finish within", "The time within which 99% of {jobs} must finish (p99)."
     )
+    max_wait_p99: _TimeTarget = Field(
+        default=None,
+        title="99% start within",
+        description="The longest that 99% of {jobs} may wait: an inference server’s time to first token.",
+    )
+    max_urgent_response_p99: _TimeTarget = _longest(
+        "99% of urgent {jobs} finish within", "The same target, for the urgent {jobs} alone."
+    )
+    max_other_response_p99: _TimeTarget = _longest(
+        "99% of other {jobs} finish within", "The same target, for the {jobs} that are not urgent."
+    )
     min_success: Annotated[
         OptionalShare,
         Field(
@@ -60,7 +75,7 @@ def implied_targets(params: Any) -> dict[str, float]:
 
 
 def has_percentile_target(params: Targets) -> bool:
-    return bool(params.max_response_p95 or params.max_response_p99)
+    return any(getattr(params, name) for name in TARGETS if name.endswith(("p95", "p99")))
 
 
 class EstimateParams(LpsParams):
@@ -84,7 +99,7 @@ class AutoParams(Targets, EstimateParams):
     """A queue, and the targets that its answer must be able to judge."""
 
 
-class DesignParams(AutoParams):
+class DesignParams(Priced, AutoParams):
     """A queue whose best limit is wanted."""
 
     limit: Annotated[

@@ -1,9 +1,11 @@
 """The short simulation by which a search compares settings. Every setting meets the very same jobs."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...core.results import Result, make_result
+from ...core.targets import Target
 from ...decide.decision import objection_to
 from ...decide.verify import USUAL_ARRIVALS
 from ...sampling.intervals import SHOWN, spread, student
@@ -14,7 +16,7 @@ from .params import LpsParams, SimulationParams
 from .simulation import SIMULATOR
 from .speed import require_stable
 
-COMPARED = ("mean_response", "response_p95", "response_p99", "success_probability")
+_ALWAYS_COMPARED = ("mean_response", "response_p95", "response_p99", "success_probability")
 LOADING_SECONDS = 0.5  # of the compiled event loops, in a process that has not yet simulated
 
 _RELAXATIONS_IN_A_RUN = 32 * 30  # 32 replications, a fifth of each being a warm-up of 6
@@ -41,10 +43,14 @@ def estimate(params: EstimateParams) -> Result:
     )
 
 
-def for_comparing(queue: SimulationParams, arrivals_needed: int) -> Result:
-    """The same run with only the metrics in `COMPARED`, and each replication's part in their errors."""
+def compared(targets: Sequence[Target]) -> list[str]:
+    return list(dict.fromkeys([*_ALWAYS_COMPARED, *(target.metric.name for target in targets)]))
+
+
+def for_comparing(queue: SimulationParams, arrivals_needed: int, targets: Sequence[Target] = ()) -> Result:
+    """The same run with only the metrics that are `compared`, and each replication's part in their errors."""
     run, done = _run_replications(queue)
-    found = {name: run.measure(done, name) for name in COMPARED if name in done[0]}
+    found = {name: run.measure(done, name) for name in compared(targets) if name in done[0]}
     measured = {name: each for name, each in found.items() if each}
     values = {name: each.estimate for name, each in measured.items()}
     errors = {name: each.errors for name, each in measured.items()}

@@ -11,6 +11,7 @@ from ...over_time.events import EventsModel, EventsParams
 from ...sampling.timeline import Counts, Mask, Ratio, Timeline
 from .overload import is_plain
 from .params import PERCENTILES, LpsParams
+from .service_params import CLASSES
 from .simulation import LEAST_LOAD
 from .speed import speed
 from .transient import TransientParams
@@ -21,6 +22,7 @@ class Params(EventsParams, LpsParams):
     """A queue, and the run to show."""
 
     varying = TransientParams.varying
+    can_crash = True
 
 
 def _is_plain(params: Params) -> bool:
@@ -41,9 +43,12 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
     }
     if _is_plain(params):
         return ratios
+    for kind in CLASSES if params.urgent_share else ():
+        ratios[f"{kind}_mean_response"] = rows.mean_elapsed(_succeeds(rows) & (rows.job_class == kind))
+    has_waited_too_long = np.array([reason == "max_wait" for reason in rows.reason], bool)
     return ratios | {
         "success_probability": (_succeeds(rows), _succeeds(rows) | rows.gives_up),
-        "rejected_probability": (rows.is_sent & ~admitted, rows.is_sent),
+        "rejected_probability": ((rows.is_sent & ~admitted) | has_waited_too_long, rows.is_sent),
         "attempts_per_job": (rows.is_sent, rows.arrives),
     }
 
@@ -94,10 +99,15 @@ def _full_replicas(rows: Timeline, is_full: Mask) -> Floats:
 
 EVENTS_MODEL = EventsModel(
     TRANSIENT_SIMULATOR,
-    classes=("job",),
+    classes=lambda params: CLASSES if params.urgent_share else ("job",),
     load=lambda params: params.load * (params.load >= LEAST_LOAD),
     ratios=_ratios,
-    counters=("mean_response", "delay_probability", "success_probability"),
+    counters=(
+        "mean_response",
+        "delay_probability",
+        "success_probability",
+        *(f"{kind}_mean_response" for kind in CLASSES),
+    ),
     percentiles=_percentiles,
     columns=_columns,
     seconds_per_arrival=lambda params: (

@@ -11,7 +11,7 @@ from ...decide.trials import Methods, Setting, Trial
 from ...numerics.search import least
 from ...sampling import laws
 from .design_params import DesignParams
-from .estimate import COMPARED
+from .estimate import compared
 from .metrics import METRICS
 from .params import PERCENTILES, LpsParams
 from .search import NEAR
@@ -103,7 +103,8 @@ def _alternatives(
     params: DesignParams, methods: Methods, limits: LimitScan, best: Trial, smallest: Any
 ) -> dict[str, Setting]:
     rivals = {"The smallest limit that meets the targets": limits.setting(smallest)} if smallest else {}
-    if params.max_replicas and (fewer := best.setting["replicas"] - 1):
+    crashing = methods.log.outage.replicas if methods.log and methods.log.outage else 0
+    if params.max_replicas and (fewer := best.setting["replicas"] - 1) > crashing:
         tried = (trial for trial in methods.screen.made if trial.setting["replicas"] == fewer)
         nearest = min(tried, key=lambda trial: trial.miss, default=None)
         same = {**best.setting, "replicas": fewer}
@@ -127,7 +128,7 @@ def _table(methods: Methods) -> dict[str, list[Any]]:
     table["meets"] = [
         trial.meets and not (trial.result and trial.result.diagnostics.get("too_short")) for trial in trials
     ]
-    for name in COMPARED:
+    for name in compared(methods.screen.targets):
         cells = [trial.result and trial.result.metrics.get(name) for trial in trials]
         if any(cells):
             table[name] = [each and each.value for each in cells]

@@ -21,7 +21,7 @@ from . import fixed_point
 from .means import UNHINDERED, Means, metrics, service_metrics, without_clients
 from .overload import collapse_warnings, is_plain, one_replica, require_only
 from .params import PERCENTILES, LpsParams
-from .speed import has_curve, require_stable, speed
+from .speed import has_curve, require_stable, speed, with_no_limit
 
 _NO_VARIABILITY = 1e-100
 
@@ -137,8 +137,8 @@ def _means(params: LpsParams) -> Means:
         return UNHINDERED
     if params.limit:
         return Means(*(float(values[0]) for values in against_limit(params, [params.limit])))
-    if has_curve(params):  # π(n) is negative binomial
-        return Means(0.0, 0.0, 0.0, 1 / (1 - params.usl_contention * params.load))
+    if has_curve(params):
+        return Means(0.0, 0.0, 0.0, with_no_limit(params)[1])
     return Means(*map(float, against_load(params, params.load)))
 
 

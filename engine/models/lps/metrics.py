@@ -1,15 +1,18 @@
 """What limited processor sharing measures."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ...core.metrics import Metric, by_name
+from ...core.words import lower
+from .service_params import CLASSES
 
 _RANKS = {"p50": "half", "p95": "95%", "p99": "99%"}
 
 
 def _can_reject(inputs: Mapping[str, Any]) -> bool:
-    return inputs.get("limit") is not None and inputs.get("queue_limit") is not None
+    return bool(inputs.get("limit")) and (inputs.get("queue_limit"), inputs.get("max_wait")) != (None, None)
 
 
 def _successes(inputs: Mapping[str, Any]) -> str:
@@ -72,3 +75,15 @@ METRICS = by_name(
     Metric("mean_service", "Time for one {job}", "time", "lower"),
     Metric("worst_miss", "Largest gap between curve and measurement", "share", "lower"),
 )
+# Where some jobs are urgent, each class has these too, as `urgent_mean_wait` and `other_mean_wait`.
+BY_CLASS = ("mean_wait", "mean_response", "response_p95", "response_p99", "success_probability")
+METRICS |= by_name(
+    *(
+        replace(each, name=f"{kind}_{each.name}", template=f"{kind.title()} {{jobs}}: {lower(each.template)}")
+        for kind in ("urgent", "other")
+        for each in map(METRICS.__getitem__, BY_CLASS)
+    )
+)
+
+
+SUCCESSES = ("success_probability", *(f"{kind}_success_probability" for kind in CLASSES))

@@ -49,7 +49,7 @@ def _estimates(params: LpsParams) -> list[str]:
 
 def _fewer_replicas(params: LpsParams, share_lost: float | None) -> Changes:
     if params.replicas > 1:
-        return {"replicas": fewer(params.replicas, share_lost)}
+        return {"replicas": fewer(params.replicas, share_lost), "crash": True}
     kept = speed_kept(share_lost)
     return {"mean_service": params.mean_service / kept, "load": params.load / kept}
 
@@ -95,7 +95,8 @@ MODEL = Model(
         lost=("rejected_probability", "{jobs}"),
         load_title="Load",
         lingers=3,
-        leaving="A replica that leaves takes nothing new, and finishes the {jobs} that it has.",
+        leaving="A replica that is lost crashes: the {jobs} that it holds fail at once, and it comes back "
+        "empty. In steps of your own that do not say “crash”, it first finishes them.",
     ),
     decision=design.DECISION,
     estimates=_estimates,

@@ -28,9 +28,7 @@ def applies(params: DesignParams) -> bool:
 def best_limit(params: DesignParams) -> int | None:
     """None if every larger limit answers sooner."""
     _, found = _searched(params)
-    is_endless = (
-        _is_best_the_last_tried(params, found) and not params.usl_coherency and found.trend == "helps"
-    )
+    is_endless = _is_best_the_last_tried(params, found) and not peak(params) and found.trend == "helps"
     return None if is_endless and not params.limit else found.best
 
 
@@ -53,7 +51,7 @@ def findings(params: DesignParams, best: Trial) -> Findings:
     elif _is_best_the_last_tried(params, found):
         remarks.append(
             f"The best limit is the largest that was tried, {last:,}; a larger one may be better."
-            if params.usl_coherency or found.trend != "helps"
+            if peak(params) or found.trend != "helps"
             else f"A limit of {last:,} is only the largest that was allowed; larger ones are better."
         )
     if of_the_curve["stable_to"] is None:
@@ -95,7 +93,7 @@ def _first_search_params(params: DesignParams) -> DesignParams:
 def _searched(params: DesignParams) -> tuple[DesignParams, Search]:
     """The search, and the question that it answers. Unless a limit is named, it goes past a best one."""
     found = search(question := _first_search_params(params))
-    while not params.limit and params.usl_coherency and _is_best_the_last_tried(params, found):
+    while not params.limit and peak(params) and _is_best_the_last_tried(params, found):
         found = search(question := _search_params(question, min(2 * found.best, LARGEST_LIMIT)))
     return question, found
 

@@ -10,20 +10,24 @@ from .speed import capacity, has_queue_limit, speed
 
 def in_force(params: LpsParams) -> list[str]:
     """The inputs that set this service apart from one plain server. Retries need something that fails."""
-    times_out = params.timeout is not None
+    times_out, has_queue = params.timeout is not None, params.limit is not None
+    drops = has_queue and params.max_wait is not None
     found = {
         "replicas": params.replicas > 1,
         "queue_limit": has_queue_limit(params),
         "timeout": times_out,
         "cancel": times_out and params.cancel,
-        "retries": params.retries > 0 and (times_out or has_queue_limit(params)),
+        "retries": params.retries > 0 and (times_out or drops or has_queue_limit(params)),
+        "order": has_queue and params.order != "fifo",
+        "urgent_share": params.urgent_share > 0,
+        "max_wait": drops,
     }
     return [name for name, holds in found.items() if holds]
 
 
 def is_plain(params: LpsParams) -> bool:
-    """One server that rejects nothing, with clients who wait for ever."""
-    return params.replicas == 1 and params.timeout is None and not has_queue_limit(params)
+    """One server that takes one class of job in order and rejects nothing, and clients who wait for ever."""
+    return not in_force(params)
 
 
 def require_only(params: LpsParams, who: str, *handled: str) -> None:
@@ -54,13 +58,15 @@ def most_attempts(params: LpsParams) -> float:
 def collapse_load(params: LpsParams) -> float | None:
     """The load above which a backlog keeps itself up while every attempt times out; None if none does.
 
-    It takes timeouts with no cancelling, and room for an attempt to outstay the timeout.
+    It takes timeouts with no cancelling, and room for an attempt to outstay the timeout. With the newest
+    first, new attempts pass the backlog. Other orders are taken as oldest first, which is the worst case.
     """
-    if params.timeout is None or params.cancel:
+    if params.timeout is None or params.cancel or (params.limit and params.order == "lifo"):
         return None
-    if params.limit is not None and params.queue_limit is not None:
-        longest = (params.limit + params.queue_limit) * params.mean_service / speed(params, params.limit)
-        if longest < params.timeout:
+    if params.limit is not None:
+        each = params.mean_service / speed(params, params.limit)
+        waits = (params.max_wait, params.queue_limit and params.queue_limit * each)
+        if any(wait is not None and wait + params.limit * each < params.timeout for wait in waits):
             return None
     return capacity(params) / most_attempts(params)
 

@@ -1,15 +1,18 @@
 """The inputs of limited processor sharing."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from ...core.errors import Invalid
 from ...core.fields import Help, Labels, Slider, Symbol
 from ...core.params import Params, Positive, RunParams, Share
+from ...core.words import input_name, input_names
 from ...sampling.laws import LawChoice, WithLaws, is_exponential
 from .service_params import Replicas, ServiceInputs
 
 LARGEST_LIMIT = 1_000_000
+MOST_MEASURED = 10_000  # jobs in service, in `speeds`
 SLIDER_REACH = 50
 MADE_UP_MEASUREMENTS = "1 102, 2 172, 4 263, 8 279, 12 256, 16 217, 24 169, 32 133"
 PERCENTILES = {"p50": 0.5, "p95": 0.95, "p99": 0.99}
@@ -141,6 +144,36 @@ class SpeedCurve(Params):
         Symbol("κ"),
         Slider(0, 0.05, 0.0005),
     ] = 0
+    speeds: Annotated[
+        tuple[tuple[Positive, Positive], ...] | None,
+        Field(
+            min_length=1,
+            max_length=1000,
+            title="Measured speeds",
+            description="Pairs of a number of {jobs} in service and their total speed, where one alone has "
+            "speed 1. The speed is linear between pairs, and constant after the last. Four cores are "
+            "[[1, 1], [4, 4]]. It takes the place of contention and coherency cost.",
+        ),
+        Help("a JSON list", "Divide each throughput in a load test by the throughput with one client."),
+    ] = None
+
+    @model_validator(mode="after")
+    def _require_one_curve(self) -> Self:
+        if self.speeds is None:
+            return self
+        counts, name = [count for count, _ in self.speeds], input_name("speeds")
+        if self.usl_contention != 1 or self.usl_coherency:
+            law = ["usl_contention", "usl_coherency"]
+            raise Invalid(f"Give either {name}, or {input_names(law, ' and ')}; not both.", ["speeds", *law])
+        if counts != sorted(set(counts)) or not 1 <= counts[0] <= counts[-1] <= MOST_MEASURED:
+            raise Invalid(
+                f"In {name}, the numbers of jobs must rise, from 1 to {MOST_MEASURED:,}.", ["speeds"]
+            )
+        if counts[0] == 1 and self.speeds[0][1] != 1:
+            raise Invalid(
+                f"In {name}, one job alone has speed 1. Divide every speed by the first.", ["speeds"]
+            )
+        return self
 
 
 class _Percentiles(Params):
@@ -152,11 +185,11 @@ class _Percentiles(Params):
 
 
 class LpsParams(_Percentiles, ServiceInputs, SpeedCurve, _Laws, _Size, _Limit, _Load):
-    """One server, or several equal ones, that at most `limit` jobs share; the others queue in order."""
+    """One server, or several equal ones, that at most `limit` jobs share; the others queue."""
 
     @property
     def can_fail(self) -> bool:
-        return self.timeout is not None or self.queue_limit is not None
+        return (self.timeout, self.queue_limit, self.max_wait) != (None, None, None)
 
     @property
     def is_poisson(self) -> bool:

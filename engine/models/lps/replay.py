@@ -1,43 +1,71 @@
 """Given jobs, played through limited processor sharing."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import pairwise, starmap
 
 import numpy as np
 
+from ...core.errors import Invalid
+from ...core.words import input_name
 from ...model import Replay
 from ...numerics.arrays import Floats
+from ...sampling import histogram
 from ...sampling.replicate import Totals
 from ...sampling.workload import Workload
 from . import service_kernel
-from .kernel import Server
 from .overload import is_plain
 from .params import LpsParams
 from .service import Service
-from .simulation import service_totals, totals
+from .simulation import plain_server, service_totals, totals
 
 _MEASURED = ("load", "mean_service", "arrival_scv", "service_scv")
 _FEW_LIMITS = (1, 2, 4, 8, 16, 32, 64, None)
 _MANY_LIMITS = (*range(1, 51), 64, 80, 100, 128, 200, 256, 512, None)
-_BY_STRETCH = ("mean_response", "mean_wait", "response_p99", "success_probability", "attempt_rate", "goodput")
+_BY_STRETCH = ("mean_response", "mean_wait", "success_probability", "attempt_rate", "goodput")
 
 
 def _play(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
-    """Jitter and routing toss coins from a fixed seed, so that all settings meet the same luck."""
+    """Only the plain loop, which stores no queue, gives the totals part by part."""
     params = params.replace(percentiles=True)
-    if is_plain(params):
+    if is_plain(params) and not jobs.outage:
         yield from _play_plain(params, jobs, cuts)
         return
-    service = Service(params, np.random.default_rng(0))
-    for part, gaps, sizes in jobs.parts(cuts):
-        service.play(gaps, sizes)
-        if part.stop == len(jobs.sizes):
-            service.drain(row=0)
-        yield service_totals(params, service)
+    service = _played(params, jobs, jobs.arrivals[[0, -1]])
+    service.drain(row=0)
+    yield service_totals(params, service)
+
+
+def _played(params: LpsParams, jobs: Workload, edges: Floats) -> Service:
+    """Up to the last arrival, with a row for the jobs that arrive between each two edges.
+
+    Jitter, routing and the choice of urgent jobs toss coins from fixed seeds, so all settings meet one luck.
+    """
+    down, start, end = jobs.outage or (0, edges[0], edges[0])
+    if down >= params.replicas:
+        raise Invalid(
+            f"At least one replica must stay up. Set {input_name('outage')} below {params.replicas:,}, or "
+            f"raise {input_name('replicas')}.",
+            ["outage", "replicas"],
+        )
+    is_urgent = jobs.is_urgent if params.urgent_share else None
+    if is_urgent is None:
+        is_urgent = jobs.own_draws(np.random.default_rng(1).random) < params.urgent_share
+    service = Service(params, np.random.default_rng(0), rows=len(edges) - 1)
+    times = np.union1d(edges, np.clip([start, end], edges[0], edges[-1]))
+    places = np.append(np.searchsorted(jobs.arrivals, times[:-1]), len(jobs.sizes))
+    for (since, until), part in zip(pairwise(times), starmap(slice, pairwise(places)), strict=True):
+        gaps, row = np.diff(jobs.arrivals[part], prepend=since, append=until), bisect_right(edges, since) - 1
+        replicas = params.replicas - (down if start <= since < end else 0)
+        service.play(
+            gaps[:-1], np.array(jobs.sizes[part]), is_urgent[part], gaps[-1], row, replicas, down > 0
+        )
+    return service
 
 
 def _play_plain(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
     """A part ends when its last job enters service. Every job succeeds, at its first attempt."""
-    server = Server(params.limit, params.usl_contention, params.usl_coherency, params.mean_service)
+    server = plain_server(params)
     for part, gaps, sizes in jobs.parts(cuts):
         server.feed(gaps, sizes)
         if part.stop == len(jobs.sizes):
@@ -54,33 +82,49 @@ def _play_plain(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[
 
 def _stretches(params: LpsParams, jobs: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
     """A stretch has the fates of the jobs that arrive in it, and the most attempts that were present."""
-    service = Service(params, np.random.default_rng(0), rows=len(cuts) + 1)
-    for row, (part, _, sizes) in enumerate(jobs.parts(cuts)):
-        steps = np.diff(jobs.arrivals[part], prepend=edges[row], append=edges[row + 1])
-        service.play(steps[:-1], sizes, steps[-1], row)
+    service = _played(params, jobs, edges)
     service.drain()
+    peaks = service.sums[:, service_kernel.PEAK].reshape(len(edges), -1).max(axis=1)
+    p99s = histogram.sketches(
+        service.responses.reshape(len(edges), -1, service.responses.shape[1]).sum(axis=1), 0.99
+    )
+    totals_by_row = (service.totals(row, percentiles=False) for row in range(len(edges) - 1))
     return [
-        {name: found[name] for name in _BY_STRETCH} | {"backlog": (service.sums[row, service_kernel.PEAK], 1)}
-        for row, found in enumerate(map(service.totals, range(len(cuts) + 1)))
+        {name: found[name] for name in _BY_STRETCH} | {"response_p99": tuple(p99), "backlog": (peak, 1)}
+        for found, p99, peak in zip(totals_by_row, p99s.tolist(), peaks, strict=False)
     ]
+
+
+def _during_outage(params: LpsParams, jobs: Workload, edges: Floats) -> Totals:
+    service = _played(params, jobs, edges)
+    service.drain()
+    return service.totals(1)
 
 
 def _inputs(jobs: Workload) -> dict[str, float]:
     found = jobs.measured()
-    return {name: getattr(found, name) for name in _MEASURED}
+    inputs = {name: getattr(found, name) for name in _MEASURED}
+    if jobs.is_urgent is None:
+        return inputs
+    other, urgent = (
+        jobs.sizes[own].mean() if own.any() else 1.0 for own in (~jobs.is_urgent, jobs.is_urgent)
+    )
+    size = float(np.clip(urgent / max(other, 1e-100), 1e-3, 1e3))
+    return inputs | {"urgent_share": float(jobs.is_urgent.mean()), "urgent_size": size}
 
 
 REPLAY = Replay(
     _inputs,
     _play,
-    unused=(*_MEASURED, "arrival_law", "service_law", "percentiles"),
+    unused=(*_MEASURED, "urgent_size", "arrival_law", "service_law", "percentiles"),
     varies="limit",
     usual=lambda jobs, most: _MANY_LIMITS if most >= len(_MANY_LIMITS) else _FEW_LIMITS,
     headline=("mean_response", "mean_wait", "response_p95"),
     predictors=("formula", "exact"),
     over_time=("backlog", "response_p99"),
     stretches=_stretches,
-    bounds_search=("limit", "max_replicas"),
+    during_outage=_during_outage,
+    bounds_search=("limit", "max_replicas", "price_per_server"),
     beside=("mean_response", "response_p99", "success_probability"),
     needs_target=False,
     also_predicts={"model_if_poisson": {"arrival_scv": 1}},

@@ -83,7 +83,7 @@ def search_end(params: LpsParams, least: int) -> int:
     end = max(least, stable[0] + stable[0] // 2)
     quick = params.to(DesignParams, arrival_scv=1, arrival_law=None, using="formula")
     # If the speed never falls and sizes vary at least as exponential ones do, a larger limit is never worse.
-    has_best = has_curve(params) and (params.usl_coherency or params.service_scv < 1)
+    has_best = has_curve(params) and (peak(params) or params.service_scv < 1)
     while has_best and end < stable[-1]:
         if search(quick.replace(limit=end)).best < end:
             break

@@ -1,11 +1,11 @@
-"""The inputs that turn one server into a service: replicas, and what its clients do."""
+"""The inputs that turn one server into a service: replicas, the order of the queue, and its clients."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from ...core.fields import Help, Labels, Slider
-from ...core.params import Params
+from ...core.params import Params, Share
 
 MOST_REPLICAS = 1000
 
@@ -24,7 +24,63 @@ class Replicas(Params):
     ] = 1
 
 
-class ServiceInputs(Replicas):
+Order = Literal["fifo", "lifo", "priority", "shortest", "srpt"]
+
+
+class QueueOrder(Params):
+    order: Annotated[
+        Order,
+        Field(
+            title="Who goes next",
+            description="Which waiting {job} takes a free place. Only “least work left” interrupts: a small "
+            "arrival then takes the place of the {job} with most work left, which keeps its progress.",
+        ),
+        Help("a choice", "Most servers take the oldest. The last two choices must know each {job}’s size."),
+        Labels(
+            fifo="Oldest first",
+            lifo="Newest first",
+            priority="Urgent first",
+            shortest="Smallest first",
+            srpt="Least work left",
+        ),
+    ] = "fifo"
+    urgent_share: Annotated[
+        Share,
+        Field(title="Share that is urgent", description="Above 0, results are also given for each class."),
+        Help("share", "Count the {jobs} that a person is waiting for, as opposed to batch work."),
+        Slider(0, 1, 0.01),
+    ] = 0
+    urgent_size: Annotated[
+        float,
+        Field(
+            ge=1e-3,
+            le=1e3,
+            title="Size of an urgent {job}",
+            description="Its average size, compared with the others’. The average over all stays as it is.",
+        ),
+        Help("times another’s", "Time both kinds on an idle server, and divide."),
+        Slider(0.01, 10, log=True),
+    ] = 1
+    max_wait: Annotated[
+        float | None,
+        Field(
+            ge=0,
+            le=1e12,
+            title="Longest wait",
+            description="The server rejects an attempt that has waited this long without starting.",
+        ),
+        Help("{time_units}", "It is your queue timeout. Keep it well under the clients’ own timeout."),
+        Slider(0.1, 1000, log=True),
+    ] = None
+
+    @property
+    def class_sizes(self) -> tuple[float, float]:
+        """The mean size of the other jobs and of the urgent ones, over the mean size of all."""
+        other = 1 / (1 - self.urgent_share + self.urgent_share * self.urgent_size)
+        return other, other * self.urgent_size
+
+
+class ServiceInputs(QueueOrder, Replicas):
     routing: Annotated[
         Literal["least_loaded", "round_robin", "two_choices", "random"],
         Field(title="Routing", description="How the load balancer picks a replica for each attempt."),
@@ -115,3 +171,4 @@ class ServiceInputs(Replicas):
 
 
 SERVICE = tuple(ServiceInputs.model_fields)
+CLASSES = ("other", "urgent")

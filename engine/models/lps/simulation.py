@@ -5,16 +5,27 @@ import math
 import numpy as np
 
 from ...core.errors import Invalid
-from ...core.words import significant
+from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...sampling import laws
+from ...sampling.recorder import Recorder
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from ...sampling.tails import Tail
+from ...sampling.timeline import Mask
 from . import kernel
+from .metrics import SUCCESSES
 from .overload import collapse_warnings, in_force, is_plain, most_attempts
 from .params import LARGEST_LIMIT, LpsParams
 from .service import SHARES, Service, named_percentiles
-from .speed import capacity, has_queue_limit, require_stable, sheds_load, stable_limits
+from .speed import (
+    capacity,
+    has_queue_limit,
+    longest_stay,
+    measured_speeds,
+    require_stable,
+    sheds_load,
+    stable_limits,
+)
 
 LEAST_LOAD = 1e-12
 
@@ -26,14 +37,20 @@ def replicate(params: LpsParams, replication: Replication) -> Totals:
     """
     if not is_plain(params):
         return replicate_service(params, replication)
-    server = kernel.Server(
-        params.limit, params.usl_contention, params.usl_coherency, params.mean_service, params.percentiles
-    )
+    server = plain_server(params)
     for arrivals in (replication.warm_up, replication.measured):
         server.forget()
         for count in chunks(arrivals):
             server.feed(*draw_arrivals(params, replication.rng, count))
     return totals(params, server)
+
+
+def plain_server(params: LpsParams, recorder: Recorder | None = None) -> kernel.Server:
+    curve = params.usl_contention, params.usl_coherency
+    percentiles = params.percentiles and recorder is None
+    return kernel.Server(
+        params.limit, *curve, params.mean_service, percentiles, recorder, measured_speeds(params)
+    )
 
 
 def replicate_service(params: LpsParams, replication: Replication) -> Totals:
@@ -42,17 +59,24 @@ def replicate_service(params: LpsParams, replication: Replication) -> Totals:
     for arrivals in (replication.warm_up, replication.measured):
         service.forget()
         for count in chunks(arrivals):
-            service.play(*draw_arrivals(params, replication.rng, count))
+            service.play(*draw_jobs(params, replication.rng, count))
     return service_totals(params, service)
 
 
 def service_totals(params: LpsParams, service: Service) -> Totals:
     found = service.totals(percentiles=params.percentiles)
-    if params.percentiles:
-        found |= named_percentiles("wait_{}", service.waits)
     del found["attempt_rate"]  # over a whole run it only repeats attempts_per_job
     serving, admitted = found["mean_time_in_service"]
     return found | {"service_stretch": (serving / params.mean_service, admitted)}
+
+
+def draw_jobs(params: LpsParams, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Mask | None]:
+    """Gaps, sizes, and which jobs are urgent."""
+    gaps, sizes = draw_arrivals(params, rng, count)
+    if not params.urgent_share:
+        return gaps, sizes, None
+    is_urgent = rng.random(count) < params.urgent_share
+    return gaps, sizes * np.take(params.class_sizes, is_urgent), is_urgent
 
 
 def draw_arrivals(params: LpsParams, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
@@ -114,13 +138,23 @@ def relaxation(params: LpsParams) -> float:
 def _open_relaxation(params: LpsParams) -> float:
     used = params.load / capacity(params)
     crowd = next(iter(stable_limits(params)), LARGEST_LIMIT)
-    long_size = laws.long_value(params.service_law, params.service_scv)
-    long_gap = laws.long_value(params.arrival_law, params.arrival_scv)
-    return _backlog_relaxation(params, used) + (crowd * long_size + long_gap) / (1 - used)
+    return _backlog_relaxation(params, used) + _clearing(params, crowd) / (1 - used)
+
+
+def _clearing(params: LpsParams, sharing: float) -> float:
+    """The arrivals during one of the rare long jobs while so many share the server, and one long gap."""
+    long_size = laws.long_value(params.service_law, params.service_scv) * _weighted_size(params)
+    return sharing * long_size + laws.long_value(params.arrival_law, params.arrival_scv)
+
+
+def _weighted_size(params: LpsParams) -> float:
+    """The mean square of the classes' mean sizes, by which they multiply the second moment of a size."""
+    return float(np.dot([1 - params.urgent_share, params.urgent_share], np.square(params.class_sizes)))
 
 
 def _backlog_relaxation(params: LpsParams, used: float) -> float:
-    return 2 * used * (params.arrival_scv + params.service_scv) / max((1 - used) ** 2, 1e-40)
+    size_scv = params.service_scv + (1 + params.service_scv) * (_weighted_size(params) - 1)
+    return 2 * used * (params.arrival_scv + size_scv) / max((1 - used) ** 2, 1e-40)
 
 
 def _bounded_relaxation(params: LpsParams) -> float:
@@ -128,15 +162,16 @@ def _bounded_relaxation(params: LpsParams) -> float:
     load, room = params.load / params.replicas, math.inf
     if has_queue_limit(params):
         room = (params.limit or 0) + (params.queue_limit or 0)
-    if params.cancel and params.timeout is not None:
-        room = min(room, 1 + load * most_attempts(params) * params.timeout / params.mean_service)
+    leaves_after = longest_stay(params) / params.mean_service
+    room = min(
+        room,
+        1 + load * most_attempts(params) * leaves_after + (params.max_wait is not None) * (params.limit or 0),
+    )
     used = params.load / max(capacity(params), 1e-12)
     filling = room * used / (used - 1) if used > 1 + 1e-9 else math.inf
     wandering = _backlog_relaxation(params, used)
-    long_size = laws.long_value(params.service_law, params.service_scv)
-    long_gap = laws.long_value(params.arrival_law, params.arrival_scv)
     sharing = min(params.limit or room, room)
-    return min(room * (room + 1), filling + wandering) + max(used, 1) * sharing * long_size + long_gap
+    return min(room * (room + 1), filling + wandering) + _clearing(params, max(used, 1) * sharing)
 
 
 def tails(params: LpsParams) -> list[Tail]:
@@ -145,8 +180,7 @@ def tails(params: LpsParams) -> list[Tail]:
     room = math.inf if params.limit else 0.0
     if has_queue_limit(params):
         room = (params.queue_limit or 0) * params.replicas / max(params.load, LEAST_LOAD)
-    if params.cancel and params.timeout is not None:
-        room = min(room, params.timeout / params.mean_service)
+    room = min(room, longest_stay(params) / params.mean_service)
     sizes = Tail(
         "service",
         params.service_law,
@@ -164,18 +198,21 @@ def _cautions(params: LpsParams) -> list[str]:
         "A long-run average from an empty start misleads here, since it depends on whether the run "
         "happens to collapse. Play a surge with the method transient."
     )
-    return [f"{warning} {misleads}" for warning in collapse_warnings(params)]
+    idle = f"No job is urgent, so the oldest goes first. Set {input_name('urgent_share')} to give priority."
+    is_idle = params.order == "priority" and not params.urgent_share
+    return [f"{warning} {misleads}" for warning in collapse_warnings(params)] + [idle] * is_idle
 
 
 def scales(params: LpsParams) -> dict[str, float]:
     """With no limit nobody waits; otherwise a rare wait lasts about as long as a long job."""
     active = in_force(params)
+    rejects = "queue_limit" in active or "max_wait" in active
     is_possible = {
         "delay_probability": params.limit is not None and params.queue_limit != 0,
         "time_full_probability": params.limit is not None,
         "mean_wait": params.limit is not None and params.queue_limit != 0,
-        "success_probability": "queue_limit" in active or "timeout" in active,
-        "rejected_probability": "queue_limit" in active,
+        **dict.fromkeys(SUCCESSES, rejects or "timeout" in active),
+        "rejected_probability": rejects,
         "attempts_per_job": "retries" in active,
         "wasted_work": "timeout" in active,
     }

@@ -235,7 +235,7 @@ class LimitScan:
             farthest = min(farthest, exact.largest_limit(queue))
         if end >= farthest:
             return False
-        if not queue.usl_coherency and queue.queue_limit is None:
+        if not peak(queue) and queue.queue_limit is None:
             is_new = self.unlimited is None
             self.unlimited = self.methods.screen.at(self.setting(None))
             if self.ranked()[0] is self.unlimited and (last.meets or not self.unlimited.meets):

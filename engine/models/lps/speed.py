@@ -1,4 +1,4 @@
-"""The server's speed against concurrency, by Gunther's Universal Scalability Law, and what it can carry."""
+"""The server's speed against concurrency, as measured or by Gunther's law, and the load that it can carry."""
 
 import math
 from bisect import bisect_left
@@ -10,6 +10,7 @@ from ...core.errors import Unstable
 from ...core.results import Result, make_result
 from ...core.words import significant
 from ...numerics.arrays import Floats
+from ...numerics.birth_death import log_sum
 from ...numerics.rounding import just_below
 from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams, SpeedCurve, SpeedParams
 
@@ -25,7 +26,7 @@ def speed_curve(params: SpeedParams) -> Result:
     jobs = np.unique(np.concatenate([np.geomspace(1, last, 60), np.linspace(1, last, 60)]).round())
     values, facts = landmarks(queue)
     if fastest or params.usl_contention > _ROUNDING:
-        values["top_speed"] = speed(params, fastest) if fastest else 1 / params.usl_contention
+        values["top_speed"] = speed(params, fastest) if fastest else _last_speed(params)
     table = {"concurrency": jobs.astype(int), "speed": speed(params, jobs)}
     return make_result("lps", "speed", "exact", params, values, facts, tables={"speeds": table})
 
@@ -48,21 +49,53 @@ def landmarks(params: LpsParams) -> tuple[dict[str, float], dict[str, Any]]:
 
 
 def has_curve(params: SpeedCurve) -> bool:
-    return params.usl_contention != 1 or params.usl_coherency != 0
+    return params.usl_contention != 1 or params.usl_coherency != 0 or params.speeds is not None
 
 
 def speed(params: SpeedCurve, jobs: Count) -> Count:
-    """s(n) = n/(1 + σ(n − 1) + κn(n − 1)): the total speed of n ≥ 1 jobs in service, in lone jobs."""
+    """The total speed of n ≥ 1 jobs in service, in lone jobs.
+
+    Unless it was measured, it is the Universal Scalability Law's s(n) = n/(1 + σ(n − 1) + κn(n − 1)).
+    """
+    if params.speeds:
+        points = {0.0: 0.0, 1.0: 1.0} | dict(params.speeds)
+        measured: Any = np.interp(jobs, list(points), list(points.values()))
+        return measured if isinstance(jobs, np.ndarray) else float(measured)
     return jobs / (1 + (params.usl_contention + params.usl_coherency * jobs) * (jobs - 1))
+
+
+def measured_speeds(params: SpeedCurve) -> Floats:
+    """The speed of 1, 2, ... jobs, up to where it stays constant. It is empty if none was measured."""
+    return (
+        speed(params, np.arange(1.0, math.ceil(params.speeds[-1][0]) + 1)) if params.speeds else np.zeros(0)
+    )
+
+
+def _last_speed(params: SpeedCurve) -> float:
+    """What the speed tends to as ever more jobs share the server."""
+    if params.speeds or params.usl_coherency:
+        return params.speeds[-1][1] if params.speeds else 0.0
+    return 1 / params.usl_contention if params.usl_contention else math.inf
+
+
+def with_no_limit(params: LpsParams) -> tuple[float, float]:
+    """ln P(empty) and the mean time to finish in mean sizes, for Poisson arrivals and a stable load above 0.
+
+    π(n) ∝ ∏ ρ/s(i) whatever the law of sizes. It is negative binomial under the Universal Scalability Law,
+    and otherwise geometric after the last measured speed.
+    """
+    used = params.load / _last_speed(params)
+    if not params.speeds:
+        return params.load * (math.log1p(-used) / used if used else -1), 1 / (1 - used)
+    logs = np.append(0, np.cumsum(np.log(params.load / measured_speeds(params))))
+    counts = np.arange(len(logs), dtype=float)
+    logs[-1], counts[-1] = logs[-1] - math.log1p(-used), counts[-1] + used / (1 - used)
+    return -float(log_sum(logs)), float(counts @ np.exp(logs - log_sum(logs))) / params.load
 
 
 def capacity(params: LpsParams) -> float:
     """The speed of all replicas while jobs pile up: they keep up only with loads below it."""
-    if params.limit:
-        return params.replicas * speed(params, params.limit)
-    if params.usl_coherency:
-        return 0.0
-    return params.replicas / params.usl_contention if params.usl_contention else math.inf
+    return params.replicas * (speed(params, params.limit) if params.limit else _last_speed(params))
 
 
 def has_queue_limit(params: LpsParams) -> bool:
@@ -72,11 +105,19 @@ def has_queue_limit(params: LpsParams) -> bool:
 
 def sheds_load(params: LpsParams) -> bool:
     """Rejecting or cancelling bounds the backlog, so the service is stable at any load."""
-    return has_queue_limit(params) or (params.cancel and params.timeout is not None)
+    return has_queue_limit(params) or longest_stay(params) < math.inf
+
+
+def longest_stay(params: LpsParams) -> float:
+    """The time after which an attempt that is still waiting leaves the queue."""
+    times = (params.timeout if params.cancel else None, params.max_wait if params.limit else None)
+    return min((time for time in times if time is not None), default=math.inf)
 
 
 def peak(params: SpeedCurve) -> int | None:
     """The smallest concurrency of greatest throughput; None if throughput never falls."""
+    if len(speeds := measured_speeds(params)):
+        return int(speeds.argmax()) + 1 if speeds.max() > speeds[-1] else None
     if not params.usl_coherency:
         return None
     below = max(1, int(min(math.sqrt((1 - params.usl_contention) / params.usl_coherency), LARGEST_LIMIT)))
@@ -84,7 +125,14 @@ def peak(params: SpeedCurve) -> int | None:
 
 
 def stable_limits(params: LpsParams) -> range:
-    """The limits that carry the load. The speed rises and then falls, so they are consecutive."""
+    """The limits that carry the load. The speed rises and then falls, so they are consecutive.
+
+    Measured speeds may rise and fall several times. Then these are the stable limits around the fastest.
+    """
+    if len(speeds := measured_speeds(params)):
+        slow = [limit for limit, each in enumerate(speeds.tolist(), 1) if not _carries(params, each)]
+        below = bisect_left(slow, top := int(speeds.argmax()) + 1)
+        return range(0) if top in slow else range([0, *slow][below] + 1, [*slow, LARGEST_LIMIT + 1][below])
     top = min(peak(params) or LARGEST_LIMIT, LARGEST_LIMIT)
     rising, falling = range(1, top + 1), range(top + 1, LARGEST_LIMIT + 1)
     first = bisect_left(rising, True, key=lambda limit: _carries(params, speed(params, limit)))

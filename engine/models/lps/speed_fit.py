@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...core.errors import Invalid
 from ...core.results import Estimate, Result, make_result
-from ...core.words import in_brackets, significant
+from ...core.words import in_brackets, rounded, significant
 from ...numerics.arrays import Floats
 from ...numerics.search import last_holding
-from .params import LARGEST_LIMIT, MADE_UP_MEASUREMENTS, SpeedCurve, SpeedFitParams
+from .params import LARGEST_LIMIT, MADE_UP_MEASUREMENTS, MOST_MEASURED, SpeedCurve, SpeedFitParams
 from .speed import peak, speed
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _CONCURRENCIES = (0.001, LARGEST_LIMIT)
 _THROUGHPUTS = (1e-9, 1e9)
 _POOR_FIT = 0.08  # the root-mean-square miss, over the highest throughput
+_POOR_POINT = 0.12  # the largest miss, likewise: the law cuts off the corner where the cores run out
 _NEGLIGIBLE = 1e-7
 
 
@@ -27,7 +28,8 @@ def fit_speed(params: SpeedFitParams) -> Result:
     """The curve nearest to a load test. Tables `measured` and `fitted` have `concurrency`, `throughput`.
 
     It is least squares in throughput, with a lone job's throughput free, as in R's package usl.
-    `diagnostics["fits"]` says whether the curve is near enough to use.
+    `diagnostics["fits"]` says whether the curve is near enough to use. `diagnostics["setting"]` has the
+    inputs that describe the server: by that curve if it is, and otherwise by the measured `speeds`.
     """
     points = _points(params.measured)
     jobs, rates = points.concurrency, points.throughput
@@ -37,8 +39,9 @@ def fit_speed(params: SpeedFitParams) -> Result:
     curve, lone_time = _curve(weights / rates.max())
     fastest, miss = peak(curve), math.sqrt(squares / len(jobs))
     bounds = _peak_interval(terms, jobs, shares, weights, squares) if fastest else None
-    values = curve.model_dump() | {
-        "mean_service": lone_time,
+    law = curve.model_dump(exclude={"speeds"}) | {"mean_service": lone_time}
+    fits = miss <= _POOR_FIT and np.abs(_throughput(terms, jobs, weights) - shares).max() <= _POOR_POINT
+    values = law | {
         "throughput_peak": Estimate(fastest, *bounds) if fastest and bounds else fastest,
         "worst_miss": float(np.abs(_throughput(terms, jobs, weights) / shares - 1).max()),
     }
@@ -46,12 +49,14 @@ def fit_speed(params: SpeedFitParams) -> Result:
         "These measurements are a made-up example; give your own as measured.": (
             params.measured == MADE_UP_MEASUREMENTS
         ),
-        f"The curve fits these measurements poorly: it typically misses by {miss:.0%} of the highest "
-        "throughput. Do not use this curve; check the columns, or measure again.": miss > _POOR_FIT,
+        f"The Universal Scalability Law fits these measurements poorly: it typically misses by {miss:.0%} of "
+        "the highest throughput. The measured points, joined by lines, are used instead.": not fits,
         "The measurements stop short of a peak, so the curve beyond them is a guess.": (
-            (fastest or np.inf) > jobs.max()
+            fits and (fastest or np.inf) > jobs.max()
         ),
-        "The measurements also allow a curve with no peak.": bool(bounds and bounds[1] == LARGEST_LIMIT),
+        "The measurements also allow a curve with no peak.": bool(
+            fits and bounds and bounds[1] == LARGEST_LIMIT
+        ),
         "Three concurrencies cannot test a curve with three parameters; measure more.": len(set(jobs)) == 3,
     }
     smooth = np.geomspace(min(1, jobs.min()), 1.2 * jobs.max(), 120)
@@ -59,9 +64,20 @@ def fit_speed(params: SpeedFitParams) -> Result:
         "measured": {"concurrency": jobs, "throughput": rates},
         "fitted": {"concurrency": smooth, "throughput": speed(curve, smooth) / lone_time},
     }
-    facts = {"fits": miss <= _POOR_FIT, "typical_miss": miss, "reading": points.summary}
+    facts = {"fits": bool(fits), "typical_miss": miss, "reading": points.summary}
+    facts["setting"] = law if fits else _joined_points(jobs, rates)
     warnings = [*(doubt for doubt, holds in doubts.items() if holds), *points.notes]
     return make_result("lps", "fit_speed", "approximation", params, values, facts, warnings, tables)
+
+
+def _joined_points(jobs: Floats, rates: Floats) -> dict[str, Any]:
+    """Repeated measurements are averaged. Below the lowest one, each job is taken to run at full speed."""
+    counts, which = np.unique(jobs, return_inverse=True)
+    rates = np.bincount(which, rates) / np.bincount(which)
+    alone = float(np.interp(1, [0, *counts], [0, *rates]))
+    pairs = zip(counts.tolist(), (rates / alone).tolist(), strict=True)
+    speeds = [[count, rounded(each, 4)] for count, each in pairs if 1 < count <= MOST_MEASURED]
+    return {"speeds": [[1, 1], *speeds], "mean_service": 1 / alone}
 
 
 def _points(text: str) -> "Points":

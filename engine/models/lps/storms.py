@@ -19,7 +19,7 @@ from ...sampling.replicate import chunks
 from .overload import collapse_warnings, in_force
 from .params import LpsParams
 from .service import Service
-from .simulation import LEAST_LOAD, draw_arrivals
+from .simulation import LEAST_LOAD, draw_jobs
 
 _SURGE_HEIGHT = 2
 _MOST_RUNS, _ARRIVALS_IN_ALL = 32, 2_000_000  # a large service hardly varies from run to run, so it has few
@@ -75,8 +75,8 @@ def _recovers(queue: LpsParams, rng: np.random.Generator, surge: int, window: in
     def play(arrivals: int, times_the_usual: float = 1) -> None:
         service.forget()
         for count in chunks(arrivals):
-            gaps, sizes = draw_arrivals(queue, rng, count)
-            service.play(gaps / times_the_usual, sizes)
+            gaps, sizes, is_urgent = draw_jobs(queue, rng, count)
+            service.play(gaps / times_the_usual, sizes, is_urgent)
 
     try:
         play(window)

@@ -28,8 +28,9 @@ from .speed import capacity, has_queue_limit, require_stable, speed
 METRICS = metrics("{Jobs} present", "{Jobs} waiting", attempts_present)
 
 _LAWS = ("arrival_law", "arrival_scv", "service_law", "service_scv")
-_SERVER = ("limit", "usl_contention", "usl_coherency", "routing", "queue_limit", "percentiles")
-_IDLE = ("cancel", "retry_delay", "jitter", "retry_budget")  # they do nothing without a timeout or retries
+_SERVER = ("limit", "usl_contention", "usl_coherency", "speeds", "routing", "queue_limit", "percentiles")
+# These do nothing without a timeout, retries or urgent jobs.
+_IDLE = ("cancel", "retry_delay", "jitter", "retry_budget", "urgent_size")
 _NO_LIMIT = 10**12
 
 
@@ -37,6 +38,7 @@ class TransientParams(UsingParams, SimulationParams):
     """A queue, and the steps that it goes through."""
 
     varying = ("load", "mean_service", "replicas")
+    can_crash = True
 
 
 def _replica(step: LpsParams) -> LpsParams:
@@ -154,7 +156,10 @@ def _fluid(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Solut
     knots = np.unique(np.concatenate([np.geomspace(1e-6, limit, 200), np.arange(1.0, min(limit, 100) + 1)]))
     speeds = np.minimum(speed(params, knots), np.maximum(knots, 1))
     # Without contention to spare, even the thinnest fluid has the whole speed.
-    speeds, knots = np.append(speeds[0] * (params.usl_contention == 1), speeds), np.append(0, knots)
+    speeds, knots = (
+        np.append(speeds[0] * (params.usl_contention == 1 and not params.speeds), speeds),
+        np.append(0, knots),
+    )
     tanks = [
         fluid.Tank(
             step.load / step.mean_service,

@@ -14,18 +14,20 @@ from ...core.words import percent
 from ...numerics.arrays import Floats
 from ...over_time.profile import each_step
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator
-from ...sampling import histogram, laws
+from ...sampling import laws
 from ...sampling.recorder import Recorder
-from . import service_kernel as kernel
-from .kernel import Server
+from ...sampling.timeline import Mask
+from .metrics import BY_CLASS
 from .overload import collapse_warnings, is_plain
 from .params import LpsParams, SimulationParams
 from .service import Service, ratios
-from .simulation import LEAST_LOAD, SIMULATOR, draw_arrivals
+from .service_params import CLASSES
+from .simulation import LEAST_LOAD, SIMULATOR, draw_jobs, plain_server
 from .transient import TransientParams
 
 _SPARE_ROW = -1
 _LEAVING = "A replica that is taken away gets no new work, and finishes what it has."
+_CRASHING = "A replica that crashes fails all that it holds, and comes back empty."
 _COLUMNS = (
     "delay_probability", "mean_wait", "mean_number", "mean_response", "success_probability",
     "rejected_probability", "attempt_rate", "goodput",
@@ -35,18 +37,18 @@ _COLUMNS = (
 _FEWEST_TEST_JOBS, _TEST_SHARE = 100, 0.1
 
 
-def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
-    gaps, sizes = rng.spawn(2)
+def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Mask]:
+    gaps, sizes, *coins = rng.spawn(3 if params.urgent_share else 2)
     return (
         laws.draw(gaps, params.arrival_law, params.arrival_scv, count),
         laws.draw(sizes, params.service_law, params.service_scv, count),
+        coins[0].random(count) < params.urgent_share if coins else np.zeros(count, bool),
     )
 
 
 def _sizes(schedule: Schedule, run: Run) -> Floats:
-    return np.asarray(
-        run.marks[0] * schedule.each(lambda step: step.mean_service)[schedule.step_at(run.times)]
-    )
+    means = schedule.each(lambda step: step.mean_service)[schedule.step_at(run.times)]
+    return np.asarray(run.marks[0] * means * np.take(schedule.steps[0].class_sizes, run.marks[1]))
 
 
 def _play(schedule: Schedule, run: Run, service: Service) -> Floats:
@@ -61,19 +63,23 @@ def _play(schedule: Schedule, run: Run, service: Service) -> Floats:
         if step.mean_service != before.mean_service:
             service.scale_work(step.mean_service / before.mean_service)
         own = gaps[first + place : last + place + 1]
-        service.play(own[:-1], sizes[first:last], own[-1], place - 1 if place else _SPARE_ROW, step.replicas)
+        jobs, row = (
+            (own[:-1], sizes[first:last], run.marks[1][first:last]),
+            place - 1 if place else _SPARE_ROW,
+        )
+        service.play(*jobs, own[-1], row, step.replicas, number in schedule.crashes)
         seen.append((service.present, service.waiting))
         before = step
     return np.array(seen[1:], dtype=float).T
 
 
-def _successes(service: Service, gaps: Floats, sizes: Floats) -> float:
+def _successes(service: Service, *jobs: Any) -> float:
     try:
-        service.play(gaps, sizes)
+        service.play(*jobs)
     except Unstable:  # the backlog has outgrown the simulator
         return 0.0
     service.drain()
-    return float(service.sums[0, kernel.SUCCEEDED])
+    return service.totals(0, percentiles=False)["success_probability"][0]
 
 
 def _is_still_down(schedule: Schedule, run: Run, service: Service) -> bool:
@@ -86,32 +92,37 @@ def _is_still_down(schedule: Schedule, run: Run, service: Service) -> bool:
         return False
     rate = step.load / step.mean_service
     count = max(_FEWEST_TEST_JOBS, round(_TEST_SHARE * schedule.rows.durations[-1] * rate))
-    jobs = draw_arrivals(step, run.rng, count)
+    jobs = draw_jobs(step, run.rng, count)
     succeeded = _successes(service.fork(), *jobs)
     return 2 * succeeded < count and 2 * succeeded < _successes(Service(step, run.rng), *jobs)
 
 
 def _tally(schedule: Schedule, runs: Iterator[Run]) -> Tally:
     rows = len(schedule.edges) - 1
-    sums, responses, at_ends = (
-        np.zeros((rows + 1, kernel.SUMS)),
-        histogram.empty(rows + 1),
+    total, at_ends, endings = (
+        Service(schedule.steps[0], np.random.default_rng(0), rows),
         np.zeros((3, rows)),
+        [],
     )
-    endings = []
     for run in runs:
         service = Service(schedule.steps[0], run.rng)
-        service.sums, service.responses = sums, responses  # so that the runs add up
+        service.sums, service.waits, service.responses = total.sums, total.waits, total.responses
         at_ends += [*_play(schedule, run, service), np.ones(rows)]
         if schedule.steps[-1].timeout is not None:
             endings.append(_is_still_down(schedule, run, service))
         service.drain()
-    by_row = ratios(sums[:-1].T)
+    sums, responses = (
+        each.reshape(rows + 1, -1, each.shape[1])[:-1] for each in (total.sums, total.responses)
+    )
+    by_row = ratios(sums.sum(axis=1).T)
     tally = {name: np.array(by_row[name]) for name in _COLUMNS} | {
         "number_at_end": at_ends[[0, 2]],
         "queue_at_end": at_ends[[1, 2]],
-        "response_p99": responses[:-1],
+        "response_p99": responses.sum(axis=1) if sums.shape[1] > 1 else responses[:, 0],
     }
+    for place, kind in enumerate(CLASSES if sums.shape[1] > 1 else ()):
+        own = ratios(sums[:, place].T) | {"response_p99": responses[:, place]}
+        tally |= {f"{kind}_{name}": np.asarray(own[name]) for name in BY_CLASS if name in own}
     if endings:
         tally["unrecovered_probability"] = np.array([sum(endings), len(endings)], dtype=float)
     return tally
@@ -121,14 +132,13 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[NDArray[A
     step, sizes = schedule.steps[0], _sizes(schedule, run)
     if run.gaps is None:
         _play(schedule, run, Service(step, run.rng, len(schedule.edges) - 1, recorder))
-        return np.zeros(len(sizes)), sizes
-    gaps = run.gaps * (step.mean_service / step.load)
-    if is_plain(step):  # the plain loop is quicker
-        curve = step.usl_contention, step.usl_coherency
-        Server(step.limit, *curve, percentiles=False, recorder=recorder).feed(gaps, sizes)
+    elif is_plain(step):  # the plain loop is quicker
+        plain_server(step, recorder).feed(run.gaps * (step.mean_service / step.load), sizes)
     else:
-        Service(step, run.rng, recorder=recorder).play(gaps, sizes)
-    return np.zeros(len(sizes)), sizes
+        Service(step, run.rng, recorder=recorder).play(
+            run.gaps * (step.mean_service / step.load), sizes, run.marks[1]
+        )
+    return run.marks[1], sizes
 
 
 def describe_unrecovered(result: Result) -> tuple[str, str] | None:
@@ -168,7 +178,7 @@ TRANSIENT_SIMULATOR = TransientSimulator(
     draw=_draw,
     tally=_tally,
     record=_record,
-    assumptions=lambda schedule: [_LEAVING] * schedule.falls("replicas"),
+    assumptions=lambda schedule: [_CRASHING if schedule.crashes else _LEAVING] * schedule.falls("replicas"),
     warnings=_warnings,
     overhead=lambda schedule: 200 * len(schedule.edges),
 )

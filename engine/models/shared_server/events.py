@@ -51,7 +51,7 @@ def _seconds_per_arrival(params: Params) -> float:
 
 EVENTS_MODEL = EventsModel(
     TRANSIENT_SIMULATOR,
-    classes=("eager", "tolerant"),
+    classes=lambda params: ("eager", "tolerant"),
     load=lambda params: params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate,
     ratios=_ratios,
     counters=("blocking_probability", "mean_sojourn", "mean_number"),

@@ -157,7 +157,7 @@ def test_the_retry_storm_and_its_cures(clients, during, next_100, late):
         for row, (seconds, rate) in enumerate([(60, 7), (20, 14), (100, 7), (100, 7), (100, 7)]):
             times = np.sort(rng.uniform(0, seconds, rng.poisson(rate * seconds)))
             running.play(
-                np.diff(times, prepend=0), rng.exponential(0.1, len(times)), seconds - times[-1], row
+                np.diff(times, prepend=0), rng.exponential(0.1, len(times)), None, seconds - times[-1], row
             )
         running.drain()
         runs.append([values(running.totals(row, False))["success_probability"] for row in (1, 2, 4)])
