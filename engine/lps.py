@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .catalog import answer
 from .core.errors import Invalid
 from .core.results import Result
-from .models.lps.design_params import DesignParams
+from .models.lps.design_params import DesignParams, Targets
 from .models.lps.params import LpsParams as Params
 from .models.lps.params import PaperParams, RegimeParams, SimulationParams
 from .models.lps.transient import TransientParams
@@ -21,6 +21,7 @@ __all__ = [
     "Params",
     "RegimeParams",
     "SimulationParams",
+    "Targets",
     "TransientParams",
     "accuracy",
     "collapse",

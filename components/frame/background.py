@@ -34,6 +34,13 @@ class JobView:
 
 def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> JobView:
     """Act on the panel's button, and report on the job remembered under `key`."""
+    if setting.action == "wait":  # a report has no button, and wants the answer now
+        found = catalog.attempt(model, method, params)
+        return (
+            JobView(None, found, True)
+            if isinstance(found, Result)
+            else JobView(notice(found.message), refusal=found)
+        )
     inputs = _inputs(model, method, params)
     job, message, has_worker = _job(setting, key), "", True
     run = action_button(label, "run", primary=True)

@@ -8,6 +8,7 @@ from dash import dcc, html
 
 from waitfront.core.fields import specs, to_text
 from waitfront.core.words import slots
+from waitfront.decide.decision import PRICE
 
 from . import examples
 from .controls import controls, data, described
@@ -90,6 +91,9 @@ def _sidebar(page: Page) -> html.Div:
             html.Div(controls(page.inputs, page.controls, page.headings), className="main-controls"),
             html.Ul(className="chips", **_aria(label="Other settings in force")),
             *(_fold(page, title, names) for title, names in page.folds.items()),
+            _fold(page, "Price", [PRICE], controls(Options, ["currency"]))
+            if PRICE in specs(page.inputs)
+            else None,
             more if page.more_controls or wording else None,
             html.Button("Reset everything", className="reset"),
         ],

@@ -9,7 +9,7 @@ from waitfront.core.words import TIME_UNITS
 from waitfront.sensitivity import WrongBy
 from waitfront.studies.growth import GrowthParams
 
-WORDING = ("eager_name", "tolerant_name", "job_name", "server_name", "time_unit")
+WORDING = ("eager_name", "tolerant_name", "job_name", "server_name", "time_unit", "currency")
 _OwnName = Annotated[
     str,
     Field(max_length=30),
@@ -42,6 +42,11 @@ class Options(GrowthParams):
         Labels(none="Not named", **{short: f"{word.title()}s" for short, word in TIME_UNITS.items()}),
         Help("a choice", "Choose the one that you measured in, and give every rate and time in it."),
     ] = None
+    currency: Annotated[
+        str,
+        Field(max_length=8, title="Currency sign", description="It stands before every amount of money."),
+        Help("a sign or a code", "Such as €, £ or CHF. No amount is converted."),
+    ] = "$"
     wrong_by: WrongBy = 20
     source: Annotated[
         Literal["sliders", "log", "forecast"] | None,

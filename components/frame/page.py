@@ -98,6 +98,8 @@ class Panel:
     tab: Tab = "explore"
     # Whether a report may take it in, and then for which setting: the recommended one, or the sliders' own.
     report: Literal["recommended", "sliders"] | None = None
+    # While a log is in use: its view from the page’s `Review` with replays in the place of the model.
+    on_a_log: Callable[[Any, Setting[Any]], View] | None = None
     # The command behind a view that `View.asked` cannot tell, as when it rests on an upload.
     command: Callable[["Page", Setting[Any]], dict[str, str]] | None = None
 
@@ -149,6 +151,7 @@ class Page:
             self.time_unit or options.time_unit,
             options.job_name or self.job_name,
             options.server_name or self.server_name,
+            options.currency,
             *self._labels_and_percentages,
         )
 

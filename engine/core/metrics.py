@@ -55,7 +55,7 @@ class Metric:
         if (value := self.of(outcome)) is not None:
             return self.show(value)
         if isinstance(outcome, WaitfrontError):
-            return "unstable" if outcome.code == "unstable" else "no answer"
+            return "overloaded" if outcome.code == "unstable" else "no answer"
         return "–"
 
 

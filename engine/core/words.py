@@ -30,6 +30,7 @@ class Vocabulary:
     time_unit: str | None = None
     jobs: str = "jobs"
     servers: str = "servers"
+    currency: str = "$"
     # Only on a page: the template of each input's label, and the shares that its boxes show in percent.
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)
     percentages: Sequence[str] = field(default_factory=list, hash=False)
@@ -209,3 +210,10 @@ def duration(value: float, digits: int = 2) -> str:
     """A time in the model's own unit, which follows it if the user has named one."""
     unit = current_vocabulary().time_unit
     return number(value, digits) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
+
+
+def money(amount: float) -> str:
+    """A sign stands before the amount, and a code such as "CHF" has a space after it."""
+    sign = current_vocabulary().currency.strip()
+    digits = f"{amount:,.2f}" if 1 <= amount < 100 or not amount else number(amount)
+    return sign + "\N{NO-BREAK SPACE}" * sign[-1:].isalpha() + digits

@@ -15,7 +15,7 @@ from ..core.targets import Target
 from ..sampling.replicate import Simulator
 from .trials import Methods, Setting, Trial
 
-HOURS_A_MONTH = 730
+HOURS_A_MONTH, PRICE = 730, "price_per_server"
 COST = Metric("cost_per_hour", "Cost an hour", "number", "lower")
 
 
@@ -106,7 +106,7 @@ class Decision:
         return params.replace(**{name: growth * getattr(params, name) for name in self.arrivals})
 
     def cost_per_hour(self, params: Any, capacity: float | None) -> float | None:
-        price = getattr(params, "price_per_server", None)
+        price = getattr(params, PRICE, None)
         return None if price is None or capacity is None else price * self.paid_for(params, capacity)
 
     def storm_risk(self, queue: Any, targets: Sequence[Target]) -> WaitfrontError | None:

@@ -53,7 +53,7 @@ def settings_figure(
 
 
 def over_time_figure(found: Result, metric: Metric, targets: Sequence[Target]) -> charts.Figure:
-    """One column of a replay's timeline, with the spike shaded."""
+    """One column of a replay's timeline, with any spike or outage shaded."""
     timeline = found.tables["timeline"]
     span = timeline["time"][-1] + timeline["seconds"][-1]
     unit, name = (60, "minutes") if span > _LONGEST_IN_SECONDS else (1, "seconds")
@@ -71,8 +71,8 @@ def over_time_figure(found: Result, metric: Metric, targets: Sequence[Target]) -
     }
     x_axis = charts.axis(f"Time from the first arrival ({name})", (0, span / unit), hoverformat=".3r")
     drawn = charts.figure([bars], x_axis, charts.metric_axis(metric, rangemode="tozero"), bargap=0.1)
-    if spike := found.diagnostics.get("spike"):
-        charts.shade(drawn, spike[0] / unit, spike[1] / unit, charts.CURRENT + "33")
+    for start, end in filter(None, map(found.diagnostics.get, ("spike", "outage"))):
+        charts.shade(drawn, start / unit, end / unit, charts.CURRENT + "33")
     _rule_target(drawn, metric, targets, 0, span / unit)
     return drawn
 

@@ -66,6 +66,11 @@ def people_figure(plan: Overview) -> Figure:
     }
     if plan["inputs"]["shrinkage"]:
         lines["scheduled"] = ("Scheduled", charts.CURRENT, "solid")
+    if "shifts" in plan:
+        lines |= {
+            "servers": ("Needed on duty", charts.EXACT, "solid"),
+            "rostered": ("On shift", charts.INK, "solid"),
+        }
     return _plan_figure(plan, lines, charts.axis(charts.say("{Servers}"), rangemode="tozero"))
 
 

@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationError, field_validator
 
 from ..core.errors import Infeasible, Invalid, TooLarge
 from ..core.fields import Help, Labels
@@ -90,12 +91,18 @@ class ShiftParams(Params):
         Help("hours", "List the lengths that you can hire for, such as 8, 4. Each is at most 24."),
     ] = None
 
-    @field_validator("shift_hours", mode="before")
+    @field_validator("shift_hours", mode="wrap")
     @classmethod
-    def _as_a_list(cls, given: Any) -> Any:
-        if isinstance(given, str):
-            return given.replace(",", " ").split() or None
-        return [given] if isinstance(given, int | float) else given
+    def _read_lengths(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        """One number will do, and so will text such as "8, 4"."""
+        lengths = (given.replace(",", " ").split() or None) if isinstance(given, str) else given
+        try:
+            return validate([lengths] if type(lengths) in (int, float) else lengths)
+        except ValidationError:
+            rule = "must be up to 12 lengths in hours, each above 0 and at most 24, such as 8"
+            raise Invalid(
+                f"{input_name('shift_hours')} {rule}; got {reprlib.repr(given)}.", ["shift_hours"]
+            ) from None
 
 
 class TargetParams(Priced, ShiftParams, StaffingParams):

@@ -70,6 +70,8 @@ def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str,
         "peak": backlog.start_of(forecast, peak := int(columns["servers"].argmax())),
         "at_peak": {name: values[peak].item() for name, values in staffed.columns.items()}
         | {"arrival_rate": float(forecast.calls[peak] / forecast.lengths[peak])},
+        "first": backlog.start_of(forecast, 0),
+        "last": forecast.timeline.label(float(forecast.starts[-1] + forecast.lengths[-1])),
         "lengths": np.unique(forecast.lengths)[:5].tolist(),
         "timeline": asdict(forecast.timeline),
         "group": group,

@@ -26,5 +26,8 @@ def totalled(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -
     return outcome(fit(log, FitOptions(**window)), **how).to_dict()
 
 
-def stressed(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -> dict[str, Any]:
-    return stress_case(fit(log, FitOptions(**window)), **how)
+def stressed(
+    log: Log, progress: Progress, window: dict[str, Any], cases: list[str], **how: Any
+) -> dict[str, Any]:
+    fitted = fit(log, FitOptions(**window))
+    return {case: stress_case(fitted, case=case, **how) for case in cases}

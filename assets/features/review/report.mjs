@@ -10,7 +10,7 @@ import { ask, copy, statusLine, withStatus } from "./actions.mjs";
 
 const POLL_MS = 400;
 const WIDTH = 780;
-const AT_FIRST = ["wrong-by", "scenarios"];
+const AT_FIRST = ["scenarios"];
 
 /** @param {{ html: string, figures: import("../../frame/plots.mjs").Figure[] }} written */
 async function illustrated({ html, figures }) {
@@ -59,21 +59,13 @@ function choices() {
 function mount(tools, uploads) {
   const line = statusLine();
   const { list, chosen } = choices();
-  let wait = true;
-  const stopWaiting = () => {
-    wait = false;
-  };
-  const skip = button("Skip the simulation", stopWaiting, { hidden: true });
-
   async function write() {
     const question = { query, uploads, panels: chosen(), origin: location.origin }; // as it is at the click
     line.textContent = "Writing the report…";
     let reply = await ask("report", question);
     while (!reply.html) {
-      line.textContent = "Simulating the recommendation…";
-      skip.hidden = false;
       await new Promise((done) => setTimeout(done, POLL_MS));
-      reply = await ask("report", { ...question, kept: reply.kept, wait });
+      reply = await ask("report", question);
     }
     download("report.html", await illustrated(reply), "text/html");
     return "The report is in your downloads.";
@@ -81,17 +73,15 @@ function mount(tools, uploads) {
 
   async function writeOnce() {
     if (start.ariaDisabled) return;
-    [wait, start.ariaDisabled] = [true, "true"];
+    start.ariaDisabled = "true";
     await withStatus(line, write)();
-    if (document.activeElement === skip) start.focus();
-    [skip.hidden, start.ariaDisabled] = [true, null];
+    start.ariaDisabled = null;
   }
 
   const start = button("Download the report", writeOnce, { className: "primary" });
   const copyLink = withStatus(line, () => copy(link(), line));
   const buttons = [
     start,
-    skip,
     button("Copy the link", copyLink),
     ...findAll(".own-words").map(ownWordsButton),
   ];

@@ -23,10 +23,12 @@ function keep(entries) {
   remember(entries);
 }
 
-/** @type {(kind: string, ids: string[]) => void} */
+/** @type {(kind: string, ids: string[]) => void} How a file was read is kept for as long as that file is. */
 function replaceUpload(kind, ids) {
-  if (uploads[kind]) fetch("/uploads", { method: "DELETE", body: uploads[kind] }).catch(() => {});
-  keep({ [kind]: ids.join(" "), [optionsKey(kind)]: "{}" });
+  const before = uploads[kind]?.split(" ") ?? [];
+  const body = before.filter((id) => !ids.includes(id)).join(" ");
+  if (body) fetch("/uploads", { method: "DELETE", body }).catch(() => {});
+  keep({ [kind]: ids.join(" "), ...(before[0] !== ids[0] && { [optionsKey(kind)]: "{}" }) });
   if (ids.length) leaveExample();
   if (ids.length || query.source === kind) set({ source: ids.length ? kind : null }, { step: true });
 }
@@ -72,8 +74,8 @@ function send(file, onProgress) {
   });
 }
 
-/** @type {(zone: HTMLElement, files: File[]) => Promise<void>} */
-async function upload(zone, files) {
+/** @type {(zone: HTMLElement, files: File[], ids?: string[]) => Promise<void>} `ids` are of files that stay. */
+async function upload(zone, files, ids = []) {
   const { kind, mostBytes, mostFiles } = declared(zone, "upload");
   const bytes = files.reduce((sum, file) => sum + file.size, 0);
   if (!files.length) return;
@@ -85,7 +87,6 @@ async function upload(zone, files) {
   }
   const bar = make("progress", { max: bytes || 1, value: 0, ariaLabel: "Upload progress" });
   showState(zone, bar, " Uploading…");
-  const ids = [];
   let sent = 0;
   for (const file of files) {
     const { status, response } = await send(file, (loaded) => Object.assign(bar, { value: sent + loaded }));
@@ -126,14 +127,15 @@ async function downloadPlan(zone, targets) {
   if (blob) download("plan.csv", blob, "text/csv");
 }
 
-/** @param {HTMLElement} zone */
-function picker(zone) {
+/** @type {(zone: HTMLElement, isRoster: boolean) => HTMLElement[]} A roster is added to its forecast. */
+function picker(zone, isRoster) {
   const { kind, mostFiles } = declared(zone, "upload");
   const input = make("input", { type: "file", multiple: mostFiles > 1 });
   input.addEventListener("change", () => {
-    upload(zone, [...(input.files ?? [])]);
+    upload(zone, [...(input.files ?? [])], isRoster ? uploads[kind].split(" ", 1) : []);
     input.value = ""; // so that the same file, corrected, can be chosen again
   });
+  if (isRoster) return [make("label", {}, input, "Add a roster to check…")];
   const words = zone.matches(".empty") ? `Choose a ${kind}…` : "Choose another…";
   return [make("label", {}, input, words), make("span", { className: "upload-state", role: "status" })];
 }
@@ -172,7 +174,7 @@ function watch(panel) {
       if (mounted.get(place) === described) continue;
       mounted.set(place, described);
       place.replaceChildren(
-        ...(place.dataset.mount === "picker" ? picker(zone()) : field(declared(place, "field"))),
+        ...(place.dataset.field ? field(declared(place, "field")) : picker(zone(), place.dataset.mount === "roster")),
       );
       if (focused && document.activeElement === document.body) {
         findAll(`[name="${focused}"]`, place)[0]?.focus({ preventScroll: true });

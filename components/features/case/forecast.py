@@ -7,15 +7,19 @@ from waitfront import catalog
 from waitfront.core.errors import WaitfrontError
 from waitfront.core.params import Params
 from waitfront.core.results import Result, make_result
-from waitfront.core.words import percent, say
+from waitfront.core.words import money, percent, rounded, say
+from waitfront.decide.decision import PRICE
 from waitfront.figures.traffic import Overview
+from waitfront.stress import GROWTHS
 from waitfront.studies.plan_findings import moment
 
+from ...frame.controls import set_button
 from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Content, Setting, View
 from ...frame.wording import aside, notice, table
 from ..animation.panel import queue_panel
 from ..review.profile import Advice, Review
+from ..review.stress import in_a_table
 from ..traffic import forecast
 from ..traffic.source import answer_of, read_file
 from .assumptions import assumptions
@@ -26,7 +30,7 @@ _COMPARED = ("Scheduled hours", "Scheduled at the peak", "Answered in time", "Oc
 def plan_of(review: Review, setting: Setting[Any], inputs: Any = None) -> Overview:
     """The plan that every tab prints; or given other `inputs` of the page, theirs."""
     opened = read_file("forecast", setting)
-    run = forecast.staff(opened, review.to_model(inputs or setting.inputs))
+    run = forecast.staff(opened, review.to_model(inputs or setting.inputs), setting.options.growth)
     plan: Overview = answer_of(run, "Staffing your forecast")
     return plan
 
@@ -40,12 +44,35 @@ def _answer(review: Review, setting: Setting[Any]) -> View:
 def _decide(review: Review, setting: Setting[Any]) -> View:
     plan = plan_of(review, setting)
     lead = [*forecast.in_words(plan), forecast.download(plan), *map(notice, plan["warnings"])]
-    return View(lead, notes=[forecast.in_all(plan), *forecast.by_interval(plan)])
+    return View(
+        lead,
+        forecast.charts(plan, "decide")[:1] if "shifts" in plan else (),
+        [forecast.in_all(plan), *forecast.by_interval(plan)],
+    )
 
 
 def _over_time(review: Review, setting: Setting[Any]) -> View:
     plan = plan_of(review, setting)
     return View(forecast.in_all(plan), forecast.charts(plan, "time"))
+
+
+def _stress(review: Review, setting: Setting[Any]) -> View:
+    plan = plan_of(review, setting)
+
+    def remedy(row: dict[str, Any]) -> list[Content]:
+        if row["needs"] is None:
+            return [row["intervals_missed"] or "–", "Not worked out", *["–"] * ("cost" in row)]
+        words = f"{forecast.hours(row['needs_hours'])} hours, with a peak of {row['needs']:,} on duty "
+        growth = rounded(setting.options.growth * GROWTHS.get(row["case"], 1), 6)
+        adopt = None if row["meets"] or "roster" in plan else set_button("Use", {"growth": growth})
+        return [row["intervals_missed"], [words, adopt], *([money(row["cost"])] if "cost" in row else [])]
+
+    head = ["Intervals under target", "The plan that would pass", *["Its cost"] * ("cost" in plan["totals"])]
+    metrics = [
+        target.metric for target in review.targets(setting.inputs) if target.metric.name in plan["stress"][0]
+    ]
+    subject = "The roster" if "roster" in plan else "The plan"
+    return View(in_a_table(subject, {row["case"]: row for row in plan["stress"]}, metrics, head, remedy))
 
 
 def _scenarios(review: Review, setting: Setting[Any]) -> View:
@@ -54,13 +81,18 @@ def _scenarios(review: Review, setting: Setting[Any]) -> View:
             totals = plan_of(review, setting, inputs)["totals"]
         except WaitfrontError as refusal:
             return [refusal.message, *["–"] * (len(_COMPARED) - 1)]
+        cost = [money(totals["cost"])] if "cost" in totals else []
         shares = (percent(totals[name]) for name in ("service_level", "occupancy"))
-        return [forecast.hours(totals["scheduled_hours"]), f"{totals['peak_scheduled']:,}", *shares]
+        return [forecast.hours(totals["scheduled_hours"]), f"{totals['peak_scheduled']:,}", *shares, *cost]
 
-    scenarios = [*((pin.name, pin.inputs) for pin in setting.pins), (ON_THE_SLIDERS, setting.inputs)]
+    is_priced, price = setting.inputs.price_per_server is not None, {PRICE: setting.inputs.price_per_server}
+    scenarios = [
+        *((pin.name, pin.inputs.replace(**price)) for pin in setting.pins),
+        (ON_THE_SLIDERS, setting.inputs),
+    ]
     rows = [[name, *cells(inputs)] for name, inputs in scenarios]
     about = aside("Each scenario staffs your forecast for the targets and patience that it was pinned with.")
-    return View(table(["Scenario", *_COMPARED], rows), notes=about)
+    return View(table(["Scenario", *_COMPARED, *["Cost"] * is_priced], rows), notes=about)
 
 
 def _queue(review: Review, setting: Setting[Any]) -> View:
@@ -92,6 +124,7 @@ PANELS = {
     "answer": _answer,
     "decide": _decide,
     "over-time": _over_time,
+    "stress": _stress,
     "scenarios": _scenarios,
     "queue": _queue,
 }

@@ -1,24 +1,30 @@
 """The panels' views while a log is in use. Their numbers all come from its replays."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from dash import html
+
 from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront.core.errors import Busy, WaitfrontError, refusal_from_dict
 from waitfront.core.params import Params
 from waitfront.core.results import Result, result_from_dict
 from waitfront.core.words import say
 from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies import log_words
+from waitfront.studies.log_stress import log_cases
 
-from ...frame.controls import tab_button
+from ...frame.controls import data, tab_button
 from ...frame.page import Content, Setting, View
 from ...frame.wording import aside, sentence, strong
 from ..animation.panel import queue_panel
 from ..review import compare
+from ..review.choices import COST_HEADING, cost_cell, price_line
 from ..review.profile import Advice, Review
+from ..review.stress import of_a_setting
 from ..traffic import findings
-from ..traffic.design import adopt_button, decision, offer_to_design
+from ..traffic.design import adopt_button, offer_to_design
 from ..traffic.log_case import LogCase, adopted, open_log_case
 from ..traffic.source import NotReady, answer_of
 from ..traffic.units import result_in_page_unit
@@ -50,7 +56,10 @@ def _answer(review: Review, setting: Setting[Any]) -> View:
             today, is_waiting = aside("Replaying the setting on the sliders…"), True
         except WaitfrontError as refusal:
             today = aside("The setting on the sliders has no answer. ", refusal.message)
-    lead = [headline, today, assumptions(review, "log", case.opened.names, found.inputs)]
+    price = (
+        price_line(review, setting.inputs.replace(**adopted(found))) if found.diagnostics["meets"] else None
+    )
+    lead = [headline, price, today, assumptions(review, "log", case.opened.names, found.inputs)]
     charts = [] if setting.brief else [findings.settings_chart(found, "log-answer")]
     return View(lead, charts, poll=is_waiting)
 
@@ -77,7 +86,21 @@ def _totals(case: LogCase) -> Result:
 def _decide(review: Review, setting: Setting[Any]) -> View:
     if (case := open_log_case(review.model, review.to_model, setting)).lacks_target:
         return View(aside("Set a target, and replays of your log will find what meets it."))
-    return decision(record(case), "log-decide")
+    found = record(case)
+    lead = [
+        *findings.recommendation(found),
+        html.Div(adopt_button(found), className="buttons", **data(live="")),
+    ]
+    return View(lead, [findings.settings_chart(found, "log-decide")], alternatives(review, setting, found))
+
+
+def alternatives(review: Review, setting: Setting[Any], found: Result) -> Content:
+    def cost(row: dict[str, Any]) -> str:
+        return f"{COST_HEADING}: " + cost_cell(
+            review.cost_per_hour(setting.inputs, row[review.decision.capacity])
+        )
+
+    return findings.alternatives(found, None if review.cost_per_hour(setting.inputs) is None else cost)
 
 
 def _over_time(review: Review, setting: Setting[Any]) -> View:
@@ -87,17 +110,29 @@ def _over_time(review: Review, setting: Setting[Any]) -> View:
     return View([about, whole], findings.over_time_charts(found, "log-time"))
 
 
-_ADD_GROWTH = tab_button("Add growth or a spike", "data")
+_ADD_GROWTH = tab_button("Add growth, a spike or a crash", "data")
 
 
-def _room_for_growth(review: Review, setting: Setting[Any]) -> View:
-    found = record(open_log_case(review.model, review.to_model, setting))
-    room = log_words.headroom(found) or "Set a target to see how much more traffic the setting can take."
-    about = f"This is about {log_words.traffic_in_words(found.inputs)}, {findings.whose(found)}. "
-    return View([sentence(room), aside(about, _ADD_GROWTH)], notes=findings.growth(found))
+def _stress(review: Review, setting: Setting[Any]) -> View:
+    """A job works out three rows, since starting one takes as long as several replays."""
+    if (case := open_log_case(review.model, review.to_model, setting)).lacks_target:
+        return View(aside("With no target, no case can pass or fail. ", _SET_A_TARGET))
+    found, cases, table = record(case), log_cases(review.model), dict[str, Any]()
+    advised, is_waiting = setting.inputs.replace(**adopted(found)), False
+    for group in (cases[first : first + 3] for first in range(0, len(cases), 3)):
+        run = case.at(advised).stress(group)
+        table |= run.answer or dict.fromkeys(group, refusal_from_dict(run.error) if run.error else Busy(""))
+        is_waiting |= run.active
+    with log_words.in_seconds():
+        lead = of_a_setting(
+            review, advised, adopted(found), {name: row for name, row in table.items() if row}
+        )
+    lost = "When one is lost, only the {jobs} of the log’s busiest five minutes are judged."
+    notes = [aside(say(lost)) if "one_lost" in table else None, *findings.growth(found)]
+    return View(lead, notes=notes, poll=is_waiting)
 
 
-def _replaying(review: Review, case: LogCase) -> Review:
+def with_replays(review: Review, case: LogCase) -> Review:
     """The page's review, with replays in the place of its model."""
 
     def recommend(inputs: Any) -> Advice:
@@ -109,16 +144,20 @@ def _replaying(review: Review, case: LogCase) -> Review:
     return replace(review, on_file=replay, recommend=recommend)
 
 
+def replayed(draw: Callable[[Review, Setting[Any]], View], review: Review, setting: Setting[Any]) -> View:
+    return draw(with_replays(review, open_log_case(review.model, review.to_model, setting)), setting)
+
+
 def _scenarios(review: Review, setting: Setting[Any]) -> View:
     case = open_log_case(review.model, review.to_model, setting)
-    view = compare.draw(_replaying(review, case), setting)
+    view = compare.draw(with_replays(review, case), setting)
     traffic = log_words.traffic_in_words(vars(setting.options))
     same = aside(f"Every scenario is replayed on {traffic}, whatever traffic it was pinned with.")
     return replace(view, notes=[view.notes, same if setting.pins else None], asked=())
 
 
 def _queue(review: Review, setting: Setting[Any]) -> View:
-    replaying = _replaying(review, open_log_case(review.model, review.to_model, setting))
+    replaying = with_replays(review, open_log_case(review.model, review.to_model, setting))
 
     def with_the_logs_averages(inputs: Any) -> Params:
         params, played = review.to_model(inputs), replaying.solve(inputs).inputs
@@ -138,7 +177,7 @@ PANELS = {
     "answer": _answer,
     "decide": _decide,
     "over-time": _over_time,
-    "wrong-by": _room_for_growth,
+    "stress": _stress,
     "scenarios": _scenarios,
     "queue": _queue,
 }

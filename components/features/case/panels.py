@@ -1,6 +1,7 @@
 """Make a page's panels follow the file that is in use, so that no two tabs answer for different traffic."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside, sentence, strong
 from ..animation.panel import queue_panel
 from ..over_time.panel import over_time_panels
+from ..review.choices import price_line
 from ..review.panels import review_panels
 from ..review.profile import Review
 from ..traffic import form
@@ -46,11 +48,14 @@ def _following(review: Review, panel: Panel, role: str) -> Panel:
 def _draw(review: Review, panel: Panel, role: str, setting: Setting[Any]) -> View:
     if not (kind := file_in_use(review.model, setting)):
         return panel.draw(setting)
-    if role not in _DRAWN_BY[kind]:
+    draw = _DRAWN_BY[kind].get(role)
+    if kind == "log" and panel.on_a_log:
+        draw = partial(log.replayed, panel.on_a_log)
+    if not draw:
         why = f"This part is about steady traffic, so it is left out while your {kind} is in use."
         return _marked(kind, View(aside(why)), "left-out")
     try:
-        view = _DRAWN_BY[kind][role](review, setting)
+        view = draw(review, setting)
     except NotReady as waiting:
         view = waiting.view
     except WaitfrontError as refusal:
@@ -67,6 +72,17 @@ def _marked(kind: Kind, view: View, how: str = "") -> View:
 
 def with_shared_panels(review: Review, answer: Panel, *own: Panel) -> tuple[Panel, ...]:
     """On a page that takes files, they all follow the file that is in use."""
+    answer = replace(answer, draw=partial(_with_its_price, review, answer.draw))
     before, after = ([each for each in own if (each.tab == "time") == is_late] for is_late in (False, True))
     panels = answer, queue_panel(review), *before, *over_time_panels(review), *after, *review_panels(review)
     return following_files(review, *panels) if kinds_of_file(review.model) else panels
+
+
+def _with_its_price(review: Review, draw: Callable[[Setting[Any]], View], setting: Setting[Any]) -> View:
+    view = draw(setting)
+    with suppress(WaitfrontError):  # then nothing is recommended, and the view says why
+        if review.cost_per_hour(setting.inputs) is not None:
+            return replace(
+                view, lead=[view.lead, price_line(review, review.recommend(setting.inputs).inputs)]
+            )
+    return view

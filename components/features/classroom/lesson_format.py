@@ -1,9 +1,9 @@
 """What a lesson file may hold. docs/teaching.md describes it for teachers."""
 
 import tomllib
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from waitfront.core.errors import Invalid
 from waitfront.figures.marks import Side
@@ -48,6 +48,13 @@ class LessonStep(_Table):
     up_to: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
     plots: Annotated[int, Field(ge=1, le=20)] | None = None
     with_queue: bool = False
+
+    @model_validator(mode="after")
+    def _upgraded(self) -> Self:
+        """The panel "wrong-by" and its chart have become tables in the panel "stress"."""
+        if self.panel == "wrong-by":
+            self.panel, self.chart, self.layers, self.marks = "stress", None, None, []
+        return self
 
 
 class LessonFile(_Table):

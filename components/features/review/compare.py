@@ -17,6 +17,7 @@ from waitfront.figures.scenarios import Curve, scenarios_figure
 from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Chart, Content, Scenario, Setting, View
 from ...frame.wording import aside, metric_heading, sentence, strong, table
+from .choices import COST_HEADING, cost_cell
 from .profile import Review, meets, source
 
 
@@ -38,7 +39,9 @@ def draw(review: Review, setting: Setting[Any]) -> View:
     sources = dict.fromkeys(source(outcome) for outcome in outcomes if isinstance(outcome, Result))
     targets = [review.targets(each.inputs) for each in scenarios]
     notes = [
-        _differences(scenarios, outcomes, metrics, targets),
+        _differences(
+            scenarios, outcomes, metrics, targets, [review.cost_per_hour(each.inputs) for each in scenarios]
+        ),
         *(
             aside(_quoted(each), ": ", outcome.message)
             for each, outcome in zip(scenarios, outcomes, strict=True)
@@ -102,6 +105,7 @@ def _differences(
     outcomes: Sequence[Outcome],
     metrics: Sequence[Metric],
     targets: Sequence[Sequence[Target]],
+    costs: Sequence[float | None],
 ) -> Content:
     given = [each.inputs.model_dump(mode="json") for each in scenarios]
     rows: list[list[Content]] = [
@@ -119,4 +123,5 @@ def _differences(
     if any(targets):
         met = (meets(its, outcome) if its else "–" for its, outcome in zip(targets, outcomes, strict=True))
         rows.append(["Meets the target", *met])
+    rows += [[COST_HEADING, *map(cost_cell, costs)]] * (costs[0] is not None)
     return table(["Scenario", *(each.name for each in scenarios)], rows)

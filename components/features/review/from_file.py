@@ -6,23 +6,28 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.words import say
+from waitfront.core.words import counted, say
+from waitfront.studies.replay import REPLAYS
 
-from ...frame import url
+from ...frame.link import Link
 from ...frame.page import Page, Setting, View
-from ...frame.wording import notice
+from ...frame.wording import notice, sentence
 from ..case.forecast import plan_of
-from ..case.log import record
+from ..case.log import alternatives, record
 from ..traffic import findings, forecast
 from ..traffic.command import command
 from ..traffic.log_case import adopted, open_log_case
-from ..traffic.source import NotReady, read_file
-from . import from_log
+from ..traffic.source import file_in_use, read_file
+from .choices import price_line
 from .profile import Review
-from .report import Appendix, Parts, inputs_table
-from .sections import Section, Subject, chosen_sections
-from .summary import Summary, aim
+from .report import Findings, Report, Section, inputs_table, of_the_sliders, rendered
 
+_LOG_ASSUMES = (
+    "The traffic to come is like the log’s, bursts and all. The stress table shows how its thirds differ.",
+    "Each {job}’s size is the time that it would take alone. The log is played from an empty start until the "
+    "last {job} leaves.",
+    "Arrivals do not slow down when the service does.",
+)
 _PLAN_ASSUMES = (
     "Within each interval, {jobs} arrive at random at the forecast’s rate. The forecast is taken as right.",
     "Handling times are exponential, and every {server} can take every {job}, one at a time.",
@@ -35,58 +40,70 @@ _PLAN_CHECKED = {
 _TAKEN_FROM_A_FORECAST = ("calls", "interval", "mean_service", "servers")
 
 
-def of_a_log(page: Page, review: Review, setting: Setting[Any], also: Collection[str]) -> Parts:
-    found = record(open_log_case(page.model, review.to_model, setting))
+def written(
+    page: Page, review: Review, linked: Link, setting: Setting[Any], origin: str, also: Collection[str]
+) -> Report:
+    """The report on whichever traffic is in use. It raises `NotReady` while a file is being worked on."""
+    if not (kind := file_in_use(page.model, setting)):
+        return rendered(page, review, linked, setting, of_the_sliders(page, review, setting), origin, also)
+    setting = replace(setting, action="run")
+    found = (_of_a_log if kind == "log" else _of_a_forecast)(page, review, setting)
+    # Of the panels that the visitor chose, only these are about the file.
+    on_file = {"scenarios", *(["log", "replay", "speed", "orders"] if kind == "log" else [])}
+    return rendered(page, review, linked, setting, found, origin, on_file & {*also})
+
+
+def _of_a_log(page: Page, review: Review, setting: Setting[Any]) -> Findings:
+    found = record(case := open_log_case(page.model, review.to_model, setting))
     advised, is_design = setting.inputs.replace(**adopted(found)), found.method == "design"
-    about = current = Subject("current", review.policy(setting.inputs), setting)
+    charts, span = (
+        findings.over_time_charts(found, "designed"),
+        "from {first_arrival} to {last_arrival}".format_map(case.log),
+    )
+    sections = [Section("The log, replayed", View(charts=charts))]
+    advice = [
+        sentence(
+            "No target is set, so nothing is recommended. Today’s setting gives: ",
+            *findings.achieved(found),
+            ".",
+        )
+    ]
     if is_design:
-        role = "recommended" if found.diagnostics["meets"] else "nearest"
-        about = Subject(role, review.policy(advised), replace(setting, inputs=advised))
-    sections = [Section(title, about.line, view) for title, view in from_log.sections(found)]
-    appendix = Appendix(
-        about,
-        from_log.inputs(found),
-        [*from_log.assumptions(), *(each.words for each in review.beyond_a_file(found.inputs))],
-        "The model, as a second opinion",
-        findings.second_opinion(found),
+        advice = findings.recommendation(found)
+        sections.insert(0, Section("The alternatives", View(alternatives(review, setting, found))))
+    from_the_log = {
+        review.page_names.get(name, name)
+        for name in (*case.log["inputs"][page.model], *REPLAYS[page.model].unused)
+    }
+    return Findings(
+        f"It rests on {', '.join(case.opened.names)}: {counted(case.log['rows'], '{job}')}, {span}.",
+        advice,
+        price_line(review, advised, "That"),
+        findings.settings_chart(found) if is_design else next(iter(charts), None),
+        advised,
+        sections,
+        inputs_table(page, review, advised, {*from_the_log, "interval"}),
+        [*map(say, _LOG_ASSUMES), *(each.words for each in review.beyond_a_file(found.inputs))],
+        Section("The model, as a second opinion", View(findings.second_opinion(found))),
         command(page, "log-design" if is_design else "replay", setting),
     )
-    # A setting that the visitor has never touched is the page's default, and not what they run today.
-    has_own = adopted(found).keys() & url.changed(setting.inputs).keys()
-    first = from_log.summary(found, review.cost(setting.inputs, advised) if has_own else None)
-    return Parts(first, [*sections, *_chosen(page, {"log", *also} - {"forecast"}, about, current)], appendix)
 
 
-def of_a_forecast(page: Page, review: Review, setting: Setting[Any], also: Collection[str]) -> Parts:
-    plan, [name] = plan_of(review, setting), read_file("forecast", setting).names
+def _of_a_forecast(page: Page, review: Review, setting: Setting[Any]) -> Findings:
+    plan, names = plan_of(review, setting), read_file("forecast", setting).names
     totals, (people, service) = plan["totals"], forecast.charts(plan)
-    staffing = f"{forecast.hours(totals['scheduled_hours'])} scheduled hours"
-    about = Subject("current" if "roster" in plan else "recommended", staffing, setting)
-    question = [
-        f"The forecast in {name} has {totals['calls']:,.0f} {say('{jobs}')} ",
-        f"in {totals['intervals']:,} intervals. ",
-        aim(review.targets(setting.inputs)),
-    ]
-    checked = html.P(_PLAN_CHECKED[plan["verified_by"]])
-    sureness = [checked, *map(notice, plan["warnings"])]
-    first = Summary(question, forecast.in_words(plan), chart=people, sureness=sureness)
     detail = View(forecast.in_all(plan), [service], [forecast.download(plan), *forecast.by_interval(plan)])
-    appendix = Appendix(
-        about,
+    checked = [html.P(_PLAN_CHECKED[plan["verified_by"]]), html.P(plan.get("assumption"))]
+    return Findings(
+        f"It rests on {' and '.join(names)}: {counted(totals['calls'], '{job}')} in "
+        f"{counted(totals['intervals'], 'interval')}, from {plan['first']} to {plan['last']}.",
+        [*forecast.in_words(plan), *map(notice, plan["warnings"])],
+        None,  # the plan's own sentences give its price
+        people,
+        setting.inputs,
+        [Section("The plan", detail)],
         inputs_table(page, review, setting.inputs, _TAKEN_FROM_A_FORECAST),
         [*map(say, _PLAN_ASSUMES), *(each.words for each in review.beyond_a_file(plan["inputs"]))],
-        "How the plan was checked",
-        [checked, html.P(plan.get("assumption"))],
+        Section("How the plan was checked", View(checked)),
         command(page, "forecast", setting),
     )
-    sections = _chosen(page, {*also} & {"scenarios"}, about, about)
-    return Parts(first, [Section("The plan", about.line, detail), *sections], appendix)
-
-
-def _chosen(page: Page, names: Collection[str], about: Subject, current: Subject) -> list[Section]:
-    """Of the panels that the visitor chose, those that are about the file."""
-    on_file = {panel.name for panel in page.panels if panel.tab == "data" or panel.name == "scenarios"}
-    sections = chosen_sections(page, on_file & {*names}, about, current)
-    if unfinished := [section.view for section in sections if section.view.poll]:
-        raise NotReady(unfinished[0])
-    return sections

@@ -9,7 +9,23 @@ from ...frame.drawing import plain
 from ...frame.page import Content
 
 _KEPT = {
-    *("p", "div", "span", "strong", "em", "small", "sub", "sup", "code", "pre", "h3", "ul", "ol", "li"),
+    *(
+        "p",
+        "div",
+        "span",
+        "strong",
+        "em",
+        "small",
+        "sub",
+        "sup",
+        "code",
+        "pre",
+        "h3",
+        "summary",
+        "ul",
+        "ol",
+        "li",
+    ),
     *("table", "thead", "tbody", "tr", "th", "td"),
 }
 _DROPPED = {"button", "progress", "img"}
@@ -34,6 +50,7 @@ def _html(part: Any) -> Markup:
     inner = _html(props.get("children"))
     if tag not in _KEPT:
         return inner
+    tag = "h3" if tag == "summary" else tag  # nothing is folded away on paper
     attributes = {
         "class": props.get("className"),
         "scope": props.get("scope"),

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from waitfront import catalog
-from waitfront.core.errors import Unstable, WaitfrontError
+from waitfront.core.errors import Busy, Unstable, WaitfrontError
 from waitfront.core.metrics import Metric
 from waitfront.core.params import Params, RunParams
 from waitfront.core.results import Outcome, Result
 from waitfront.core.targets import Target, are_met
-from waitfront.core.words import counted
+from waitfront.decide.decision import PRICE, Decision
 from waitfront.decide.recommendation import Recommendation
 from waitfront.figures.charts import Axis
 from waitfront.figures.scenarios import Curve
 
 from ...frame.page import Chart, Content, Panel
+from ...frame.wording import sentence
 from ..animation.scenes import Scene
 
 
@@ -41,7 +42,6 @@ class Advice:
     alternatives: Sequence[tuple[str, Any]] = ()  # each a name and the page's inputs
     label: str = "Recommended"
     record: Recommendation | None = None  # None where the setting is only described, for want of a target
-    cost: Content = None  # in place of the review’s own
     chart: ScenarioChart | Chart | None = None  # where the scenarios’ own would not show what decides
 
 
@@ -67,7 +67,6 @@ class Review:
     question: str  # the report’s title
     situation: Callable[[Any], str]  # the traffic, in a sentence
     policy: Callable[[Any], str]  # what is decided, in a phrase
-    cost: Callable[[Any, Any], str]  # what it takes to go from one setting to another
     # The moving queue's picture, given the inputs of `events` and the page's own.
     scene: Callable[[Any, Any], Scene] | None = None
     to_model: Callable[[Any], Params] = lambda inputs: inputs
@@ -89,6 +88,28 @@ class Review:
         except WaitfrontError as refusal:
             return refusal
 
+    def advice(self, inputs: Any) -> Advice:
+        """As `recommend`; but where nothing can be recommended, the reason, and the setting as it stands."""
+        try:
+            return self.recommend(inputs)
+        except Busy:
+            raise
+        except WaitfrontError as refusal:
+            words = [sentence("Nothing can be recommended. ", refusal.message)]
+            return Advice(words, inputs, label="As it stands")
+
+    @property
+    def decision(self) -> Decision:
+        return catalog.MODELS[self.model].decision
+
+    def cost_per_hour(self, inputs: Any, capacity: float | None = None) -> float | None:
+        """Of the setting's own capacity, unless another is given. None if no price is set."""
+        if getattr(inputs, PRICE, None) is None:
+            return None
+        return self.decision.cost_per_hour(
+            self.to_model(inputs), capacity or getattr(inputs, self.decision.capacity)
+        )
+
     def metrics(self, inputs: Any) -> list[Metric]:
         return [catalog.MODELS[self.model].metrics[name] for name in self.shown(inputs)]
 
@@ -98,7 +119,7 @@ class Review:
     @property
     def target_keys(self) -> tuple[str, ...]:
         """These belong to the review, and not to any one scenario."""
-        return (*catalog.MODELS[self.model].targets, *self.aims)
+        return (*catalog.MODELS[self.model].targets, *self.aims, PRICE)
 
     def aimed_as(self, inputs: Any, current: Any) -> Any:
         """`inputs` with the targets of `current`."""
@@ -111,15 +132,6 @@ class Review:
         names = auto.model_fields.keys() - {*self.target_keys, *RunParams.model_fields}
         first, second = (self.to_model(each).to(auto).model_dump(include=names) for each in (one, other))
         return first == second
-
-
-def capacity_cost(now: int, then: int, noun: str) -> str:
-    """What going from `now` to `then` of something costs."""
-    if then == now:
-        return f"Nothing more than today’s {counted(now, noun)}."
-    if then > now:
-        return f"{counted(then - now, noun)} more than today’s {now:,}."
-    return f"It saves {counted(now - then, noun)} of today’s {now:,}."
 
 
 def meets(targets: Sequence[Target], outcome: Outcome) -> str:

@@ -1,9 +1,10 @@
-"""The report: one HTML file with no script. The browser turns its figures into SVG and puts them in."""
+"""The report: one HTML file that reads without scripts. Its first page is for someone who decides."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import html
 from jinja2 import Environment, PackageLoader
@@ -12,23 +13,25 @@ from waitfront import catalog
 from waitfront.core.errors import WaitfrontError
 from waitfront.core.fields import specs
 from waitfront.core.words import say
-from waitfront.figures.charts import Figure
+from waitfront.figures.charts import Figure, rule
+from waitfront.figures.scenarios import scenarios_figure
 from waitfront.version import VERSION
 
 from ...frame import link, url
 from ...frame.drawing import view_of
 from ...frame.link import Link
 from ...frame.page import Chart, Content, Page, Setting, View
-from ...frame.wording import notice, sentence, table
-from . import code, summary
+from ...frame.wording import aside, table
+from ..traffic.source import NotReady
+from . import code
+from .choices import choices_table, price_line
 from .markup import static
 from .profile import Advice, Review
-from .sections import Section, Subject, chosen_sections
-from .summary import Summary
+from .recommendation import assurance
 
-USUAL_PANELS = ("wrong-by", "scenarios")
-
+USUAL_PANELS = ("scenarios",)
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
+_TEMPLATES.filters["static"] = static
 _FIRST_CHART_HEIGHT, _CHART_HEIGHT = 260, 440
 
 
@@ -38,91 +41,118 @@ class Report:
     figures: list[Figure]
 
 
+class Section(NamedTuple):
+    title: str
+    view: View
+
+
 @dataclass(frozen=True)
-class Appendix:
-    about: Subject
+class Findings:
+    """What differs between a report on the sliders' traffic, on a log and on a forecast."""
+
+    basis: str  # the data that it rests on
+    advice: Sequence[Content]  # its sentences stand on the first page, and the rest after it
+    price: Content
+    chart: Chart | None
+    advised: Any  # the page's inputs, with any recommendation applied
+    sections: Sequence[Section]
     inputs: Content
     assumptions: Sequence[str]
-    verdict_title: str
-    verdict: Content
+    check: Section
     code: Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class Parts:
-    first: Summary
-    sections: Sequence[Section]
-    appendix: Appendix
-
-
-def advice(review: Review, inputs: Any) -> Advice:
-    """The page's recommendation; where it has none, the reason, and the setting as it stands."""
-    try:
-        return review.recommend(inputs)
-    except WaitfrontError as refusal:
-        words = [sentence("Nothing can be recommended at these inputs."), notice(refusal.message)]
-        return Advice(words, inputs, label="As it stands")
-
-
-def of_the_sliders(
-    page: Page, review: Review, setting: Setting[Any], check: View, also: Collection[str]
-) -> Parts:
-    """`check` is the recommendation's simulation, and `also` names the panels that the visitor chose."""
-    advised = advice(review, setting.inputs)
+def of_the_sliders(page: Page, review: Review, setting: Setting[Any]) -> Findings:
+    advised = review.advice(setting.inputs)
     chosen = replace(setting, inputs=advised.inputs)
-    current = Subject("current", review.policy(setting.inputs), setting)
-    about = Subject("recommended", review.policy(advised.inputs), chosen) if advised.record else current
+    check = view_of(page, review.check, replace(chosen, action="wait"))
+    chart = advised.chart if isinstance(advised.chart, Chart) else _chart(review, advised, setting.inputs)
+    verified = advised.record and assurance(review.model, review.to_design(setting.inputs))
     designs = [advised.record.result] if advised.record else []
-    appendix = Appendix(
-        about,
+    return Findings(
+        f"{review.situation(setting.inputs)} These are estimates, and were not read from a file.",
+        [*(advised.words if isinstance(advised.words, list) else [advised.words]), verified],
+        price_line(review, advised.inputs, "That"),
+        chart or next(iter(view_of(page, page.panels[0], chosen).charts), None),  # which shows the overload
+        advised.inputs,
+        [Section("The alternatives", View(choices_table(review, advised)))],
         inputs_table(page, review, advised.inputs),
         [say(each) for each in review.assumptions(advised.inputs)],
-        "Does a simulation of the model agree?",
-        check.notes,
-        code.spelt([*designs, *view_of(page, review.check, chosen).asked], page),
+        Section("Does a simulation of the model agree?", View(check.lead, notes=check.notes)),
+        code.spelt([*designs, *check.asked], page),
     )
-    first = summary.by_model(review, setting, advised, check)
-    if not first.chart:  # the answer's own then shows the overload
-        first = replace(first, chart=next(iter(view_of(page, page.panels[0], chosen).charts), None))
-    return Parts(first, chosen_sections(page, also, about, current), appendix)
 
 
-def rendered(page: Page, review: Review, linked: Link, origin: str, parts: Parts) -> Report:
-    first, sections, appendix = parts.first, parts.sections, parts.appendix
+def _chart(review: Review, advised: Advice, current: Any) -> Chart | None:
+    """The recommendation and the current setting, on the curve of what else could be chosen."""
+    frame = review.chart(advised.inputs) if advised.chart is None else advised.chart
+    assert not isinstance(frame, Chart)
+    shown = [(0, "Today’s setting", current)] * (not review.is_same(current, advised.inputs))
+    curves = []
+    for slot, name, inputs in [(2, advised.label, advised.inputs), *shown]:
+        with suppress(WaitfrontError):
+            curves.append((slot, name, frame.curve(inputs)))
+    figure = scenarios_figure(curves, frame.x, frame.y, frame.reach)
+    for target in review.targets(advised.inputs):
+        if target.metric.name in frame.measures:
+            rule(figure, "xy"[frame.measures.index(target.metric.name)], target.bound)
+    return Chart("choice", say(frame.for_a_decision), figure) if figure["data"] else None
+
+
+def rendered(
+    page: Page,
+    review: Review,
+    linked: Link,
+    setting: Setting[Any],
+    found: Findings,
+    origin: str,
+    also: Collection[str],
+) -> Report:
+    """`also` names the panels that the visitor chose."""
+    [stress] = [view_of(page, panel, setting) for panel in page.panels if panel.name == "stress"]
+    headlines = [part for part in found.advice if getattr(part, "className", None) == "sentence"]
+    remarks = [part for part in found.advice if part not in headlines]
+    sections = [
+        Section("More about the recommendation", View(remarks, notes=stress.notes)),
+        *found.sections,
+        *_chosen(page, review, also, setting, found.advised),
+    ]
+    if unfinished := [view for view in (stress, *(each.view for each in sections)) if view.poll]:
+        raise NotReady(unfinished[0])
     figures: list[Figure] = []
 
-    def placed(chart: Chart, height: int) -> dict[str, Any]:
+    def placed(chart: Chart, is_first: bool = False) -> int:
+        """Its height. The template calls this for each chart in turn."""
         figures.append(chart.figure)
-        return {"caption": static(chart.title), "height": height}
+        return _FIRST_CHART_HEIGHT if is_first else chart.figure["layout"].get("height", _CHART_HEIGHT)
 
-    lead_chart = first.chart and placed(first.chart, _FIRST_CHART_HEIGHT)
     text = _TEMPLATES.get_template("report.html").render(
-        page=page,
         title=say(review.question),
-        made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
-        version=VERSION,
+        made=f"Made by Waitfront {VERSION} ({page.name}), {datetime.now(UTC):%Y-%m-%d %H:%M} UTC.",
         problems=linked.problems,
-        first={name: static(part) for name, part in vars(first).items() if name != "chart"},
-        lead_chart=lead_chart,
-        sections=[
-            {
-                "title": each.title,
-                "about": each.about,
-                "lead": static(each.view.lead),
-                "charts": [
-                    placed(chart, chart.figure["layout"].get("height", _CHART_HEIGHT))
-                    for chart in each.view.charts
-                ],
-                "notes": static(each.view.notes),
-            }
-            for each in sections
-        ],
-        appendix=appendix,
-        static=static,
-        link=_address(origin, page, linked),
-        advised_link=_address(origin, page, replace(linked, inputs=appendix.about.setting.inputs)),
+        targets=[target.words() for target in review.targets(found.advised)],
+        found=found,
+        headlines=headlines,
+        stress=stress.lead,
+        sections=sections,
+        placed=placed,
+        link=address(origin, page, linked, tab="review"),
+        advised_link=address(origin, page, replace(linked, inputs=found.advised), tab="review"),
     )
     return Report(text, figures)
+
+
+def _chosen(
+    page: Page, review: Review, names: Collection[str], setting: Setting[Any], advised: Any
+) -> Iterator[Section]:
+    """The review's own panels come first. Scenarios are left out while none is pinned."""
+    for panel in sorted(page.panels, key=lambda panel: panel.tab != "review"):
+        if panel.report and panel.name in names and (panel.name != "scenarios" or setting.pins):
+            inputs = advised if panel.report == "recommended" else setting.inputs
+            role = "today’s" if inputs == setting.inputs else "the recommended one"
+            view = view_of(page, panel, replace(setting, inputs=inputs))
+            about = aside(f"In this section, the setting is {role}: {review.policy(inputs)}.")
+            yield Section(say(panel.title), replace(view, lead=[about, view.lead]))
 
 
 def inputs_table(page: Page, review: Review, inputs: Any, left_out: Collection[str] = ()) -> Content:
@@ -138,7 +168,7 @@ def inputs_table(page: Page, review: Review, inputs: Any, left_out: Collection[s
     return table(["Input", "Value"], rows)
 
 
-def _address(origin: str, page: Page, linked: Link) -> str:
+def address(origin: str, page: Page, linked: Link, **place: str) -> str:
     values = linked.inputs.model_dump(mode="json")
     main = {name: values[name] for name in page.controls}
-    return origin + url.link(page.path, main | link.query_of(linked))
+    return origin + url.link(page.path, main | link.query_of(linked) | place)

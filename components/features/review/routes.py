@@ -1,7 +1,6 @@
 """What the review's buttons ask the server. These routes serve the pages' own scripts, and may change."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Annotated, Any
 
 import orjson
@@ -9,19 +8,18 @@ from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
-from waitfront.core.errors import Busy, Invalid, NotFound, WaitfrontError
+from waitfront.core.errors import Invalid, NotFound, WaitfrontError
 from waitfront.core.words import using_vocabulary
 from waitfront.jobs.queue import JobQueue
 
 from ...frame import link
-from ...frame.drawing import view_of
 from ...frame.heavy import waiting_for_jobs
 from ...frame.link import Link
-from ...frame.page import Page, Panel, Setting, View
-from ...frame.wording import notice
+from ...frame.page import Page, Setting
 from ..traffic.command import command
 from ..traffic.source import NotReady, file_in_use
-from . import code, from_file, report, scenario_file
+from . import code, report, scenario_file
+from .from_file import written
 from .profile import Review
 
 
@@ -34,8 +32,6 @@ class ReviewRequest(BaseModel):
     panels: Sequence[str] = report.USUAL_PANELS  # the one whose code is wanted, or those for the report
     text: str = ""  # a scenario file
     origin: Annotated[str, Field(pattern=r"^(https?://[^\s/]+)?$")] = ""
-    kept: dict[str, str] | None = None  # of the report's simulation, once it has been started
-    wait: bool = True
 
 
 def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue) -> Blueprint:
@@ -83,47 +79,18 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
     def write_report() -> ResponseReturnValue:
         ask, page, review, linked, setting = asked()
         with using_vocabulary(page.vocabulary(linked.options)):
-            if kind := file_in_use(page.model, setting):
-                write = from_file.of_a_log if kind == "log" else from_file.of_a_forecast
-                try:
-                    parts = write(page, review, replace(setting, action="run"), ask.panels)
-                except NotReady as waiting:
-                    return _no_report_yet(kind, waiting.view.poll, ask.wait)
-            else:
-                advised = replace(setting, inputs=report.advice(review, linked.inputs).inputs)
-                if (check := _check(page, review.check, advised, ask)).poll:
-                    return {"kept": check.kept}
-                parts = report.of_the_sliders(page, review, setting, check, ask.panels)
-            return _as_json(report.rendered(page, review, linked, ask.origin, parts))
+            try:
+                found = written(page, review, linked, setting, ask.origin, ask.panels)
+            except NotReady as waiting:
+                if waiting.view.poll:
+                    return {}  # the browser asks again
+                raise NotFound(
+                    "The report needs your file, which is missing or cannot be read. See “Your data”."
+                ) from None
+        return Response(orjson.dumps(found, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
 
     @blueprint.errorhandler(WaitfrontError)
     def refuse(refusal: WaitfrontError) -> ResponseReturnValue:
         return refusal.to_dict()  # as 200: the page shows it, and the browser's console stays clean
 
     return blueprint
-
-
-def _no_report_yet(kind: str, is_under_way: bool, will_wait: bool) -> ResponseReturnValue:
-    """A report on the sliders' traffic would answer another question, so none is written in its place."""
-    if is_under_way and will_wait:
-        return {"kept": None}
-    if is_under_way:
-        raise Busy(f"The answer for your {kind} is still being worked out. Ask for the report again later.")
-    raise NotFound(f"The report needs your {kind}, which is missing or cannot be read. See “Your data”.")
-
-
-def _as_json(written: report.Report) -> Response:
-    return Response(orjson.dumps(written, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
-
-
-def _check(page: Page, panel: Panel, setting: Setting[Any], ask: ReviewRequest) -> View:
-    """Work the page's own check panel for the recommended setting, as a visitor would."""
-    action = None if ask.kept is not None else "run"
-    view = view_of(page, panel, replace(setting, kept=ask.kept or {}, action=action))
-    if not view.poll:
-        return replace(view, notes=[view.lead, view.notes])  # the lead says so if the run was refused
-    if ask.wait and setting.queue.has_worker():
-        return view
-    view_of(page, panel, replace(setting, kept=view.kept, action="cancel"))
-    why = "no job worker was running" if ask.wait else "it was stopped before it ended"
-    return View(notes=notice(f"The simulation has no verdict: {why}."))

@@ -16,7 +16,7 @@ from ...frame.controls import set_button, tab_button
 from ...frame.page import Content
 from ...frame.ranges import undo_a_wild_value
 from ...frame.wording import aside, notice, sentence, strong
-from .profile import Advice, ScenarioChart, capacity_cost, meets
+from .profile import Advice, ScenarioChart, meets
 from .recommendation import DESIGN, recommendation
 
 NONE_NEEDED = "With no {jobs}, no {server} is needed."
@@ -24,10 +24,6 @@ NONE_NEEDED = "With no {jobs}, no {server} is needed."
 
 def servers(count: float) -> str:
     return counted(count, "{server}")
-
-
-def cost(today: Any, other: Any) -> str:
-    return capacity_cost(today.servers, other.servers, "{server}")
 
 
 def use_button(design: Result, today: int) -> Content:

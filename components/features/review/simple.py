@@ -14,7 +14,7 @@ from waitfront.figures.scenarios import Curve, scenarios_figure
 from ...frame.controls import set_button
 from ...frame.page import Chart, Panel, Setting, View
 from ...frame.wording import sentence, strong
-from .profile import Advice, Review, ScenarioChart, capacity_cost
+from .profile import Advice, Review, ScenarioChart
 from .recommendation import assurance, recommendation
 
 _FEWEST_POINTS, _MOST_POINTS = 10, 40
@@ -67,7 +67,6 @@ def simple_review(
         question=question,
         situation=lambda inputs: "The traffic is listed in the appendix.",
         policy=lambda inputs: decision.in_words({decided: getattr(inputs, decided)}),
-        cost=lambda now, then: capacity_cost(getattr(now, decided), getattr(then, decided), noun),
     )
     return review
 

@@ -8,7 +8,7 @@ from waitfront import catalog
 from waitfront.core.errors import WaitfrontError
 from waitfront.core.fields import specs, to_text
 from waitfront.core.words import using_vocabulary
-from waitfront.studies.plan import StaffingParams
+from waitfront.studies.plan import TargetParams
 from waitfront.studies.replay import REPLAYS
 
 from ...frame import url
@@ -32,13 +32,15 @@ def command(page: Page, panel: str, setting: Setting[Any]) -> dict[str, str]:
     params, flags = page.to_model(setting.inputs), url.changed(opened.flags)
     with using_vocabulary(page.vocabulary(setting.options)):
         if panel == "forecast":
-            flags |= url.changed(params.to(StaffingParams))
+            flags |= url.changed(params.to(TargetParams, growth=setting.options.growth))
         elif panel != "log":
             # If this fails, the command only measures the log, and says what is wrong.
             with suppress(NotReady, WaitfrontError):
                 flags |= _replay_flags(open_log_case(page.model, page.to_model, setting), panel)
     # A name that starts with a dash would be taken for a flag.
     names = ["./" * name.startswith("-") + name for name in opened.names] or [f"{kind}.csv"]
+    if kind == "forecast" and len(names) > 1:
+        flags["roster"] = names.pop()
     repeated = {name: value for name, value in opened.flags if isinstance(value, tuple)}
     words = [
         f"--{name.replace('_', '-')}={to_text(value)}"

@@ -10,8 +10,9 @@ from waitfront.core.results import Result, result_from_dict
 from waitfront.core.words import say
 from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies.growth import GrowthParams
+from waitfront.studies.replay import REPLAYS
 
-from ...frame.controls import controls, data, set_button
+from ...frame.controls import controls, data, set_button, tab_button
 from ...frame.options import Options
 from ...frame.page import Content, Panel, Setting, View
 from ...frame.wording import aside
@@ -32,6 +33,7 @@ def design_panel(model: str, targets: tuple[str, ...], to_model: ToModel = lambd
             return View(offer_to_design(case))
         return _view(result_from_dict(run.answer)) if run.answer else form.unanswered("Replaying", run)
 
+    can_crash = REPLAYS[model].during_outage is not None
     return file_panel(
         "log-design",
         "What does my log need, and at tomorrow’s traffic?",
@@ -39,7 +41,9 @@ def design_panel(model: str, targets: tuple[str, ...], to_model: ToModel = lambd
         "Each setting is judged by playing your own {jobs} through it. Every tab and the report then give "
         "this answer.",
         controls=targets,
-        tools=controls(Options, GrowthParams.model_fields),
+        tools=controls(
+            Options, [name for name in GrowthParams.model_fields if can_crash or "outage" not in name]
+        ),
         report=None,
         folded=False,
     )
@@ -77,22 +81,16 @@ def adopt_button(found: Result) -> html.Button:
     return set_button("Put it on the sliders", adopted(found), action="run")
 
 
-def decision(found: Result, chart: str) -> View:
-    """The recommendation with its button, the settings that were tried, and the alternatives."""
-    adopt = html.Div(adopt_button(found), className="buttons", **data(live=""))
-    lead = [*findings.recommendation(found), adopt]
-    return View(lead, [findings.settings_chart(found, chart)], findings.alternatives(found))
-
-
 def _view(found: Result) -> View:
-    view = decision(found, "log-settings")
-    return View(
-        view.lead,
-        [*view.charts, *findings.over_time_charts(found, "designed")],
-        [
-            view.notes,
-            *findings.growth(found),
-            html.H3("The model, as a second opinion"),
-            *findings.second_opinion(found),
-        ],
+    adopt = html.Div(
+        [adopt_button(found), tab_button("See the alternatives", "decide")],
+        className="buttons",
+        **data(live=""),
     )
+    charts = [findings.settings_chart(found), *findings.over_time_charts(found, "designed")]
+    notes = [
+        *findings.growth(found),
+        html.H3("The model, as a second opinion"),
+        *findings.second_opinion(found),
+    ]
+    return View([*findings.recommendation(found), adopt], charts, notes)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from dash import html
+
 from waitfront import catalog
 from waitfront.core.fields import specs
 from waitfront.core.metrics import Metric
@@ -56,12 +58,15 @@ def whose(found: Result) -> str:
 
 
 @in_seconds()
-def alternatives(found: Result) -> Content:
+def alternatives(found: Result, cost: Callable[[Any], Content] | None = None) -> Content:
+    """`cost` gives the cell of a row, if a price is set."""
     decision = catalog.MODELS[found.model].decision
 
-    def name_of(row: dict[str, Any]) -> str:
-        setting = {name: row[name] for name in found.diagnostics["setting"]}
-        return f"{row['name']}: {decision.in_words(setting)}"
+    def name_of(row: dict[str, Any]) -> Content:
+        words = (
+            f"{row['name']}: {decision.in_words({name: row[name] for name in found.diagnostics['setting']})}"
+        )
+        return [words, html.Small(cost(row), className="counted")] if cost else words
 
     return _replays_table(found, "alternatives", "Replayed", name_of)
 
@@ -77,7 +82,9 @@ def settings_chart(found: Result, name: str = "log-settings") -> Chart:
 @in_seconds()
 def over_time_charts(found: Result, prefix: str) -> list[Chart]:
     known, targets = catalog.MODELS[found.model].metrics, log_words.targets_of(found)
-    shaded = " The spike is shaded." * ("spike" in found.diagnostics)
+    shaded = "".join(
+        f" The {event} is shaded." for event in ("spike", "outage") if event in found.diagnostics
+    )
     # Bars of no height would make a blank chart.
     names = [name for name in REPLAYS[found.model].over_time if any(found.tables["timeline"].get(name, ()))]
     return [
@@ -126,7 +133,7 @@ def second_opinion(found: Result) -> list[Content]:
     ]
 
 
-def _replays_table(found: Result, name: str, heading: str, name_of: Callable[[Any], str]) -> Content:
+def _replays_table(found: Result, name: str, heading: str, name_of: Callable[[Any], Content]) -> Content:
     metrics, has_targets = _shown(found), bool(found.diagnostics["binds"])
     lines = [
         [
@@ -144,7 +151,9 @@ def _shown(found: Result) -> list[Metric]:
     """The targets' metrics first. Success is left out where nothing can fail."""
     replay = REPLAYS[found.model]
     aimed = [target.metric.name for target in log_words.targets_of(found)]
-    can_fail = any(found.inputs.get(name) is not None for name in ("timeout", "queue_limit"))
+    can_fail = any(
+        found.inputs.get(name) is not None for name in ("timeout", "queue_limit", "max_wait")
+    ) or found.inputs.get("outage")
     usual = [name for name in replay.beside or replay.headline if can_fail or name != "success_probability"]
     return [catalog.MODELS[found.model].metrics[name] for name in dict.fromkeys([*aimed, *usual])]
 

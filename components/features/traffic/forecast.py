@@ -7,14 +7,16 @@ from typing import Any
 from dash import html
 
 from waitfront.core.params import Params
-from waitfront.core.words import counted, number, percent, say
+from waitfront.core.words import counted, money, number, percent, say
 from waitfront.figures.traffic import Overview, people_figure, service_figure
 from waitfront.jobs.queue import Status
 from waitfront.studies import plan_findings as findings
 from waitfront.studies.plan import BacklogParams, PlanParams, TargetParams
 from waitfront.studies.plan_overview import overview
 
+from ...frame.controls import controls as widgets
 from ...frame.controls import data
+from ...frame.options import Options
 from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
@@ -25,10 +27,10 @@ from .source import file_in_use, use_button
 _STAFFING = {"none": "With the backlog counted", "false": "Each interval alone"}
 
 
-def staff(opened: Opened, params: Params) -> Status:
+def staff(opened: Opened, params: Params, growth: float) -> Status:
     """Its answer is the `overview` of the plan. `params` has the page's targets, with times in seconds."""
     assert opened.traffic
-    question = params.to(TargetParams).to(PlanParams, **dict(opened.flags.to(BacklogParams)))
+    question = params.to(TargetParams, growth=growth).to(PlanParams, **dict(opened.flags.to(BacklogParams)))
     return plan_study(opened.traffic, overview, question)
 
 
@@ -41,7 +43,7 @@ def forecast_panel(model: str, to_model: Callable[[Any], Params], controls: tupl
         zone, choices = form.drop_zone("forecast", opened.names), _choices(opened)
         if file_in_use(model, setting) != "forecast":
             return View([zone, html.Div(use_button("Staff this forecast", "forecast"), className="buttons")])
-        run = staff(opened, to_model(setting.inputs))
+        run = staff(opened, to_model(setting.inputs), setting.options.growth)
         if (plan := run.answer) is None:
             return form.unanswered("Staffing", run, zone, choices, notes=form.how_it_was_read(opened))
         lead = [
@@ -60,13 +62,21 @@ def forecast_panel(model: str, to_model: Callable[[Any], Params], controls: tupl
     intro = (
         "Bring a forecast with one row for each interval: its start, its {jobs} and their handling time. "
         "You get the {servers} that each interval needs for the targets on this page. If the file also has a "
-        "column of {servers}, that roster can be checked instead."
+        "column of {servers}, or you add a file with one, that roster can be checked instead."
     )
-    return file_panel("forecast", "How do I staff a whole forecast?", draw, intro, controls=controls)
+    return file_panel(
+        "forecast",
+        "How do I staff a whole forecast?",
+        draw,
+        intro,
+        controls=controls,
+        tools=widgets(Options, ["growth"]),
+    )
 
 
 def _choices(opened: Opened) -> html.Div:
     names = ["servers_column", "servers_are" if opened.options.servers_column else "carry_over"]
+    names = ["servers_are"] if opened.options.has_roster_file else names
     columns = {"none": "None", **{name: name for name in opened.reading.names}}
     fields = form.fields(opened, names, {"carry_over": _STAFFING, "servers_column": columns})
     return html.Div(fields, **data(live=""))
@@ -88,13 +98,46 @@ def download(plan: Overview) -> html.Div:
         data(attachment="plan.csv", csv=plan["csv"]) if plan["csv"] else data(plan=json.dumps(plan["inputs"]))
     )
     button = html.Button("Download the plan as CSV", className="primary", **held)
-    return html.Div([button, html.Span(className="upload-state", role="status")], className="buttons")
+    shifts = html.Button("Download the shifts", **data(attachment="shifts.csv", csv=plan["shifts_csv"]))
+    return html.Div(
+        [
+            button,
+            " ",
+            shifts if plan.get("shifts") else None,
+            html.Span(className="upload-state", role="status"),
+        ],
+        className="buttons",
+    )
 
 
 def in_words(plan: Overview) -> list[Content]:
     """Its first paragraph is the page's headline."""
     first, *rest = _roster_in_words(plan) if "roster" in plan else _plan_in_words(plan)
-    return [first, notice(plan["fallback"]) if plan.get("fallback") else None, *rest]
+    return [first, notice(plan["fallback"]) if plan.get("fallback") else None, *_budget(plan), *rest]
+
+
+def _budget(plan: Overview) -> list[Content]:
+    """What the plan costs, and what a forecast that is a little too low would do to it."""
+    totals, said = plan["totals"], list[Content]()
+    if "paid_hours" in totals:
+        lengths = " or ".join(f"{each:g}" for each in plan["inputs"]["shift_hours"])
+        said += [
+            f"Shifts of {lengths} hours cover that with ",
+            strong(hours(totals["paid_hours"])),
+            " paid hours. ",
+        ]
+    if "cost" in totals:
+        said += ["It costs ", strong(money(totals["cost"]), "ink"), "."]
+    more = [
+        f"with {share} more, {percent(row['service_level'])} are answered in time"
+        if row.get("service_level") is not None
+        else f"with {share} more, it {'still meets' if row['meets'] else 'misses'} its targets"
+        for share, row in zip(("5%", "10%"), plan["stress"][1:], strict=True)
+    ]
+    return [
+        sentence(*said) if said else None,
+        aside(say(f"If more {{jobs}} come than forecast: {'; '.join(more)}.")),
+    ]
 
 
 def hours(count: float) -> str:
@@ -176,6 +219,7 @@ def by_interval(plan: Overview) -> list[Content]:
     people = {"servers": "On duty"}
     people |= {"servers_needed": "Needed"} if "servers_needed" in plan["steps"] else {}
     people |= {"scheduled": "Scheduled"} if plan["inputs"]["shrinkage"] else {}
+    people |= {"servers": "Needed on duty", "rostered": "On shift"} if "shifts" in plan else {}
     rows = [
         [
             row["start"].removesuffix(":00"),

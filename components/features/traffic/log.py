@@ -46,6 +46,7 @@ def log_panel(
 ) -> Panel:
     """`sliders` turns the model's measured inputs into the page's; `in_seconds`: it has no other unit."""
     has_eager = REPLAYS[model].has_classes
+    class_fields = ["eager_class"] * has_eager + ["urgent_class"] * ("urgent_share" in inputs.model_fields)
 
     def offered(log: Overview) -> dict[str, Any]:
         """A class that the log lacks is set to 0. The page keeps its unit, for its pins and targets."""
@@ -61,7 +62,9 @@ def log_panel(
         zone, run = form.drop_zone("log", opened.names), measure(opened)
         if (log := run.answer) is None:
             opened.error = run.error
-            window = _window(opened, [], opened.options.eager_class != AUTO)
+            window = _window(
+                opened, [], sorted(opened.options.model_fields_set & {"eager_class", "urgent_class"})
+            )
             return form.unanswered("Measuring", run, zone, notes=[window, form.how_it_was_read(opened)])
         lead = [
             zone,
@@ -77,7 +80,7 @@ def log_panel(
             Chart("log-sizes", "Job sizes, beside standard distributions that fit them.", size_figure(log)),
         ]
         return View(
-            lead, shown, [_window(opened, list(log["classes"]), has_eager), form.how_it_was_read(opened)]
+            lead, shown, [_window(opened, list(log["classes"]), class_fields), form.how_it_was_read(opened)]
         )
 
     intro = (
@@ -156,9 +159,14 @@ def _measures(log: Overview, has_eager: bool) -> html.Div:
     return table(["Class", "Jobs", *_MEASURES.values()], rows + [row("All jobs", log)] * (len(rows) > 1))
 
 
-def _window(opened: Opened, classes: list[str], has_eager: bool) -> html.Div:
-    choices = {"busiest": _BUSIEST, "eager_class": {AUTO: "Automatic", **{name: name for name in classes}}}
-    names = ("busiest", "since", "until", *("eager_class",) * has_eager)
+def _window(opened: Opened, classes: list[str], class_fields: list[str]) -> html.Div:
+    named = {name: name for name in classes}
+    choices = {
+        "busiest": _BUSIEST,
+        "eager_class": {AUTO: "Automatic", **named},
+        "urgent_class": {"none": "None", **named},
+    }
+    names = ("busiest", "since", "until", *class_fields)
     hint = aside(
         "From and Until take a time such as 09:30 or 2026-03-16 09:30, or seconds after the first arrival."
     )

@@ -1,6 +1,6 @@
 """What a page's setting asks of its log. A log is in seconds, so the page's times are converted."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +8,7 @@ from waitfront import catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
 from waitfront.core.results import Result
+from waitfront.decide.decision import PRICE
 from waitfront.jobs.files import Traffic
 from waitfront.jobs.queue import Status
 from waitfront.readers.options import FitOptions
@@ -74,6 +75,10 @@ class LogCase:
         is_light = not inputs.get("retries") and options.growth * options.spike <= _MOST_GROWTH_AT_ONCE
         return self._study(uploaded.totalled, True, is_light, inputs=inputs)
 
+    def stress(self, cases: Sequence[str]) -> Status:
+        """Those rows of the stress table, for the setting on the sliders."""
+        return self._study(uploaded.stressed, True, inputs=self._own_inputs(), cases=list(cases))
+
     def replay_each(self, values: Iterable[int | None], start: bool) -> Status:
         in_order = sorted(values, key=lambda value: (value is None, value))
         return self._study(uploaded.replayed, start, policy=self.policy_inputs(), settings=in_order)
@@ -87,9 +92,9 @@ class LogCase:
         replaying = REPLAYS[self.model]
         # A page may keep the bounds of a search out of its model's inputs.
         bounds = self.setting.inputs.model_dump(
-            mode="json", include={*replaying.bounds_search} - {replaying.varies}
+            mode="json", include={*replaying.bounds_search} - {replaying.varies, PRICE}
         )
-        settled = {replaying.varies, *["replicas"] * bool(bounds.get("max_replicas"))}
+        settled = {replaying.varies, PRICE, *["replicas"] * bool(bounds.get("max_replicas"))}
         return bounds | self._chosen({*design_names(self.model)} - settled)
 
     def _own_inputs(self) -> dict[str, Any]:

@@ -57,9 +57,11 @@ class ForecastFlags(BacklogParams, ForecastOptions):
 
 
 class ForecastForm(ForecastFlags):
+    has_roster_file: bool = False
+
     def as_flags(self) -> ForecastFlags:
         """A page shows the servers needed beside a roster, which `carry_over` asks for."""
-        if self.servers_column:
+        if self.servers_column or self.has_roster_file:
             return self.to(ForecastFlags, carry_over=True)
         return self.to(ForecastFlags, servers_are="auto")
 
@@ -111,6 +113,8 @@ def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
     opened = Opened(kind, *url.read(form, _texts(typed)), ids=ids.split()[:MOST_FILES])
     if not opened.ids:
         return opened
+    if kind == "forecast":
+        opened.options = opened.options.replace(has_roster_file=len(opened.ids) > 1)
     stored = uploads()
     try:
         opened.names = [stored.name(upload) for upload in opened.ids]

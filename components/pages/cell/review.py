@@ -4,7 +4,7 @@ from waitfront.core.words import in_full, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Review
-from ...features.review.server_count import cost, servers
+from ...features.review.server_count import servers
 from .advice import ADVICE
 from .inputs import HANDOVERS, SETUPS, CellInputs
 from .scene import scene
@@ -50,6 +50,5 @@ REVIEW = Review(
     assumptions=lambda _: _ASSUMPTIONS,
     question="How many {servers} does the cell need?",
     situation=_situation,
-    cost=cost,
     policy=lambda inputs: servers(inputs.servers),
 )

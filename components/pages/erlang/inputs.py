@@ -9,7 +9,9 @@ from waitfront import catalog, erlang
 from waitfront.core.fields import Help, Labels, Slider, specs
 from waitfront.core.params import RunParams
 from waitfront.core.words import rounded
+from waitfront.decide.decision import Priced
 from waitfront.erlang import DesignParams, LawParams, SimulationParams, TransientParams
+from waitfront.studies.plan import ShiftParams
 
 from ...features.over_time.inputs import Height, SurgeInputs
 
@@ -26,11 +28,14 @@ IN_PERCENT = {
     "max_occupancy": "occupancy_percent",
     "shrinkage": "shrinkage_percent",
 }
+_SHIFTS = specs(ShiftParams)["shift_hours"]
 _MODEL_KEYS = ("arrival_rate", "mean_patience", *IN_PERCENT)
 
 
 class ModelParams(DesignParams, SimulationParams):
     """The page's setting as the model takes it, in seconds. It suits every method."""
+
+    shift_hours: str = ""
 
 
 def _rescaled(name: str, slider: Slider) -> Any:
@@ -46,7 +51,7 @@ def _rescaled(name: str, slider: Slider) -> Any:
     return field
 
 
-class ErlangInputs(SurgeInputs, RunParams, LawParams):
+class ErlangInputs(SurgeInputs, Priced, RunParams, LawParams):
     transient = TransientParams
     surge_height: Height = 1.5
 
@@ -95,6 +100,11 @@ class ErlangInputs(SurgeInputs, RunParams, LawParams):
     queue_limit: Annotated[int | None, SimulationParams.model_fields["queue_limit"]] = None
     redial_probability: Annotated[float, SimulationParams.model_fields["redial_probability"]] = 0
     redial_delay: Annotated[float | None, SimulationParams.model_fields["redial_delay"]] = None
+    shift_hours: Annotated[
+        str,
+        Field(max_length=60, title=_SHIFTS.title_template, description=_SHIFTS.description_template),
+        _SHIFTS.help,
+    ] = ""
 
     @classmethod
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:

@@ -22,7 +22,7 @@ def _sliders(measured: dict[str, float]) -> dict[str, Any]:
 
 
 _YOUR_DATA = (
-    forecast_panel("erlang", to_model, controls=("shrinkage_percent",)),
+    forecast_panel("erlang", to_model, controls=("shrinkage_percent", "shift_hours")),
     log_panel("erlang", ErlangInputs, _sliders, in_seconds=True),
     design_panel("erlang", (), to_model),
     replay_panel("erlang", ("service_level", "mean_wait", "abandon_probability", "occupancy"), to_model),

@@ -7,7 +7,7 @@ from waitfront.core.words import duration, percent, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Assumption, Review
-from ...features.review.server_count import cost, servers
+from ...features.review.server_count import servers
 from . import laws, words
 from .advice import ADVICE
 from .inputs import ErlangInputs, to_model
@@ -81,7 +81,6 @@ REVIEW = Review(
     beyond_a_file=_beyond_a_file,
     question="How many {servers} do we need?",
     situation=_situation,
-    cost=cost,
     policy=lambda inputs: servers(inputs.servers),
     to_model=to_model,
     to_design=to_model,

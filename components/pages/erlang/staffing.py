@@ -9,6 +9,7 @@ from waitfront.core.results import Result
 from waitfront.core.words import number, off_by, percent, say
 from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
 
+from ...features.review.choices import COST_HEADING, cost_cell
 from ...features.review.recommendation import assurance
 from ...features.review.server_count import NONE_NEEDED, why_no_advice
 from ...frame.page import Chart, Content, Setting, View, decide_panel
@@ -16,6 +17,7 @@ from ...frame.wording import aside, mark, notice, sentence, strong, table
 from . import words
 from .advice import ADVICE
 from .inputs import MODEL, ErlangInputs, to_model
+from .review import REVIEW
 
 _CHART_TITLES = {
     "abandon_probability": "The share of {jobs} that are lost",
@@ -69,6 +71,7 @@ def _square_root(design: Result) -> list[Content]:
 
 def _table(inputs: ErlangInputs, design: Result) -> Content:
     columns = [MODEL.metrics[name] for name in words.main_metrics(inputs)]
+    is_priced = inputs.price_per_server is not None
     counts = {"scheduled": "Scheduled"} if inputs.shrinkage_percent else {}
 
     def cells(row: dict[str, Any]) -> list[Content]:
@@ -76,11 +79,12 @@ def _table(inputs: ErlangInputs, design: Result) -> Content:
         name = f"{row['servers']:,} ({gap:+})" if gap else strong(f"{row['servers']:,} (needed)", "ink")
         missed = ", ".join(map(words.target_name, row["misses"]))
         values = ["–" if row[each.name] is None else each.show(row[each.name]) for each in columns]
+        cost = cost_cell(REVIEW.cost_per_hour(inputs, row["servers"]))
         verdict = (missed or "none") if row["stable"] else "overloaded"
-        return [name, *(f"{row[count]:,}" for count in counts), *values, verdict]
+        return [name, *(f"{row[count]:,}" for count in counts), *values, verdict, *[cost] * is_priced]
 
     head = [say("{Servers}"), *counts.values(), *(each.label for each in columns), "Targets missed"]
-    return table(head, map(cells, design.diagnostics["nearby"]))
+    return table(head + [COST_HEADING] * is_priced, map(cells, design.diagnostics["nearby"]))
 
 
 def draw_capacity(setting: Setting[ErlangInputs]) -> View:

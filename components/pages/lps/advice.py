@@ -11,7 +11,14 @@ from ...frame.wording import strong
 from .inputs import METRICS, MODEL, LpsInputs
 from .sizing import evaluate, is_flat, shown
 
-_RANKS = {"response_p95": "95%", "response_p99": "99%"}
+# What comes before the time, for each target on a percentile.
+_WITHIN = {
+    "response_p95": "95% of {jobs} finish",
+    "response_p99": "99% of {jobs} finish",
+    "wait_p99": "99% of {jobs} start",
+    "urgent_response_p99": "99% of urgent {jobs} finish",
+    "other_response_p99": "99% of other {jobs} finish",
+}
 
 
 def setting_in_words(inputs: LpsInputs) -> str:
@@ -66,8 +73,8 @@ def _times(inputs: LpsInputs, outcome: Result, job_takes: str, colour: str | Non
     colour = colour or {"estimate": "simulated", "exact": "exact"}.get(outcome.kind, "formula")
     time = strong(METRICS[name].cell(outcome), colour)
     words = [job_takes, time, " on average"]
-    if name in _RANKS:
-        words = [say(f" {_RANKS[name]} of {{jobs}} finish within "), time]
+    if name in _WITHIN:
+        words = [say(f" {_WITHIN[name]} within "), time]
     if inputs.can_fail:
         words += [", and ", strong(percent(outcome.get("success_probability", 1.0)), colour), " succeed"]
     return words

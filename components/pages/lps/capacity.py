@@ -22,7 +22,7 @@ from .inputs import MODEL, LpsInputs
 _FAR_END = 1e18
 _COMFORTABLE = 0.8  # of what the server can carry
 _USUAL_LIMITS = 50
-_TIMES = ("timeout", "retry_delay", "max_mean_response", "max_response_p95", "max_response_p99")
+_TIMES = ("timeout", "retry_delay", "max_wait", *(name for name in MODEL.targets if name.startswith("max_")))
 _MOST_REPLICAS = int(specs(LpsInputs)["replicas"].high or 1)
 
 
@@ -57,7 +57,7 @@ def ranges(inputs: LpsInputs, curve: Result) -> dict[str, Slider]:
 
 def unstable_ranges(inputs: LpsInputs, curve: Result, last_limit: float) -> dict[str, tuple[float, float]]:
     """A slider shades one stretch: for the limit the upper one, unless the limit is too small."""
-    if inputs.queue_limit is not None or (inputs.cancel and inputs.timeout):
+    if inputs.queue_limit is not None or inputs.max_wait is not None or (inputs.cancel and inputs.timeout):
         return {}  # what it cannot carry is shed
     most = curve.get("capacity", _FAR_END)
     stretches = {"arrival_rate": (min(most / inputs.mean_service, _FAR_END), _FAR_END)}
@@ -130,9 +130,8 @@ def _button_with_good_limit(label: str, inputs: LpsInputs, **changes: float) -> 
 
 def _good_limit(inputs: LpsInputs) -> int | None:
     """The best limit for one replica with its share of the traffic and no timeouts, which is quick."""
-    alone = inputs.to(
-        lps.Params, load=inputs.load / inputs.replicas, replicas=1, timeout=None, queue_limit=None
-    )
+    plain = {"timeout": None, "queue_limit": None, "max_wait": None, "order": "fifo", "urgent_share": 0}
+    alone = inputs.to(lps.Params, load=inputs.load / inputs.replicas, replicas=1, **plain)
     try:
         record = recommendation("lps", alone.to(lps.DesignParams, limit=None))
     except Busy:

@@ -21,6 +21,8 @@ def caution(arrival_scv: float) -> list[Content]:
 
 def load_test_note(inputs: LpsInputs) -> Content:
     """The way to a load test; and once there is one, what it cannot tell."""
+    if inputs.speed_from == "cores":
+        return None
     if not inputs.measured.strip():
         return aside("The server’s speed is assumed. ", reveal_button("Use my load test", "measured"))
     if inputs.service_scv != 1 or inputs.service_law:

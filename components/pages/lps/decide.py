@@ -1,13 +1,15 @@
 """The targets, the setting that meets them, and its alternatives."""
 
+from functools import partial
+
 from waitfront.core.errors import Busy, Infeasible, Unstable
-from waitfront.core.results import Outcome, Result
+from waitfront.core.results import Result
 from waitfront.core.words import say
 
-from ...features.review.profile import Advice, meets, source
+from ...features.review.choices import choices_table
 from ...features.review.recommendation import assurance
 from ...frame.page import Content, Panel, Setting, View
-from ...frame.wording import aside, metric_heading, notice, sentence, strong, table
+from ...frame.wording import aside, notice, sentence, strong
 from . import capacity, sizing
 from .advice import setting_in_words
 from .inputs import METRICS, MODEL, LpsInputs, to_design
@@ -35,12 +37,13 @@ def draw(setting: Setting[LpsInputs]) -> View:
         return View(aside("Trying limits on the same simulated arrivals."))
     assert advised.record
     found, verified = advised.record.result, assurance("lps", to_design(inputs))
+    choices = choices_table(REVIEW, advised, partial(_offer, inputs))
     if sizing.is_simple(inputs):
         lead = aside("With no target, the best limit is the one with the shortest average time to finish.")
-        return View([lead, verified], notes=_choices(inputs, advised), asked=[found])
+        return View([lead, verified], notes=choices, asked=[found])
     names = [sizing.deciding_metric(found).name, *["success_probability"] * inputs.can_fail]
     drawn = [sizing.chart(f"tried-{name}", inputs, found, METRICS[name], len(names) == 1) for name in names]
-    notes = [_choices(inputs, advised), *map(aside, advised.record.remarks)]
+    notes = [choices, *map(aside, advised.record.remarks)]
     return View([_least(found), verified], drawn, notes, asked=[found])
 
 
@@ -61,31 +64,10 @@ def _least(found: Result) -> Content:
     )
 
 
-def _choices(inputs: LpsInputs, advised: Advice) -> list[Content]:
-    metrics, targets = REVIEW.metrics(inputs), MODEL.targets_in(inputs)
-    choices = [(advised.label, advised.inputs), *advised.alternatives]
-    outcomes = [REVIEW.outcome(other) for _, other in choices]
-    rows = [
-        [
-            name,
-            *(metric.cell(outcome) for metric in metrics),
-            *[meets(targets, outcome)] * bool(targets),
-            _offer(inputs, other, outcome),
-        ]
-        for (name, other), outcome in zip(choices, outcomes, strict=True)
-    ]
-    headings = [metric_heading(metric, vars(inputs)) for metric in metrics]
-    head = ["Choice", *headings, *["Meets the targets"] * bool(targets), "Try it"]
-    sources = dict.fromkeys(source(each) for each in outcomes if isinstance(each, Result))
-    return [table(head, rows), aside(f"The numbers come from {' and '.join(sources)}.") if sources else None]
-
-
-def _offer(inputs: LpsInputs, other: LpsInputs, outcome: Outcome) -> Content:
-    if other == inputs:
-        return "in use"
-    if isinstance(outcome, Unstable):
-        return "cannot keep up"
-    return sizing.adopt_button(f"Use {setting_in_words(other)}", inputs, other)
+def _offer(inputs: LpsInputs, other: LpsInputs) -> Content:
+    return (
+        "in use" if other == inputs else sizing.adopt_button(f"Use {setting_in_words(other)}", inputs, other)
+    )
 
 
 PANEL = Panel(

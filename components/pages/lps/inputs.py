@@ -1,6 +1,7 @@
 """The page's URL keys, and their translation to the model's: the page takes a rate where it takes a load."""
 
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from functools import lru_cache
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,7 +10,8 @@ from waitfront.core.errors import Invalid
 from waitfront.core.fields import Help, Labels, Slider, Symbol, specs
 from waitfront.core.params import Other, Params
 from waitfront.core.words import input_name, rounded
-from waitfront.lps import TransientParams
+from waitfront.decide.decision import Priced
+from waitfront.lps import Targets, TransientParams
 
 from ...features.over_time.inputs import SurgeInputs
 
@@ -21,13 +23,8 @@ _SEARCH_JOBS = specs(lps.DesignParams)["jobs"]
 _MOST_LOAD = specs(lps.Params)["load"].high or 0
 
 
-class ModelParams(lps.SimulationParams):
+class ModelParams(Priced, Targets, lps.SimulationParams):
     """The page's setting as the model takes it."""
-
-    max_mean_response: Annotated[float | None, _DESIGN["max_mean_response"]] = None
-    max_response_p95: Annotated[float | None, _DESIGN["max_response_p95"]] = None
-    max_response_p99: Annotated[float | None, _DESIGN["max_response_p99"]] = None
-    min_success: Annotated[float | None, _DESIGN["min_success"]] = None
 
 
 class _Rate(Params):
@@ -64,6 +61,25 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
         MEASURED.help,
     ] = ""
 
+    speed_from: Annotated[
+        Literal["cores", "load_test", "law"],
+        Field(
+            title="How does your server handle several {jobs} at once?",
+            description="By its number of cores, as a load test measured, or by the two coefficients of the "
+            "Universal Scalability Law.",
+        ),
+        Labels(cores="Cores", load_test="Load test", law="Coefficients"),
+        Help("a choice", "A load test is the best guide. Cores suit work that is all computing."),
+    ] = "law"
+    cores: Annotated[
+        int,
+        Field(
+            ge=1, le=10_000, title="Cores", description="So many {jobs} run at full speed; more share them."
+        ),
+        Help("cores", "Count those of one replica."),
+        Slider(1, 64),
+    ] = 4
+
     if not TYPE_CHECKING:  # the load is still to be read here, but is no longer a field
         load: ClassVar = property(lambda self: rounded(self.rate * self.mean_service, 13))
 
@@ -73,12 +89,14 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
 
     @property
     def is_service(self) -> bool:
-        """Whether it has several replicas, a timeout or a queue limit."""
-        return self.replicas > 1 or self.can_fail
+        """Whether it is more than one server that takes one class of job in order, and fails none."""
+        return self.replicas > 1 or self.can_fail or self.order != "fifo" or self.urgent_share > 0
 
     @classmethod
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:
         """A link with a load, or with neither load nor rate, means the rate that gives the model's load."""
+        if given.get("speed_from", "law") != "law":  # the curve then follows from that
+            given = {key: value for key, value in given.items() if key != "speeds"}
         if "load" not in given and given.get("arrival_rate") is not None:
             return given
         queue = lps.Params.model_validate(
@@ -86,6 +104,15 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
         )
         others = {key: value for key, value in given.items() if key != "load"}
         return others | {"arrival_rate": rounded(queue.load / queue.mean_service, 15)}
+
+    @model_validator(mode="after")
+    def _fill_in_the_curve(self) -> Self:
+        """The cores or the load test take the place of the model's own inputs for the speed."""
+        if self.speed_from != "law":
+            by_cores = {"speeds": tuple((each, each) for each in sorted({1.0, float(self.cores)}))}
+            curve = by_cores if self.speed_from == "cores" else _measured_curve(self.measured)
+            vars(self).update({"usl_contention": 1, "usl_coherency": 0, "speeds": None} | curve)
+        return self
 
     @model_validator(mode="after")
     def _require_possible_load(self) -> Self:
@@ -99,6 +126,17 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
 
     def to(self, other: type[Other], /, **changes: Any) -> Other:
         return super().to(other, **({"load": self.load} if "load" in other.model_fields else {}) | changes)
+
+
+@lru_cache(maxsize=16)
+def _measured_curve(measured: str) -> dict[str, Any]:
+    """Nothing, if the load test cannot be read. Its panel says why."""
+    try:
+        setting = lps.fit_speed(measured).diagnostics["setting"]
+    except Invalid:
+        return {}
+    queue = lps.Params(**{name: rounded(value, 4) for name, value in setting.items()})
+    return {name: getattr(queue, name) for name in setting.keys() - {"mean_service"}}
 
 
 def to_model(inputs: LpsInputs) -> ModelParams:
@@ -122,4 +160,4 @@ def to_design(inputs: LpsInputs) -> lps.DesignParams:
 
 def keys_read(*names: str) -> tuple[str, ...]:
     """For `Panel.reads`: these inputs of the model, and the keys that its load comes from."""
-    return (*names, "load", "arrival_rate", "mean_service")
+    return (*names, "speed_from", "cores", "measured", "load", "arrival_rate", "mean_service")

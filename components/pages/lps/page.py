@@ -8,9 +8,9 @@ from ...features.traffic.design import design_panel
 from ...features.traffic.log import log_panel
 from ...features.traffic.replay import replay_panel
 from ...frame.page import Page
-from . import answer, capacity, cures, decide, load, paper, regime, speed, tail
+from . import answer, capacity, cures, decide, load, orders, paper, regime, speed, tail
 from .examples import EXAMPLES
-from .inputs import LpsInputs, to_model
+from .inputs import MODEL, LpsInputs, to_model
 from .review import CHECK, REVIEW
 
 
@@ -25,7 +25,7 @@ _YOUR_DATA = (
     speed.PANEL,
     design_panel(
         "lps",
-        ("max_response_p99", "max_response_p95", "max_mean_response", "min_success", "max_replicas"),
+        (*MODEL.targets, "max_replicas"),
         to_model,
     ),
     replay_panel(
@@ -42,26 +42,39 @@ PAGE = Page(
     model="lps",
     wording=("job_name", "time_unit"),
     inputs=LpsInputs,
-    controls=("limit", "arrival_rate", "mean_service", "service_scv", "usl_contention", "usl_coherency"),
-    headings={"limit": "Your choice", "arrival_rate": "Traffic", "usl_contention": "Server"},
+    controls=(
+        "limit",
+        "order",
+        "arrival_rate",
+        "mean_service",
+        "service_scv",
+        "speed_from",
+        "cores",
+        "usl_contention",
+        "usl_coherency",
+    ),
+    headings={"limit": "Your choice", "arrival_rate": "Traffic", "speed_from": "Server"},
     folds={
+        "Urgent {jobs}": ("urgent_share", "urgent_size"),
         "Clients and replicas": (
             "replicas",
             "routing",
             "queue_limit",
+            "max_wait",
             "timeout",
             "cancel",
             "retries",
             "retry_delay",
             "jitter",
             "retry_budget",
-        )
+        ),
     },
     more_controls=("arrival_scv", "service_law", "arrival_law"),
     panels=with_shared_panels(
         REVIEW,
         answer.PANEL,
         decide.PANEL,
+        orders.PANEL,
         tail.PANEL,
         load.PANEL,
         CHECK,
@@ -71,6 +84,7 @@ PAGE = Page(
         paper.PANEL,
         cures.PANEL,
     ),
+    server_name="replicas",
     examples=EXAMPLES,
     cure=capacity.cure,
     to_model=to_model,

@@ -6,6 +6,7 @@ from typing import Any
 
 from waitfront import lps
 from waitfront.core.errors import Infeasible, Invalid, Unstable
+from waitfront.core.fields import specs
 from waitfront.core.results import rows
 from waitfront.core.words import duration, in_full, input_name, say
 from waitfront.figures.charts import axis, metric_axis
@@ -13,7 +14,7 @@ from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
 
 from ...features.check import check_panel
-from ...features.review.profile import Advice, Assumption, Review, ScenarioChart, capacity_cost
+from ...features.review.profile import Advice, Assumption, Review, ScenarioChart
 from ...frame.wording import notice, sentence
 from . import sizing
 from .advice import decision, reasons, setting_in_words
@@ -58,14 +59,6 @@ def _situation(inputs: LpsInputs) -> str:
     )
 
 
-def _cost(inputs: LpsInputs, best: LpsInputs) -> str:
-    if best.replicas != inputs.replicas or best.replicas > 1:
-        return capacity_cost(inputs.replicas, best.replicas, "replica")
-    if best == inputs:
-        return "Nothing: the limit stays as it is."
-    return "No new capacity: only the limit changes."
-
-
 def _recommend(inputs: LpsInputs) -> Advice:
     if not inputs.rate:
         raise Invalid(
@@ -89,10 +82,11 @@ def _recommend(inputs: LpsInputs) -> Advice:
 
 def _assumptions(inputs: LpsInputs) -> list[str]:
     speed = (
-        "The server’s speed follows the Universal Scalability Law, with the given contention and coherency."
+        "The server’s speed follows the given cores, load test or coefficients."
         if lps.speed(inputs).diagnostics["has_curve"]
         else "The server’s total speed does not depend on how many {jobs} share it."
     )
+    order = specs(LpsInputs)["order"].in_words(inputs.order)
     clients = (
         "A retry has the size of its first attempt. The time to finish runs from the first attempt, and "
         "counts only what succeeds."
@@ -101,7 +95,7 @@ def _assumptions(inputs: LpsInputs) -> list[str]:
     )
     return [
         "The traffic is steady, and each {job}’s size and arrival are independent of the others’.",
-        "{Jobs} in service share the server equally. The others wait in order of arrival.",
+        f"{{Jobs}} in service share the server equally. The queue’s order is “{order}”.",
         *["The replicas are equal, and routing takes no time."] * (inputs.replicas > 1),
         clients,
         speed,
@@ -112,7 +106,7 @@ def _assumptions(inputs: LpsInputs) -> list[str]:
 
 def _beyond_a_file(inputs: Mapping[str, Any]) -> list[Assumption]:
     speed = "It assumes that the server’s total speed is the same however many {jobs} share it."
-    if inputs["usl_contention"] != 1 or inputs["usl_coherency"]:
+    if inputs["usl_contention"] != 1 or inputs["usl_coherency"] or inputs["speeds"]:
         speed = "It uses the speed curve that is set on this page."
     timeout = inputs["timeout"]
     clients = f"Clients give up after {duration(timeout)}." if timeout else "Clients never time out."
@@ -151,7 +145,6 @@ REVIEW: Review = Review(
     beyond_a_file=_beyond_a_file,
     question="How many {jobs} should run at once?",
     situation=_situation,
-    cost=_cost,
     policy=setting_in_words,
     to_model=to_judge,
     to_design=to_design,

@@ -6,9 +6,8 @@ from dash import html
 
 from waitfront import catalog, lps
 from waitfront.core.errors import Invalid
-from waitfront.core.fields import specs
 from waitfront.core.results import Result
-from waitfront.core.words import duration, percent, say
+from waitfront.core.words import duration, in_full, percent, rounded, say
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 
 from ...features.traffic.points import points_zone
@@ -55,9 +54,8 @@ def _shape(curve: Result) -> list[Content]:
 
 def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
     remarks = [notice(" ".join(fit.warnings)) if fit.warnings else None, aside(fit.diagnostics["reading"])]
-    if not fit.diagnostics["fits"]:
-        return [*remarks]
-    values = {name: float(f"{value:.4g}") for name, value in fit.items() if name in LpsInputs.model_fields}
+    size = rounded(fit.diagnostics["setting"]["mean_service"], 4)
+    values = {"speed_from": "load_test", "mean_service": size}
     in_use = all(getattr(inputs, name) == value for name, value in values.items())
     # The rate on the slider was given for another server, if at all, so the curve comes with none.
     use = partial(set_button, tab="explore", is_own_data=True)
@@ -66,15 +64,13 @@ def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
         offers.append(
             use(f"Use it with {rate_in_words(inputs.rate)}", values | {"arrival_rate": inputs.rate})
         )
-    contention, coherency = (
-        specs(LpsInputs)[name].in_words(values[name]) for name in ("usl_contention", "usl_coherency")
+    law = (
+        f"The fit has contention {in_full(fit['usl_contention'], 4)} and coherency cost "
+        f"{in_full(fit['usl_coherency'], 4)}. {_peak(fit)}It typically misses by "
+        f"{percent(fit.diagnostics['typical_miss'])} of the highest throughput."
     )
     return [
-        aside(
-            f"The fit has contention {contention} and coherency cost {coherency}; "
-            f"{say('one {job}')} alone takes {duration(values['mean_service'])}. {_peak(fit)}It typically "
-            f"misses by {percent(fit.diagnostics['typical_miss'])} of the highest throughput."
-        ),
+        aside(say("One {job} alone takes "), duration(size), ". ", law if fit.diagnostics["fits"] else None),
         *remarks,
         html.Div("This curve is in use." if in_use else offers, className="buttons"),
     ]
@@ -93,7 +89,7 @@ PANEL = Panel(
     "What does a load test say about your server?",
     draw,
     intro="Real servers gain from running a few {jobs} at once, and lose from running too many. Paste the "
-    "results of a load test, and we fit the two numbers that describe this: contention and coherency cost. "
+    "results of a load test. We fit a curve to them, or else join the points with lines. "
     "For example, “1 100, 4 290, 16 220” means 100 {jobs} {per_time} with 1 at once, 290 with 4, and so on.",
     controls=("measured",),
     reads=keys_read(*catalog.find("lps", "speed").params.model_fields),

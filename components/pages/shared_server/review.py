@@ -14,7 +14,7 @@ from ...features.check import check_panel
 from ...features.review.profile import Advice, Assumption, Review, ScenarioChart
 from ...frame.page import Content
 from ...frame.wording import aside, sentence, strong
-from .advice import faster_by, recommended, to_design, what_to_do
+from .advice import recommended, to_design, what_to_do
 from .answer import exact_frontier, loss_and_stay
 from .inputs import LOST, PRESENT, STAY, HomeInputs
 from .questions import ask, attempt
@@ -65,23 +65,14 @@ def _policy(inputs: HomeInputs) -> str:
     return rule(inputs, short=True) + f", at server speed {in_full(inputs.speed, 3)}" * (inputs.speed != 1)
 
 
-def _cost(now: HomeInputs, then: HomeInputs) -> str:
-    return (
-        f"A server that is {faster_by(then.speed, now.speed)}."
-        if then.speed != now.speed
-        else "No new capacity."
-    )
-
-
 def _recommend(inputs: HomeInputs) -> Advice:
     if not REVIEW.targets(inputs):
         words = [
             sentence(f"The policy under review: {rule(inputs)}."),
             _effects(REVIEW.solve(inputs)),
-            aside("No target is set. Set one on the page, and the report recommends the best policy for it."),
+            aside("No target is set, so no policy is recommended."),
         ]
-        others, cost = _alternatives(inputs, inputs.speed), _against_everyone(inputs)
-        return Advice(words, inputs, others, "The policy under review", cost=cost)
+        return Advice(words, inputs, _alternatives(inputs, inputs.speed), "The policy under review")
     record, changes = recommended(inputs)
     best = inputs.replace(**changes)
     today = [("Today’s policy", inputs)] * (best != inputs)
@@ -95,17 +86,6 @@ def _recommend(inputs: HomeInputs) -> Advice:
 
 def _effects(found: Result) -> Content:
     return sentence("Then ", *loss_and_stay(found), " on average.")
-
-
-def _against_everyone(policy: HomeInputs) -> Content:
-    found, everyone = REVIEW.solve(policy), REVIEW.outcome(policy, **policy_inputs({}))
-    lost = say(f"{LOST.cell(found)} of {{eager_jobs}} are lost.")
-    if isinstance(everyone, Unstable):
-        return [lost, say(" Admitting everyone would make {tolerant_jobs} pile up without end.")]
-    if not isinstance(everyone, Result) or LOST.cell(everyone) == LOST.cell(found):
-        return lost
-    then = f" Admitting everyone would lose {LOST.cell(everyone)}, but {{a_tolerant_job}} would take "
-    return [lost, say(then), STAY.cell(everyone), "."]
 
 
 def _whole_threshold(best: HomeInputs) -> list[tuple[str, HomeInputs]]:
@@ -172,7 +152,6 @@ REVIEW: Review = Review(
     beyond_a_file=_beyond_a_file,
     question="Which {eager_jobs} should we turn away?",
     situation=_situation,
-    cost=_cost,
     policy=_policy,
     to_design=to_design,
     aims=("price_per_loss", "price_per_wait", "price_per_speed"),

@@ -32,9 +32,14 @@ def speed_fit_figure(fit: Result) -> Figure:
     """From `fit_speed`."""
     fitted, measured = fit.tables["fitted"], fit.tables["measured"]
     traces = [
-        charts.line("Fitted", fitted["concurrency"], fitted["throughput"], charts.FORMULA),
+        charts.line("Universal Scalability Law", fitted["concurrency"], fitted["throughput"], charts.FORMULA),
         charts.points("Measured", measured["concurrency"], measured["throughput"], charts.INK),
     ]
+    if speeds := fit.diagnostics["setting"].get("speeds"):
+        rates = [speed / fit.diagnostics["setting"]["mean_service"] for _, speed in speeds]
+        traces.append(
+            charts.line("The points, joined (in use)", [jobs for jobs, _ in speeds], rates, charts.EXACT)
+        )
     return charts.figure(
         traces,
         charts.axis(charts.say("{Jobs} at once"), (0, fitted["concurrency"][-1]), hoverformat=".3~r"),

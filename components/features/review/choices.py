@@ -1,0 +1,50 @@
+"""Settings side by side, with what each achieves and what it costs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from waitfront.core.errors import Unstable
+from waitfront.core.results import Result
+from waitfront.core.words import money
+from waitfront.decide.decision import HOURS_A_MONTH
+
+from ...frame.page import Content
+from ...frame.wording import aside, metric_heading, strong, table
+from .profile import Advice, Review, meets, source
+
+COST_HEADING = "Cost a month (and an hour)"
+
+
+def cost_cell(cost_per_hour: float | None) -> str:
+    return (
+        "–" if cost_per_hour is None else f"{money(HOURS_A_MONTH * cost_per_hour)} ({money(cost_per_hour)})"
+    )
+
+
+def price_line(review: Review, advised: Any, subject: str = "The recommended setting") -> Content:
+    """What the page's inputs `advised` cost, if a price is set."""
+    if (cost := review.cost_per_hour(advised)) is None:
+        return None
+    return aside(
+        f"{subject} costs {money(cost)} an hour, or ", strong(money(HOURS_A_MONTH * cost), "ink"), " a month."
+    )
+
+
+def choices_table(
+    review: Review, advised: Advice, offer: Callable[[Any], Content] | None = None
+) -> list[Content]:
+    """The advice and its alternatives. Given one's inputs, `offer` makes the button that adopts it."""
+    metrics, targets = review.metrics(advised.inputs), review.targets(advised.inputs)
+    is_priced = review.cost_per_hour(advised.inputs) is not None
+    lines, sources = [], dict[str, None]()
+    for name, inputs in [(strong(advised.label, "ink"), advised.inputs), *advised.alternatives]:
+        found = review.outcome(inputs)
+        sources |= {source(found): None} if isinstance(found, Result) else {}
+        lines.append(
+            [name, *(metric.cell(found) for metric in metrics), *[meets(targets, found)] * bool(targets)]
+        )
+        lines[-1] += [cost_cell(review.cost_per_hour(inputs))] * is_priced
+        lines[-1] += ["cannot keep up" if isinstance(found, Unstable) else offer(inputs)] if offer else []
+    head = ["Choice", *(metric_heading(metric, vars(advised.inputs)) for metric in metrics)]
+    head += ["Meets the targets"] * bool(targets) + [COST_HEADING] * is_priced + ["Try it"] * bool(offer)
+    return [table(head, lines), aside(f"The numbers come from {' and '.join(sources)}.") if sources else None]

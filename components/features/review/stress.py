@@ -1,0 +1,106 @@
+"""The stress table: how the recommended setting fares when things go wrong, and what would pass."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from waitfront import catalog
+from waitfront.core.errors import Busy, WaitfrontError
+from waitfront.core.metrics import Metric
+from waitfront.core.results import Result, rows
+from waitfront.core.words import counted, say
+from waitfront.decide.decision import PRICE
+from waitfront.numerics.rounding import just_above
+from waitfront.stress import Row, cases_of
+
+from ...frame.controls import controls, data, reveal_button, set_button
+from ...frame.options import Options
+from ...frame.page import Content, Setting, View
+from ...frame.wording import aside, sentence, strong, table
+from .choices import COST_HEADING, cost_cell
+from .profile import Review
+from .sensitivity import sensitivity_table
+
+Rows = Mapping[str, Row | WaitfrontError]  # by case; a refusal stands for a row that is not there yet
+_CASES = {
+    "expected": "As expected",
+    "traffic_plus_5": "5% more traffic",
+    "traffic_plus_10": "10% more traffic",
+    "traffic_doubled": "Twice the traffic",
+    "jobs_slower_20": "All work takes 20% longer",
+    "one_lost": "One {server} is lost",
+    "surge": "A short surge: does it recover?",
+    "part_1": "The first third of the log alone",
+    "part_2": "The middle third alone",
+    "part_3": "The last third alone",
+}
+
+
+def draw(review: Review, setting: Setting[Any]) -> View:
+    advised = review.advice(setting.inputs)
+    # The design's own values, since the page rounds them.
+    chosen = advised.record.setting if advised.record else {}
+    queue = review.to_model(advised.inputs).replace(**chosen)
+    outcomes = {
+        case: catalog.attempt(review.model, "stress_case", queue, case=case)
+        for case in cases_of(review.decision)
+    }
+    found = {
+        case: rows(each.tables["stress"])[0] if isinstance(each, Result) else each
+        for case, each in outcomes.items()
+    }
+    try:
+        fuller = sensitivity_table(review, advised.inputs, setting.options.wrong_by)
+    except WaitfrontError as refusal:
+        fuller = [aside("Working it out…" if isinstance(refusal, Busy) else refusal.message)]
+    fold = html.Details(
+        [html.Summary("What if one estimate is wrong?"), controls(Options, ["wrong_by"]), *fuller]
+    )
+    lead = of_a_setting(review, advised.inputs, chosen, found)
+    return View(lead, notes=fold, asked=[each for each in outcomes.values() if isinstance(each, Result)])
+
+
+def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: Rows) -> list[Content]:
+    """`inputs` are the page's, with the recommendation applied. `chosen` is that recommendation, if any."""
+    capacity, is_priced = review.decision.capacity, review.cost_per_hour(inputs) is not None
+
+    def remedy(row: Row) -> list[Content]:
+        if (needs := row["needs"]) is None:
+            return [say("More {servers} would not help"), *["–"] * is_priced]
+        amount = needs if isinstance(needs, int) else just_above(needs * (1 - 1e-6), 4)
+        words = counted(amount, "{server}") if isinstance(needs, int) else f"a speed of {amount:g}"
+        adopt = set_button("Use", {**chosen, capacity: amount})
+        adopt.title = f"Put {words} on the sliders"  # type: ignore[attr-defined]
+        cell = [words, " ", None if row["meets"] else adopt]
+        return [cell, *[cost_cell(review.cost_per_hour(inputs, amount))] * is_priced]
+
+    metrics = [target.metric for target in review.targets(inputs)]
+    subject = f"{'The recommended' if chosen else 'Today’s'} setting ({review.policy(inputs)})"
+    lead = in_a_table(
+        subject, found, metrics, ["The least that would pass", *[COST_HEADING] * is_priced], remedy
+    )
+    lead.append(None if metrics else aside("No target is set, so a case passes if the queue keeps up."))
+    offer = html.Div(reveal_button("Set a price, to see what each would cost", PRICE), **data(live=""))
+    return [*lead, offer if hasattr(inputs, PRICE) and not is_priced else None]
+
+
+def in_a_table(
+    subject: str,
+    found: Rows,
+    metrics: Sequence[Metric],
+    head: Sequence[str],
+    more: Callable[[Row], list[Content]],
+) -> list[Content]:
+    """A sentence and the table. `more` gives a row's last cells, whose headings are `head`."""
+    lines, verdicts = [], [row["meets"] for row in found.values() if isinstance(row, dict)]
+    for case, row in found.items():
+        if isinstance(row, dict):
+            verdict = strong("passes", "exact") if row["meets"] else strong("fails")
+            cells = [verdict, *(metric.cell(row) for metric in metrics), *more(row)]
+        else:
+            cells = ["…" if isinstance(row, Busy) else row.message, *[""] * (len(metrics) + len(head))]
+        lines.append([say(_CASES[case]), *cells])
+    count = f"{sum(verdicts)} of {len(verdicts)} cases" + " so far" * (len(verdicts) < len(found))
+    headline = sentence(f"{subject} passes ", strong(count, "ink"), ".")
+    return [headline, table(["What if", "Result", *(metric.label for metric in metrics), *head], lines)]
