@@ -25,6 +25,7 @@ from playwright.sync_api import sync_playwright
 from servers import WAITFRONT, started
 
 PERIOD = 0.5
+DRAW = "/_draw/now"
 HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 HEAVY_VISITORS = 16
 HEAVY = (
@@ -92,10 +93,10 @@ class Class:
                 first, *others = (
                     body.replace('"0.41"', f'"{rng.uniform(0.1, 1.5):.6f}"') for body in self.bodies
                 )
-                self.send(link, "/_dash-update-component", first)
+                self.send(link, DRAW, first)
                 self.latencies.append(time.monotonic() - start)
                 for body in others if rng.random() < 0.1 else ():
-                    self.send(link, "/_dash-update-component", body)
+                    self.send(link, DRAW, body)
                 time.sleep(max(0, start + PERIOD - time.monotonic()))
 
     def run_checks(self) -> None:
@@ -125,16 +126,12 @@ class Class:
                     time.sleep(2)
                 return
             body, kept = json.loads(self.bodies[0]), dict[str, str]()
-            panel = "target" if visitor % 2 else "tails"
-            body = json.loads(json.dumps(body).replace("shared_server/answer", f"shared_server/{panel}"))
-            body["outputs"][:2] = [[], []]  # no chart is on that panel yet
+            body["panel"] = f"shared_server/{'target' if visitor % 2 else 'tails'}"
             query = {name: json.dumps(value).strip('"') for name, value in question.items()}
             polls = 0
             while time.monotonic() < self.end:
-                body["inputs"][0]["value"] = {"query": query, "kept": kept}
-                parts = json.loads(self.send(link, "/_dash-update-component", json.dumps(body)))
-                for key, part in parts.get("response", {}).items():
-                    kept |= json.loads(part["data-reply"])["kept"] if '"reply"' in key else {}
+                reply = self.send(link, DRAW, json.dumps(body | {"query": query, "kept": kept}))
+                kept |= json.loads(reply).get("kept", {})
                 self.heavy_questions += 1
                 time.sleep(min(max(0.3, 0.05 * (polls := polls + 1)), 1))  # as a page does
 

@@ -45,6 +45,7 @@ def create_app() -> Dash:
     server.before_request(refuse_other_sites)
     server.after_request(compressed)
     server.register_blueprint(api.routes(queue))
+    server.register_blueprint(drawing.routes(PAGES, queue))
     server.register_blueprint(traffic.routes(queue))
     lessons = lecture.reader(PAGES, queue, queue.store.folder / "lessons")
     server.register_blueprint(classroom.routes(lessons, queue.store.folder / "shared"))
@@ -69,7 +70,6 @@ def create_app() -> Dash:
     def show_page(path: str) -> html.Div:
         return layout.site(PAGES, path)
 
-    drawing.register(app, PAGES, queue)
     return app
 
 

@@ -11,7 +11,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from waitfront.core.budget import QUICK_SECONDS
 
-_DRAWING = "/_dash-update-component"
+_DRAWING, _AHEAD = "/_draw/now", "/_draw/ahead"
 
 
 class OneDrawAtATime:
@@ -21,7 +21,12 @@ class OneDrawAtATime:
         self._application, self._lock, self._began = application, Lock(), 0.0
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        has_turn = environ.get("PATH_INFO") == _DRAWING and self._wait()
+        if (
+            path := environ.get("PATH_INFO")
+        ) == _AHEAD and self._lock.locked():  # only an idle process works ahead
+            start_response("204 No Content", [])
+            return []
+        has_turn = path in (_DRAWING, _AHEAD) and self._wait()
         try:
             return self._application(environ, start_response)
         finally:

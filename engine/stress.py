@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
-from .core.errors import Invalid
+from .core.errors import Invalid, Unstable
 from .core.fields import Help
 from .core.params import Params
 from .core.results import Result, columns, make_result, rows
@@ -79,7 +79,14 @@ def stress_row(case: str, judge: Judge, capacity: Any, targets: Sequence[Target]
         needs = None if steps is None else capacity * _SPEED_STEP**steps
     result = None if case == "surge" else trial_at(capacity).result
     values = {target.metric.name: target.metric.of(result) for target in targets}
-    return {"case": case, "meets": trial_at(capacity).meets, **values, "needs": needs}
+    is_overloaded = isinstance(trial_at(capacity).objection, Unstable)
+    return {
+        "case": case,
+        "meets": trial_at(capacity).meets,
+        **values,
+        "needs": needs,
+        "overloaded": is_overloaded,
+    }
 
 
 def with_table(design: Result, decision: Decision, params: Any, found: Sequence[Mapping[str, Any]]) -> Result:

@@ -16,7 +16,6 @@ from support.panels import assert_sound_text
 from waitfront import WaitfrontError, catalog
 from waitfront.core.budget import QUICK_SECONDS
 from waitfront.core.fields import specs, to_text
-from waitfront.dashboard.frame.layout import slot
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.site import PAGES
 from waitfront.jobs.queue import JobQueue
@@ -94,17 +93,11 @@ def test_http_answers_soundly_or_refuses_by_name(client, model, method):
     assert answered
 
 
-def ask_panel(client, callback, page, panel, query):
-    """What the browser sends to have a panel drawn; the reply's parts by name."""
-    outputs = [
-        {"id": slot(page, panel, part), "property": "data-reply" if part == "reply" else "children"}
-        for part in ("charts", "lead", "notes", "reply")
-    ]
-    asked = {"id": slot(page, panel, "ask"), "property": "data", "value": {"query": query}}
-    body = {"output": callback, "outputs": [[], [], *outputs], "inputs": [asked], "changedPropIds": []}
-    response = client.post("/_dash-update-component", json=body)
+def ask_panel(client, page, panel, query):
+    """What the browser sends to have a panel drawn."""
+    response = client.post("/_draw/now", json={"panel": f"{page.model}/{panel.name}", "query": query})
     assert response.status_code == 200, query
-    return {json.loads(key)["part"]: part for key, part in response.json["response"].items()}
+    return response.json
 
 
 def links(page, count):
@@ -119,8 +112,6 @@ def links(page, count):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)
 def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, monkeypatch, page):
     monkeypatch.setattr(JobQueue, "has_worker", lambda _: True)  # so that slow questions only queue
-    outputs = [each["output"] for each in client.get("/_dash-dependencies").json]
-    callback = next(output for output in outputs if "caption" in output)
     finished = Counter()
     usual = list(links(page, THROWS // 3))
     # A panel that has too seldom finished is given further links.
@@ -128,11 +119,11 @@ def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, monkey
         for panel in page.panels:
             if place >= len(usual) and finished[panel.name] >= THROWS // 9:
                 continue
-            parts = ask_panel(client, callback, page, panel, query)
+            parts = ask_panel(client, page, panel, query)
             assert not caplog.records, query
             said = json.dumps([parts["lead"], parts["notes"]], ensure_ascii=False)
-            assert len(said) > 60 or "charts" in parts, (panel.name, query)
+            assert len(said) > 30 or parts["charts"], (panel.name, query)
             assert_sound_text(said)
-            finished[panel.name] += not json.loads(parts["reply"]["data-reply"])["poll"]
+            finished[panel.name] += not parts["poll"]
     # A panel that is still working has shown only a notice, which proves nothing about its answer.
     assert {name: count for name, count in finished.items() if count < THROWS // 9} == {}

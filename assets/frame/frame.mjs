@@ -5,7 +5,6 @@ import { startExamples } from "./examples.mjs";
 import { startLook } from "./look.mjs";
 import { page } from "./page.mjs";
 import { startPanels } from "./panels.mjs";
-import { startPlots } from "./plots.mjs";
 import { startPoints } from "./points.mjs";
 import { startPresses } from "./presses.mjs";
 import { startSetting } from "./setting.mjs";
@@ -22,7 +21,6 @@ export function startFrame() {
   startControls();
   startChips();
   startAxes();
-  startPlots();
   startPoints();
   startPanels();
   startPresses();

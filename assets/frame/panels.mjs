@@ -6,15 +6,19 @@ import { declared, find } from "./dom.mjs";
 import { announce, on } from "./events.mjs";
 import { look } from "./look.mjs";
 import { page } from "./page.mjs";
+import { drawCharts, plotlyLoaded } from "./plots.mjs";
+import { askAhead, replyTo } from "./replies.mjs";
 import { query, respell, tab, without } from "./setting.mjs";
 import { allPanels, isShowing, onShowing, SLIVER } from "./showing.mjs";
 import { stored } from "./storage.mjs";
+import { nextStep } from "./widgets.mjs";
 import { useWords } from "./words.mjs";
 
 /**
  * @typedef {object} Panel
  * @property {HTMLElement} element
- * @property {{ panel: string }} ask the id of the store whose change calls the server
+ * @property {string} key by which the server knows it
+ * @property {Record<string, string>} words its lead and its notes as they stand, in JSON
  * @property {string[] | null} reads
  * @property {string[]} keeps
  * @property {number[]} timers
@@ -27,8 +31,9 @@ import { useWords } from "./words.mjs";
  * @property {number} [polls] how often in a row it has been told to ask again
  * @property {boolean} [inSight]
  * @typedef {object} Reply As components/frame/drawing.py writes it.
- * @property {string} panel
- * @property {number} serial
+ * @property {unknown} lead Dash components, as are the notes
+ * @property {unknown} notes
+ * @property {import("./plots.mjs").Chart[] | null} charts null leaves them as they are
  * @property {string[]} problems
  * @property {import("./setting.mjs").Changes} respelt
  * @property {string | null} undo why the setting is refused, where the last change should be undone
@@ -50,7 +55,6 @@ const panels = [];
 const kept = {};
 let serial = 0;
 let restTimer = 0;
-let webgl = false;
 /** @type {typeof query | undefined} The last setting that the server took whole. */
 let accepted;
 /** @type {{ setting: typeof query, why: string } | undefined} Its message stays until the setting changes again. */
@@ -89,22 +93,44 @@ function markIdle({ waitingFor, element }) {
   if (!waitingFor && element.ariaBusy === "true") element.ariaBusy = "false";
 }
 
+/** @param {Panel} panel How its charts are to be shown. */
+function lookOf({ element }) {
+  const brief = element.dataset.tab !== undefined && element.dataset.tab !== tab;
+  return { held_axes: heldAxesIn(element), look, brief };
+}
+
+/** @type {(panel: Panel, setting: typeof query) => [request: object, question: string]} */
+function requestFor(panel, setting) {
+  const shown = { panel: panel.key, query: setting, ...lookOf(panel) };
+  return [structuredClone({ ...shown, kept, action: panel.action }), JSON.stringify([shown, keptFor(panel)])];
+}
+
 /** @param {Panel} panel */
 function refresh(panel) {
   if (!isShowing(panel.element)) return markIdle(panel);
-  const brief = panel.element.dataset.tab !== undefined && panel.element.dataset.tab !== tab;
-  const shown = { held_axes: heldAxesIn(panel.element), look, brief };
-  const question = JSON.stringify([readBy(panel), keptFor(panel), shown]);
-  if (question === panel.asked && !panel.action && !panel.due) return markIdle(panel);
+  const asked = JSON.stringify([readBy(panel), keptFor(panel), lookOf(panel)]);
+  if (asked === panel.asked && !panel.action && !panel.due) return markIdle(panel);
   panel.element.ariaBusy = "true";
   if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
-  const data = { serial: ++serial, query, kept, action: panel.action, webgl, ...shown };
-  Object.assign(panel, { asked: question, sent: query, waitingFor: serial, action: undefined, due: false });
+  const [request, question] = requestFor(panel, query);
+  const mayBeKept = panel.element.matches(".answer") && !panel.action && !panel.due;
+  const own = ++serial;
+  Object.assign(panel, { asked, sent: query, waitingFor: own, action: undefined, due: false });
   panel.timers.push(
     setTimeout(() => panel.element.classList.add("late"), LATE_MS),
     setTimeout(retry, GIVE_UP_MS, panel),
   );
-  window.dash_clientside.set_props(panel.ask, { data: structuredClone(data) });
+  replyTo(request, mayBeKept ? question : undefined).then(
+    (reply) => panel.waitingFor === own && answered(panel, reply),
+    () => panel.timers.push(setTimeout(() => panel.waitingFor === own && retry(panel), POLL_MS.longest)),
+  );
+}
+
+/** Once the answer is up to date, ask for the setting that the slider in hand will reach next. */
+function lookAhead() {
+  const [answer] = panels;
+  const next = nextStep();
+  if (next && !answer.waitingFor && !answer.polls) askAhead(...requestFor(answer, { ...query, ...next }));
 }
 
 const refreshAll = () => panels.forEach(refresh);
@@ -139,10 +165,20 @@ function undo(setting, why) {
   undone = { setting: query, why: `${why} Your change was undone.` };
 }
 
-/** @param {Reply | null} reply */
-function answered(reply) {
-  const panel = panels.find(({ ask }) => ask.panel === reply?.panel);
-  if (!reply || !panel || reply.serial !== panel.waitingFor) return;
+/** @type {(panel: Panel, reply: Reply) => void} Dash redraws only the words that have changed. */
+function show(panel, reply) {
+  for (const part of /** @type {const} */ (["lead", "notes"])) {
+    const before = panel.words[part];
+    panel.words[part] = JSON.stringify(reply[part]);
+    if (before !== panel.words[part])
+      window.dash_clientside.set_props({ part, panel: panel.key }, { children: reply[part] });
+  }
+  if (reply.charts) drawCharts(find(":scope > .charts", panel.element), reply.charts);
+}
+
+/** @type {(panel: Panel, reply: Reply) => void} */
+function answered(panel, reply) {
+  show(panel, reply);
   panel.timers.splice(0).forEach(clearTimeout);
   panel.waitingFor = undefined;
   panel.element.classList.remove("late");
@@ -165,24 +201,23 @@ function answered(reply) {
     panel.shows = JSON.stringify(read);
     announce("drawn", panel.element);
     refreshAll();
+    lookAhead();
   });
 }
 
 export function startPanels() {
-  webgl = Boolean(document.createElement("canvas").getContext("webgl"));
+  plotlyLoaded();
   Object.assign(kept, keptByPanels().get());
   for (const element of allPanels()) {
     /** @type {Panel} */
-    const panel = { element, timers: [], asked: "", ...declared(element, "panel") };
+    const panel = { element, timers: [], asked: "", words: {}, ...declared(element, "panel") };
     panels.push(panel);
     new IntersectionObserver(
       (entries) => refresh(Object.assign(panel, { inSight: entries.at(-1)?.isIntersecting })),
       { rootMargin: `-${SLIVER}px 0px` },
     ).observe(element);
   }
-  new MutationObserver((changes) => {
-    for (const { target } of changes) answered(declared(/** @type {HTMLElement} */ (target), "reply"));
-  }).observe(find("main"), { subtree: true, attributeFilter: ["data-reply"] });
+  document.addEventListener("focusin", lookAhead);
   onShowing(refreshAll);
   on("tab", refreshAll);
   on("look", refreshAll);

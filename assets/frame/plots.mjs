@@ -1,6 +1,7 @@
-// Finds Plotly's element in each chart, and announces every paint of it.
-import { findAll } from "./dom.mjs";
-import { announce, on } from "./events.mjs";
+// Draws charts with Plotly, and announces every paint of one.
+import { paintClouds, withoutItsDots } from "./cloud.mjs";
+import { find, findAll, make } from "./dom.mjs";
+import { announce } from "./events.mjs";
 
 /**
  * @typedef {Record<string, any>} Trace
@@ -10,9 +11,19 @@ import { announce, on } from "./events.mjs";
  *   _fullLayout: Record<string, any>,
  *   on: (event: string, listener: (detail: any) => void) => void,
  * }} Plot
+ * @typedef {{ name: string, title: string, wide: boolean, figure: Figure }} Chart
  */
 
-const LOOK_AGAIN_MS = 50; // Plotly loads after the first answer
+const CONFIG = { displayModeBar: false, showTips: false };
+const resizing = new ResizeObserver((changes) => {
+  for (const { target, contentRect } of changes) {
+    const size = /** @type {Plot} */ (target)._fullLayout;
+    const gap = Math.abs(contentRect.width - size?.width) + Math.abs(contentRect.height - size?.height);
+    if (contentRect.width && gap > 2) window.Plotly.relayout(target, { autosize: true });
+  }
+});
+/** @type {Promise<unknown> | undefined} */
+let loading;
 
 /** @param {ParentNode} element */
 export const chartsIn = (element) => findAll("[data-chart]", element);
@@ -27,29 +38,65 @@ export function plotOf(chart) {
 }
 
 /**
- * A figure as a data URL. WebGL markers become SVG ones, so that the picture is all vectors.
+ * A figure as a data URL. A cloud’s dots become SVG ones, so that the picture is all vectors.
  * @type {(figure: Figure, options: { format: string, width: number, height: number, scale?: number }) => Promise<string>}
  */
-export function picture({ data, layout }, options) {
-  const traces = data.map((trace) => (trace.type === "scattergl" ? { ...trace, type: "scatter" } : trace));
-  return window.Plotly.toImage({ data: traces, layout }, options);
+export async function picture({ data, layout }, options) {
+  const withEveryDot = (/** @type {Trace} */ trace) =>
+    trace.marker?.maxdisplayed ? { ...trace, marker: { ...trace.marker, maxdisplayed: 0 } } : trace;
+  await plotlyLoaded();
+  return window.Plotly.toImage({ data: data.map(withoutItsDots).map(withEveryDot), layout }, options);
 }
 
-/** @param {HTMLElement} chart */
-function watch(chart) {
-  const plot = plotOf(chart);
-  if (plot?.on) {
-    plot.on("plotly_afterplot", () => announce("plotted", chart));
-    announce("plotted", chart);
-  } else if (chart.isConnected) setTimeout(watch, LOOK_AGAIN_MS, chart);
+/** It is large, so the words of the first answer do not wait for it. */
+export function plotlyLoaded() {
+  const src = "/_dash-component-suites/plotly/package_data/plotly.min.js";
+  loading ??= new Promise((onload) =>
+    window.Plotly ? onload(null) : document.head.append(make("script", { src, onload })),
+  );
+  return loading;
 }
 
-export function startPlots() {
-  const watched = new WeakSet();
-  on("drawn", (panel) => {
-    for (const chart of chartsIn(panel).filter((each) => !watched.has(each))) {
-      watched.add(chart);
-      watch(chart);
-    }
+/** @type {(element: HTMLElement, figure: Figure) => Promise<Plot>} It fills the element. */
+export async function drawFigure(element, { data, layout }) {
+  await plotlyLoaded();
+  const isNew = !element.matches(".js-plotly-plot");
+  const traces = data.map(withoutItsDots);
+  const plot = await window.Plotly.react(element, traces, { ...layout, height: undefined }, CONFIG);
+  const painted = () => {
+    paintClouds(plot);
+    announce("plotted", plot.closest("[data-chart]") ?? plot);
+  };
+  if (isNew) {
+    plot.on("plotly_afterplot", painted);
+    resizing.observe(plot);
+    painted();
+  }
+  return plot;
+}
+
+/** @type {(place: HTMLElement, charts: Chart[]) => Promise<unknown>} Those already there are updated in place. */
+export function drawCharts(place, charts) {
+  const before = new Map(chartsIn(place).map((each) => [nameOf(each), each]));
+  const frames = charts.map(({ name, title, wide, figure }) => {
+    const frame =
+      before.get(name) ?? make("figure", {}, make("figcaption"), make("div", { className: "graph" }));
+    before.delete(name);
+    frame.dataset.chart = name;
+    frame.classList.toggle("wide", wide);
+    // The invitation stands apart from the title, since a picture of the chart cannot be clicked.
+    const invitation = make("span", { className: "invitation" }, " Click a point to try it.");
+    const caption = find("figcaption", frame);
+    const parts = figure.data.some((trace) => trace.meta?.loads) ? [title, invitation] : [title];
+    if (caption.firstChild?.textContent !== title || caption.childNodes.length !== parts.length)
+      caption.replaceChildren(...parts);
+    return frame;
   });
+  for (const graph of [...before.values()].map((gone) => find(".graph", gone))) {
+    resizing.unobserve(graph);
+    window.Plotly?.purge(graph);
+  }
+  if (frames.length !== place.children.length || frames.some((frame, at) => place.children[at] !== frame))
+    place.replaceChildren(...frames);
+  return Promise.all(frames.map((frame, at) => drawFigure(find(".graph", frame), charts[at].figure)));
 }

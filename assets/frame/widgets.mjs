@@ -70,6 +70,12 @@ export function fraction({ low, high, log }, value) {
 const inputFor = (spec, type, label = spec.title) =>
   worded(make("input", { type, name: spec.name }), label, "aria-label");
 
+/** @type {WeakMap<object, () => Record<string, string>>} */
+const nextSteps = new WeakMap();
+
+/** The change that one more step of the slider in hand would make, if one is in hand. */
+export const nextStep = () => nextSteps.get(document.activeElement ?? document)?.();
+
 /** @type {(spec: Spec, declared: Slider) => Widget} */
 function slider(spec, declared) {
   const input = inputFor(spec, "range");
@@ -77,10 +83,14 @@ function slider(spec, declared) {
   /** @type {(from: number, notches: number) => number} */
   const alongLog = (from, notches) => from * (scale.high / scale.low) ** (notches / LOG_STEPS);
   const rounded = (/** @type {number} */ value) => (spec.kind === "integer" ? Math.round(value) : value);
-  const current = () =>
-    scale.log
-      ? String(rounded(Number(alongLog(scale.low, input.valueAsNumber).toPrecision(2))))
-      : input.value;
+  const current = ({ value } = input) =>
+    scale.log ? String(rounded(Number(alongLog(scale.low, Number(value)).toPrecision(2)))) : value;
+  let direction = 1;
+  nextSteps.set(input, () => {
+    const probe = /** @type {HTMLInputElement} */ (input.cloneNode());
+    probe.stepUp(direction);
+    return { [spec.name]: current(probe) };
+  });
 
   /** @param {string} text */
   function show(text) {
@@ -102,7 +112,10 @@ function slider(spec, declared) {
     return scale;
   }
 
-  input.addEventListener("input", () => choose(spec, current()));
+  input.addEventListener("input", () => {
+    direction = Number(current()) < Number(textOf(spec)) ? -1 : 1;
+    choose(spec, current());
+  });
   // A typed value may lie beyond the track. A key steps from that value, not from the thumb.
   input.addEventListener("keydown", (event) => {
     const [value, notches] = [Number(textOf(spec)), NOTCHES[event.key]];

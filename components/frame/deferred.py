@@ -44,6 +44,24 @@ def draw_with_background_jobs(panel: str, setting: Setting[Any], draw: Callable[
     return replace(view, lead=lead, kept=view.kept | leases.close(), poll=view.poll or bool(leases.progress))
 
 
+def draw_without_jobs(draw: Callable[[], View], most_seconds: float) -> tuple[View, bool]:
+    """Call `draw`, and refuse any question that takes longer. Also returns whether none was refused."""
+    refused = []
+
+    def refuse(*question: Any) -> Any:
+        refused.append(question)
+        raise Busy("This takes too long to work out here.")
+
+    token = LEASE_HOLDER.set(refuse)
+    try:
+        with budget(most_seconds, refuse):
+            return draw(), not refused
+    except Busy:
+        return View(), False
+    finally:
+        LEASE_HOLDER.reset(token)
+
+
 class _Leases:
     """The jobs of one panel, while it is drawn once."""
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from waitfront.core.fields import specs, to_text
 from waitfront.core.words import slots
@@ -147,15 +147,15 @@ def _panel(page: Page, panel: Panel, is_first: bool = True) -> html.Details | ht
 
 
 def _parts(page: Page, panel: Panel) -> list[Content]:
-    return [
-        *(html.Div(id=slot(page, panel, part), className=part) for part in ("lead", "charts", "notes")),
-        dcc.Store(id=slot(page, panel, "ask")),
-        html.Template(id=slot(page, panel, "reply")),
-    ]
+    """Dash shows the words. The browser draws the charts itself, since React would add nothing but time."""
+    lead, notes = (html.Div(id=slot(page, panel, part), className=part) for part in ("lead", "notes"))
+    return [lead, html.Div(className="charts"), notes]
 
 
 def _wiring(page: Page, panel: Panel) -> Content:
     reads = None if panel.reads is None else sorted({*panel.reads, *panel.controls, *WORDING})
     keeps = (*panel.keeps, CANCELLED_KEY)
-    wiring = data(panel=json.dumps({"ask": slot(page, panel, "ask"), "reads": reads, "keeps": keeps}))
+    wiring = data(
+        panel=json.dumps({"key": slot(page, panel, "lead")["panel"], "reads": reads, "keeps": keeps})
+    )
     return wiring | (data(report=panel.report) if panel.report else {})

@@ -58,7 +58,7 @@ class Setting(Generic[Inputs]):
 @dataclass(frozen=True)
 class Chart:
     name: str  # unique on its page
-    title: Content
+    title: str
     figure: Figure
     wide: bool = False  # take a whole row
 

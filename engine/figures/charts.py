@@ -49,9 +49,8 @@ TEMPLATE = {
         "yaxis": _AXIS_STYLE,
     }
 }
-# On a page the WebGL cloud lies under the SVG and must show through, and a drag scrolls.
+# On a page a cloud of dots lies under the SVG and must show through, and a drag scrolls.
 _ON_A_PAGE = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)", "dragmode": False}
-_MOST_SVG_MARKERS = 1000
 
 
 def escaped(text: str) -> str:
@@ -223,8 +222,8 @@ def annotate(drawn: Figure, text: str, colour: str = MUTED, **place: Any) -> Non
     drawn["layout"].setdefault("annotations", []).append(label | place)
 
 
-def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) -> Figure:
-    """A copy for one page: no zooming, axes kept still during a drag, and SVG markers if it has no WebGL."""
+def adapted(drawn: Figure, held_axes: Mapping[str, list[float]]) -> Figure:
+    """A copy for one page, with no zooming, and with its axes kept still during a drag."""
     layout = _ON_A_PAGE | drawn["layout"]
     layout["legend"] = layout.get("legend", {}) | {"itemclick": False, "itemdoubleclick": False}
     axes = {
@@ -232,9 +231,7 @@ def adapted(drawn: Figure, held_axes: Mapping[str, list[float]], webgl: bool) ->
         for name, style in layout.items()
         if name[1:5] == "axis"
     }
-    traces = [trace if webgl or trace["type"] != "scattergl" else _as_svg(trace) for trace in drawn["data"]]
-    traces = [_keeping_labels(trace) for trace in traces]
-    return {"data": traces, "layout": layout | axes}
+    return {"data": list(map(_keeping_labels, drawn["data"])), "layout": layout | axes}
 
 
 def _keeping_labels(trace: Trace) -> Trace:
@@ -242,13 +239,6 @@ def _keeping_labels(trace: Trace) -> Trace:
     if "text" not in trace.get("mode", "") or not isinstance(trace.get("text"), list | tuple):
         return trace
     return trace | {"text": [" " if label in ("", None) else label for label in trace["text"]]}
-
-
-def _as_svg(trace: Trace) -> Trace:
-    """SVG markers are slow to draw, so keep a sample of a large cloud."""
-    columns = {name: unpacked(trace[name]) for name in ("x", "y", "customdata") if name in trace}
-    every = math.ceil(len(columns["x"]) / _MOST_SVG_MARKERS) or 1
-    return trace | {"type": "scatter"} | {name: packed(values[::every]) for name, values in columns.items()}
 
 
 def _scatter(mode: str, name: str, x: ArrayLike, y: ArrayLike) -> Trace:

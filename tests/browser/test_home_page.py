@@ -1,13 +1,7 @@
-import pytest
 from playwright.sync_api import expect
 
 from support.browser import plot, point_at, settle, slider, type_in
 from support.home_journey import move_each_slider_and_run_a_check
-
-NO_WEBGL = """const context = HTMLCanvasElement.prototype.getContext;
-HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-    return kind === "2d" ? context.call(this, kind, ...rest) : null;
-};"""
 
 
 def test_sliders_and_check_and_no_result_under_other_values(visit):
@@ -39,10 +33,10 @@ def test_a_phone_does_not_scroll_sideways(visit):
     assert plot(page, "erlang", "document.documentElement.scrollWidth") == 390
 
 
-@pytest.mark.parametrize("script", [None, NO_WEBGL], ids=["gl", "svg"])
-def test_hovering_names_a_policy_and_clicking_loads_it(visit, script):
-    page = visit(script=script)
-    assert plot(page, "region", "plot._fullData[1].type") == ("scatter" if script else "scattergl")
+def test_hovering_names_a_policy_and_clicking_loads_it(visit):
+    page = visit()
+    painted = "plot.querySelector('canvas').getContext('2d').getImageData(0, 0, 900, 300).data.some(Boolean)"
+    assert plot(page, "region", painted)
     # The point that is highest above the others, so that no neighbour is hit instead.
     index = plot(
         page,

@@ -8,7 +8,7 @@ from dash import html
 from waitfront import assets
 from waitfront.dashboard.frame import layout
 from waitfront.dashboard.frame.controls import controls
-from waitfront.dashboard.frame.drawing import plain
+from waitfront.dashboard.frame.markup import plain
 from waitfront.dashboard.frame.wording import refillable
 from waitfront.dashboard.site import PAGES
 

@@ -8,7 +8,7 @@ import pytest
 from support.processes import wait_for
 from waitfront.dashboard import turns
 
-DRAW = "/_dash-update-component"
+DRAW = "/_draw/now"
 
 
 @pytest.fixture

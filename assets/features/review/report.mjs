@@ -80,11 +80,7 @@ function mount(tools, uploads) {
 
   const start = button("Download the report", writeOnce, { className: "primary" });
   const copyLink = withStatus(line, () => copy(link(), line));
-  const buttons = [
-    start,
-    button("Copy the link", copyLink),
-    ...findAll(".own-words").map(ownWordsButton),
-  ];
+  const buttons = [start, button("Copy the link", copyLink), ...findAll(".own-words").map(ownWordsButton)];
   tools.append(list, make("div", { className: "buttons" }, ...buttons), line);
 }
 

@@ -174,7 +174,9 @@ function watch(panel) {
       if (mounted.get(place) === described) continue;
       mounted.set(place, described);
       place.replaceChildren(
-        ...(place.dataset.field ? field(declared(place, "field")) : picker(zone(), place.dataset.mount === "roster")),
+        ...(place.dataset.field
+          ? field(declared(place, "field"))
+          : picker(zone(), place.dataset.mount === "roster")),
       );
       if (focused && document.activeElement === document.body) {
         findAll(`[name="${focused}"]`, place)[0]?.focus({ preventScroll: true });

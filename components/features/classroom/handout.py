@@ -50,7 +50,7 @@ def _steps(lesson: Lesson, indices: range, hidden: Container[str | None] = ()) -
 def _picture(slide: Slide, before: Slide | None) -> Figure | None:
     if slide.chart is None:
         run = slide.draw_run() if slide.draw_run else None
-        return run and adapted(run, {}, webgl=False)
+        return run and adapted(run, {})
     has_ghost = slide.step.ghost and before and before.chart_name == slide.chart_name
     previous = before.chart.figure if has_ghost and before and before.chart else None
-    return adapted(restyled(slide.chart, Look.model_validate(slide.look), previous).figure, {}, webgl=False)
+    return adapted(restyled(slide.chart, Look.model_validate(slide.look), previous).figure, {})

@@ -9,13 +9,13 @@ from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
 from waitfront import catalog
-from waitfront.core.budget import budget
-from waitfront.core.errors import Busy, Invalid
+from waitfront.core.errors import Invalid
 from waitfront.core.fields import specs
 from waitfront.core.results import Result
 from waitfront.core.words import duration, number, percent
 from waitfront.jobs.queue import JobQueue
 
+from ...frame.deferred import draw_without_jobs
 from ...frame.page import Page, Panel, Setting, View
 from ..review.recommendation import DESIGN
 
@@ -69,18 +69,7 @@ def scope_at(page: Page, given: Mapping[str, Any], queue: JobQueue) -> Scope:
 
 
 def drawn_at_once(panel: Panel, setting: Setting[Any]) -> tuple[View, bool]:
-    """Draw a panel without starting background jobs. Also returns whether the view is complete."""
-    left = []
-
-    def leave(*question: Any) -> Result:
-        left.append(question)
-        raise Busy("This takes too long for a lesson.")
-
-    try:
-        with budget(_MOST_SECONDS, leave):
-            return panel.draw(setting), not left
-    except Busy:
-        return View(), False
+    return draw_without_jobs(lambda: panel.draw(setting), _MOST_SECONDS)
 
 
 def _values(result: Result) -> dict[str, float]:

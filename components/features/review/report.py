@@ -20,12 +20,12 @@ from waitfront.version import VERSION
 from ...frame import link, url
 from ...frame.drawing import view_of
 from ...frame.link import Link
+from ...frame.markup import static
 from ...frame.page import Chart, Content, Page, Setting, View
 from ...frame.wording import aside, table
 from ..traffic.source import NotReady
 from . import code
 from .choices import choices_table, price_line
-from .markup import static
 from .profile import Advice, Review
 from .recommendation import assurance
 

@@ -97,7 +97,11 @@ def in_a_table(
     for case, row in found.items():
         if isinstance(row, dict):
             verdict = strong("passes", "exact") if row["meets"] else strong("fails")
-            cells = [verdict, *(metric.cell(row) for metric in metrics), *more(row)]
+            cells = [
+                verdict,
+                *("overloaded" if row.get("overloaded") else metric.cell(row) for metric in metrics),
+                *more(row),
+            ]
         else:
             cells = ["…" if isinstance(row, Busy) else row.message, *[""] * (len(metrics) + len(head))]
         lines.append([say(_CASES[case]), *cells])

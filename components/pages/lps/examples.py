@@ -45,18 +45,18 @@ EXAMPLES = (
         "Chat requests share a GPU with batch requests that are five times as large. Let the urgent ones go "
         "first, and they hardly wait, while the batch requests wait a little longer.",
         {
-            "arrival_rate": 6,
+            "arrival_rate": 4,
             "mean_service": 1.2,
-            "limit": 12,
+            "limit": 18,
             "usl_contention": 0.05,
-            "usl_coherency": 0.0005,
+            "usl_coherency": 0.005,
             "urgent_share": 0.7,
             "urgent_size": 0.2,
             "job_name": "requests",
             "time_unit": "s",
         },
         tab="decide",
-        ranges={"mean_service": Slider(0.1, 10, log=True), "usl_coherency": Slider(0, 0.005, 0.0001)},
+        ranges={"mean_service": Slider(0.1, 10, log=True)},
     ),
     Example(
         "reports",

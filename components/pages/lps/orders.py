@@ -74,7 +74,12 @@ def draw(review: Review, setting: Setting[LpsInputs]) -> View:
         "Who pays",
     ]
     offer = reveal_button(say("Make some {jobs} urgent"), "urgent_share") if groups is _ONE_CLASS else None
-    about = aside("Each is compared with oldest first, at today’s limit and on the same arrivals. ", offer)
+    rough = (
+        None if review.on_file else "The simulations are short, so a difference of a few percent is chance. "
+    )
+    about = aside(
+        "Each is compared with oldest first, at today’s limit and on the same arrivals. ", rough, offer
+    )
     asked = [each for each in outcomes.values() if isinstance(each, Result) and not review.on_file]
     return View(table(head, lines), notes=about, asked=asked)
 

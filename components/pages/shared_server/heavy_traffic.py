@@ -27,19 +27,18 @@ def draw(setting: Setting[HomeInputs]) -> View:
     sharing = _sharing_curves(places)
     divided = erlang.heavy_traffic(servers=places, arrival_rate=places * load, mean_service=1)
     shared = lps.formula(limit=places, load=load, percentiles=False) if load < 1 else None
-    lps_title = [
-        strong("Sharing one server: ", "ink"),
-        f"up to {places:,} jobs split the server. ",
-        html.A("Explore it", href=link("/lps", {"load": load, "limit": places, "mean_service": 1 / rate})),
-    ]
+    lps_title = f"Sharing one server: up to {places:,} jobs split the server."
+    sharing_page = link("/lps", {"load": load, "limit": places, "mean_service": 1 / rate})
     # Each of the equal servers has 1/K of the speed.
     servers = {"arrival_rate": float(f"{load * rate:.12g}"), "mean_service": places / rate, "servers": places}
-    erlang_title = [
-        strong("Separate servers (Erlang C): ", "ink"),
-        f"the server is cut into {places:,} equal servers. ",
-        html.A("Explore it", href=link("/erlang", servers)),
-    ]
+    erlang_title = f"Separate servers (Erlang C): the server is cut into {places:,} equal servers."
+    links = (
+        html.A("Explore the shared server", href=sharing_page),
+        " · ",
+        html.A("Explore the separate ones", href=link("/erlang", servers)),
+    )
     return View(
+        aside(*links),
         charts=[
             Chart("lps", lps_title, lps_figure(sharing, stability)),
             Chart("erlang", erlang_title, erlang_figure(divided, stability)),

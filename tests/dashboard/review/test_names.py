@@ -4,8 +4,8 @@ import re
 import pytest
 
 from waitfront.core.words import Vocabulary, counted, duration, say, using_vocabulary
-from waitfront.dashboard.features.review.markup import static
 from waitfront.dashboard.frame.drawing import view_of
+from waitfront.dashboard.frame.markup import static
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES

@@ -1,12 +1,12 @@
-"""Dash children as static HTML. All text is escaped, and whatever needs a live page is left out."""
+"""Dash children as plain data, or as static HTML that leaves out whatever needs a live page."""
 
 from typing import Any
 from urllib.parse import quote
 
+from dash.development.base_component import Component
 from markupsafe import Markup, escape
 
-from ...frame.drawing import plain
-from ...frame.page import Content
+from .page import Content
 
 _KEPT = {
     *(
@@ -58,3 +58,19 @@ def _html(part: Any) -> Markup:
     }
     written = Markup("").join(Markup(' {}="{}"').format(*pair) for pair in attributes.items() if pair[1])
     return Markup("<{0}{1}>{2}</{0}>").format(tag, written, inner)
+
+
+def plain(content: Content) -> Content:
+    """Components as dicts, in flat lists: Dash cannot show a list within a list.
+
+    One component object in a reply would send all of it down Plotly's slow JSON path.
+    """
+    if isinstance(content, list | tuple):
+        parts = map(plain, content)
+        return [each for part in parts for each in (part if isinstance(part, list) else [part])]
+    if not isinstance(content, Component):
+        return content
+    described = content.to_plotly_json()
+    if "children" in (props := described["props"]):
+        props["children"] = plain(props["children"])
+    return described

@@ -1,0 +1,40 @@
+// Asks the server for a panel's view. Recent answers are kept, and so is the next step of the slider in hand.
+
+const MOST_KEPT = 40;
+/** @type {Map<string, Promise<string>>} By question. An empty text means that the server must be asked. */
+const recent = new Map();
+
+/** @type {(when: "now" | "ahead", request: object) => Promise<string>} */
+async function post(when, request) {
+  const response = await fetch(`/_draw/${when}`, { method: "POST", body: JSON.stringify(request) });
+  if (!response.ok) throw new Error(`The server answered with ${response.status}.`);
+  return response.text();
+}
+
+/** @type {(question: string, text: Promise<string>) => void} */
+function keep(question, text) {
+  recent.set(question, text);
+  for (const oldest of [...recent.keys()].slice(0, -MOST_KEPT)) recent.delete(oldest);
+}
+
+/**
+ * `question` holds all that the view depends on. Without one, no earlier answer may stand in.
+ * @type {(request: object, question?: string) => Promise<import("./panels.mjs").Reply>}
+ */
+export async function replyTo(request, question) {
+  const text = (question && (await recent.get(question))) || (await post("now", request));
+  const reply = JSON.parse(text);
+  const isFinal = !reply.poll && !Object.keys(reply.kept).length;
+  if (question && isFinal) keep(question, Promise.resolve(text));
+  else if (question) recent.delete(question);
+  return reply;
+}
+
+/** @type {(request: object, question: string) => void} A busy server declines. */
+export function askAhead(request, question) {
+  if (!recent.has(question))
+    keep(
+      question,
+      post("ahead", request).catch(() => ""),
+    );
+}
