@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 
 _READS = ("GET", "HEAD", "OPTIONS")
 

@@ -5,9 +5,7 @@ from typing import Any, get_args
 
 from pydantic import TypeAdapter
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
-from waitfront.core.results import Result
+from waitfront import Result, WaitfrontError, catalog
 from waitfront.jobs.queue import State
 from waitfront.sampling.replicate import Simulator
 from waitfront.version import VERSION

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 # Each name is imported when first used, so that a command loads only the libraries that it needs.
 _MODULE_OF = {
     "Comparison": ".studies.compare",
-    "Estimate": ".results",
-    "Result": ".results",
+    "Estimate": ".core.results",
+    "Result": ".core.results",
     "compare": ".studies.compare",
     "plan": ".studies.files",
     "plot": ".figures.plot",

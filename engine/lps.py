@@ -13,42 +13,12 @@ from .models.lps.params import LpsParams as Params
 from .models.lps.params import PaperParams, RegimeParams, SimulationParams
 from .models.lps.transient import TransientParams
 from .models.lps.transient_simulation import describe_unrecovered
-from .shortcuts import shortcut
-
-__all__ = [
-    "DesignParams",
-    "PaperParams",
-    "Params",
-    "RegimeParams",
-    "SimulationParams",
-    "Targets",
-    "TransientParams",
-    "accuracy",
-    "collapse",
-    "describe_unrecovered",
-    "design",
-    "distribution",
-    "estimate",
-    "events",
-    "exact",
-    "fit_speed",
-    "formula",
-    "heavy_traffic",
-    "over_limits",
-    "over_loads",
-    "paper",
-    "regime",
-    "simulate",
-    "speed",
-    "stress",
-    "tails",
-    "transient",
-]
+from .shortcuts import shortcut, shortcuts_among
 
 _method = partial(shortcut, "lps")
 
-formula = _method("formula", "Zhang and Zwart's heavy-traffic approximations.")
-exact = _method("exact", "The Markov chain, for gaps and sizes of one or two exponential phases.")
+formula = _method("formula")
+exact = _method("exact")
 simulate = _method("simulate")
 design = _method(
     "design",
@@ -56,45 +26,18 @@ design = _method(
 )
 stress = _method("stress")
 transient = _method("transient")
-estimate = _method(
-    "estimate",
-    "One simulation of `jobs` arrivals, a million by default: that by which `design` compares settings.",
-)
+estimate = _method("estimate")
 events = _method("events")
-collapse = _method(
-    "collapse",
-    'Whether timeouts and retries can keep a backlog up for ever: `diagnostics["has_collapsed_state"]`.',
-)
-heavy_traffic = _method(
-    "heavy_traffic",
-    'The formula at every load up to saturation. `tables["formula"]` has `load` and each mean metric.',
-)
-distribution = _method(
-    "distribution",
-    'The exact chain\'s `tables["states"]`: `number`, `in_service`, `waiting` and `probability`.',
-)
-accuracy = _method(
-    "accuracy",
-    'The best means to be had, and in `tables["errors"]` how far the formula is from the exact chain.',
-)
-tails = _method(
-    "tails", 'The chance of taking longer than t, in `tables["times"]`, and of n jobs or more, in `"counts"`.'
-)
-over_limits = _method(
-    "over_limits",
-    'The best limit, and the means at each stable one in `tables["exact"]` and `tables["formula"]`.',
-)
-over_loads = _method(
-    "over_loads", 'The means at loads up to saturation, in `tables["exact"]` and `tables["formula"]`.'
-)
-regime = _method(
-    "regime",
-    "The paper's path, with limit × (1 − load) held at `slack`: tables `exact`, `formula` and `errors`.",
-)
-speed = _method(
-    "speed", 'The server\'s total speed against concurrency, in `tables["speeds"]`, and the stable limits.'
-)
-paper = _method("paper", 'Zhang and Zwart\'s `exhibit`, printed beside recomputed, in `tables["entries"]`.')
+collapse = _method("collapse")
+heavy_traffic = _method("heavy_traffic")
+distribution = _method("distribution")
+accuracy = _method("accuracy")
+tails = _method("tails")
+over_limits = _method("over_limits")
+over_loads = _method("over_loads")
+regime = _method("regime")
+speed = _method("speed")
+paper = _method("paper")
 
 
 def fit_speed(text_or_pairs: str | ArrayLike) -> Result:
@@ -111,3 +54,17 @@ def fit_speed(text_or_pairs: str | ArrayLike) -> Result:
             ["measured"],
         ) from None
     return fit_speed(text)
+
+
+__all__ = [
+    "DesignParams",
+    "PaperParams",
+    "Params",
+    "RegimeParams",
+    "SimulationParams",
+    "Targets",
+    "TransientParams",
+    "describe_unrecovered",
+    "fit_speed",
+]
+__all__ += shortcuts_among(globals())

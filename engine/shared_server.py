@@ -11,44 +11,23 @@ from .models.shared_server.region import region_columns as region_columns
 from .models.shared_server.targets import AutoParams as AutoParams
 from .models.shared_server.targets import DesignParams, TargetParams
 from .models.shared_server.transient import TransientParams
-from .shortcuts import shortcut
+from .shortcuts import shortcut, shortcuts_among
 
 if TYPE_CHECKING:
     import polars as pl
 
-__all__ = [
-    "DesignParams",
-    "Params",
-    "PriceParams",
-    "SimulationParams",
-    "TargetParams",
-    "TransientParams",
-    "design",
-    "distribution",
-    "events",
-    "exact",
-    "formula",
-    "frontier",
-    "optimum",
-    "region",
-    "simulate",
-    "stress",
-    "transient",
-]
 
 _method = partial(shortcut, "shared_server")
 
-formula = _method("formula", "The limit of short, frequent eager jobs.")
-exact = _method("exact", "The Markov chain at the given eager service rate.")
+formula = _method("formula")
+exact = _method("exact")
 simulate = _method("simulate")
 design = _method(
     "design",
     "The best threshold policy for a target; for a delay and a blocking target, also the least speed.",
 )
-optimum = _method(
-    "optimum", "The best that any admission rule can do at the given eager service rate, seeing both counts."
-)
-distribution = _method("distribution", 'The long-run share of time in each state, in `tables["states"]`.')
+optimum = _method("optimum")
+distribution = _method("distribution")
 stress = _method("stress")
 transient = _method("transient")
 events = _method("events")
@@ -77,3 +56,16 @@ def _over_policies(method: str, params: Params | None, inputs: dict[str, Any]) -
     varied = find("shared_server", method).varies
     taken = {name: value for name, value in inputs.items() if name not in varied}
     return answer("shared_server", method, params, **taken).frame()
+
+
+__all__ = [
+    "DesignParams",
+    "Params",
+    "PriceParams",
+    "SimulationParams",
+    "TargetParams",
+    "TransientParams",
+    "frontier",
+    "region",
+]
+__all__ += shortcuts_among(globals())

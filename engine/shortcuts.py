@@ -1,10 +1,12 @@
 """The functions of a model's public module, such as `waitfront.lps.exact`."""
 
+from collections.abc import Mapping
 from typing import Any, Protocol
 
-from .catalog import answer
+from .catalog import answer, find
 from .core.params import Params
 from .core.results import Result
+from .model import Composed
 
 # What these methods give is the same for every model.
 _SHARED = {
@@ -24,11 +26,21 @@ class Shortcut(Protocol):
 
 
 def shortcut(model: str, method: str, about: str = "") -> Shortcut:
-    """A function that answers from a parameter object, from keywords, or from both. `about` documents it."""
+    """A function that answers from a parameter object, from keywords, or from both.
+
+    It is documented by `about`, or else by the function that answers.
+    """
 
     def ask(params: Params | None = None, **inputs: Any) -> Result:
         return answer(model, method, params, **inputs)
 
-    ask.__module__, ask.__doc__ = f"waitfront.{model}", about or _SHARED[method]
+    answerer = find(model, method).answer
+    own = (answerer.answer if isinstance(answerer, Composed) else answerer).__doc__
+    ask.__module__, ask.__doc__ = f"waitfront.{model}", about or _SHARED.get(method, own)
     ask.__name__ = ask.__qualname__ = method
+    vars(ask)["is_shortcut"] = True
     return ask
+
+
+def shortcuts_among(names: Mapping[str, Any]) -> list[str]:
+    return [name for name, each in names.items() if hasattr(each, "is_shortcut")]

@@ -5,8 +5,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import catalog
-from waitfront.core.errors import Busy, Unstable, WaitfrontError
+from waitfront import Busy, Unstable, WaitfrontError, catalog
 from waitfront.core.metrics import Metric
 from waitfront.core.params import MOST_JOBS, Params, RunParams
 from waitfront.core.results import Estimate, Question, Result

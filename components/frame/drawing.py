@@ -11,8 +11,8 @@ from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
+from waitfront import Invalid, Unstable, WaitfrontError
 from waitfront.core.budget import QUICK_SECONDS
-from waitfront.core.errors import Invalid, Unstable, WaitfrontError
 from waitfront.core.words import slots, using_vocabulary
 from waitfront.figures import charts
 from waitfront.jobs.queue import JobQueue

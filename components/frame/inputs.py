@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import model_validator
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 from waitfront.core.fields import specs, to_text
 from waitfront.core.params import Params
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, Generic, Literal, TypeVar
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError, catalog
 from waitfront.core.fields import Slider, specs
 from waitfront.core.params import Params
 from waitfront.core.results import Question, Result

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 from waitfront.core.fields import input_setting, specs, to_text
 from waitfront.core.params import Params
 

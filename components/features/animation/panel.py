@@ -17,11 +17,9 @@ import numpy as np
 from dash import html
 from pydantic import BaseModel, Field, ValidationError
 
-from waitfront import catalog
-from waitfront.core.errors import Invalid, WaitfrontError
+from waitfront import Invalid, Result, WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
-from waitfront.core.results import Result
 from waitfront.core.words import current_vocabulary, in_full, percent, say
 from waitfront.numerics.arrays import Floats
 

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError, catalog
 from waitfront.core.params import Params
 from waitfront.core.results import Result, make_result
 from waitfront.core.words import money, percent, rounded, say

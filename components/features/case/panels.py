@@ -8,7 +8,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError
 
 from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside, sentence, strong

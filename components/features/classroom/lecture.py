@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from urllib.parse import quote
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 from waitfront.jobs.queue import JobQueue
 
 from ...frame.page import Page

@@ -7,9 +7,8 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any, cast
 
-from waitfront.core.errors import Invalid, WaitfrontError
+from waitfront import Invalid, Result, WaitfrontError
 from waitfront.core.fields import specs, to_text
-from waitfront.core.results import Result
 from waitfront.core.words import Vocabulary, current_vocabulary, rounded, using_vocabulary
 from waitfront.figures.charts import Figure
 from waitfront.figures.events import number_over_time

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 from waitfront.figures.marks import Side
 
 _MOST_COMPLAINTS = 3

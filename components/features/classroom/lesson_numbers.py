@@ -8,10 +8,8 @@ from typing import Any
 from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
-from waitfront import catalog
-from waitfront.core.errors import Invalid
+from waitfront import Invalid, Result, catalog
 from waitfront.core.fields import specs
-from waitfront.core.results import Result
 from waitfront.core.words import duration, number, percent
 from waitfront.jobs.queue import JobQueue
 

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.numerics.search import last_holding
 

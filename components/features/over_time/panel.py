@@ -7,8 +7,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import catalog
-from waitfront.core.errors import Busy, TooLarge, WaitfrontError
+from waitfront import Busy, TooLarge, WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
 from waitfront.core.results import Question, Result

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront import Result, WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
-from waitfront.core.results import Result
 from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
 from waitfront.over_time.profile import LONGEST, SHORTEST, Step
 

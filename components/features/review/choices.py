@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from waitfront.core.errors import Unstable
-from waitfront.core.results import Result
+from waitfront import Result, Unstable
 from waitfront.core.words import money
 from waitfront.decide.decision import HOURS_A_MONTH
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError
 from waitfront.core.fields import specs
 from waitfront.core.metrics import Metric
 from waitfront.core.results import Outcome, Result

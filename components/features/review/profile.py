@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.errors import Busy, Unstable, WaitfrontError
+from waitfront import Busy, Unstable, WaitfrontError, catalog
 from waitfront.core.metrics import Metric
 from waitfront.core.params import Params, RunParams
 from waitfront.core.results import Outcome, Result

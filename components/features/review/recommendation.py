@@ -1,7 +1,6 @@
 """The engine's recommendation for a page's setting. Every panel that gives advice starts from here."""
 
-from waitfront import catalog
-from waitfront.core.errors import Busy, WaitfrontError
+from waitfront import Busy, WaitfrontError, catalog
 from waitfront.core.params import Params
 from waitfront.decide.decision import PRICE
 from waitfront.decide.recommendation import Recommendation

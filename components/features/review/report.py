@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 from dash import html
 from jinja2 import Environment, PackageLoader
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.core.words import say
 from waitfront.figures.charts import Figure, rule

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 from waitfront.core.fields import to_text
 
 from ...frame import link

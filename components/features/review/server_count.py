@@ -4,8 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.errors import Busy, Infeasible, Invalid, TooLarge, Unstable, WaitfrontError
+from waitfront import Busy, Infeasible, Invalid, TooLarge, Unstable, WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.core.results import Outcome, Result
 from waitfront.core.words import counted, number, percent, say

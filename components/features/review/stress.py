@@ -5,8 +5,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import catalog
-from waitfront.core.errors import Busy, WaitfrontError
+from waitfront import Busy, WaitfrontError, catalog
 from waitfront.core.metrics import Metric
 from waitfront.core.results import Result, rows
 from waitfront.core.words import counted, say

@@ -4,8 +4,7 @@ import shlex
 from contextlib import suppress
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError, catalog
 from waitfront.core.fields import specs, to_text
 from waitfront.core.words import using_vocabulary
 from waitfront.studies.plan import TargetParams

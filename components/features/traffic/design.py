@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError
 from waitfront.core.results import Result, result_from_dict
 from waitfront.core.words import say
 from waitfront.jobs.queue import NOT_STARTED

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.errors import Invalid
+from waitfront import Invalid
 from waitfront.core.params import Params
 from waitfront.core.words import current_vocabulary, number, percent, rounded, say
 from waitfront.figures.traffic import Overview, rate_figure, size_figure

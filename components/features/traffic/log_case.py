@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from waitfront import catalog
+from waitfront import Result, catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
-from waitfront.core.results import Result
 from waitfront.decide.decision import PRICE
 from waitfront.jobs.files import Traffic
 from waitfront.jobs.queue import Status

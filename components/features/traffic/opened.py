@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
 
-from waitfront.core.errors import WaitfrontError
+from waitfront import WaitfrontError
 from waitfront.core.fields import Help, Spec, specs
 from waitfront.jobs.files import Traffic, read
 from waitfront.jobs.folder import data_dir

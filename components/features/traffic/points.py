@@ -4,7 +4,7 @@ import json
 
 from dash import html
 
-from waitfront.core.errors import Invalid, TooLarge
+from waitfront import Invalid, TooLarge
 from waitfront.readers.source import Source, unpacked_size, unzipped
 
 from ...frame.controls import data

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from waitfront import catalog
+from waitfront import Estimate, Result, catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
-from waitfront.core.results import Estimate, Result
 from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
 
 

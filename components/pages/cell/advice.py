@@ -4,8 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from waitfront import catalog
-from waitfront.core.results import Result
+from waitfront import Result, catalog
 from waitfront.core.words import in_full, say
 
 from ...features.review.server_count import ServerCount, servers

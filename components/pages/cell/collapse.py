@@ -1,7 +1,6 @@
 """State-space collapse: as the cell grows, the two waiting counts narrow onto a line."""
 
-from waitfront import cell
-from waitfront.core.errors import Invalid, TooLarge
+from waitfront import Invalid, TooLarge, cell
 from waitfront.core.results import rows
 from waitfront.core.words import number, say
 from waitfront.figures.cell.collapse import waiting_counts

@@ -1,8 +1,6 @@
 """What more traffic does to each class, and what the handovers' priority buys and costs."""
 
-from waitfront import catalog, cell
-from waitfront.core.errors import Invalid
-from waitfront.core.results import Result
+from waitfront import Invalid, Result, catalog, cell
 from waitfront.core.words import in_full, say
 from waitfront.figures.cell.curves import against_load, against_priority, trade_off
 

@@ -1,7 +1,7 @@
 """The cell page's quantities in words."""
 
+from waitfront import Result
 from waitfront.core.metrics import Metric
-from waitfront.core.results import Result
 from waitfront.core.words import in_full, say
 
 from ...frame.page import Content

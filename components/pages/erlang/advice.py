@@ -3,9 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
-from waitfront import catalog
+from waitfront import Result, catalog
 from waitfront.core.fields import specs
-from waitfront.core.results import Result
 
 from ...features.review.server_count import ServerCount, servers
 from ...frame.controls import set_button

@@ -2,9 +2,7 @@
 
 from dash import html
 
-from waitfront import catalog, erlang
-from waitfront.core.errors import Busy, Unstable
-from waitfront.core.results import Result
+from waitfront import Busy, Result, Unstable, catalog, erlang
 from waitfront.core.words import number, say
 from waitfront.figures.erlang.curves import against_servers, headline
 

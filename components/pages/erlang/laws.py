@@ -2,10 +2,8 @@
 
 from dash import html
 
-from waitfront import erlang
-from waitfront.core.errors import Unstable
+from waitfront import Result, Unstable, erlang
 from waitfront.core.metrics import Metric
-from waitfront.core.results import Result
 from waitfront.erlang import LawParams
 from waitfront.figures.erlang.curves import headline
 

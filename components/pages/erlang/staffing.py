@@ -3,9 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from waitfront import erlang
-from waitfront.core.errors import WaitfrontError
-from waitfront.core.results import Result
+from waitfront import Result, WaitfrontError, erlang
 from waitfront.core.words import number, off_by, percent, say
 from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
 

@@ -2,9 +2,7 @@
 
 from contextlib import suppress
 
-from waitfront import catalog, lps
-from waitfront.core.errors import Busy, Infeasible, WaitfrontError
-from waitfront.core.results import Result
+from waitfront import Busy, Infeasible, Result, WaitfrontError, catalog, lps
 from waitfront.core.words import say
 from waitfront.figures.lps.limits import add_what_if, limits_figure
 from waitfront.figures.lps.speed import speed_figure

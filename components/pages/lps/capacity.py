@@ -4,10 +4,8 @@ import math
 
 from dash import html
 
-from waitfront import lps
-from waitfront.core.errors import Busy, Infeasible, Unstable, WaitfrontError
+from waitfront import Busy, Infeasible, Result, Unstable, WaitfrontError, lps
 from waitfront.core.fields import Slider, specs
-from waitfront.core.results import Result
 from waitfront.core.words import in_full, number, rounded, say
 from waitfront.figures.charts import round_span
 

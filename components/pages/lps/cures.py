@@ -5,8 +5,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import catalog, lps
-from waitfront.core.errors import Busy, WaitfrontError
+from waitfront import Busy, WaitfrontError, catalog, lps
 from waitfront.core.params import MOST_JOBS
 from waitfront.core.results import Outcome, Result, rows
 from waitfront.core.words import number, percent, say

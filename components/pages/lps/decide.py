@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from waitfront.core.errors import Busy, Infeasible, Unstable
-from waitfront.core.results import Result
+from waitfront import Busy, Infeasible, Result, Unstable
 from waitfront.core.words import say
 
 from ...features.review.choices import choices_table

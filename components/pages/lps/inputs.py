@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from waitfront import catalog, lps
-from waitfront.core.errors import Invalid
+from waitfront import Invalid, catalog, lps
 from waitfront.core.fields import Help, Labels, Slider, Symbol, specs
 from waitfront.core.params import Other, Params
 from waitfront.core.words import input_name, rounded

@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from waitfront import catalog
-from waitfront.core.errors import Busy
+from waitfront import Busy, catalog
 from waitfront.core.fields import specs
 from waitfront.core.results import Outcome, Result
 from waitfront.core.words import say

@@ -1,7 +1,6 @@
 """The paper's own regime: the limit grows with K(1 − ρ) held fixed, and exact and formula meet."""
 
-from waitfront import lps
-from waitfront.core.results import Result
+from waitfront import Result, lps
 from waitfront.core.words import percent
 from waitfront.figures.lps.curves import regime_figure
 

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from waitfront import lps
-from waitfront.core.errors import Infeasible, Invalid, Unstable
+from waitfront import Infeasible, Invalid, Unstable, lps
 from waitfront.core.fields import specs
 from waitfront.core.results import rows
 from waitfront.core.words import duration, in_full, input_name, say

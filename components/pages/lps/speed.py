@@ -4,9 +4,7 @@ from functools import partial
 
 from dash import html
 
-from waitfront import catalog, lps
-from waitfront.core.errors import Invalid
-from waitfront.core.results import Result
+from waitfront import Invalid, Result, catalog, lps
 from waitfront.core.words import duration, in_full, percent, rounded, say
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 

@@ -2,9 +2,7 @@
 
 from contextlib import suppress
 
-from waitfront import lps
-from waitfront.core.errors import Busy
-from waitfront.core.results import Result
+from waitfront import Busy, Result, lps
 from waitfront.core.words import duration, say
 from waitfront.figures.lps.tails import crowd_tail_figure, time_tail_figure
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from waitfront.core.results import Result
+from waitfront import Result
 from waitfront.core.words import in_full, number, percent, say
 from waitfront.decide.recommendation import Recommendation
 from waitfront.shared_server import AutoParams, DesignParams

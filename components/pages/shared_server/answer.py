@@ -5,9 +5,8 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from waitfront import catalog, shared_server
+from waitfront import Busy, Invalid, TooLarge, Unstable, WaitfrontError, catalog, shared_server
 from waitfront.core.budget import QUICK_SECONDS
-from waitfront.core.errors import Busy, Invalid, TooLarge, Unstable, WaitfrontError
 from waitfront.core.params import Params
 from waitfront.core.results import Outcome, Question, Result
 from waitfront.core.words import current_vocabulary, say

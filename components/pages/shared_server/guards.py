@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.errors import Unstable, WaitfrontError
-from waitfront.core.results import Result
+from waitfront import Result, Unstable, WaitfrontError
 from waitfront.core.words import in_full, percent, say
 
 from ...frame.controls import set_button, tab_button

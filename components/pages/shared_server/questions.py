@@ -3,8 +3,7 @@
 from functools import partial
 from typing import Any
 
-from waitfront import catalog
-from waitfront.core.results import Result
+from waitfront import Result, catalog
 from waitfront.shared_server import Params
 
 MODEL = "shared_server"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from waitfront.core.errors import Unstable
+from waitfront import Unstable
 from waitfront.core.results import Result, rows
 from waitfront.core.words import capital, duration, in_full, percent, say
 from waitfront.figures.charts import metric_axis

@@ -23,12 +23,21 @@ _LIMIT_ONLY = "Exact curves would take too long here, so these are the approxima
 
 
 def by_servers(params: CellParams, ask: Ask) -> Result:
+    """Every metric over the numbers of channels around the load.
+
+    `tables["limit"]`: `servers` and the metrics. `tables["exact"]`: the same, for as many of those rows as
+    take under a second together. If that is none, the result's kind is "limit".
+    """
     counts = _channel_counts(params)
     cells = [params.replace(servers=count) for count in counts]
     return _curves("by_servers", params, ask, cells, {"servers": counts})
 
 
 def by_load(params: CellParams, ask: Ask) -> Result:
+    """As `by_servers`, along `load`, with the `setup_rate` and `handover_rate` that keep the mix of calls.
+
+    `tables["growth"]`: the metrics with the traffic multiplied by each `factor`, 1 and 1.1, and their `kind`.
+    """
     if params.load < 1e-9:
         raise Invalid(
             say("No {job} arrives. Add some new {jobs} or handovers."), ["setup_rate", "handover_rate"]
@@ -49,6 +58,7 @@ def by_load(params: CellParams, ask: Ask) -> Result:
 
 
 def by_priority(params: CellParams, ask: Ask) -> Result:
+    """As `by_servers`, along `priority`: the handovers' retry rate over the setups'."""
     cells = [params.replace(setup_retry_rate=1, handover_retry_rate=each) for each in _PRIORITIES]
     return _curves("by_priority", params, ask, cells, {"priority": _PRIORITIES})
 

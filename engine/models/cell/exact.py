@@ -24,11 +24,15 @@ _NEGLIGIBLE = 1e-16
 
 
 def exact(params: CellParams) -> Result:
+    """The two-class Markov chain."""
     return _summary(params, waiting_counts(params))
 
 
 def distribution(params: CellParams) -> Result:
-    """While a channel is free, the number busy is Poisson, cut off below the number of channels."""
+    """`tables["states"]`: `busy`, `setups_waiting`, `handovers_waiting` and `probability`, if over 10⁻¹⁶.
+
+    While a channel is free, the number busy is Poisson, cut off below the number of channels.
+    """
     joint = waiting_counts(params)
     summary, busy = _summary(params, joint), np.arange(params.servers)
     all_busy = summary["all_busy_probability"]

@@ -21,7 +21,12 @@ _PATIENCES = ("setup_patience", "handover_patience")
 
 
 def state_space_collapse(params: CellParams) -> Result:
-    """The distance is the root mean square of α₁H₂ − α₂H₁ over √load, given that all channels are busy."""
+    """How the two waiting counts narrow onto the limit's line, in three ever larger cells like this one.
+
+    `tables["cells"]`: each one's `load`, `servers`, and typical `distance` from the line, in units of √load.
+    `tables["waiting"]`: for each `load`, the `probability` of `setups_waiting` and `handovers_waiting`, given
+    that all channels are busy. `diagnostics` has the line's slope, as `setups_per_handover`.
+    """
     if min(params.setup_rate, params.handover_rate) * params.mean_service < 1e-9:
         raise Invalid(
             say("There are two queues only when both new {jobs} and handovers arrive. Add some of each."),

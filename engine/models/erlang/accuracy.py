@@ -22,6 +22,13 @@ _VISIBLE = 2e-3  # of the likeliest number's probability
 
 
 def accuracy(params: ErlangParams, ask: Ask) -> Result:
+    """The heavy-traffic limit beside the exact answer, whose metrics it has.
+
+    `tables["convergence"]`: `all_busy_probability`, and `scaled_probability` (that times √load), against
+    `spare_capacity`, for a few numbers of `servers` and, where that is None, in the limit.
+    `tables["density"]`: the `exact` probability and the `limit` density of the `number` of calls present,
+    at a sample of the likely numbers (the paper's Figure 2); `exact` is None between whole numbers.
+    """
     exact, limit = ask("exact", params), ask("formula", params)
     diagnostics = limit.diagnostics | {
         "scaled_probability": exact["all_busy_probability"] * math.sqrt(params.load)
@@ -88,6 +95,11 @@ _BELOW_FULL = np.concatenate([np.linspace(0, 0.9, 46), np.linspace(0.905, 0.995,
 
 
 def heavy_traffic(params: LoadParams) -> Result:
+    """Erlang B and C against the load per server; the metrics `erlang_b` and `erlang_c` are at this load.
+
+    `tables["waiting"]`: `load_per_server` from 0 to 1, `erlang_c`, and its limit `halfin_whitt`.
+    `tables["loss"]`: `load_per_server` from 0 to the whole number above this one, and `erlang_b`.
+    """
     servers, load = params.servers, params.arrival_rate * params.mean_service
     values = {"erlang_b": float(erlang_b(servers, load)), "erlang_c": float(erlang_c(servers, load))}
     tables = _curves(servers, math.floor(load / servers) + 1.0)

@@ -24,6 +24,12 @@ _MOST_POINTS = 80
 
 
 def by_servers(params: ByServersParams) -> Result:
+    """Every metric over the numbers of servers around the load, these servers and the fewest needed.
+
+    `tables["exact"]` and `tables["limit"]`: `servers` and the metrics, without overloaded rows; the first
+    also has `scheduled`. It takes the inputs of `design` too; given a target, the metric `servers` is its
+    answer. Under Erlang C, `diagnostics["overloaded_at"]` has each input's value at which stability ends.
+    """
     needed, warnings = {}, caveats(params)
     if any(getattr(params, name) is not None for name in METRIC_OF):
         try:
@@ -48,6 +54,11 @@ def by_servers(params: ByServersParams) -> Result:
 
 
 def by_arrival_rate(params: ByArrivalRateParams, ask: Ask) -> Result:
+    """Every metric over the arrival rates around this one and the highest that meets the targets.
+
+    `tables["exact"]`: `arrival_rate` and the metrics, without overloaded rows. It takes the targets of
+    `capacity` and has its metrics; `diagnostics["spare_share"]` is by what share the rate may still grow.
+    """
     capacity, now = ask("capacity", params), params.arrival_rate
     most = capacity.get("max_arrival_rate")
     marked = [now, most or params.servers / params.mean_service]

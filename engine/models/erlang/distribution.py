@@ -15,6 +15,7 @@ _NEGLIGIBLE = 1e-16
 
 
 def distribution(params: ErlangParams) -> Result:
+    """`tables["states"]`: each `number` of calls present and its `probability`, where that is over 10⁻¹⁶."""
     summary = exact(params)
     states = _states(with_redials(params, summary)) if params.load else {"number": [0], "probability": [1.0]}
     return replace(summary, method="distribution", tables={"states": make_table(states)})

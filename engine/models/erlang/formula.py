@@ -19,6 +19,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(36)
 
 
 def formula(params: ErlangParams) -> Result:
+    """The heavy-traffic limit."""
     require_stable(params)
     found = limit_measures(params.servers, params.arrival_rate, params.mean_service, params)
     values = {name: float(value) for name, value in found.items()}
