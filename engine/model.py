@@ -74,9 +74,7 @@ class Replay:
     # Inputs of the system that the log stands in for, or that only choose what a method reports.
     unused: tuple[str, ...]
     varies: str  # the decision that a range of replays compares
-    usual: Callable[
-        [TrafficSummary, int], Sequence[int | None]
-    ]  # at most this many values of it worth a replay
+    usual: Callable[[TrafficSummary], Sequence[int | None]]  # the values of it that are worth a replay
     headline: tuple[str, ...]  # metrics
     predictors: tuple[str, ...]  # methods; the first that answers stands beside a replay
     over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart

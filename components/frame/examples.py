@@ -1,9 +1,12 @@
 """The chooser of worked examples. `assets/frame/examples.mjs` works it."""
 
+import tomllib
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from dash import html
+from pydantic import TypeAdapter
 
 from waitfront.core.fields import specs, to_text
 from waitfront.core.words import say, using_vocabulary
@@ -11,6 +14,14 @@ from waitfront.core.words import say, using_vocabulary
 from . import link
 from .options import Options
 from .page import Content, Example, Page
+
+
+def examples_in(folder: Path) -> tuple[Example, ...]:
+    """Those of the `examples.toml` in a page's folder."""
+    tables = tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))
+    return tuple(
+        TypeAdapter(Example).validate_python({"name": name, **each}) for name, each in tables.items()
+    )
 
 
 def query_of(example: Example) -> dict[str, str]:

@@ -8,26 +8,8 @@ from markupsafe import Markup, escape
 
 from .page import Content
 
-_KEPT = {
-    *(
-        "p",
-        "div",
-        "span",
-        "strong",
-        "em",
-        "small",
-        "sub",
-        "sup",
-        "code",
-        "pre",
-        "h3",
-        "summary",
-        "ul",
-        "ol",
-        "li",
-    ),
-    *("table", "thead", "tbody", "tr", "th", "td"),
-}
+_TEXT = {"p", "div", "span", "strong", "em", "small", "sub", "sup", "code", "pre", "h3", "summary"}
+_LISTS_AND_TABLES = {"ul", "ol", "li", "table", "thead", "tbody", "tr", "th", "td"}
 _DROPPED = {"button", "progress", "img"}
 _LIVE = {"data-control", "data-upload", "data-live"}
 
@@ -48,7 +30,7 @@ def _html(part: Any) -> Markup:
     if part["namespace"] != "dash_html_components" or tag in _DROPPED or _LIVE & props.keys():
         return Markup("")
     inner = _html(props.get("children"))
-    if tag not in _KEPT:
+    if tag not in _TEXT | _LISTS_AND_TABLES:
         return inner
     tag = "h3" if tag == "summary" else tag  # nothing is folded away on paper
     attributes = {

@@ -103,9 +103,14 @@ class Panel:
     command: Callable[["Page", Setting[Any]], dict[str, str]] | None = None
 
 
+def panel(name: str, title: str, **options: Any) -> Callable[[Callable[[Setting[Any]], View]], Panel]:
+    """Make a function from a setting to a view into a `Panel`."""
+    return lambda draw: Panel(name, title, draw, **options)
+
+
 # In a report, the panels of these two tabs describe the recommended setting.
-decide_panel = partial(Panel, tab="decide", report="recommended")
-theory_panel = partial(Panel, tab="theory", report="recommended", folded=True)
+decide_panel = partial(panel, tab="decide", report="recommended")
+theory_panel = partial(panel, tab="theory", report="recommended", folded=True)
 
 
 @dataclass(frozen=True)

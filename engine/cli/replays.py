@@ -17,8 +17,6 @@ from ..studies.replay import REPLAYS, policy_names, replay, usual_settings, valu
 from .flags import add_flags, given_inputs
 from .printing import aligned
 
-_USUAL_SETTINGS = 12
-
 
 @dataclass(frozen=True)
 class ReplayFlags:
@@ -69,7 +67,7 @@ def run_replays(asked: ReplayFlags, fitted: LogFit) -> dict[str, Any]:
     """The keys `replay` and `design` of the record."""
     record: dict[str, Any] = {}
     if model := asked.replayed:
-        settings = asked.settings or usual_settings(model, fitted.to_dict(), _USUAL_SETTINGS)
+        settings = asked.settings or usual_settings(model, fitted.to_dict())
         with progress("Replaying") as report:
             record["replay"] = [
                 each.to_dict() for each in replay(fitted, model, asked.policy, settings, report)

@@ -8,6 +8,8 @@ from .charts import CURRENT, FORMULA, Figure, axis, count_axis, figure, line, sa
 _CLASS_LABELS = {
     "eager": "{Eager} jobs",
     "tolerant": "{Tolerant} jobs",
+    "urgent": "Urgent {jobs}",
+    "other": "Other {jobs}",
     "setup": "New calls",
     "handover": "Handovers",
 }

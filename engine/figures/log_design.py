@@ -80,8 +80,6 @@ def over_time_figure(found: Result, metric: Metric, targets: Sequence[Target]) -
 def _rule_target(
     drawn: charts.Figure, metric: Metric, targets: Sequence[Target], start: float, end: float
 ) -> None:
-    drawn["data"] += [
-        charts.line("Target", [start, end], [target.bound] * 2, charts.RIVAL, "dot", hoverinfo="skip")
-        for target in targets
-        if target.metric.name == metric.name
-    ]
+    """As a trace, so that the axis reaches it."""
+    bounds = [target.bound for target in targets if target.metric.name == metric.name]
+    drawn["data"] += [charts.line("Target", [start, end], [each] * 2, charts.RIVAL, "dot") for each in bounds]

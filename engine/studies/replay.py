@@ -186,10 +186,10 @@ def values_by(source: str, replayed: Result) -> Mapping[str, float]:
     return replayed if source == "replay" else replayed.diagnostics.get(source) or {}
 
 
-def usual_settings(model: str, record: Mapping[str, Any], most: int) -> list[int | None]:
+def usual_settings(model: str, record: Mapping[str, Any]) -> list[int | None]:
     """The values worth a replay, for the record of a fit."""
     measured = TrafficSummary(**{each.name: record[each.name] for each in fields(TrafficSummary)})
-    return list(REPLAYS[model].usual(measured, most))
+    return list(REPLAYS[model].usual(measured))
 
 
 def require_classes(model: str, classes: Mapping[str, float], eager_class: str | None) -> None:

@@ -7,11 +7,6 @@ from ..readers.traffic import Log
 from .fit import fit
 from .log_design import Progress, judge, outcome, search
 from .log_stress import stress_case
-from .replay import replay
-
-
-def replayed(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -> list[dict[str, Any]]:
-    return [each.to_dict() for each in replay(fit(log, FitOptions(**window)), progress=progress, **how)]
 
 
 def designed(log: Log, progress: Progress, window: dict[str, Any], **how: Any) -> dict[str, Any]:

@@ -87,10 +87,11 @@ export class Pen {
 
   /** @type {(lane: import("./run.mjs").Lane, kind?: import("./run.mjs").Kind) => Look} */
   look(lane, kind) {
-    const colour = this.colours[kind?.is_retry ? "simulated" : lane.colour];
+    const isUrgent = kind?.job_class === "urgent";
+    const ofItsClass = isUrgent ? "current" : lane.colour;
     return {
-      colour,
-      square: lane.shape === "square",
+      colour: this.colours[kind?.is_retry ? "simulated" : ofItsClass],
+      square: isUrgent || lane.shape === "square",
       diamond: Boolean(kind?.is_retry),
       hollow: Boolean(kind?.is_late),
     };

@@ -8,7 +8,7 @@
  *   has_bar: boolean }} Pool
  * @typedef {{ column: string, label: string, unit: string, answer: string | null }} Counter
  * @typedef {{ lane: number, event: string, state: string, reason: string | null, words: string,
- *   is_retry: boolean, is_late: boolean }} Kind A lane of -1 is not drawn.
+ *   job_class: string, is_retry: boolean, is_late: boolean }} Kind A lane of -1 is not drawn.
  * @typedef {{ end: number, rate: number, pools: { places: number | null, caption: string }[] }} Step
  * @typedef {{ name: string, story: string, lanes: Lane[], pools: Pool[], counters: Counter[], kinds: Kind[],
  *   kind: string, job: string, columns: Record<string, string>, steps: Step[], end: number | null }} Packed

@@ -23,6 +23,8 @@ _EVENTS_IN_WORDS = {
     ("retries", "waiting"): "is sent again, and waits",
     ("retries", "lost"): "is sent again, and is lost",
     ("starts", "in_service"): "has waited, and now starts",
+    ("is_displaced", "waiting"): "gives its place to a smaller one, and waits",
+    ("resumes", "in_service"): "goes on from where it stopped",
     ("times_out", "in_service"): "is still being served, but has already failed",
     ("times_out", "waiting"): "is still in the queue, but has already failed",
     ("finishes", "done"): "finishes",

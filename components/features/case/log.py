@@ -24,7 +24,7 @@ from ..review.choices import COST_HEADING, cost_cell, price_line
 from ..review.profile import Advice, Review
 from ..review.stress import of_a_setting
 from ..traffic import findings
-from ..traffic.design import adopt_button, offer_to_design
+from ..traffic.design import adopt_button, offer
 from ..traffic.log_case import LogCase, adopted, open_log_case
 from ..traffic.source import NotReady, answer_of
 from ..traffic.units import result_in_page_unit
@@ -33,8 +33,8 @@ from .assumptions import assumptions
 
 def record(case: LogCase) -> Result:
     """The design that every tab prints; or with no target, the setting on the sliders, examined."""
-    if (run := case.examine(start=True) if case.lacks_target else case.design()) is NOT_STARTED:
-        raise NotReady(View(offer_to_design(case)))
+    if (run := case.examine() if case.lacks_target else case.design()) is NOT_STARTED:
+        raise NotReady(View(offer(case, "Replay the log" if case.lacks_target else "Find the setting")))
     return result_from_dict(answer_of(run, "Replaying your log"))
 
 

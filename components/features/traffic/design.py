@@ -1,4 +1,4 @@
-"""The panel that finds a setting by replaying the visitor's own log, at the growth that they plan for."""
+"""The panels that replay the visitor's own log: to find a setting, and to judge the one on the sliders."""
 
 from collections.abc import Callable
 from typing import Any
@@ -23,33 +23,35 @@ from .opened import open_upload
 from .source import NotReady, file_in_use, use_button
 
 
-def design_panel(model: str, targets: tuple[str, ...], to_model: ToModel = lambda inputs: inputs) -> Panel:
+def replay_panels(
+    model: str, targets: tuple[str, ...], to_model: ToModel = lambda inputs: inputs
+) -> tuple[Panel, Panel]:
     """`targets` are the page's inputs to show beside the growth."""
-
-    def draw(case: LogCase) -> View:
-        if case.lacks_target:
-            return View(aside("Set a target, and the replays will find what meets it."))
-        if file_in_use(model, case.setting) != "log" or (run := case.design()) is NOT_STARTED:
-            return View(offer_to_design(case))
-        return _view(result_from_dict(run.answer)) if run.answer else form.unanswered("Replaying", run)
-
     can_crash = REPLAYS[model].during_outage is not None
-    return file_panel(
-        "log-design",
-        "What does my log need, and at tomorrow’s traffic?",
-        on_the_log(model, to_model, draw),
-        "Each setting is judged by playing your own {jobs} through it. Every tab and the report then give "
-        "this answer.",
-        controls=targets,
-        tools=controls(
-            Options, [name for name in GrowthParams.model_fields if can_crash or "outage" not in name]
+    growth = [name for name in GrowthParams.model_fields if can_crash or "outage" not in name]
+    return (
+        file_panel(
+            "log-design",
+            "What does my log need, and at tomorrow’s traffic?",
+            _on_the_log(model, to_model, _designed),
+            "Each setting is judged by playing your own {jobs} through it. Every tab and the report then "
+            "give this answer.",
+            controls=targets,
+            tools=controls(Options, growth),
+            report=None,
+            folded=False,
         ),
-        report=None,
-        folded=False,
+        file_panel(
+            "replay",
+            "What would have happened to my log?",
+            _on_the_log(model, to_model, _replayed),
+            "A replay plays your log job by job, bursts and all, through the setting on the sliders. It runs "
+            "from an empty start until the last job leaves.",
+        ),
     )
 
 
-def on_the_log(
+def _on_the_log(
     model: str, to_model: ToModel, draw: Callable[[LogCase], View]
 ) -> Callable[[Setting[Any]], View]:
     """For a panel under the one that takes the log, which says what is wrong with the file."""
@@ -70,27 +72,42 @@ def on_the_log(
     return draw_once_read
 
 
-def offer_to_design(case: LogCase) -> Content:
-    about = aside(
-        say(f"By replays of {case.log['rows']:,} {{jobs}}"), f" from {', '.join(case.opened.names)}."
-    )
-    return html.Div([use_button("Find the setting", "log"), about], className="buttons")
-
-
-def adopt_button(found: Result) -> html.Button:
-    return set_button("Put it on the sliders", adopted(found), action="run")
-
-
-def _view(found: Result) -> View:
+def _designed(case: LogCase) -> View:
+    if case.lacks_target:
+        return View(aside("Set a target, and the replays will find what meets it."))
+    if file_in_use(case.model, case.setting) != "log" or (run := case.design()) is NOT_STARTED:
+        return View(offer(case, "Find the setting"))
+    if not run.answer:
+        return form.unanswered("Replaying", run)
+    found = result_from_dict(run.answer)
     adopt = html.Div(
         [adopt_button(found), tab_button("See the alternatives", "decide")],
         className="buttons",
         **data(live=""),
     )
     charts = [findings.settings_chart(found), *findings.over_time_charts(found, "designed")]
-    notes = [
-        *findings.growth(found),
-        html.H3("The model, as a second opinion"),
-        *findings.second_opinion(found),
-    ]
-    return View([*findings.recommendation(found), adopt], charts, notes)
+    return View([*findings.recommendation(found), adopt], charts, _notes(found))
+
+
+def _replayed(case: LogCase) -> View:
+    if file_in_use(case.model, case.setting) != "log" or (run := case.examine()) is NOT_STARTED:
+        return View(offer(case, "Replay the log"))
+    if not run.answer:
+        return form.unanswered("Replaying", run)
+    found = result_from_dict(run.answer)
+    return View(findings.outcome(found), findings.over_time_charts(found, "replayed"), _notes(found))
+
+
+def _notes(found: Result) -> list[Content]:
+    opinion = [html.H3("The model, as a second opinion"), *findings.second_opinion(found)]
+    return [*findings.growth(found), *opinion]
+
+
+def offer(case: LogCase, label: str) -> Content:
+    jobs = say(f"By replays of {case.log['rows']:,} {{jobs}}")
+    about = aside(jobs, f" from {', '.join(case.opened.names)}.")
+    return html.Div([use_button(label, "log"), about], className="buttons")
+
+
+def adopt_button(found: Result) -> html.Button:
+    return set_button("Put it on the sliders", adopted(found), action="run")

@@ -41,6 +41,17 @@ def recommendation(found: Result) -> list[Content]:
 
 
 @in_seconds()
+def outcome(found: Result) -> list[Content]:
+    """What a setting that the visitor chose achieves, and its headroom."""
+    setting = catalog.MODELS[found.model].decision.in_words(found.diagnostics["setting"])
+    when = f"For {log_words.traffic_in_words(found.inputs)}, with {setting}, a replay gives: "
+    return [
+        sentence(when, *achieved(found), "."),
+        *(aside(said) for said in [log_words.headroom(found)] if said),
+    ]
+
+
+@in_seconds()
 def achieved(found: Result) -> list[Content]:
     """The metrics that decide, as a list within a sentence."""
     told = [

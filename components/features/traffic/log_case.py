@@ -60,13 +60,16 @@ class LogCase:
     def lacks_target(self) -> bool:
         return REPLAYS[self.model].needs_target and not catalog.MODELS[self.model].targets_in(self.params)
 
-    def design(self) -> Status:
-        start = self.log["rows"] <= _MOST_ROWS_UNASKED or self.setting.action == "run"
-        return self._study(uploaded.designed, start, inputs=self.design_inputs())
+    @property
+    def _may_start(self) -> bool:
+        return bool(self.log["rows"] <= _MOST_ROWS_UNASKED) or self.setting.action == "run"
 
-    def examine(self, start: bool) -> Status:
+    def design(self) -> Status:
+        return self._study(uploaded.designed, self._may_start, inputs=self.design_inputs())
+
+    def examine(self) -> Status:
         """The setting on the sliders, over time and with its headroom."""
-        return self._study(uploaded.judged, start, inputs=self._own_inputs())
+        return self._study(uploaded.judged, self._may_start, inputs=self._own_inputs())
 
     def totals(self) -> Status:
         """The setting on the sliders, in brief. With retries that takes a simulated surge, which is slow."""
@@ -77,10 +80,6 @@ class LogCase:
     def stress(self, cases: Sequence[str]) -> Status:
         """Those rows of the stress table, for the setting on the sliders."""
         return self._study(uploaded.stressed, True, inputs=self._own_inputs(), cases=list(cases))
-
-    def replay_each(self, values: Iterable[int | None], start: bool) -> Status:
-        in_order = sorted(values, key=lambda value: (value is None, value))
-        return self._study(uploaded.replayed, start, policy=self.policy_inputs(), settings=in_order)
 
     def policy_inputs(self) -> dict[str, Any]:
         """For a range of replays."""

@@ -10,7 +10,7 @@ from waitfront.figures.cell.curves import against_servers, mark_design
 from ...features import check
 from ...features.review.server_count import servers
 from ...frame import background
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.ranges import following
 from ...frame.wording import aside, mark, sentence, strong
 from . import words
@@ -20,6 +20,7 @@ from .inputs import METRICS, CellInputs
 _SCALED = ("servers", "setup_rate", "handover_rate", "mean_service", "setup_patience", "handover_patience")
 
 
+@panel("answer", "The answer", keeps=(check.RUN, check.EXACT_RUN))
 def draw(setting: Setting[CellInputs]) -> View:
     inputs, job = setting.inputs, background.JobView([])
     limit, curves = cell.formula(inputs), cell.by_servers(inputs)
@@ -80,6 +81,3 @@ def _remarks(inputs: CellInputs, design: Outcome, limit: Result, exact: Result) 
     if isinstance(design, Result) and design["servers"] == inputs.servers:
         parts += map(aside, catalog.recommendation(design).remarks)
     return html.Div(parts, className="remarks")
-
-
-PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN, check.EXACT_RUN))

@@ -1,20 +1,24 @@
 """State-space collapse: as the cell grows, the two waiting counts narrow onto a line."""
 
-from waitfront import Invalid, TooLarge, cell
+from waitfront import cell
 from waitfront.core.results import rows
 from waitfront.core.words import number, say
 from waitfront.figures.cell.collapse import waiting_counts
 
 from ...frame.page import Chart, Setting, View, theory_panel
-from ...frame.wording import aside, notice, sentence, strong
+from ...frame.wording import aside, sentence, strong
 from .inputs import CellInputs
 
 
+@theory_panel(
+    "collapse",
+    "Why does one number describe two queues in a large cell?",
+    intro="The paper’s approximation treats the two queues as one. It can, because the lottery for free "
+    "{servers} keeps pulling their lengths back to a fixed ratio.",
+    reads=tuple(cell.Params.model_fields),
+)
 def draw(setting: Setting[CellInputs]) -> View:
-    try:
-        collapse = cell.collapse(setting.inputs)
-    except (Invalid, TooLarge) as refusal:
-        return View(notice(refusal.message))
+    collapse = cell.collapse(setting.inputs)
     cells, facts = rows(collapse.tables["cells"]), collapse.diagnostics
     lead = sentence(
         "By the approximation, ",
@@ -37,13 +41,3 @@ def draw(setting: Setting[CellInputs]) -> View:
         "why the approximation understates the drops of {jobs} with priority in a cell of any real size."
     )
     return View(lead, drawn, aside(notes), asked=[collapse])
-
-
-PANEL = theory_panel(
-    "collapse",
-    "Why does one number describe two queues in a large cell?",
-    draw,
-    intro="The paper’s approximation treats the two queues as one. It can, because the lottery for free "
-    "{servers} keeps pulling their lengths back to a fixed ratio.",
-    reads=tuple(cell.Params.model_fields),
-)

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
+from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import answer, collapse, design, sweeps
 from .advice import ADVICE
-from .examples import EXAMPLES
 from .inputs import CellInputs
 from .review import CHECK, REVIEW
 
@@ -33,16 +33,16 @@ PAGE = Page(
     wording=("job_name", "server_name", "time_unit"),
     job_name="calls",
     server_name="channels",
-    examples=EXAMPLES,
+    examples=examples_in(Path(__file__).parent),
     cure=ADVICE.cure,
     panels=with_shared_panels(
         REVIEW,
-        answer.PANEL,
-        design.PANEL,
-        sweeps.LOAD,
-        sweeps.PRIORITY,
+        answer.draw,
+        design.draw,
+        sweeps.draw_load,
+        sweeps.draw_priority,
         CHECK,
         guide_panel(Path(__file__).parent),
-        collapse.PANEL,
+        collapse.draw,
     ),
 )

@@ -12,6 +12,7 @@ from . import words
 from .inputs import HANDOVERS, SETUPS, CellInputs
 
 
+@decide_panel("load", "What if the traffic grows?", keeps=(EXACT_RUN,))
 def draw_load(setting: Setting[CellInputs]) -> View:
     try:
         curves = cell.by_load(setting.inputs)
@@ -30,6 +31,13 @@ def draw_load(setting: Setting[CellInputs]) -> View:
     return View(sentence(*lead), [chart], asked=[curves])
 
 
+@decide_panel(
+    "priority",
+    "How much does priority help handovers, and hurt new {jobs}?",
+    intro="{A_server} that comes free goes to a waiting {job} by a lottery. At a priority of 4, a handover "
+    "is 4 times as likely to win it as a new {job}.",
+    keeps=(EXACT_RUN,),
+)
 def draw_priority(setting: Setting[CellInputs]) -> View:
     if not (setting.inputs.setup_rate and setting.inputs.handover_rate):
         return View(sentence(say("Priority matters only when both new {jobs} and handovers arrive.")))
@@ -65,19 +73,3 @@ def _exact_so_far(setting: Setting[CellInputs]) -> Result | None:
         return background.result_so_far(setting, EXACT_RUN, "cell", "exact", setting.inputs)
     solved = catalog.attempt("cell", "exact", setting.inputs)
     return solved if isinstance(solved, Result) else None
-
-
-LOAD = decide_panel(
-    "load",
-    "What if the traffic grows?",
-    draw_load,
-    keeps=(EXACT_RUN,),
-)
-PRIORITY = decide_panel(
-    "priority",
-    "How much does priority help handovers, and hurt new {jobs}?",
-    draw_priority,
-    intro="{A_server} that comes free goes to a waiting {job} by a lottery. At a priority of 4, a handover "
-    "is 4 times as likely to win it as a new {job}.",
-    keeps=(EXACT_RUN,),
-)

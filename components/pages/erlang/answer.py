@@ -10,7 +10,7 @@ from ...features import check
 from ...features.review.profile import source
 from ...features.review.server_count import NONE_NEEDED, overload_notice
 from ...frame.controls import set_button
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.ranges import following
 from ...frame.wording import aside, mark, sentence, strong
 from . import words
@@ -20,6 +20,7 @@ from .inputs import MODEL, ErlangInputs, to_model
 _SCALED = ("calls", "mean_service", "patience", "servers", "answer_within", "max_mean_wait", "queue_limit")
 
 
+@panel("answer", "The answer", keeps=(check.RUN,))
 def draw(setting: Setting[ErlangInputs]) -> View:
     inputs, params = setting.inputs, to_model(setting.inputs)
     design, today = ADVICE.design(inputs), catalog.attempt("erlang", "auto", params)
@@ -90,6 +91,3 @@ def _overloaded_ranges(inputs: ErlangInputs, curves: Result) -> dict[str, tuple[
         "calls": (edges["arrival_rate"] * inputs.seconds, 1e30),
         "mean_service": (edges["mean_service"], 1e30),
     }
-
-
-PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN,))

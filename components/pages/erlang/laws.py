@@ -33,6 +33,15 @@ _EXAMPLES: dict[str, dict[str, float | str]] = {
 }
 
 
+@theory_panel(
+    "laws",
+    "What if handling times or patience are not exponential?",
+    intro="The exact answer assumes exponential times: many short ones and a few long, which is a "
+    "variability of 1. Here you can keep the averages, change how much the times vary, and simulate the "
+    "effect. Patience matters only if {jobs} may give up.",
+    controls=("service_scv", "service_law", "patience_scv", "patience_law"),
+    keeps=(RUN,),
+)
 def draw(setting: Setting[ErlangInputs]) -> View:
     params = to_model(setting.inputs)
     varied = params.replace(**setting.inputs.to(LawParams).model_dump())
@@ -82,15 +91,3 @@ def _finding(row: Metric, exact: Result, simulated: Result) -> Content:
         if differs(simulated, exact, row.name)
         else "Chance could explain that gap.",
     )
-
-
-PANEL = theory_panel(
-    "laws",
-    "What if handling times or patience are not exponential?",
-    draw,
-    intro="The exact answer assumes exponential times: many short ones and a few long, which is a "
-    "variability of 1. Here you can keep the averages, change how much the times vary, and simulate the "
-    "effect. Patience matters only if {jobs} may give up.",
-    controls=("service_scv", "service_law", "patience_scv", "patience_law"),
-    keeps=(RUN,),
-)

@@ -16,6 +16,13 @@ _SPECIAL_CASES: dict[float | None, tuple[str, str]] = {
 }
 
 
+@theory_panel(
+    "limit",
+    "How close is the approximation for large systems?",
+    intro="The load is how many {servers} the {jobs} would keep busy, and the rest are spare. In a large "
+    "system the chance of waiting depends only on the spare ones divided by the square root of the load. So "
+    "four times the traffic needs only twice as many spare.",
+)
 def draw(setting: Setting[ErlangInputs]) -> View:
     params = to_model(setting.inputs)
     accuracy, limit = erlang.accuracy(params), erlang.formula(params)
@@ -46,13 +53,3 @@ def draw(setting: Setting[ErlangInputs]) -> View:
         say(f"The approximation is a bell curve while {{a_server}} is free. Beyond that it {shape}.")
     )
     return View(lead, drawn, notes, asked=[limit, accuracy])
-
-
-PANEL = theory_panel(
-    "limit",
-    "How close is the approximation for large systems?",
-    draw,
-    intro="The load is how many {servers} the {jobs} would keep busy, and the rest are spare. In a large "
-    "system the chance of waiting depends only on the spare ones divided by the square root of the load. So "
-    "four times the traffic needs only twice as many spare.",
-)

@@ -5,14 +5,13 @@ from typing import Any
 
 from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.traffic.design import design_panel
+from ...features.traffic.design import replay_panels
 from ...features.traffic.forecast import forecast_panel
 from ...features.traffic.log import log_panel
-from ...features.traffic.replay import replay_panel
+from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import answer, laws, limit, staffing
 from .advice import ADVICE
-from .examples import EXAMPLES
 from .inputs import ErlangInputs, to_model
 from .review import CHECK, REVIEW
 
@@ -24,8 +23,7 @@ def _sliders(measured: dict[str, float]) -> dict[str, Any]:
 _YOUR_DATA = (
     forecast_panel("erlang", to_model, controls=("shrinkage_percent", "shift_hours")),
     log_panel("erlang", ErlangInputs, _sliders, in_seconds=True),
-    design_panel("erlang", (), to_model),
-    replay_panel("erlang", ("service_level", "mean_wait", "abandon_probability", "occupancy"), to_model),
+    *replay_panels("erlang", (), to_model),
 )
 
 
@@ -51,19 +49,19 @@ PAGE = Page(
     more_controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
     panels=with_shared_panels(
         REVIEW,
-        answer.PANEL,
-        staffing.NEARBY,
-        staffing.CAPACITY,
+        answer.draw,
+        staffing.draw_nearby,
+        staffing.draw_capacity,
         CHECK,
         *_YOUR_DATA,
         guide_panel(Path(__file__).parent),
-        limit.PANEL,
-        laws.PANEL,
+        limit.draw,
+        laws.draw,
     ),
     cure=ADVICE.cure,
     wording=("job_name", "server_name"),
     time_unit="s",
     job_name="calls",
-    examples=EXAMPLES,
+    examples=examples_in(Path(__file__).parent),
     to_model=to_model,
 )

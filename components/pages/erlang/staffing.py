@@ -25,6 +25,11 @@ _CHART_TITLES = {
 }
 
 
+@decide_panel(
+    "nearby",
+    "What would one or two {servers} more or fewer do?",
+    controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
+)
 def draw_nearby(setting: Setting[ErlangInputs]) -> View:
     inputs, params = setting.inputs, to_model(setting.inputs)
     if not isinstance(design := ADVICE.design(inputs), Result):
@@ -85,6 +90,7 @@ def _table(inputs: ErlangInputs, design: Result) -> Content:
     return table(head + [COST_HEADING] * is_priced, map(cells, design.diagnostics["nearby"]))
 
 
+@decide_panel("capacity", "How much traffic can these {servers} take?")
 def draw_capacity(setting: Setting[ErlangInputs]) -> View:
     inputs, params = setting.inputs, to_model(setting.inputs)
     try:
@@ -111,16 +117,3 @@ def draw_capacity(setting: Setting[ErlangInputs]) -> View:
     figure = against_arrival_rate(capacity, inputs.seconds, f"{{Jobs}} {words.per_interval(inputs)}")
     chart = Chart("capacity", "How the hardest target is reached as the traffic grows", figure, wide=True)
     return View(lead, [chart], asked=[capacity])
-
-
-NEARBY = decide_panel(
-    "nearby",
-    "What would one or two {servers} more or fewer do?",
-    draw_nearby,
-    controls=("max_mean_wait", "occupancy_percent", "shrinkage_percent"),
-)
-CAPACITY = decide_panel(
-    "capacity",
-    "How much traffic can these {servers} take?",
-    draw_capacity,
-)

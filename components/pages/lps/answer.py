@@ -9,7 +9,7 @@ from waitfront.figures.lps.speed import speed_figure
 
 from ...features import check
 from ...features.review.profile import source
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, mark, sentence, strong
 from . import capacity, sizing
 from .advice import decision, reasons, today, unstable_limits, what_to_do
@@ -19,6 +19,7 @@ from .inputs import MODEL, LpsInputs
 _OTHER_SIZES = {"If sizes varied more": 4, "If sizes were more alike": 0.5}
 
 
+@panel("answer", "The answer", keeps=(check.RUN,))
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     curve = lps.speed(inputs)
@@ -99,6 +100,3 @@ def _chart(
                 add_what_if(figure, name, other)
     title = say("How long {a_job} takes at each limit. Lower is better.")
     return Chart("limits", title, figure, wide=True)
-
-
-PANEL = Panel("answer", "The answer", draw, keeps=(check.RUN,))

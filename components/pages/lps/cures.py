@@ -14,7 +14,7 @@ from waitfront.figures.lps.storm import cures_figure, storm_figure
 from ...features.over_time.shapes import Surge, surge_of
 from ...features.over_time.telling import worst
 from ...frame.controls import set_button
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, notice, sentence, strong, table
 from .inputs import METRICS, LpsInputs, to_judge
 
@@ -32,6 +32,7 @@ _LAST_PART = 0.1  # of the profile, which stands for how it ends
 _RECOVERED = 0.9  # of the success before the surge
 
 
+@panel("cures", "Do retries turn a surge into an outage?", tab="time", report="sliders")
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     if inputs.timeout is None or not inputs.rate:
@@ -140,6 +141,3 @@ def _at_the_end(course: Result, column: str) -> float | None:
     last = [row[column] for row in timeline if row["end"] > (1 - _LAST_PART) * timeline[-1]["end"]]
     known = [cell for cell in last if cell is not None]
     return sum(known) / len(known) if known else None
-
-
-PANEL = Panel("cures", "Do retries turn a surge into an outage?", draw, tab="time", report="sliders")

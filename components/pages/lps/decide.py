@@ -7,7 +7,7 @@ from waitfront.core.words import say
 
 from ...features.review.choices import choices_table
 from ...features.review.recommendation import assurance
-from ...frame.page import Content, Panel, Setting, View
+from ...frame.page import Content, Setting, View, panel
 from ...frame.wording import aside, notice, sentence, strong
 from . import capacity, sizing
 from .advice import setting_in_words
@@ -15,6 +15,13 @@ from .inputs import METRICS, MODEL, LpsInputs, to_design
 from .review import REVIEW
 
 
+@panel(
+    "decide",
+    "Which limit, and how many replicas, meet my targets?",
+    controls=(*MODEL.targets, "max_replicas", "search_jobs"),
+    tab="decide",
+    report="sliders",
+)
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     if not inputs.rate:
@@ -67,13 +74,3 @@ def _offer(inputs: LpsInputs, other: LpsInputs) -> Content:
     return (
         "in use" if other == inputs else sizing.adopt_button(f"Use {setting_in_words(other)}", inputs, other)
     )
-
-
-PANEL = Panel(
-    "decide",
-    "Which limit, and how many replicas, meet my targets?",
-    draw,
-    controls=(*MODEL.targets, "max_replicas", "search_jobs"),
-    tab="decide",
-    report="sliders",
-)

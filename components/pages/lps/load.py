@@ -15,6 +15,7 @@ _RESPONSE, _WAITING = ("load-response", "mean_response"), ("load-waiting", "dela
 _SUCCESS = ("load-success", "success_probability")
 
 
+@decide_panel("load", "What happens as traffic grows?", reads=keys_read(*MODEL.system))
 def draw(setting: Setting[LpsInputs]) -> View:
     curves = lps.over_loads(setting.inputs)
     warnings = [aside(warning) for warning in curves.warnings]
@@ -50,11 +51,3 @@ def _lead(curves: Result) -> list[Content]:
             success = at[0.95].get("success_probability", 1)
             return [*words, f", where {percent(success)} succeed." if success < 1 else "."]
     return [opening]
-
-
-PANEL = decide_panel(
-    "load",
-    "What happens as traffic grows?",
-    draw,
-    reads=keys_read(*MODEL.system),
-)

@@ -4,12 +4,11 @@ from pathlib import Path
 
 from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.traffic.design import design_panel
+from ...features.traffic.design import replay_panels
 from ...features.traffic.log import log_panel
-from ...features.traffic.replay import replay_panel
+from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import answer, capacity, cures, decide, load, orders, paper, regime, speed, tail
-from .examples import EXAMPLES
 from .inputs import MODEL, LpsInputs, to_model
 from .review import CHECK, REVIEW
 
@@ -22,14 +21,11 @@ def _sliders(measured: dict[str, float]) -> dict[str, float | None]:
 
 _YOUR_DATA = (
     log_panel("lps", LpsInputs, _sliders),
-    speed.PANEL,
-    design_panel(
+    speed.draw,
+    *replay_panels(
         "lps",
         (*MODEL.targets, "max_replicas"),
         to_model,
-    ),
-    replay_panel(
-        "lps", ("mean_response", "mean_wait", "delay_probability", "response_p95", "response_p99"), to_model
     ),
 )
 
@@ -72,20 +68,20 @@ PAGE = Page(
     more_controls=("arrival_scv", "service_law", "arrival_law"),
     panels=with_shared_panels(
         REVIEW,
-        answer.PANEL,
-        decide.PANEL,
+        answer.draw,
+        decide.draw,
         orders.PANEL,
-        tail.PANEL,
-        load.PANEL,
+        tail.draw,
+        load.draw,
         CHECK,
         *_YOUR_DATA,
         guide_panel(Path(__file__).parent),
-        regime.PANEL,
-        paper.PANEL,
-        cures.PANEL,
+        regime.draw,
+        paper.draw,
+        cures.draw,
     ),
     server_name="replicas",
-    examples=EXAMPLES,
+    examples=examples_in(Path(__file__).parent),
     cure=capacity.cure,
     to_model=to_model,
 )

@@ -25,6 +25,15 @@ _HEAD = (
 )
 
 
+@theory_panel(
+    "paper",
+    "Do the paper’s own numbers hold up?",
+    intro="From Zhang and Zwart, “Steady state approximations of limited processor sharing queues in heavy "
+    "traffic”. Times are in multiples of the average size.",
+    controls=("exhibit",),
+    reads=("seed", "jobs"),
+    keeps=(check.RUN,),
+)
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     paper = lps.paper(exhibit=inputs.exhibit)
@@ -75,15 +84,3 @@ def _cells(entry: dict[str, Any], estimate: Result | None) -> list[Content]:
 def _as_printed(*value_and_half_width: float | None) -> str:
     """With the paper's four decimals, so that the two can be compared digit by digit."""
     return " ± ".join(f"{each:.4f}" for each in value_and_half_width if each is not None) or "–"
-
-
-PANEL = theory_panel(
-    "paper",
-    "Do the paper’s own numbers hold up?",
-    draw,
-    intro="From Zhang and Zwart, “Steady state approximations of limited processor sharing queues in heavy "
-    "traffic”. Times are in multiples of the average size.",
-    controls=("exhibit",),
-    reads=("seed", "jobs"),
-    keeps=(check.RUN,),
-)

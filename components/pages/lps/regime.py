@@ -9,6 +9,14 @@ from ...frame.wording import aside, sentence, strong
 from .inputs import METRICS, LpsInputs
 
 
+@theory_panel(
+    "regime",
+    "When does the approximation become exact?",
+    intro="The paper’s approximation is made for a large limit K and a load ρ near 1. Here both grow "
+    "together, with θ = K(1 − ρ) held fixed, for your distributions and a server of constant speed.",
+    controls=("slack",),
+    reads=tuple(lps.RegimeParams.model_fields),
+)
 def draw(setting: Setting[LpsInputs]) -> View:
     regime = lps.regime(setting.inputs.to(lps.RegimeParams))  # the intro says that the speed is constant
     drawn = [
@@ -35,14 +43,3 @@ def _lead(regime: Result) -> list[Content]:
     if not parts:
         return ["Here the approximation is exact at every limit. Change a variability to see them differ."]
     return [f"From a limit of {first} to {last}, the approximation’s error goes {', and '.join(parts)}."]
-
-
-PANEL = theory_panel(
-    "regime",
-    "When does the approximation become exact?",
-    draw,
-    intro="The paper’s approximation is made for a large limit K and a load ρ near 1. Here both grow "
-    "together, with θ = K(1 − ρ) held fixed, for your distributions and a server of constant speed.",
-    controls=("slack",),
-    reads=tuple(lps.RegimeParams.model_fields),
-)

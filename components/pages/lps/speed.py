@@ -10,7 +10,7 @@ from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 
 from ...features.traffic.points import points_zone
 from ...frame.controls import set_button
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, notice, sentence, strong
 from .capacity import rate_in_words
 from .inputs import MEASURED, METRICS, LpsInputs, keys_read
@@ -18,6 +18,17 @@ from .inputs import MEASURED, METRICS, LpsInputs, keys_read
 _FAR = 100  # times the peak
 
 
+@panel(
+    "speed",
+    "What does a load test say about your server?",
+    intro="Real servers gain from running a few {jobs} at once, and lose from running too many. Paste the "
+    "results of a load test. We fit a curve to them, or else join the points with lines. "
+    "For example, “1 100, 4 290, 16 220” means 100 {jobs} {per_time} with 1 at once, 290 with 4, and so on.",
+    controls=("measured",),
+    reads=keys_read(*catalog.find("lps", "speed").params.model_fields),
+    tab="data",
+    report="recommended",
+)
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     curve = lps.speed(inputs)
@@ -80,17 +91,3 @@ def _peak(fit: Result) -> str:
         return ""
     upward = f"to {peak.high:,.0f}" if peak.high < _FAR * peak.value else "or more"
     return f"It peaks at {peak.value:,.0f} (with 95% confidence, {peak.low:,.0f} {upward}). "
-
-
-PANEL = Panel(
-    "speed",
-    "What does a load test say about your server?",
-    draw,
-    intro="Real servers gain from running a few {jobs} at once, and lose from running too many. Paste the "
-    "results of a load test. We fit a curve to them, or else join the points with lines. "
-    "For example, “1 100, 4 290, 16 220” means 100 {jobs} {per_time} with 1 at once, 290 with 4, and so on.",
-    controls=("measured",),
-    reads=keys_read(*catalog.find("lps", "speed").params.model_fields),
-    tab="data",
-    report="recommended",
-)

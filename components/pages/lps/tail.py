@@ -21,6 +21,7 @@ _TIMES = {
 _NO_LOAD = 1e-12
 
 
+@decide_panel("tail", "How long do the slowest {jobs} take?", keeps=(check.RUN,))
 def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     if inputs.load < _NO_LOAD:
@@ -80,11 +81,3 @@ def _table(inputs: LpsInputs, approximate: Result | None, estimate: Result | Non
                 name = f"{say(time)}, {source}" + (f" ({counted})" if counted else "")
                 rows.append([name, *(each.cell(result) for each in metrics)])
     return table(["Time", *_RANKS.values()], rows) if rows else None
-
-
-PANEL = decide_panel(
-    "tail",
-    "How long do the slowest {jobs} take?",
-    draw,
-    keeps=(check.RUN,),
-)

@@ -15,7 +15,7 @@ from waitfront.figures.shared_server.region import overload_figure, region_figur
 from ...features import check
 from ...frame import background
 from ...frame.controls import set_button
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, mark, notice, sentence, strong
 from .advice import method_note, recommended, what_to_do
 from .guards import overload
@@ -28,6 +28,7 @@ _USUAL_THRESHOLDS = 20
 _MOST_SECONDS_FOR_A_FRONTIER = 0.02  # it is drawn at every move of a slider
 
 
+@panel("answer", "The answer", controls=("delay_axis",), keeps=(check.RUN,))
 def draw(setting: Setting[HomeInputs]) -> View:
     inputs = setting.inputs
     system = averages_only(inputs)
@@ -185,6 +186,3 @@ def _method_badge(inputs: HomeInputs, formula: Result, verified: Outcome) -> Con
     error = f"within {_SLIGHT:.0%}" if gap <= _SLIGHT else f"off by {gap:,.0%}"
     gives = [" It would give ", *_loss_and_delay(inputs, formula, "formula"), "."]
     return mark(f"{basis}; the approximation is {error}", method_note(verified), " ", about, *gives)
-
-
-PANEL = Panel("answer", "The answer", draw, controls=("delay_axis",), keeps=(check.RUN,))

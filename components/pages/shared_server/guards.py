@@ -21,24 +21,8 @@ Draw = Callable[[Setting[HomeInputs]], View]
 _ROOM_FOR_A_POLICY = 0.8  # the tolerant load up to which a threshold alone is a good cure
 
 
-def handles_overload(draw: Draw) -> Draw:
-    """In overload, the panel gives the buttons that end it."""
-
-    @wraps(draw)
-    def guarded(setting: Setting[HomeInputs]) -> View:
-        try:
-            return draw(setting)
-        except Unstable as refusal:
-            if (buttons := cure(setting.inputs, refusal)) is None:
-                raise
-            why = aside("The server is overloaded, so there are no long-run averages to show.")
-            return View([why, buttons])
-
-    return guarded
-
-
 def needs_eager_jobs(draw: Draw) -> Draw:
-    """As `handles_overload`, for a panel that also has nothing to say without eager jobs."""
+    """For a panel that has nothing to say without eager jobs."""
 
     @wraps(draw)
     def guarded(setting: Setting[HomeInputs]) -> View:
@@ -47,7 +31,7 @@ def needs_eager_jobs(draw: Draw) -> Draw:
         back = set_button(say("Bring {eager_jobs} back"), {"eager_load": HomeInputs().eager_load})
         return View(aside(say("No {eager_jobs} arrive, so none is lost and all policies are alike. "), back))
 
-    return handles_overload(guarded)
+    return guarded
 
 
 def overload(inputs: HomeInputs) -> list[Content]:

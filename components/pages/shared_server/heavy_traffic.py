@@ -8,7 +8,7 @@ from waitfront import Result, catalog, erlang, lps
 from waitfront.core.words import in_full, say
 from waitfront.figures.shared_server.heavy_traffic import erlang_figure, lps_figure
 
-from ...frame.page import Chart, Content, Panel, Setting, View
+from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.url import link
 from ...frame.wording import aside, strong
 from .inputs import HomeInputs
@@ -18,6 +18,18 @@ _VARIABILITIES = (0, 1, 4, 19)
 _SHARING, _DIVIDED = catalog.MODELS["lps"].metrics, catalog.MODELS["erlang"].metrics
 
 
+@panel(
+    "heavy-traffic",
+    "A different system: what if {eager_jobs} had the server alone, and waited instead of being lost?",
+    reads=(
+        "eager_load",
+        "eager_places",
+        "eager_service_rate",
+        "speed",
+        "tolerant_arrival_rate",
+        "tolerant_service_rate",
+    ),
+)
 def draw(setting: Setting[HomeInputs]) -> View:
     inputs = setting.inputs
     stability = ask("stability", inputs)
@@ -78,18 +90,3 @@ def _at_your_load(load: float, shared: Result | None, divided: Result) -> Conten
         strong(lost, "rival"),
         ".",
     )
-
-
-PANEL = Panel(
-    "heavy-traffic",
-    "A different system: what if {eager_jobs} had the server alone, and waited instead of being lost?",
-    draw,
-    reads=(
-        "eager_load",
-        "eager_places",
-        "eager_service_rate",
-        "speed",
-        "tolerant_arrival_rate",
-        "tolerant_service_rate",
-    ),
-)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
-from ...features.traffic.design import design_panel
+from ...features.traffic.design import replay_panels
 from ...features.traffic.log import log_panel
-from ...features.traffic.replay import replay_panel
+from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import (
     accuracy,
@@ -23,18 +23,12 @@ from . import (
     tails,
     target,
 )
-from .examples import EXAMPLES
 from .inputs import HomeInputs
 from .review import CHECK, REVIEW
 
 _YOUR_DATA = (
     log_panel("shared_server", HomeInputs),
-    design_panel("shared_server", ("max_mean_sojourn", "max_sojourn_p99", "max_blocking")),
-    replay_panel(
-        "shared_server",
-        ("blocking_probability", "mean_sojourn", "sojourn_p95", "mean_eager_sojourn"),
-        against="mean_sojourn",
-    ),
+    *replay_panels("shared_server", ("max_mean_sojourn", "max_sojourn_p99", "max_blocking")),
 )
 
 
@@ -56,24 +50,24 @@ PAGE = Page(
     ),
     more_controls=("p_below", "p_at_threshold", "p_above", "speed", "eager_service_rate"),
     headings={"eager_load": "Traffic and server", "threshold": "Policy"},
-    examples=EXAMPLES,
+    examples=examples_in(Path(__file__).parent),
     cure=guards.cure,
     panels=with_shared_panels(
         REVIEW,
-        answer.PANEL,
-        heavy_traffic.PANEL,
+        answer.draw,
+        heavy_traffic.draw,
         CHECK,
-        target.PANEL,
-        decision.PANEL,
-        tails.PANEL,
-        prices.PANEL,
+        target.draw,
+        decision.draw,
+        tails.draw,
+        prices.draw,
         *_YOUR_DATA,
-        papers.PANEL,
+        papers.draw,
         guide_panel(Path(__file__).parent),
-        accuracy.PANEL,
-        paths.PANEL,
-        optimum.PANEL,
-        sub_policies.PANEL,
-        conservation.PANEL,
+        accuracy.draw,
+        paths.draw,
+        optimum.draw,
+        sub_policies.draw,
+        conservation.draw,
     ),
 )

@@ -69,11 +69,11 @@ def _inputs(calls: Workload) -> dict[str, float]:
     return {"arrival_rate": found.arrival_rate, "mean_service": found.mean_service}
 
 
-def _servers(calls: TrafficSummary, most: int) -> list[int]:
-    """From hardly enough to ample, bursts allowed for."""
+def _servers(calls: TrafficSummary) -> list[int]:
+    """A dozen numbers, from hardly enough to ample, bursts allowed for."""
     load, bursts = calls.load, max(1, (1 + calls.arrival_scv) / 2)
     ends = np.clip([math.floor(load), math.ceil(load + 4 * math.sqrt(load * bursts)) + 3], 1, MOST_SERVERS)
-    return sorted(set(np.rint(np.linspace(ends[0], ends[1], most)).astype(int).tolist()))
+    return sorted(set(np.rint(np.linspace(ends[0], ends[1], 12)).astype(int).tolist()))
 
 
 def _patience(giving_up: Mapping[str, float]) -> dict[str, float]:

@@ -20,8 +20,7 @@ from .service import Service
 from .simulation import plain_server, service_totals, totals
 
 _MEASURED = ("load", "mean_service", "arrival_scv", "service_scv")
-_FEW_LIMITS = (1, 2, 4, 8, 16, 32, 64, None)
-_MANY_LIMITS = (*range(1, 51), 64, 80, 100, 128, 200, 256, 512, None)
+_LIMITS = (1, 2, 4, 8, 16, 32, 64, None)
 _BY_STRETCH = ("mean_response", "mean_wait", "success_probability", "attempt_rate", "goodput")
 
 
@@ -118,7 +117,7 @@ REPLAY = Replay(
     _play,
     unused=(*_MEASURED, "urgent_size", "arrival_law", "service_law", "percentiles"),
     varies="limit",
-    usual=lambda jobs, most: _MANY_LIMITS if most >= len(_MANY_LIMITS) else _FEW_LIMITS,
+    usual=lambda jobs: _LIMITS,
     headline=("mean_response", "mean_wait", "response_p95"),
     predictors=("formula", "exact"),
     over_time=("backlog", "response_p99"),

@@ -4,7 +4,10 @@ The constants are fitted to measured CPU time.
 """
 
 import math
+from typing import Any
 
+from ...core.params import Params
+from ...model import Cost
 from . import exact
 from .params import SharedServerParams, SystemParams
 from .policy import last_change, most_eager, steps
@@ -12,7 +15,6 @@ from .prices import PriceParams
 from .reach import delay_targets, needs_percentiles, per_number_alone, threshold_policy
 from .region import MOST_CORNERS, FrontierParams
 from .stability import STABLE_LOG_RATIO, log_ratio
-from .static import ConservationParams, StaticCurveParams
 from .tails import highest_level, percentile_seconds
 from .targets import AutoParams
 
@@ -27,8 +29,14 @@ def formula(params: SharedServerParams) -> float:
     return means + percentile_seconds(last_change(policy), 1) * params.percentiles
 
 
-def means(params: SharedServerParams) -> float:
-    return formula(params.to(SharedServerParams, percentiles=False))
+def of_means(count: float, **policy: Any) -> Cost:
+    """The cost of finding the means of so many policies: the one given, or one of another `threshold`."""
+
+    def cost(params: Params) -> float:
+        given = params.to(SharedServerParams, percentiles=False)
+        return count * _solve_seconds(params, threshold_policy(given, **policy) if policy else given)
+
+    return cost
 
 
 def region(system: SystemParams) -> float:
@@ -74,38 +82,13 @@ def capacity(params: AutoParams) -> float:
     return 1.3 * design(params.replace(max_blocking=params.max_blocking or 0, **own))
 
 
-def attainable(params: AutoParams) -> float:
-    return 3 * _solve_seconds(params, threshold_policy(params, None))
-
-
 def alternatives(params: AutoParams) -> float:
-    static = threshold_policy(params, None)
-    given = params.to(SharedServerParams, percentiles=False)
-    return (
-        15 * _solve_seconds(params, static)
-        + _solve_seconds(params, given)
-        + 4 * _optional_exact_seconds(static)
-    )
+    return of_means(1)(params) + of_means(20, threshold=None)(params)
 
 
 def cheapest(params: PriceParams) -> float:
     return 0.02 + 1.5e-5 * (params.eager_places + params.room)
 
 
-def static_curve(params: StaticCurveParams) -> float:
-    policy = threshold_policy(params.to(SharedServerParams), 1)
-    return region(params) / 2 + params.points * _solve_seconds(params, policy)
-
-
-def conservation(params: ConservationParams) -> float:
-    static = threshold_policy(params.to(SharedServerParams), None)
-    return 0.05 + 3.5e-5 * params.eager_places + 4 * _optional_exact_seconds(static)
-
-
-def _solve_seconds(params: AutoParams | StaticCurveParams, policy: SharedServerParams) -> float:
-    return exact.seconds(policy) if params.using == "exact" else formula(policy)
-
-
-def _optional_exact_seconds(policy: SharedServerParams) -> float:
-    """For a chain that is left out where it is large."""
-    return exact.seconds(policy) * (policy.eager_places + policy.room <= 100)
+def _solve_seconds(params: Params, policy: SharedServerParams) -> float:
+    return exact.seconds(policy) if getattr(params, "using", None) == "exact" else formula(policy)

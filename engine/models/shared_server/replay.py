@@ -14,8 +14,7 @@ from .params import SharedServerParams
 from .tails import PERCENTILES
 
 _AFTER_EVERYTHING = 1e100
-_FEW_THRESHOLDS = (0, 1, 2, 3, 5, 10, 20, None)
-_MANY_THRESHOLDS = (*range(41), 50, 70, 100, 200, 500, None)
+_THRESHOLDS = (0, 1, 2, 3, 5, 10, 20, None)
 
 
 def _coins(jobs: Workload) -> Floats:
@@ -88,7 +87,7 @@ REPLAY = Replay(
         *("tolerant_arrival_rate", "tolerant_service_rate", "percentiles", "counts"),
     ),
     varies="threshold",
-    usual=lambda jobs, most: _MANY_THRESHOLDS if most >= len(_MANY_THRESHOLDS) else _FEW_THRESHOLDS,
+    usual=lambda jobs: _THRESHOLDS,
     headline=("blocking_probability", "mean_sojourn", "sojourn_p95"),
     predictors=("exact", "formula"),
     over_time=("backlog", "sojourn_p99", "blocking_probability"),

@@ -3,7 +3,7 @@
 from ...core.metrics import Metric, by_name
 from ...core.params import Params
 from ...model import Composed, Method
-from . import bounds, effort, exact
+from . import bounds, effort
 from .accuracy import AccuracyParams, accuracy, accuracy_seconds
 from .by_count import policy
 from .distribution import DistributionParams, distribution
@@ -21,26 +21,23 @@ def inputs_not_in(taken: type[Params]) -> tuple[str, ...]:
 
 METHODS = {
     "optimum": Method(TargetParams, optimum, cost=optimum_seconds),
-    "distribution": Method(
-        DistributionParams,
-        Composed(distribution),
-        cost=lambda params: (
-            0.02 + (2 * exact.seconds(params) if params.using == "exact" else effort.formula(params))
-        ),
-    ),
-    "policy": Method(SharedServerParams, policy, cost=effort.means),
+    "distribution": Method(DistributionParams, Composed(distribution), cost=effort.of_means(2)),
+    "policy": Method(SharedServerParams, policy, cost=effort.of_means(1)),
     "accuracy": Method(AccuracyParams, Composed(accuracy), cost=accuracy_seconds),
     "static_curve": Method(
-        StaticCurveParams, static_curve, varies=inputs_not_in(StaticCurveParams), cost=effort.static_curve
+        StaticCurveParams,
+        static_curve,
+        varies=inputs_not_in(StaticCurveParams),
+        cost=lambda params: effort.of_means(params.points, threshold=1)(params),
     ),
     "conservation": Method(
         ConservationParams,
         Composed(conservation),
         varies=inputs_not_in(ConservationParams),
-        cost=effort.conservation,
+        cost=effort.region,
     ),
     "paths": Method(
-        PathsParams, Composed(paths), cost=lambda params: paths_seconds(params) + effort.means(params)
+        PathsParams, Composed(paths), cost=lambda params: paths_seconds(params) + effort.of_means(1)(params)
     ),
 }
 METRICS = by_name(
