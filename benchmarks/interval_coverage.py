@@ -25,8 +25,8 @@ from waitfront.core.params import RunParams
 from waitfront.core.results import Result
 from waitfront.numerics.arrays import Floats
 from waitfront.sampling import laws
+from waitfront.sampling.intervals import judge
 from waitfront.sampling.replicate import Replication, Simulator, Totals
-from waitfront.sampling.verdict import judge
 
 Inputs = dict[str, Any]
 Truths = dict[str, float]

@@ -1,5 +1,6 @@
 """Put the pages and the JSON routes together as one application."""
 
+import gc
 import mimetypes
 from pathlib import Path
 from urllib.parse import quote
@@ -17,7 +18,10 @@ from .features.classroom import lecture
 from .features.classroom import routes as classroom
 from .features.review import routes as review
 from .features.traffic import routes as traffic
-from .frame import drawing, layout
+from .frame import drawing, layout, link
+from .frame.drawing import view_of
+from .frame.examples import query_of
+from .frame.page import Setting
 from .guard import refuse_other_sites
 from .site import PAGES, REVIEWS
 from .turns import OneDrawAtATime
@@ -79,3 +83,13 @@ def _add_headers(response: Response) -> Response:
         # An import's address carries no version, so a browser must ask whether its copy is current.
         response.cache_control.no_cache = True
     return response
+
+
+def ready_server() -> Flask:
+    """Each first screen is drawn once, so that no visitor waits for an import or a validator to be built."""
+    server, queue = create_app().server, JobQueue(open_store())
+    for page in PAGES:
+        linked = link.read(page.inputs, query_of(page.examples[0]))
+        view_of(page, page.panels[0], Setting(linked.inputs, queue, options=linked.options))
+    gc.freeze()  # all this lives as long as the process, and a collection that walks it stalls every slider
+    return server

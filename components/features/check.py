@@ -10,9 +10,9 @@ from waitfront.core.metrics import Metric
 from waitfront.core.params import MOST_JOBS, Params, RunParams
 from waitfront.core.results import Estimate, Question, Result
 from waitfront.core.words import number
-from waitfront.figures.closing_in import closing_in
+from waitfront.figures.events import closing_in
+from waitfront.sampling.intervals import Verdict, distances, judge
 from waitfront.sampling.replicate import DEFAULT_BUDGET, DEFAULT_PRECISION, Simulator
-from waitfront.sampling.verdict import Verdict, distances, judge
 
 from ..frame import background
 from ..frame.controls import controls as widgets

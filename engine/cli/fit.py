@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..core.progress import progress
 from ..readers.options import REPEATABLE, FitOptions, LogOptions
-from ..readers.reading import Reading
 from ..readers.source import load
+from ..readers.traffic import Reading
 from ..studies.fit import LogFit, fit, giving_up
 from .flags import AddParser, add_flags, given_inputs
 from .printing import aligned, print_reading, print_record, print_report

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..core.progress import progress
 from ..readers.options import REPEATABLE, ForecastOptions
-from ..readers.reading import Reading
 from ..readers.source import load
+from ..readers.traffic import Reading
 from ..studies.plan import (
     USUAL_SERVICE_LEVEL,
     BacklogParams,

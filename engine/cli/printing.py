@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from ..readers.reading import Reading
+from ..readers.traffic import Reading
 from ..version import VERSION
 
 

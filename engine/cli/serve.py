@@ -16,7 +16,7 @@ from .cores import cores
 from .flags import AddParser
 from .worker import add_data_dir, stop_signal, use_data_dir
 
-_APP = "waitfront.dashboard.serving:ready_server"
+_APP = "waitfront.dashboard.server:ready_server"
 _WORKER = ["waitfront", "worker"]
 _THREADS = 8
 

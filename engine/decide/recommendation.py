@@ -9,7 +9,7 @@ from ..core.results import Result, make_result
 from ..core.targets import Target
 from ..core.words import in_full, input_name, percent, say
 from .decision import COST, Decision, Findings
-from .headroom import MOST_GROWTH
+from .search import MOST_GROWTH
 from .trials import Methods, Setting, Trial
 
 _VERIFIED = {

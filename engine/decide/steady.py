@@ -11,9 +11,8 @@ from ..core.errors import Invalid, TooLarge, WaitfrontError
 from ..core.results import Result
 from ..core.targets import Target, are_met
 from .decision import Decision, objection_to
-from .headroom import steady_headroom
 from .recommendation import recommended, refusal
-from .search import search
+from .search import search, steady_headroom
 from .trials import ROUNDING, Methods, Setting, Trials
 from .verify import Ask, best_answer
 

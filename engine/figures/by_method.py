@@ -4,19 +4,17 @@ from collections.abc import Callable
 
 from ..core.results import Result
 from . import events, over_time
-from .cell import collapse
 from .cell import curves as cell_curves
 from .charts import Figure
-from .erlang import accuracy as erlang_accuracy
 from .erlang import curves as erlang_curves
 from .lps import curves as lps_curves
 from .lps import limits, speed, tails
-from .shared_server import accuracy, by_count, choices, papers, paths
+from .shared_server import accuracy, by_count, curves, papers, paths
 
 # By model and method: the figure, and a table without which it has nothing to draw.
 _FIGURES: dict[tuple[str, str], tuple[Callable[[Result], Figure], str | None]] = {
     ("shared_server", "accuracy"): (accuracy.error_figure, None),
-    ("shared_server", "cheapest"): (choices.costs_figure, None),
+    ("shared_server", "cheapest"): (curves.costs_figure, None),
     ("shared_server", "conservation"): (papers.conservation_figure, None),
     ("shared_server", "optimum"): (by_count.admission_map, None),
     ("shared_server", "paths"): (paths.chain_figure, None),
@@ -29,13 +27,13 @@ _FIGURES: dict[tuple[str, str], tuple[Callable[[Result], Figure], str | None]] =
     ("lps", "regime"): (lps_curves.regime_figure, None),
     ("lps", "speed"): (speed.speed_figure, None),
     ("lps", "tails"): (tails.time_tail_figure, None),
-    ("erlang", "accuracy"): (erlang_accuracy.density, "density"),
+    ("erlang", "accuracy"): (erlang_curves.density, "density"),
     ("erlang", "by_arrival_rate"): (erlang_curves.against_arrival_rate, None),
     ("erlang", "by_servers"): (erlang_curves.against_servers, None),
     ("cell", "by_load"): (cell_curves.against_load, None),
     ("cell", "by_priority"): (cell_curves.against_priority, None),
     ("cell", "by_servers"): (cell_curves.against_servers, None),
-    ("cell", "collapse"): (collapse.waiting_counts, None),
+    ("cell", "collapse"): (cell_curves.waiting_counts, None),
 }
 
 

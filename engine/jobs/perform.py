@@ -9,9 +9,8 @@ from typing import Any
 from ..core.errors import Busy, Invalid, WaitfrontError
 from ..core.words import Vocabulary, using_vocabulary
 from ..readers.options import ForecastOptions, LogOptions
-from ..readers.reading import Reading
 from ..readers.source import load
-from ..readers.traffic import Forecast, Log
+from ..readers.traffic import Forecast, Log, Reading
 from . import arrays
 from .child import Report, serve_parent
 from .filework import needs, output_of

@@ -12,13 +12,12 @@ from ..numerics.arrays import Floats
 from .columns import forecast_roles, require_forecast_roles, roster_column
 from .numbers import durations, numbers
 from .options import AUTO, ForecastOptions, file_error, named
-from .reading import Reading
 from .source import Source
 from .spelling import quoted, unit_in
 from .table import Column, Columns, FileTable, Mask, Progress, open_table, rows_named
 from .timeline import SECOND, FileTimeline
 from .times import CLOCK, read_times, respelt, time_of_day
-from .traffic import Forecast
+from .traffic import Forecast, Reading
 from .units import require_call_length, with_unit
 
 MOST_INTERVALS = 250_000

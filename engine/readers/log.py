@@ -16,14 +16,13 @@ from .evidence import Picker
 from .exports import recognise
 from .jobs import Codes, Jobs, read_jobs
 from .options import AUTO, LogOptions, file_error, named
-from .reading import Reading
 from .sense import sign_of_periods
 from .source import MOST_FILES, Source, require_shape, require_size
 from .spelling import folded, printable, quoted
 from .stream import require_one_kind
 from .table import Column, FileTable, Mask, Progress, open_table
 from .timeline import SECOND, FileTimeline
-from .traffic import SERVED, Log
+from .traffic import SERVED, Log, Reading
 from .vocabulary import RUN, says
 
 MOST_CLASSES = 20

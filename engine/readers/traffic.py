@@ -1,13 +1,14 @@
-"""What reading a file gives: a log of jobs, or a forecast of calls."""
+"""What reading a file gives: a log of jobs or a forecast of calls, and how the file was understood."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.arrays import Floats
+from .spelling import printable
 from .timeline import FileTimeline
 
 SERVED, GAVE_UP, UNSIZED = range(3)  # the last is still waiting or running, or its size was not logged
@@ -57,3 +58,29 @@ class Forecast:
     timeline: FileTimeline
     servers: Floats | None = None  # on duty, if a column was named for them
     servers_column: str | None = None  # its name in the header
+
+
+_SHOWN_ROWS = 5
+
+
+@dataclass
+class Reading:
+    """Of several files, it shows the last one opened: the one at fault, if any is."""
+
+    names: list[str] = field(default_factory=list)
+    first_rows: list[list[str]] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)  # those in use, by the option that changes each
+    notes: list[str] = field(default_factory=list)  # all that was left out or assumed
+    summary: str = ""  # the reading in a sentence, to stand with the answer
+    # The ways to settle a refusal's question: an option, its value and a label for each.
+    offers: list[tuple[str, str, str]] = field(default_factory=list)
+    is_forecast: bool = False  # a supposed log whose rows sum up periods
+    roster: str | None = None  # a forecast's unused column that seems to hold the servers on duty
+
+    def show(self, names: list[str], rows: Sequence[list[str]], sheets: Sequence[str]) -> None:
+        self.names, self.sheets, self.columns = names, list(sheets), {}
+        self.first_rows = [[printable(cell, 40) for cell in row] for row in rows[:_SHOWN_ROWS]]
+
+    def choose(self, roles: Mapping[str, int | None]) -> None:
+        self.columns = {option: self.names[place] for option, place in roles.items() if place is not None}

@@ -15,10 +15,9 @@ import numpy as np
 from ..core.params import MOST_JOBS, RunParams
 from ..core.results import Result, make_result
 from ..core.words import input_name
-from .intervals import SHOWN, Measured, measure_mean, measure_share
+from .intervals import FALSE_ALARM, SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile
 from .tails import Tail
-from .verdict import FALSE_ALARM
 
 # Per metric, what one replication saw: (total, count), the metric being the ratio of their sums; or the
 # sketch that `histogram.percentiles` gives.

@@ -10,7 +10,7 @@ from ..readers import log as log_reader
 from ..readers.forecast import read_forecasts
 from ..readers.frames import from_keywords, sources
 from ..readers.options import FitOptions, ForecastOptions, LogFlags, LogOptions
-from ..readers.reading import Reading
+from ..readers.traffic import Reading
 from ..version import VERSION
 from . import plan as planning
 from .fit import LogFit, fit

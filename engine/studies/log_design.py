@@ -10,8 +10,8 @@ from ..core.errors import Invalid, TooLarge, refusal_from_dict
 from ..core.params import Params
 from ..core.results import Result, make_table
 from ..core.targets import Target, are_met
-from ..decide.headroom import MOST_GROWTH, growths_that_hold
 from ..decide.recommendation import recommended, refusal
+from ..decide.search import MOST_GROWTH, growths_that_hold
 from ..decide.search import search as search_with
 from ..decide.trials import ROUNDING, Methods, Setting, Trial, Trials
 from ..numerics.search import least

@@ -9,8 +9,8 @@ from waitfront import samples
 from waitfront.readers.forecast import read_forecast
 from waitfront.readers.log import read_log
 from waitfront.readers.options import ForecastOptions, LogOptions
-from waitfront.readers.reading import Reading
 from waitfront.readers.source import Source
+from waitfront.readers.traffic import Reading
 
 SAMPLES = Path(samples.__file__).parent
 

@@ -25,9 +25,8 @@ from ..review.profile import Advice, Review
 from ..review.stress import of_a_setting
 from ..traffic import findings
 from ..traffic.design import adopt_button, offer
-from ..traffic.log_case import LogCase, adopted, open_log_case
+from ..traffic.log_case import LogCase, adopted, open_log_case, result_in_page_unit
 from ..traffic.source import NotReady, answer_of
-from ..traffic.units import result_in_page_unit
 from .assumptions import assumptions
 
 

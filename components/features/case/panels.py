@@ -1,5 +1,6 @@
-"""Make a page's panels follow the file that is in use, so that no two tabs answer for different traffic."""
+"""The panels that every page shares. They follow the file that is in use, so that all tabs agree."""
 
+import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -10,12 +11,14 @@ from dash import html
 
 from waitfront import WaitfrontError
 
+from ...frame.controls import data
+from ...frame.link import LONGEST_NAME, ON_THE_SLIDERS
 from ...frame.page import Panel, Setting, View
 from ...frame.wording import aside, sentence, strong
 from ..animation.panel import queue_panel
 from ..over_time.panel import over_time_panels
+from ..review import compare, stress
 from ..review.choices import price_line
-from ..review.panels import review_panels
 from ..review.profile import Review
 from ..traffic import form
 from ..traffic.opened import Kind, kept_keys
@@ -25,6 +28,27 @@ from . import forecast, log
 Draw = Callable[[Review, Setting[Any]], View]  # it may raise `NotReady`
 
 _DRAWN_BY: Mapping[Kind, Mapping[str, Draw]] = {"log": log.PANELS, "forecast": forecast.PANELS}
+
+
+def review_panels(review: Review) -> tuple[Panel, ...]:
+    rules = {"longest": LONGEST_NAME, "reserved": ON_THE_SLIDERS, "targets": review.target_keys}
+    pins, report = html.Div(**data(tools="pins", pins=json.dumps(rules))), html.Div(**data(tools="report"))
+    comparing, panel = partial(compare.draw, review), partial(Panel, tab="review")
+    return (
+        panel("stress", "What if things go wrong?", partial(stress.draw, review)),
+        panel("scenarios", "How do my scenarios compare?", comparing, tools=pins, report="sliders"),
+        panel("report", "How do I take this to a review?", _what_the_report_holds, reads=(), tools=report),
+    )
+
+
+def _what_the_report_holds(_: Setting[Any]) -> View:
+    return View(
+        aside(
+            "The report is one file that opens offline. Its first page is for whoever decides: the question, "
+            "the data, the recommendation, its price, the stress table and one chart. The alternatives, "
+            "inputs and assumptions follow. If a log or a forecast is in use, it is about that file."
+        )
+    )
 
 
 def following_files(review: Review, *panels: Panel) -> tuple[Panel, ...]:

@@ -18,8 +18,7 @@ from waitfront.jobs.queue import JobQueue
 from ...frame.options import WORDING, Options
 from ...frame.page import Chart, Page, Panel, Setting
 from .lesson_format import LessonFile, LessonStep, Point
-from .lesson_numbers import Phrase, Scope, drawn_at_once, evaluate, phrase, scope_at, value_of
-from .sweep import stable_end
+from .lesson_numbers import Phrase, Scope, drawn_at_once, evaluate, phrase, scope_at, stable_end, value_of
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,15 @@ from typing import Any
 from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
-from waitfront import Invalid, Result, catalog
+from waitfront import Invalid, Result, WaitfrontError, catalog
 from waitfront.core.fields import specs
 from waitfront.core.words import duration, number, percent
 from waitfront.jobs.queue import JobQueue
+from waitfront.numerics.search import last_holding
 
 from ...frame.deferred import draw_without_jobs
 from ...frame.page import Page, Panel, Setting, View
-from ..review.recommendation import DESIGN
+from ..review.profile import DESIGN
 
 Scope = dict[str, Any]
 Phrase = list[str]  # a teacher's words and computed values in turn, starting with words
@@ -104,3 +105,28 @@ def _shown(expression: str, scope: Scope) -> str:
     if not isinstance(value, int | float) or not math.isfinite(value):
         raise Invalid(f"“{expression.strip()}” is not one number. Name a metric, as in exact().mean_number.")
     return f"{value:,.0f}" if value == round(value) else number(value)
+
+
+_SHARE = 0.9  # of the way to overload, near which the numbers grow without bound
+
+
+def stable_end(page: Page, given: Mapping[str, Any], name: str) -> float | None:
+    """The value at which to stop, found by bisection. None if the sweep may go to the slider's end."""
+    spec, start = specs(page.inputs)[name], getattr(page.inputs.model_validate(given), name)
+
+    def is_stable(value: float) -> bool:
+        try:
+            inputs = page.inputs.model_validate({**given, name: round(value) if whole else value})
+            catalog.MODELS[page.model].require_stable(page.to_model(inputs))
+        except WaitfrontError:
+            return False
+        return True
+
+    if start is None or spec.slider is None:
+        return None
+    whole = spec.kind == "integer"
+    # A slider's range may follow the setting.
+    low, high = start, min(max(spec.slider.high, 4 * start), spec.high or float("inf"))
+    if not is_stable(low) or is_stable(high):
+        return None
+    return float(start + _SHARE * (last_holding(is_stable, low, high, (high - low) / 4096) - start))

@@ -11,7 +11,7 @@ from waitfront.core.metrics import Metric
 from waitfront.core.results import Estimate, Result, rows
 from waitfront.core.words import capital, counted, current_vocabulary, duration, in_full, lower, percent, say
 from waitfront.figures.over_time import backlog_of, columns_of
-from waitfront.sampling.verdict import judge
+from waitfront.sampling.intervals import judge
 
 from ...frame.page import Content
 from ...frame.wording import aside, metric_heading, sentence, strong, table

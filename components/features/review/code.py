@@ -11,8 +11,7 @@ from waitfront.core.results import Question, Result
 
 from ...frame.drawing import view_of
 from ...frame.page import Page, Panel, Setting
-from .profile import Review
-from .recommendation import DESIGN
+from .profile import DESIGN, Review
 
 _MOST_QUESTIONS = 60
 

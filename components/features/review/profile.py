@@ -15,7 +15,7 @@ from waitfront.figures.charts import Axis
 from waitfront.figures.scenarios import Curve
 
 from ...frame.page import Chart, Content, Panel
-from ...frame.wording import sentence
+from ...frame.wording import aside, sentence
 from ..animation.scenes import Scene
 
 
@@ -145,3 +145,30 @@ def source(result: Result) -> str:
     return {"exact": "an exact calculation", "estimate": "a simulation"}.get(
         result.kind, "the paper’s approximation"
     )
+
+
+# The headroom takes a search of its own, so it is worked out only where it is shown.
+DESIGN = "design_without_headroom"
+
+
+def recommendation(model: str, question: Params) -> Recommendation:
+    """`question` has the inputs of the model's `design`."""
+    return catalog.recommendation(catalog.answer(model, DESIGN, _without_price(question)))
+
+
+def _without_price(question: Params) -> Params:
+    """A price changes no setting, so typing one must not start the search again."""
+    return question.replace(**{PRICE: None}) if getattr(question, PRICE, None) else question
+
+
+def assurance(model: str, question: Params) -> Content:
+    """How the recommendation was verified, and how much more traffic it can take."""
+    try:
+        room = catalog.recommendation(
+            catalog.answer(model, "design", _without_price(question))
+        ).headroom_in_words()
+    except Busy:
+        room = "Working out how much more traffic it can take…"
+    except WaitfrontError as refusal:
+        room = refusal.message
+    return aside(recommendation(model, question).verification_in_words(), " ", room)

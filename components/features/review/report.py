@@ -25,8 +25,7 @@ from ...frame.wording import aside, table
 from ..traffic.source import NotReady
 from . import code
 from .choices import choices_table, price_line
-from .profile import Advice, Review
-from .recommendation import assurance
+from .profile import Advice, Review, assurance
 
 USUAL_PANELS = ("scenarios",)
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)

@@ -15,8 +15,7 @@ from ...frame.controls import set_button, tab_button
 from ...frame.page import Content
 from ...frame.ranges import undo_a_wild_value
 from ...frame.wording import aside, notice, sentence, strong
-from .profile import Advice, ScenarioChart, meets
-from .recommendation import DESIGN, recommendation
+from .profile import DESIGN, Advice, ScenarioChart, meets, recommendation
 
 NONE_NEEDED = "With no {jobs}, no {server} is needed."
 

@@ -14,8 +14,7 @@ from waitfront.figures.scenarios import Curve, scenarios_figure
 from ...frame.controls import set_button
 from ...frame.page import Chart, Panel, Setting, View
 from ...frame.wording import sentence, strong
-from .profile import Advice, Review, ScenarioChart
-from .recommendation import assurance, recommendation
+from .profile import Advice, Review, ScenarioChart, assurance, recommendation
 
 _FEWEST_POINTS, _MOST_POINTS = 10, 40
 

@@ -17,9 +17,8 @@ from ...frame.page import Chart, Content, Panel, Setting, View
 from ...frame.wording import aside, notice, sentence, strong, table
 from . import form
 from .command import file_panel
-from .log_case import measure
+from .log_case import in_page_unit, measure
 from .opened import Opened, open_upload
-from .units import in_page_unit
 
 _BUSIEST = {
     "none": "Whole log",

@@ -1,12 +1,13 @@
 """What a page's setting asks of its log. A log is in seconds, so the page's times are converted."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from waitfront import Result, catalog
+from waitfront import Estimate, Result, catalog
 from waitfront.core.fields import specs
 from waitfront.core.params import Params
+from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
 from waitfront.decide.decision import PRICE
 from waitfront.jobs.files import Traffic
 from waitfront.jobs.queue import Status
@@ -20,7 +21,6 @@ from waitfront.studies.replay import REPLAYS, policy_names, require_classes
 from ...frame.page import Setting
 from .opened import Opened
 from .source import answer_of, read_file
-from .units import in_seconds
 
 ToModel = Callable[[Any], Params]
 _MOST_ROWS_UNASKED = 50_000  # a design on a longer log may take minutes, so it waits for its button
@@ -132,3 +132,29 @@ def adopted(found: Result) -> dict[str, Any]:
     known = specs(catalog.find(found.model, "exact").params)
     cleared = {name: known[name].default for name in REPLAYS[found.model].sought if found.method == "design"}
     return cleared | dict(found.diagnostics["setting"])
+
+
+def in_page_unit(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any]:
+    return _rescaled(values, inputs, 1 / SECONDS_IN[current_vocabulary().time_unit or "s"])
+
+
+def result_in_page_unit(result: Result) -> Result:
+    """A replay's inputs and metrics."""
+    known, seconds = catalog.MODELS[result.model].metrics, SECONDS_IN[current_vocabulary().time_unit or "s"]
+    times = {name: Estimate(result[name] / seconds) for name in result if known[name].unit == "time"}
+    inputs = in_page_unit(result.inputs, catalog.find(result.model, "auto").params)
+    return replace(result, inputs=inputs, metrics={**result.metrics, **times})
+
+
+def in_seconds(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any]:
+    return _rescaled(values, inputs, SECONDS_IN[current_vocabulary().time_unit or "s"])
+
+
+def _rescaled(values: Mapping[str, Any], inputs: type[Params], factor: float) -> dict[str, Any]:
+    """An input's `Help` tells whether it is a time, a rate or neither."""
+    rescaled = dict(values)
+    for name, spec in specs(inputs).items():
+        if factor != 1 and spec.help and values.get(name):
+            power = (spec.help.unit == "{time_units}") - spec.help.unit.endswith("{per_time}")
+            rescaled[name] = rounded(values[name] * factor**power, 12) if power else values[name]
+    return rescaled

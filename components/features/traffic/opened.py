@@ -18,8 +18,8 @@ from waitfront.jobs.queue import JobQueue, Status
 from waitfront.jobs.store import Store, store_place
 from waitfront.jobs.uploads import Uploads
 from waitfront.readers.options import ForecastOptions, LogFlags, LogOptions
-from waitfront.readers.reading import Reading
 from waitfront.readers.source import MOST_FILES
+from waitfront.readers.traffic import Reading
 from waitfront.studies.plan import BacklogParams, PlanParams
 from waitfront.studies.plan_overview import is_quick
 

@@ -1,17 +1,40 @@
-"""The cell page's own part of the advice on a number of channels."""
+"""The cell page's quantities in words, and its own part of the advice on a number of channels."""
 
 import math
 from collections.abc import Collection
 from dataclasses import replace
 
 from waitfront import Result, catalog
+from waitfront.core.metrics import Metric
 from waitfront.core.words import in_full, say
 
 from ...features.review.server_count import ServerCount, servers
 from ...frame.controls import set_button
 from ...frame.page import Content
-from . import words
-from .inputs import HANDOVERS, METRICS, MODEL, CellInputs
+from ...frame.wording import strong
+from .inputs import HANDOVERS, METRICS, MODEL, SETUPS, CellInputs
+
+
+def classes(inputs: CellInputs) -> list[tuple[Metric, str, str]]:
+    """The drops, the name and the colour of each class that has calls of its own."""
+    known = (HANDOVERS, "handovers", "formula"), (SETUPS, say("new {jobs}"), "current")
+    return [each for each, rate in zip(known, (inputs.handover_rate, inputs.setup_rate), strict=True) if rate]
+
+
+def drops(inputs: CellInputs, result: Result) -> list[Content]:
+    parts: list[Content] = []
+    for metric, name, concept in classes(inputs):
+        parts += [" and " if parts else "", strong(metric.cell(result), concept), f" of {name}"]
+    return [*parts, " are dropped"]
+
+
+def targets(inputs: CellInputs) -> str:
+    """As in "drop at most 1% of handovers". It is empty if no class that has calls has a target."""
+    bounds = {target.metric.name: target.bound for target in MODEL.targets_in(inputs)}
+    aimed = [(bounds[metric.name], name) for metric, name, _ in classes(inputs) if metric.name in bounds]
+    shares = " and ".join(f"{in_full(100 * bound, 6)}% of {name}" for bound, name in aimed)
+    return shares and f"drop at most {shares}"
+
 
 _MARGINS = (1, 1.5, 2, 3, 5, 10, 30, 300)  # spare channels, in square roots of the load
 _ARRIVALS = {"setup_rate": "new {jobs}", "handover_rate": "handovers"}
@@ -48,7 +71,7 @@ def _lower_rates(inputs: CellInputs, total: float) -> dict[str, float]:
 
 
 def _explain(inputs: CellInputs, design: Result) -> tuple[str, str, str]:
-    effects = (f"{metric.label}: {metric.cell(design)}." for metric, _, _ in words.classes(inputs))
+    effects = (f"{metric.label}: {metric.cell(design)}." for metric, _, _ in classes(inputs))
     tightest = max(MODEL.targets_in(inputs), key=lambda target: target.excess(design), default=None)
     return (
         f"Give the cell {servers(design['servers'])}.",
@@ -57,4 +80,4 @@ def _explain(inputs: CellInputs, design: Result) -> tuple[str, str, str]:
     )
 
 
-ADVICE = ServerCount("cell", words.targets, _usual_targets, _less_traffic, _explain, 1)
+ADVICE = ServerCount("cell", targets, _usual_targets, _less_traffic, _explain, 1)

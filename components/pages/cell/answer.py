@@ -13,7 +13,7 @@ from ...frame import background
 from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.ranges import following
 from ...frame.wording import aside, mark, sentence, strong
-from . import words
+from . import advice
 from .advice import ADVICE
 from .inputs import METRICS, CellInputs
 
@@ -37,7 +37,7 @@ def draw(setting: Setting[CellInputs]) -> View:
         why = say("The queues are too long here to calculate exactly.")
     design, today, yours = ADVICE.design(inputs), exact or limit, servers(inputs.servers)
     opening = f"With your {yours}, " if exact else f"By the paper’s approximation, with your {yours} "
-    told = [opening, *words.drops(inputs, today), ". "] if "mean_busy" in today else []
+    told = [opening, *advice.drops(inputs, today), ". "] if "mean_busy" in today else []
     lead = ADVICE.headline(inputs, design, today, told)
     if exact:
         lead.append(_remarks(inputs, design, limit, exact))
@@ -66,7 +66,7 @@ def _remarks(inputs: CellInputs, design: Outcome, limit: Result, exact: Result) 
     parts: list[Content] = [aside(say("All {servers} are busy "), strong(busy, "ink"), " of the time.")]
     errors = [
         (name, metric.cell(limit), f"{abs(guess / truth - 1):,.0%} too {'high' if guess > truth else 'low'}")
-        for metric, name, _ in words.classes(inputs)
+        for metric, name, _ in advice.classes(inputs)
         if (guess := metric.of(limit)) is not None and (truth := exact.get(metric.name, 0)) > 1e-12
     ]
     if errors:

@@ -3,7 +3,7 @@
 from waitfront import cell
 from waitfront.core.results import rows
 from waitfront.core.words import number, say
-from waitfront.figures.cell.collapse import waiting_counts
+from waitfront.figures.cell.curves import waiting_counts
 
 from ...frame.page import Chart, Setting, View, theory_panel
 from ...frame.wording import aside, sentence, strong

@@ -6,7 +6,7 @@ from ...features.case.panels import with_shared_panels
 from ...features.guide import guide_panel
 from ...frame.examples import examples_in
 from ...frame.page import Page
-from . import answer, collapse, design, sweeps
+from . import answer, collapse, sweeps
 from .advice import ADVICE
 from .inputs import CellInputs
 from .review import CHECK, REVIEW
@@ -38,7 +38,7 @@ PAGE = Page(
     panels=with_shared_panels(
         REVIEW,
         answer.draw,
-        design.draw,
+        sweeps.draw_design,
         sweeps.draw_load,
         sweeps.draw_priority,
         CHECK,

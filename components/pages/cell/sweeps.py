@@ -1,15 +1,49 @@
-"""What more traffic does to each class, and what the handovers' priority buys and costs."""
+"""The panels under Decide: the fewest channels, what more traffic does, and what priority buys."""
 
 from waitfront import Invalid, Result, catalog, cell
-from waitfront.core.words import in_full, say
+from waitfront.core.words import in_full, off_by, say
 from waitfront.figures.cell.curves import against_load, against_priority, trade_off
 
 from ...features.check import EXACT_RUN
+from ...features.review.choices import choices_table
+from ...features.review.profile import assurance, recommendation
+from ...features.review.server_count import NONE_NEEDED, servers, use_button
 from ...frame import background
 from ...frame.page import Chart, Content, Setting, View, decide_panel
-from ...frame.wording import aside, sentence, strong
-from . import words
+from ...frame.wording import aside, notice, sentence, strong
+from . import advice
+from .advice import ADVICE
 from .inputs import HANDOVERS, SETUPS, CellInputs
+from .review import REVIEW
+
+_CLASS_OF = {"max_setup_drop": "new {jobs}", "max_handover_drop": "handovers"}
+
+
+@decide_panel(
+    "design",
+    "How many {servers} do you need?",
+    intro="Say what share of each kind of {job} may be dropped. Clear a box to set no target.",
+    controls=("max_setup_drop", "max_handover_drop"),
+)
+def draw_design(setting: Setting[CellInputs]) -> View:
+    inputs, record = setting.inputs, recommendation("cell", setting.inputs)
+    design = record.result
+    if not (needed := int(design["servers"])):
+        return View(sentence(say(NONE_NEEDED)), asked=[design])
+    if isinstance(no_target := ADVICE.design(inputs), Invalid):
+        why = say("Your only target is for a kind of {job} that never arrives. ")
+        return View(notice(why, ADVICE.cure(inputs, no_target)), asked=[design])
+    missed = say(" and ".join(_CLASS_OF[name] for name in design.diagnostics["decided_by"]))
+    fewer = f". One fewer would miss the target for {missed}. " if missed else ". "
+    need = ["You need ", strong(servers(needed), "ink"), ". Then ", *advice.drops(inputs, design), fewer]
+    approximate, error = strong(f"{design['limit_servers']:,}", "formula"), design["limit_servers"] - needed
+    lead = [
+        sentence(*need, use_button(design, inputs.servers)),
+        assurance("cell", inputs),
+        *map(aside, record.remarks),
+        aside("The paper’s approximation would ask for ", approximate, f": {off_by(error)}."),
+    ]
+    return View(lead, notes=choices_table(REVIEW, REVIEW.recommend(inputs)), asked=[design])
 
 
 @decide_panel("load", "What if the traffic grows?", keeps=(EXACT_RUN,))
@@ -20,7 +54,7 @@ def draw_load(setting: Setting[CellInputs]) -> View:
         return View(sentence(no_calls.message))
     growth = curves.tables["growth"]
     lead: list[Content] = [f"With {growth['factor'][1] - 1:.0%} more traffic"]
-    for metric, name, concept in words.classes(setting.inputs):
+    for metric, name, concept in advice.classes(setting.inputs):
         if None not in growth[metric.name]:
             before, after = (metric.show(share) for share in growth[metric.name])
             lead += [" and " if len(lead) > 1 else ", ", f"drops of {name} go from {before} to "]

@@ -14,8 +14,8 @@ from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.ranges import following
 from ...frame.wording import aside, mark, sentence, strong
 from . import words
-from .advice import ADVICE
 from .inputs import MODEL, ErlangInputs, to_model
+from .words import ADVICE
 
 _SCALED = ("calls", "mean_service", "patience", "servers", "answer_within", "max_mean_wait", "queue_limit")
 

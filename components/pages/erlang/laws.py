@@ -12,8 +12,8 @@ from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Setting, View, theory_panel
 from ...frame.wording import aside, metric_heading, notice, sentence, strong, table
-from .advice import ADVICE
 from .inputs import MODEL, ErlangInputs, to_model
+from .words import ADVICE
 
 RUN = "laws"
 _METRICS = MODEL.metrics

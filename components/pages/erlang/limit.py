@@ -2,7 +2,7 @@
 
 from waitfront import erlang
 from waitfront.core.words import number, say
-from waitfront.figures.erlang.accuracy import convergence, density
+from waitfront.figures.erlang.curves import convergence, density
 
 from ...frame.page import Chart, Setting, View, theory_panel
 from ...frame.wording import aside, sentence, strong

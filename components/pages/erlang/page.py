@@ -11,9 +11,9 @@ from ...features.traffic.log import log_panel
 from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import answer, laws, limit, staffing
-from .advice import ADVICE
 from .inputs import ErlangInputs, to_model
 from .review import CHECK, REVIEW
+from .words import ADVICE
 
 
 def _sliders(measured: dict[str, float]) -> dict[str, Any]:

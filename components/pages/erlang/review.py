@@ -9,9 +9,9 @@ from ...features.check import check_panel
 from ...features.review.profile import Assumption, Review
 from ...features.review.server_count import servers
 from . import laws, words
-from .advice import ADVICE
 from .inputs import ErlangInputs, to_model
 from .scene import scene
+from .words import ADVICE
 
 _BEHAVIOUR = {
     "lost": "{A_job} that finds every {server} busy is lost (Erlang B).",

@@ -8,14 +8,14 @@ from waitfront.core.words import number, off_by, percent, say
 from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
 
 from ...features.review.choices import COST_HEADING, cost_cell
-from ...features.review.recommendation import assurance
+from ...features.review.profile import assurance
 from ...features.review.server_count import NONE_NEEDED, why_no_advice
 from ...frame.page import Chart, Content, Setting, View, decide_panel
 from ...frame.wording import aside, mark, notice, sentence, strong, table
 from . import words
-from .advice import ADVICE
 from .inputs import MODEL, ErlangInputs, to_model
 from .review import REVIEW
+from .words import ADVICE
 
 _CHART_TITLES = {
     "abandon_probability": "The share of {jobs} that are lost",

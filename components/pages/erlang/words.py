@@ -1,14 +1,19 @@
-"""The Erlang page's quantities in words."""
+"""The Erlang page's quantities in words, and its own part of the advice on a number of servers."""
 
+from collections.abc import Collection
 from decimal import ROUND_FLOOR, Context
+from typing import Any
 
+from waitfront import Result, catalog
+from waitfront.core.fields import specs
 from waitfront.core.words import in_full, say
 from waitfront.erlang import DesignParams
 
-from ...features.review.server_count import servers
+from ...features.review.server_count import ServerCount, servers
+from ...frame.controls import set_button
 from ...frame.page import Content
 from ...frame.wording import strong
-from .inputs import MODEL, ErlangInputs, to_model
+from .inputs import IN_PERCENT, MODEL, ErlangInputs, to_model
 
 _TARGET_NAMES = {
     "min_service_level": "answering in time",
@@ -88,3 +93,35 @@ def deciding(decided_by: str | None) -> str:
     if decided_by in (None, "stability"):
         return say("Any fewer {servers} could not keep up with the {jobs} at all.")
     return f"The target for {target_name(decided_by)} is the hardest to meet."
+
+
+_USUAL = {"min_service_level": 80, "max_abandon": 1, "max_mean_wait": 20, "max_occupancy": 85}  # % or seconds
+
+
+def _usual_targets(inputs: ErlangInputs, impossible: Collection[str]) -> dict[str, Any]:
+    main = "max_abandon" if to_model(inputs).never_waits else "min_service_level"
+    bounds = {name: _USUAL[name] for name in impossible} or dict.fromkeys(_USUAL) | {main: _USUAL[main]}
+    return {IN_PERCENT.get(name, name): bound for name, bound in bounds.items()}
+
+
+def _less_traffic(inputs: ErlangInputs) -> Content:
+    capacity = catalog.attempt("erlang", "capacity", to_model(inputs))
+    if not isinstance(capacity, Result) or not (rate := capacity.get("max_arrival_rate")):
+        return None
+    calls = min(rounded_down(rate * inputs.seconds), specs(ErlangInputs)["calls"].high or 0)
+    return set_button(f"Go back to {traffic(calls, inputs)}", {"calls": calls}, primary=True)
+
+
+def _explain(inputs: ErlangInputs, design: Result) -> tuple[str, str, str]:
+    decided_by = design.diagnostics["decided_by"]
+    roster = (
+        f", which is {design['scheduled']:,} scheduled after shrinkage" if inputs.shrinkage_percent else ""
+    )
+    return (
+        f"Have {servers(design['servers'])} on duty{roster}.",
+        f"That is the fewest that {targets(inputs)}. {deciding(decided_by)}",
+        MODEL.targets.get(decided_by, main_metrics(inputs)[0]),
+    )
+
+
+ADVICE = ServerCount("erlang", targets, _usual_targets, _less_traffic, _explain, 2, to_model)

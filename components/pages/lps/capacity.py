@@ -9,7 +9,7 @@ from waitfront.core.fields import Slider, specs
 from waitfront.core.words import in_full, number, rounded, say
 from waitfront.figures.charts import round_span
 
-from ...features.review.recommendation import recommendation
+from ...features.review.profile import recommendation
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content
 from ...frame.ranges import undo_a_wild_value

@@ -6,7 +6,7 @@ from waitfront import Busy, Infeasible, Result, Unstable
 from waitfront.core.words import say
 
 from ...features.review.choices import choices_table
-from ...features.review.recommendation import assurance
+from ...features.review.profile import assurance
 from ...frame.page import Content, Setting, View, panel
 from ...frame.wording import aside, notice, sentence, strong
 from . import capacity, sizing

@@ -4,9 +4,9 @@ from waitfront import catalog
 from waitfront.core.metrics import Metric
 from waitfront.core.results import Outcome, Result
 from waitfront.decide.recommendation import Recommendation
-from waitfront.figures.lps.design import tried_figure
+from waitfront.figures.lps.limits import tried_figure
 
-from ...features.review.recommendation import recommendation
+from ...features.review.profile import recommendation
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content
 from .inputs import METRICS, MODEL, LpsInputs, to_design, to_judge

@@ -7,7 +7,7 @@ from waitfront.core.words import in_full, number, percent, say
 from waitfront.decide.recommendation import Recommendation
 from waitfront.shared_server import AutoParams, DesignParams
 
-from ...features.review.recommendation import recommendation
+from ...features.review.profile import recommendation
 from .inputs import HomeInputs
 from .rule import policy_inputs, rule
 

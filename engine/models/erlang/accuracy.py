@@ -10,8 +10,7 @@ from ...core.results import Result, make_result
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.erlang_b import erlang_b
-from .distribution import MOST_CALLS, likeliest, with_redials
-from .exact import erlang_c, exact_measures, probabilities
+from .exact import MOST_CALLS, erlang_c, exact_measures, likeliest, probabilities, with_redials
 from .formula import density, halfin_whitt, limit_measures
 from .params import ErlangParams, LoadParams
 from .redials import caveats

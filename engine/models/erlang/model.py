@@ -7,9 +7,8 @@ from .accuracy import accuracy, heavy_traffic
 from .capacity import capacity
 from .curves import by_arrival_rate, by_servers
 from .design import DECISION
-from .distribution import distribution
 from .events import METHOD as EVENTS
-from .exact import exact
+from .exact import distribution, exact
 from .formula import formula
 from .metrics import METRICS
 from .params import (

@@ -4,7 +4,7 @@ from ...core.surges import Changes, Surges, fewer, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
 from ...sampling.laws import SCV_RANGE
 from . import design, exact, transient
-from .accuracy import accuracy
+from .accuracy import accuracy, paper
 from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
 from .design_params import AutoParams, DesignParams, EstimateParams
 from .estimate import estimate, estimate_cost
@@ -14,7 +14,6 @@ from .formula import formula
 from .limits import over_limits, over_limits_cost
 from .metrics import METRICS
 from .overload import collapse
-from .paper import paper
 from .params import (
     AnyLoadParams,
     LpsParams,

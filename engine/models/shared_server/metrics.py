@@ -1,6 +1,7 @@
 """What the shared server measures."""
 
 from ...core.metrics import Metric, by_name
+from . import bounds
 
 METRICS = by_name(
     Metric("blocking_probability", "{Eager_jobs} lost", "share", "lower"),
@@ -30,4 +31,10 @@ METRICS = by_name(
     Metric("comfortable_speed", "Server speed that leaves room to spare"),
     Metric("threshold_blocking_probability", "{Eager_jobs} lost under the best threshold", "share", "lower"),
     Metric("threshold_mean_sojourn", "Average time to finish under the best threshold", "time", "lower"),
+    Metric(bounds.LOWER, "Average time to finish, lower bound", "time"),
+    Metric(bounds.UPPER, "Average time to finish, upper bound", "time"),
+    Metric("unlisted_probability", "Time in states beyond the table", "share"),
+    Metric("rate_ratio", "{Eager} service rate ÷ {tolerant} service rate"),
+    Metric("blocking_error", "The approximation’s error on loss", "share", "lower"),
+    Metric("delay_error", "The approximation’s error on delay", "share", "lower"),
 )

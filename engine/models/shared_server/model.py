@@ -1,23 +1,34 @@
 """The shared server, as shared code knows it."""
 
+from ...core.params import Params
 from ...core.surges import Surges, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
-from . import effort, theory, transient
+from . import effort, transient
+from .accuracy import AccuracyParams, accuracy, accuracy_seconds
 from .alternatives import alternatives, capacity
 from .design import DECISION
+from .distribution import DistributionParams, distribution
 from .events import METHOD as EVENTS
 from .exact import exact, seconds
-from .formula import formula
+from .formula import formula, policy
 from .metrics import METRICS
+from .optimum import optimum, optimum_seconds
 from .params import SharedServerParams, SimulationParams, SystemParams
+from .paths import PathsParams, paths, paths_seconds
 from .prices import PriceParams, cheapest
 from .reach import attainable
 from .region import FrontierParams, frontier, region
 from .replay import REPLAY
 from .simulation import SIMULATOR
 from .stability import stability
-from .targets import AutoParams, ComparisonParams, DesignParams
+from .static import ConservationParams, StaticCurveParams, conservation, static_curve
+from .targets import AutoParams, ComparisonParams, DesignParams, TargetParams
 from .transient_simulation import TRANSIENT_SIMULATOR
+
+
+def _inputs_not_in(taken: type[Params]) -> tuple[str, ...]:
+    """The inputs that a curve runs along, and those that make no difference to the means on it."""
+    return tuple(name for name in SharedServerParams.model_fields if name not in taken.model_fields)
 
 
 def _estimates(params: AutoParams) -> list[str]:
@@ -27,17 +38,17 @@ def _estimates(params: AutoParams) -> list[str]:
 
 MODEL = Model(
     "shared_server",
-    transient.METRICS | METRICS | theory.METRICS,
+    transient.METRICS | METRICS,
     methods={
         "formula": Method(SharedServerParams, formula, cost=effort.formula),
         "exact": Method(SharedServerParams, exact, cost=seconds),
         "simulate": Method(SimulationParams, SIMULATOR),
         **design_methods(DECISION, DesignParams, effort.design),
-        "region": Method(SystemParams, region, varies=theory.inputs_not_in(SystemParams), cost=effort.region),
+        "region": Method(SystemParams, region, varies=_inputs_not_in(SystemParams), cost=effort.region),
         "frontier": Method(
             FrontierParams,
             Composed(frontier),
-            varies=theory.inputs_not_in(FrontierParams),
+            varies=_inputs_not_in(FrontierParams),
             cost=effort.frontier,
         ),
         "stability": Method(SharedServerParams, stability, cost=effort.of_means(1)),
@@ -48,7 +59,28 @@ MODEL = Model(
         "auto": auto_method(DECISION, AutoParams, effort.auto),
         "events": EVENTS,
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
-        **theory.METHODS,
+        # The rest serve the papers' not a decision.
+        "optimum": Method(TargetParams, optimum, cost=optimum_seconds),
+        "distribution": Method(DistributionParams, Composed(distribution), cost=effort.of_means(2)),
+        "policy": Method(SharedServerParams, policy, cost=effort.of_means(1)),
+        "accuracy": Method(AccuracyParams, Composed(accuracy), cost=accuracy_seconds),
+        "static_curve": Method(
+            StaticCurveParams,
+            static_curve,
+            varies=_inputs_not_in(StaticCurveParams),
+            cost=lambda params: effort.of_means(params.points, threshold=1)(params),
+        ),
+        "conservation": Method(
+            ConservationParams,
+            Composed(conservation),
+            varies=_inputs_not_in(ConservationParams),
+            cost=effort.region,
+        ),
+        "paths": Method(
+            PathsParams,
+            Composed(paths),
+            cost=lambda params: paths_seconds(params) + effort.of_means(1)(params),
+        ),
     },
     surges=Surges(
         editable=("eager_load", "tolerant_arrival_rate", "speed"),

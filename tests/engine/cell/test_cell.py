@@ -7,7 +7,7 @@ import waitfront
 from waitfront import cell
 from waitfront.models.cell.exact import waiting_counts
 from waitfront.models.cell.truncation import cut
-from waitfront.sampling.verdict import distances
+from waitfront.sampling.intervals import distances
 
 powers = lambda low, high: st.floats(low, high).map(lambda power: 10**power)  # noqa: E731
 cells = st.builds(

@@ -5,7 +5,7 @@ import pytest
 
 from waitfront import erlang
 from waitfront.models.erlang import kernel
-from waitfront.sampling.verdict import distances
+from waitfront.sampling.intervals import distances
 
 
 def run(**inputs):

@@ -14,8 +14,8 @@ from waitfront import lps
 from waitfront.core.errors import Invalid, TooLarge, Unstable
 from waitfront.models.lps import service, simulation
 from waitfront.models.lps.service import Service
+from waitfront.sampling.intervals import judge
 from waitfront.sampling.replicate import Replication
-from waitfront.sampling.verdict import judge
 
 STORM = {"mean_service": 0.1, "limit": 4, "load": 0.7, "timeout": 4}
 CURVE = {"usl_contention": 0.3, "usl_coherency": 0.01}

@@ -6,8 +6,8 @@ import pytest
 import waitfront
 from waitfront import lps
 from waitfront.models.lps import kernel, simulation
+from waitfront.sampling.intervals import judge
 from waitfront.sampling.replicate import Replication
-from waitfront.sampling.verdict import judge
 
 
 def simulate(**inputs):

@@ -13,7 +13,7 @@ from waitfront import Invalid, TooLarge
 from waitfront.cli.main import main
 from waitfront.readers.forecast import read_forecast
 from waitfront.readers.options import FitOptions, ForecastOptions
-from waitfront.readers.reading import Reading
+from waitfront.readers.traffic import Reading
 from waitfront.studies.fit import fit
 
 TIMES = [f"2026-05-14 10:00:{second:02}" for second in (0, 10, 30, 40)]

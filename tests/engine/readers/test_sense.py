@@ -14,7 +14,7 @@ from waitfront import Invalid
 from waitfront.readers.forecast import read_forecast
 from waitfront.readers.log import read_log
 from waitfront.readers.options import ForecastOptions, LogOptions
-from waitfront.readers.reading import Reading
+from waitfront.readers.traffic import Reading
 
 RNG = np.random.default_rng(0)
 MONDAY = datetime(2026, 6, 15, 9)

@@ -7,7 +7,7 @@ import pytest
 
 import waitfront
 from waitfront import Estimate, catalog
-from waitfront.sampling.verdict import judge
+from waitfront.sampling.intervals import judge
 
 POLICIES = {
     "shared_server": ({"threshold": 3}, {"threshold": 4}, {"eager_service_rate": 20}),

@@ -1,7 +1,7 @@
 import pytest
 
 import waitfront
-from waitfront.sampling.verdict import judge
+from waitfront.sampling.intervals import judge
 
 HEADLINE = ("blocking_probability", "mean_number")
 

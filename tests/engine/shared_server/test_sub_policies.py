@@ -7,7 +7,7 @@ import waitfront
 from support.shared_server import brute_force
 from waitfront import shared_server
 from waitfront.models.shared_server.policy import gates
-from waitfront.sampling.verdict import distances, judge
+from waitfront.sampling.intervals import distances, judge
 from waitfront.shared_server import Params, SimulationParams
 
 HEADLINE = ("blocking_probability", "mean_number")
