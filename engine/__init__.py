@@ -6,12 +6,12 @@ The names in `__all__` are the public interface. Everything else may change betw
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .core.errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from . import cell, erlang, lps, shared_server
     from .catalog import solve
+    from .core.errors import Busy, Infeasible, Invalid, NotFound, TooLarge, Unstable, WaitfrontError
     from .core.results import Estimate, Result
     from .figures.plot import plot
     from .studies.compare import Comparison, compare
@@ -19,17 +19,16 @@ if TYPE_CHECKING:
     from .studies.sweep import sweep
 
 # Each name is imported when first used, so that a command loads only the libraries that it needs.
-_MODULE_OF = {
-    "Comparison": ".studies.compare",
-    "Estimate": ".core.results",
-    "Result": ".core.results",
-    "compare": ".studies.compare",
-    "plan": ".studies.files",
-    "plot": ".figures.plot",
-    "read_log": ".studies.files",
-    "solve": ".catalog",
-    "sweep": ".studies.sweep",
+_NAMES_IN = {
+    ".catalog": ("solve",),
+    ".core.errors": ("Busy", "Infeasible", "Invalid", "NotFound", "TooLarge", "Unstable", "WaitfrontError"),
+    ".core.results": ("Estimate", "Result"),
+    ".figures.plot": ("plot",),
+    ".studies.compare": ("Comparison", "compare"),
+    ".studies.files": ("plan", "read_log"),
+    ".studies.sweep": ("sweep",),
 }
+_MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names}
 
 __all__ = [
     "Busy",

@@ -11,12 +11,9 @@ from typing import Any, cast
 
 from cachetools import LRUCache, cached
 
+from .core import Outcome, Params, Result, RunParams, Surges, input_setting, specs
 from .core.budget import within_budget
 from .core.errors import Invalid, NotFound, WaitfrontError
-from .core.fields import input_setting, specs
-from .core.params import Params, RunParams
-from .core.results import Outcome, Result
-from .core.surges import Surges
 from .core.words import Vocabulary, current_vocabulary, input_names
 from .decide.recommendation import Recommendation
 from .model import Composed, Method, Model

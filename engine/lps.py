@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .catalog import answer
-from .core.errors import Invalid
-from .core.results import Result
+from .core import Invalid, Result
 from .models.lps.design_params import DesignParams, Targets
 from .models.lps.params import LpsParams as Params
 from .models.lps.params import PaperParams, RegimeParams, SimulationParams

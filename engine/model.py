@@ -5,12 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from .core.errors import Unstable
-from .core.metrics import DECLARED, Metric
-from .core.params import Params, RunParams
-from .core.results import Result
-from .core.surges import Surges
-from .core.targets import Target
+from .core import DECLARED, Metric, Params, Result, RunParams, Surges, Target, Unstable
 from .decide import steady
 from .decide.decision import Decision, objection_to
 from .decide.verify import Ask as Ask

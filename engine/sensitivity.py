@@ -11,11 +11,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, create_model
 
-from .core.errors import Unstable, WaitfrontError
-from .core.fields import Help, Slider
-from .core.params import Params
+from .core import Help, Params, Slider, Target, Unstable, WaitfrontError, are_met
 from .core.results import Outcome, Result, columns, make_result
-from .core.targets import Target, are_met
 from .decide.decision import objection_to
 from .model import Ask, Composed, Method, Model
 from .numerics.search import last_holding, last_within

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from .catalog import answer, find
-from .core.params import Params
-from .core.results import Result
+from .core import Params, Result
 from .model import Composed
 
 # What these methods give is the same for every model.

@@ -10,11 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
-from .core.errors import Invalid, Unstable
-from .core.fields import Help
-from .core.params import Params
-from .core.results import Result, columns, make_result, rows
-from .core.targets import Target
+from .core import Help, Invalid, Params, Result, Target, Unstable, columns, make_result, rows
 from .decide.decision import COST, Decision
 from .decide.steady import verifier
 from .decide.trials import Trial

@@ -6,9 +6,8 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, Unstable, WaitfrontError, catalog
-from waitfront.core.metrics import Metric
-from waitfront.core.params import MOST_JOBS, Params, RunParams
-from waitfront.core.results import Estimate, Question, Result
+from waitfront.core import MOST_JOBS, Estimate, Metric, Params, Result, RunParams
+from waitfront.core.results import Question
 from waitfront.core.words import number
 from waitfront.figures.events import closing_in
 from waitfront.sampling.intervals import Verdict, distances, judge

@@ -10,8 +10,7 @@ from xml.etree import ElementTree
 
 from dash import dcc, html
 
-from waitfront.core.fields import specs
-from waitfront.core.params import Params
+from waitfront.core import Params, specs
 from waitfront.core.words import current_vocabulary, filled, say, slots
 from waitfront.figures import charts
 

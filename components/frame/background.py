@@ -7,10 +7,10 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
+from waitfront.core import NotFound, Params, Result, WaitfrontError
 from waitfront.core.budget import QUICK_SECONDS
-from waitfront.core.errors import NotFound, Unreachable, WaitfrontError, refusal_from_dict
-from waitfront.core.params import Params
-from waitfront.core.results import Question, Result
+from waitfront.core.errors import Unreachable, refusal_from_dict
+from waitfront.core.results import Question
 from waitfront.jobs.queue import Status
 
 from .controls import action_button

@@ -12,8 +12,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.fields import Spec, specs, to_text
-from waitfront.core.params import Params
+from waitfront.core import Params, Spec, specs, to_text
 
 from .page import Content, Tab
 from .wording import refillable

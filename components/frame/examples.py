@@ -8,7 +8,7 @@ from typing import Any
 from dash import html
 from pydantic import TypeAdapter
 
-from waitfront.core.fields import specs, to_text
+from waitfront.core import specs, to_text
 from waitfront.core.words import say, using_vocabulary
 
 from . import link

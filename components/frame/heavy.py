@@ -10,8 +10,8 @@ from functools import partial
 from flask import request
 
 from waitfront import Busy, Result
+from waitfront.core import Params
 from waitfront.core.budget import QUICK_SECONDS, budget
-from waitfront.core.params import Params
 from waitfront.jobs.child import Abandoned
 from waitfront.jobs.queue import JobQueue, new_job_id, question_for
 from waitfront.jobs.solving import solve_cancellably

@@ -6,8 +6,7 @@ from typing import Any
 from pydantic import model_validator
 
 from waitfront import Invalid
-from waitfront.core.fields import specs, to_text
-from waitfront.core.params import Params
+from waitfront.core import Params, specs, to_text
 
 
 class PageInputs(Params):

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.fields import specs, to_text
+from waitfront.core import specs, to_text
 from waitfront.core.words import slots
 from waitfront.decide.decision import PRICE
 

@@ -6,9 +6,8 @@ from functools import cached_property, partial
 from typing import Any, Generic, Literal, TypeVar
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core.fields import Slider, specs
-from waitfront.core.params import Params
-from waitfront.core.results import Question, Result
+from waitfront.core import Params, Result, Slider, specs
+from waitfront.core.results import Question
 from waitfront.core.words import Vocabulary
 from waitfront.figures.charts import Figure
 from waitfront.jobs.queue import JobQueue

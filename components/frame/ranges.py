@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from waitfront.core.fields import Slider, specs
-from waitfront.core.params import Params
+from waitfront.core import Params, Slider, specs
 from waitfront.core.words import in_full
 
 from .controls import set_button

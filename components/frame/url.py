@@ -5,8 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from waitfront import Invalid
-from waitfront.core.fields import input_setting, specs, to_text
-from waitfront.core.params import Params
+from waitfront.core import Params, input_setting, specs, to_text
 
 from .page import Inputs
 

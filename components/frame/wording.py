@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.metrics import Metric
+from waitfront.core import Metric
 from waitfront.core.words import say
 
 from .page import Content

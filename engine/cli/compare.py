@@ -4,7 +4,7 @@ import argparse
 import json
 
 from .. import catalog
-from ..core.errors import Invalid
+from ..core import Invalid
 from ..studies.compare import Comparison, compare
 from .flags import AddParser, add_question, given_values, read_flags
 

@@ -6,9 +6,7 @@ from decimal import Decimal, DecimalException
 from typing import Any
 
 from .. import catalog
-from ..core.errors import Invalid, TooLarge
-from ..core.fields import Spec, specs, to_text
-from ..core.params import Params
+from ..core import Invalid, Params, Spec, TooLarge, specs, to_text
 from ..studies.sweep import MOST_POINTS
 
 AddParser = Callable[..., argparse.ArgumentParser]

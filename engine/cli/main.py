@@ -10,8 +10,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..core.errors import WaitfrontError
-from ..version import VERSION
+import waitfront
 
 _COMMANDS = ("serve", "solve", "compare", "sweep", "fit", "plan", "worker")
 
@@ -29,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="waitfront", description="What a queue can achieve. With no command, start the dashboard."
     )
-    parser.add_argument("--version", action="version", version=VERSION)
+    parser.add_argument("--version", action="version", version=waitfront.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in words[:1] if words[0] in _COMMANDS else _COMMANDS:  # the others would load every model
         import_module(f".{command}", __package__).add_to(commands.add_parser)
@@ -39,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             signal.signal(signal.SIGINT, signal.default_int_handler)
         status = int(import_module(f".{words[0]}", __package__).run(options) or 0)
         sys.stdout.flush()
-    except WaitfrontError as refusal:
+    except waitfront.WaitfrontError as refusal:
         as_json = "--json" in words
         print(json.dumps(refusal.to_dict()) if as_json else f"{refusal.code}: {refusal}", file=sys.stderr)
         return 2

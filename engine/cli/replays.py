@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import catalog
-from ..core.errors import Invalid
-from ..core.fields import specs
+from ..core import Invalid, Result, rows, specs
 from ..core.progress import progress
-from ..core.results import Result, result_from_dict, rows
+from ..core.results import result_from_dict
 from ..studies import log_words
 from ..studies.fit import LogFit
 from ..studies.growth import GrowthParams

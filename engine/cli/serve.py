@@ -11,7 +11,7 @@ import time
 from contextlib import closing, suppress
 from pathlib import Path
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from .cores import cores
 from .flags import AddParser
 from .worker import add_data_dir, stop_signal, use_data_dir

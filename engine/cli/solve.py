@@ -5,7 +5,7 @@ import json
 import textwrap
 
 from .. import catalog
-from ..core.results import Result, Table
+from ..core import Result, Table
 from .flags import AddParser, add_question, given_inputs, read_flags
 from .printing import aligned
 

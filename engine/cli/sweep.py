@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import catalog
-from ..core.errors import Invalid
-from ..core.fields import to_text
+from ..core import Invalid, to_text
 from ..core.progress import progress
 from ..jobs.feeder import Feeder
 from ..jobs.queue import JobQueue, Status

@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from .cores import cores
 from .flags import AddParser
 

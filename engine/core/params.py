@@ -104,10 +104,7 @@ class RunParams(Params):
             description="The total over all runs. If a margin of error is set too, this is the most to use.",
         ),
         Labels(none="automatic"),
-        Help(
-            "arrivals",
-            "Empty runs until the precision is met. Four times as many halve an interval.",
-        ),
+        Help("arrivals", "Empty runs until the precision is met. Four times as many halve an interval."),
     ] = None
     precision: Annotated[
         float | None,

@@ -6,12 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..core.errors import WaitfrontError
-from ..core.fields import Help
-from ..core.metrics import Metric
-from ..core.params import Params
-from ..core.results import Estimate, Result
-from ..core.targets import Target
+from ..core import Estimate, Help, Metric, Params, Result, Target, WaitfrontError
 from ..sampling.replicate import Simulator
 from .trials import Methods, Setting, Trial
 

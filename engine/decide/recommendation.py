@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.errors import Infeasible, TooLarge, WaitfrontError
-from ..core.results import Result, make_result
-from ..core.targets import Target
+from ..core import Infeasible, Result, Target, TooLarge, WaitfrontError, make_result
 from ..core.words import in_full, input_name, percent, say
 from .decision import COST, Decision, Findings
 from .search import MOST_GROWTH

@@ -7,9 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..core.errors import Invalid, TooLarge, WaitfrontError
-from ..core.results import Result
-from ..core.targets import Target, are_met
+from ..core import Invalid, Result, Target, TooLarge, WaitfrontError, are_met
 from .decision import Decision, objection_to
 from .recommendation import recommended, refusal
 from .search import search, steady_headroom

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from ..core.errors import TooLarge, Unstable, WaitfrontError
-from ..core.results import Result
-from ..core.targets import End, Target
+from ..core import End, Result, Target, TooLarge, Unstable, WaitfrontError
 from ..sampling.workload import Workload
 
 Setting = Mapping[str, Any]  # the inputs that a design chooses, such as {"servers": 54}

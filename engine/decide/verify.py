@@ -5,10 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..core.errors import Invalid, TooLarge
-from ..core.params import MOST_JOBS, Params
-from ..core.results import Result
-from ..core.targets import Target
+from ..core import MOST_JOBS, Invalid, Params, Result, Target, TooLarge
 from .decision import Decision
 
 Ask = Callable[[str, Params], Result]  # another method of the same model, through the cache

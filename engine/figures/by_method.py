@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..core.results import Result
+from ..core import Result
 from . import events, over_time
 from .cell import curves as cell_curves
 from .charts import Figure

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core import words
-from ..core.metrics import Metric
-from ..core.results import Estimate
+from ..core import Estimate, Metric, words
 from ..numerics.rounding import round_span as round_span
 
 Figure = dict[str, Any]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..core.metrics import Metric
-from ..core.results import Result
+from ..core import Metric, Result
 from . import charts
 from .charts import CURRENT, EXACT, FORMULA, SIMULATED, Figure, axis, count_axis, figure, line, say
 

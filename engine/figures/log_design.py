@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..core.metrics import Metric
-from ..core.results import Result, rows
-from ..core.targets import Target
+from ..core import Metric, Result, Target, rows
 from ..core.words import counted
 from . import charts
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..catalog import MODELS, surges
-from ..core.results import Result, Table
+from ..core import Result, Table
 from . import charts
 from .charts import Figure, Trace
 

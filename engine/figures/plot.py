@@ -12,9 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..catalog import MODELS
-from ..core.errors import Invalid
-from ..core.fields import specs, to_text
-from ..core.results import Result, Table
+from ..core import Invalid, Result, Table, specs, to_text
 from ..core.words import capital, current_vocabulary, using_vocabulary
 from ..model import Model
 from . import charts

@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from ..core.errors import Busy, NotFound, WaitfrontError
+from ..core import Busy, NotFound, WaitfrontError
 from .queue import JobQueue, Status
 from .worker import working
 

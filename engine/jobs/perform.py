@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import Busy, Invalid, WaitfrontError
+from ..core import Busy, Invalid, WaitfrontError
 from ..core.words import Vocabulary, using_vocabulary
 from ..readers.options import ForecastOptions, LogOptions
 from ..readers.source import load

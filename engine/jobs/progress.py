@@ -6,7 +6,7 @@ import time
 from collections.abc import Collection
 from typing import Any
 
-from ..core.results import Result
+from ..core import Result
 from ..version import VERSION
 from .store import FORMAT, Store
 from .work import Batches

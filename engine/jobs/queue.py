@@ -14,9 +14,9 @@ from functools import cached_property
 from typing import Any, Literal
 
 from .. import catalog
-from ..core.errors import Busy, Failed, NotFound, refusal_from_dict
-from ..core.params import Params
-from ..core.results import Result, result_from_dict
+from ..core import Busy, NotFound, Params, Result
+from ..core.errors import Failed, refusal_from_dict
+from ..core.results import result_from_dict
 from ..core.words import PAPERS, current_vocabulary
 from . import filework, upkeep
 from .claims import is_recent

@@ -12,7 +12,8 @@ from urllib.parse import urlsplit
 
 import redis
 
-from ..core.errors import Invalid, Unreachable
+from ..core import Invalid
+from ..core.errors import Unreachable
 
 _TIMEOUT_SECONDS = 2  # seconds
 _FILE_LIFETIME_SECONDS = 15 * 60

@@ -15,7 +15,8 @@ from typing import Any, TypeGuard
 
 from huey import crontab
 
-from ..core.errors import Failed, Unreachable, WaitfrontError
+from ..core import WaitfrontError
+from ..core.errors import Failed, Unreachable
 from ..core.words import Vocabulary, using_vocabulary
 from . import filework, upkeep
 from .child import Abandoned

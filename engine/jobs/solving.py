@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 from .. import catalog
+from ..core import Params, Result, WaitfrontError
 from ..core.budget import budget
-from ..core.errors import Failed, WaitfrontError, refusal_from_dict
-from ..core.params import Params
-from ..core.results import Result, result_from_dict
+from ..core.errors import Failed, refusal_from_dict
+from ..core.results import result_from_dict
 from ..core.words import Vocabulary, current_vocabulary, using_vocabulary
 from .child import Report, in_child, serve_parent
 

@@ -14,7 +14,8 @@ from typing import Any
 
 from huey.storage import SqliteStorage
 
-from ..core.errors import Invalid, Unreachable
+from ..core import Invalid
+from ..core.errors import Unreachable
 from .folder import make_private
 
 _TIMEOUT_SECONDS = 60  # seconds

@@ -17,7 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
-from ..core.errors import Busy, Invalid, NotFound
+from ..core import Busy, Invalid, NotFound
 from ..readers.source import Source, load, require_size
 from ..readers.spelling import printable
 

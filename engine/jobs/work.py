@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from .. import catalog
-from ..core.params import RunParams
+from ..core import RunParams
 from ..sampling.replicate import Replications, Simulator
 from .child import Report
 from .solving import solve_cancellably

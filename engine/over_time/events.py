@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..core.errors import Unstable
-from ..core.params import RunParams
-from ..core.results import Result, make_result
+from ..core import Result, RunParams, Unstable, make_result
 from ..model import Method
 from ..numerics.arrays import Floats
 from ..sampling.recorder import Recorder

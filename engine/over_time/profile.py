@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PlainSerializer, WithJsonSchema, create_model, field_validator
 
-from ..core.errors import Invalid
-from ..core.fields import Help, Labels
-from ..core.params import Params
+from ..core import Help, Invalid, Labels, Params
 from ..numerics.arrays import Floats
 
 Queue = TypeVar("Queue", bound=Params)

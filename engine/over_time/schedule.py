@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.errors import Invalid
-from ..core.results import Result
+from ..core import Invalid, Result
 from ..numerics.arrays import Floats
 from ..sampling.recorder import Recorder
 from ..sampling.replicate import Simulator

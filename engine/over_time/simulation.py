@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import Invalid, TooLarge, Unstable
-from ..core.results import Result
+from ..core import Invalid, Result, TooLarge, Unstable
 from ..numerics.arrays import Floats
 from ..sampling import histogram
 from ..sampling.intervals import SHOWN, measure_mean, measure_share

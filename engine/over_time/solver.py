@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import Invalid, TooLarge
+from ..core import Invalid, TooLarge
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
 from ..numerics.uniformisation import MOST_SECONDS, TooStiff

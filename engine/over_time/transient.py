@@ -7,10 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core import Metric, Params, Population, RunParams, by_name, input_setting, specs
 from ..core.errors import Invalid, TooLarge, Unstable, WaitfrontError
-from ..core.fields import input_setting, specs
-from ..core.metrics import Metric, Population, by_name
-from ..core.params import Params, RunParams
 from ..core.results import Estimate, Kind, Result, make_result
 from ..model import ChosenByUsing, Method
 from ..numerics.arrays import Floats

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from .jobs import Jobs
 from .options import named
 from .timeline import DAY, SECOND

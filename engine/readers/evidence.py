@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from ..numerics.arrays import Floats
 from .options import named, options_named
 from .spelling import is_missing, is_month, looks_like_value, quoted

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..core.errors import Invalid, TooLarge
+from ..core import Invalid, TooLarge
 from ..numerics.arrays import Floats
 from .columns import forecast_roles, require_forecast_roles, roster_column
 from .numbers import durations, numbers

@@ -9,9 +9,7 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from ..core.errors import Invalid
-from ..core.fields import specs
-from ..core.params import Params
+from ..core import Invalid, Params, specs
 from .records import as_text
 from .source import Source, load, require_shape
 from .spelling import looks_like_value

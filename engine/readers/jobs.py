@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from ..numerics.arrays import Floats
 from . import vocabulary as called
 from .exports import Export

@@ -9,7 +9,7 @@ from pathlib import PurePath
 import numpy as np
 import polars as pl
 
-from ..core.errors import Invalid, TooLarge, WaitfrontError
+from ..core import Invalid, TooLarge, WaitfrontError
 from .clock import spread_arrivals
 from .columns import log_roles, require_log_roles
 from .evidence import Picker

@@ -5,9 +5,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from ..core.errors import Invalid
-from ..core.fields import Help, Labels
-from ..core.params import Params
+from ..core import Help, Invalid, Labels, Params
 from ..core.words import say
 
 One = TypeVar("One", str, float)

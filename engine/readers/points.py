@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from ..numerics.arrays import Floats
 from . import vocabulary as called
 from .delimited import spaced_cells

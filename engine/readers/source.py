@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 import charset_normalizer
 
-from ..core.errors import Invalid, TooLarge
+from ..core import Invalid, TooLarge
 
 if TYPE_CHECKING:
     import polars as pl

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from .delimited import delimited_grid
 from .lines import line_grid, with_known_names
 from .options import AUTO, FileOptions, file_error, listed, named

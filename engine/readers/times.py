@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from .dates import CLOCK_MARK, Surroundings, on_weekdays, surroundings, usual_orders
 from .numbers import numbers
 from .options import file_error, named

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ..core.errors import Invalid
+from ..core import Invalid
 from ..core.words import number
 from ..numerics.arrays import Floats
 from . import vocabulary as called

@@ -12,7 +12,7 @@ from typing import IO
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from ..core.errors import TooLarge
+from ..core import TooLarge
 from .options import AUTO, file_error, named
 from .source import Grid, require_shape, require_unpacked
 from .spelling import folded, looks_like_value, quoted

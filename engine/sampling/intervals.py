@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import scipy
 
-from ..core.results import Estimate, Result
+from ..core import Estimate, Result
 from ..numerics.arrays import Floats
 
 SHOWN = 0.025  # the chance of a miss on each side of a 95% interval

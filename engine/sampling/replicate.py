@@ -12,8 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.params import MOST_JOBS, RunParams
-from ..core.results import Result, make_result
+from ..core import MOST_JOBS, Result, RunParams, make_result
 from ..core.words import input_name
 from .intervals import FALSE_ALARM, SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile

@@ -6,9 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, cast
 
 from .. import catalog
-from ..core.errors import Invalid
-from ..core.params import RunParams
-from ..core.results import Estimate, Result
+from ..core import Estimate, Invalid, Result, RunParams
 from ..sampling.intervals import SHOWN, spread, student
 from ..sampling.replicate import Replications, Simulator, Totals
 

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..core.errors import Invalid
+from ..core import Invalid, Result
 from ..core.progress import progress
-from ..core.results import Result
 from ..readers import log as log_reader
 from ..readers.forecast import read_forecasts
 from ..readers.frames import from_keywords, sources

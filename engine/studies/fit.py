@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..catalog import MODELS
-from ..core.errors import Invalid
+from ..core import Invalid
 from ..numerics.arrays import Floats
 from ..readers.options import AUTO, FitOptions, file_error, named
 from ..readers.spelling import folded, quoted

@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
-from ..core.errors import Invalid, TooLarge, refusal_from_dict
-from ..core.params import Params
-from ..core.results import Result, make_table
-from ..core.targets import Target, are_met
+from ..core import Invalid, Params, Result, Target, TooLarge, are_met
+from ..core.errors import refusal_from_dict
+from ..core.results import make_table
 from ..decide.recommendation import recommended, refusal
 from ..decide.search import MOST_GROWTH, growths_that_hold
 from ..decide.search import search as search_with

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..core.results import Result, make_result
-from ..core.targets import Target
+from ..core import Result, Target, make_result
 from ..decide.trials import Trial, Trials
 from ..stress import GROWTHS, SLOWER, Row, cases_of, stress_row, with_table
 from .fit import LogFit

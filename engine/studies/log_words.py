@@ -6,9 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
-from ..core.metrics import Metric
-from ..core.results import Result, rows
-from ..core.targets import Target
+from ..core import Metric, Result, Target, rows
 from ..core.words import counted, current_vocabulary, number, say, significant, using_vocabulary
 from .replay import REPLAYS
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.results import Table, make_table
+from ..core import Table
+from ..core.results import make_table
 from ..core.words import significant
 from ..numerics.arrays import Floats
 from ..readers.timeline import FileTimeline

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..core.errors import Unstable, WaitfrontError
-from ..core.results import Result
+from ..core import Result, Unstable, WaitfrontError
 from ..sampling.workload import Workload
 from .replay import LogScenario, Values
 

@@ -12,10 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, ValidationError, field_validator
 
-from ..core.errors import Infeasible, Invalid, TooLarge
-from ..core.fields import Help, Labels
-from ..core.params import Params
-from ..core.results import Kind, Result, columns, make_result
+from ..core import Help, Infeasible, Invalid, Kind, Labels, Params, Result, TooLarge, columns, make_result
 from ..core.words import counted, in_brackets, input_name
 from ..decide.decision import Priced
 from ..models.erlang import day, day_simulation

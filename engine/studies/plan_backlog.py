@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..core.errors import TooLarge
+from ..core import TooLarge
 from ..core.words import input_name
 from ..models.erlang import day, day_simulation
 from ..models.erlang.day import Counts, Demand, Progress

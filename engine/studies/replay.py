@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..core.errors import Invalid, NotFound, TooLarge, Unstable, WaitfrontError
-from ..core.params import Params
-from ..core.results import Result, make_result
+from ..core import Invalid, NotFound, Params, Result, TooLarge, Unstable, WaitfrontError, make_result
 from ..core.words import input_name, say
 from ..model import Replay
 from ..numerics.arrays import Floats

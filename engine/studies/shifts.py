@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.errors import Invalid, TooLarge
+from ..core import Invalid, TooLarge
 from ..core.words import input_name, percent
 from ..models.erlang.day import Counts, Demand
 from ..readers.traffic import Forecast

@@ -9,9 +9,8 @@ import numpy as np
 from pydantic import BaseModel
 
 from .. import catalog
-from ..core.errors import Invalid, TooLarge, WaitfrontError
-from ..core.fields import specs, to_text
-from ..core.results import Result, columns, make_frame
+from ..core import Invalid, Result, TooLarge, WaitfrontError, columns, specs, to_text
+from ..core.results import make_frame
 
 if TYPE_CHECKING:
     import polars as pl

@@ -6,9 +6,9 @@ import pytest
 
 from support.home import assert_sound_at_most_settings, press, rows, traces
 from support.panels import draw, text_of, words
+from waitfront.dashboard.pages.shared_server.advice import rule
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.review import REVIEW
-from waitfront.dashboard.pages.shared_server.rule import rule
 from waitfront.shared_server import Params
 
 PANELS = ("target", "decision", "prices")

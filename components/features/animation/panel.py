@@ -18,8 +18,7 @@ from dash import html
 from pydantic import BaseModel, Field, ValidationError
 
 from waitfront import Invalid, Result, WaitfrontError, catalog
-from waitfront.core.fields import specs
-from waitfront.core.params import Params
+from waitfront.core import Params, specs
 from waitfront.core.words import current_vocabulary, in_full, percent, say
 from waitfront.numerics.arrays import Floats
 

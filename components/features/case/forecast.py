@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core.params import Params
-from waitfront.core.results import Result, make_result
+from waitfront.core import Params, Result, make_result
 from waitfront.core.words import money, percent, rounded, say
 from waitfront.decide.decision import PRICE
 from waitfront.figures.traffic import Overview

@@ -7,9 +7,9 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.core.errors import Busy, WaitfrontError, refusal_from_dict
-from waitfront.core.params import Params
-from waitfront.core.results import Result, result_from_dict
+from waitfront.core import Busy, Params, Result, WaitfrontError
+from waitfront.core.errors import refusal_from_dict
+from waitfront.core.results import result_from_dict
 from waitfront.core.words import say
 from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies import log_words

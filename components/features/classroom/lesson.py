@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, cast
 
 from waitfront import Invalid, Result, WaitfrontError
-from waitfront.core.fields import specs, to_text
+from waitfront.core import specs, to_text
 from waitfront.core.words import Vocabulary, current_vocabulary, rounded, using_vocabulary
 from waitfront.figures.charts import Figure
 from waitfront.figures.events import number_over_time

@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from waitfront.core.fields import Help, Labels, Slider
+from waitfront.core import Help, Labels, Slider
 from waitfront.over_time.profile import LONGEST, MOST_STEPS, ProfileParams, Steps, read_steps
 
 from ...frame.inputs import PageInputs

@@ -8,9 +8,8 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, TooLarge, WaitfrontError, catalog
-from waitfront.core.fields import specs
-from waitfront.core.params import Params
-from waitfront.core.results import Question, Result
+from waitfront.core import Params, Result, specs
+from waitfront.core.results import Question
 from waitfront.core.words import say
 from waitfront.figures import over_time
 from waitfront.figures.scenarios import STYLES

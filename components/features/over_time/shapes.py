@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront import Result, WaitfrontError, catalog
-from waitfront.core.fields import specs
-from waitfront.core.params import Params
+from waitfront.core import Params, specs
 from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
 from waitfront.over_time.profile import LONGEST, SHORTEST, Step
 

@@ -7,8 +7,7 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog, lps
-from waitfront.core.metrics import Metric
-from waitfront.core.results import Estimate, Result, rows
+from waitfront.core import Estimate, Metric, Result, rows
 from waitfront.core.words import capital, counted, current_vocabulary, duration, in_full, lower, percent, say
 from waitfront.figures.over_time import backlog_of, columns_of
 from waitfront.sampling.intervals import judge

@@ -8,10 +8,7 @@ from typing import Any
 from dash import html
 
 from waitfront import WaitfrontError
-from waitfront.core.fields import specs
-from waitfront.core.metrics import Metric
-from waitfront.core.results import Outcome, Result
-from waitfront.core.targets import Target
+from waitfront.core import Metric, Outcome, Result, Target, specs
 from waitfront.figures.scenarios import Curve, scenarios_figure
 
 from ...frame.link import ON_THE_SLIDERS

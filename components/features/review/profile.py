@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from waitfront import Busy, Unstable, WaitfrontError, catalog
-from waitfront.core.metrics import Metric
-from waitfront.core.params import Params, RunParams
-from waitfront.core.results import Outcome, Result
-from waitfront.core.targets import Target, are_met
+from waitfront.core import Metric, Outcome, Params, Result, RunParams, Target, are_met
 from waitfront.decide.decision import PRICE, Decision
 from waitfront.decide.recommendation import Recommendation
 from waitfront.figures.charts import Axis

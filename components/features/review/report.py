@@ -10,7 +10,7 @@ from dash import html
 from jinja2 import Environment, PackageLoader
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core.fields import specs
+from waitfront.core import specs
 from waitfront.core.words import say
 from waitfront.figures.charts import Figure, rule
 from waitfront.figures.scenarios import scenarios_figure

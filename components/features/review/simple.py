@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from waitfront import catalog
+from waitfront.core import specs
 from waitfront.core.curves import curve
-from waitfront.core.fields import specs
 from waitfront.core.words import lower
 from waitfront.figures.charts import axis, escaped, metric_axis
 from waitfront.figures.scenarios import Curve, scenarios_figure

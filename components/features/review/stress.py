@@ -6,9 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, WaitfrontError, catalog
-from waitfront.core.fields import Spec, specs
-from waitfront.core.metrics import Metric
-from waitfront.core.results import Result, rows
+from waitfront.core import Metric, Result, Spec, rows, specs
 from waitfront.core.words import counted, rounded, say
 from waitfront.decide.decision import PRICE
 from waitfront.numerics.rounding import just_above

@@ -6,9 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.core.fields import specs
-from waitfront.core.metrics import Metric
-from waitfront.core.results import Result, rows
+from waitfront.core import Metric, Result, rows, specs
 from waitfront.core.words import capital, say
 from waitfront.figures.charts import escaped
 from waitfront.figures.log_design import over_time_figure, settings_figure

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.params import Params
+from waitfront.core import Params
 from waitfront.core.words import counted, money, number, percent, say
 from waitfront.figures.traffic import Overview, people_figure, service_figure
 from waitfront.jobs.queue import Status

@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.fields import to_text
+from waitfront.core import to_text
 from waitfront.jobs.queue import Status
 from waitfront.jobs.uploads import LIFETIME_SECONDS
 from waitfront.readers.options import AUTO

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from waitfront import Result, catalog
-from waitfront.core.metrics import Metric
+from waitfront.core import Metric
 from waitfront.core.words import in_full, say
 
 from ...features.review.server_count import ServerCount, servers

@@ -3,7 +3,7 @@
 from dash import html
 
 from waitfront import catalog, cell
-from waitfront.core.results import Outcome, Result
+from waitfront.core import Outcome, Result
 from waitfront.core.words import say
 from waitfront.figures.cell.curves import against_servers, mark_design
 

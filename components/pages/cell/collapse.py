@@ -1,7 +1,7 @@
 """State-space collapse: as the cell grows, the two waiting counts narrow onto a line."""
 
 from waitfront import cell
-from waitfront.core.results import rows
+from waitfront.core import rows
 from waitfront.core.words import number, say
 from waitfront.figures.cell.curves import waiting_counts
 

@@ -3,7 +3,7 @@
 from dash import html
 
 from waitfront import Result, Unstable, erlang
-from waitfront.core.metrics import Metric
+from waitfront.core import Metric
 from waitfront.erlang import LawParams
 from waitfront.figures.erlang.curves import headline
 

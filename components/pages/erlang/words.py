@@ -5,7 +5,7 @@ from decimal import ROUND_FLOOR, Context
 from typing import Any
 
 from waitfront import Result, catalog
-from waitfront.core.fields import specs
+from waitfront.core import specs
 from waitfront.core.words import in_full, say
 from waitfront.erlang import DesignParams
 

@@ -5,7 +5,7 @@ import math
 from dash import html
 
 from waitfront import Busy, Infeasible, Result, Unstable, WaitfrontError, lps
-from waitfront.core.fields import Slider, specs
+from waitfront.core import Slider, specs
 from waitfront.core.words import in_full, number, rounded, say
 from waitfront.figures.charts import round_span
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from waitfront import lps
-from waitfront.core.results import Result, rows
+from waitfront.core import Result, rows
 from waitfront.core.words import percent, say
 
 from ...frame.controls import reveal_button, tab_button

@@ -6,8 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, WaitfrontError, catalog, lps
-from waitfront.core.params import MOST_JOBS
-from waitfront.core.results import Outcome, Result, rows
+from waitfront.core import MOST_JOBS, Outcome, Result, rows
 from waitfront.core.words import number, percent, say
 from waitfront.figures.lps.storm import cures_figure, storm_figure
 

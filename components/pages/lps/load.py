@@ -1,7 +1,7 @@
 """The heavy-traffic curves: response and the chance of waiting against load."""
 
 from waitfront import lps
-from waitfront.core.results import Result, rows
+from waitfront.core import Result, rows
 from waitfront.core.words import duration, percent, say
 from waitfront.figures.lps.curves import load_figure
 

@@ -3,8 +3,7 @@
 from functools import partial
 
 from waitfront import Busy, catalog
-from waitfront.core.fields import specs
-from waitfront.core.results import Outcome, Result
+from waitfront.core import Outcome, Result, specs
 from waitfront.core.words import say
 
 from ...features.review.profile import Review

@@ -8,7 +8,7 @@ from ...features.traffic.design import replay_panels
 from ...features.traffic.log import log_panel
 from ...frame.examples import examples_in
 from ...frame.page import Page
-from . import answer, capacity, cures, decide, load, orders, paper, regime, speed, tail
+from . import answer, capacity, cures, decide, load, orders, paper, speed, tail
 from .inputs import MODEL, LpsInputs, to_model
 from .review import CHECK, REVIEW
 
@@ -76,7 +76,7 @@ PAGE = Page(
         CHECK,
         *_YOUR_DATA,
         guide_panel(Path(__file__).parent),
-        regime.draw,
+        paper.draw_regime,
         paper.draw,
         cures.draw,
     ),

@@ -5,8 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from waitfront import Infeasible, Invalid, Unstable, lps
-from waitfront.core.fields import specs
-from waitfront.core.results import rows
+from waitfront.core import rows, specs
 from waitfront.core.words import duration, in_full, input_name, say
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched

@@ -1,8 +1,7 @@
 """The page's recommendation: the question that it asks, and the metrics that decide it."""
 
 from waitfront import catalog
-from waitfront.core.metrics import Metric
-from waitfront.core.results import Outcome, Result
+from waitfront.core import Metric, Outcome, Result
 from waitfront.decide.recommendation import Recommendation
 from waitfront.figures.lps.limits import tried_figure
 

@@ -1,15 +1,100 @@
-"""The best policy for the page's targets, as the headline, Decide and the report all give it."""
+"""A policy as a rule and as inputs, and the best one for the page's targets, as every tab gives it."""
 
+from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
+
+from dash import html
 
 from waitfront import Result
 from waitfront.core.words import in_full, number, percent, say
 from waitfront.decide.recommendation import Recommendation
-from waitfront.shared_server import AutoParams, DesignParams
+from waitfront.shared_server import AutoParams, DesignParams, Params
 
 from ...features.review.profile import recommendation
+from ...frame.controls import set_button
 from .inputs import HomeInputs
-from .rule import policy_inputs, rule
+
+_MOST_SPELT_OUT = 7
+_COUNTING = ", counting the one in service"
+
+
+def rule(params: Params, short: bool = False) -> str:
+    words = _listed(params) if params.levels else _two_level(params)
+    return say(words.replace(_COUNTING, "") if short else words)
+
+
+def admits_everyone(params: Params) -> bool:
+    if params.levels or params.threshold is None:
+        return set(_listed_gates(params) or [params.p_below]) == {1}
+    return (
+        params.p_above == 1
+        and params.p_at_threshold in (None, 1)
+        and (params.p_below == 1 or not params.threshold)
+    )
+
+
+def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs for a policy that the engine found. An empty mapping admits everyone."""
+    policy = {
+        "threshold": found.get("threshold"),
+        "p_at_threshold": found.get("p_at_threshold") or None,
+        "p_below": found.get("p_below", 1),
+        "p_above": 0,
+        "levels": None,
+    }
+    return policy | ({"speed": found["speed"]} if "speed" in found else {})
+
+
+def use_button(label: str, found: Mapping[str, Any], primary: bool = False) -> html.Button:
+    """It loads the policy and the speed, to digits that a person can read."""
+    values = policy_inputs(found)
+    short = {name: float(f"{value:.6g}") for name, value in values.items() if isinstance(value, float)}
+    return set_button(label, values | short, primary=primary)
+
+
+def _two_level(params: Params) -> str:
+    threshold = params.threshold
+    at = None if params.p_at_threshold == params.p_above else params.p_at_threshold
+    if threshold is None or (threshold == 0 and at is None):
+        gate = params.p_below if threshold is None else params.p_above
+        return f"admit {_share(gate)} of the {{eager_jobs}}, however many {{tolerant_jobs}} are present"
+    above, idle = _share(params.p_above), "no {tolerant_job} is present"
+    if threshold == 0 and at is not None:
+        return f"admit {_share(at)} of the {{eager_jobs}} while {idle}; otherwise {above}"
+    who = "{eager_jobs}" if params.p_below == 1 else f"{_share(params.p_below)} of the {{eager_jobs}}"
+    when = f"fewer than {threshold:,} {{tolerant_jobs}} are present{_COUNTING}"
+    below = f"admit {who} while {idle if threshold == 1 else when}"
+    if at is None:
+        return f"{below}; with {threshold:,} or more, admit {above}"
+    return f"{below}; with exactly {threshold:,}, admit {_share(at)}; with more, admit {above}"
+
+
+def _listed(params: Params) -> str:
+    gates, first, parts = _listed_gates(params), 0, []
+    for gate, run in groupby(gates):
+        last = first + len(list(run)) - 1
+        counts = "or more" if last == len(gates) - 1 else f"to {last}" if last > first else ""
+        parts.append(f"{_share(gate)} at {first} {counts}".strip())
+        first = last + 1
+    if len(parts) > _MOST_SPELT_OUT:
+        parts[_MOST_SPELT_OUT - 2 : -1] = ["…"]
+    own = (item for level in params.levels or () if not isinstance(level, float) for item in level)
+    mixed = any(name != "p" and value not in (None, getattr(params, name)) for name, value in own)
+    return f"by the number of {{tolerant_jobs}} present, admit {'; '.join(parts)}" + (
+        ", sharing the server as the list says" * mixed
+    )
+
+
+def _listed_gates(params: Params) -> list[float]:
+    return [level if isinstance(level, float) else level.p for level in params.levels or ()]
+
+
+def _share(gate: float) -> str:
+    if gate in (0, 1):
+        return "all" if gate else "none"
+    return f"{gate:.0%}" if 0.01 <= gate <= 0.99 else f"{in_full(100 * gate, 6)}%"
+
 
 _SAME_SPEED = 1e-4  # a speed that was adopted has been rounded, and must not be advised again
 

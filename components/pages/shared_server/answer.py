@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from waitfront import Busy, Invalid, TooLarge, Unstable, WaitfrontError, catalog, shared_server
+from waitfront.core import Outcome, Params, Result
 from waitfront.core.budget import QUICK_SECONDS
-from waitfront.core.params import Params
-from waitfront.core.results import Outcome, Question, Result
+from waitfront.core.results import Question
 from waitfront.core.words import current_vocabulary, say
 from waitfront.figures.shared_server.region import overload_figure, region_figure
 
@@ -17,11 +17,10 @@ from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, mark, notice, sentence, strong
-from .advice import method_note, recommended, what_to_do
+from .advice import admits_everyone, method_note, policy_inputs, recommended, rule, use_button, what_to_do
 from .guards import overload
 from .inputs import LOST, METRICS, MODEL, PRESENT, STAY, HomeInputs
 from .questions import ask, attempt, averages_only
-from .rule import admits_everyone, policy_inputs, rule, use_button
 
 _SLIGHT = 0.02  # a relative error of the approximation that is too small to quote
 _USUAL_THRESHOLDS = 20

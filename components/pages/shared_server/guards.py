@@ -12,9 +12,9 @@ from waitfront.core.words import in_full, percent, say
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View
 from ...frame.wording import aside, notice, strong
+from .advice import policy_inputs
 from .inputs import HomeInputs
 from .questions import ask
-from .rule import policy_inputs
 
 Draw = Callable[[Setting[HomeInputs]], View]
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field
 
 from waitfront.catalog import MODELS
-from waitfront.core.fields import Help, Labels
+from waitfront.core import Help, Labels
 from waitfront.shared_server import AutoParams, PriceParams, SimulationParams, TransientParams
 
 from ...features.over_time.inputs import SurgeInputs
@@ -28,10 +28,7 @@ class HomeInputs(SurgeInputs, SimulationParams, PriceParams, AutoParams):
         Literal["mean_number", "mean_sojourn"],
         Field(title="Measure delay by", description="What the answer and its chart say of {tolerant_jobs}."),
         Labels(mean_number="Jobs present", mean_sojourn="Time to finish"),
-        Help(
-            "a choice",
-            "The two rise and fall together, so the best policy is the same for both.",
-        ),
+        Help("a choice", "The two rise and fall together, so the best policy is the same for both."),
     ] = "mean_number"
     common_blocking: Annotated[
         float, MODEL.methods["conservation"].params.model_fields["common_blocking"]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from waitfront import Unstable
-from waitfront.core.results import Result, rows
+from waitfront.core import Result, rows
 from waitfront.core.words import capital, duration, in_full, percent, say
 from waitfront.figures.charts import metric_axis
 from waitfront.figures.scenarios import Curve
@@ -14,11 +14,10 @@ from ...features.check import check_panel
 from ...features.review.profile import Advice, Assumption, Review, ScenarioChart
 from ...frame.page import Content
 from ...frame.wording import aside, sentence, strong
-from .advice import recommended, to_design, what_to_do
+from .advice import policy_inputs, recommended, rule, to_design, what_to_do
 from .answer import exact_frontier, loss_and_stay
 from .inputs import LOST, PRESENT, STAY, HomeInputs
 from .questions import ask, attempt
-from .rule import policy_inputs, rule
 from .scene import scene
 
 

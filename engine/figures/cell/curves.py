@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...catalog import MODELS
-from ...core.results import Result, Table
+from ...core import Result, Table
 from ...numerics.arrays import Floats
 from .. import charts
 from ..charts import Axis, Figure, Trace

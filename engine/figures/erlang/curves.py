@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...catalog import MODELS
-from ...core.results import Result, rows
+from ...core import Result, rows
 from .. import charts
 from ..charts import Axis, Figure
 

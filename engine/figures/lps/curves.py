@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...catalog import MODELS
-from ...core.results import Result
+from ...core import Result
 from ...core.words import in_full
 from .. import charts
 from ..charts import Figure, Trace

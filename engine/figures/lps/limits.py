@@ -2,8 +2,7 @@
 
 import math
 
-from ...core.metrics import Metric
-from ...core.results import Result, Table, rows
+from ...core import Metric, Result, Table, rows
 from ...core.words import counted
 from .. import charts
 from ..charts import Figure, Trace

@@ -1,6 +1,6 @@
 """The server's speed against concurrency."""
 
-from ...core.results import Result
+from ...core import Result
 from .. import charts
 from ..charts import Figure
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ...core.results import Result
+from ...core import Result
 from .. import charts
 from ..charts import Figure, Trace
 

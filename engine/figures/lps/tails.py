@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.results import Result
+from ...core import Result
 from .. import charts
 from ..charts import Axis, Figure, Trace
 from .curves import METHOD_LINES

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.results import Result, rows
+from ...core import Result, rows
 from .. import charts
 from ..charts import Figure
 from .curves import METRICS, delay_title

@@ -1,6 +1,6 @@
 """Charts along the number of tolerant jobs present: a policy, the best rule, and the distribution."""
 
-from ...core.results import Result
+from ...core import Result
 from .. import charts
 from ..charts import Figure
 from .accuracy import GATE

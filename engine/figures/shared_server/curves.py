@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...catalog import MODELS
-from ...core.results import Result, Table, rows
+from ...core import Result, Table, rows
 from .. import charts
 from ..charts import Figure, Trace
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...core.results import Result, Table, rows
+from ...core import Result, Table, rows
 from ...core.words import in_full, number
 from .. import charts
 from ..charts import Figure, Trace

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.results import Result, rows
+from ...core import Result, rows
 from ...core.words import number, percent
 from .. import charts
 from ..charts import Figure, Trace

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.results import Result
+from ...core import Result
 from .. import charts
 from ..charts import Figure, Trace
 from .curves import HOVER, delay_span, delay_title, lost_axis

@@ -7,9 +7,8 @@ from functools import partial
 
 import numpy as np
 
+from ...core import Invalid, Kind, Result, make_result
 from ...core.curves import curve
-from ...core.errors import Invalid
-from ...core.results import Kind, Result, make_result
 from ...core.words import say
 from ...model import Ask
 from .params import MOST_CHANNELS, CellParams

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, gammaln, softmax, xlogy
 
-from ...core.errors import TooLarge
-from ...core.results import Result, make_result, make_table
+from ...core import Result, TooLarge, make_result
+from ...core.results import make_table
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...numerics.erlang_b import log_odds_free

@@ -2,7 +2,7 @@
 
 import math
 
-from ...core.results import Result, make_result
+from ...core import Result, make_result
 from ...numerics import diffusion
 from .metrics import counted_setup_drop, metrics
 from .params import CellParams, TrafficParams

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...core.metrics import Metric, by_name
+from ...core import Metric, by_name
 from .params import CellParams
 
 

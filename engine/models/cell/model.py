@@ -1,6 +1,6 @@
 """The mobile cell, as shared code knows it."""
 
-from ...core.surges import OVERTIME, Surges, fewer_servers
+from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
 from . import transient
 from .curves import by_load, by_priority, by_servers, curve_seconds

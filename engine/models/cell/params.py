@@ -4,8 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...core.fields import Help, Slider, Symbol
-from ...core.params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
+from ...core import Help, NonNegative, OptionalShare, Params, Positive, RunParams, Share, Slider, Symbol
 from ...decide.decision import Priced
 
 MOST_CHANNELS = 1_000_000

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import Invalid, TooLarge
-from ...core.results import Result, make_result
+from ...core import Invalid, Result, TooLarge, make_result
 from ...core.words import say
 from ...numerics.diffusion import spare_capacity
 from .exact import waiting_counts

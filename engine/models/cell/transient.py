@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.metrics import Metric, by_name
+from ...core import Metric, by_name
 from ...numerics import fluid, uniformisation
 from ...numerics.arrays import Floats
 from ...over_time import forward

@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import TooLarge
+from ...core import TooLarge
 from ...numerics.arrays import Floats
 from ...over_time.schedule import LEAVING_SERVERS, Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling.recorder import Event, Reason, Recorder, State

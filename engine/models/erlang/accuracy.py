@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.results import Result, make_result
+from ...core import Result, make_result
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.erlang_b import erlang_b

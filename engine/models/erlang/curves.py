@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import Infeasible, TooLarge
-from ...core.results import Result, make_result, make_table
+from ...core import Infeasible, Result, TooLarge, make_result
+from ...core.results import make_table
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.rounding import round_span

@@ -10,7 +10,7 @@ from itertools import count
 
 import numpy as np
 
-from ...core.errors import TooLarge
+from ...core import TooLarge
 from ...over_time.profile import Rows
 from ...over_time.schedule import Run, Schedule, Tally, summed
 from ...over_time.simulation import MOST_IN_A_RUN

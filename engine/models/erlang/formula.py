@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from ...core.results import Result, make_result
+from ...core import Result, make_result
 from ...numerics import diffusion
 from ...numerics.arrays import Floats
 from .measures import Fates, Measure, lost_at_once, measures, waiting_it_out

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import TooLarge
+from ...core import TooLarge
 from ...numerics.arrays import Floats
 from ...sampling.compiled import compiled, inlined
 from ...sampling.heap import pop, push

@@ -1,10 +1,9 @@
 """The many-server queue, as shared code knows it."""
 
-from ...core.surges import OVERTIME, Surges, fewer_servers
+from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
 from . import costs, transient
 from .accuracy import accuracy, heavy_traffic
-from .capacity import capacity
 from .curves import by_arrival_rate, by_servers
 from .design import DECISION
 from .events import METHOD as EVENTS
@@ -23,6 +22,7 @@ from .params import (
 )
 from .replay import REPLAY
 from .simulation import SIMULATOR
+from .staffing import capacity
 from .transient_simulation import TRANSIENT_SIMULATOR
 
 _SIMULATED = ("redial_delay",)  # the formulas take every redial to come much later, and say so

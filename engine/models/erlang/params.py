@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...core.fields import Help, Labels, Slider, Symbol
+from ...core import Help, Labels, Slider, Symbol
 from ...core.params import NonNegative, OptionalShare, Params, Positive, RunParams, Share
 from ...decide.decision import Priced
 from ...sampling.laws import LawChoice, WithLaws

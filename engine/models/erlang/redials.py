@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...core.results import Kind
+from ...core import Kind
 from ...numerics.arrays import Floats
 from .params import CallerParams
 

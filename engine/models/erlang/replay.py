@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model import Replay
 from ...numerics.arrays import Floats
-from ...sampling import stretches
+from ...sampling import workload
 from ...sampling.replicate import Totals
 from ...sampling.workload import TrafficSummary, Workload
 from . import kernel
@@ -53,13 +53,13 @@ def _stretches(params: ErlangParams, calls: Workload, edges: Floats, cuts: list[
     else:
         faced = pool.feed(gaps, sizes, patience)
         came, waits, lost = calls.arrivals, np.minimum(faced, patience), (faced > patience) + 0.0
-    return stretches.side_by_side(
+    return workload.side_by_side(
         {
-            "service_level": stretches.means(edges, came, (1 - lost) * (waits <= params.answer_within)),
-            "mean_wait": stretches.means(edges, came, waits),
-            "abandon_probability": stretches.means(edges, came, lost),
-            "wait_p99": stretches.p99s(edges, came, waits),
-            "backlog": stretches.most_at_once(edges, came, came + waits),
+            "service_level": workload.means(edges, came, (1 - lost) * (waits <= params.answer_within)),
+            "mean_wait": workload.means(edges, came, waits),
+            "abandon_probability": workload.means(edges, came, lost),
+            "wait_p99": workload.p99s(edges, came, waits),
+            "backlog": workload.most_at_once(edges, came, came + waits),
         }
     )
 

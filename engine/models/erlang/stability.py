@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.errors import Unstable
+from ...core import Unstable
 from ...core.words import say
 from ...numerics.arrays import Floats
 from .params import ErlangParams

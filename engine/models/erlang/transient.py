@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.metrics import Metric, by_name
+from ...core import Metric, by_name
 from ...numerics import uniformisation
 from ...numerics.arrays import Floats
 from ...over_time import forward

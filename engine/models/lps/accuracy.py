@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...core.errors import Invalid, TooLarge
-from ...core.results import Result, columns, make_result
+from ...core import Invalid, Result, TooLarge, columns, make_result
 from ...model import Ask
 from .formula import against_load, impossibilities
 from .means import metrics

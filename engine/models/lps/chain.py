@@ -6,7 +6,7 @@ phase, the phase of the gap under way). A job draws its phase on admission.
 
 import numpy as np
 
-from ...core.errors import Invalid
+from ...core import Invalid
 from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...numerics.qbd import Blocks

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ...core import Kind, Result, Table, make_result
 from ...core.curves import curve
-from ...core.results import Kind, Result, Table, make_result
 from ...model import Ask
 from . import exact, formula
 from .design_params import EstimateParams

@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...core.fields import Help, Labels, Slider
-from ...core.params import MOST_JOBS, OptionalShare, Params, RunParams
+from ...core import MOST_JOBS, Help, Labels, OptionalShare, Params, RunParams, Slider
 from ...decide.decision import Priced
 from .params import LARGEST_LIMIT, LpsParams
 from .service_params import MOST_REPLICAS

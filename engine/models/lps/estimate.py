@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...core.results import Result, make_result
-from ...core.targets import Target
+from ...core import Result, Target, make_result
 from ...decide.decision import objection_to
 from ...decide.verify import USUAL_ARRIVALS
 from ...sampling.intervals import SHOWN, spread, student

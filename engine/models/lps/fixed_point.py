@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ...core.errors import TooLarge, Unstable
+from ...core import TooLarge, Unstable
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log, log_sum
 from ...numerics.search import last_holding

@@ -10,9 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...core.errors import Invalid
-from ...core.fields import input_setting
-from ...core.results import Result, make_result
+from ...core import Invalid, Result, input_setting, make_result
 from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log

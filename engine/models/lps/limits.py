@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...core.results import Kind, Result, make_result
+from ...core import Kind, Result, make_result
 from ...model import Ask
 from . import exact, formula
 from .accuracy import if_covered

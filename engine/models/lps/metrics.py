@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...core.metrics import Metric, by_name
+from ...core import Metric, by_name
 from ...core.words import lower
 from .service_params import CLASSES
 

@@ -1,6 +1,6 @@
 """Limited processor sharing, as shared code knows it."""
 
-from ...core.surges import Changes, Surges, fewer, speed_kept
+from ...core import Changes, Surges, fewer, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
 from ...sampling.laws import SCV_RANGE
 from . import design, exact, transient

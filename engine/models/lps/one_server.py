@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ...core.errors import Invalid
+from ...core import Invalid
 from ...core.words import significant
 from ...decide.decision import Findings
 from ...decide.trials import Trial

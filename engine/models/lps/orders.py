@@ -6,8 +6,7 @@ in service.
 
 import numpy as np
 
-from ...core.errors import Invalid
-from ...core.fields import input_setting
+from ...core import Invalid, input_setting
 from ...numerics.arrays import Floats
 from ...sampling import laws
 from .means import Means

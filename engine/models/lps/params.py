@@ -4,9 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...core.errors import Invalid
-from ...core.fields import Help, Labels, Slider, Symbol
-from ...core.params import Params, Positive, RunParams, Share
+from ...core import Help, Invalid, Labels, Params, Positive, RunParams, Share, Slider, Symbol
 from ...core.words import input_name, input_names
 from ...sampling.laws import LawChoice, WithLaws, is_exponential
 from .service_params import Replicas, ServiceInputs

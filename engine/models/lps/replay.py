@@ -6,7 +6,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from ...core.errors import Invalid
+from ...core import Invalid
 from ...core.words import input_name
 from ...model import Replay
 from ...numerics.arrays import Floats

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...core.errors import TooLarge, WaitfrontError
+from ...core import TooLarge, WaitfrontError
 from ...numerics.arrays import Floats
 from . import exact, formula
 from .design_params import DesignParams

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import Unstable
+from ...core import Unstable
 from ...numerics.arrays import Floats
 from ...sampling import histogram
 from ...sampling.recorder import Recorder

@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...core.fields import Help, Labels, Slider
-from ...core.params import Params, Share
+from ...core import Help, Labels, Params, Share, Slider
 
 MOST_REPLICAS = 1000
 
@@ -100,10 +99,7 @@ class ServiceInputs(QueueOrder, Replicas):
             title="Queue limit",
             description="The most {jobs} that may wait at each replica. Any more are rejected at once.",
         ),
-        Help(
-            "{jobs}",
-            "It is your cap on pending requests. Keep a full queue's wait under the timeout.",
-        ),
+        Help("{jobs}", "It is your cap on pending requests. Keep a full queue's wait under the timeout."),
         Slider(0, 100),
     ] = None
     timeout: Annotated[

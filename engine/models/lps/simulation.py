@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...core.errors import Invalid
+from ...core import Invalid
 from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...sampling import laws

@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...core.errors import Unstable
-from ...core.results import Result, make_result
+from ...core import Result, Unstable, make_result
 from ...core.words import significant
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log_sum

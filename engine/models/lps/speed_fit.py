@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core.errors import Invalid
-from ...core.results import Estimate, Result, make_result
+from ...core import Estimate, Invalid, Result, make_result
 from ...core.words import in_brackets, rounded, significant
 from ...numerics.arrays import Floats
 from ...numerics.search import last_holding

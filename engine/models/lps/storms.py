@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import TooLarge, Unstable
-from ...core.targets import Target
+from ...core import Target, TooLarge, Unstable
 from ...core.words import say
 from ...decide.decision import objection_to
 from ...sampling.replicate import chunks

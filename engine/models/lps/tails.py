@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.results import Result, make_result
+from ...core import Result, make_result
 from ...model import Ask
 from ...numerics.arrays import Floats
 from . import exact, formula

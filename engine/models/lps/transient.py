@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.errors import Invalid, TooLarge
+from ...core import Invalid, TooLarge
 from ...numerics import fluid
 from ...numerics.arrays import Floats
 from ...numerics.growing import Ladder, ladder

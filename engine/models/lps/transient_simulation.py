@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import Unstable
-from ...core.results import Result
+from ...core import Result, Unstable
 from ...core.words import percent
 from ...numerics.arrays import Floats
 from ...over_time.profile import each_step

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import Invalid, TooLarge, Unstable
-from ...core.results import Result, Table, make_result
+from ...core import Invalid, Result, Table, TooLarge, Unstable, make_result
 from ...model import Ask
 from ...numerics.search import last_within
 from . import exact, formula
@@ -17,7 +16,7 @@ from .params import FASTEST, SharedServerParams
 from .policy import gates
 from .reach import SOLVERS, delay_targets, given_targets, threshold_policy
 from .region import OUTCOMES
-from .rivals import static_with_delay
+from .static import static_with_delay
 from .targets import AutoParams
 
 _FASTER = 1.2  # the usual alternative to refusing jobs: a server this many times as fast

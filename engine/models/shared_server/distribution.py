@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ...core.fields import Labels
-from ...core.results import Result, make_result
+from ...core import Labels, Result, make_result
 from ...core.words import input_name, significant
 from ...model import Ask
 from . import exact, formula

@@ -6,7 +6,7 @@ The constants are fitted to measured CPU time.
 import math
 from typing import Any
 
-from ...core.params import Params
+from ...core import Params
 from ...model import Cost
 from . import exact
 from .params import SharedServerParams, SystemParams

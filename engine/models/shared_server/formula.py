@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.errors import Invalid
-from ...core.results import Result, make_result
+from ...core import Invalid, Result, make_result
 from ...core.words import input_name, say
 from ...numerics import qbd
 from ...numerics.arrays import Floats

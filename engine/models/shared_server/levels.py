@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...core.errors import Invalid
-from ...core.params import Params
+from ...core import Invalid, Params
 from ...core.words import input_name, say
 
 MOST_LEVELS = 1000

@@ -1,6 +1,6 @@
 """What the shared server measures."""
 
-from ...core.metrics import Metric, by_name
+from ...core import Metric, by_name
 from . import bounds
 
 METRICS = by_name(

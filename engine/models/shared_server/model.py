@@ -1,7 +1,6 @@
 """The shared server, as shared code knows it."""
 
-from ...core.params import Params
-from ...core.surges import Surges, speed_kept
+from ...core import Params, Surges, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
 from . import effort, transient
 from .accuracy import AccuracyParams, accuracy, accuracy_seconds

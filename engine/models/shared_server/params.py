@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ...core.fields import Help, Labels, Slider, Symbol
-from ...core.params import OptionalShare, Positive, RunParams
+from ...core import Help, Labels, OptionalShare, Positive, RunParams, Slider, Symbol
 from ...sampling import laws
 from .levels import MOST_LEVELS, Level, read_levels, sub_policy
 
@@ -40,10 +39,7 @@ class SystemParams(laws.WithLaws):
         Field(title="{Tolerant} arrival rate", description="{Tolerant_jobs} that arrive {per_time}."),
         Symbol("λ_τ"),
         Slider(0.1, 20, 0.1),
-        Help(
-            "{tolerant_jobs} {per_time}",
-            "Count them over a busy stretch, and divide by its length.",
-        ),
+        Help("{tolerant_jobs} {per_time}", "Count them over a busy stretch, and divide by its length."),
     ] = 4
     tolerant_service_rate: Annotated[
         Positive,
@@ -68,10 +64,7 @@ class SystemParams(laws.WithLaws):
         ),
         Symbol("K"),
         Slider(1, 50),
-        Help(
-            "{eager_jobs}",
-            "Count the lines, channels or workers that {eager_jobs} may hold.",
-        ),
+        Help("{eager_jobs}", "Count the lines, channels or workers that {eager_jobs} may hold."),
     ] = 5
     sharing: Annotated[
         Literal["cd", "ps"],
@@ -96,10 +89,7 @@ class SystemParams(laws.WithLaws):
             description="Under capacity division, how many of the places {eager_jobs} may use.",
         ),
         Labels(none="all"),
-        Help(
-            "places",
-            "Close some to keep that part of the server for {tolerant_jobs}.",
-        ),
+        Help("places", "Close some to keep that part of the server for {tolerant_jobs}."),
     ] = None
     room: Annotated[
         int,
@@ -110,10 +100,7 @@ class SystemParams(laws.WithLaws):
             description="How many {eager_jobs} may wait, in order, while every open place is taken.",
         ),
         Slider(0, 20),
-        Help(
-            "{eager_jobs}",
-            "Leave it at 0 if {an_eager_job} that finds no place is lost at once.",
-        ),
+        Help("{eager_jobs}", "Leave it at 0 if {an_eager_job} that finds no place is lost at once."),
     ] = 0
     join: Annotated[
         Share,
@@ -121,10 +108,7 @@ class SystemParams(laws.WithLaws):
             title="Share willing to wait",
             description="The chance that {an_eager_job} enters the waiting room rather than leave.",
         ),
-        Help(
-            "share",
-            "Of those that find every place taken and room to wait, count the share that stay.",
-        ),
+        Help("share", "Of those that find every place taken and room to wait, count the share that stay."),
     ] = 1
     patience_rate: Annotated[
         float,
@@ -175,10 +159,7 @@ class SystemParams(laws.WithLaws):
             description="How much sizes differ: 0 if all are alike, 1 if exponential, 10 if a few are huge.",
         ),
         Slider(0, 20, 0.1),
-        Help(
-            "no unit",
-            "Divide the variance of the {eager} sizes by the square of their average.",
-        ),
+        Help("no unit", "Divide the variance of the {eager} sizes by the square of their average."),
     ] = 1
 
     @model_validator(mode="after")
@@ -213,10 +194,7 @@ class SharedServerParams(SystemParams):
             title="Share admitted below the threshold",
             description="The share of {eager_jobs} let in while the queue is shorter than the threshold.",
         ),
-        Help(
-            "share",
-            "The best policies leave it at 100%. With no threshold it always applies.",
-        ),
+        Help("share", "The best policies leave it at 100%. With no threshold it always applies."),
     ] = 1
     p_above: Annotated[
         Share,
@@ -224,10 +202,7 @@ class SharedServerParams(SystemParams):
             title="Share admitted from the threshold on",
             description="The share of {eager_jobs} let in once the queue has reached the threshold.",
         ),
-        Help(
-            "share",
-            "The best policies leave it at 0%.",
-        ),
+        Help("share", "The best policies leave it at 0%."),
     ] = 0
     p_at_threshold: Annotated[
         OptionalShare,
@@ -236,10 +211,7 @@ class SharedServerParams(SystemParams):
             description="The share of {eager_jobs} let in while the queue is exactly at the threshold.",
         ),
         Slider(0, 1, 0.01),
-        Help(
-            "share",
-            "Use it for a policy between two whole thresholds, to meet a target exactly.",
-        ),
+        Help("share", "Use it for a policy between two whole thresholds, to meet a target exactly."),
     ] = None
     eager_service_rate: Annotated[
         Positive,
@@ -265,10 +237,7 @@ class SharedServerParams(SystemParams):
             "{tolerant_jobs}, the last repeating. An entry is a share, or an object such as "
             '{"p": 0.5, "sharing": "ps"}.',
         ),
-        Help(
-            "a list of shares",
-            "Start from your threshold, and change one share at a time.",
-        ),
+        Help("a list of shares", "Start from your threshold, and change one share at a time."),
     ] = None
     flush: Annotated[
         bool,
@@ -289,10 +258,7 @@ class SharedServerParams(SystemParams):
             title="Percentiles",
             description="Also give percentiles of the time to finish, with jobs served in order of arrival.",
         ),
-        Help(
-            "yes or no",
-            "Turn it off if the averages are enough; they come much sooner.",
-        ),
+        Help("yes or no", "Turn it off if the averages are enough; they come much sooner."),
     ] = True
     counts: Annotated[
         int,
@@ -303,10 +269,7 @@ class SharedServerParams(SystemParams):
             description="Also give the share of time with 0, 1, ... {tolerant_jobs} present, for this many "
             "counts.",
         ),
-        Help(
-            "counts",
-            "A few times the average number present shows nearly all of the time.",
-        ),
+        Help("counts", "A few times the average number present shows nearly all of the time."),
     ] = 0
 
     @field_validator("levels", mode="before")

@@ -6,9 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...core.errors import Invalid
-from ...core.fields import Help, Labels
-from ...core.results import Result, make_result
+from ...core import Help, Invalid, Labels, Result, make_result
 from ...core.words import input_name
 from ...model import Ask
 from ...numerics.arrays import Floats
@@ -33,10 +31,7 @@ class PriceParams(SharedServerParams):
         float | None,
         Field(ge=0, le=1e15, title="Price of a lost {eager_job}", description="What losing one costs."),
         _NO_PRICE,
-        Help(
-            "any currency",
-            "Take the income that one brings, and add the goodwill that a refusal costs.",
-        ),
+        Help("any currency", "Take the income that one brings, and add the goodwill that a refusal costs."),
     ] = None
     price_per_wait: Annotated[
         float | None,

@@ -4,9 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...core.errors import Infeasible, Invalid, Unstable
-from ...core.fields import input_setting, specs
-from ...core.results import Kind, Result, make_result
+from ...core import Infeasible, Invalid, Kind, Result, Unstable, input_setting, make_result, specs
 from ...core.words import input_names, say, significant
 from ...decide.trials import ROUNDING
 from ...numerics.rounding import just_above

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from ...core.fields import Labels
-from ...core.results import Kind, Result, make_result
+from ...core import Kind, Labels, Result, make_result
 from ...core.words import input_name, say
 from ...model import Ask
 from ...numerics.arrays import Floats

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model import Replay
 from ...numerics.arrays import Floats
-from ...sampling import histogram, stretches
+from ...sampling import histogram, workload
 from ...sampling.replicate import Totals
 from ...sampling.workload import Workload
 from . import kernel
@@ -54,12 +54,12 @@ def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats, cuts: 
     losses, eager_clock = server.noted(kernel.LOSSES)[:-1], clock[jobs.is_eager]
     whose = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
     lost = np.bincount(whose, minlength=len(eager)).astype(float)
-    return stretches.side_by_side(
+    return workload.side_by_side(
         {
-            "blocking_probability": stretches.means(edges, eager, lost),
-            "mean_sojourn": stretches.means(edges, came, stays),
-            "sojourn_p99": stretches.p99s(edges, came, stays),
-            "backlog": stretches.most_at_once(edges, came, came + stays),
+            "blocking_probability": workload.means(edges, eager, lost),
+            "mean_sojourn": workload.means(edges, came, stays),
+            "sojourn_p99": workload.p99s(edges, came, stays),
+            "backlog": workload.most_at_once(edges, came, came + stays),
         }
     )
 

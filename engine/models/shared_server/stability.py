@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import Unstable
-from ...core.fields import specs
-from ...core.results import Result, make_result
+from ...core import Result, Unstable, make_result, specs
 from ...core.words import say, significant
 from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below

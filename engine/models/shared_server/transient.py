@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import Invalid
+from ...core import Invalid
 from ...core.words import say
 from ...numerics import line, uniformisation
 from ...numerics.arrays import Floats
