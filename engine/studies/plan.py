@@ -33,7 +33,7 @@ from ..readers.traffic import Forecast
 from ..stress import GROWTHS
 from . import plan_backlog as backlog
 from . import plan_findings as findings
-from .plan_overview import as_csv
+from .plan_csv import as_csv
 from .shifts import cheapest_roster
 
 USUAL_SERVICE_LEVEL = 0.8
