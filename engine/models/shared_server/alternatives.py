@@ -16,7 +16,7 @@ from .params import FASTEST, SharedServerParams
 from .policy import gates
 from .reach import SOLVERS, delay_targets, given_targets, threshold_policy
 from .region import OUTCOMES
-from .static import static_with_delay
+from .rivals import static_with_delay
 from .targets import AutoParams
 
 _FASTER = 1.2  # the usual alternative to refusing jobs: a server this many times as fast

@@ -9,16 +9,13 @@ from pydantic import Field
 from ...core import Help, Invalid, Params, Result, TooLarge, Unstable, make_result, rows
 from ...core.words import percent
 from ...model import Ask
-from ...numerics.search import last_within
 from . import bounds
 from .accuracy import require_quick
-from .levels import sub_policy
-from .params import Share, SharedServerParams, SystemParams
-from .policy import eager_load, standalone
+from .params import Share, SharedServerParams
 from .reach import SOLVERS, threshold_policy
 from .region import OUTCOMES, CurveParams, static_policies
+from .rivals import gate_with_blocking, static_policy
 from .stability import require_stable
-from .targets import AutoParams
 
 _LONGEST = 12  # times the shortest stay: static curves run up an asymptote
 _FIELDS = SharedServerParams.model_fields
@@ -135,28 +132,3 @@ def _sub_policies(params: ConservationParams) -> dict[str, SharedServerParams]:
         f"{opened:,} of {places:,} places open": base.replace(eager_places=places, open_places=opened),
         "Room of 3, some give up": base.replace(room=3, join=0.7, patience_rate=0.5),
     }
-
-
-def static_policy(params: SharedServerParams, gate: float) -> SharedServerParams:
-    return threshold_policy(params, None, p_below=gate)
-
-
-def static_with_delay(params: AutoParams, mean_number: float) -> SharedServerParams:
-    """The static policy that loses least while keeping the mean number of tolerant jobs within a bound."""
-
-    def excess(gate: float) -> float:  # of −1/E[N], which stays finite up to instability
-        try:
-            return 1 / mean_number - 1 / SOLVERS[params.using](static_policy(params, gate))["mean_number"]
-        except Unstable:
-            return 1 / mean_number
-
-    return static_policy(params, last_within(excess, 0, 1))
-
-
-def gate_with_blocking(system: SystemParams, blocking: float) -> float | None:
-    """The gate at which the eager jobs on their own lose this share; None if they always lose more."""
-
-    def excess(gate: float) -> float:
-        return float(standalone(sub_policy(system), eager_load(system), gate)[0]) - blocking
-
-    return last_within(excess, 1, 0) if excess(1) <= 1e-12 * blocking else None
