@@ -36,6 +36,10 @@ SERVICES: dict[str, dict[str, Any]] = {
         "routing": "two_choices",
         "timeout": 8,
     },
+    **{
+        f"order {order}, two classes": {"load": 0.9, "limit": 4, "order": order, "urgent_share": 0.5}
+        for order in ("fifo", "lifo", "priority", "shortest", "srpt")
+    },
 }
 _OURS, _THEIRS, _ROUNDS, _ROWS = 4_000_000, 15_000, 3, 8819
 
@@ -53,6 +57,23 @@ def speeds() -> None:
         ]
         ours, simpy = map(max, zip(*taken, strict=True))
         print(f"{name:<34}{ours:>12,.0f}{simpy:>9,.0f}{ours / simpy:>9.0f}", flush=True)
+
+
+def backlogs() -> None:
+    """All the jobs arrive within a second. A quadratic loop would take ten times as long for each."""
+    rng = np.random.default_rng(0)
+    logs = {
+        rows: waitfront.read_log(
+            pl.DataFrame({"time_s": np.sort(rng.random(rows)), "size_s": rng.exponential(1, rows)})
+        )
+        for rows in (40_000, 400_000)
+    }
+    for order in ("fifo", "lifo", "priority", "shortest", "srpt"):
+        short, long = (
+            cpu_seconds(partial(log.replay, "lps", limit=4, order=order, timeout=1e9), tries=2) / rows
+            for rows, log in logs.items()
+        )
+        print(f"{order}: with ten times the backlog, a job takes {long / short:.2f} times as long")
 
 
 def design() -> None:
@@ -80,4 +101,5 @@ def collapse() -> None:
 if __name__ == "__main__":
     speeds()
     collapse()
+    backlogs()
     design()

@@ -22,7 +22,7 @@ from waitfront.jobs.queue import JobQueue
 
 THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))
 ILLEGAL = [-1, -1e308, 1e308, 10**400, math.nan, math.inf, True, None, "", "<b>", [], [1], [{}], {"a": 1}]
-MAIN = ("formula", "exact", "simulate", "design", "design_without_headroom", "optimum", "capacity")
+MAIN = ("formula", "exact", "simulate", "design", "design_without_headroom", "stress", "optimum", "capacity")
 QUESTIONS = [(model, method) for model, known in catalog.MODELS.items() for method in known.methods]
 
 pytestmark = pytest.mark.slow
@@ -115,7 +115,7 @@ def test_any_link_draws_every_panel_soundly_or_is_refused(client, caplog, monkey
     finished = Counter()
     usual = list(links(page, THROWS // 3))
     # A panel that has too seldom finished is given further links.
-    for place, query in enumerate([*usual, *list(links(page, THROWS))[len(usual) :]]):
+    for place, query in enumerate([*usual, *list(links(page, 2 * THROWS))[len(usual) :]]):
         for panel in page.panels:
             if place >= len(usual) and finished[panel.name] >= THROWS // 9:
                 continue

@@ -13,6 +13,7 @@ from ..readers.traffic import Forecast
 from . import plan_backlog as backlog
 from . import plan_findings as findings
 from .plan import PlanParams, plan, steady_staffing
+from .plan_csv import as_csv
 
 _MOST_LISTED = 100
 _MOST_DRAWN = 3000

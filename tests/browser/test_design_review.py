@@ -62,8 +62,9 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
 
     in_module(page, "frame/setting", "module.set({ max_mean_sojourn: '0.5' })")
     expect(page.locator("#scenarios tbody tr").last).to_have_text("Meets the targetyesno")
+    page.get_by_text("What if one estimate is wrong?").click()
     type_in(page, "wrong_by", "50")
-    expect(page.locator("#wrong-by h2")).to_have_text("What if we are wrong by 50%?")
+    expect(page.locator("#stress")).to_contain_text("If 50% higher")
     page.get_by_role("checkbox", name="What happens when the traffic changes?").check()
     settle(page)
     compared = page.locator("#scenarios table").inner_text()
@@ -77,7 +78,7 @@ def test_from_the_defaults_to_a_report_that_reopens_on_a_fresh_server(visit, bro
         assert "Admit live chat jobs while fewer than 4 <batch> jobs are present" in advice
         assert "with exactly 4, admit 61%" in advice
         expect(report.locator("#verdict")).to_contain_text("The simulation agrees with the exact answer")
-        assert report.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 4
+        assert report.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 3
         assert [each for each in requests if not each.startswith("data:")] == [report_file.as_uri()]
         report.emulate_media(media="print")
         report.set_viewport_size(PRINTED)
@@ -147,9 +148,9 @@ def test_a_charts_csv_has_readable_times_and_nothing_that_is_only_drawn(visit):
 def test_on_a_phone_scenarios_go_through_a_file_and_charts_are_exported(visit, tmp_path):
     pins = "&".join(f"pin{slot}==Plan {slot}&pin{slot}.servers={50 + slot}" for slot in range(1, 7))
     page = visit(f"/erlang?{pins}", width=390, height=844)
-    for panel in ("scenarios", "wrong-by"):
+    for panel in ("stress", "scenarios"):
         unfold(page, panel)
-    assert plot(page, "wrong-by", "document.documentElement.scrollWidth") == 390
+    assert plot(page, "scenarios", "document.documentElement.scrollWidth") == 390
     button(page, "Pin this setting").press("Enter")
     said = page.locator('[data-tools="pins"] [role="status"]')
     expect(said).to_contain_text("6 scenarios are the most")

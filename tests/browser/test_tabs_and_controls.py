@@ -31,8 +31,8 @@ def test_a_tab_is_part_of_the_link_and_draws_only_once_it_is_open(visit):
     page.get_by_role("button", name=re.compile("^Clear .*speed", re.IGNORECASE)).click()
     expect(page.locator(".chips li")).to_have_count(0)
     assert "speed" not in query(page)
-    page.evaluate("location.hash = 'wrong-by'")
-    expect(page.locator("#wrong-by")).to_be_in_viewport()
+    page.evaluate("location.hash = 'report'")
+    expect(page.locator("#report")).to_be_in_viewport()
 
 
 def test_a_bare_address_opens_the_first_example_and_reset_returns_to_the_chosen_one(visit):

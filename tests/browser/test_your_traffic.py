@@ -25,9 +25,9 @@ def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
     page.reload()  # the tab keeps the upload, though the URL does not name it
     assert "mine" not in page.url
     unfold(page, "replay")
-    page.click("text=Replay the log")
+    page.click("#replay >> text=Replay the log")
     expect(page.locator("#replay .sentence")).to_contain_text("2.67 s")
-    assert plot(page, "replay", "plot.data[0].y[0]") == 3
+    assert plot(page, "replayed-backlog", "Math.max(...plot.data[0].y)") == 1
 
     stranger = visit(page.url[page.url.index("/lps") :])
     unfold(stranger, "log")

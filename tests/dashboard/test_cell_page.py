@@ -71,7 +71,7 @@ def test_the_waiting_counts_narrow_onto_the_line(queue):
 )
 def test_every_panel_says_something_at_the_extremes(queue, inputs):
     for panel in ("answer", "load", "priority", "collapse", "check"):
-        view = draw(PAGE, panel, queue, **inputs)
+        view = shown(PAGE, panel, queue, **inputs)
         assert words(view)
         assert_sound(view)
 

@@ -61,7 +61,7 @@ def test_the_panel_the_report_and_its_command_give_the_librarys_answer(client, q
     report = reported(client, "lps", kept, query).striptags()
     for text in (words(view), report):
         assert all(part in text for part in (advice, "Room for growth", "closer together", "long bursts"))
-    assert "simulation agrees" not in report and "What if we are wrong" not in report
+    assert "simulation agrees" not in report and "The last third alone" in report
     assert advice in text_of(settled(LPS, "answer", kept, query, queue).lead[0])
     monkeypatch.chdir(SAMPLES)
     main([*shlex.split(report[report.index("waitfront fit") :].partition("¶")[0])[1:], "--json"])
@@ -85,7 +85,7 @@ def test_each_page_words_its_own_answer(client, page, panel, query, said):
     view = settled(page, panel, uploaded(client, "jobs.csv"), query)
     assert_sound(view)
     assert said in words(view)
-    assert len(view.charts) >= 3
+    assert len(view.charts) >= 2 + (panel == "log-design")
 
 
 def test_a_report_with_no_target_replays_the_setting_as_it_stands(client):
@@ -111,8 +111,8 @@ def test_every_tab_and_the_report_print_one_record_for_a_grown_log(client, queue
         assert_sound(view)
         assert p99 in words(view) and "2 times the log’s traffic" in words(view), panel
     assert p99 in reported(client, "lps", kept, query).striptags()
-    room = f"up to {int(100 * found.diagnostics['headroom'] + 1e-9) / 100:g} times"
-    assert room in words(settled(LPS, "wrong-by", kept, query, queue))
+    stressed = words(settled(LPS, "stress", kept, query, queue))
+    assert f"As expected passes {p99}" in stressed and "The middle third alone" in stressed
     assert "left out while your log is in use" in words(settled(LPS, "tail", kept, query, queue))
     watched = kept | {"queue": json.dumps({"settings": ["recommended"]})}
     carrier = settled(LPS, "queue", watched, query, queue).lead[0]

@@ -125,7 +125,7 @@ def test_unreadable_measurements_keep_the_curve_in_use():
 
 def test_the_home_page_links_carry_its_setting():
     view = draw(HOME, "heavy-traffic", eager_load=0.7, eager_places=8, eager_service_rate=20)
-    assert [chart.title[-1].href for chart in view.charts] == [
+    assert [link.href for link in view.lead.children[::2]] == [
         "/lps?load=0.7&limit=8&mean_service=0.05&v=1",
         "/erlang?arrival_rate=14&mean_service=0.4&servers=8&v=1",
     ]
@@ -152,7 +152,7 @@ def test_every_slider_position_draws_sound_charts(**inputs):
 @pytest.mark.parametrize("law", get_args(Law))
 def test_every_law_can_be_reviewed(law):
     reviewed = next(page for page in PAGES if page.model == "lps")
-    assert "matters most" in words(draw(reviewed, "wrong-by", service_law=law))
+    assert "As expected passes" in words(draw(reviewed, "stress", service_law=law))
 
 
 @pytest.mark.parametrize("name", ["answer", "speed", "load", "tail", "regime", "paper"])
@@ -296,7 +296,7 @@ def test_each_cure_ends_the_warning(cure):
 def test_every_panel_answers_soundly_for_a_service(inputs):
     pins = (Scenario(1, "Plain", PAGE.inputs()),)
     setting = Setting(PAGE.inputs(**inputs, search_jobs=10_000), None, pins=pins)
-    for name in ("answer", "decide", "speed", "tail", "load", "scenarios", "wrong-by"):
+    for name in ("answer", "decide", "speed", "tail", "load", "scenarios", "stress"):
         assert_sound(view := view_of(PAGE, PANELS[name], setting))
         assert "Simulate instead" not in text_of(view.lead)
 

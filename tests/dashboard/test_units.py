@@ -90,7 +90,7 @@ def test_the_fitted_curve_is_told_as_it_must_be_typed():
         f"{n} {100 * n / (1 + 0.1 * (n - 1) + 0.02 * n * (n - 1))}" for n in (1, 2, 4, 8, 16)
     )
     page = BY_MODEL["lps"]
-    assert "contention 0.1 and coherency cost 0.02;" in words(draw(page, "speed", measured=measured))
+    assert "contention 0.1 and coherency cost 0.02." in words(draw(page, "speed", measured=measured))
     assert [specs(page.inputs)[name].hundred_percent for name in ("usl_contention", "usl_coherency")] == [
         None
     ] * 2

@@ -100,13 +100,13 @@ def test_evenly_spaced_arrivals_are_not_said_to_fit(client):
     assert "far more even than random" in shown and "should fit" not in shown
 
 
-def test_a_load_tests_file_becomes_a_line_and_a_bad_fit_is_not_offered(client):
+def test_a_load_tests_file_becomes_a_line_and_a_bad_fit_gives_way_to_the_points(client):
     rows = [["Mean latency", "Users", "Requests/s"], [1, 1, 1.25], [1, 2, 2.4], [1, 4, 4], [2, 8, 5]]
     line = client.post("/uploads/points", data=workbook(Run=rows)).json["line"]
     assert line == "users requests_s: 1 1.25, 2 2.4, 4 4, 8 5"
     shown = words(draw(LPS, "speed", measured=line))
     assert "throughput from “requests_s”; 4 of 4 rows" in shown and "Use this curve" in shown
-    assert "Use this curve" not in words(draw(LPS, "speed", measured="1 10, 2 90, 3 20, 4 95, 5 15, 6 99"))
+    assert "joined by lines" in words(draw(LPS, "speed", measured="1 10, 2 90, 3 20, 4 95, 5 15, 6 99"))
     assert (
         "which column" in client.post("/uploads/points", data="1,2,3\n4,5,6\n7,8,9").json["error"]["message"]
     )
@@ -114,14 +114,14 @@ def test_a_load_tests_file_becomes_a_line_and_a_bad_fit_is_not_offered(client):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("page", "moved"), [(HOME, {"threshold": 5}), (ERLANG, {"servers": 2})])
-def test_a_replay_follows_its_slider_and_no_other_change(client, page, moved):
+def test_a_replay_follows_its_slider_and_shows_no_stale_chart(client, page, moved):
     kept = uploaded(client, JOBS)
     first = {name: value - 1 for name, value in moved.items()}
     before, after = (
         settled(page, "replay", kept, "run", **first),
-        draw(page, "replay", kept=kept, **moved),
+        settled(page, "replay", kept, **moved),
     )
-    assert "would have been" in words(before) and "would have been" in words(after)
+    assert "a replay gives" in words(before) and "a replay gives" in words(after)
     assert words(before) != words(after)
     other_window = kept | {"log_options": '{"busiest": "60"}'}
     assert not draw(page, "replay", kept=other_window, **moved).charts

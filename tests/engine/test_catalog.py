@@ -102,3 +102,7 @@ def test_a_question_loads_only_its_own_model():
         "assert not {'waitfront.models.cell', 'scipy.sparse', 'polars', 'numba'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_every_public_name_can_be_imported():
+    assert [name for name in waitfront.__all__ if not hasattr(waitfront, name)] == []

@@ -1,13 +1,14 @@
 """Reading a panel in the page's own words, and following its advice, with no browser."""
 
 import json
+from dataclasses import replace
 
 from waitfront.core.words import using_vocabulary
 from waitfront.dashboard.features.review import report
 from waitfront.dashboard.frame import examples, link, url
 from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.options import Options
-from waitfront.dashboard.frame.page import Setting, View
+from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import REVIEWS
 
 
@@ -45,8 +46,8 @@ def _parts(content):
 
 
 def report_html(page, linked, setting, panels=()):
-    """The report on the sliders' traffic, with no simulation to check it."""
-    review = REVIEWS[page.model]
+    """The report on the sliders' traffic. Its check is a short simulation."""
+    review, setting = REVIEWS[page.model], replace(setting, inputs=setting.inputs.replace(jobs=2000))
     with using_vocabulary(page.vocabulary(linked.options)):
-        parts = report.of_the_sliders(page, review, setting, View(), panels)
-        return report.rendered(page, review, linked, "", parts).html
+        found = report.of_the_sliders(page, review, setting)
+        return report.rendered(page, review, linked, setting, found, "", panels).html

@@ -84,9 +84,8 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
             except NotReady as waiting:
                 if waiting.view.poll:
                     return {}  # the browser asks again
-                raise NotFound(
-                    "The report needs your file, which is missing or cannot be read. See “Your data”."
-                ) from None
+                needed = f"The report needs your {file_in_use(page.model, setting)}"
+                raise NotFound(f"{needed}, which is missing or cannot be read. See “Your data”.") from None
         return Response(orjson.dumps(found, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")
 
     @blueprint.errorhandler(WaitfrontError)

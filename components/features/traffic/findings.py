@@ -41,7 +41,12 @@ def recommendation(found: Result) -> list[Content]:
 @in_seconds()
 def outcome(found: Result) -> list[Content]:
     """What a setting that the visitor chose achieves, and its headroom."""
-    setting = catalog.MODELS[found.model].decision.in_words(found.diagnostics["setting"])
+    chosen = {
+        name: value
+        for name, value in found.inputs.items()
+        if name in (REPLAYS[found.model].varies, "replicas")
+    }
+    setting = catalog.MODELS[found.model].decision.in_words(chosen)
     when = f"For {log_words.traffic_in_words(found.inputs)}, with {setting}, a replay gives: "
     return [
         sentence(when, *achieved(found), "."),

@@ -45,7 +45,7 @@ class QueueOrder(Params):
     ] = "fifo"
     urgent_share: Annotated[
         Share,
-        Field(title="Share that is urgent", description="Above 0, results are also given for each class."),
+        Field(title="Share that is urgent", description="If there are any, each class has its own results."),
         Help("share", "Count the {jobs} that a person is waiting for, as opposed to batch work."),
         Slider(0, 1, 0.01),
     ] = 0

@@ -73,7 +73,7 @@ MODEL = Model(
             ConservationParams,
             Composed(conservation),
             varies=_inputs_not_in(ConservationParams),
-            cost=effort.region,
+            cost=effort.of_means(100, threshold=None),
         ),
         "paths": Method(
             PathsParams,

@@ -45,7 +45,7 @@ def test_the_lecture_has_a_fifty_minute_path_and_covers_every_paper_and_page(cli
     assert problems == {}
     assert {lesson["page"] for lesson in lessons.values()} == {"/", "/lps", "/erlang", "/cell"}
     outline = client.get("/lessons").text
-    assert "66 minutes, in 11 lessons" in outline
+    assert "72 minutes, in 12 lessons" in outline
     assert "Take the 50-minute path" in outline
     for authors in ("Kavitha and Sinha", "Chaudhary, Kavitha", "Zhang and Zwart", "Fleming, Stolyar"):
         assert authors in outline
@@ -63,6 +63,7 @@ def test_the_lessons_come_to_the_known_answers(client):
         ("Longer, by about a quarter", "1.87 tolerant jobs are present, where the approximation says 1.52"),
         ("It falls by more than half", "from 91.0 s to"),  # Pollaczek-Khinchine
         ("Above 7, though the database slows down", "2.49 s on average, which is 13% less than the 2.86 s"),
+        ("It gets shorter", "The average is 4.00 s"),  # M/M/1, by the conservation law
         ("Roughly ten times as many", "it needs 14"),
         ("More than a quarter", "105 channels"),
     ]
@@ -122,7 +123,7 @@ def test_each_bad_file_is_named_with_its_fault_and_the_rest_go_on(client, add):
     add("long.toml", "#" * 100_001)
     add("no-guess.toml", re.sub(r"choices = \[.*?\n\]", "", EXAMPLE, flags=re.DOTALL))
     lessons, problems = lecture(client)
-    assert len(lessons) == 11
+    assert len(lessons) == 12
     for number, (_, _, complaint) in enumerate(FAULTS):
         assert complaint in problems[f"bad-{number}.toml"]
     assert "not UTF-8" in problems["latin.toml"]
@@ -134,9 +135,9 @@ def test_each_bad_file_is_named_with_its_fault_and_the_rest_go_on(client, add):
 def test_the_handout_keeps_answers_apart_and_a_teachers_text_as_text(client, add):
     add("90-mine.toml", EXAMPLE.replace("Twice the calls", "<b>x</b>").replace("We lose", "<i>We lose"))
     questions, answers = client.get("/lessons/handout").text.split('class="answers"')
-    assert "12. &lt;b&gt;x&lt;/b&gt;" in questions
+    assert "13. &lt;b&gt;x&lt;/b&gt;" in questions
     assert "&lt;i&gt;We lose" in questions
-    assert questions.count('class="question"') == 12
+    assert questions.count('class="question"') == 13
     assert "localhost/l/90-mine" in questions
     # What it speaks of is printed, and what cannot be printed is not spoken of.
     assert ("grey curves" in answers, "Before the change" in answers.partition("fastest limit")[2]) == (
@@ -156,7 +157,7 @@ def sections(handout):
 
 def test_a_handout_charts_the_moving_queue_and_no_question_shows_an_earlier_answer(client):
     questions, answers = sections(client.get("/lessons/handout").text)
-    assert ["data-figure" in each for each in questions] == [*[True] * 4, *[False] * 3, *[True] * 4]
+    assert ["data-figure" in each for each in questions] == [*[True] * 4, *[False] * 3, *[True] * 5]
     assert "screen at localhost/l/40/1" in questions[6]
     assert answers[2].count("data-figure") == 2
     assert "screen at localhost/l/03/4" in answers[2]
@@ -171,7 +172,7 @@ def test_a_handout_holds_one_lesson_or_the_short_path(client):
     assert (len(questions), len(answers)) == (8, 8)
     assert "5. Look at the queue" in questions[4] and "/l/30?path=short" in questions[4]
     assert client.get("/lessons/handout?lesson=nothing").location == "/lessons"
-    assert client.get("/lessons").text.count('href="/lessons/handout?') == 12
+    assert client.get("/lessons").text.count('href="/lessons/handout?') == 13
 
 
 def test_a_second_question_is_printed_among_the_questions_without_the_first_answer(client, add):

@@ -1,3 +1,4 @@
+import json
 import re
 import shlex
 
@@ -10,6 +11,7 @@ from support.panels import assert_sound, draw, words
 from waitfront.cli.main import main
 from waitfront.core.fields import specs
 from waitfront.dashboard.features.review import code, compare
+from waitfront.dashboard.frame.markup import plain
 from waitfront.dashboard.frame.page import Scenario, Setting
 from waitfront.dashboard.site import PAGES, REVIEWS
 
@@ -18,7 +20,7 @@ HOME, LPS, ERLANG, CELL = PAGES
 
 def test_with_no_headroom_the_harmful_direction_is_named():
     # The stay 1/(μ − λ) is exactly on its target, so the search ends where it starts.
-    said = words(draw(HOME, "wrong-by", threshold=0, max_mean_sojourn=0.25))
+    said = words(draw(HOME, "stress", threshold=0, max_mean_sojourn=0.25))
     assert "Tolerant arrival rate 4 any rise" in said
     assert "Tolerant service rate 8 any fall" in said
 
@@ -26,25 +28,23 @@ def test_with_no_headroom_the_harmful_direction_is_named():
 @pytest.mark.parametrize(
     ("page", "inputs", "said"),
     [
-        (HOME, {"max_blocking": 0.105}, "already misses its target (eager jobs lost at most 10.5%)"),
-        (HOME, {"tolerant_arrival_rate": 9}, "already overloaded"),
-        (HOME, {"threshold": 0, "max_mean_sojourn": 0.25}, "no room for error"),
-        (
-            HOME,
-            {"threshold": 0},
-            "most is tolerant service rate. A tolerant job’s average time to finish: 0.25 as estimated",
-        ),
-        (
-            LPS,
-            {"load": 0.9},
-            "20% higher. The queue grows without end with jobs per unit of time 11.1% higher",
-        ),
-        (ERLANG, {"when_busy": "lost", "servers": 60}, "None of the errors that we tried overloads it"),
-        (CELL, {"setup_rate": 0, "handover_rate": 0}, "nothing to be wrong about"),
+        (HOME, {"tolerant_arrival_rate": 9}, "As expected fails"),
+        (HOME, {"threshold": 0}, "average time to finish: 0.25 as estimated"),
+        (LPS, {"load": 0.9}, "overloaded 1 (+11.1%)"),
+        (ERLANG, {}, "One server is lost fails"),
+        (ERLANG, {"when_busy": "lost", "servers": 60}, "never, in that range"),
+        (CELL, {"setup_rate": 0, "handover_rate": 0}, "Twice the traffic passes"),
     ],
 )
 def test_what_gives_way_is_said_in_words(page, inputs, said):
-    assert said in words(draw(page, "wrong-by", **inputs))
+    assert said in words(draw(page, "stress", **inputs))
+
+
+def test_a_failing_rows_button_adopts_the_least_that_would_pass():
+    needs = waitfront.erlang.design(arrival_rate=0.22, min_service_level=0.8)["servers"]
+    row = json.dumps(plain(draw(ERLANG, "stress").lead)).partition("10% more traffic")[2]
+    offered = json.loads(json.loads(re.search(r'"data-set": ("(?:\\.|[^"])*")', row)[1]))
+    assert offered == {"servers": str(needs)}
 
 
 def test_the_table_holds_only_the_differences_and_an_unstable_scenario_says_why(queue):
@@ -54,7 +54,7 @@ def test_the_table_holds_only_the_differences_and_an_unstable_scenario_says_why(
     )
     view = compare.draw(REVIEWS[HOME.model], Setting(HOME.inputs(max_blocking=0.1), queue, pins=pins))
     said = words(view)
-    assert "Eager jobs lost 3.7% unstable 25.1%" in said
+    assert "Eager jobs lost 3.7% overloaded 25.1%" in said
     assert "Meets the target yes no no" in said
     assert "“Swamped”: Tolerant jobs pile up" in said
     assert "Eager places" not in said
@@ -111,9 +111,9 @@ def test_any_slider_position_draws_sound_charts(page, data):
     assert compared.charts
     assert_sound(compared)
     if isinstance(REVIEWS[page.model].outcome(setting.inputs), waitfront.Result):
-        swung = panels["wrong-by"].draw(setting)
-        assert swung.charts or "nothing to be wrong about" in words(swung)
-        assert_sound(swung)
+        stressed = panels["stress"].draw(setting)
+        assert " cases." in words(stressed)
+        assert_sound(stressed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model)

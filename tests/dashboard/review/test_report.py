@@ -24,6 +24,7 @@ def report(client, model, **query):
 
 
 def section(html, name):
+    html = html.replace('<section class="chosen"><h2>The alternatives', '<section id="alternatives">')
     found = re.search(rf'<section id="{name}">(.*?)</section>', html, re.DOTALL)[1]
     return Markup(re.sub("</t[hd]>", " ", found)).striptags()
 
@@ -44,7 +45,7 @@ def section(html, name):
         ),
         ("shared_server", {"max_mean_sojourn": "0.1"}, "Nothing can be recommended"),
         ("shared_server", {"tolerant_arrival_rate": "9"}, "pile up without end"),
-        ("shared_server", {}, "No target is set"),
+        ("shared_server", {}, "The policy under review"),
         (
             "lps",
             {
@@ -78,24 +79,20 @@ def test_the_report_leads_with_advice_or_the_reason_that_there_is_none(client, m
 )
 def test_the_first_page_has_every_part_one_chart_and_no_modellers_words(client, page, example):
     first = report(client, page.model, **query_of(example)).partition("<main>")[2].partition("</article>")[0]
-    parts = ["question", "recommendation", "cost", "alternatives", "sureness", "changes"]
+    parts = ["question", "recommendation", "stress"]
     assert re.findall(r'<section id="(\w+)"', first) == parts
     assert first.count("<img") == 1
-    jargon = r"(?i)standard error|markov|\b[a-z]+_[a-z]+|\beager\b|\btolerant\b|sliders|\{"
+    jargon = r"(?i)standard error|markov|\b[a-z]+_[a-z]+|\beager\b|\btolerant\b|sliders|\{|\bpress\b|\bclick"
     assert re.findall(jargon, Markup(first).striptags()) == []
 
 
-def test_the_first_page_prices_the_change_and_says_what_other_traffic_would_need(client):
-    html = report(client, "erlang", servers="50", server_name="agents", wrong_by="50")
-    more, fewer = (
-        waitfront.solve("erlang", "design", arrival_rate=0.2 * factor, min_service_level=0.8)["servers"]
-        for factor in (1.5, 0.5)
-    )
+def test_the_first_page_gives_the_price_and_says_what_other_traffic_would_need(client):
+    html = report(client, "erlang", servers="50", server_name="agents", price_per_server="20", currency="€")
+    doubled = waitfront.solve("erlang", "design", arrival_rate=0.4, min_service_level=0.8)["servers"]
     assert "<h1>How many agents do we need?</h1>" in html
-    assert "4 agents more than today’s 50. Better than today: calls answered" in section(html, "cost")
-    assert f"50% higher, the recommendation becomes {more} agents" in section(html, "changes")
-    assert f"50% lower, the recommendation becomes {fewer} agents" in section(html, "changes")
-    assert "<h2>What if we are wrong by 50%?</h2>" in html
+    assert "costs €1,080 an hour, or €788,400 a month" in section(html, "recommendation")
+    assert f"Twice the traffic fails overloaded {doubled} agents" in section(html, "stress")
+    assert re.search(r'href="[^"]*tab=review[^"]*">The live review', html)
 
 
 def test_only_what_was_chosen_goes_in(client):
@@ -103,8 +100,9 @@ def test_only_what_was_chosen_goes_in(client):
         html = written(client, "erlang", {"pin1": "Today"}, panels=panels)["html"]
         return re.findall(r'class="chosen">\s*<h2>(.*?)</h2>', html)
 
-    assert titles([]) == titles(["check", "no such panel"]) == []
-    assert titles(["scenarios"]) == ["How do my scenarios compare?"]
+    always = ["More about the recommendation", "The alternatives"]
+    assert titles([]) == titles(["check", "no such panel"]) == always
+    assert titles(["scenarios"]) == [*always, "How do my scenarios compare?"]
 
 
 @pytest.mark.slow
@@ -118,18 +116,13 @@ def test_only_what_was_chosen_goes_in(client):
     ],
     ids=[page.model for page in PAGES],
 )
-def test_every_section_names_its_policy_and_none_calls_it_yours(client, page, query, recommended, current):
+def test_every_section_names_the_setting_that_it_is_about(client, page, query, recommended, current):
     panels = [panel for panel in page.panels if panel.report and panel.tab != "time"]  # the slowest
     reply = written(client, page.model, query | {"pin1": "Today"}, panels=[panel.name for panel in panels])
-    sections = re.findall(
-        r'class="chosen">.*?class="about">(.*?)</p>(.*?)</section>', reply["html"], re.DOTALL
-    )
-    assert len(sections) == len(panels)
-    for about, body in sections:
+    settings = re.findall("In this section, the setting is (.*?)</p>", reply["html"])
+    assert len(settings) == len(panels)
+    for about in settings:
         assert (recommended if "recommended" in about else current) in about
-        assert not re.findall(r"(?i)\byour (?:policy|limit|setting|cell)\b", body)
-    names = [trace.get("name", "") for figure in reply["figures"] for trace in figure["data"]]
-    assert not [name for name in names if name.startswith("Your")]
 
 
 def test_the_alternatives_are_the_known_ones(client):
@@ -144,14 +137,12 @@ def test_the_alternatives_are_the_known_ones(client):
 
 
 @pytest.mark.parametrize("stored", [{}, {"using": "formula"}])
-def test_the_report_recommends_a_policy_that_meets_its_target_and_admits_that_no_simulation_ran(
-    client, stored
-):
+def test_the_report_recommends_a_policy_that_meets_its_target_and_checks_it_with_no_worker(client, stored):
     html = report(client, "shared_server", max_mean_sojourn="0.5", eager_service_rate="5", **stored)
-    assert "no job worker was running" in section(html, "verdict")
+    assert "The simulation agrees" in section(html, "verdict")
     advice = section(html, "recommendation")
     assert "32.5% of eager jobs are lost" in advice and "takes 0.50" in advice
-    assert "Verified by an exact calculation" in advice
+    assert "Verified by an exact calculation" in Markup(html).striptags()
     assert "Recommended 32.5% 0.50 2.00 yes" in section(html, "alternatives")
 
 

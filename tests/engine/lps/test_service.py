@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 import service_in_simpy
 
@@ -28,9 +29,9 @@ def values(totals):
     }
 
 
-def played(gaps, sizes, **inputs):
+def played(gaps, sizes, is_urgent=None, **inputs):
     running = Service(lps.Params(**inputs), np.random.default_rng(0))
-    running.play(np.array(gaps), np.array(sizes))
+    running.play(np.array(gaps), np.array(sizes), is_urgent)
     running.drain(row=0)
     return values(running.totals())
 
@@ -45,7 +46,9 @@ def bursty(count=1500):
     "case", json.loads(Path(__file__).with_name("azure_replays.json").read_text())["cases"]
 )
 def test_the_replays_of_a_real_trace(case):
-    log = waitfront.read_log(TRACE, size_column="GeneratedTokens", size_scale=0.02)
+    trace = pl.read_csv(TRACE).with_columns(kind=pl.int_range(pl.len()) % 2)
+    sizes = {"size_column": "GeneratedTokens", "size_scale": 0.02}
+    log = waitfront.read_log(trace, **sizes, class_column="kind", urgent_class="0")
     found = log.replay("lps", **case["input"])
     assert {name: found[name] for name in case["expected"]} == pytest.approx(
         case["expected"], rel=case["rel_tol"]
@@ -64,13 +67,23 @@ def test_the_replays_of_a_real_trace(case):
         {"timeout": 6, "retries": 2, "replicas": 2},
         {"timeout": 3, "cancel": True, "retries": 3, "retry_delay": 0.3, "queue_limit": 6, "replicas": 2},
         {"timeout": 6, "retries": 2, "retry_budget": 0.1, "queue_limit": 20},
+        {"order": "lifo"},
+        {"order": "lifo", "timeout": 6, "retries": 1, "replicas": 2},
+        {"order": "shortest", "queue_limit": 10},
+        {"order": "srpt"},
+        {"order": "srpt", "timeout": 6, "cancel": True},
+        {"order": "priority"},
+        {"order": "priority", "max_wait": 3, "retries": 1},
+        {"order": "srpt", "max_wait": 3},
     ],
 )
 def test_simpy_gives_the_same_jobs_the_same_fates(inputs):
     gaps, sizes = bursty()
     inputs = {"limit": 5, "jitter": False, **CURVE, **inputs}
-    theirs = service_in_simpy.replay(lps.Params(**inputs).model_dump(), zip(gaps, sizes, strict=True))
-    ours = played(gaps, sizes, **inputs)
+    is_urgent = np.arange(len(gaps)) % 3 == 0
+    jobs = zip(gaps, sizes, is_urgent, strict=True)
+    theirs = service_in_simpy.replay(lps.Params(**inputs).model_dump(), jobs)
+    ours = played(gaps, sizes, is_urgent, **inputs)
     assert ours["response_p95"] == pytest.approx(theirs.pop("response_p95"), rel=0.02)
     assert {name: ours[name] for name in theirs} == pytest.approx(theirs, rel=1e-8, abs=1e-12)
 
