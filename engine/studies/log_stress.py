@@ -26,7 +26,9 @@ def stress(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     """The design on the log, with `tables["stress"]`."""
     found, decision = design(fitted, model, inputs), catalog.MODELS[model].decision
     taken = {*choosable(model), *decision.targets, *GrowthParams.model_fields}
-    whole = {name: value for name, value in found.inputs.items() if name in taken}
+    whole = {name: value for name, value in found.inputs.items() if name in taken} | found.diagnostics[
+        "setting"
+    ]
     table = [row for case in log_cases(model) if (row := stress_case(fitted, model, whole, case))]
     known = catalog.find(model, "design").params
     params = known(**{name: inputs[name] for name in REPLAYS[model].bounds_search if name in inputs})

@@ -8,12 +8,12 @@ from waitfront.core.results import rows
 
 PATIENCES = [None, 0, 120]
 TARGET = {"max_occupancy": 0.85}
-DECIDING = ("design", "design_without_headroom", "auto", "sensitivity")
+DECIDING = ("design", "design_without_headroom", "auto", "sensitivity", "stress")
 # `transient` takes the laws, and refuses them where it cannot follow them.
 ANALYTIC = [
     name
     for name in catalog.MODELS["erlang"].methods
-    if name not in ("simulate", "events", "transient", *DECIDING)
+    if name not in ("simulate", "events", "transient", "stress_case", *DECIDING)
 ]
 
 
@@ -123,7 +123,7 @@ def test_a_law_is_never_dropped_in_silence_and_every_metric_is_declared(method):
 @pytest.mark.parametrize("method", DECIDING)
 def test_a_method_that_judges_targets_simulates_a_law_that_the_formulas_would_ignore(method):
     traffic = {"arrival_rate": 0.02, "mean_patience": 120, "min_service_level": 0.8}
-    traffic |= {} if method.startswith("design") else {"servers": 7}
+    traffic |= {} if method.startswith(("design", "stress")) else {"servers": 7}
     plain = catalog.solve("erlang", method, **traffic)
     assert plain.kind == "exact" and plain.metrics.keys() <= catalog.MODELS["erlang"].metrics.keys()
     for name in ("service_scv", "patience_scv"):

@@ -114,7 +114,8 @@ def test_a_load_that_rounding_puts_a_hair_below_the_servers_is_overload():
 @pytest.mark.parametrize("method", ["exact", "formula"])
 def test_with_no_calls_nobody_waits(method, patience):
     got = waitfront.solve("erlang", method, arrival_rate=0, mean_patience=patience)
-    assert {name for name in got.metrics if got[name]} == {"service_level"}
+    assert {name for name in got.metrics if got[name]} == {"service_level", "mean_response"}
+    assert got["mean_response"] == got.inputs["mean_service"]
     assert got["service_level"] == 1
 
 

@@ -22,7 +22,7 @@ def test_the_simulation_agrees_with_the_exact_formulas(load, patience):
     params, simulated = run(arrival_rate=load, servers=20, mean_patience=patience)
     assert not simulated.diagnostics["too_short"]
     apart = distances(simulated, erlang.exact(params))
-    assert len(apart) == 8 and max(apart.values()) < 4
+    assert len(apart) == 9 and max(apart.values()) < 4
 
 
 def test_erlang_b_does_not_depend_on_the_law_of_service():

@@ -21,7 +21,7 @@ from waitfront.jobs.queue import MOST_WORKS, JobQueue
 from waitfront.jobs.store import open_store
 from waitfront.jobs.upkeep import MOST_JOBS
 from waitfront.jobs.uploads import Uploads
-from waitfront.studies.uploaded import replayed
+from waitfront.studies.uploaded import totalled
 
 INPUTS = {"jobs": 100_000}
 
@@ -218,9 +218,9 @@ def test_an_upload_reaches_a_worker_that_shares_only_redis(shared, tmp_path, mon
         wait_for(lambda: files.read(shared, uploads, ids, "log", {})[1])
         traffic = files.read(shared, uploads, ids, "log", {})[1]
         assert traffic.load().sizes.sum() == rows / 2
-        options = {"window": {}, "model": "erlang", "policy": {}, "settings": [1]}
-        wait_for(lambda: not traffic.study(replayed, options).active)
-        assert traffic.study(replayed, options).answer[0]["metrics"]["mean_wait"]["value"] == 0
+        options = {"window": {}, "model": "erlang", "inputs": {"servers": 1}}
+        wait_for(lambda: not traffic.study(totalled, options).active)
+        assert traffic.study(totalled, options).answer["metrics"]["mean_wait"]["value"] == 0
     assert not (tmp_path / "elsewhere").exists()
     redis = shared.store.huey.storage.conn
     assert [0 < redis.ttl(key) <= 900 for key in redis.keys(f"*files*{ids[0]}*")] == [True, True]

@@ -68,6 +68,12 @@ def test_on_any_run_no_order_beats_least_work_left(seed):
     assert min(means, key=means.get) == "srpt"
 
 
+def test_a_logs_classes_change_nothing_until_one_is_named_urgent():
+    frame = pl.DataFrame({"time_s": [0.0, 0.5, 1, 1.5], "size_s": [4.0, 2, 1, 3], "kind": ["a", "b"] * 2})
+    played = waitfront.read_log(frame, class_column="kind").replay("lps", limit=1, order="lifo")
+    assert played["mean_response"] == pytest.approx((4 + 9.5 + 7 + 5.5) / 4)
+
+
 def test_an_attempt_that_waits_too_long_is_rejected():
     played = log_of([0, 0.5, 3.5], [4, 1, 1]).replay("lps", limit=1, max_wait=2)
     assert played["rejected_probability"] == pytest.approx(1 / 3)
@@ -89,7 +95,7 @@ def test_measured_speeds_and_the_law_are_refused_together():
 def test_a_load_test_with_a_corner_is_joined_by_lines():
     fit = lps.fit_speed(TWO_CORES)
     assert not fit.diagnostics["fits"]
-    capacity = lps.speed(**(server := fit.diagnostics["setting"]), limit=2)["capacity"]
+    capacity = lps.speed(speeds=(server := fit.diagnostics["setting"])["speeds"], limit=2)["capacity"]
     assert capacity / server["mean_service"] == pytest.approx(735, rel=1e-3)
 
 

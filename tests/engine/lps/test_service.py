@@ -79,7 +79,7 @@ def test_the_replays_of_a_real_trace(case):
 )
 def test_simpy_gives_the_same_jobs_the_same_fates(inputs):
     gaps, sizes = bursty()
-    inputs = {"limit": 5, "jitter": False, **CURVE, **inputs}
+    inputs = {"limit": 5, "jitter": False, "urgent_share": 1 / 3, **CURVE, **inputs}
     is_urgent = np.arange(len(gaps)) % 3 == 0
     jobs = zip(gaps, sizes, is_urgent, strict=True)
     theirs = service_in_simpy.replay(lps.Params(**inputs).model_dump(), jobs)

@@ -87,8 +87,10 @@ def test_a_law_that_the_formula_ignores_is_named(method):
 
 
 def test_auto_simulates_a_law_that_the_formula_would_ignore():
-    """With a limit of 1 it is an M/G/1 queue, whose mean response is 1 + ρ(1 + SCV)/(2(1 − ρ))."""
-    result = waitfront.solve("lps", "auto", load=0.5, limit=1, service_law="bimodal", service_scv=1)
+    """The timeout is never reached, so it is M/G/1, whose mean response is 1 + ρ(1 + SCV)/(2(1 − ρ))."""
+    result = waitfront.solve(
+        "lps", "auto", load=0.5, limit=1, timeout=1000, service_law="bimodal", service_scv=1
+    )
     assert abs(result["mean_response"] - 2) < 4 * result.diagnostics["standard_errors"]["mean_response"]
     assert "ignores" not in " ".join(result.warnings)
 
