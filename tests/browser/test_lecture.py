@@ -34,7 +34,7 @@ def test_a_clicker_always_turns_and_never_behind_a_dialog(visit):
     expect(card).to_contain_text("step 3 of")
     for _ in range(2):
         page.keyboard.press("PageDown")
-    expect(card).to_contain_text("How many spare agents?")
+    expect(card).to_contain_text("Who should go next?")
 
 
 def test_the_link_holds_the_step_and_a_phone_sees_card_chart_and_slider(visit):

@@ -109,7 +109,7 @@ def test_each_panel_is_asked_for_once_on_arrival(visit):
         const send = window.fetch;
         window.asked = [];
         window.fetch = (url, sent) => {
-            window.asked.push(sent?.body && JSON.parse(sent.body).inputs[0].id.panel);
+            window.asked.push(sent?.body && JSON.parse(sent.body).panel);
             return send(url, sent);
         };
     }"""

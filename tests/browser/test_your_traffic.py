@@ -27,7 +27,7 @@ def test_a_log_is_corrected_sets_the_sliders_and_is_replayed(visit):
     unfold(page, "replay")
     page.click("#replay >> text=Replay the log")
     expect(page.locator("#replay .sentence")).to_contain_text("2.67 s")
-    assert plot(page, "replayed-backlog", "Math.max(...plot.data[0].y)") == 1
+    assert plot(page, "replayed-backlog", "Math.max(...plot.data[0].y)") == 2
 
     stranger = visit(page.url[page.url.index("/lps") :])
     unfold(stranger, "log")

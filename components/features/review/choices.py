@@ -20,12 +20,14 @@ def cost_cell(cost_per_hour: float | None) -> str:
     )
 
 
-def price_line(review: Review, advised: Any, subject: str = "The recommended setting") -> Content:
+def price_line(review: Review, advised: Any) -> Content:
     """What the page's inputs `advised` cost, if a price is set."""
     if (cost := review.cost_per_hour(advised)) is None:
         return None
     return aside(
-        f"{subject} costs {money(cost)} an hour, or ", strong(money(HOURS_A_MONTH * cost), "ink"), " a month."
+        f"The advice costs {money(cost)} an hour, or ",
+        strong(money(HOURS_A_MONTH * cost), "ink"),
+        " a month.",
     )
 
 

@@ -76,9 +76,9 @@ def _of_a_log(page: Page, review: Review, setting: Setting[Any]) -> Findings:
         for name in (*case.log["inputs"][page.model], *REPLAYS[page.model].unused)
     }
     return Findings(
-        f"It rests on {', '.join(case.opened.names)}: {counted(case.log['rows'], '{job}')}, {span}.",
+        f"This advice rests on {', '.join(case.opened.names)}: {counted(case.log['rows'], '{job}')}, {span}.",
         advice,
-        price_line(review, advised, "That"),
+        price_line(review, advised),
         findings.settings_chart(found) if is_design else next(iter(charts), None),
         advised,
         sections,
@@ -95,7 +95,7 @@ def _of_a_forecast(page: Page, review: Review, setting: Setting[Any]) -> Finding
     detail = View(forecast.in_all(plan), [service], [forecast.download(plan), *forecast.by_interval(plan)])
     checked = [html.P(_PLAN_CHECKED[plan["verified_by"]]), html.P(plan.get("assumption"))]
     return Findings(
-        f"It rests on {' and '.join(names)}: {counted(totals['calls'], '{job}')} in "
+        f"This advice rests on {' and '.join(names)}: {counted(totals['calls'], '{job}')} in "
         f"{counted(totals['intervals'], 'interval')}, from {plan['first']} to {plan['last']}.",
         [*forecast.in_words(plan), *map(notice, plan["warnings"])],
         None,  # the plan's own sentences give its price

@@ -30,7 +30,7 @@ from .profile import Advice, Review, assurance
 USUAL_PANELS = ("scenarios",)
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
 _TEMPLATES.filters["static"] = static
-_FIRST_CHART_HEIGHT, _CHART_HEIGHT = 260, 440
+_FIRST_CHART_HEIGHT, _CHART_HEIGHT = 300, 440
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def of_the_sliders(page: Page, review: Review, setting: Setting[Any]) -> Finding
     return Findings(
         f"{review.situation(setting.inputs)} These are estimates, and were not read from a file.",
         [*(advised.words if isinstance(advised.words, list) else [advised.words]), verified],
-        price_line(review, advised.inputs, "That"),
+        price_line(review, advised.inputs),
         chart or next(iter(view_of(page, page.panels[0], chosen).charts), None),  # which shows the overload
         advised.inputs,
         [Section("The alternatives", View(choices_table(review, advised)))],

@@ -33,8 +33,7 @@ def recommendation(found: Result) -> list[Content]:
             *achieved(found),
             ".",
         ),
-        *(sentence(said) for said in [log_words.headroom(found)] if said),
-        *map(aside, record.remarks),
+        *map(aside, filter(None, [log_words.headroom(found), *record.remarks])),
     ]
 
 

@@ -20,7 +20,7 @@ def scene(params: Any, inputs: Any) -> Scene:
     nouns, counters = {"job": "{A_job}"}, ("mean_response", *second)
     if params.urgent_share:
         nouns = {"other": "{A_job}", "urgent": "An urgent {job}"}
-        counters = ("urgent_mean_response", "other_mean_response", *second)
+        counters = ("urgent_mean_response", "other_mean_response")
     notes = {
         f"Only {drawn} of the {params.replicas:,} replicas are drawn; the numbers cover all of them.": (
             drawn < params.replicas
