@@ -77,7 +77,9 @@ def response_ms(log: Path) -> Any:
 
 def trial(folder: Path, cores: list[int]) -> dict[int, tuple[float, ...]]:
     """By pool size: the predicted and the measured mean, and then the same for the p99, in ms."""
-    alone = waitfront.read_log(pgbench(folder, cores, 1, STEP_SECONDS)).fit()["inputs"]["lps"]
+    alone = waitfront.read_log(pgbench(folder, cores, 1, STEP_SECONDS), nothing_waited=True).fit()["inputs"][
+        "lps"
+    ]
     measured = [
         (clients, len(response_ms(pgbench(folder, cores, clients, STEP_SECONDS))) / STEP_SECONDS)
         for clients in CLIENTS

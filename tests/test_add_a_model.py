@@ -21,7 +21,7 @@ from waitfront.dashboard.server import create_app
 from waitfront.dashboard.site import PAGES
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import open_store
-from waitfront.sampling.verdict import judge
+from waitfront.sampling.intervals import judge
 from support.panels import assert_sound, words
 
 def lost(places):

@@ -46,6 +46,7 @@ def kinds(run):
         ("lps", {}),
         ("lps", {"limit": None}),
         ("lps", STORM),
+        ("lps", {"limit": 2, "order": "srpt", "urgent_share": 0.5, "max_wait": 2}),
         ("erlang", {"when_busy": "gives_up", "servers": 42}),
         ("erlang", {"when_busy": "lost", "servers": 42}),
         ("cell", {"servers": 90}),

@@ -1,5 +1,6 @@
 """The forecast's panel, with the backlog counted."""
 
+from support.processes import wait_for
 import re
 from urllib.parse import unquote
 
@@ -56,8 +57,8 @@ def test_redials_are_counted_with_the_backlog_and_the_page_says_how(client):
 def test_a_report_takes_the_plans_charts_and_its_csv(client):
     kept = uploaded(client, DAY, "forecast", servers_column="<b>agents")
     settled(PAGE, "forecast", kept)
-    asked = {"model": "erlang", "uploads": kept, "panels": ["forecast"], "wait": False}
-    report = client.post("/_review/report", json=asked).json["html"]
+    asked = {"model": "erlang", "uploads": kept}
+    report = wait_for(lambda: client.post("/_review/report", json=asked).json.get("html"))
     assert "What they achieve in each interval" in report and "<b>agents" not in report
     rows = unquote(re.search(r'download="plan.csv" href="data:text/csv;charset=utf-8,([^"]*)', report)[1])
-    assert rows.splitlines()[1].startswith("08:00:00,900,6,600,7,7,0.99089")
+    assert rows.splitlines()[1].startswith("08:00:00,900,6,600,7,7,99.1,")

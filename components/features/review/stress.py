@@ -114,8 +114,9 @@ _NO_ROOM = 5e-4  # headroom that would print as 0.0%
 def sensitivity_table(review: Review, inputs: Any, wrong_by: float) -> list[Content]:
     found = catalog.answer(review.model, "sensitivity", review.to_model(inputs), wrong_by=wrong_by)
     swings, targets = rows(found.tables["swings"]), review.targets(inputs)
-    metric = next((each for each in review.metrics(inputs) if each.name in found), None)
-    if not (swings and metric):
+    shown = [*(target.metric for target in targets), *review.metrics(inputs)]
+    moving = (each for each in shown if len({each.cell(row) for row in swings}) > 1)
+    if not (metric := next(moving, None)):
         return []
     edges = {(row["input"], row["limit"]): row for row in rows(found.tables["headroom"])}
     is_missed, lines = any(target.excess(found) > 0 for target in targets), []

@@ -21,8 +21,8 @@ HOME, LPS, ERLANG, CELL = PAGES
 def test_with_no_headroom_the_harmful_direction_is_named():
     # The stay 1/(μ − λ) is exactly on its target, so the search ends where it starts.
     said = words(draw(HOME, "stress", threshold=0, max_mean_sojourn=0.25))
-    assert "Tolerant arrival rate 4 any rise" in said
-    assert "Tolerant service rate 8 any fall" in said
+    assert "Tolerant arrival rate 4 0.21 0.31 any rise" in said
+    assert "Tolerant service rate 8 0.42 0.18 any fall" in said
 
 
 @pytest.mark.parametrize(
