@@ -61,9 +61,9 @@ DRAG = """async (slider) => {
     document.querySelector(".answer .js-plotly-plot").on("plotly_afterplot", () => paints++);
     slider.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true }));
     const [began, top] = [performance.now(), slider.valueAsNumber];
-    slider.step = "any";
+    slider.step = slider.step / 1000; // so that every frame has a new value
     while (performance.now() < began + 3000) {
-        slider.value = (top * (1 - (performance.now() - began) / 10000)).toPrecision(6);
+        slider.value = top * (1 - (performance.now() - began) / 10000);
         slider.dispatchEvent(new Event("input", { bubbles: true }));
         await new Promise(requestAnimationFrame);
     }

@@ -21,9 +21,8 @@ class OneDrawAtATime:
         self._application, self._lock, self._began = application, Lock(), 0.0
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        if (
-            path := environ.get("PATH_INFO")
-        ) == _AHEAD and self._lock.locked():  # only an idle process works ahead
+        path = environ.get("PATH_INFO")
+        if path == _AHEAD and self._lock.locked():  # only an idle process works ahead
             start_response("204 No Content", [])
             return []
         has_turn = path in (_DRAWING, _AHEAD) and self._wait()

@@ -6,7 +6,7 @@ import { fraction, textOf, widgetsFor } from "./widgets.mjs";
 import { worded } from "./words.mjs";
 
 /** @import { Slider, Spec, Widget } from "./widgets.mjs" */
-/** @typedef {{ spec: Spec, widgets: Widget[], scale?: Slider }} Control */
+/** @typedef {{ spec: Spec, widgets: Widget[], scale?: Slider, shown?: string }} Control */
 
 /** @type {Map<HTMLElement, Control>} */
 const controls = new Map();
@@ -21,8 +21,12 @@ export const controlsFor = (name) =>
   [...controls.keys()].filter((each) => controls.get(each)?.spec.name === name);
 
 /** @param {Control} control */
-function show({ spec, widgets }) {
-  for (const widget of widgets) widget.show(textOf(spec));
+function show(control) {
+  const text = textOf(control.spec);
+  // While a slider moves, touching the other controls would make the browser lay them all out again.
+  if (text === control.shown && !control.spec.pair && isSlider(document.activeElement)) return;
+  control.shown = text;
+  for (const widget of control.widgets) widget.show(text);
 }
 
 /** @param {Spec} spec The (?), and the text that it opens. */

@@ -178,7 +178,6 @@ function show(panel, reply) {
 
 /** @type {(panel: Panel, reply: Reply) => void} */
 function answered(panel, reply) {
-  show(panel, reply);
   panel.timers.splice(0).forEach(clearTimeout);
   panel.waitingFor = undefined;
   panel.element.classList.remove("late");
@@ -197,8 +196,11 @@ function answered(panel, reply) {
   if (panel.sent === query && !reply.problems.length) accepted = query;
   showProblems(undone?.setting === query ? [undone.why] : reply.problems);
   useWords(reply.words);
+  refresh(panel); // in a drag, the server works on the next view while this one is drawn
+  show(panel, reply);
   setTimeout(() => {
     panel.shows = JSON.stringify(read);
+    document.body.dataset.marks = document.querySelector("#answer .on-file")?.className ?? ""; // for the styles
     announce("drawn", panel.element);
     refreshAll();
     lookAhead();

@@ -229,14 +229,7 @@ def adapted(drawn: Figure, held_axes: Mapping[str, list[float]]) -> Figure:
         for name, style in layout.items()
         if name[1:5] == "axis"
     }
-    return {"data": list(map(_keeping_labels, drawn["data"])), "layout": layout | axes}
-
-
-def _keeping_labels(trace: Trace) -> Trace:
-    """Plotly removes an empty label's element, and an update in place does not bring it back."""
-    if "text" not in trace.get("mode", "") or not isinstance(trace.get("text"), list | tuple):
-        return trace
-    return trace | {"text": [" " if label in ("", None) else label for label in trace["text"]]}
+    return {"data": drawn["data"], "layout": layout | axes}
 
 
 def _scatter(mode: str, name: str, x: ArrayLike, y: ArrayLike) -> Trace:

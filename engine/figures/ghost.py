@@ -46,8 +46,9 @@ def _course(trace: Trace) -> tuple[Any, Any]:
 
 
 def _is_curve(trace: Trace) -> bool:
-    """Not a cloud, a shaded region or a hidden layer, whose ghosts would only blur the chart."""
-    return trace.get("type") == "scatter" and trace.get("fill") != "toself" and trace.get("opacity") != 0
+    """Not a cloud, a shaded region, labels or a hidden layer, whose ghosts would only blur the chart."""
+    is_drawn = trace.get("type") == "scatter" and trace.get("opacity") != 0
+    return is_drawn and trace.get("fill") != "toself" and "textfont" not in trace
 
 
 def _faint(trace: Trace) -> Trace:

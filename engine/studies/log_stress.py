@@ -40,14 +40,11 @@ def stress_case(fitted: LogFit, model: str, inputs: Mapping[str, Any], case: str
     scenario, targets, _ = with_targets(fitted, model, inputs)
     name, jobs = catalog.MODELS[model].decision.capacity, scenario.jobs
     if case in GROWTHS:
-        scenario = replace(
-            scenario,
-            growth=scenario.growth.model_copy(update={"growth": scenario.growth.growth * GROWTHS[case]}),
-        )
+        grown = scenario.growth.model_copy(update={"growth": scenario.growth.growth * GROWTHS[case]})
+        scenario = replace(scenario, growth=grown)
     elif case == "jobs_slower_20":
-        scenario = replace(
-            scenario, recorded=replace(scenario.recorded, sizes=SLOWER * scenario.recorded.sizes)
-        )
+        slower = replace(scenario.recorded, sizes=SLOWER * scenario.recorded.sizes)
+        scenario = replace(scenario, recorded=slower)
     elif case in PARTS:
         cuts = np.searchsorted(jobs.arrivals, np.linspace(jobs.arrivals[0], jobs.arrivals[-1], 4)[1:-1])
         part = jobs.part(slice(*[0, *cuts, None][PARTS.index(case) :][:2]))
@@ -76,10 +73,8 @@ def _with_one_lost(scenario: LogScenario, name: str, targets: Sequence[Target]) 
             params = scenario.params(**setting)
             values = ratios_of(replay.during_outage(params, down.jobs, edges))
         else:
-            params, cuts = (
-                scenario.params(**{name: setting[name] - 1}),
-                np.searchsorted(arrivals, edges[1:-1]),
-            )
+            params = scenario.params(**{name: setting[name] - 1})
+            cuts = np.searchsorted(arrivals, edges[1:-1])
             _, during, _ = replay.stretches(params, scenario.jobs, edges, cuts.tolist())
             values = scenario.values(**{name: setting[name] - 1}) | ratios_of(during)
         return make_result(scenario.model, "replay", "estimate", params, values)

@@ -1,10 +1,10 @@
 """The forecast's panel, with the backlog counted."""
 
-from support.processes import wait_for
 import re
 from urllib.parse import unquote
 
 from support.panels import assert_sound, words
+from support.processes import wait_for
 from support.uploads import settled, uploaded
 from waitfront.dashboard.pages.erlang.page import PAGE
 

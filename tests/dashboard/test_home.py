@@ -130,4 +130,4 @@ def test_every_slider_position_draws_sound_charts(**inputs):
 def test_your_own_threshold_is_always_named_on_the_frontier():
     for threshold in range(1, 12):
         drawn = traces(draw(PAGE, "answer", threshold=threshold), "region")
-        assert f"L={threshold}" in drawn["Best, approximate"]["text"]
+        assert f"L={threshold}" in drawn[""]["text"]

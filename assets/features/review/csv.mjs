@@ -36,7 +36,8 @@ const isMissing = (value) => value === null || value === undefined || Number.isN
 /** @param {Trace} trace A ghost, a hidden layer, or a straight guide such as a target's. */
 const isScenery = (trace) =>
   trace.opacity === 0 ||
-  (trace.hoverinfo === "skip" && (trace.name === GHOST || (trace.mode === "lines" && trace._length <= 2)));
+  (trace.hoverinfo === "skip" &&
+    ([GHOST, ""].includes(trace.name) || (trace.mode === "lines" && trace._length <= 2)));
 
 /** @type {(points: Row[], trace: Trace, x: string, y: string) => Row[]} Undoes what only drawing needs. */
 function asTable(points, trace, x, y) {

@@ -56,10 +56,8 @@ def written(
 def _of_a_log(page: Page, review: Review, setting: Setting[Any]) -> Findings:
     found = record(case := open_log_case(page.model, review.to_model, setting))
     advised, is_design = setting.inputs.replace(**adopted(found)), found.method == "design"
-    charts, span = (
-        findings.over_time_charts(found, "designed"),
-        "from {first_arrival} to {last_arrival}".format_map(case.log),
-    )
+    charts = findings.over_time_charts(found, "designed")
+    span = "from {first_arrival} to {last_arrival}".format_map(case.log)
     sections = [Section("The log, replayed", View(charts=charts))]
     advice = [
         sentence(

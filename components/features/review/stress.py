@@ -95,11 +95,8 @@ def in_a_table(
     for case, row in found.items():
         if isinstance(row, dict):
             verdict = strong("passes", "exact") if row["meets"] else strong("fails")
-            cells = [
-                verdict,
-                *("overloaded" if row.get("overloaded") else metric.cell(row) for metric in metrics),
-                *more(row),
-            ]
+            values = ["overloaded" if row.get("overloaded") else metric.cell(row) for metric in metrics]
+            cells = [verdict, *values, *more(row)]
         else:
             cells = ["…" if isinstance(row, Busy) else row.message, *[""] * (len(metrics) + len(head))]
         lines.append([say(_CASES[case]), *cells])
@@ -140,7 +137,6 @@ def _place(spec: Spec, value: float, edge: Row | None) -> str:
         return "never, in that range"
     if edge["found"] and abs(edge["factor"] - 1) < _NO_ROOM:
         return "any rise" if edge["rises"] else "any fall"
-    place = f"{spec.in_words(rounded(value * edge['factor'], 4))} ({edge['factor'] - 1:+,.1%})".replace(
-        "-", "−"
-    )
+    change = f"{edge['factor'] - 1:+,.1%}".replace("-", "−")
+    place = f"{spec.in_words(rounded(value * edge['factor'], 4))} ({change})"
     return place if edge["found"] else f"holds to {place}; no answer beyond"

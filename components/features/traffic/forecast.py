@@ -35,7 +35,6 @@ def staff(opened: Opened, params: Params, growth: float) -> Status:
 
 
 def forecast_panel(model: str, to_model: Callable[[Any], Params], controls: tuple[str, ...]) -> Panel:
-
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("forecast", setting.kept)
         if opened.traffic is None:

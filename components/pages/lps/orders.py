@@ -53,18 +53,10 @@ def draw(review: Review, setting: Setting[LpsInputs]) -> View:
         }
         gains = [who for who, ratio in ratios.items() if 0 < ratio < 1 - _NOTICED]
         pays = [who for who, ratio in ratios.items() if ratio > 1 + _NOTICED]
-        name = (
-            f"{names[order]} (in use)"
-            if order == inputs.order
-            else set_button(names[order], {"order": order})
-        )
-        lines.append(
-            [
-                name,
-                *(metric.cell(found) for metric in metrics),
-                *(say(", ".join(each) or "–") for each in (gains, pays)),
-            ]
-        )
+        label = names[order]
+        name = f"{label} (in use)" if order == inputs.order else set_button(label, {"order": order})
+        verdicts = [say(", ".join(each) or "–") for each in (gains, pays)]
+        lines.append([name, *(metric.cell(found) for metric in metrics), *verdicts])
     head = [
         "Order (click to use it)",
         *(metric_heading(metric, vars(inputs)) for metric in metrics),

@@ -42,7 +42,7 @@ def region_figure(
         _outline(frontier, static, far_side, high),
         _cloud(cloud),
         _static(static),
-        _frontier(frontier, low, high, threshold),
+        *_frontier(frontier, low, high, threshold),
         *([_exact_frontier(exact_frontier, delay)] if exact_frontier else []),
         *_current_policy(delay, formula, exact, estimate),
     ]
@@ -152,23 +152,30 @@ def _static(static: Policies) -> Trace:
     )
 
 
-def _frontier(frontier: Policies, low: float, high: float, yours: int | None) -> Trace:
+def _frontier(frontier: Policies, low: float, high: float, yours: int | None) -> list[Trace]:
+    """The labels are a trace of their own, since Plotly is slow to place even empty ones."""
     x = frontier["delay"]
     end = int(min(np.searchsorted(x, high) + 1, np.searchsorted(x, x[-1] - 1e-4 * (high - low)) + 1))
     x, y, thresholds = x[:end], frontier["lost"][:end], frontier["threshold"][:end]
-    return charts.line(
+    curve = charts.line(
         "Best, approximate",
         x,
         y,
         charts.FORMULA,
-        mode="lines+markers+text",
+        mode="lines+markers",
         marker={"size": 8 if end <= _MOST_MARKED else 4},
-        text=_labels(((x - low) / (high - low)).tolist(), thresholds.tolist(), yours),
-        textposition=["bottom left" if lost > 0.12 else "bottom center" for lost in y.tolist()],
-        textfont={"color": charts.FORMULA, "size": 12},
         hovertemplate="Threshold of %{customdata[0]}, approximated" + HOVER,
         **charts.loads_on_click({"threshold": thresholds}, **_PLAIN_THRESHOLD),
     )
+    named = _labelled(((x - low) / (high - low)).tolist(), thresholds.tolist(), yours)
+    labels = charts.points("", x[named], y[named], charts.FORMULA, size=8, showlegend=False) | {
+        "hoverinfo": "skip",
+        "mode": "markers+text",
+        "text": [f"L={threshold:.0f}" for threshold in thresholds[named]],
+        "textposition": ["bottom left" if lost > 0.12 else "bottom center" for lost in y[named]],
+        "textfont": {"color": charts.FORMULA, "size": 12},
+    }
+    return [curve, labels]
 
 
 def _exact_frontier(found: Result, delay: str) -> Trace:
@@ -184,14 +191,13 @@ def _exact_frontier(found: Result, delay: str) -> Trace:
     )
 
 
-def _labels(places: list[float], thresholds: list[float], yours: int | None) -> list[str]:
-    """Label thresholds where there is room, the user's first, so that no other label is taken for it."""
-    labels, taken = [""] * len(places), list[float]()
+def _labelled(places: list[float], thresholds: list[float], yours: int | None) -> list[int]:
+    """The points that have room for a label. The user's goes first, so that no other is taken for it."""
+    taken: list[int] = []
     for index in sorted(range(len(places)), key=lambda each: thresholds[each] != yours):
-        if places[index] < 0.97 and all(abs(places[index] - other) > _LABEL_WIDTH for other in taken):
-            labels[index] = f"L={thresholds[index]:.0f}"
-            taken.append(places[index])
-    return labels
+        if places[index] < 0.97 and all(abs(places[index] - places[other]) > _LABEL_WIDTH for other in taken):
+            taken.append(index)
+    return sorted(taken)
 
 
 def _current_policy(
