@@ -87,7 +87,7 @@ def recommendation(design: Result) -> Recommendation:
 
 
 def surges(model: str) -> Surges:
-    """Of a model that follows a changing load."""
+    """The model's description of its surges. Only a model with the method `transient` has one."""
     found = MODELS[model].surges
     assert found is not None
     return found

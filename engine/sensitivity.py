@@ -39,7 +39,7 @@ class Edge(NamedTuple):
 
 
 def with_sensitivity(model: Model) -> Model:
-    """It takes the inputs of `auto`, and `wrong_by`."""
+    """Add the method `sensitivity`, which takes the inputs of `auto`, and `wrong_by`."""
     auto = model.methods["auto"]
     params = create_model("SensitivityParams", __base__=auto.params, wrong_by=(WrongBy, 20))
 

@@ -118,7 +118,7 @@ def verdict_in_words(verdict: Verdict, estimate: Result, exact: Result, *more: C
 
 
 def _charts(rows: Sequence[Metric], estimate: Result | None, exact: Result | WaitfrontError) -> list[Chart]:
-    """One for each headline metric in the table."""
+    """A chart for each headline metric in the table."""
     if estimate is None:
         return []
     trails = estimate.diagnostics.get("trail", {})

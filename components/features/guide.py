@@ -45,8 +45,8 @@ def guide_panel(folder: Path) -> Panel:
 
 def _view(folder: Path, setting: Setting[Any]) -> View:
     opening, _, text = (folder / "guide.md").read_text(encoding="utf-8").partition("\n\n")
-    text = _said(text, lambda word: _MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", word))
-    drawing = _said((folder / "guide.svg").read_text(encoding="utf-8"), escape)
+    text = _filled_and_escaped(text, lambda word: _MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", word))
+    drawing = _filled_and_escaped((folder / "guide.svg").read_text(encoding="utf-8"), escape)
     diagram = html.Img(
         src="data:image/svg+xml," + quote(drawing.replace("</svg>", _KIT)),
         alt=ElementTree.fromstring(drawing).findtext("{*}title"),
@@ -74,8 +74,8 @@ def _inputs(params: type[Params], main: Sequence[str]) -> html.Div:
     return html.Div([html.H3("The inputs"), first, others], className="input-table")
 
 
-def _said(template: str, quoted: Callable[[str], str]) -> str:
-    """As `say`, for a text in which the reader's words must not be taken for markup."""
+def _filled_and_escaped(template: str, quoted: Callable[[str], str]) -> str:
+    """Fill the slots of a template with the user's words, escaped so that they are not read as markup."""
     printable = {
         slot: "".join(filter(str.isprintable, word)) for slot, word in slots(current_vocabulary()).items()
     }

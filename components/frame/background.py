@@ -86,7 +86,7 @@ def is_slow(model: str, method: str, params: Params) -> bool:
 
 
 def question(model: str, method: str, params: Params) -> Question:
-    """For `View.asked`, whether or not the job has run."""
+    """The job's question, for `View.asked`, whether or not the job has run."""
     return Question(model, method, _inputs(model, method, params))
 
 

@@ -75,7 +75,7 @@ class _Leases:
 
     @property
     def progress(self) -> list[float]:
-        """Of each job that is under way."""
+        """The progress of each job that is under way."""
         return [status.progress for status in self._statuses.values() if status.active]
 
     def result(self, model: str, method: str, params: Params) -> Result:

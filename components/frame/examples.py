@@ -17,7 +17,7 @@ from .page import Content, Example, Page
 
 
 def examples_in(folder: Path) -> tuple[Example, ...]:
-    """Those of the `examples.toml` in a page's folder."""
+    """Read the worked examples from the `examples.toml` in a page's folder."""
     tables = tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))
     return tuple(
         TypeAdapter(Example).validate_python({"name": name, **each}) for name, each in tables.items()

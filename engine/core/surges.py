@@ -1,4 +1,4 @@
-"""What a model says about its surges, so that shared code can shape, draw and describe them."""
+"""Each model's settings for a surge, by which shared code shapes, draws and describes one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,8 @@ class Surges:
 
     editable: tuple[str, ...]  # the inputs that a user may change from step to step
     usual_length: Callable[[Any], float]  # of a surge that this system would feel
-    weakened: Callable[[Any, float | None], Changes]  # given the share of capacity lost, or None for one
+    # The changes to the inputs that lose a share of the capacity. A share of None means one server.
+    weakened: Callable[[Any, float | None], Changes]
     measures: tuple[str, ...]  # the metrics to draw below the backlog
     lost: tuple[str, str] = ("abandon_probability", "{jobs}")  # the share that is lost, and of what
     load_title: str = "{Servers}’ worth of work arriving"

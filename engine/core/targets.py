@@ -44,7 +44,7 @@ class Target:
         return min(self.miss(outcome) - _ROUNDING, 1.0) if isinstance(outcome, Result) else 1.0
 
     def words(self) -> str:
-        """With the bound as it was typed, not rounded."""
+        """The target in words, with its bound as it was typed."""
         _, space, unit = self.metric.show(self.bound).partition("\N{NO-BREAK SPACE}")
         is_share = self.metric.unit == "share"
         bound = f"{in_full(100 * self.bound, 6)}%" if is_share else f"{in_full(self.bound, 6)}{space}{unit}"

@@ -58,12 +58,12 @@ class Recommendation:
         return say(_VERIFIED[self.verified_by])
 
     def headroom_in_words(self) -> str | None:
-        """Of a design for steady traffic."""
+        """A sentence on how far steady traffic can grow."""
         if (headroom := self.headroom) is None:
             return None
         holds = "The targets still hold" if self.targets else "It still keeps up"
-        if headroom < 1.005:
-            return "There is no room for growth: any more traffic than this may be too much."
+        if headroom < 1.01:
+            return "There is no room for growth: even 1% more traffic would be too much."
         if headroom < 2:
             return f"{holds} with up to {percent(int(100 * headroom - 100 + 1e-9) / 100, 0)} more traffic."
         reach = "at least" if headroom == MOST_GROWTH else "up to"

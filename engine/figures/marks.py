@@ -62,13 +62,13 @@ def fits(figure: Figure, mark: Mark) -> bool:
 
 
 def up_to(figure: Figure, top: float) -> Figure:
-    """With a plain upright axis from 0 to `top`."""
+    """A copy of the figure whose y axis is linear, from 0 to `top`."""
     axis = {key: value for key, value in figure["layout"].get("yaxis", {}).items() if key != "dtick"}
     return figure | {"layout": figure["layout"] | {"yaxis": axis | {"type": "linear", "range": [0, top]}}}
 
 
 def widened(axis: Axis, values: Sequence[float], margin: float = _ROOM) -> Axis:
-    """With room for these values. An automatic axis makes its own."""
+    """A copy of the axis that reaches these values. An automatic axis is left as it is."""
     places = [_along(axis, value) for value in values if value > 0 or not _is_log(axis)]
     if not places or "range" not in axis or (span := axis["range"])[0] >= span[1]:
         return axis

@@ -187,7 +187,7 @@ def _panels(
 def _trace(
     name: str, x: list[Any], table: Table, y: str, rows: list[int], colour: str, is_curve: bool
 ) -> Trace:
-    """Points that turn back on themselves are a cloud, unless an input orders them."""
+    """A line if x is an input or only moves one way, and otherwise separate points."""
     values, low, high = (
         [table[column][row] if column in table else None for row in rows]
         for column in (y, f"{y}_low", f"{y}_high")

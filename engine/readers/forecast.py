@@ -45,10 +45,8 @@ def read_forecasts(
         as_forecast = as_forecast.replace(calls_column=options.servers_column or guess or AUTO)
         roster = read_forecast(sources[1], as_forecast, own := Reading())
     except Invalid as refusal:
-        raise Invalid(
-            f"The roster cannot be read. It needs a start and a number of people in each row. {refusal}",
-            ["roster"],
-        ) from None
+        needs = "It needs a start and a number of people in each row, and is read as a forecast of people."
+        raise Invalid(f"The roster cannot be read. {needs} {refusal}", ["roster"]) from None
     reading.roster, column = None, own.columns["calls_column"]
     reading.summary += f" The roster is {quoted(column)} in {sources[1].name}."
     return replace(forecast, servers=roster.calls[_rows_covering(forecast, roster)], servers_column=column)

@@ -77,7 +77,7 @@ def _as_amount(pick: Picker, place: int) -> str | None:
     if says(name, f"({called.IDENTITY}|status|priority)$") and is_whole(pick.values(place)):
         return "holds ids or codes"
     is_short = len(pick.values(place)) < _FEW
-    if pick.counts_rows(place) and not (is_short and says(name, f"{_DURATIONS}|{_CALLS}")):
+    if pick.counts_rows(place) and not (is_short and says(name, f"{_DURATIONS}|{_CALLS}|{called.ROSTER}")):
         return "numbers the rows"
     if says(name, called.RUNNING):
         return "is a running counter"

@@ -128,7 +128,7 @@ def require_unpacked(size: int) -> None:
 
 
 def unzipped(source: Source, most: int | None = None) -> Source:
-    """With `most`, unpacking stops soon after that many bytes."""
+    """The file, unpacked if it is gzipped. With `most`, unpacking stops soon after that many bytes."""
     if not source.data.startswith(_GZIP):
         return source
     whole = io.BytesIO()

@@ -83,7 +83,7 @@ def measure_mean(totals: Floats, counts: Floats, unseen: float) -> Measured | No
 
 
 def measure_share(events: Floats, trials: Floats, unseen: float) -> Measured | None:
-    """The same for a share, measured from whichever of 0 and 1 is nearer."""
+    """The interval of a share, measured from whichever of 0 and 1 is nearer."""
     tried = float(trials.sum())
     if unseen and tried and not (trials % 1).any():  # the trials are jobs, not time
         unseen = max(unseen, 1 / tried)

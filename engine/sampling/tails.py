@@ -43,7 +43,7 @@ class Tail:
         return is_exponential(self.law, self.scv) or (self.scv < 1 and not has_long_tail)
 
     def arrivals_needed(self) -> int:
-        """For the intervals to hold, rounded up to two digits.
+        """The arrivals that it takes for the intervals to hold, rounded up to two digits.
 
         A value x adds x to the work, and about x·min(x, room) to the time that others wait, as in the
         Pollaczek–Khinchine formula. The latter happens only while `spare` − 1 other values as long are in

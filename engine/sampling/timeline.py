@@ -75,7 +75,7 @@ class Timeline:
         return self.elapsed * rows, rows
 
     def percentile(self, rows: Mask, share: float) -> float | None:
-        """Of `elapsed` over these rows."""
+        """A percentile of `elapsed` over these rows."""
         return float(np.quantile(self.elapsed[rows], share, method="inverted_cdf")) if rows.any() else None
 
 

@@ -35,7 +35,7 @@ class GrowthParams(Params):
             "{job} comes several times at the same moment, so that bursts get bigger.",
         ),
         Help("a choice", "Choose the second if more users would act at the same moments. It is harder."),
-        Labels(compressing="Closer together", repeating="More at once"),
+        Labels(compressing="Shorter gaps", repeating="Bigger bursts"),
     ] = "compressing"
     spike: Annotated[
         float,
@@ -88,7 +88,7 @@ class GrowthParams(Params):
     ignore_log_patience: Annotated[
         bool,
         Field(
-            title="Ignore the log’s patience",
+            title="Assume that nobody gives up",
             description="A log in which callers give up is played with their patience, unless this is on.",
         ),
         Help("yes or no", "Turn it on to see what it would take to answer callers who never hang up."),

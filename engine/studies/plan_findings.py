@@ -129,7 +129,7 @@ def moment(label: str, beside: str = "") -> str:
 
 
 def shortfall(busiest: Finding, inputs: Mapping[str, Any]) -> str:
-    """For a day that misses a target."""
+    """A warning about a day that misses a target."""
     figures = []
     for target in busiest["misses"]:
         value, bound = busiest[METRIC_OF[target]], inputs[target]
@@ -159,7 +159,7 @@ def intervals_under(judged: Finding) -> str:
 
 
 def busiest_day_in_words(busiest: Finding) -> str:
-    """For a day that meets its targets."""
+    """A sentence about the busiest day, when it meets its targets."""
     return say(
         f"With the backlog counted, the busiest day answers {percent(busiest['service_level'])} of {{jobs}} "
         f"in time. {intervals_under(busiest)}"

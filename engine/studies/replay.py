@@ -140,7 +140,7 @@ def choosable(model: str) -> list[str]:
 
 
 def policy_names(model: str) -> list[str]:
-    """Those of them that a range of replays holds fixed."""
+    """The inputs that a user may choose, and that a range of replays holds fixed."""
     replaying = REPLAYS[model]
     return [name for name in choosable(model) if name not in (replaying.varies, *replaying.instead)]
 

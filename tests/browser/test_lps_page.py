@@ -14,7 +14,9 @@ def test_from_a_load_test_to_a_checked_limit(visit):
     page.get_by_role("button", name="Use this curve").click()
     expect(answer).to_contain_text("How many jobs arrive")
     type_in(page, "arrival_rate", "2")
-    expect(answer).to_contain_text("Throughput peaks at 7, but a limit of 10 takes 13% less time")
+    expect(answer).to_contain_text(
+        "The server does most work with 7 at once, but with 10 each takes 13% less time"
+    )
 
     page.evaluate("scrollTo(0, 0)")
     settle(page)

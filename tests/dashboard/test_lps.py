@@ -44,7 +44,7 @@ def traces(view, chart=0):
         ({"load": 0.8, "service_scv": 19}, "from 41.0 at a limit of 1 to 5.00 with none"),
         ({"load": 5, "service_scv": 19, "usl_contention": 0.1, "limit": 20}, "Run with no limit"),
         ({"load": 30, "usl_contention": 0.01, "usl_coherency": 1e-4, "limit": 70}, "Set the limit to 99."),
-        (THRASHING, "Throughput peaks at 7, but a limit of 10 takes 13% less time"),
+        (THRASHING, "The server does most work with 7 at once, but with 10 each takes 13% less time"),
         (THRASHING | {"limit": 30}, "it finishes only 1.41. Set the limit to 10 If it is only a surge"),
         (
             THRASHING | {"load": 4},

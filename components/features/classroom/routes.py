@@ -32,7 +32,7 @@ def routes(read: Reader, shared: Path) -> Blueprint:
 
     @lessons.get("/lessons/handout")
     def handout() -> str:
-        """For the whole lecture, for `path=short`, or for one `lesson`."""
+        """The printed lecture: all of it, the `path=short`, or one `lesson`."""
         key, is_short = request.args.get("lesson"), request.args.get("path") == "short"
         lecture = Lecture([lesson_at(key)], {}) if key else read(None).short if is_short else read(None)
         here, path = room(), short_path(lecture.lessons[0]) if key else "/lessons"

@@ -120,7 +120,7 @@ def rendered(
     figures: list[Figure] = []
 
     def placed(chart: Chart, is_first: bool = False) -> int:
-        """Its height. The template calls this for each chart in turn."""
+        """Add a chart to the report, and give its height. The template calls this for each in turn."""
         figures.append(chart.figure)
         return _FIRST_CHART_HEIGHT if is_first else chart.figure["layout"].get("height", _CHART_HEIGHT)
 

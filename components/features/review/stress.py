@@ -67,7 +67,7 @@ def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: 
         if (needs := row["needs"]) is None:
             return [say("More {servers} would not help"), *["–"] * is_priced]
         amount = needs if isinstance(needs, int) else just_above(needs * (1 - 1e-6), 4)
-        words = counted(amount, "{server}") if isinstance(needs, int) else f"a speed of {amount:g}"
+        words = counted(amount, "{server}") if isinstance(needs, int) else f"{amount:g} times the usual speed"
         adopt = set_button("Use", {**chosen, capacity: amount})
         adopt.title = f"Put {words} on the sliders"  # type: ignore[attr-defined]
         cell = [words, " ", None if row["meets"] else adopt]
@@ -76,7 +76,7 @@ def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: 
     metrics = [target.metric for target in review.targets(inputs)]
     subject = f"{'The recommended' if chosen else 'Today’s'} setting ({review.policy(inputs)})"
     lead = in_a_table(
-        subject, found, metrics, ["The least that would pass", *[COST_HEADING] * is_priced], remedy
+        subject, found, metrics, ["Least capacity to pass", *[COST_HEADING] * is_priced], remedy
     )
     lead.append(None if metrics else aside("No target is set, so a case passes if the queue keeps up."))
     offer = html.Div(reveal_button("Set a price, to see what each would cost", PRICE), **data(live=""))

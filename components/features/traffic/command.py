@@ -20,7 +20,7 @@ KIND_OF_PANEL: dict[str, Kind] = {"log": "log", "replay": "log", "log-design": "
 
 
 def file_panel(name: str, *parts: Any, **options: Any) -> Panel:
-    """A `Panel` under Your data. It reads the tab's upload, and a command that takes the file repeats it."""
+    """A `Panel` under Your data that reads the upload, and can show the command that gives its answer."""
     usual: dict[str, Any] = {"tab": "data", "report": "sliders", "folded": True}
     usual |= {"keeps": kept_keys(KIND_OF_PANEL[name]), "command": lambda page, at: command(page, name, at)}
     return Panel(name, *parts, **usual | options)

@@ -110,7 +110,7 @@ def download(plan: Overview) -> html.Div:
 
 
 def in_words(plan: Overview) -> list[Content]:
-    """Its first paragraph is the page's headline."""
+    """The plan in sentences. The first paragraph is the page's headline."""
     first, *rest = _roster_in_words(plan) if "roster" in plan else _plan_in_words(plan)
     return [first, notice(plan["fallback"]) if plan.get("fallback") else None, *_budget(plan), *rest]
 

@@ -112,7 +112,7 @@ def remarks(opened: Opened) -> list[Content]:
 
 
 def how_it_was_read(opened: Opened) -> html.Div:
-    """It holds rows of the file, and so stays out of a report."""
+    """The file's first rows and the options for reading it. A report leaves these out."""
     reading = opened.reading
     sheet = ("sheet",) if len(reading.sheets) > 1 or opened.options.sheet != AUTO else ()
     rare = (*_RARE[opened.kind], *_ANY_FILE)

@@ -81,7 +81,7 @@ class LogCase:
         return self._study(uploaded.stressed, True, inputs=self._own_inputs(), cases=list(cases))
 
     def policy_inputs(self) -> dict[str, Any]:
-        """For a range of replays."""
+        """The inputs that stay fixed over a range of replays."""
         return self._chosen(policy_names(self.model))
 
     def design_inputs(self) -> dict[str, Any]:
@@ -111,7 +111,7 @@ class LogCase:
 
 
 def measure(opened: Opened) -> Status:
-    """Its answer is the `overview` of the part that the visitor chose."""
+    """Measure the part of the log that the visitor chose. The answer is its `overview`."""
     assert opened.traffic
     return opened.traffic.study(overview, opened.options.to(FitOptions).model_dump(), light=True)
 

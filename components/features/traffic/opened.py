@@ -128,7 +128,7 @@ def open_upload(kind: Kind, kept: Mapping[str, str]) -> Opened:
 
 
 def plan_study(traffic: Traffic, study: Callable[..., Any], params: PlanParams) -> Status:
-    """Only a quick plan is made in the web process."""
+    """Run a study of the forecast: here if it is quick, and otherwise as a background job."""
     return traffic.study(
         study, params.model_dump(), light=traffic.is_small and is_quick(traffic.load(), params)
     )

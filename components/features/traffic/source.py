@@ -65,7 +65,7 @@ def answer_of(run: Status, doing: str) -> Any:
 
 
 def use_button(label: str, kind: Kind) -> html.Button:
-    """It makes the page answer for the file, and starts its own panel's work."""
+    """A button that makes the page answer for the file, and starts its own panel's work."""
     return html.Button(label, className="primary", **data(use=kind, action="run"))
 
 

@@ -96,8 +96,8 @@ def reasons(curve: Result) -> str:
         said = [f"Limits from {first} to {last} are within {near} of the best."] * (first != last)
     if (gain := curve.get("gain_over_peak", 0)) >= 0.001 and curve.diagnostics["has_best"]:
         said.append(
-            f"Throughput peaks at {_shown(curve, 'throughput_peak')}, but a limit of "
-            f"{_shown(curve, 'best_limit')} takes {percent(gain, 0 if gain >= 0.1 else 1)} less time."
+            f"The server does most work with {_shown(curve, 'throughput_peak')} at once, but with "
+            f"{_shown(curve, 'best_limit')} each takes {percent(gain, 0 if gain >= 0.1 else 1)} less time."
         )
     return say(" ".join([*said, *unstable_limits(curve)]))
 

@@ -140,7 +140,7 @@ def _good_limit(inputs: LpsInputs) -> int | None:
 
 
 def ask_for_rate(inputs: LpsInputs) -> list[Content]:
-    """With no traffic there is nothing to advise."""
+    """A request for an arrival rate, since with no traffic there is nothing to advise."""
     most = top_rate(inputs)
     rates = [rounded(share * most, 2) for share in (0.5, _COMFORTABLE)]
     question = strong(say("How many {jobs} arrive {per_time}?"), "ink")

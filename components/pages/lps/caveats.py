@@ -62,7 +62,7 @@ def method_mark(accuracy: Result) -> Content:
     opening = "These numbers are calculated exactly. The paper’s approximation, dashed in the chart, "
     if misses := "; ".join(_miss(row) for row in errors.values() if row["misleading"]):
         return mark(
-            "Exact; the approximation is off here", opening, "misses them: ", misses, ". ", *impossible
+            "Exact; do not rely on the dashed curve", opening, "misses them: ", misses, ". ", *impossible
         )
     response = METRICS["mean_response"].show(errors["mean_response"]["formula"])
     summary = f"Exact; the approximation is within {facts['tolerance']:.0%}"

@@ -15,7 +15,7 @@ from ...features.over_time.telling import worst
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, notice, sentence, strong, table
-from .inputs import METRICS, LpsInputs, to_judge
+from .inputs import METRICS, LpsInputs, to_comparison_params
 
 _AS_IT_IS = "Today’s setting"
 _ABOUT_RUNS = (
@@ -41,7 +41,10 @@ def draw(setting: Setting[LpsInputs]) -> View:
         return View(
             aside("Clients that time out and retry can turn a short surge into a lasting outage. ", offer)
         )
-    surge, cures = surge_of("lps", inputs, to_judge(inputs)), {_AS_IT_IS: dict[str, Any](), **_cures(inputs)}
+    surge, cures = (
+        surge_of("lps", inputs, to_comparison_params(inputs)),
+        {_AS_IT_IS: dict[str, Any](), **_cures(inputs)},
+    )
     outcomes = {name: _simulate_surge(surge, inputs.replace(**changes)) for name, changes in cures.items()}
     courses = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
     own = outcomes[_AS_IT_IS]
@@ -83,7 +86,7 @@ def _cures(inputs: LpsInputs) -> dict[str, dict[str, Any]]:
 
 def _simulate_surge(surge: Surge, inputs: LpsInputs) -> Outcome:
     """From empty, since a steady start needs a warm-up whose length would differ from cure to cure."""
-    params = to_judge(inputs)
+    params = to_comparison_params(inputs)
     try:
         question = surge.question(params, "simulate")
     except WaitfrontError as refusal:

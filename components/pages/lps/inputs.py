@@ -1,4 +1,4 @@
-"""The page's URL keys, and their translation to the model's: the page takes a rate where it takes a load."""
+"""The page's URL keys, and their translation. The page takes an arrival rate, and the model a load."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
@@ -87,7 +87,7 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
 
     @property
     def is_service(self) -> bool:
-        """Whether it is more than one server that takes one class of job in order, and fails none."""
+        """Whether there are replicas, failures, urgent jobs, or an order other than oldest first."""
         return self.replicas > 1 or self.can_fail or self.order != "fifo" or self.urgent_share > 0
 
     @classmethod
@@ -141,7 +141,7 @@ def to_model(inputs: LpsInputs) -> ModelParams:
     return inputs.to(ModelParams)
 
 
-def to_judge(inputs: LpsInputs) -> ModelParams:
+def to_comparison_params(inputs: LpsInputs) -> ModelParams:
     """For the methods that compare settings, whose simulations choose their own length."""
     return inputs.to(ModelParams, percentiles=False, jobs=inputs.search_jobs, precision=None)
 
@@ -153,7 +153,7 @@ def to_design(inputs: LpsInputs) -> lps.DesignParams:
         changes |= {"max_replicas": inputs.max_replicas, "replicas": 1}
     if not inputs.can_fail:
         changes["min_success"] = None
-    return to_judge(inputs).to(lps.DesignParams, **changes)
+    return to_comparison_params(inputs).to(lps.DesignParams, **changes)
 
 
 def keys_read(*names: str) -> tuple[str, ...]:

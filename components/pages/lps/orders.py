@@ -10,7 +10,7 @@ from ...features.review.profile import Review
 from ...frame.controls import reveal_button, set_button
 from ...frame.page import Content, Panel, Setting, View
 from ...frame.wording import aside, metric_heading, table
-from .inputs import METRICS, LpsInputs, to_judge
+from .inputs import METRICS, LpsInputs, to_comparison_params
 from .review import REVIEW
 
 _NOTICED = 0.05  # a change in a time, as a share of it
@@ -35,7 +35,7 @@ def draw(review: Review, setting: Setting[LpsInputs]) -> View:
     def outcome(order: str) -> Outcome:
         if review.on_file:
             return review.outcome(inputs, order=order)
-        return catalog.attempt("lps", "estimate", to_judge(inputs), order=order, percentiles=True)
+        return catalog.attempt("lps", "estimate", to_comparison_params(inputs), order=order, percentiles=True)
 
     if not isinstance(usual := outcome("fifo"), Result):
         return View(

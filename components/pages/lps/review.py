@@ -17,7 +17,7 @@ from ...frame.wording import notice, sentence
 from . import sizing
 from .advice import decision, reasons, setting_in_words
 from .caveats import burst_warning
-from .inputs import METRICS, LpsInputs, to_design, to_judge, to_model
+from .inputs import METRICS, LpsInputs, to_comparison_params, to_design, to_model
 from .scene import scene
 
 _RESPONSE = METRICS["mean_response"]
@@ -144,7 +144,7 @@ REVIEW: Review = Review(
     question="How many {jobs} should run at once?",
     situation=_situation,
     policy=setting_in_words,
-    to_model=to_judge,
+    to_model=to_comparison_params,
     to_design=to_design,
     page_names={"load": "arrival_rate"},
     aims=("max_replicas",),

@@ -8,7 +8,7 @@ from waitfront.figures.lps.limits import tried_figure
 from ...features.review.profile import recommendation
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content
-from .inputs import METRICS, MODEL, LpsInputs, to_design, to_judge
+from .inputs import METRICS, MODEL, LpsInputs, to_comparison_params, to_design
 
 _DECIDED = ("limit", "replicas", "queue_limit")
 
@@ -19,7 +19,7 @@ def is_simple(inputs: LpsInputs) -> bool:
 
 
 def evaluate(inputs: LpsInputs) -> Outcome:
-    return catalog.attempt("lps", "auto", to_judge(inputs))
+    return catalog.attempt("lps", "auto", to_comparison_params(inputs))
 
 
 def shown(inputs: LpsInputs) -> list[str]:

@@ -9,7 +9,7 @@ from waitfront.figures.lps.tails import crowd_tail_figure, time_tail_figure
 from ...features import check
 from ...frame.page import Chart, Content, Setting, View, decide_panel
 from ...frame.wording import aside, sentence, strong, table
-from .inputs import METRICS, MODEL, LpsInputs, to_judge, to_model
+from .inputs import METRICS, MODEL, LpsInputs, to_comparison_params, to_model
 from .sizing import evaluate
 
 _RANKS = {"p50": "Half are within", "p95": "95% are within", "p99": "99% are within"}
@@ -37,7 +37,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
         run = answer
     elif not run and not isinstance(answer, Busy):
         with suppress(Busy):
-            run = lps.estimate(to_judge(inputs), percentiles=True)
+            run = lps.estimate(to_comparison_params(inputs), percentiles=True)
     drawn = []
     if (times := time_tail_figure(tails, run))["data"]:
         drawn.append(Chart("time-tail", say("How often {a_job} takes longer than a given time"), times))

@@ -47,7 +47,7 @@ def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def use_button(label: str, found: Mapping[str, Any], primary: bool = False) -> html.Button:
-    """It loads the policy and the speed, to digits that a person can read."""
+    """A button that loads a policy and its speed, rounded to digits that a person can read."""
     values = policy_inputs(found)
     short = {name: float(f"{value:.6g}") for name, value in values.items() if isinstance(value, float)}
     return set_button(label, values | short, primary=primary)

@@ -22,7 +22,7 @@ _ROOM_FOR_A_POLICY = 0.8  # the tolerant load up to which a threshold alone is a
 
 
 def needs_eager_jobs(draw: Draw) -> Draw:
-    """For a panel that has nothing to say without eager jobs."""
+    """Wrap a panel, so that it offers to bring the eager jobs back when none arrive."""
 
     @wraps(draw)
     def guarded(setting: Setting[HomeInputs]) -> View:
@@ -49,7 +49,7 @@ def overload(inputs: HomeInputs) -> list[Content]:
 
 
 def cure(inputs: HomeInputs, refusal: WaitfrontError) -> Content:
-    """For the panels that every page shares."""
+    """The buttons that end an overload, to stand under any panel's refusal."""
     stability = ask("stability", inputs)
     if not isinstance(refusal, Unstable) or stability.diagnostics["stable"]:
         return None
@@ -57,7 +57,7 @@ def cure(inputs: HomeInputs, refusal: WaitfrontError) -> Content:
 
 
 def _overload_buttons(inputs: HomeInputs, stability: Result) -> list[Content]:
-    """Each leads to a setting with room to spare, not to the edge of stability."""
+    """Buttons that each lead to a setting with room to spare, not to the edge of stability."""
     threshold = HomeInputs().threshold
     plain = policy_inputs({"threshold": threshold})
     offers: list[tuple[str, dict[str, Any]]] = []

@@ -25,7 +25,7 @@ _FLOOR = 1e-7  # a log axis goes no lower
 
 
 def against_servers(curves: Result, now: Result | None = None, simulated: Result | None = None) -> Figure:
-    """Of `cell.by_servers`."""
+    """The share dropped against the number of channels, from `cell.by_servers`."""
     x = charts.count_axis(charts.say("{Servers}"), curves.tables["limit"]["servers"][-1], hoverformat=",d")
     clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
     drawn = _drops(curves, "servers", x, clicks, now)
@@ -72,14 +72,14 @@ def _arriving(result: Result) -> list[str]:
 
 
 def against_load(curves: Result, now: Result | None = None) -> Figure:
-    """Of `cell.by_load`."""
+    """The share dropped against the load, from `cell.by_load`."""
     rates = {name: curves.tables["exact"][name] for name in ("setup_rate", "handover_rate")}
     x = charts.axis(charts.say("Load: {servers} that the {jobs} would keep busy"), hoverformat=",.4~r")
     return _drops(curves, "load", x, charts.loads_on_click(rates), now)
 
 
 def against_priority(curves: Result, now: Result | None = None) -> Figure:
-    """Of `cell.by_priority`."""
+    """The share dropped against the handovers' priority, from `cell.by_priority`."""
     x = charts.axis("Priority of handovers", log=True, dtick=1, tickformat="~g")
     return _drops(curves, "priority", x, _loads_priority(curves.tables["exact"]), now)
 

@@ -25,7 +25,9 @@ def time_tail_figure(tails: Result | None, estimate: Result | None = None) -> Fi
     ]
     waits = (tails.diagnostics["exact_delay_probability"] or 0) if tails else 0
     if waits > _FLOOR and (traces or estimate):
-        traces.append(charts.points("Any wait: exact", [0], [waits], charts.EXACT, size=11, cliponaxis=False))
+        traces.append(
+            charts.points("Chance of any wait: exact", [0], [waits], charts.EXACT, size=11, cliponaxis=False)
+        )
     for name, pattern, shape in (
         ("Wait: simulated", "wait_{}", "circle"),
         ("Time to finish: simulated", "response_{}", "diamond"),

@@ -73,7 +73,7 @@ def overload_figure(tolerant_load: float) -> Figure:
 
 
 def _rows_of(family: list[str] | dict[str, slice]) -> dict[str, slice]:
-    """Each family's rows stand together."""
+    """The slice of rows that each family of policies takes up."""
     if isinstance(family, dict):
         return family
     rows, start = dict.fromkeys(_FAMILIES, slice(0)), 0

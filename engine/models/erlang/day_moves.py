@@ -36,7 +36,7 @@ def best_move(
     bounds: dict[str, float],
     rows: slice,
 ) -> Move | None:
-    """Of the moves within `rows` that take no interval under its targets.
+    """The best move of one server within `rows` that takes no interval under its targets.
 
     `found` and `passages` are `judge`'s. A gain is played through the forward equations, so it counts
     what the neighbours win and lose.

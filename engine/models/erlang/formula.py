@@ -92,7 +92,7 @@ def _fates(
 
 
 def _giving_up(servers: Floats, load: Floats, patience: Floats, within: Floats) -> Fates:
-    """Erlang A by (5.1) and (5.3).
+    """Erlang A by equations (5.1) and (5.3) of Fleming, Stolyar and Simon.
 
     In the limit a wait is a normal variable cut at zero, with the tail (1 − Φ(nb + t√(λβ)))/(1 − Φ(nb)),
     and so few give up that the answered wait as long as everyone.

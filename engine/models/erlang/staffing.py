@@ -54,7 +54,7 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
         return least_passing(passes, guess, MOST_SERVERS, max(probes // max(len(rows), 1), 1))
 
     def tabulate(rows: Rows | slice) -> Measures:
-        """With one server fewer in the first column, and as staffed in the second."""
+        """The metrics with one server fewer in the first column, and as staffed in the second."""
         counts = np.maximum(servers[rows, None] + np.arange(-1, 1), 1)
         return _exact_in_blocks(counts, rate[rows, None], service[rows, None], params)
 

@@ -46,7 +46,9 @@ def formula(params: LpsParams) -> Result:
                 else params.mean_service * _response_percentile(params, means, share)
             )
         if has_curve(params):
-            warnings.append("With a speed curve, percentiles of the time to finish need a simulation.")
+            warnings.append(
+                "The server’s speed varies, so percentiles of the time to finish need a simulation."
+            )
     return make_result("lps", "formula", "approximation", whole, values, warnings=warnings)
 
 
@@ -116,7 +118,7 @@ def _with_failures(whole: LpsParams, replica: LpsParams) -> Result:
 
 
 def covers(params: LpsParams) -> bool:
-    """With a speed curve, the approximation needs Poisson arrivals."""
+    """Whether the approximation applies. With a speed curve, it needs Poisson arrivals."""
     return params.is_poisson or not has_curve(params)
 
 

@@ -36,7 +36,7 @@ class Search:
 
     @property
     def best(self) -> int:
-        """Of limits that tie, the smallest."""
+        """The best limit; of those that tie, the smallest."""
         return self.within(_TIE)[0]
 
     def within(self, margin: float) -> range:

@@ -54,7 +54,7 @@ def plain_server(params: LpsParams, recorder: Recorder | None = None) -> kernel.
 
 
 def replicate_service(params: LpsParams, replication: Replication) -> Totals:
-    """The same by the loop that knows replicas and clients, which also takes a plain server."""
+    """One replication by the general event loop, which handles replicas, timeouts and retries."""
     service = Service(params, replication.rng)
     for arrivals in (replication.warm_up, replication.measured):
         service.forget()
@@ -112,8 +112,8 @@ def relaxation(params: LpsParams) -> float:
     """Roughly how many arrivals it takes to forget the empty start.
 
     At utilisation u the backlog is nearly a reflected Brownian motion, which relaxes in
-    2u(ca² + cs²)/(1 − u)² arrivals. Two moments miss the rare long job or gap, so the time to work one off,
-    beside the fewest jobs that carry the load, is added. Replicas relax side by side, and retries come late.
+    2u(ca² + cs²)/(1 − u)² arrivals. Two moments miss the rare long job or gap, so it adds the time to finish
+    one at the smallest stable concurrency. Replicas relax side by side, and retries come late.
     """
     require_stable(params)
     if params.load < LEAST_LOAD:
@@ -175,7 +175,7 @@ def _bounded_relaxation(params: LpsParams) -> float:
 
 
 def tails(params: LpsParams) -> list[Tail]:
-    """A long job keeps one of the limit's places, so a queue grows once such jobs fill the spare ones."""
+    """The distributions whose rare long values lengthen a run. Each long job blocks one place in service."""
     used = params.load / max(capacity(params), 1e-12)
     room = math.inf if params.limit else 0.0
     if has_queue_limit(params):
@@ -204,7 +204,7 @@ def _cautions(params: LpsParams) -> list[str]:
 
 
 def scales(params: LpsParams) -> dict[str, float]:
-    """With no limit nobody waits; otherwise a rare wait lasts about as long as a long job."""
+    """The size of each metric during a rare event, for its interval; 0 where the event cannot happen."""
     active = in_force(params)
     rejects = "queue_limit" in active or "max_wait" in active
     is_possible = {

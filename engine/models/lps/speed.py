@@ -98,7 +98,7 @@ def capacity(params: LpsParams) -> float:
 
 
 def has_queue_limit(params: LpsParams) -> bool:
-    """With no concurrency limit nobody waits, so a queue limit rejects nobody."""
+    """Whether a queue limit can reject a job. With no concurrency limit nobody waits, so it cannot."""
     return params.limit is not None and params.queue_limit is not None
 
 

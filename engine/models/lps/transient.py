@@ -76,7 +76,7 @@ def _levels(step: LpsParams) -> LevelChain:
 
 
 def _phases(step: LpsParams) -> list[Phases]:
-    """Of the gaps and of the sizes, once `Chain` has taken them."""
+    """The phases of the gaps and of the sizes, once `Chain` has accepted their distributions."""
     found = phases(step.arrival_law, step.arrival_scv), phases(step.service_law, step.service_scv)
     return [each for each in found if each]
 

@@ -70,13 +70,13 @@ class SystemParams(laws.WithLaws):
         Literal["cd", "ps"],
         Field(
             title="How {eager_jobs} share",
-            description="Under capacity division, each place has a fixed, equal part of the server. "
-            "Under processor sharing the {eager_jobs} present split all of it.",
+            description="Each place may have a fixed, equal slice of the server (capacity division). "
+            "Or the {eager_jobs} present may split all of it evenly (processor sharing).",
         ),
-        Labels(cd="Capacity division", ps="Processor sharing"),
+        Labels(cd="A fixed slice each", ps="Split evenly"),
         Help(
             "a choice",
-            "Choose capacity division if {an_eager_job} goes at one pace however idle the server is, as a "
+            "Choose a fixed slice if {an_eager_job} goes at one pace however idle the server is, as a "
             "phone call does.",
         ),
     ] = "cd"

@@ -136,7 +136,7 @@ def _break_even(
 
 
 def _running_cost(params: PriceParams, blocking: Floats | float, number: Floats | float) -> Floats | float:
-    """Of losses and of waiting; capacity comes on top."""
+    """The cost of losses and of waiting, without that of capacity."""
     losses = params.eager_load * params.eager_service_rate * blocking
     return (params.price_per_loss or 0) * losses + (params.price_per_wait or 0) * number
 

@@ -91,7 +91,7 @@ def needs_percentiles(names: Sequence[str]) -> bool:
 
 
 def per_number_alone(params: AutoParams, name: str) -> float:
-    """A delay metric over E[N], with every eager job refused: an M/M/1 queue, whose stays are exponential."""
+    """A delay metric divided by E[N] when every eager job is refused, which leaves an M/M/1 queue."""
     if name == "max_mean_number":
         return 1.0
     share = PERCENTILES.get(TARGETS[name])

@@ -108,7 +108,7 @@ def test_no_roster_of_those_shifts_covers_the_need_in_fewer_hours():
 
 
 def test_a_roster_in_a_file_of_its_own_is_judged_like_a_column():
-    roster = DAY.select("start", agents=pl.Series([3, 6, 8, 5, 7, 2]))
+    roster = DAY.select("start", agents=pl.Series([3, 4, 5, 6, 7, 8]))
     together = waitfront.plan(DAY.join(roster, "start"), mean_service=240, servers_column="agents")
     assert plan(roster=roster).tables["intervals"] == together.tables["intervals"]
 
