@@ -41,7 +41,7 @@ views = {panel.name: view_of(page, panel, setting) for panel in page.panels}
 for view in views.values():
     assert_sound(view)
 assert words(views["answer"]).startswith("Choose 14 places.") and views["answer"].charts
-assert "Run the check" in words(views["check"]) and views["wrong-by"].charts
+assert "Run the check" in words(views["check"]) and "Twice the traffic fails" in words(views["stress"])
 opening = {"output": "page.children", "outputs": {"id": "page", "property": "children"}}
 address = [{"id": "address", "property": "pathname", "value": "/mm1k"}]
 laid_out = client.post("/_dash-update-component", json=opening | {"inputs": address}).text

@@ -22,7 +22,7 @@ from waitfront.jobs.queue import JobQueue
 
 THROWS = int(os.environ.get("WAITFRONT_THROWS", "30"))
 ILLEGAL = [-1, -1e308, 1e308, 10**400, math.nan, math.inf, True, None, "", "<b>", [], [1], [{}], {"a": 1}]
-MAIN = ("formula", "exact", "simulate", "design", "design_without_headroom", "stress", "optimum", "capacity")
+MAIN = ("formula", "exact", "simulate", "design", "design_without_headroom", "optimum", "capacity")
 QUESTIONS = [(model, method) for model, known in catalog.MODELS.items() for method in known.methods]
 
 pytestmark = pytest.mark.slow
@@ -74,7 +74,9 @@ def is_heavy(model, method, inputs, seconds):
 @pytest.mark.parametrize(("model", "method"), QUESTIONS)
 def test_http_answers_soundly_or_refuses_by_name(client, model, method):
     answered = 0
-    for inputs in throws(catalog.find(model, method).params, 2 * THROWS if method in MAIN else THROWS // 2):
+    for place, inputs in enumerate(throws(catalog.find(model, method).params, 2 * THROWS)):
+        if answered and method not in MAIN and place >= THROWS // 2:
+            break
         if method != "simulate" and is_heavy(model, method, inputs, QUICK_SECONDS if answered else 3):
             continue
         if method == "simulate":

@@ -1,5 +1,6 @@
 """Read a forecast: a start, the calls and their handling time for each interval."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -45,8 +46,10 @@ def read_forecasts(
         as_forecast = as_forecast.replace(calls_column=options.servers_column or guess or AUTO)
         roster = read_forecast(sources[1], as_forecast, own := Reading())
     except Invalid as refusal:
-        needs = "It needs a start and a number of people in each row, and is read as a forecast of people."
-        raise Invalid(f"The roster cannot be read. {needs} {refusal}", ["roster"]) from None
+        # The remedies that follow the first sentence name a forecast's options, which a roster lacks.
+        cause = re.sub(r"(of|the) calls( offered)?", r"\1 people", refusal.message.partition(". ")[0])
+        needs = "Give it a start and a number of people in each row."
+        raise Invalid(f"The roster cannot be read. {cause.removesuffix('.')}. {needs}", ["roster"]) from None
     reading.roster, column = None, own.columns["calls_column"]
     reading.summary += f" The roster is {quoted(column)} in {sources[1].name}."
     return replace(forecast, servers=roster.calls[_rows_covering(forecast, roster)], servers_column=column)

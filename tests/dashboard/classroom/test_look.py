@@ -43,7 +43,7 @@ def test_layers_come_as_static_curve_then_cloud_then_frontier():
     assert shown[0] == {"Your policy"}
     assert shown[1] - shown[0] == {"Fixed share"}
     assert shown[2] - shown[1] == {"Other rules", "Achievable region"}
-    assert shown[3] - shown[2] == {"Best, approximate"}
+    assert shown[3] - shown[2] == {"Best, approximate", ""}  # its labels have no name
 
 
 def test_the_ghost_is_the_previous_curve_and_only_where_it_moved():

@@ -122,3 +122,9 @@ def test_a_bad_shift_or_price_is_refused_by_name(bad):
     with pytest.raises(waitfront.Invalid) as refusal:
         plan(**bad)
     assert list(refusal.value.fields) == list(bad)
+
+
+def test_a_bad_roster_names_its_cell_and_no_option_of_the_forecast():
+    with pytest.raises(waitfront.Invalid, match="“about 7” is not a number of people") as refusal:
+        plan(roster=DAY.select("start", agents=pl.Series(["3", "about 7", "9", "5", "7", "2"])))
+    assert "--" not in refusal.value.message
