@@ -24,6 +24,8 @@ def pytest_collection_modifyitems(items):
         ) or item.path.stem == "test_real_processes"
         if outside or {"address", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+    # The longest files go first, or one worker would end the run alone.
+    items.sort(key=lambda item: item.path.stem not in ("test_any_input", "test_report"))
 
 
 @pytest.fixture

@@ -12,7 +12,8 @@ CHANNELS = waitfront.solve("cell", "design", setup_rate=7, handover_rate=3, **_T
 
 
 def written(client, model, query, **more):
-    asked = {"model": model, "query": query, "origin": "http://localhost:8050"}
+    """The simulation in its appendix is short, unless the query says otherwise."""
+    asked = {"model": model, "query": {"jobs": "20000"} | query, "origin": "http://localhost:8050"}
     reply = client.post("/_review/report", json=asked | more).get_json()
     assert reply["html"].count("<img data-figure") == len(reply["figures"]) > 0
     assert "internal fault" not in reply["html"]
@@ -138,7 +139,9 @@ def test_the_alternatives_are_the_known_ones(client):
 
 @pytest.mark.parametrize("stored", [{}, {"using": "formula"}])
 def test_the_report_recommends_a_policy_that_meets_its_target_and_checks_it_with_no_worker(client, stored):
-    html = report(client, "shared_server", max_mean_sojourn="0.5", eager_service_rate="5", **stored)
+    html = report(
+        client, "shared_server", max_mean_sojourn="0.5", eager_service_rate="5", jobs="none", **stored
+    )
     assert "The simulation agrees" in section(html, "verdict")
     advice = section(html, "recommendation")
     assert "32.5% of eager jobs are lost" in advice and "takes 0.50" in advice
