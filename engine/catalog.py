@@ -12,7 +12,7 @@ from typing import Any, cast
 from cachetools import LRUCache, cached
 
 from .core import Outcome, Params, Result, RunParams, Surges, input_setting, specs
-from .core.budget import within_budget
+from .core.budget import spend, within_budget
 from .core.errors import Invalid, NotFound, WaitfrontError
 from .core.words import Vocabulary, current_vocabulary, input_names
 from .decide.recommendation import Recommendation
@@ -94,11 +94,8 @@ def surges(model: str) -> Surges:
 
 
 def cost(model: str, method: str, params: Params) -> float:
-    """About how many seconds the answer takes; see `Method.cost`."""
-    declared, taken = find(model, method), narrowed(model, method, params)
-    if isinstance(declared.answer, Simulator):
-        return declared.answer.seconds(cast(RunParams, taken))
-    return declared.cost(taken)
+    """About how many seconds `events` or `transient` takes; see `Method.cost`."""
+    return find(model, method).cost(narrowed(model, method, params))
 
 
 def narrowed(model: str, method: str, params: Params, /, **changes: Any) -> Params:
@@ -135,11 +132,12 @@ def find(model: object, method: object) -> Method:
 @cached(CACHE, lock=Lock())
 def _pickled_answer(question: tuple[str, str, Params], words: Vocabulary) -> bytes:
     """The cache holds pickles, so that a caller who edits a result cannot spoil it."""
-    return pickle.dumps(within_budget(question, partial(cost, *question), partial(_computed, *question)))
+    return pickle.dumps(within_budget(question, partial(_computed, *question)))
 
 
 def _computed(model: str, method: str, params: Params) -> Result:
     answerer = find(model, method).answerer(params)
+    spend(find(model, method).cost(params))
     if isinstance(answerer, Composed):
         return answerer.answer(params, partial(answer, model))
     return (

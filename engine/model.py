@@ -1,7 +1,7 @@
 """All that shared code may know of a model."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -19,13 +19,6 @@ class Composed:
     """An answer that is put together from the model's other methods."""
 
     answer: Callable[[Any, Ask], Result]
-
-
-Cost = Callable[[Any], float]
-
-
-def _no_time(params: Any) -> float:
-    return 0.0
 
 
 Answerer = Callable[[Any], Result] | Composed | Simulator
@@ -50,8 +43,8 @@ class Method:
     ignores: tuple[str, ...] = ()
     # Inputs that it honours in some settings and refuses in others, so that no refusal sends anyone to it.
     in_part: tuple[str, ...] = ()
-    # About how many seconds of one core an answer takes, told without computing it.
-    cost: Cost = _no_time
+    # The estimated seconds, where a page must know them beforehand. Other methods `spend` as they go.
+    cost: Callable[[Any], float] = lambda params: 0.0
 
     def answerer(self, params: Any) -> Answerer:
         """What answers these inputs."""
@@ -127,17 +120,14 @@ class Model:
 
 
 def design_methods(
-    decision: Decision, params: type[Params], cost: Cost = _no_time, varies: tuple[str, ...] = ()
+    decision: Decision, params: type[Params], varies: tuple[str, ...] = ()
 ) -> dict[str, Method]:
-    """`design` and `design_without_headroom`, given the cost of the search."""
-    search = Method(params, Composed(partial(steady.design_without_headroom, decision)), varies, cost=cost)
-    with_headroom = Composed(partial(steady.design, decision))
+    """`design` and `design_without_headroom`."""
     return {
-        "design": replace(search, answer=with_headroom, cost=lambda inputs: 2 * cost(inputs)),
-        "design_without_headroom": search,
+        answer.__name__: Method(params, Composed(partial(answer, decision)), varies)
+        for answer in (steady.design, steady.design_without_headroom)
     }
 
 
-def auto_method(decision: Decision, params: type[Params], cost: Cost = _no_time) -> Method:
-    """`cost` is that of the exact method. Where it must simulate, the simulation has a cost of its own."""
-    return Method(params, Composed(partial(steady.auto, decision)), cost=cost)
+def auto_method(decision: Decision, params: type[Params]) -> Method:
+    return Method(params, Composed(partial(steady.auto, decision)))

@@ -18,7 +18,6 @@ from .model import Ask, Composed, Method, Model
 from .numerics.search import last_holding, last_within
 
 FARTHEST = 10.0  # an input is followed up to this many times its value, and down to as small a part
-_ANSWERS = 20  # about how many one study takes
 _TARGET_LADDER = (1.2, 1.5, 2.0, 4.0, FARTHEST)
 
 WrongBy = Annotated[
@@ -42,11 +41,7 @@ def with_sensitivity(model: Model) -> Model:
     """Add the method `sensitivity`, which takes the inputs of `auto`, and `wrong_by`."""
     auto = model.methods["auto"]
     params = create_model("SensitivityParams", __base__=auto.params, wrong_by=(WrongBy, 20))
-
-    def cost(params: Params) -> float:
-        return _ANSWERS * auto.cost(params.to(auto.params))
-
-    method = Method(params, Composed(partial(sensitivity, model)), cost=cost)
+    method = Method(params, Composed(partial(sensitivity, model)))
     return replace(model, methods={**model.methods, "sensitivity": method})
 
 

@@ -38,11 +38,7 @@ def with_stress(model: Model) -> Model:
     params = create_model("StressCaseParams", __base__=auto.params, case=(_Case, "expected"))
     methods = {
         "stress": replace(design, answer=Composed(partial(_stress, model.decision, params))),
-        "stress_case": Method(
-            params,
-            Composed(partial(_stress_case, model)),
-            cost=lambda each: 8 * auto.cost(each.to(auto.params)),
-        ),
+        "stress_case": Method(params, Composed(partial(_stress_case, model))),
     }
     return replace(model, methods={**model.methods, **methods}, metrics={**model.metrics, COST.name: COST})
 

@@ -14,7 +14,7 @@ import pytest
 
 from support.panels import assert_sound_text
 from waitfront import WaitfrontError, catalog
-from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.budget import QUICK_SECONDS, if_quick
 from waitfront.core.fields import specs, to_text
 from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.site import PAGES
@@ -66,8 +66,8 @@ def assert_sound(record):
 def is_heavy(model, method, inputs, seconds):
     """Heavy throws would take minutes in all. With WAITFRONT_THROWS set, they are answered too."""
     with suppress(WaitfrontError):
-        cost = catalog.cost(model, method, catalog.validate(model, method, inputs))
-        return cost > seconds and "WAITFRONT_THROWS" not in os.environ
+        is_quick = if_quick(seconds, lambda: catalog.solve(model, method, **inputs))
+        return not is_quick and "WAITFRONT_THROWS" not in os.environ
     return False
 
 

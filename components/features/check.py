@@ -19,9 +19,8 @@ from ..frame.controls import set_button
 from ..frame.page import Chart, Content, Panel, Setting, View
 from ..frame.wording import aside, metric_heading, notice, strong, table
 
-RUN, EXACT_RUN = "check", "check-exact"
+RUN = "check"
 _CLEAR_GAP = 3.5  # standard errors
-_LEFT_TO_A_JOB = "The exact calculation is slow here, so the check does it in the background too."
 _OF_THE_MODEL = "That checks the model’s arithmetic, not whether your own system behaves like the model."
 _NO_CHAIN = "There is no exact answer to compare it with."
 
@@ -39,19 +38,12 @@ def check_panel(
     def draw(setting: Setting[Any]) -> View:
         params = to_model(setting.inputs)
         job = background.follow(setting, RUN, model, "simulate", params, "Run the check")
-        formula, solving = catalog.attempt(model, "formula", params), background.JobView(None)
-        exact: Result | WaitfrontError
-        if background.is_slow(model, "exact", params):
-            solving = background.follow(setting, EXACT_RUN, model, "exact", params, "Run the check")
-            exact = solving.result or solving.refusal or Busy(_LEFT_TO_A_JOB)
-        else:
-            exact = catalog.attempt(model, "exact", params)
-        kept, active = job.kept | solving.kept, job.active or solving.active
+        formula, exact = (catalog.attempt(model, method, params) for method in ("formula", "exact"))
         if isinstance(exact, Unstable):
             why = notice("There is nothing to check. ", exact.message)
-            return View(job.bar if job.active else None, notes=why, kept=kept, poll=active)
+            return View(job.bar if job.active else None, notes=why, kept=job.kept, poll=job.active)
         final = job.result if job.done else None
-        lead = [solving.bar if solving.active and final else job.bar, final and _verdict(model, final, exact)]
+        lead = [job.bar, final and _verdict(model, final, exact)]
         notes = [
             comparison(rows, formula, exact, job.result),
             *(aside(refused.message) for refused in (formula, exact) if isinstance(refused, WaitfrontError)),
@@ -59,13 +51,12 @@ def check_panel(
         ]
         asked: list[Result | Question] = [each for each in (formula, exact) if isinstance(each, Result)]
         asked.append(background.question(model, "simulate", params))
-        return View(lead, _charts(rows, job.result, exact), notes, kept, active, asked=asked)
+        return View(lead, _charts(rows, job.result, exact), notes, job.kept, job.active, asked=asked)
 
     for_experts = html.Details(
         [html.Summary("Simulation settings"), widgets(RunParams, RunParams.model_fields)]
     )
-    kept = (RUN, EXACT_RUN)
-    return Panel("check", "Check it by simulation", draw, intro, controls, keeps=kept, tools=for_experts)
+    return Panel("check", "Check it by simulation", draw, intro, controls, keeps=(RUN,), tools=for_experts)
 
 
 def simulated(setting: Setting[Any], model: str, params: Params) -> Result | None:

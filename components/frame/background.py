@@ -8,8 +8,7 @@ from dash import html
 
 from waitfront import catalog
 from waitfront.core import NotFound, Params, Result, WaitfrontError
-from waitfront.core.budget import QUICK_SECONDS
-from waitfront.core.errors import Unreachable, refusal_from_dict
+from waitfront.core.errors import Unreachable
 from waitfront.core.results import Question
 from waitfront.jobs.queue import Status
 
@@ -29,18 +28,13 @@ class JobView:
     done: bool = False
     active: bool = False  # pass on as `View.poll`
     kept: dict[str, str] = field(default_factory=dict)  # pass on as `View.kept`
-    refusal: WaitfrontError | None = None  # why the job failed
 
 
 def follow(setting: Setting[Any], key: str, model: str, method: str, params: Params, label: str) -> JobView:
     """Act on the panel's button, and report on the job remembered under `key`."""
     if setting.action == "wait":  # a report has no button, and wants the answer now
         found = catalog.attempt(model, method, params)
-        return (
-            JobView(None, found, True)
-            if isinstance(found, Result)
-            else JobView(notice(found.message), refusal=found)
-        )
+        return JobView(None, found, True) if isinstance(found, Result) else JobView(notice(found.message))
     inputs = _inputs(model, method, params)
     job, message, has_worker = _job(setting, key), "", True
     run = action_button(label, "run", primary=True)
@@ -76,13 +70,7 @@ def follow(setting: Setting[Any], key: str, model: str, method: str, params: Par
         active=active,
         # The progress is remembered too, so that other panels that show the result follow it.
         kept={key: f"{job} {status.progress:.3f}"},
-        refusal=refusal_from_dict(status.error) if status.error and current else None,
     )
-
-
-def is_slow(model: str, method: str, params: Params) -> bool:
-    """Whether the answer would hold up the page, and so belongs in a job."""
-    return catalog.cost(model, method, params) > QUICK_SECONDS
 
 
 def question(model: str, method: str, params: Params) -> Question:

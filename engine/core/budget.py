@@ -1,60 +1,88 @@
-"""Limit the CPU time that a process spends on one answer, and hand slower questions to a callback."""
+"""Limit the CPU time that a process spends on one answer, and hand slower questions to a callback.
 
+Only the primitive solves, such as one Markov chain or one simulation, estimate their time. Each calls `spend`
+before it starts. A search or a curve needs no estimate of its own, since its solves add up.
+"""
+
+import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from .params import Params
 from .results import Result
 
 QUICK_SECONDS = 0.25  # what a web process may spend on one answer
-# An answer made of many small ones may take this many times the budget, since first imports are slow too.
+# The measured time may be this many times the budget, since estimates leave out such things as first imports.
 _OVERRUN = 4
+_MOST_REMEMBERED = 1000
 
+Answer = TypeVar("Answer")
 Elsewhere = Callable[[str, str, Params], Result]  # of the model, the method and its inputs
 
 
-@dataclass(frozen=True)
-class _Budget:
-    seconds: float
-    elsewhere: Elsewhere
-    began: float | None = None  # the thread's CPU time, once an answer is under way
+@dataclass
+class _Allowance:
+    seconds_left: float  # by the estimates
+    deadline: float  # in the thread's measured CPU time
 
 
 class _Overspent(Exception):
     """Not a refusal, so that no method takes it for the answer to a part of its work."""
 
 
-_BUDGET: ContextVar[_Budget | None] = ContextVar("budget", default=None)
+_BUDGET: ContextVar[tuple[float, Elsewhere] | None] = ContextVar("budget", default=None)
+_ALLOWANCES: ContextVar[tuple[_Allowance, ...]] = ContextVar("allowances", default=())
+# A page asks again and again while it waits for a job, and must not spend its budget each time.
+KNOWN_SLOW: set[tuple[float, str, str, Params]] = set()
 
 
 def budget(seconds: float, elsewhere: Elsewhere) -> AbstractContextManager[None]:
     """Within this block, the catalog hands any question that costs more to `elsewhere`."""
-    return _using(_Budget(seconds, elsewhere))
+    return _using(_BUDGET, (seconds, elsewhere))
 
 
-def within_budget(
-    question: tuple[str, str, Params], cost: Callable[[], float], compute: Callable[[], Result]
-) -> Result:
-    """Compute the answer here. If any part of it costs too much, `elsewhere` gets the whole question."""
-    if (allowed := _BUDGET.get()) is None:
+def spend(seconds: float) -> None:
+    """Announce a solve's estimated time on one core. It stops an answer that cannot afford it."""
+    for allowance in sorted(_ALLOWANCES.get(), key=lambda each: each.seconds_left):
+        allowance.seconds_left -= seconds
+        if allowance.seconds_left < 0 or time.thread_time() > allowance.deadline:
+            raise _Overspent(allowance)
+
+
+def if_quick(seconds: float, compute: Callable[[], Answer], overrun: float = math.inf) -> Answer | None:
+    """The answer, or None if its solves are estimated to take longer than this in all."""
+    own = _Allowance(seconds, time.thread_time() + overrun * seconds)
+    try:
+        with _using(_ALLOWANCES, (*_ALLOWANCES.get(), own)):
+            return compute()
+    except _Overspent as stop:
+        if stop.args[0] is not own:
+            raise
+    return None
+
+
+def within_budget(question: tuple[str, str, Params], compute: Callable[[], Result]) -> Result:
+    """Compute the answer here. If its parts cost too much, `elsewhere` gets the whole question."""
+    if (allowed := _BUDGET.get()) is None or _ALLOWANCES.get():
         return compute()
-    if allowed.began is not None:
-        if cost() > allowed.seconds or time.thread_time() - allowed.began > _OVERRUN * allowed.seconds:
-            raise _Overspent
-        return compute()
-    with suppress(_Overspent), _using(replace(allowed, began=time.thread_time())):
-        return within_budget(question, cost, compute)
-    with _using(None):
-        return allowed.elsewhere(*question)
+    seconds, elsewhere = allowed
+    if (seconds, *question) not in KNOWN_SLOW and (found := if_quick(seconds, compute, _OVERRUN)):
+        return found
+    if len(KNOWN_SLOW) > _MOST_REMEMBERED:
+        KNOWN_SLOW.clear()
+    KNOWN_SLOW.add((seconds, *question))
+    with _using(_BUDGET, None):
+        return elsewhere(*question)
 
 
 @contextmanager
-def _using(allowed: _Budget | None) -> Iterator[None]:
-    token = _BUDGET.set(allowed)
+def _using(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _BUDGET.reset(token)
+        variable.reset(token)

@@ -20,11 +20,11 @@ class Places:
         self._displaced: set[str] = set()
         self._lock = threading.Lock()
 
-    def take(self, work: str, expected_seconds: float) -> bool:
+    def take(self, work: str) -> bool:
         with self._lock:
             if work in self._began:
                 return False
-            is_long = expected_seconds > SHORT_SECONDS or work in self._displaced
+            is_long = work in self._displaced
             if len(self._began) >= self._count:
                 newest, began = next(reversed(self._began.items()))
                 if is_long or time.monotonic() - began < SHORT_SECONDS:

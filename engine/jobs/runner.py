@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import Any, TypeGuard
+from typing import Any
 
 from huey import crontab
 
@@ -21,9 +21,8 @@ from ..core.words import Vocabulary, using_vocabulary
 from . import filework, upkeep
 from .child import Abandoned
 from .claims import Claims
-from .places import SHORT_SECONDS, Places
+from .places import Places
 from .progress import Progress, end
-from .solving import CHILD_SECONDS
 from .store import FORMAT, Store
 from .work import Batches, SingleBatch, batches_of
 
@@ -40,8 +39,8 @@ def log_errors(function: Callable[..., object], *arguments: Any) -> None:
         logging.getLogger(__name__).exception("The worker met a fault, and goes on")
 
 
-def _needs_child(batches: Batches) -> TypeGuard[SingleBatch]:
-    return isinstance(batches, SingleBatch) and batches.seconds > CHILD_SECONDS
+def _needs_child(batches: Batches) -> bool:
+    return isinstance(batches, SingleBatch) and batches.needs_child
 
 
 class Runner:
@@ -104,6 +103,8 @@ class Runner:
             if "upload" in question and not self.places.is_displaced(work):
                 self.store.forget(work)  # so that its files are sent again if it is asked for again
             self.store.so_far.delete(work)
+            if "upload" not in question:  # it may have turned out to need a child
+                self.offer_turn(work)
         except WaitfrontError as refusal:
             end(self.store, work, refusal.to_dict())
         except Exception as fault:
@@ -116,8 +117,9 @@ class Runner:
         if progress is None or progress.question != question:
             watch = partial(self._watch, work)
             if "upload" in question:
-                # Nothing tells how long it will take, so it counts as short until it proves long.
-                plan: Batches = SingleBatch(partial(filework.run, self.store, question, watch), SHORT_SECONDS)
+                plan: Batches = SingleBatch(
+                    partial(filework.run, self.store, question, watch), needs_child=True
+                )
             else:
                 plan = batches_of(question, watch)
             progress = self._known[work] = Progress(self.store, work, question, plan)
@@ -150,7 +152,7 @@ class Runner:
             if lost:
                 held.callback(self._retrying.release)
             if _needs_child(progress.plan):
-                if not self.places.take(work, progress.plan.seconds):
+                if not self.places.take(work):
                     return None
                 held.callback(self.offer_turns)  # those that found no room
                 held.callback(self.places.release, work)

@@ -15,7 +15,7 @@ from .child import Report, in_child, serve_parent
 
 CHILD_SECONDS = 1.0  # about what starting a child takes
 _NICENESS = 16  # several may run at once, and together they must leave the cores to the pages
-_MOST_SHOWN = 0.95  # the cost is only an estimate
+_MOST_SHOWN, _HALFWAY_SECONDS = 0.95, 3.0  # the length is not known, so the bar slows down as it goes
 
 
 def solve_cancellably(
@@ -40,12 +40,10 @@ def solve_cancellably(
 def _perform(order: list[Any], report: Report) -> dict[str, Any]:
     model, method, inputs, words = order
     params = catalog.validate(model, method, inputs)
-    expected, began = max(catalog.cost(model, method, params), CHILD_SECONDS), time.process_time()
 
     def keep_reporting() -> None:
         while True:
-            spent = time.process_time() - began
-            report(_MOST_SHOWN * spent / (spent + expected / 2))
+            report(_MOST_SHOWN * time.process_time() / (time.process_time() + _HALFWAY_SECONDS))
             time.sleep(0.5)
 
     threading.Thread(target=keep_reporting, daemon=True).start()

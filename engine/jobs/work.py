@@ -1,13 +1,14 @@
 """A question as batches of work: a simulation's replications, or any other method in one piece."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import Any, NoReturn, cast
 
 from .. import catalog
 from ..core import RunParams
+from ..core.budget import budget
 from ..sampling.replicate import Replications, Simulator
-from .child import Report
-from .solving import solve_cancellably
+from .child import Abandoned, Report
+from .solving import CHILD_SECONDS, solve_cancellably
 
 
 class SingleBatch:
@@ -15,8 +16,8 @@ class SingleBatch:
 
     batches = 1
 
-    def __init__(self, compute: Callable[[], dict[str, Any]], seconds: float) -> None:
-        self._compute, self.seconds = compute, seconds  # how long it is expected to take
+    def __init__(self, compute: Callable[[], dict[str, Any]], needs_child: bool) -> None:
+        self._compute, self.needs_child = compute, needs_child
 
     def run_batch(self, number: int) -> dict[str, Any]:
         return self._compute()
@@ -49,8 +50,19 @@ def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> 
     way = catalog.find(model, method).answerer(params)
     if isinstance(way, Simulator):
         return way.cut(cast(RunParams, params))
-    seconds = catalog.cost(model, method, params)
-    return SingleBatch(lambda: solve_cancellably(model, method, params, watch).to_dict(), seconds)
+
+    def wait_for_a_place(*question: Any) -> NoReturn:
+        batch.needs_child = True
+        raise Abandoned
+
+    def compute() -> dict[str, Any]:
+        if batch.needs_child:
+            return solve_cancellably(model, method, params, watch).to_dict()
+        with budget(CHILD_SECONDS, wait_for_a_place):
+            return catalog.answer(model, method, params).to_dict()
+
+    batch = SingleBatch(compute, needs_child=False)
+    return batch
 
 
 def _upgraded(stored: dict[str, Any]) -> dict[str, Any]:

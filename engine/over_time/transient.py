@@ -49,7 +49,6 @@ class TransientModel:
     # A step's steady-state metrics, with the mean `number` present and mean `queue`. It may refuse.
     steady: Callable[[Any, Any], Mapping[str, float | None]]
     load_and_capacity: Callable[[Any], tuple[float, float]]  # of a step, both in one unit
-    steady_seconds: Callable[[Any, Any], float]
     require_stable: Callable[[Any, Any], object] = lambda params, step: None
 
     def method(self, runs: TransientSimulator) -> Method:
@@ -180,8 +179,7 @@ class TransientModel:
             solving = self._seconds(params, steps)
         except WaitfrontError:
             return 0.0
-        steady = sum(self.steady_seconds(params, step) for step in set(steps))
-        return 0.004 + 2e-4 * len(steps) + steady + solving
+        return 0.004 + 2e-4 * len(steps) + solving
 
     def _seconds(self, params: UsingParams, steps: list[Any]) -> float:
         """Estimate the solver's time, and refuse inputs that are unsupported, unstable or too large."""

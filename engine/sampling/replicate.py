@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core import MOST_JOBS, Result, RunParams, make_result
+from ..core.budget import spend
 from ..core.words import input_name
 from .intervals import FALSE_ALARM, SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile
@@ -29,6 +30,8 @@ _FEWEST_TO_REPORT = 4
 _CHECK_EVERY = 16
 _SHORT_REPLICATION, _USUAL_REPLICATION, _LONGEST_REPLICATION = 200_000, 4_000_000, 40_000_000
 WARM_UP_RELAXATIONS = 6
+LOADING_SECONDS = 0.5  # of the compiled event loops, in a process that has not yet simulated
+_SECONDS_PER_ARRIVAL = 2e-7
 _LENGTH_IN_RELAXATIONS = 100
 _CHUNK = 16_384  # arrivals drawn at once; they stay in the processor's cache
 
@@ -60,10 +63,6 @@ class Simulator:
 
     def cut(self, params: RunParams) -> "Replications":
         return Replications(self, params)
-
-    def seconds(self, params: RunParams) -> float:
-        """About how long a run takes at most, in a process that has yet to load the compiled event loop."""
-        return 0.5 + 2e-7 * (params.jobs or DEFAULT_BUDGET)
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
@@ -176,6 +175,7 @@ class Replications:
 
     def run(self) -> Result:
         """Run the replications here, one after another."""
+        spend(LOADING_SECONDS + _SECONDS_PER_ARRIVAL * self.budget)
         done: list[Totals] = []
         while not self.is_final(done):
             done.append(self.run_batch(len(done)))

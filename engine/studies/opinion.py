@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import catalog
 from ..core import Result, Unstable, WaitfrontError
+from ..core.budget import if_quick
 from ..sampling.workload import Workload
 from .replay import LogScenario, Values
 
@@ -38,10 +39,9 @@ def second_opinion(
 
 def _predicted(case: LogScenario, setting: Mapping[str, Any], leading: str) -> Result | WaitfrontError:
     params = case.params(**setting)
-    if catalog.cost(case.model, "exact", params) < _QUICK_SECONDS:
-        solved = catalog.attempt(case.model, "exact", params)
-        if isinstance(solved, Unstable) or (isinstance(solved, Result) and leading in solved):
-            return solved
+    solved = if_quick(_QUICK_SECONDS, lambda: catalog.attempt(case.model, "exact", params))
+    if isinstance(solved, Unstable) or (isinstance(solved, Result) and leading in solved):
+        return solved
     return catalog.attempt(case.model, "simulate", params, jobs=_SIMULATED_JOBS)
 
 

@@ -26,6 +26,4 @@ def test_a_link_in_model_keys_then_overload_then_erlang_a_with_other_laws(visit)
 
 def test_a_large_cell_is_solved_as_a_job(visit):
     page = visit("/cell?setup_rate=7000&handover_rate=3000&servers=10050")
-    expect(page.locator("#answer .sentence")).to_contain_text("By the paper’s approximation")
-    page.get_by_role("button", name="Calculate exactly").click()
     expect(page.locator("#answer")).to_contain_text("(6% too low)")

@@ -37,9 +37,9 @@ def test_a_large_chain_is_left_to_a_job_and_solved_by_no_request(queue, monkeypa
     with budget(QUICK_SECONDS, leave):
         headline = words(draw(PAGE, "answer", queue, **LARGE))
         assert (
-            headline.startswith("Working out how many servers you need") and "Calculate exactly" in headline
+            headline.startswith("Working out how many servers you need") and "in the background" in headline
         )
-        assert "does it in the background" in words(draw(PAGE, "check", queue, **LARGE))
+        assert "It is being worked out" in words(draw(PAGE, "check", queue, **LARGE))
         assert "by the approximation" in words(draw(PAGE, "load", queue, **LARGE))
 
 

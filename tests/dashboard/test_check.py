@@ -3,7 +3,7 @@ import re
 import pytest
 
 from support.jobs import drain
-from support.panels import words
+from support.panels import draw_as_served, words
 from waitfront.dashboard.frame.page import Setting
 from waitfront.dashboard.site import PAGES
 from waitfront.jobs import queue as queue_module
@@ -46,8 +46,11 @@ def test_a_short_run_offers_a_longer_one(queue):
 
 def test_a_chain_too_slow_for_the_page_is_solved_as_a_job_for_the_verdict(queue):
     large = {"setup_patience": 20, "handover_patience": 10, "servers": 100, "jobs": 4_000_000}
-    assert "does it in the background" in words(check(queue, "cell", **large))
-    assert "agrees with the exact answer" in words(finished(queue, "cell", **large))
+    started = draw_as_served(BY_MODEL["cell"], "check", queue, action="run", **large)
+    assert "being worked out in the background" in words(started)
+    drain(queue)
+    ended = draw_as_served(BY_MODEL["cell"], "check", queue, started.kept, **large)
+    assert "agrees with the exact answer" in words(ended)
 
 
 def test_with_no_worker_the_page_says_so(queue):

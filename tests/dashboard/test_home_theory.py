@@ -6,7 +6,8 @@ import pytest
 
 from support.home import assert_sound_at_most_settings, press, rows, traces
 from support.jobs import drain
-from support.panels import draw, words
+from support.panels import draw, draw_as_served, words
+from waitfront import catalog
 from waitfront.core.words import say
 from waitfront.dashboard.pages.shared_server.page import PAGE
 from waitfront.dashboard.pages.shared_server.presets import PRESETS
@@ -17,12 +18,13 @@ PANELS = ("tails", "accuracy", "paths", "optimum", "sub-policies", "conservation
 @pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, {"eager_places": 63, "threshold": 32}])
 def test_the_tails_come_computed_and_simulated(queue, inputs):
-    before = draw(PAGE, "tails", queue, action="run", **inputs)
+    catalog.CACHE.clear()
+    before = draw_as_served(PAGE, "tails", queue, action="run", **inputs)
     drain(queue)
-    view = draw(PAGE, "tails", queue, before.kept, **inputs)
+    view = draw_as_served(PAGE, "tails", queue, before.kept, **inputs)
     assert list(traces(view, "distribution")) == ["Approximation", "Exact", "Simulation"]
     assert all("–" not in row for row in rows(view))
-    assert (rows(before)[-1][2] == "–") == bool(inputs)  # a large chain's percentiles wait for the button
+    assert (rows(before)[-1][2] == "–") == bool(inputs)  # a large chain's percentiles come from a job
 
 
 def test_the_limits_error_is_told_for_both_kinds_of_policy():
@@ -54,12 +56,16 @@ def test_the_optimum_at_slow_eager_jobs(queue):
 
 
 def test_a_large_optimum_runs_as_a_job(queue):
-    started = draw(PAGE, "optimum", queue, action="run", eager_places=25)
+    started = draw_as_served(PAGE, "optimum", queue, eager_places=25)
     assert started.poll
     assert not started.charts
     drain(queue)
     assert (
-        len(draw(PAGE, "optimum", queue, started.kept, eager_places=25).charts[0].figure["data"][0]["z"])
+        len(
+            draw_as_served(PAGE, "optimum", queue, started.kept, eager_places=25)
+            .charts[0]
+            .figure["data"][0]["z"]
+        )
         == 25
     )
 

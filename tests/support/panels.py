@@ -2,9 +2,12 @@
 
 import json
 import re
+from unittest import mock
 
 from dash import html
 
+from waitfront.dashboard.frame.deferred import draw_with_background_jobs
+from waitfront.dashboard.frame.drawing import view_of
 from waitfront.dashboard.frame.page import Setting
 
 _INLINE = (html.A, html.Code, html.Em, html.Small, html.Span, html.Strong, html.Sub, html.Sup)
@@ -30,6 +33,14 @@ def _lines(content):
 def draw(page, name, queue=None, kept=None, action=None, **inputs):
     panel = next(panel for panel in page.panels if panel.name == name)
     return panel.draw(Setting(page.inputs(**inputs), queue, kept or {}, action))
+
+
+def draw_as_served(page, name, queue, kept=None, action=None, **inputs):
+    """As `draw`, with slow questions left to jobs, which `drain` then runs."""
+    setting = Setting(page.inputs(**inputs), queue, kept or {}, action)
+    panel = next(panel for panel in page.panels if panel.name == name)
+    with mock.patch.object(queue, "has_worker", return_value=True):
+        return draw_with_background_jobs(name, setting, lambda: view_of(page, panel, setting))
 
 
 def words(view):

@@ -3,7 +3,7 @@
 from dash import html
 
 from waitfront import catalog, cell
-from waitfront.core import Outcome, Result
+from waitfront.core import Busy, Outcome, Result
 from waitfront.core.words import say
 from waitfront.figures.cell.curves import against_servers, mark_design
 
@@ -20,21 +20,14 @@ from .inputs import METRICS, CellInputs
 _SCALED = ("servers", "setup_rate", "handover_rate", "mean_service", "setup_patience", "handover_patience")
 
 
-@panel("answer", "The answer", keeps=(check.RUN, check.EXACT_RUN))
+@panel("answer", "The answer", keeps=(check.RUN,))
 def draw(setting: Setting[CellInputs]) -> View:
-    inputs, job = setting.inputs, background.JobView([])
+    inputs = setting.inputs
     limit, curves = cell.formula(inputs), cell.by_servers(inputs)
     if not inputs.load:
         return View(sentence(say("No {job} arrives, so none is dropped.")), asked=[limit])
-    exact, why = None, "The exact calculation is slow here, so it runs in the background."
-    if background.is_slow("cell", "exact", inputs):
-        # One job serves the answer and the check.
-        job = background.follow(setting, check.EXACT_RUN, "cell", "exact", inputs, "Calculate exactly")
-        exact = job.result
-    elif isinstance(solved := catalog.attempt("cell", "exact", inputs), Result):
-        exact = solved
-    else:
-        why = say("The queues are too long here to calculate exactly.")
+    solved = catalog.attempt("cell", "exact", inputs)
+    exact = solved if isinstance(solved, Result) else None
     design, today, yours = ADVICE.design(inputs), exact or limit, servers(inputs.servers)
     opening = f"With your {yours}, " if exact else f"By the paper’s approximation, with your {yours} "
     told = [opening, *advice.drops(inputs, today), ". "] if "mean_busy" in today else []
@@ -42,10 +35,10 @@ def draw(setting: Setting[CellInputs]) -> View:
     if exact:
         lead.append(_remarks(inputs, design, limit, exact))
     else:
-        lead += [
-            aside(why, say(" The approximation understates the drops of {jobs} with priority.")),
-            *job.bar,
-        ]
+        why = "The queues are too long here to calculate exactly."
+        if isinstance(solved, Busy):
+            why = "The exact calculation is slow here, so it runs in the background."
+        lead.append(aside(why, say(" The approximation understates the drops of {jobs} with priority.")))
     figure = against_servers(curves, exact, check.simulated(setting, "cell", inputs))
     if isinstance(design, Result):
         mark_design(figure, design)
@@ -54,8 +47,6 @@ def draw(setting: Setting[CellInputs]) -> View:
     return View(
         lead,
         [Chart("channels", title, figure, wide=True)],
-        kept=job.kept,
-        poll=job.active,
         ranges=following(inputs, _SCALED),
         asked=[*asked, design] if isinstance(design, Result) else asked,
     )

@@ -4,11 +4,9 @@ from waitfront import Invalid, Result, catalog, cell
 from waitfront.core.words import in_full, off_by, say
 from waitfront.figures.cell.curves import against_load, against_priority, trade_off
 
-from ...features.check import EXACT_RUN
 from ...features.review.choices import choices_table
 from ...features.review.profile import assurance, recommendation
 from ...features.review.server_count import NONE_NEEDED, servers, use_button
-from ...frame import background
 from ...frame.page import Chart, Content, Setting, View, decide_panel
 from ...frame.wording import aside, notice, sentence, strong
 from . import advice
@@ -46,7 +44,7 @@ def draw_design(setting: Setting[CellInputs]) -> View:
     return View(lead, notes=choices_table(REVIEW, REVIEW.recommend(inputs)), asked=[design])
 
 
-@decide_panel("load", "What if the traffic grows?", keeps=(EXACT_RUN,))
+@decide_panel("load", "What if the traffic grows?")
 def draw_load(setting: Setting[CellInputs]) -> View:
     try:
         curves = cell.by_load(setting.inputs)
@@ -70,7 +68,6 @@ def draw_load(setting: Setting[CellInputs]) -> View:
     "How much does priority help handovers, and hurt new {jobs}?",
     intro="{A_server} that comes free goes to a waiting {job} by a lottery. At a priority of 4, a handover "
     "is 4 times as likely to win it as a new {job}.",
-    keeps=(EXACT_RUN,),
 )
 def draw_priority(setting: Setting[CellInputs]) -> View:
     if not (setting.inputs.setup_rate and setting.inputs.handover_rate):
@@ -102,8 +99,6 @@ def draw_priority(setting: Setting[CellInputs]) -> View:
 
 
 def _exact_so_far(setting: Setting[CellInputs]) -> Result | None:
-    """The exact answer at this setting, if it is quick or its job is done."""
-    if background.is_slow("cell", "exact", setting.inputs):
-        return background.result_so_far(setting, EXACT_RUN, "cell", "exact", setting.inputs)
+    """The exact answer at this setting, once it is known."""
     solved = catalog.attempt("cell", "exact", setting.inputs)
     return solved if isinstance(solved, Result) else None

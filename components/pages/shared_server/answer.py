@@ -7,7 +7,7 @@ from typing import Any
 
 from waitfront import Busy, Invalid, TooLarge, Unstable, WaitfrontError, catalog, shared_server
 from waitfront.core import Outcome, Params, Result
-from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.budget import QUICK_SECONDS, if_quick
 from waitfront.core.results import Question
 from waitfront.core.words import current_vocabulary, say
 from waitfront.figures.shared_server.region import overload_figure, region_figure
@@ -78,9 +78,7 @@ def exact_frontier(inputs: HomeInputs, most_seconds: float = QUICK_SECONDS) -> R
     """As far as the page's threshold, if the exact method applies and is quick."""
     with suppress(WaitfrontError):
         reach = max(_USUAL_THRESHOLDS, inputs.threshold or 0)
-        question = catalog.narrowed("shared_server", "frontier", inputs, using="exact", up_to=reach)
-        if catalog.cost("shared_server", "frontier", question) <= most_seconds:
-            return ask("frontier", question)
+        return if_quick(most_seconds, lambda: ask("frontier", inputs, using="exact", up_to=reach))
     return None
 
 

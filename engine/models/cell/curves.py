@@ -12,7 +12,7 @@ from ...core.curves import curve
 from ...core.words import say
 from ...model import Ask
 from .params import MOST_CHANNELS, CellParams
-from .truncation import CURVE_STATES, SETTING_UP, STATES_A_SECOND, cut
+from .truncation import CURVE_STATES, cut
 
 _POINTS, _FEWEST_POINTS = 9, 3
 _PRIORITIES = (0.1, 0.3, 1.0, 2.0, 4.0, 10.0, 100.0)
@@ -60,13 +60,6 @@ def by_priority(params: CellParams, ask: Ask) -> Result:
     """As `by_servers`, along `priority`: the handovers' retry rate over the setups'."""
     cells = [params.replace(setup_retry_rate=1, handover_retry_rate=each) for each in _PRIORITIES]
     return _curves("by_priority", params, ask, cells, {"priority": _PRIORITIES})
-
-
-def curve_seconds(params: CellParams) -> float:
-    """A curve solves no more chains than its budget allows, and none if they are large."""
-    states = cut(params).states
-    solved = min(_POINTS * states, CURVE_STATES) if 2 * states <= CURVE_STATES else 0
-    return _POINTS * SETTING_UP + solved / STATES_A_SECOND
 
 
 def _curves(

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import expit, gammaln, softmax, xlogy
 
 from ...core import Result, TooLarge, make_result
+from ...core.budget import spend
 from ...core.results import make_table
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
@@ -69,6 +70,7 @@ def waiting_counts(params: CellParams) -> Floats:
             f"{MOST_STATES:,} states. Add channels, shorten the patiences, or simulate.",
             ["servers", "setup_patience", "handover_patience"],
         )
+    spend(edge.seconds)
     kept = kept_states(edge)
     joint = np.zeros(kept.shape)
     try:

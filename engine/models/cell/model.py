@@ -3,8 +3,8 @@
 from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
 from . import transient
-from .curves import by_load, by_priority, by_servers, curve_seconds
-from .design import DECISION, design_seconds, quick_design, quick_design_seconds
+from .curves import by_load, by_priority, by_servers
+from .design import DECISION, quick_design
 from .events import METHOD as EVENTS
 from .exact import distribution, exact
 from .formula import formula
@@ -13,7 +13,6 @@ from .params import AutoParams, CellParams, DesignParams, SimulationParams
 from .simulation import SIMULATOR
 from .state_space_collapse import state_space_collapse
 from .transient_simulation import TRANSIENT_SIMULATOR
-from .truncation import QUICK_STATES, STATES_A_SECOND, seconds
 
 _ESTIMATES = ("setup_rate", "handover_rate", "mean_service", "setup_patience", "handover_patience")
 
@@ -21,21 +20,17 @@ MODEL = Model(
     "cell",
     transient.METRICS | METRICS,
     methods={
-        "formula": Method(CellParams, formula, cost=lambda params: 1e-3),
-        "exact": Method(CellParams, exact, cost=seconds),
+        "formula": Method(CellParams, formula),
+        "exact": Method(CellParams, exact),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(DECISION, DesignParams, design_seconds, varies=("servers",)),
-        "auto": auto_method(DECISION, AutoParams, lambda params: seconds(params.to(CellParams))),
-        "quick_design": Method(
-            DesignParams, Composed(quick_design), varies=("servers",), cost=quick_design_seconds
-        ),
-        "by_servers": Method(CellParams, Composed(by_servers), cost=curve_seconds),
-        "by_load": Method(CellParams, Composed(by_load), cost=curve_seconds),
-        "by_priority": Method(CellParams, Composed(by_priority), cost=curve_seconds),
-        "collapse": Method(
-            CellParams, state_space_collapse, cost=lambda params: QUICK_STATES / STATES_A_SECOND
-        ),
-        "distribution": Method(CellParams, distribution, cost=seconds),
+        **design_methods(DECISION, DesignParams, varies=("servers",)),
+        "auto": auto_method(DECISION, AutoParams),
+        "quick_design": Method(DesignParams, Composed(quick_design), varies=("servers",)),
+        "by_servers": Method(CellParams, Composed(by_servers)),
+        "by_load": Method(CellParams, Composed(by_load)),
+        "by_priority": Method(CellParams, Composed(by_priority)),
+        "collapse": Method(CellParams, state_space_collapse),
+        "distribution": Method(CellParams, distribution),
         "events": EVENTS,
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
     },

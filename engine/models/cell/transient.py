@@ -16,7 +16,7 @@ from . import transient_chain as chain
 from .exact import exact
 from .formula import formula, waiting_shares
 from .params import CellParams, SimulationParams
-from .truncation import QUICK_STATES, STATES_A_SECOND, cut, seconds
+from .truncation import QUICK_STATES, STATES_A_SECOND, cut
 
 METRICS = metrics("Calls present", "Calls waiting") | by_name(
     Metric("overtime", "Channel time, to finish calls", "time", "lower")
@@ -221,5 +221,4 @@ TRANSIENT_MODEL = TransientModel(
     formula=Solver(_fluid, lambda params, steps, rows: [StepCost(0, 2e-5 * _PARTS * len(rows.step))]),
     steady=_steady,
     load_and_capacity=lambda step: (step.load, step.servers),
-    steady_seconds=lambda params, step: seconds(step) * _is_solved_exactly(params, step),
 )

@@ -14,10 +14,7 @@ from .params import CellParams
 MOST_STATES = 300_000
 QUICK_STATES = 25_000  # for one answer that someone waits for
 CURVE_STATES = 32_000  # for all the chains of one curve, which a page draws at every step of a slider
-BUDGET_STATES = 70_000  # for all the chains of one quick search
-SETTING_UP = 0.002  # seconds for a chain of any size
 STATES_A_SECOND = 150_000  # in a small chain
-_SMALL = 10_000
 _DEPTH = 33  # a count is cut where its weight has fallen to e⁻³³, under 10⁻¹⁴, of the largest
 
 
@@ -30,24 +27,21 @@ class Cut:
     total: int
 
     @property
+    def seconds(self) -> float:
+        """The estimated time to solve the chain. Past 10,000 states its sparse factors fill in."""
+        return 0.002 + max(math.pow(self.states / 10_000, 0.4), 1) * self.states / STATES_A_SECOND
+
+    @property
     def states(self) -> int:
         corner = max(self.setups + self.handovers - self.total, 0)
         return (self.setups + 1) * (self.handovers + 1) - corner * (corner + 1) // 2
 
 
-@lru_cache(maxsize=256)  # a page asks for the cost, and then for the answer
+@lru_cache(maxsize=256)  # a curve asks for the size, and then for the answer
 def cut(params: CellParams, depth: float = _DEPTH) -> Cut:
     """Bound each waiting count by a birth-death chain that assumes the worst of the other count."""
     first = _tighten(params, Cut(MOST_STATES, MOST_STATES, 2 * MOST_STATES), depth)
     return _tighten(params, _tighten(params, first, depth), depth)
-
-
-def seconds(params: CellParams) -> float:
-    """What solving the chain costs. One that is too large is refused at once."""
-    if (states := cut(params).states) > MOST_STATES:
-        return 0
-    filling_in = max(math.pow(states / _SMALL, 0.4), 1)  # of the sparse factors
-    return SETTING_UP + filling_in * states / STATES_A_SECOND
 
 
 def _tighten(params: CellParams, known: Cut, depth: float) -> Cut:

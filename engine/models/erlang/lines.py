@@ -6,6 +6,7 @@ from dataclasses import astuple
 import numpy as np
 from scipy.special import betainc, betaln, digamma, expit, gammainc, gammaln
 
+from ...core.budget import spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log_sum
 from ...numerics.erlang_b import log_odds_free
@@ -58,6 +59,7 @@ def limited_fates(
         found[1] += found[6]
     for each in np.unique(reach[matters]):
         width, rows = int(min(2 * each, places)) + 1, np.flatnonzero(matters & (reach == each))
+        spend(2e-7 * len(rows) * width)
         for block in np.array_split(rows, min(len(rows) * width // _CELLS + 1, len(rows))):
             first = np.clip(peak[block] - each, 0, places + 1 - width)
             found[:, block] = astuple(_summed(given[:, block, None], first[:, None], width, places))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...core.budget import spend
 from ...numerics.arrays import Floats
 from .params import CallerParams
 from .redials import offered_load
@@ -63,6 +64,7 @@ def measures(
     patience = None if callers.mean_patience is None else callers.mean_patience / service
 
     def fates_at(erlangs: Floats, within: Floats) -> Fates:
+        spend(3e-4 + 4e-5 * np.broadcast(servers, erlangs).size)
         if callers.never_waits:
             return fates(servers, erlangs, np.zeros_like(service), within, None)
         return fates(servers, erlangs, patience, within, callers.queue_limit)

@@ -2,7 +2,7 @@
 
 from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
-from . import costs, transient
+from . import transient
 from .accuracy import accuracy, heavy_traffic
 from .curves import by_arrival_rate, by_servers
 from .design import DECISION
@@ -32,27 +32,22 @@ MODEL = Model(
     "erlang",
     transient.METRICS | METRICS,
     methods={
-        "formula": Method(ErlangParams, formula, ignores=_SIMULATED, cost=costs.formula),
-        "exact": Method(ErlangParams, exact, ignores=_SIMULATED, cost=costs.exact),
+        "formula": Method(ErlangParams, formula, ignores=_SIMULATED),
+        "exact": Method(ErlangParams, exact, ignores=_SIMULATED),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(DECISION, DesignParams, costs.design, varies=("servers",)),
-        "capacity": Method(
-            CapacityParams, capacity, varies=("arrival_rate",), ignores=_SIMULATED, cost=costs.capacity
-        ),
-        "auto": auto_method(DECISION, AutoParams, costs.exact),
-        "by_servers": Method(ByServersParams, by_servers, ignores=_SIMULATED, cost=costs.curve),
-        "by_arrival_rate": Method(
-            ByArrivalRateParams, Composed(by_arrival_rate), ignores=_SIMULATED, cost=costs.by_arrival_rate
-        ),
+        **design_methods(DECISION, DesignParams, varies=("servers",)),
+        "capacity": Method(CapacityParams, capacity, varies=("arrival_rate",), ignores=_SIMULATED),
+        "auto": auto_method(DECISION, AutoParams),
+        "by_servers": Method(ByServersParams, by_servers, ignores=_SIMULATED),
+        "by_arrival_rate": Method(ByArrivalRateParams, Composed(by_arrival_rate), ignores=_SIMULATED),
         "heavy_traffic": Method(
             LoadParams,
             heavy_traffic,
             varies=("mean_patience", "answer_within"),
             ignores=(*_SIMULATED, "queue_limit", "redial_probability"),
-            cost=lambda params: 3e-3,
         ),
-        "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_SIMULATED, cost=costs.curve),
-        "distribution": Method(ErlangParams, distribution, ignores=_SIMULATED, cost=costs.distribution),
+        "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_SIMULATED),
+        "distribution": Method(ErlangParams, distribution, ignores=_SIMULATED),
         "events": EVENTS,
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
     },

@@ -101,6 +101,5 @@ TRANSIENT_MODEL = TransientModel(
     formula=FLUID,
     steady=_steady,
     load_and_capacity=lambda step: (step.load, step.servers),
-    steady_seconds=lambda params, step: 2e-4,
     require_stable=lambda params, step: require_stable(step),
 )

@@ -9,7 +9,7 @@ import numpy as np
 from ...core import Kind, Result, Table, make_result
 from ...core.curves import curve
 from ...model import Ask
-from . import exact, formula
+from . import formula
 from .design_params import EstimateParams
 from .means import metrics
 from .overload import collapse_warnings, is_plain
@@ -74,14 +74,6 @@ def regime(params: RegimeParams, ask: Ask) -> Result:
         }
     kind: Kind = "exact" if solved else "approximation"
     return make_result("lps", "regime", kind, params, {}, {}, warnings, tables)
-
-
-def heavy_traffic_cost(params: AnyLoadParams) -> float:
-    return len(_FINE) * formula.cost(params.to(LpsParams))
-
-
-def over_loads_cost(params: LpsParams) -> float:
-    return len(_COARSE) * (formula.cost(params) + _chain_is_quick(params) * exact.cost(params))
 
 
 def _simulated(params: LpsParams, top: float, ask: Ask) -> Table:

@@ -19,7 +19,6 @@ from .params import SimulationParams
 from .simulation import SIMULATOR
 from .speed import require_stable
 
-_USUAL_TRIALS, _TRIALS_TO_FAIL = 14, 8
 _FIRST_LOOK, _WIDE_MISS = 64_000, 0.5  # arrivals, and a share of a target's allowance
 
 
@@ -120,17 +119,3 @@ DECISION: Decision = Decision(
     require_no_storm=storms.require_no_storm,
     require_recovery=storms.require_recovery,
 )
-
-
-def cost(params: DesignParams) -> float:
-    """About how many seconds a search takes, if a few numbers of replicas fail before one is enough."""
-    if one_server.applies(params):
-        return one_server.cost(params)
-    replicas = params.max_replicas or params.replicas
-    queue = _queue(params, {"replicas": replicas, "limit": sizing.likeliest_limit(params, replicas)})
-    trials = _USUAL_TRIALS + _TRIALS_TO_FAIL * math.log2(params.max_replicas or 1) / 2
-    if params.using == "formula":
-        return 2 * trials * (0.01 if params.retries else 1e-3)
-    if params.using == "exact" and not has_percentile_target(params) and exact.cost(queue):
-        return trials * (2e-3 + exact.cost(queue))
-    return estimate.LOADING_SECONDS + trials * estimate.seconds(queue, params.jobs)

@@ -5,18 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...core import Result, Target, make_result
-from ...decide.decision import objection_to
+from ...core.budget import spend
 from ...decide.verify import USUAL_ARRIVALS
 from ...sampling.intervals import SHOWN, spread, student
-from ...sampling.replicate import Replications, Totals
+from ...sampling.replicate import LOADING_SECONDS, Replications, Totals
 from .design_params import EstimateParams
 from .overload import is_plain
-from .params import LpsParams, SimulationParams
+from .params import SimulationParams
 from .simulation import SIMULATOR
 from .speed import require_stable
 
 _ALWAYS_COMPARED = ("mean_response", "response_p95", "response_p99", "success_probability")
-LOADING_SECONDS = 0.5  # of the compiled event loops, in a process that has not yet simulated
 
 _RELAXATIONS_IN_A_RUN = 32 * 30  # 32 replications, a fifth of each being a warm-up of 6
 _TOO_SHORT = (
@@ -70,16 +69,7 @@ def _run_replications(queue: SimulationParams) -> tuple[Replications, list[Total
     """Each replication's length depends only on the number of arrivals, so all settings get the same jobs."""
     require_stable(queue)
     arrivals = queue.jobs or USUAL_ARRIVALS
+    spend(LOADING_SECONDS + arrivals * (1e-7 if is_plain(queue) else 2e-7 + 3e-9 * queue.replicas))
     alike = replace(SIMULATOR, relaxation=lambda _: arrivals / _RELAXATIONS_IN_A_RUN)
     run = Replications(alike, queue.replace(jobs=arrivals, precision=None))
     return run, [run.run_batch(number) for number in range(run.batches)]
-
-
-def seconds(queue: LpsParams, jobs: int | None) -> float:
-    """About how long one such run takes."""
-    return 0.03 + (jobs or USUAL_ARRIVALS) * (1e-7 if is_plain(queue) else 2e-7 + 3e-9 * queue.replicas)
-
-
-def estimate_cost(params: EstimateParams) -> float:
-    is_refused = objection_to(lambda: require_stable(params))
-    return 0.0 if is_refused else LOADING_SECONDS + seconds(params, params.jobs)

@@ -12,6 +12,7 @@ import numpy as np
 import scipy
 
 from ...core import TooLarge, Unstable
+from ...core.budget import spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log, log_sum
 from ...numerics.search import last_holding
@@ -89,6 +90,7 @@ def _time_lost(params: LpsParams, one: _Attempt, attempts: float) -> float:
 def _attempt(params: LpsParams, load: float) -> _Attempt | None:
     """At this load of attempts; None if they pile up without end."""
     places = min(params.limit or _MOST_PLACES, _MOST_PLACES)
+    spend(2e-4 + 1e-7 * places)
     sharing = np.arange(1.0, places + 1)
     speeds, bulk = speed(params, sharing), (1 + params.service_scv) / 2
     room = (params.queue_limit or 0) / bulk if has_queue_limit(params) else math.inf

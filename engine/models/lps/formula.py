@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...core import Invalid, Result, input_setting, make_result
+from ...core.budget import spend
 from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
@@ -50,12 +51,6 @@ def formula(params: LpsParams) -> Result:
                 "The server’s speed varies, so percentiles of the time to finish need a simulation."
             )
     return make_result("lps", "formula", "approximation", whole, values, warnings=warnings)
-
-
-def cost(params: LpsParams) -> float:
-    """About how many seconds `formula` takes: with a speed curve it sums over every place."""
-    retrying = 0.025 * (params.timeout is not None and params.retries > 0)  # the search for a fixed point
-    return 1.4e-7 * (params.limit or 0) * has_curve(params) + retrying
 
 
 def against_load(params: LpsParams, loads: ArrayLike) -> Means:
@@ -164,6 +159,7 @@ def _heavy_traffic(params: LpsParams, load: Floats, limit: Floats | float) -> Me
 
 def _with_speed_curve(params: LpsParams, limits: Sequence[int]) -> Means:
     """π(n) ∝ ∏ ρ/s(min(i, K)), as for exponential sizes, with the queue scaled by (1 + cs²)/2."""
+    spend(1.4e-7 * max(limits))
     jobs, at = np.arange(1.0, max(limits) + 1), np.array(limits) - 1
     speeds, log_load = speed(params, jobs), math.log(params.load)
     log_weights = np.append(0, np.cumsum(log_load - np.log(speeds)))

@@ -10,9 +10,9 @@ from . import exact, formula
 from .accuracy import if_covered
 from .design_params import DesignParams
 from .means import metrics
-from .overload import is_plain, require_only
+from .overload import require_only
 from .params import LARGEST_LIMIT, SLIDER_REACH, LpsParams
-from .search import NEAR, ample_limit, gain_over_peak, search, search_cost, search_end
+from .search import NEAR, ample_limit, gain_over_peak, search, search_end
 from .speed import capacity, has_curve, landmarks, peak, require_stable, stable_limits
 
 
@@ -61,15 +61,6 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
             values["ample_limit"] = ample_limit(question, found, values["unlimited_response"])
     kind: Kind = "exact" if solved else "approximation"
     return make_result("lps", "over_limits", kind, params, values, facts, warnings, tables)
-
-
-def over_limits_cost(params: LpsParams) -> float:
-    """About how many seconds it takes: a long search is left to the formula where that applies."""
-    if not (stable := stable_limits(params)) or not is_plain(params):
-        return 0.0
-    question = params.to(DesignParams, limit=curve_end(params, stable))
-    is_solved = _chain_is_quick(question, []) or not formula.covers(params)
-    return search_cost(question.replace(using="formula")) + is_solved * search_cost(question)
 
 
 def _chain_is_quick(question: DesignParams, warnings: list[str]) -> bool:

@@ -5,13 +5,12 @@ from ...model import Composed, Method, Model, auto_method, design_methods
 from ...sampling.laws import SCV_RANGE
 from . import design, exact, transient
 from .accuracy import accuracy, paper
-from .curves import heavy_traffic, heavy_traffic_cost, over_loads, over_loads_cost, regime
+from .curves import heavy_traffic, over_loads, regime
 from .design_params import AutoParams, DesignParams, EstimateParams
-from .estimate import estimate, estimate_cost
+from .estimate import estimate
 from .events import METHOD as EVENTS
-from .formula import cost as formula_cost
 from .formula import formula
-from .limits import over_limits, over_limits_cost
+from .limits import over_limits
 from .metrics import METRICS
 from .overload import collapse
 from .params import (
@@ -36,10 +35,6 @@ from .transient_simulation import TRANSIENT_SIMULATOR
 _QUEUE, _CURVE = tuple(LpsParams.model_fields), tuple(SpeedCurve.model_fields)
 
 
-def _cost_of_formula_and_exact(params: LpsParams) -> float:
-    return exact.cost(params) + formula_cost(params)
-
-
 def _estimates(params: LpsParams) -> list[str]:
     laws = {"service_scv": params.service_law, "arrival_scv": params.arrival_law}
     free = [name for name, law in laws.items() if law is None or SCV_RANGE[law][0] < SCV_RANGE[law][1]]
@@ -57,25 +52,21 @@ MODEL = Model(
     "lps",
     transient.METRICS | METRICS,
     methods={
-        "formula": Method(LpsParams, formula, cost=formula_cost, in_part=SERVICE),
-        "exact": Method(LpsParams, exact.exact, cost=exact.cost, in_part=SERVICE),
+        "formula": Method(LpsParams, formula, in_part=SERVICE),
+        "exact": Method(LpsParams, exact.exact, in_part=SERVICE),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(design.DECISION, DesignParams, design.cost),
-        "auto": auto_method(design.DECISION, AutoParams, exact.cost),
-        "estimate": Method(EstimateParams, estimate, cost=estimate_cost),
+        **design_methods(design.DECISION, DesignParams),
+        "auto": auto_method(design.DECISION, AutoParams),
+        "estimate": Method(EstimateParams, estimate),
         "events": EVENTS,
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
         "collapse": Method(LpsParams, collapse),
-        "distribution": Method(LpsParams, exact.distribution, cost=lambda params: 2 * exact.cost(params)),
-        "accuracy": Method(LpsParams, Composed(accuracy), cost=_cost_of_formula_and_exact),
-        "tails": Method(
-            LpsParams, Composed(tails), cost=lambda params: 2.5 * _cost_of_formula_and_exact(params)
-        ),
-        "over_limits": Method(LpsParams, Composed(over_limits), cost=over_limits_cost),
-        "over_loads": Method(LpsParams, Composed(over_loads), cost=over_loads_cost),
-        "heavy_traffic": Method(
-            AnyLoadParams, heavy_traffic, varies=("load", "percentiles"), cost=heavy_traffic_cost
-        ),
+        "distribution": Method(LpsParams, exact.distribution),
+        "accuracy": Method(LpsParams, Composed(accuracy)),
+        "tails": Method(LpsParams, Composed(tails)),
+        "over_limits": Method(LpsParams, Composed(over_limits)),
+        "over_loads": Method(LpsParams, Composed(over_loads)),
+        "heavy_traffic": Method(AnyLoadParams, heavy_traffic, varies=("load", "percentiles")),
         "regime": Method(
             RegimeParams,
             Composed(regime),

@@ -11,7 +11,7 @@ from .design_params import TARGETS, DesignParams
 from .limits import curve_end
 from .overload import is_plain
 from .params import LARGEST_LIMIT, SLIDER_REACH
-from .search import NEAR, Search, ample_limit, gain_over_peak, search, search_cost, search_end
+from .search import NEAR, Search, ample_limit, gain_over_peak, search, search_end
 from .speed import has_curve, limit_landmarks, peak, stable_limits
 
 
@@ -70,10 +70,6 @@ def findings(params: DesignParams, best: Trial) -> Findings:
         remarks,
         alternatives={name: {**best.setting, "limit": limit} for name, limit in rivals.items()},
     )
-
-
-def cost(params: DesignParams) -> float:
-    return search_cost(_first_search_params(params))
 
 
 def _is_best_the_last_tried(params: DesignParams, found: Search) -> bool:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...core import TooLarge, WaitfrontError
+from ...core import TooLarge
 from ...numerics.arrays import Floats
 from . import exact, formula
 from .design_params import DesignParams
@@ -18,7 +18,6 @@ NEAR = 0.05
 _TIE = 1e-9
 _EVERY_LIMIT = 64  # this many stable limits are all tried; beyond them a grid is refined where it matters
 _GRID = 12
-_MANY_LEVELS = 1000
 
 Trend = Literal["helps", "hurts", "makes no difference", "helps, then hurts"]
 
@@ -60,20 +59,6 @@ class Search:
 def search(params: DesignParams) -> Search:
     """Try the stable limits up to `limit`. Times are in mean job sizes, so one search serves every size."""
     return _search(params.to(LpsParams, mean_service=1, percentiles=False), params.using)
-
-
-def search_cost(params: DesignParams) -> float:
-    """About how many seconds `search` takes: a little for each limit tried, and the largest chain often."""
-    try:
-        limits = candidates(params, params.using)
-    except WaitfrontError:
-        return 0.0
-    largest = params.to(LpsParams, limit=limits[-1])
-    if params.using == "formula":
-        return 8 * formula.cost(largest)
-    # With one phase of size, the limits share nearly all the work.
-    passes = 8 if exact.largest_limit(params) < _MANY_LEVELS else 1.5
-    return 6e-4 * min(len(limits), 2 * _EVERY_LIMIT) + passes * exact.cost(largest)
 
 
 def search_end(params: LpsParams, least: int) -> int:

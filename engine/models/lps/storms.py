@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from ...core import Target, TooLarge, Unstable
+from ...core.budget import spend
 from ...core.words import say
 from ...decide.decision import objection_to
-from ...sampling.replicate import chunks
+from ...sampling.replicate import LOADING_SECONDS, chunks
 from .overload import collapse_warnings, in_force
 from .params import LpsParams
 from .service import Service
@@ -61,6 +62,7 @@ def require_recovery(queue: LpsParams, targets: Sequence[Target]) -> None:
             "so we cannot verify that the service recovers. Shorten them, or model a part of the service.",
             ["timeout", "retry_delay"],
         )
+    spend(LOADING_SECONDS + 2e-7 * max(_ARRIVALS_IN_ALL, surge + 3 * window))
     healthy = next((target.bound for target in targets if target.at_least), 1.0) - _NEAR_THE_TARGET
     for run in range(min(max(_ARRIVALS_IN_ALL // (surge + 3 * window), 2), _MOST_RUNS)):
         if not _recovers(queue, np.random.default_rng(run), surge, window, healthy):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core import Invalid, TooLarge
+from ...core.budget import if_quick
 from ...numerics import fluid
 from ...numerics.arrays import Floats
 from ...numerics.growing import Ladder, ladder
@@ -221,19 +222,16 @@ def _costs(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Itera
 
 def _steady(params: TransientParams, step: LpsParams) -> dict[str, float]:
     step = step.replace(percentiles=False)
+    # Beside the fluid limit, the steady state is by the exact chain only if that is quick.
+    seconds = 0.1 / len(params.profile) if params.using == "formula" else math.inf
     try:
-        found = dict((exact.exact if _is_solved_exactly(params, step) else formula)(step))
+        found = dict(if_quick(seconds, lambda: exact.exact(step)) or formula(step))
     except (Invalid, TooLarge):
         found = dict(formula(step))
     if not {"mean_number", "mean_wait", "mean_response"} <= found.keys() or step.timeout is not None:
         return found
     number = found["mean_number"]
     return found | {"number": number, "queue": number * found["mean_wait"] / found["mean_response"]}
-
-
-def _is_solved_exactly(params: TransientParams, step: LpsParams) -> bool:
-    """Whether the steady state is by the exact chain: beside the fluid limit, only if that is quick."""
-    return params.using != "formula" or exact.cost(step) * len(params.profile) < 0.1
 
 
 TRANSIENT_MODEL = TransientModel(
@@ -246,5 +244,4 @@ TRANSIENT_MODEL = TransientModel(
     steady=_steady,
     load_and_capacity=lambda step: (step.load, capacity(step)),
     require_stable=lambda params, step: require_stable(step),
-    steady_seconds=lambda params, step: exact.cost(step) * _is_solved_exactly(params, step),
 )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core import Invalid, Result, make_result
+from ...core.budget import spend
 from ...core.words import input_name, say
 from ...numerics import qbd
 from ...numerics.arrays import Floats
@@ -14,7 +15,16 @@ from ...sampling.laws import is_exponential
 from .bounds import bound_metrics
 from .levels import sub_policy
 from .params import SharedServerParams, SystemParams
-from .policy import eager_load, last_change, per_count, standalone, step_effects, steps, tolerant_load
+from .policy import (
+    eager_load,
+    last_change,
+    most_eager,
+    per_count,
+    standalone,
+    step_effects,
+    steps,
+    tolerant_load,
+)
 from .stability import require_stable
 from .tails import count_metrics, percentile_metrics
 
@@ -37,6 +47,7 @@ def formula(params: SharedServerParams) -> Result:
             ["eager_law", "eager_scv", "room"],
         )
     require_stable(params)
+    spend(3e-4 + len(policy) * (1e-4 + 1e-7 * most_eager(policy)))
     blocking, log_speed = np.array([step_effects(params, step) for step in policy]).T
     log_ratio = math.log(tolerant_load(params)) - log_speed
     lengths = [policy[0].length - 1, *(step.length for step in policy[1:])]  # count 0 is not part of a run

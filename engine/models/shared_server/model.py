@@ -2,18 +2,18 @@
 
 from ...core import Params, Surges, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
-from . import effort, transient
-from .accuracy import AccuracyParams, accuracy, accuracy_seconds
+from . import transient
+from .accuracy import AccuracyParams, accuracy
 from .alternatives import alternatives, capacity
 from .design import DECISION
 from .distribution import DistributionParams, distribution
 from .events import METHOD as EVENTS
-from .exact import exact, seconds
+from .exact import exact
 from .formula import formula, policy
 from .metrics import METRICS
-from .optimum import optimum, optimum_seconds
+from .optimum import optimum
 from .params import SharedServerParams, SimulationParams, SystemParams
-from .paths import PathsParams, paths, paths_seconds
+from .paths import PathsParams, paths
 from .prices import PriceParams, cheapest
 from .reach import attainable
 from .region import FrontierParams, frontier, region
@@ -39,47 +39,30 @@ MODEL = Model(
     "shared_server",
     transient.METRICS | METRICS,
     methods={
-        "formula": Method(SharedServerParams, formula, cost=effort.formula),
-        "exact": Method(SharedServerParams, exact, cost=seconds),
+        "formula": Method(SharedServerParams, formula),
+        "exact": Method(SharedServerParams, exact),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(DECISION, DesignParams, effort.design),
-        "region": Method(SystemParams, region, varies=_inputs_not_in(SystemParams), cost=effort.region),
-        "frontier": Method(
-            FrontierParams,
-            Composed(frontier),
-            varies=_inputs_not_in(FrontierParams),
-            cost=effort.frontier,
-        ),
-        "stability": Method(SharedServerParams, stability, cost=effort.of_means(1)),
-        "attainable": Method(ComparisonParams, attainable, cost=effort.of_means(3, threshold=None)),
-        "alternatives": Method(ComparisonParams, Composed(alternatives), cost=effort.alternatives),
-        "capacity": Method(AutoParams, Composed(capacity), cost=effort.capacity),
-        "cheapest": Method(PriceParams, Composed(cheapest), cost=effort.cheapest),
-        "auto": auto_method(DECISION, AutoParams, effort.auto),
+        **design_methods(DECISION, DesignParams),
+        "region": Method(SystemParams, region, varies=_inputs_not_in(SystemParams)),
+        "frontier": Method(FrontierParams, Composed(frontier), varies=_inputs_not_in(FrontierParams)),
+        "stability": Method(SharedServerParams, stability),
+        "attainable": Method(ComparisonParams, attainable),
+        "alternatives": Method(ComparisonParams, Composed(alternatives)),
+        "capacity": Method(AutoParams, Composed(capacity)),
+        "cheapest": Method(PriceParams, Composed(cheapest)),
+        "auto": auto_method(DECISION, AutoParams),
         "events": EVENTS,
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
-        # The rest serve the papers' not a decision.
-        "optimum": Method(TargetParams, optimum, cost=optimum_seconds),
-        "distribution": Method(DistributionParams, Composed(distribution), cost=effort.of_means(2)),
-        "policy": Method(SharedServerParams, policy, cost=effort.of_means(1)),
-        "accuracy": Method(AccuracyParams, Composed(accuracy), cost=accuracy_seconds),
-        "static_curve": Method(
-            StaticCurveParams,
-            static_curve,
-            varies=_inputs_not_in(StaticCurveParams),
-            cost=lambda params: effort.of_means(params.points, threshold=1)(params),
-        ),
+        # The rest serve the papers' theory, not a decision.
+        "optimum": Method(TargetParams, optimum),
+        "distribution": Method(DistributionParams, Composed(distribution)),
+        "policy": Method(SharedServerParams, policy),
+        "accuracy": Method(AccuracyParams, Composed(accuracy)),
+        "static_curve": Method(StaticCurveParams, static_curve, varies=_inputs_not_in(StaticCurveParams)),
         "conservation": Method(
-            ConservationParams,
-            Composed(conservation),
-            varies=_inputs_not_in(ConservationParams),
-            cost=effort.of_means(100, threshold=None),
+            ConservationParams, Composed(conservation), varies=_inputs_not_in(ConservationParams)
         ),
-        "paths": Method(
-            PathsParams,
-            Composed(paths),
-            cost=lambda params: paths_seconds(params) + effort.of_means(1)(params),
-        ),
+        "paths": Method(PathsParams, Composed(paths)),
     },
     surges=Surges(
         editable=("eager_load", "tolerant_arrival_rate", "speed"),

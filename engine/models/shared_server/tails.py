@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+from ...core.budget import spend
 from ...core.words import say
 from ...numerics import qbd, tagged_job
 from .params import SharedServerParams
@@ -18,18 +19,6 @@ def count_metrics(values: Iterable[Value]) -> dict[str, Value]:
     return {f"number_is_{count}": value for count, value in enumerate(values)}
 
 
-def highest_level(phases: int) -> int:
-    """The count from which on a policy must stay the same for its percentiles to be computed."""
-    return _MOST_WORK // (phases + 3)
-
-
-def percentile_seconds(top: int, phases: int) -> float:
-    """About how long the exact chain's percentiles take; past their limits they are not attempted."""
-    if phases > _MOST_PHASES or top > highest_level(phases):
-        return 0.0
-    return 0.01 + 5e-4 * (phases + top) + top * phases * (1.2e-4 + 3.5e-6 * top)
-
-
 def percentile_metrics(
     params: SharedServerParams,
     top: int,
@@ -39,13 +28,14 @@ def percentile_metrics(
     """The percentiles asked for, and warnings. `solved` gives the blocks of levels 0..top and their π."""
     if not params.percentiles:
         return {}, []
-    most = highest_level(phases)
+    most = _MOST_WORK // (phases + 3)
     if phases > _MOST_PHASES:
         reason = say(f"they are computed for at most {_MOST_PHASES - 1} {{eager_jobs}} present")
     elif top > most:
         reason = f"here they are computed up to a threshold of {most:,}"
-    elif times := tagged_job.sojourn_percentiles(*solved(), list(PERCENTILES.values())):
-        return dict(zip(PERCENTILES, times, strict=True)), []
     else:
+        spend(0.01 + 5e-4 * (phases + top) + top * phases * (1.2e-4 + 3.5e-6 * top))
+        if times := tagged_job.sojourn_percentiles(*solved(), list(PERCENTILES.values())):
+            return dict(zip(PERCENTILES, times, strict=True)), []
         reason = "their calculation does not converge at this setting"
     return dict.fromkeys(PERCENTILES), [f"The percentiles have no value: {reason}. Simulate for them."]

@@ -253,7 +253,4 @@ TRANSIENT_MODEL = TransientModel(
         step.speed,
     ),
     require_stable=lambda params, step: require_stable(step, in_the_limit=params.using == "formula"),
-    steady_seconds=lambda params, step: (
-        exact.seconds(step.replace(percentiles=False)) if params.using == "exact" else 5e-4
-    ),
 )

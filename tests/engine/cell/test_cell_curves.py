@@ -35,7 +35,6 @@ def test_what_would_be_slow_is_answered_by_the_limit_and_says_so(monkeypatch):
     assert curves.kind == "limit" and curves.warnings and not curves.tables["exact"]["servers"]
     design = cell.quick_design(**LARGE, **TARGETS)
     assert design.kind == "limit" and design.warnings and design["servers"] == design["limit_servers"]
-    assert catalog.cost("cell", "design", cell.DesignParams(**LARGE, **TARGETS)) > 1
 
 
 def test_a_quick_design_is_the_exact_one():

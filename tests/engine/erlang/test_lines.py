@@ -131,14 +131,6 @@ def test_extremes_give_numbers(rate, patience, redialling):
         assert max(got[name] for name in SHARES) <= 1
 
 
-def test_only_dear_questions_are_priced_for_the_job_queue():
-    def cost(method, **inputs):
-        return catalog.cost("erlang", method, erlang.CapacityParams(max_abandon=1e-4, **inputs))
-
-    assert cost("capacity") < cost("capacity", queue_limit=10, redial_probability=0.5) < 0.25
-    assert cost("exact", queue_limit=10**6) < 0.25 < cost("capacity", queue_limit=10**4)
-
-
 def test_capacity_tells_the_roster_behind_its_servers():
     plain, shrunk = (erlang.capacity(servers=50, min_service_level=0.8, shrinkage=each) for each in (0, 0.3))
     assert dict(shrunk) == dict(plain) | {"scheduled": 72}

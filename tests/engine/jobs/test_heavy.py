@@ -10,11 +10,12 @@ from support.jobs import drain
 from support.panels import words
 from support.processes import children_running, wait_for
 from waitfront import catalog, erlang
-from waitfront.core.budget import budget
+from waitfront.core.budget import KNOWN_SLOW, budget
 from waitfront.dashboard.frame.deferred import draw_with_background_jobs
 from waitfront.dashboard.frame.heavy import wait_for_result
 from waitfront.dashboard.frame.page import Setting, View
 from waitfront.jobs.child import Abandoned
+from waitfront.jobs.places import Places
 from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.solving import solve_cancellably
 from waitfront.jobs.worker import working
@@ -28,8 +29,10 @@ def costing(monkeypatch):
         methods = catalog.MODELS["erlang"].methods
         monkeypatch.setitem(methods, "exact", replace(methods["exact"], cost=lambda params: seconds))
         catalog.CACHE.clear()
+        KNOWN_SLOW.clear()
 
     yield set_cost
+    KNOWN_SLOW.clear()
     catalog.CACHE.clear()
 
 
@@ -65,6 +68,17 @@ def test_a_child_that_nobody_wants_is_killed(costing):
     with pytest.raises(Abandoned):
         solve_cancellably("erlang", "exact", erlang.Params(), watch)
     assert not children()
+
+
+@pytest.mark.slow
+def test_a_job_that_proves_slow_waits_for_a_place_and_ends_in_a_child(queue, costing, monkeypatch):
+    expected, taken = erlang.exact(servers=60), []
+    costing(5)
+    monkeypatch.setattr(Places, "take", lambda self, work: taken.append(work) or True)
+    job = queue.submit("erlang", "exact", {"servers": 60})
+    with working(queue, 1):
+        wait_for(lambda: queue.status(job).state == "done")
+    assert taken and queue.status(job).result == expected
 
 
 def test_equal_requests_share_one_work_and_too_many_are_busy(client, queue, costing, monkeypatch):

@@ -22,16 +22,15 @@ def clock(monkeypatch):
 
 def test_only_the_newest_long_work_gives_way_and_only_to_work_that_may_be_short(clock):
     two = Places(2)
-    assert two.take("oldest", 1) and two.take("newest", 1) and not two.take("short", 1)
+    assert two.take("oldest") and two.take("newest") and not two.take("short")
     clock.now += SHORT_SECONDS
-    assert not two.take("known to be long", 60)
-    assert two.take("short", 1)
+    assert two.take("short")
     assert (two.is_displaced("oldest"), two.is_displaced("newest")) == (False, True)
     clock.now += SHORT_SECONDS
-    assert not two.take("newest", 1)
+    assert not two.take("newest")
     two.release("short")
-    assert two.take("newest", 1) and not two.is_displaced("newest")
-    assert two.take("next step of the short", 1) and two.is_displaced("newest")
+    assert two.take("newest") and not two.is_displaced("newest")
+    assert two.take("next step of the short") and two.is_displaced("newest")
 
 
 def test_an_upload_and_a_question_pass_long_works_that_all_end_later(queue, tmp_path, clock, monkeypatch):

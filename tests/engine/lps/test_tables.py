@@ -108,11 +108,3 @@ def test_bimodal_sizes_reproduce_table_2():
     for row in entries:
         error = np.hypot(run.diagnostics["standard_errors"][row["metric"]], row["printed_half_width"] / 1.96)
         assert abs(run[row["metric"]] - row["printed_simulation"]) < 4 * error
-
-
-@pytest.mark.parametrize("method", ["exact", "design", "distribution"])
-def test_cost_tells_a_large_chain_from_a_small_one_and_from_a_refusal(method):
-    small, large, refused = (
-        catalog.cost("lps", method, lps.Params(limit=limit, service_scv=4)) for limit in (10, 300, 301)
-    )
-    assert refused == 0 < 100 * small < large
