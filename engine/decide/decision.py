@@ -41,6 +41,7 @@ class Findings:
     remarks: Sequence[str] = ()
     tables: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     alternatives: Mapping[str, Setting] = field(default_factory=dict)  # settings worth showing beside it
+    warnings: Sequence[str] = ()  # for a program and not for a page, such as why a metric has no value
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,8 @@ class Recommendation:
 
     @property
     def remarks(self) -> list[str]:
-        """What the reader should know about the choice, without the notes on metrics that have no value."""
-        return [each for each in self.result.diagnostics["remarks"] if " no value" not in each]
+        """What the reader should know about the choice."""
+        return list(self.result.diagnostics["remarks"])
 
     @property
     def alternatives(self) -> dict[str, Setting]:
@@ -86,7 +86,7 @@ def recommended(decision: Decision, params: Any, methods: Methods, trial: Trial)
     values = {**found.metrics, **verified.metrics}
     if (cost := decision.cost_per_hour(params, trial.setting.get(decision.capacity))) is not None:
         values[COST.name] = cost
-    warnings = dict.fromkeys([*remarks, *verified.warnings])
+    warnings = dict.fromkeys([*remarks, *found.warnings, *verified.warnings])
     aimed = decision.with_implied_targets(params)
     return make_result(decision.model, "design", verified.kind, aimed, values, facts, warnings, found.tables)
 

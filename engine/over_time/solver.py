@@ -58,7 +58,7 @@ def by_arrival(happened: Floats, owed: Floats) -> Floats:
 
 
 def unsupported(params: UsingParams, what: str, fields: Sequence[str]) -> Invalid:
-    way = "exact chain" if params.using == "exact" else "formula"
+    way = "exact method" if params.using == "exact" else "approximation"
     return Invalid(f"Over time, the {way} does not handle {what}.", [*fields, "using"])
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..core import Metric, Params, Population, RunParams, by_name, input_setting, specs
 from ..core.errors import Invalid, TooLarge, Unstable, WaitfrontError
 from ..core.results import Estimate, Kind, Result, make_result
+from ..core.words import current_vocabulary
 from ..model import ChosenByUsing, Method
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
@@ -123,7 +124,7 @@ class TransientModel:
         try:
             return self._answer(params)
         except (Invalid, TooLarge) as refusal:
-            if "using" not in refusal.fields:
+            if "using" not in refusal.fields or current_vocabulary().labels:  # a page chooses by itself
                 raise
             tries_formula = isinstance(refusal, TooLarge) and params.using == "exact"
             others = ["formula"] if tries_formula and self._has_formula(params) else []

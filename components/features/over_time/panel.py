@@ -10,7 +10,7 @@ from dash import html
 from waitfront import Busy, TooLarge, WaitfrontError, catalog
 from waitfront.core import Params, Result, specs
 from waitfront.core.results import Question
-from waitfront.core.words import say
+from waitfront.core.words import rounded, say
 from waitfront.figures import over_time
 from waitfront.figures.scenarios import STYLES
 
@@ -115,29 +115,20 @@ def _best(surge: Surge, params: Params) -> BestAnswer:
         if isinstance(exact, Result) and (not needed or needed in exact):
             return BestAnswer(exact, _caveat(exact))
         if isinstance(exact, WaitfrontError) and not isinstance(exact, TooLarge):
-            why = "The exact answer is still being calculated." if isinstance(exact, Busy) else _reason(exact)
+            why = "The exact answer is still being calculated." if isinstance(exact, Busy) else exact.message
     limit = catalog.attempt(model, "transient", surge.question(params, "formula"))
     if isinstance(limit, Busy):
         raise limit
     if isinstance(exact, Result) and not (isinstance(limit, Result) and needed in limit):
         return BestAnswer(exact, _caveat(exact))
     if isinstance(limit, WaitfrontError):
-        return BestAnswer(
-            None, _reason(limit).replace("the formula does not handle", "no calculation handles")
-        )
+        return BestAnswer(None, limit.message)
     way = catalog.surges(model).approximation
     return BestAnswer(limit, f"{why} These numbers come from {way}.")
 
 
 def _caveat(exact: Result) -> str:
-    return " ".join(warning for warning in exact.warnings if "approximation" in warning)
-
-
-def _reason(refusal: WaitfrontError) -> str:
-    """Without the engine's advice to set `using`, which the page follows by itself."""
-    return " ".join(
-        part + "." for part in refusal.message.removesuffix(".").split(". ") if "using to" not in part
-    )
+    return exact.warnings[0] if exact.kind == "approximation" else ""
 
 
 def _scenarios(
@@ -178,7 +169,7 @@ def _editor(model: str, params: Params) -> html.Div:
         {
             "name": name,
             "title": known[name].title + (say(", {per_time}") if name == "arrival_rate" else ""),
-            "usual": float(f"{value:.6g}") if (value := getattr(params, name)) is not None else "none",
+            "usual": rounded(value, 6) if (value := getattr(params, name)) is not None else "none",
             "low": known[name].low,
             "high": known[name].high,
             "whole": known[name].kind == "integer",

@@ -38,13 +38,11 @@ def overload_notice(params: Any, consequence: str, *buttons: Content) -> Content
 
 
 def why_no_advice(refusal: WaitfrontError) -> str:
-    """The engine's own message may name inputs that the page has in other units."""
+    """Where a target is missing, the engine's own message names inputs that the page has in other units."""
     if isinstance(refusal, Busy):
         return say("Working out how many {servers} you need…")
     if isinstance(refusal, Invalid):
         return say("Set a target to see how many {servers} you need.")
-    if isinstance(refusal, TooLarge) and "simulation" not in refusal.message:
-        return say("This is too much traffic to work out how many {servers} it needs.")
     return refusal.message
 
 

@@ -72,9 +72,13 @@ def _advice(inputs: LpsInputs, curve: Result, current: Result | None) -> tuple[l
         words += [" ", sizing.adopt_button(what_to_do(inputs, best), inputs, best, primary=True)]
     if not is_simple:
         overload = aside(*capacity.overload_in_words(inputs)) if is_overloaded and best != inputs else None
-        remarks = [aside(each) for each in record.remarks if "cannot be told apart" not in each]
         verified = record.verification_in_words(), " The Decide tab has the alternatives."
-        notes = [overload, *remarks, *notes, mark(f"By {source(record.result)}", *verified)]
+        notes = [
+            overload,
+            *map(aside, record.remarks),
+            *notes,
+            mark(f"By {source(record.result)}", *verified),
+        ]
     return [sentence(*words), *notes], record.result
 
 

@@ -49,7 +49,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
         return View([lead, verified], notes=choices, asked=[found])
     names = [sizing.deciding_metric(found).name, *["success_probability"] * inputs.can_fail]
     drawn = [sizing.chart(f"tried-{name}", inputs, found, METRICS[name], len(names) == 1) for name in names]
-    notes = [choices, *map(aside, advised.record.remarks)]
+    notes = [choices, *map(aside, filter(None, [*advised.record.remarks, found.diagnostics.get("tie")]))]
     return View([_least(found), verified], drawn, notes, asked=[found])
 
 

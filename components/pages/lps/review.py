@@ -66,7 +66,7 @@ def _recommend(inputs: LpsInputs) -> Advice:
     record, best = sizing.recommended(inputs)
     words, chart, remarks = [sentence(*decision(inputs, best, record))], None, []
     if not sizing.is_simple(inputs):
-        remarks = record.remarks
+        remarks = [*record.remarks, record.result.diagnostics.get("tie")]
         chart = sizing.chart("choice", best, record.result, sizing.deciding_metric(record.result))
     elif "best_limit" in (curve := lps.over_limits(inputs)):
         words.append(sentence(reasons(curve)))

@@ -53,29 +53,30 @@ def findings(params: DesignParams, methods: Methods, best: Trial) -> Findings:
             values[name] = end
     remarks = [*_remarks(params, limits, best, values), *_about_storms(params, methods, best)]
     alternatives = _alternatives(params, methods, limits, best, values.get("least_limit"))
+    no_best = "Having no limit is best, since none that was tried does better, so best_limit has no value."
+    warnings = [] if limit else [no_best]
     if methods.log:
-        return Findings(values, remarks=remarks, alternatives=alternatives)
+        return Findings(values, remarks=remarks, alternatives=alternatives, warnings=warnings)
     queue, alike = params.to(LpsParams, **best.setting), limits.indistinguishable(screened)
     values |= {name: each for name, each in limit_landmarks(queue).items() if each}
-    facts = {
+    facts: dict[str, Any] = {
         "searched_to": max(limits.tried),
         "binds": best.tightest and best.tightest.metric.name,
         "cannot_tell_apart": alike if len(alike) > 1 else [],
         "has_collapsed_state": False,
     }
     if len(alike) > 1:
-        remarks.append(
+        facts["tie"] = (
             f"On the same arrivals, limits from {alike[0]:,} to {alike[-1]:,} cannot be told apart by "
             f"“{METRICS[limits.deciding(screened)].lower_label}”."
         )
-    return Findings(values, facts, remarks, {"limits": _table(methods)}, alternatives)
+        warnings.append(facts["tie"])
+    return Findings(values, facts, remarks, {"limits": _table(methods)}, alternatives, warnings)
 
 
 def _remarks(params: DesignParams, limits: LimitScan, best: Trial, values: dict[str, Any]) -> Iterator[str]:
     limit, last = best.setting["limit"], max(limits.tried)
-    if limit is None:
-        yield "Having no limit is best, since none that was tried does better, so best_limit has no value."
-    elif limit == last > 1 and not is_never_reached(best):
+    if limit == last > 1 and not is_never_reached(best):
         stable = stable_limits(params.to(LpsParams, **best.setting))
         if limits.methods.log or last < stable.stop - 1:
             yield f"The best limit is the largest that was tried, {last:,}; a larger one may be better."

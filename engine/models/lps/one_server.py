@@ -38,13 +38,13 @@ def findings(params: DesignParams, best: Trial) -> Findings:
     last = found.limits[-1]
     of_the_curve = limit_landmarks(params)
     values = {**found.landmarks(), "best_limit": best.setting["limit"], **of_the_curve}
-    remarks = _remarks(question, found)
+    remarks, warnings = _remarks(question, found), []
     if question.using != params.using:
         remarks.append("The exact method cannot compare these limits, so the paper’s approximation did.")
     if best.setting["limit"] is None:
         ample = ample_limit(question, found, best.value("mean_response"))
         values |= {"near_best_from": ample, "near_best_to": None}
-        remarks.append(
+        warnings.append(
             "Having no limit is best, since every larger limit is faster, so best_limit has no value. "
             f"A limit of {'about ' if ample > last else ''}{ample:,} comes within {NEAR:.0%} of that."
         )
@@ -55,9 +55,9 @@ def findings(params: DesignParams, best: Trial) -> Findings:
             else f"A limit of {last:,} is only the largest that was allowed; larger ones are better."
         )
     if of_the_curve["stable_to"] is None:
-        remarks.append("stable_to has no value: no limit is too large to be stable.")
+        warnings.append("stable_to has no value: no limit is too large to be stable.")
     if peak(params) is None:
-        remarks.append("throughput_peak has no value: throughput never falls as concurrency grows.")
+        warnings.append("throughput_peak has no value: throughput never falls as concurrency grows.")
     rivals = {
         "The most throughput": peak(params) or best.setting["limit"],
         "One at a time": 1,
@@ -69,6 +69,7 @@ def findings(params: DesignParams, best: Trial) -> Findings:
         {"searched_to": last, "more_concurrency": found.trend},
         remarks,
         alternatives={name: {**best.setting, "limit": limit} for name, limit in rivals.items()},
+        warnings=warnings,
     )
 
 
