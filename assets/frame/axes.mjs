@@ -1,6 +1,7 @@
 // Keeps the axes still during a drag or under the lock, so that the curves are seen to move.
 import { isSlider } from "./dom.mjs";
 import { announce, on } from "./events.mjs";
+import { spanOf } from "./figure/spans.mjs";
 import { chartsIn, nameOf, plotOf } from "./plots.mjs";
 
 /** @type {Set<string>} */
@@ -19,9 +20,8 @@ const meaningOf = (chart) => JSON.stringify(axesOf(chart).map(([, axis]) => [axi
 
 /** What each chart's axes now show, in the units of the data. */
 export function shownSpans() {
-  const span = (/** @type {{ type: string, range: number[] }} */ { type, range }) =>
-    range.filter(Number.isFinite).map((end) => (type === "log" ? 10 ** end : end));
-  const spans = (/** @type {HTMLElement} */ chart) => axesOf(chart).map(([name, axis]) => [name, span(axis)]);
+  const spans = (/** @type {HTMLElement} */ chart) =>
+    axesOf(chart).map(([name, axis]) => [name, spanOf(axis)]);
   return Object.fromEntries(
     chartsIn(document).map((chart) => [nameOf(chart), Object.fromEntries(spans(chart))]),
   );
@@ -51,6 +51,13 @@ export function heldAxesIn(panel) {
   return Object.fromEntries(
     names.filter((name) => held.has(name)).map((name) => [name, held.get(name)?.ranges]),
   );
+}
+
+/** @type {(name: string, figure: import("./plots.mjs").Figure) => typeof figure} With the ranges that it must keep. */
+export function withHeldAxes(name, { data, layout }) {
+  const ranges = Object.entries(held.get(name)?.ranges ?? {}).filter(([key]) => layout[key]);
+  const axes = ranges.map(([key, range]) => [key, { ...layout[key], range: [...range] }]);
+  return { data, layout: { ...layout, ...Object.fromEntries(axes) } };
 }
 
 export function startAxes() {

@@ -1,10 +1,10 @@
 // Decides when each panel is drawn. A panel has at most one request under way, and asks again only if what
 // it reads has changed since: a fast drag builds no backlog and ends on its last value.
-import { heldAxesIn } from "./axes.mjs";
+import { heldAxesIn, withHeldAxes } from "./axes.mjs";
 import { fitSliders } from "./controls.mjs";
 import { declared, find } from "./dom.mjs";
 import { announce, on } from "./events.mjs";
-import { look } from "./look.mjs";
+import { look, withLook } from "./look.mjs";
 import { page } from "./page.mjs";
 import { drawCharts, plotlyLoaded } from "./plots.mjs";
 import { askAhead, replyTo } from "./replies.mjs";
@@ -93,22 +93,35 @@ function markIdle({ waitingFor, element }) {
   if (!waitingFor && element.ariaBusy === "true") element.ariaBusy = "false";
 }
 
-/** @param {Panel} panel How its charts are to be shown. */
-function lookOf({ element }) {
+/** @param {Panel} panel What the server must know about how it is shown. */
+function framing({ element }) {
   const brief = element.dataset.tab !== undefined && element.dataset.tab !== tab;
-  return { held_axes: heldAxesIn(element), look, brief };
+  return { held_axes: heldAxesIn(element), brief };
 }
 
-/** @type {(panel: Panel, setting: typeof query) => [request: object, question: string]} */
+/** @type {(panel: Panel, setting: typeof query) => [request: import("./replies.mjs").Request, question: string]} */
 function requestFor(panel, setting) {
-  const shown = { panel: panel.key, query: setting, ...lookOf(panel) };
+  const shown = { panel: panel.key, query: setting, ...framing(panel) };
   return [structuredClone({ ...shown, kept, action: panel.action }), JSON.stringify([shown, keptFor(panel)])];
+}
+
+/** @type {(panel: Panel, request: import("./replies.mjs").Request, question?: string) => Promise<Reply>} */
+async function replyWithLook(panel, request, question) {
+  const wanted = structuredClone(look);
+  const reply = await replyTo(request, question);
+  const ghost = reply.charts?.length && wanted.ghost && { panel: panel.key, query: wanted.ghost };
+  const before = ghost ? (await replyTo(ghost, JSON.stringify(ghost))).charts : null;
+  for (const chart of reply.charts ?? []) {
+    const previous = before?.find(({ name }) => name === chart.name)?.figure;
+    chart.figure = withHeldAxes(chart.name, withLook(chart, wanted, previous));
+  }
+  return reply;
 }
 
 /** @param {Panel} panel */
 function refresh(panel) {
   if (!isShowing(panel.element)) return markIdle(panel);
-  const asked = JSON.stringify([readBy(panel), keptFor(panel), lookOf(panel)]);
+  const asked = JSON.stringify([readBy(panel), keptFor(panel), [look, framing(panel)]]);
   if (asked === panel.asked && !panel.action && !panel.due) return markIdle(panel);
   panel.element.ariaBusy = "true";
   if (panel.waitingFor || (!panel.inSight && restTimer && !panel.action)) return;
@@ -120,7 +133,7 @@ function refresh(panel) {
     setTimeout(() => panel.element.classList.add("late"), LATE_MS),
     setTimeout(retry, GIVE_UP_MS, panel),
   );
-  replyTo(request, mayBeKept ? question : undefined).then(
+  replyWithLook(panel, request, mayBeKept ? question : undefined).then(
     (reply) => panel.waitingFor === own && answered(panel, reply),
     () => panel.timers.push(setTimeout(() => panel.waitingFor === own && retry(panel), POLL_MS.longest)),
   );

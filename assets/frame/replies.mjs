@@ -1,5 +1,7 @@
 // Asks the server for a panel's view. Recent answers are kept, and so is the next step of the slider in hand.
 
+/** @typedef {{ panel: string, query: import("./page.mjs").Query, brief?: boolean, kept?: Record<string, string> }} Request */
+
 const MOST_KEPT = 40;
 /** @type {Map<string, Promise<string>>} By question. An empty text means that the server must be asked. */
 const recent = new Map();
@@ -19,7 +21,7 @@ function keep(question, text) {
 
 /**
  * `question` holds all that the view depends on. Without one, no earlier answer may stand in.
- * @type {(request: object, question?: string) => Promise<import("./panels.mjs").Reply>}
+ * @type {(request: Request, question?: string) => Promise<import("./panels.mjs").Reply>}
  */
 export async function replyTo(request, question) {
   const text = (question && (await recent.get(question))) || (await post("now", request));

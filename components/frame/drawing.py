@@ -1,7 +1,7 @@
 """The one route that draws any panel. `assets/frame/panels.mjs` decides when to ask."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,7 +20,6 @@ from waitfront.jobs.queue import JobQueue
 from . import link, url
 from .deferred import draw_with_background_jobs, draw_without_jobs
 from .layout import slot
-from .look import Look, with_look
 from .markup import plain
 from .page import Chart, Page, Panel, Setting, View
 from .wording import notice
@@ -35,7 +34,6 @@ class DrawRequest(BaseModel):
     action: str | None = None
     held_axes: dict[str, dict[str, list[float]]] = {}
     brief: bool = False
-    look: Look = Look()
 
 
 def routes(pages: Sequence[Page], queue: JobQueue) -> Blueprint:
@@ -54,7 +52,7 @@ def routes(pages: Sequence[Page], queue: JobQueue) -> Blueprint:
         setting = Setting(
             linked.inputs, queue, ask.kept, ask.action, ask.held_axes, linked.options, linked.pins, ask.brief
         )
-        shown = partial(_with_its_look, page, panel, setting, ask.look)
+        shown = partial(view_of, page, panel, setting)
         if when == "now":
             view = draw_with_background_jobs(panel.name, setting, shown)
         else:  # nobody may ever look at it, so it starts no job
@@ -66,7 +64,7 @@ def routes(pages: Sequence[Page], queue: JobQueue) -> Blueprint:
         reply = {
             "lead": plain(view.lead),
             "notes": plain(view.notes),
-            "charts": None if ask.brief else [described(each, ask.held_axes) for each in view.charts],
+            "charts": None if ask.brief else list(map(described, view.charts)),
             "problems": linked.problems,
             "respelt": page.inputs.respell(ask.query) | link.renamed(linked, ask.query),
             "words": slots(vocabulary),
@@ -81,21 +79,9 @@ def routes(pages: Sequence[Page], queue: JobQueue) -> Blueprint:
     return blueprint
 
 
-def _with_its_look(page: Page, panel: Panel, setting: Setting[Any], look: Look) -> View:
-    def view_at(query: dict[str, str]) -> View:
-        before = link.read(page.inputs, query)
-        return view_of(
-            page, panel, Setting(before.inputs, setting.queue, options=setting.options, pins=before.pins)
-        )
-
-    view = view_of(page, panel, setting)
-    return view if setting.brief else with_look(view, look, view_at)
-
-
-def described(chart: Chart, held_axes: Mapping[str, Mapping[str, list[float]]]) -> dict[str, Any]:
+def described(chart: Chart) -> dict[str, Any]:
     """A chart as `assets/frame/plots.mjs` draws it."""
-    figure = charts.adapted(chart.figure, held_axes.get(chart.name, {}))
-    return {"name": chart.name, "title": chart.title, "wide": chart.wide, "figure": figure}
+    return vars(chart) | {"figure": charts.adapted(chart.figure)}
 
 
 def view_of(page: Page, panel: Panel, setting: Setting[Any]) -> View:

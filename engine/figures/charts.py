@@ -33,7 +33,7 @@ _AXIS_STYLE = {
     "minexponent": 4,
 }
 # The Plotly template of every figure, which is shared and never changed. It keeps Plotly's own grey one out
-# of a notebook, and `restyle` makes the dark and the large one from it.
+# of a notebook, and the browser makes the dark and the large one from it.
 TEMPLATE = {
     "layout": {
         "font": {"family": "Inter, system-ui, sans-serif", "size": 13, "color": INK},
@@ -220,15 +220,11 @@ def annotate(drawn: Figure, text: str, colour: str = MUTED, **place: Any) -> Non
     drawn["layout"].setdefault("annotations", []).append(label | place)
 
 
-def adapted(drawn: Figure, held_axes: Mapping[str, list[float]]) -> Figure:
-    """A copy for one page, with no zooming, and with its axes kept still during a drag."""
+def adapted(drawn: Figure) -> Figure:
+    """A copy for a page, with no zooming."""
     layout = _ON_A_PAGE | drawn["layout"]
     layout["legend"] = layout.get("legend", {}) | {"itemclick": False, "itemdoubleclick": False}
-    axes = {
-        name: style | {"fixedrange": True} | ({"range": held_axes[name]} if name in held_axes else {})
-        for name, style in layout.items()
-        if name[1:5] == "axis"
-    }
+    axes = {name: style | {"fixedrange": True} for name, style in layout.items() if name[1:5] == "axis"}
     return {"data": drawn["data"], "layout": layout | axes}
 
 

@@ -2,6 +2,7 @@
 // added here rather than laid out in Dash, where each component would slow every redraw.
 import { button, find, findAll, make } from "../../frame/dom.mjs";
 import { download } from "../../frame/download.mjs";
+import { escaped } from "../../frame/figure/marks.mjs";
 import { nameOf, picture, plotOf } from "../../frame/plots.mjs";
 import { allPanels } from "../../frame/showing.mjs";
 import { ask, copy, statusLine, withStatus } from "./actions.mjs";
@@ -18,7 +19,7 @@ async function exportChart(chart, format) {
   const invitation = chart.querySelector(".invitation")?.textContent ?? "";
   const caption = find("figcaption", chart).textContent.replace(invitation, "");
   const lines = caption.match(new RegExp(`\\S.{0,${TITLE_LINE}}(?=\\s|$)|\\S+`, "g")) ?? [];
-  const text = lines.map((line) => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;")).join("<br>");
+  const text = lines.map(escaped).join("<br>");
   const { margin, _size } = plot._fullLayout;
   const layout = {
     ...plot.layout,

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
-from waitfront.figures.charts import Figure, adapted
+from waitfront.figures.charts import adapted
 
-from ...frame.look import Look, restyled
+from ...frame.drawing import described
 from .lecture import Lecture
 from .lesson import Lesson, Slide
 from .lesson_numbers import Phrase
@@ -19,7 +20,7 @@ class Printed:
     number: int
     slide: Slide
     say: list[Phrase]
-    figure: Figure | None  # None also where the step before has printed the same
+    figure: dict[str, Any] | None  # for handout.mjs; None also where the step before has printed the same
     is_on_screen: bool  # something of it can be seen only on the screen, so its address is printed
 
 
@@ -47,10 +48,10 @@ def _steps(lesson: Lesson, indices: range, hidden: Container[str | None] = ()) -
     return steps
 
 
-def _picture(slide: Slide, before: Slide | None) -> Figure | None:
+def _picture(slide: Slide, before: Slide | None) -> dict[str, Any] | None:
     if slide.chart is None:
         run = slide.draw_run() if slide.draw_run else None
-        return run and adapted(run, {})
+        return run and {"figure": adapted(run), "look": {}}
     has_ghost = slide.step.ghost and before and before.chart_name == slide.chart_name
     previous = before.chart.figure if has_ghost and before and before.chart else None
-    return adapted(restyled(slide.chart, Look.model_validate(slide.look), previous).figure, {})
+    return described(slide.chart) | {"look": slide.look, "previous": previous}

@@ -1,18 +1,18 @@
 """Check a lesson against its page and work out its numbers, so that nothing fails in front of a class."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, cast
 
 from waitfront import Invalid, Result, WaitfrontError
 from waitfront.core import specs, to_text
 from waitfront.core.words import Vocabulary, current_vocabulary, rounded, using_vocabulary
-from waitfront.figures.charts import Figure
+from waitfront.figures.charts import Axis, Figure
 from waitfront.figures.events import number_over_time
-from waitfront.figures.marks import Mark, fits
 from waitfront.jobs.queue import JobQueue
 
 from ...frame.options import WORDING, Options
@@ -33,14 +33,14 @@ class Slide:
     panel: str
     chart_name: str | None
     chart: Chart | None  # None also if drawing it needs a background job
-    marks: list[Mark]
+    marks: list[Point]  # with their numbers worked out
     sweep_to: float | None
     draw_run: Callable[[], Figure | None] | None  # where the step shows the moving queue
 
     @property
     def look(self) -> dict[str, Any]:
-        """How its chart is shown, as `Look` reads it."""
-        step, marks = self.step, [asdict(mark) for mark in self.marks]
+        """How its chart is shown, as assets/frame/look.mjs reads it."""
+        step, marks = self.step, [mark.model_dump() for mark in self.marks]
         wanted = {"layers": step.layers, "marks": marks or None, "up_to": step.up_to, "plots": step.plots}
         return {
             key: {self.chart_name: value} if self.chart_name and value is not None else {}
@@ -135,14 +135,21 @@ def _run_figure(panel: Panel, setting: Setting[Any], vocabulary: Vocabulary) -> 
     return None
 
 
-def _mark(point: Point, scope: Scope, chart: Chart | None) -> Mark:
+def _mark(point: Point, scope: Scope, chart: Chart | None) -> Point:
     x, y = (evaluate(each, scope) if isinstance(each, str) else each for each in (point.x, point.y))
     if not isinstance(x, int | float) or not isinstance(y, int | float):
         raise Invalid(f"The x and y of the mark “{point.text}” must each be one number.")
-    mark = Mark("".join(phrase(point.text, scope)), x, y, point.side, point.plot)
-    if chart is None or not fits(chart.figure, mark):
-        raise Invalid(f"The step has no chart with a plot {point.plot} that can hold the mark “{mark.text}”.")
-    return mark
+    text, layout = "".join(phrase(point.text, scope)), chart.figure["layout"] if chart else {}
+    plot = str(point.plot) if point.plot > 1 else ""
+    across, up = layout.get(f"xaxis{plot}", layout.get("xaxis")), layout.get(f"yaxis{plot}")
+    if not (_can_hold(across, x) and _can_hold(up, y)):
+        raise Invalid(f"The step has no chart with a plot {point.plot} that can hold the mark “{text}”.")
+    return point.model_copy(update={"text": text, "x": float(x), "y": float(y)})
+
+
+def _can_hold(axis: Axis | None, value: float) -> bool:
+    kind = axis and axis.get("type", "linear")
+    return math.isfinite(value) and (kind == "linear" or (kind == "log" and value > 0))
 
 
 def _text(value: Any) -> str:

@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from waitfront import Invalid
-from waitfront.figures.marks import Side
 
 _MOST_COMPLAINTS = 3
 
@@ -27,7 +26,7 @@ class Point(_Table):
     text: Annotated[str, Field(min_length=1, max_length=200)]
     x: float | Text
     y: float | Text
-    side: Side | None = None
+    side: Literal["above", "below", "left", "right"] | None = None
     plot: Annotated[int, Field(ge=1, le=20)] = 1
 
 

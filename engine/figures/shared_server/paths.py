@@ -62,7 +62,7 @@ def chain_figure(paths: Result) -> Figure:
     name = charts.say("{Tolerant_jobs} present")
     circles = charts.points(name, np.arange(len(counts)), [0] * len(counts), charts.FORMULA, size=30)
     circles["marker"] |= {"color": colours, "opacity": 1}
-    circles |= {"mode": "markers+text", "text": counts, "textfont": {"color": "#fff"}, "hoverinfo": "skip"}
+    circles |= {"mode": "markers+text", "text": counts, "textfont": {"color": "#ffffff"}, "hoverinfo": "skip"}
     figure = charts.figure(
         [circles],
         charts.axis("", (-0.6, len(counts) - 0.4), visible=False),

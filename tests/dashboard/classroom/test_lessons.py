@@ -140,10 +140,8 @@ def test_the_handout_keeps_answers_apart_and_a_teachers_text_as_text(client, add
     assert questions.count('class="question"') == 13
     assert "localhost/l/90-mine" in questions
     # What it speaks of is printed, and what cannot be printed is not spoken of.
-    assert ("grey curves" in answers, "Before the change" in answers.partition("fastest limit")[2]) == (
-        True,
-        True,
-    )
+    assert "grey curves" in answers
+    assert '"previous": {' in answers.partition("fastest limit")[2]
     questions, answers = (re.sub("data-figure='.*?'", "", part) for part in (questions, answers))
     assert not re.search("[Ss]weep|slider|[Cc]lick ", questions + answers)
     assert "2.49" in answers
