@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -166,6 +166,11 @@ def number(value: float, digits: int = 2) -> str:
 def rounded(value: Any, digits: int) -> Any:
     """A fraction to this many significant digits. Any other value, such as a count or None, is unchanged."""
     return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+
+def rounded_down(value: float) -> float:
+    """To four digits, so that a limit that is quoted still holds."""
+    return float(Context(4, ROUND_FLOOR).create_decimal(repr(value)))
 
 
 def _roughly(value: float) -> str:

@@ -7,10 +7,10 @@ answer with the verifying one, so a right first answer costs only a few verifica
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import ROUND_FLOOR, Context
 from functools import cache, partial
 from typing import Any
 
+from ..core.words import rounded_down
 from ..numerics.search import last_within, least
 from .decision import Capacities, Decision
 from .trials import ROUNDING, Methods, Trial
@@ -109,7 +109,7 @@ def steady_headroom(miss: Miss, resolution: float, is_tight: bool = False) -> fl
                 good = last_within(lambda each: min(miss(each), 1.0), good, growth, resolution * good)
             break
         good = growth
-    return _rounded_down(good)
+    return rounded_down(good)
 
 
 def growths_that_hold(miss: Miss, start: float, most: float) -> list[float]:
@@ -130,9 +130,4 @@ def growths_that_hold(miss: Miss, start: float, most: float) -> list[float]:
         if not held or held[-1] >= most or missed_at <= held[-1] * (1 + 2 * min(smallest, 0.01)):
             return held
         step = min(max(_STEP_PER_ROOM * room, smallest), _LARGEST_STEP)
-        growth = min(_rounded_down(min(held[-1] * (1 + step), (held[-1] + missed_at) / 2)), most)
-
-
-def _rounded_down(growth: float) -> float:
-    """To four digits, so that the number that is quoted still holds."""
-    return float(Context(4, ROUND_FLOOR).create_decimal(repr(growth)))
+        growth = min(rounded_down(min(held[-1] * (1 + step), (held[-1] + missed_at) / 2)), most)

@@ -1,7 +1,8 @@
 """A profile describes a changing load as a list of steps. Answers divide each step into rows."""
 
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PlainSerializer, WithJsonSchema, create_model, field_validator
 
-from ..core import Help, Invalid, Labels, Params
+from ..core import Help, Invalid, Labels, Params, Unstable
 from ..numerics.arrays import Floats
 
 Queue = TypeVar("Queue", bound=Params)
@@ -108,6 +109,17 @@ def read_steps(params: type[ProfileParams], given: Any) -> tuple[Step, ...]:
 def each_step(params: ProfileParams, queue: type[Queue]) -> list[Queue]:
     """The inputs that hold during each step, as a `queue`."""
     return [params.to(queue, **dict(step.changes)) for step in params.profile]
+
+
+@contextmanager
+def starting_steady() -> Iterator[None]:
+    """Add the way out to a refusal of an unstable first step."""
+    try:
+        yield
+    except Unstable as refusal:
+        remedy = "Or set start to empty: only a steady start needs the first step to be stable."
+        fields = ["start", "profile", *refusal.fields]
+        raise Unstable(in_step(1, f"{refusal.message} {remedy}"), fields) from None
 
 
 def in_step(number: int, problem: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Invalid, Result, TooLarge, Unstable
+from ..core import Invalid, Result, TooLarge
 from ..numerics.arrays import Floats
 from ..sampling import histogram
 from ..sampling.intervals import SHOWN, measure_mean, measure_share
@@ -24,7 +24,7 @@ from ..sampling.replicate import (
     heaviest,
     stream,
 )
-from .profile import in_step
+from .profile import in_step, starting_steady
 from .schedule import Run, Schedule, Tally, TransientSimulator
 
 MOST_IN_A_RUN = 4_000_000  # arrivals, all of which are held in memory
@@ -59,7 +59,8 @@ class ProfileRuns(Replications):
         self._assumptions = self._transient.assumptions(schedule)
         self._rates = schedule.each(self._transient.arrival_rate)
         self._measured = _arrivals_in(schedule, self._rates, lambda: simulator.has_formula(params))
-        relaxation = self._relaxation() if params.start == "steady" else 0.0
+        with starting_steady():
+            relaxation = self._transient.relaxation(params) if params.start == "steady" else 0.0
         filling = [tail.warm_up() for tail in simulator.tails(schedule.steps[0]) if relaxation]
         wanted = math.ceil(min(max([WARM_UP_RELAXATIONS * relaxation, *filling]), 1e15))
         affordable = _MOST_WARM_UP if params.jobs is None else params.jobs // _FEWEST_RUNS - self._measured
@@ -115,13 +116,6 @@ class ProfileRuns(Replications):
         facts = whole.diagnostics | {"replications": self.runs_in(len(done))}
         warnings = [*self._transient.warnings(replace(whole, diagnostics=facts)), *whole.warnings]
         return self._assemble(self.params, "estimate", whole.metrics, *tables, facts, warnings)
-
-    def _relaxation(self) -> float:
-        try:
-            return self._transient.relaxation(self.params)
-        except Unstable as refusal:
-            remedy = "A steady start needs a stable first step; or set start to empty."
-            raise Unstable(in_step(1, f"{refusal.message} {remedy}"), ["profile", "start"]) from None
 
     def _affordable_runs(self) -> int:
         each = self.warm_up + self._measured

@@ -15,7 +15,7 @@ from ..model import ChosenByUsing, Method
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
 from ..numerics.uniformisation import MOST_SECONDS, TooStiff
-from .profile import UsingParams, each_step, in_step, rows_of, tables
+from .profile import UsingParams, each_step, rows_of, starting_steady, tables
 from .recovery import recovery_time
 from .schedule import TransientSimulator
 from .simulation import ProfileSimulator
@@ -112,13 +112,6 @@ class TransientModel:
             tables(params, {**by_step, "offered_load": load, "capacity": capacity, **steady_columns}, by_row),
         )
 
-    def _require_stable_start(self, params: UsingParams, first_step: Params) -> None:
-        try:
-            self.require_stable(params, first_step)
-        except Unstable as refusal:
-            remedy = "Or set start to empty: only a steady start needs the first step to be stable."
-            raise Unstable(in_step(1, f"{refusal.message} {remedy}"), ["start", *refusal.fields]) from None
-
     def _answer_or_advise(self, simulator: ProfileSimulator, params: UsingParams) -> Result:
         """Answer, or add to the refusal the values of `using` that would accept these inputs."""
         try:
@@ -187,7 +180,8 @@ class TransientModel:
         solver, total = getattr(self, params.using), 0.0
         self._require_supported(params)
         if params.start == "steady":
-            self._require_stable_start(params, steps[0])
+            with starting_steady():
+                self.require_stable(params, steps[0])
         for index, cost in enumerate(solver.costs(params, steps, rows_of(params.profile))):
             total += cost.seconds
             with refuse_if_too_large(index):

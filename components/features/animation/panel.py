@@ -19,7 +19,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from waitfront import Invalid, Result, WaitfrontError, catalog
 from waitfront.core import Params, specs
-from waitfront.core.words import current_vocabulary, in_full, percent, say
+from waitfront.core.words import current_vocabulary, in_full, percent, rounded, say
 from waitfront.numerics.arrays import Floats
 
 from ...frame.controls import data
@@ -219,9 +219,8 @@ def _pace(run: Result) -> tuple[float, bool]:
     by_arrivals = _ARRIVALS_A_SECOND * events["time"][-1] / max(sent, 1)
     by_stays = float(stays.mean()) / _LEAST_SECONDS_IN_SIGHT if stays.any() else by_arrivals
     pace = max(min(by_arrivals, by_stays), run.diagnostics.get("end", 0) / _LONGEST_SURGE_SECONDS)
-    return float(
-        f"{pace:.1g}"
-    ) or 1.0, pace * _ARRIVALS_A_SECOND < by_arrivals and "end" not in run.diagnostics
+    skips = pace * _ARRIVALS_A_SECOND < by_arrivals and "end" not in run.diagnostics
+    return rounded(pace, 1) or 1.0, skips
 
 
 def _pairing(runs: Sequence[Result]) -> list[str]:

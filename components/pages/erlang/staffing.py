@@ -99,14 +99,14 @@ def draw_capacity(setting: Setting[ErlangInputs]) -> View:
         return View(notice(why_no_advice(refusal), " ", ADVICE.cure(inputs, refusal)))
     if capacity.metrics["max_arrival_rate"] is None:
         return View(sentence(*capacity.warnings), asked=[capacity])
-    most, spare = capacity["max_arrival_rate"] * inputs.seconds, capacity.diagnostics["spare_share"]
+    most, spare = words.most_calls(capacity["max_arrival_rate"], inputs), capacity.diagnostics["spare_share"]
     change = ""
     if spare is not None and -0.999 < spare < 100:
         change = f" That is {percent(abs(spare))} {'more' if spare >= 0 else 'fewer'} than today."
     lead = [
         sentence(
             f"{words.on_duty(params.servers, int(capacity.get('scheduled', params.servers)))} can take ",
-            strong(words.traffic(words.rounded_down(most), inputs), "ink"),
+            strong(words.traffic(most, inputs), "ink"),
             f" and still {words.targets(inputs)}.{change}",
         ),
         aside(

@@ -1,12 +1,11 @@
 """The Erlang page's quantities in words, and its own part of the advice on a number of servers."""
 
 from collections.abc import Collection
-from decimal import ROUND_FLOOR, Context
 from typing import Any
 
 from waitfront import Result, catalog
 from waitfront.core import specs
-from waitfront.core.words import in_full, say
+from waitfront.core.words import in_full, rounded_down, say
 from waitfront.erlang import DesignParams
 
 from ...features.review.server_count import ServerCount, servers
@@ -23,9 +22,9 @@ _TARGET_NAMES = {
 }
 
 
-def rounded_down(calls: float) -> float:
-    """To four digits, so that the number quoted does meet the targets; 369.99999999 is still 370."""
-    return float(Context(4, ROUND_FLOOR).create_decimal(calls * (1 + 1e-7)))
+def most_calls(rate: float, inputs: ErlangInputs) -> float:
+    """The calls per interval at the highest rate that meets the targets; 369.99999999 is still 370."""
+    return rounded_down(rate * inputs.seconds * (1 + 1e-7))
 
 
 def target_name(name: str) -> str:
@@ -108,7 +107,7 @@ def _less_traffic(inputs: ErlangInputs) -> Content:
     capacity = catalog.attempt("erlang", "capacity", to_model(inputs))
     if not isinstance(capacity, Result) or not (rate := capacity.get("max_arrival_rate")):
         return None
-    calls = min(rounded_down(rate * inputs.seconds), specs(ErlangInputs)["calls"].high or 0)
+    calls = min(most_calls(rate, inputs), specs(ErlangInputs)["calls"].high or 0)
     return set_button(f"Go back to {traffic(calls, inputs)}", {"calls": calls}, primary=True)
 
 

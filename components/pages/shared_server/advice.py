@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Result
-from waitfront.core.words import in_full, number, percent, say
+from waitfront.core.words import in_full, number, percent, rounded, say
 from waitfront.decide.recommendation import Recommendation
 from waitfront.shared_server import AutoParams, DesignParams, Params
 
@@ -48,9 +48,8 @@ def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
 
 def use_button(label: str, found: Mapping[str, Any], primary: bool = False) -> html.Button:
     """A button that loads a policy and its speed, rounded to digits that a person can read."""
-    values = policy_inputs(found)
-    short = {name: float(f"{value:.6g}") for name, value in values.items() if isinstance(value, float)}
-    return set_button(label, values | short, primary=primary)
+    values = {name: rounded(value, 6) for name, value in policy_inputs(found).items()}
+    return set_button(label, values, primary=primary)
 
 
 def _two_level(params: Params) -> str:

@@ -2,19 +2,23 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...core import Invalid, Result, Table, TooLarge, Unstable, make_result
+from ...core import Invalid, Result, TooLarge, Unstable, columns, make_result
+from ...decide.decision import Capacities
+from ...decide.search import search
+from ...decide.steady import verifier
+from ...decide.trials import Methods
 from ...model import Ask
-from ...numerics.search import last_within
 from . import exact, formula
 from .accuracy import require_quick
 from .design import DECISION
 from .params import FASTEST, SharedServerParams
 from .policy import gates
-from .reach import SOLVERS, delay_targets, given_targets, threshold_policy
+from .reach import delay_targets, given_targets, threshold_policy
 from .region import OUTCOMES
 from .rivals import static_with_delay
 from .targets import AutoParams
@@ -42,7 +46,7 @@ def alternatives(params: AutoParams, ask: Ask) -> Result:
     values = {name: given[name] for name in OUTCOMES} | _shut_spells(params)
     warnings = ["mean_shut_spell and lost_per_spell have no value: admissions never stop, or never start."]
     warnings *= values["mean_shut_spell"] is None
-    tables = {"choices": choices_table(rows)}
+    tables = {"choices": columns(rows)}
     return make_result("shared_server", "alternatives", given.kind, params, values, {}, warnings, tables)
 
 
@@ -64,7 +68,7 @@ def capacity(params: AutoParams, ask: Ask) -> Result:
             lost = ask(params.using, threshold_policy(params, None))["blocking_probability"]
         aimed = aimed.replace(max_blocking=lost)
     best = ask("design_without_headroom", aimed)
-    unmanaged = _speed_admitting_everyone(aimed, best["speed"])
+    unmanaged = _speed_admitting_everyone(aimed, best["speed"], ask)
     warnings = [f"speed_admitting_everyone has no value: it is above {FASTEST:,.0f}."] * (unmanaged is None)
     targets = {name: getattr(aimed, name) for name in given_targets(aimed)}
     values = best.metrics | {"speed_admitting_everyone": unmanaged}
@@ -92,10 +96,6 @@ def choice_row(name: str, policy: SharedServerParams, using: str, ask: Ask) -> d
     return row | {metric: found[metric] for metric in OUTCOMES}
 
 
-def choices_table(rows: list[dict[str, Any]]) -> Table:
-    return {column: [row[column] for row in rows] for column in rows[0]}
-
-
 def _eager_stay(policy: SharedServerParams, ask: Ask) -> float | None:
     with suppress(Invalid, TooLarge, Unstable):
         require_quick(policy)
@@ -118,22 +118,13 @@ def _shut_spells(params: AutoParams) -> dict[str, float | None]:
     return {"shut_probability": share, **(spell if math.isfinite(lost) else dict.fromkeys(spell))}
 
 
-def _speed_admitting_everyone(params: AutoParams, least: float) -> float | None:
+def _speed_admitting_everyone(params: AutoParams, least: float, ask: Ask) -> float | None:
     """The least speed, from `least` up, that meets the targets with the gate open; None if none does."""
-    targets = DECISION.targets_in(params)
-
-    def excess(log_speed: float) -> float:
-        try:
-            found = SOLVERS[params.using](
-                DECISION.queue(params, {"threshold": None, "speed": math.exp(log_speed)})
-            )
-        except Unstable:
-            return 1.0
-        return min(max(target.miss(found) for target in targets), 1.0)
-
-    slow = fast = math.log(least)
-    while fast < math.log(FASTEST):
-        if excess(fast) <= 0:
-            return math.exp(last_within(excess, fast, slow))
-        slow, fast = fast, fast + math.log(2)
-    return None
+    gate_open = replace(
+        DECISION,
+        capacities=lambda *_: Capacities(least, FASTEST, least, is_whole=False),
+        candidates=lambda params, methods, speed: [{"threshold": None, "speed": speed}],
+    )
+    trials = verifier(gate_open, params, ask)
+    best = search(gate_open, params, Methods(trials, trials, trials))
+    return best.setting["speed"] if best.meets else None

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...core import Help, Invalid, Labels, Result, make_result
+from ...core import Help, Invalid, Labels, Result, columns, make_result
 from ...core.words import input_name
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
-from .alternatives import choice_row, choices_table, plain_choices
+from .alternatives import choice_row, plain_choices
 from .formula import two_level
 from .levels import sub_policy
 from .params import FASTEST, SLOWEST, SharedServerParams
@@ -112,7 +112,7 @@ def cheapest(params: PriceParams, ask: Ask) -> Result:
     }
     near = _costs_by_speed(params, np.clip(speed * np.linspace(0.6, 1.8, 49), SLOWEST, FASTEST))
     tables = {
-        "choices": choices_table(list(choices.values())),
+        "choices": columns(list(choices.values())),
         "speeds": {name: column for name, column in vars(near).items() if name != "threshold"},
     }
     warnings = ["threshold has no value: always admitting is cheapest."] * (threshold is None)

@@ -59,7 +59,7 @@ def delay_targets(params: AutoParams) -> list[str]:
 
 def threshold_policy(params: SharedServerParams, threshold: int | None, **changes: Any) -> SharedServerParams:
     """The same system under a threshold policy (None: admit everyone), asking only for the means."""
-    policy = PLAIN_GATES | {"threshold": threshold, "p_at_threshold": None}
+    policy = PLAIN_GATES | {"threshold": threshold}
     return params.to(SharedServerParams, **policy | {"percentiles": False, "counts": 0} | changes)
 
 
