@@ -78,6 +78,7 @@ def over_time_figure(found: Result, metric: Metric, targets: Sequence[Target]) -
 def _rule_target(
     drawn: charts.Figure, metric: Metric, targets: Sequence[Target], start: float, end: float
 ) -> None:
-    """As a trace, so that the axis reaches it."""
-    bounds = [target.bound for target in targets if target.metric.name == metric.name]
-    drawn["data"] += [charts.line("Target", [start, end], [each] * 2, charts.RIVAL, "dot") for each in bounds]
+    """As a trace, so that the axis reaches it. It is only a guide, so it stays out of hovers and exports."""
+    for bound in (target.bound for target in targets if target.metric.name == metric.name):
+        guide = charts.line("Target", [start, end], [bound] * 2, charts.RIVAL, "dot", hoverinfo="skip")
+        drawn["data"].append(guide)
