@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core import Estimate, Metric, words
+from ..core import Estimate, Metric, Table, words
 from ..numerics.rounding import round_span as round_span
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 Axis = dict[str, Any]
+Values = ArrayLike | Sequence[float | None] | dict[str, str]  # None is a gap, and a dict is from `packed`
 
 # One colour per concept, safe for colour-blind readers. assets/frame/style.css has the same ones for prose.
 FORMULA, EXACT, SIMULATED = "#0068a8", "#007a5a", "#a8408a"
@@ -51,6 +52,12 @@ TEMPLATE = {
 _ON_A_PAGE = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)", "dragmode": False}
 
 
+def known(table: Table, *names: str) -> list[list[Any]]:
+    """These columns of a table, without the rows in which any of them has no value."""
+    whole = [row for row in zip(*(table[name] for name in names), strict=True) if None not in row]
+    return [[row[place] for row in whole] for place in range(len(names))]
+
+
 def escaped(text: str) -> str:
     """The user's text for a chart, where Plotly would read tags and %{templates}."""
     return html.escape(text, quote=False).replace("%{", "&#37;{")
@@ -81,13 +88,14 @@ def unpacked(values: Any) -> NDArray[Any]:
     return np.frombuffer(base64.b64decode(values["bdata"]), dtype="<f4").reshape(shape)
 
 
-def line(name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", **more: Any) -> Trace:
-    style = {"color": colour, "width": 2.5, "dash": dash}
+def line(name: str, x: Values, y: Values, colour: str, dash: str = "solid", **more: Any) -> Trace:
+    """`more` are Plotly's options for a trace. Those under `line` are added to the usual style."""
+    style = {"color": colour, "width": 2.5, "dash": dash} | more.pop("line", {})
     return _scatter("lines", name, x, y) | {"line": style} | more
 
 
 def points(
-    name: str, x: ArrayLike, y: ArrayLike, colour: str, shape: str = "circle", size: float = 9, **more: Any
+    name: str, x: Values, y: Values, colour: str, shape: str = "circle", size: float = 9, **more: Any
 ) -> Trace:
     marker = {"color": colour, "symbol": shape, "size": size, "line": {"width": 2 * ("open" in shape)}}
     return _scatter("markers", name, x, y) | {"marker": marker} | more
@@ -150,6 +158,10 @@ def count_axis(title: str, width: float, span: Sequence[float] | None = None, **
 
 def share_axis(title: str, **more: Any) -> dict[str, Any]:
     return axis(title, (-0.02, 1.03), tickformat=".0%", hoverformat=".1%") | more
+
+
+def time_axis(span: Sequence[float] | None = None, **more: Any) -> Axis:
+    return axis(say("Time ({time_units})"), span, **more)
 
 
 def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
@@ -228,6 +240,6 @@ def adapted(drawn: Figure) -> Figure:
     return {"data": drawn["data"], "layout": layout | axes}
 
 
-def _scatter(mode: str, name: str, x: ArrayLike, y: ArrayLike) -> Trace:
-    across, up = np.asarray(x).tolist(), np.asarray(y).tolist()
+def _scatter(mode: str, name: str, x: Values, y: Values) -> Trace:
+    across, up = (each if isinstance(each, dict) else np.asarray(each).tolist() for each in (x, y))
     return {"type": "scatter", "mode": mode, "name": name, "x": across, "y": up}

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..core import Metric, Result
 from . import charts
-from .charts import CURRENT, EXACT, FORMULA, SIMULATED, Figure, axis, count_axis, figure, line, say
+from .charts import CURRENT, EXACT, FORMULA, SIMULATED, Figure, count_axis, figure, line, say, time_axis
 
 _CLASS_LABELS = {
     "eager": "{Eager} jobs",
@@ -28,13 +28,11 @@ def number_over_time(result: Result) -> Figure:
     time = np.array(events["time"])
     lasts = np.diff(time, append=np.inf) > 0
     traces = [
-        line(name, time[lasts], np.array(counts)[lasts], colour)
+        line(name, time[lasts], np.array(counts)[lasts], colour, line={"shape": "hv", "width": 1.5})
         for (name, counts), colour in zip(curves.items(), (CURRENT, FORMULA), strict=True)
     ]
-    for trace in traces:
-        trace["line"] |= {"shape": "hv", "width": 1.5}
     most = max(max(trace["y"], default=0) for trace in traces)
-    return figure(traces, axis(say("Time ({time_units})")), count_axis("Jobs", most, rangemode="tozero"))
+    return figure(traces, time_axis(), count_axis("Jobs", most, rangemode="tozero"))
 
 
 def closing_in(trail: list[list[float]], exact: float | None, metric: Metric) -> Figure:

@@ -63,37 +63,22 @@ def figure(courses: Sequence[Course], simulated: Result | None = None) -> Figure
         )
     )
     shown = [*courses, *([course_of(simulated)] if simulated else [])]
-    time = charts.axis(charts.say("Time ({time_units})"), (0, steps["end"][-1]), anchor=f"y{len(names) + 1}")
+    time = charts.time_axis((0, steps["end"][-1]), anchor=f"y{len(names) + 1}")
     drawn = charts.figure([], time, {}, showlegend=True, hovermode="x", height=150 + 130 * len(names))
     drawn["layout"]["legend"] = {"y": 1.05, "traceorder": "normal"}
-    load = [
-        charts.line(
-            "Load",
-            *_stairs(steps, "offered_load"),
-            charts.INK,
-            fill="tozeroy",
-            fillcolor=charts.GRID,
-            showlegend=False,
-            meta=_STAIRS,
-        ),
-        charts.line("Capacity", *_stairs(steps, "capacity"), charts.RIVAL, "dot", meta=_STAIRS),
-    ]
-    _add(
-        drawn,
-        0,
-        len(names),
-        charts.say(surges(first.model).load_title),
-        charts.axis("", hoverformat=".3r"),
-        load[: 1 + any(steps["capacity"])],
-    )
+    area: Trace = {"fill": "tozeroy", "fillcolor": charts.GRID, "showlegend": False}
+    load = [_stairs("Load", steps, "offered_load", charts.INK, **area)]
+    if any(steps["capacity"]):
+        load.append(_stairs("Capacity", steps, "capacity", charts.RIVAL, dash="dot"))
+    title = charts.say(surges(first.model).load_title)
+    _add(drawn, 0, len(names), title, charts.axis("", hoverformat=".3r"), load)
     for place, name in enumerate(names, 1):
         traces = [
             trace for course in shown for trace in _curve(course, name, is_check=course is not shown[0])
         ]
         top = max((y for trace in traces for y in trace["y"] if y is not None), default=0)
         if (steady := f"steady_{name.removesuffix('_at_end')}") in steps:
-            traces.append(charts.line(_STEADY, *_stairs(steps, steady), charts.MUTED, "dash", meta=_STAIRS))
-            traces[-1]["line"]["width"] = 1.5
+            traces.append(_stairs(_STEADY, steps, steady, charts.MUTED, dash="dash", line={"width": 1.5}))
             top = min(max([top, *filter(None, steps[steady])]), 2 * top or 1)  # near overload it has no bound
         for trace in traces:
             trace["showlegend"] = trace.get("showlegend", place == 1)
@@ -104,8 +89,7 @@ def figure(courses: Sequence[Course], simulated: Result | None = None) -> Figure
         if is_overloaded:
             charts.shade(drawn, start, end, _OVERLOADED)
     if any(steps["overloaded"]):
-        key = charts.points("Overloaded", [], [], "#c24a0050", "square", 12)
-        drawn["data"].append(key | {"x": [None], "y": [None]})
+        drawn["data"].append(charts.points("Overloaded", [None], [None], "#c24a0050", "square", 12))
     return drawn
 
 
@@ -132,9 +116,14 @@ def _add(
     charts.annotate(drawn, text, charts.INK, x=0, y=top, xanchor="left", yanchor="bottom", align="left")
 
 
-def _stairs(steps: Table, column: str) -> tuple[list[float], list[Any]]:
+def _stairs(name: str, steps: Table, column: str, colour: str, **style: Any) -> Trace:
     times = [time for ends in zip(steps["start"], steps["end"], strict=True) for time in ends]
-    return times, [cell for cell in steps[column] for _ in range(2)]
+    heights = [cell for cell in steps[column] for _ in range(2)]
+    return charts.line(name, times, heights, colour, meta=_STAIRS, **style)
+
+
+def middles(timeline: Table) -> list[float]:
+    return [(start + end) / 2 for start, end in zip(timeline["start"], timeline["end"], strict=True)]
 
 
 def _curve(course: Course, name: str, is_check: bool) -> list[Trace]:
@@ -142,14 +131,10 @@ def _curve(course: Course, name: str, is_check: bool) -> list[Trace]:
     rows = course.result.tables["timeline"]
     if name not in rows:
         return []
-    middles = [(start + end) / 2 for start, end in zip(rows["start"], rows["end"], strict=True)]
-    times = rows["end"] if name.endswith("_at_end") else middles
+    times = rows["end"] if name.endswith("_at_end") else middles(rows)
     curve = charts.line(charts.escaped(course.name), times, rows[name], course.colour)
     if f"{name}_low" not in rows:
         return [curve]
     curve["line"]["width"] = 1 if is_check else 2
-    known = [
-        row for row in zip(times, rows[f"{name}_low"], rows[f"{name}_high"], strict=True) if None not in row
-    ]
-    x, lows, highs = ([row[column] for row in known] for column in range(3))
+    x, lows, highs = charts.known(rows | {"time": times}, "time", f"{name}_low", f"{name}_high")
     return [charts.band(x, lows, highs, course.colour) | {"showlegend": False}, curve]

@@ -21,10 +21,8 @@ def rate_figure(log: Overview) -> Figure:
     x, axis = _time_axis(log, log["edges"])
 
     def steps(name: str, rates: list[float], colour: str, width: float) -> Trace:
-        trace = charts.line(charts.escaped(name), x, [*rates, rates[-1]], colour, yhoverformat=".3r")
-        trace["meta"] = {"steps": "edges"}
-        trace["line"] |= {"shape": "hv", "width": width}
-        return trace
+        style: Trace = {"line": {"shape": "hv", "width": width}, "meta": {"steps": "edges"}}
+        return charts.line(charts.escaped(name), x, [*rates, rates[-1]], colour, yhoverformat=".3r", **style)
 
     traces = [steps(say("All {jobs}"), log["rates"], charts.SIMULATED, 2)]
     if 1 < len(log["class_rates"]) <= _MOST_CLASS_LINES:
@@ -95,15 +93,15 @@ def _plan_figure(plan: Overview, lines: Mapping[str, tuple[str, str, str]], y_ax
     breaks = np.append(starts[1:] > ends[:-1], True)
     drawn = np.column_stack([np.ones_like(breaks), breaks, breaks]).ravel()
     times = {name.title(): list(map(timeline.label, steps[name])) for name in ("start", "end")}
+    style = {"shape": "hv", "width": 2 if len(starts) < 400 else 1}
     traces = []
     for column, (name, colour, dash) in lines.items():
         if column in steps:
             y = np.array(steps[column], float)
             y = np.column_stack([y, y, np.full(len(y), np.nan)]).ravel()
             rows = {"table": times | {y_axis["title"]["text"]: steps[column]}}
-            traces.append(charts.line(name, x[drawn], [], colour, dash, meta=rows))
-            traces[-1]["y"] = charts.packed(y[drawn])
-            traces[-1]["line"] |= {"shape": "hv", "width": 2 if len(starts) < 400 else 1}
+            heights = charts.packed(y[drawn])
+            traces.append(charts.line(name, x[drawn], heights, colour, dash, line=style, meta=rows))
     return charts.figure(traces, axis, y_axis, hovermode="x unified", showlegend=True)
 
 

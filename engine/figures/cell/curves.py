@@ -45,16 +45,9 @@ def mark_design(drawn: Figure, design: Result) -> None:
     for target, metric in MODELS["cell"].targets.items():
         name, _, colour = _CLASSES[metric]
         if (bound := design.inputs[target]) and metric in _arriving(design):
-            line = charts.line(
-                charts.say(f"{name}, target"),
-                ends,
-                [bound] * 2,
-                colour,
-                "dot",
-                hoverinfo="skip",
-                showlegend=False,
-            )
-            drawn["data"].append(line | {"line": line["line"] | {"width": 1.5}})
+            style: Trace = {"line": {"width": 1.5}, "hoverinfo": "skip", "showlegend": False}
+            label = charts.say(f"{name}, target")
+            drawn["data"].append(charts.line(label, ends, [bound] * 2, colour, "dot", **style))
             low, high = drawn["layout"]["yaxis"]["range"]
             if low < (height := math.log10(bound)) < high:
                 place = {"x": ends[0], "xref": "x", "y": height, "yref": "y", "xanchor": "left"}
@@ -91,8 +84,8 @@ def trade_off(curves: Result, now: Result | None = None) -> Figure:
         labels = {"mode": "lines+markers+text", "textposition": "top right", "cliponaxis": False}
         traces.append(_priorities("Exact", curves.tables["exact"], charts.EXACT, "solid") | labels)
     if now:
-        place: list[Any] = [[now.get(SETUPS)], [now.get(HANDOVERS)]]
-        traces.append(charts.points("Your cell", place[0], place[1], charts.CURRENT, "diamond", 14))
+        place = [now.get(SETUPS)], [now.get(HANDOVERS)]
+        traces.append(charts.points("Your cell", *place, charts.CURRENT, "diamond", 14))
     metrics = MODELS["cell"].metrics
     x, y = charts.metric_axis(metrics[SETUPS]), charts.metric_axis(metrics[HANDOVERS], rangemode="tozero")
     return charts.figure(traces, x, y)
@@ -120,7 +113,7 @@ def _drops(curves: Result, along: str, x: Axis, clicks: dict[str, Any], now: Res
             traces.append(charts.line(f"{name}, approximation", limit[along], limit[metric], colour, "dash"))
         seen += exact[metric] if any(exact[metric]) else limit[metric]
     if now:
-        values: list[Any] = [now.get(metric) for metric in _arriving(curves)]
+        values = [now.get(metric) for metric in _arriving(curves)]
         here = (curves.inputs | curves.diagnostics)[along]
         traces.append(charts.points("Your cell", [here] * len(values), values, charts.INK, "diamond", 13))
         seen += values

@@ -60,15 +60,9 @@ def against_arrival_rate(curves: Result, interval: float = 1, title: str = "{Job
 def _figure(curves: Result, varied: str, scale: float, metric: str, x: Axis, **style: Any) -> Figure:
     along, values = (np.array(curves.tables["exact"][name]) for name in (varied, metric))
     here = along == curves.inputs[varied]
+    name = "Exact" if curves.kind == "exact" else "If redials come much later"
     traces = [
-        charts.line(
-            "Exact" if curves.kind == "exact" else "If redials come much later",
-            along * scale,
-            values,
-            charts.EXACT,
-            marker={"size": 6},
-            **style,
-        ),
+        charts.line(name, along * scale, values, charts.EXACT, marker={"size": 6}, **style),
         charts.points("Your setting", along[here] * scale, values[here], charts.CURRENT, "diamond", 14),
     ]
     target = next(
@@ -126,10 +120,9 @@ def convergence(accuracy: Result) -> Figure:
 def density(accuracy: Result) -> Figure:
     """The number of calls present: the paper's Figure 2, over the exact distribution."""
     table, servers = accuracy.tables["density"], accuracy.inputs["servers"]
-    whole = [row for row in rows(table) if row["exact"] is not None]
-    counts, chances = ([row[name] for row in whole] for name in ("number", "exact"))
-    steps = charts.line("Exact", counts, chances, charts.EXACT, fill="tozeroy")
-    steps["line"] |= {"shape": "hvh", "width": 1}
+    counts, chances = charts.known(table, "number", "exact")
+    outline = {"shape": "hvh", "width": 1}
+    steps = charts.line("Exact", counts, chances, charts.EXACT, fill="tozeroy", line=outline)
     traces = [steps, charts.line("Approximation", table["number"], table["limit"], charts.FORMULA, "dash")]
     x = charts.axis(charts.say("{Jobs} present"), (counts[0], counts[-1]), hoverformat=",.0f")
     drawn = charts.figure(

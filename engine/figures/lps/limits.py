@@ -152,5 +152,5 @@ def _line(tried: list[dict[str, float]], metric: str, colour: str) -> Trace:
     name = counted(replicas, "replica")
     values, lows, highs = ([row.get(metric + part) for row in tried] for part in ("", "_low", "_high"))
     bars = charts.intervals(values, lows, highs, colour, thickness=1, width=3)
-    line = charts.line(name, limits, [row[metric] for row in tried], colour, error_y=bars, **clickable)
+    line = charts.line(name, limits, values, colour, error_y=bars, **clickable)
     return line | {"mode": "lines+markers", "marker": {"size": 6}}

@@ -35,8 +35,7 @@ def time_tail_figure(tails: Result | None, estimate: Result | None = None) -> Fi
         found = {chance: estimate and estimate.get(pattern.format(key)) for key, chance in _LONGER.items()}
         if seen := {chance: time for chance, time in found.items() if isinstance(time, float) and time}:
             traces.append(charts.points(name, list(seen.values()), list(seen), charts.SIMULATED, shape))
-    x = charts.axis(charts.say("Time ({time_units})"), rangemode="tozero")
-    return charts.figure(traces, x, _chance_axis("taking longer"))
+    return charts.figure(traces, charts.time_axis(rangemode="tozero"), _chance_axis("taking longer"))
 
 
 def crowd_tail_figure(tails: Result) -> Figure:

@@ -1,7 +1,5 @@
 """The approximation's error, and Kavitha and Sinha's bounds."""
 
-import numpy as np
-
 from ...core import Result, rows
 from .. import charts
 from ..charts import Figure
@@ -52,10 +50,10 @@ def error_figure(accuracy: Result) -> Figure:
 def bounds_figure(formula: Result, exact: Result) -> Figure:
     """From `static_curve` under processor sharing, using the formula and the exact chain."""
     table, stays = formula.tables["gates"], exact.tables["gates"]["mean_sojourn"]
-    gates, upper = np.array(table["gate"]), np.array(table["mean_sojourn_upper_bound"], dtype=float)
-    finite = np.isfinite(upper)
+    gates = table["gate"]
+    bounded, upper = charts.known(table, "gate", "mean_sojourn_upper_bound")
     traces = [
-        charts.line("Upper bound", gates[finite], upper[finite], charts.MUTED, "dash"),
+        charts.line("Upper bound", bounded, upper, charts.MUTED, "dash"),
         charts.line("Lower bound", gates, table["mean_sojourn_lower_bound"], charts.MUTED, "dot"),
         charts.points("Exact", gates, stays, charts.EXACT, "diamond-open"),
         charts.line("Approximation", gates, table["mean_sojourn"], charts.FORMULA),

@@ -2,7 +2,7 @@
 
 from ...core import Result
 from .. import charts
-from ..charts import Figure
+from ..charts import Figure, Trace
 from .accuracy import GATE
 from .curves import METRICS
 
@@ -14,23 +14,15 @@ def policy_figure(policy: Result) -> Figure:
     steps = policy.tables["steps"]
     last = steps["tolerant"][-1]
     edges = [count - 0.5 for count in (*steps["tolerant"], last + max(3, last // 4))]
+    style: Trace = {"line": {"shape": "hv"}, "hovertemplate": "%{y:.1%}"}
     traces = [
-        charts.line(
-            charts.say(name),
-            edges,
-            steps[column] + steps[column][-1:],
-            colour,
-            dash,
-            hovertemplate="%{y:.1%}",
-        )
+        charts.line(charts.say(name), edges, steps[column] + steps[column][-1:], colour, dash, **style)
         for name, column, colour, dash in (
             (GATE, "gate", charts.INK, "dot"),
             (METRICS["blocking_probability"].template, "blocking_probability", charts.CURRENT, "solid"),
             ("Speed left to {tolerant_jobs}", "speed_left", charts.FORMULA, "dash"),
         )
     ]
-    for trace in traces:
-        trace["line"]["shape"] = "hv"
     return charts.figure(
         traces, charts.count_axis(charts.say(_PRESENT), edges[-1]), charts.share_axis("Share")
     )
@@ -55,7 +47,7 @@ def admission_map(optimum: Result) -> Figure:
         "hovertemplate": charts.say("%{x} {tolerant_jobs}, %{y} {eager_jobs}: admit %{z:.0%}<extra></extra>"),
     }
     keys = [
-        charts.points(name, [], [], colour, "square", 14) | {"x": [None], "y": [None]}
+        charts.points(name, [None], [None], colour, "square", 14)
         for name, colour in (("Admit", _ADMIT), ("Admit a share", _SOMETIMES), ("Turn away", _REFUSE))
     ]
     return charts.figure(

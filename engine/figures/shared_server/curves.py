@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...catalog import MODELS
-from ...core import Result, Table, rows
+from ...core import Result, Table
 from .. import charts
 from ..charts import Figure, Trace
 
@@ -86,8 +86,7 @@ def costs_figure(cheapest: Result) -> Figure:
         ("With the cheapest threshold", "cost", charts.FORMULA, "solid"),
         ("Admitting everyone", "cost_admitting_everyone", charts.RIVAL, "dash"),
     ):
-        stable = [row for row in rows(cheapest.tables["speeds"]) if row[column] is not None]
-        speeds, costs = [row["speed"] for row in stable], [row[column] for row in stable]
+        speeds, costs = charts.known(cheapest.tables["speeds"], "speed", column)
         traces.append(charts.line(name, speeds, costs, colour, dash))
     least = cheapest["cost"]
     traces.append(charts.points("Cheapest", [cheapest["speed"]], [least], charts.CURRENT, "star", 17))

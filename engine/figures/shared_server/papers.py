@@ -62,13 +62,8 @@ def loss_and_delay_against_gate(*curves: Result) -> list[Figure]:
 def on_the_law(*curves: Result) -> Figure:
     """Equation 2 of Kavitha and Sinha, which knows no sub-policy, under those that follow it."""
     figure = loss_against_stay([_sharing_dots(each, "circle-open") for each in curves])
-    law = curves[0].tables["law"]
-    figure["data"].insert(
-        0,
-        charts.line(
-            "Predicted from the loss alone", law["mean_sojourn"], law["blocking_probability"], charts.CLOUD
-        ),
-    )
+    stays, losses = (curves[0].tables["law"][name] for name in ("mean_sojourn", "blocking_probability"))
+    figure["data"].insert(0, charts.line("Predicted from the loss alone", stays, losses, charts.CLOUD))
     return figure
 
 
@@ -91,11 +86,9 @@ def conservation_figure(conservation: Result) -> Figure:
         (f"All at {conservation.inputs['common_blocking']:.0%} lost", "", charts.CURRENT),
         (f"The same, with a threshold of {conservation['threshold']:,}", "threshold_", charts.RIVAL),
     ):
-        table = {
-            column: [cell for cell in tuned[prefix + column] if cell is not None]
-            for column in ("mean_sojourn", "blocking_probability")
-        }
-        if table["mean_sojourn"]:
+        stays, losses = charts.known(tuned, f"{prefix}mean_sojourn", f"{prefix}blocking_probability")
+        if stays:
+            table = {"mean_sojourn": stays, "blocking_probability": losses}
             traces.append(dots(name, table, colour, "star", 17))
     return loss_against_stay(traces)
 

@@ -27,9 +27,9 @@ def path_figure(paths: Result, pace: str) -> Figure:
 
     def staircase(name: str, counts: list[int], colour: str, width: float, axis: str) -> Trace:
         changes = [*np.flatnonzero(np.diff(counts, prepend=-1)), len(counts) - 1]
-        trace = charts.line(name, [], np.take(counts, changes), colour, yaxis=axis, showlegend=False)
-        trace["line"] |= {"shape": "hv", "width": width}
-        return trace | {"x": charts.packed(np.take(times, changes))}
+        x, y = charts.packed(np.take(times, changes)), np.take(counts, changes)
+        style = {"shape": "hv", "width": width}
+        return charts.line(name, x, y, colour, line=style, yaxis=axis, showlegend=False)
 
     spacing = most_eager // 6 + 1
     ticks, lost_row = range(0, most_eager + 1, spacing), most_eager + spacing
@@ -45,7 +45,7 @@ def path_figure(paths: Result, pace: str) -> Figure:
         low, high = min(low, threshold), max(high, threshold)
     return charts.figure(
         traces,
-        charts.axis(charts.say("Time ({time_units})"), (0, times[-1]), anchor="y2", hoverformat=".3r"),
+        charts.time_axis((0, times[-1]), anchor="y2", hoverformat=".3r"),
         charts.count_axis(tolerant, high - low, span=(low - 0.4, high + 0.4), domain=[0.48, 1]),
         yaxis2=charts.axis(eager, (-0.08 * lost_row, 1.1 * lost_row), domain=[0, 0.42])
         | {"tickvals": [*ticks, lost_row], "ticktext": [*map(str, ticks), "lost"]},
@@ -55,10 +55,8 @@ def path_figure(paths: Result, pace: str) -> Figure:
 
 def chain_figure(paths: Result) -> Figure:
     chain = paths.tables["chain"]
-    counts, colours = (
-        chain["tolerant"],
-        [charts.FORMULA if gate else charts.CURRENT for gate in chain["gate"]],
-    )
+    counts = chain["tolerant"]
+    colours = [charts.FORMULA if gate else charts.CURRENT for gate in chain["gate"]]
     name = charts.say("{Tolerant_jobs} present")
     circles = charts.points(name, np.arange(len(counts)), [0] * len(counts), charts.FORMULA, size=30)
     circles["marker"] |= {"color": colours, "opacity": 1}

@@ -1,7 +1,6 @@
 """The achievable region: its outline, a cloud of policies, the frontier, and the current policy."""
 
 from collections.abc import Mapping
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -46,7 +45,8 @@ def region_figure(
         *([_exact_frontier(exact_frontier, delay)] if exact_frontier else []),
         *_current_policy(delay, formula, exact, estimate),
     ]
-    figure = _framed(traces, delay, low, high)
+    across = charts.axis(delay_title(delay), (low, high))
+    figure = charts.figure(traces, across, lost_axis(range=(-0.07, 1.03)))
     if not bounded:
         charts.annotate(figure, "Delays can grow without end →", x=1, y=0.95, xanchor="right", yanchor="top")
     if shown and not low <= shown[-1] <= high:
@@ -72,16 +72,6 @@ def overload_figure(tolerant_load: float) -> Figure:
     return charts.figure([bars], work, charts.axis("", type="category"))
 
 
-def _rows_of(family: list[str] | dict[str, slice]) -> dict[str, slice]:
-    """The slice of rows that each family of policies takes up."""
-    if isinstance(family, dict):
-        return family
-    rows, start = dict.fromkeys(_FAMILIES, slice(0)), 0
-    for name, run in groupby(family):
-        rows[name] = slice(start, start := start + len(list(run)))
-    return rows
-
-
 def _policies(table: Mapping[str, Any], delay: str) -> Policies:
     names = {"blocking_probability": "lost", delay: "delay"}
     taken = table.keys() & {"threshold", "p_below", "p_above", *names}
@@ -89,12 +79,11 @@ def _policies(table: Mapping[str, Any], delay: str) -> Policies:
 
 
 def _families(table: Mapping[str, Any], delay: str) -> list[Policies]:
-    policies, family = _policies(table, delay), _rows_of(table["family"])
+    """The column `family` gives each family's slice of the rows, or else each row's family."""
+    policies, family = _policies(table, delay), table["family"]
+    if not isinstance(family, dict):
+        family = {each: np.array(family) == each for each in _FAMILIES}
     return [{name: column[family[each]] for name, column in policies.items()} for each in _FAMILIES]
-
-
-def _framed(traces: list[Trace], delay: str, low: float, high: float) -> Figure:
-    return charts.figure(traces, charts.axis(delay_title(delay), (low, high)), lost_axis(range=(-0.07, 1.03)))
 
 
 def _span(frontier: Policies, static: Policies | None, shown: list[float]) -> tuple[float, float]:
@@ -113,23 +102,17 @@ def _outline(frontier: Policies, static: Policies, far_side: Policies, edge: flo
     else:
         x, y = np.full(2, max(frontier["delay"][-1], 2 * edge)), np.array([frontier["lost"][-1], 1])
     corner = frontier["delay"][:1]
-    trace = charts.line(
-        "Achievable region", [], [], charts.CLOUD, fill="toself", fillcolor="#8aa4ba1f", hoverinfo="skip"
-    )
-    trace["line"]["width"] = 1.5
-    return trace | {
-        "x": charts.packed(np.concatenate([corner, frontier["delay"], x, corner])),
-        "y": charts.packed(np.concatenate([[1], frontier["lost"], y, [1]])),
-        "showlegend": False,
-    }
+    across = charts.packed(np.concatenate([corner, frontier["delay"], x, corner]))
+    up = charts.packed(np.concatenate([[1], frontier["lost"], y, [1]]))
+    area = {"fill": "toself", "fillcolor": "#8aa4ba1f", "hoverinfo": "skip", "showlegend": False}
+    return charts.line("Achievable region", across, up, charts.CLOUD, line={"width": 1.5}) | area
 
 
 def _cloud(cloud: Policies) -> Trace:
     columns = {name: cloud[name] for name in ("threshold", "p_below", "p_above")}
-    return charts.points("Other rules", [], [], charts.CLOUD, size=4) | {
+    x, y = charts.packed(cloud["delay"]), charts.packed(cloud["lost"])
+    return charts.points("Other rules", x, y, charts.CLOUD, size=4) | {
         "type": "scattergl",
-        "x": charts.packed(cloud["delay"]),
-        "y": charts.packed(cloud["lost"]),
         "opacity": 0.6,
         "hovertemplate": "Admit %{customdata[1]:.0%} below a threshold of %{customdata[0]}, "
         "then %{customdata[2]:.0%}" + HOVER,
@@ -156,17 +139,10 @@ def _frontier(frontier: Policies, low: float, high: float, yours: int | None) ->
     """The labels are a trace of their own, since Plotly is slow to place even empty ones."""
     x = frontier["delay"]
     end = int(min(np.searchsorted(x, high) + 1, np.searchsorted(x, x[-1] - 1e-4 * (high - low)) + 1))
-    x, y, thresholds = x[:end], frontier["lost"][:end], frontier["threshold"][:end]
-    curve = charts.line(
-        "Best, approximate",
-        x,
-        y,
-        charts.FORMULA,
-        mode="lines+markers",
-        marker={"size": 8 if end <= _MOST_MARKED else 4},
-        hovertemplate="Threshold of %{customdata[0]}, approximated" + HOVER,
-        **charts.loads_on_click({"threshold": thresholds}, **_PLAIN_THRESHOLD),
-    )
+    shown = {name: column[:end] for name, column in frontier.items()}
+    x, y, thresholds = shown["delay"], shown["lost"], shown["threshold"]
+    curve = _thresholds("Best, approximate", "approximated", shown, charts.FORMULA)
+    curve |= {"mode": "lines+markers", "marker": {"size": 8 if end <= _MOST_MARKED else 4}}
     named = _labelled(((x - low) / (high - low)).tolist(), thresholds.tolist(), yours)
     labels = charts.points("", x[named], y[named], charts.FORMULA, size=8, showlegend=False) | {
         "hoverinfo": "skip",
@@ -180,15 +156,15 @@ def _frontier(frontier: Policies, low: float, high: float, yours: int | None) ->
 
 def _exact_frontier(found: Result, delay: str) -> Trace:
     policies = _policies(found.tables["frontier"], delay)
-    return charts.line(
-        "Best, exact",
-        policies["delay"],
-        policies["lost"],
-        charts.EXACT,
-        legendrank=2000,  # last in the legend, so that a lesson's count of layers means what it always did
-        hovertemplate="Threshold of %{customdata[0]}, exact" + HOVER,
-        **charts.loads_on_click({"threshold": policies["threshold"]}, **_PLAIN_THRESHOLD),
-    )
+    # It is last in the legend, so that a lesson's count of layers means what it always did.
+    return _thresholds("Best, exact", "exact", policies, charts.EXACT) | {"legendrank": 2000}
+
+
+def _thresholds(name: str, method: str, policies: Policies, colour: str) -> Trace:
+    """A line through plain thresholds, on which a click loads one."""
+    hover = f"Threshold of %{{customdata[0]}}, {method}{HOVER}"
+    clicks = charts.loads_on_click({"threshold": policies["threshold"]}, **_PLAIN_THRESHOLD)
+    return charts.line(name, policies["delay"], policies["lost"], colour, hovertemplate=hover, **clicks)
 
 
 def _labelled(places: list[float], thresholds: list[float], yours: int | None) -> list[int]:
