@@ -12,7 +12,7 @@ from ..studies import log_words
 from ..studies.fit import LogFit
 from ..studies.growth import GrowthParams
 from ..studies.log_design import design, design_names
-from ..studies.replay import REPLAYS, policy_names, replay, usual_settings, values_by
+from ..studies.replay import REPLAYS, policy_names, replay, values_by
 from .flags import add_flags, given_inputs
 from .printing import aligned
 
@@ -66,7 +66,7 @@ def run_replays(asked: ReplayFlags, fitted: LogFit) -> dict[str, Any]:
     """The keys `replay` and `design` of the record."""
     record: dict[str, Any] = {}
     if model := asked.replayed:
-        settings = asked.settings or usual_settings(model, fitted.to_dict())
+        settings = asked.settings or REPLAYS[model].usual(fitted.overall)
         with progress("Replaying") as report:
             record["replay"] = [
                 each.to_dict() for each in replay(fitted, model, asked.policy, settings, report)

@@ -15,7 +15,7 @@ from . import plan as planning
 from .fit import LogFit, fit
 from .log_design import design
 from .log_stress import stress
-from .replay import replay_one
+from .replay import open_case
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class MeasuredLog:
 
         The keywords are the model's inputs that a log cannot tell, and those of its growth, spike and outage.
         """
-        return self._noted(replay_one(self._fitted, model, inputs))
+        return self._noted(open_case(self._fitted, model, inputs).result())
 
     def design(self, model: str, /, **inputs: Any) -> Result:
         """Find by replays the setting that meets the targets of the model's `design`, at any `growth`."""

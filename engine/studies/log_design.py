@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
-from ..core import Invalid, Params, Result, Target, TooLarge, are_met
+from ..core import Invalid, Params, Result, Target, TooLarge
 from ..core.errors import refusal_from_dict
 from ..core.results import make_table
 from ..decide.recommendation import recommended, refusal
@@ -90,21 +90,6 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
     )
 
 
-def judge(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
-    """`examine` one whole setting. `inputs` may hold targets."""
-    case, targets, aims = with_targets(fitted, model, inputs)
-    result = examine(case, {}, targets)
-    return replace(result, inputs=result.inputs | aims)
-
-
-def outcome(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
-    """As `judge`, with only the metrics and whether they meet the targets."""
-    case, targets, aims = with_targets(fitted, model, inputs)
-    result = case.totals({})
-    is_met = are_met(targets, result) and _is_safe(case, {}, targets)
-    return replace(result, inputs=result.inputs | aims, diagnostics={"meets": is_met})
-
-
 def examine(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> Result:
     """A replay, with what a decision needs.
 
@@ -170,7 +155,7 @@ def replays(
     return Methods(screen, verify, verify, case.jobs)
 
 
-def _is_safe(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> bool:
+def is_safe(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> bool:
     """Whether it comes back after a surge, on top of the log's average traffic."""
     return catalog.MODELS[case.model].decision.storm_risk(case.params(**setting), targets) is None
 
@@ -205,7 +190,7 @@ def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) ->
         return max(held, default=None), True
     held += growths_that_hold(miss, asked, max(most, asked))
     # The surge is slow to play, so it is played at as few of these growths as will find the last safe one.
-    unsafe = least(lambda back: _is_safe(case.at(growth=held[-1 - back]), setting, targets), 0, len(held) - 1)
+    unsafe = least(lambda back: is_safe(case.at(growth=held[-1 - back]), setting, targets), 0, len(held) - 1)
     headroom = max(held[-1 - (unsafe or 0)], asked)
     return headroom, headroom < most
 

@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -16,7 +16,7 @@ from ..model import Replay
 from ..numerics.arrays import Floats
 from ..readers.options import named
 from ..sampling.replicate import Totals
-from ..sampling.workload import TrafficSummary, Workload
+from ..sampling.workload import Workload
 from .fit import LogFit, giving_up, workload
 from .growth import GrowthParams, grown, on_the_new_clock, window
 
@@ -57,9 +57,7 @@ class LogScenario:
 
     def totals(self, setting: Mapping[str, Any]) -> Result:
         """The metrics of the whole log, and nothing else."""
-        params = self.params(**setting)
-        [totals] = REPLAYS[self.model].play(params, self.jobs, [])
-        return make_result(self.model, "replay", "estimate", params, ratios_of(totals))
+        return make_result(self.model, "replay", "estimate", self.params(**setting), self.values(**setting))
 
     def values(self, **setting: Any) -> Values:
         return self.played(self.jobs, **setting)
@@ -145,10 +143,6 @@ def policy_names(model: str) -> list[str]:
     return [name for name in choosable(model) if name not in (replaying.varies, *replaying.instead)]
 
 
-def replay_one(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
-    return open_case(fitted, model, inputs).result()
-
-
 def replay(
     fitted: LogFit,
     model: str,
@@ -182,12 +176,6 @@ def replay(
 def values_by(source: str, replayed: Result) -> Mapping[str, float]:
     """The metrics of one of a range of replays: its own for "replay", and otherwise that prediction's."""
     return replayed if source == "replay" else replayed.diagnostics.get(source) or {}
-
-
-def usual_settings(model: str, record: Mapping[str, Any]) -> list[int | None]:
-    """The values worth a replay, for the record of a fit."""
-    measured = TrafficSummary(**{each.name: record[each.name] for each in fields(TrafficSummary)})
-    return list(REPLAYS[model].usual(measured))
 
 
 def require_classes(model: str, classes: Mapping[str, float], eager_class: str | None) -> None:
