@@ -101,6 +101,10 @@ def points(
     return _scatter("markers", name, x, y) | {"marker": marker} | more
 
 
+def bars(x: Sequence[Any], y: Sequence[Any], colour: str | list[str], **more: Any) -> Trace:
+    return {"type": "bar", "x": x, "y": y, "marker": {"color": colour}} | more
+
+
 def intervals(
     values: Sequence[Any], lows: Sequence[Any], highs: Sequence[Any], colour: str = SIMULATED, **style: Any
 ) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """A design on a log: the settings that were played, and one of them over time."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from ..core import Metric, Result, Target, rows
 from ..core.words import counted
@@ -59,14 +58,8 @@ def over_time_figure(found: Result, metric: Metric, targets: Sequence[Target]) -
         (start + length / 2) / unit
         for start, length in zip(timeline["time"], timeline["seconds"], strict=True)
     ]
-    bars: dict[str, Any] = {
-        "type": "bar",
-        "name": charts.say(metric.template),
-        "x": middles,
-        "y": timeline[metric.name],
-        "marker": {"color": charts.SIMULATED},
-        "showlegend": False,
-    }
+    label = charts.say(metric.template)
+    bars = charts.bars(middles, timeline[metric.name], charts.SIMULATED, name=label, showlegend=False)
     x_axis = charts.axis(f"Time from the first arrival ({name})", (0, span / unit), hoverformat=".3r")
     drawn = charts.figure([bars], x_axis, charts.metric_axis(metric, rangemode="tozero"), bargap=0.1)
     for start, end in filter(None, map(found.diagnostics.get, ("spike", "outage"))):

@@ -85,18 +85,10 @@ def _of_metrics(result: Result, model: Model, names: list[str]) -> Figure:
     for place, (unit, group) in enumerate(by_unit.items()):
         number, metrics = _numbered(place), [model.metrics[name] for name in group]
         estimates = [each for name in group if (each := result.metrics[name])]
-        bars = {
-            "type": "bar",
-            "orientation": "h",
-            "x": [each.value for each in estimates],
-            "y": [f"{charts.say(each.template)}: <b>{each.show(result[each.name])}</b>" for each in metrics],
-            "marker": {"color": colour},
-            "hoverinfo": "x",
-            "xaxis": f"x{number}",
-            "yaxis": f"y{number}",
-            "error_x": charts.error_bars(*estimates) | {"color": charts.INK},
-        }
-        drawn["data"].append(bars)
+        labels = [f"{charts.say(each.template)}: <b>{each.show(result[each.name])}</b>" for each in metrics]
+        bars = charts.bars([each.value for each in estimates], labels, colour, orientation="h", hoverinfo="x")
+        errors = charts.error_bars(*estimates) | {"color": charts.INK}
+        drawn["data"].append(bars | {"xaxis": f"x{number}", "yaxis": f"y{number}", "error_x": errors})
         top = 1 - sum(heights[:place]) / sum(heights)
         across = charts.metric_axis(metrics[0], anchor=f"y{number}", rangemode="tozero")
         drawn["layout"][f"xaxis{number}"] = across | {"title": {"text": ""}}

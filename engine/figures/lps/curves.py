@@ -25,7 +25,8 @@ def load_figure(curves: Result, metric: str = "mean_response", by_rate: bool = F
     y = charts.share_axis(charts.say(METRICS[metric].template))
     if metric == "mean_response":
         y = charts.metric_axis(METRICS[metric], log=True, dtick="D2")
-    lines = [line | {"x": [load / size for load in line["x"]]} for line in _lines(curves, "load", metric)]
+    lines = method_lines(curves, "load", metric)
+    lines = [line | {"x": [load / size for load in line["x"]]} for line in lines]
     figure = charts.figure(lines, x, y, showlegend=True)
     if (load := curves.inputs.get("load")) is not None and load <= top:
         charts.mark(figure, load / size, f"today, {in_full(load / size, 4)}", charts.CURRENT)
@@ -39,12 +40,12 @@ def regime_figure(regime: Result, column: str = "scaled_response") -> Figure:
     y = charts.axis("Time to finish ÷ (K × average size)", rangemode="tozero", hoverformat=".3r")
     if column in METRICS:
         y = charts.metric_axis(METRICS[column], rangemode="tozero")
-    return charts.figure(_lines(regime, "limit", column), x, y, showlegend=True)
+    return charts.figure(method_lines(regime, "limit", column), x, y, showlegend=True)
 
 
 def paper_figure(paper: Result, estimates: Sequence[Result] = ()) -> Figure:
     """Zhang and Zwart's Figure 2, from `paper` with that exhibit and any simulations of its cases."""
-    traces = _lines(paper, "load", "mean_response")
+    traces = method_lines(paper, "load", "mean_response")
     for estimate in estimates:
         if seen := estimate.metrics["mean_response"]:
             traces.append(charts.simulated_point(estimate.inputs["load"], seen))
@@ -52,7 +53,8 @@ def paper_figure(paper: Result, estimates: Sequence[Result] = ()) -> Figure:
     return charts.figure(traces, charts.axis("Load", (0, 1)), response, showlegend=True)
 
 
-def _lines(curves: Result, x: str, y: str) -> list[Trace]:
+def method_lines(curves: Result, x: str, y: str) -> list[Trace]:
+    """A line for each method whose table has the column `y`."""
     return [
         charts.line(name, table[x], table[y], colour, dash)
         for method, name, colour, dash in METHOD_LINES

@@ -6,7 +6,7 @@ from ...core import Metric, Result, Table, rows
 from ...core.words import counted
 from .. import charts
 from ..charts import Figure, Trace
-from .curves import METHOD_LINES
+from .curves import method_lines
 
 LIMIT_TITLE = "Limit: the most {jobs} at once"
 _WAITING, _IN_SERVICE, _NEAR_BEST, _UNSTABLE = "#e69f0047", "#56a9dd47", "#007a5a14", "#eba79c55"
@@ -26,13 +26,9 @@ def limits_figure(curve: Result, current: Result | None = None, estimate: Result
     reach, limit = curve.diagnostics["searched_to"], curve.inputs["limit"]
     last = max(reach + 2 * (reach == curve.get("stable_to")), limit or 1)
     traces = _areas(searched(curve)) if curve.tables else []
-    for method, name, colour, dash in METHOD_LINES:
-        if table := curve.tables.get(method):
-            clickable = charts.loads_on_click({"limit": table["limit"]})
-            line = charts.line(name, table["limit"], table["mean_response"], colour, dash, **clickable)
-            traces.append(
-                line | ({"mode": "lines+markers", "marker": {"size": 5}} if method == "exact" else {})
-            )
+    for line in method_lines(curve, "limit", "mean_response"):
+        dots = {"mode": "lines+markers", "marker": {"size": 5}} if line["name"] == "Exact" else {}
+        traces.append(line | dots | charts.loads_on_click({"limit": line["x"]}))
     heights = [max(searched(curve, method)["mean_response"]) for method in curve.tables]
     if heights and curve.diagnostics["has_curve"]:
         heights = [min(max(heights), _TALLEST * curve["least_response"])]

@@ -61,8 +61,8 @@ def counts_figure(formula: Result, exact: Result | None = None, simulated: Resul
     """From answers with the same `counts`."""
     x = list(range(formula.inputs["counts"]))
     names = [f"number_is_{count}" for count in x]
-    bars = {"type": "bar", "name": "Approximation", "x": x, "y": [formula[name] for name in names]}
-    traces = [bars | {"marker": {"color": charts.FORMULA, "opacity": 0.45}}]
+    traces = [charts.bars(x, [formula[name] for name in names], charts.FORMULA, name="Approximation")]
+    traces[0]["marker"]["opacity"] = 0.45
     size = 11 if len(x) <= 40 else 5
     if exact:
         shares = [exact[name] for name in names]

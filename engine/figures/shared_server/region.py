@@ -14,7 +14,6 @@ from .curves import HOVER, delay_span, delay_title, lost_axis
 Policies = dict[str, NDArray[np.float64]]  # `threshold`, `p_below`, `p_above`, `lost` and `delay`
 
 _FAMILIES = ("frontier", "far_side", "static", "cloud")
-_PLAIN_THRESHOLD = {"p_below": "1", "p_above": "0", "p_at_threshold": "none", "levels": "none"}
 _MOST_MARKED = 60
 _LABEL_WIDTH = 0.125  # of the axis, on a phone
 
@@ -58,16 +57,9 @@ def region_figure(
 
 def overload_figure(tolerant_load: float) -> Figure:
     """In place of a region that does not exist: the work offered beside the work possible."""
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": [1, tolerant_load],
-        "y": ["The server<br>can do", charts.say("{Tolerant_jobs}<br>bring")],
-        "width": 0.45,
-        "marker": {"color": [charts.CLOUD, charts.CURRENT]},
-        "texttemplate": "%{x:,.0%}",
-        "hoverinfo": "skip",
-    }
+    labels = ["The server<br>can do", charts.say("{Tolerant_jobs}<br>bring")]
+    bars = charts.bars([1, tolerant_load], labels, [charts.CLOUD, charts.CURRENT], orientation="h")
+    bars |= {"width": 0.45, "texttemplate": "%{x:,.0%}", "hoverinfo": "skip"}
     work = charts.axis("Work, as a share of the server’s capacity", tickformat=",.0%")
     return charts.figure([bars], work, charts.axis("", type="category"))
 
@@ -108,31 +100,24 @@ def _outline(frontier: Policies, static: Policies, far_side: Policies, edge: flo
     return charts.line("Achievable region", across, up, charts.CLOUD, line={"width": 1.5}) | area
 
 
+def _clickable(policies: Policies, hover: str, *varied: str, **fixed: str) -> Trace:
+    """Trace options that describe a policy on hover, and load its `varied` and `fixed` inputs on a click."""
+    columns = {name: policies[name] for name in varied}
+    clicks = charts.loads_on_click(columns, **fixed, p_at_threshold="none", levels="none")
+    return clicks | {"hovertemplate": hover + HOVER}
+
+
 def _cloud(cloud: Policies) -> Trace:
-    columns = {name: cloud[name] for name in ("threshold", "p_below", "p_above")}
     x, y = charts.packed(cloud["delay"]), charts.packed(cloud["lost"])
-    return charts.points("Other rules", x, y, charts.CLOUD, size=4) | {
-        "type": "scattergl",
-        "opacity": 0.6,
-        "hovertemplate": "Admit %{customdata[1]:.0%} below a threshold of %{customdata[0]}, "
-        "then %{customdata[2]:.0%}" + HOVER,
-        **charts.loads_on_click(columns, p_at_threshold="none", levels="none"),
-    }
+    dots = charts.points("Other rules", x, y, charts.CLOUD, size=4, type="scattergl", opacity=0.6)
+    hover = "Admit %{customdata[1]:.0%} below a threshold of %{customdata[0]}, then %{customdata[2]:.0%}"
+    return dots | _clickable(cloud, hover, "threshold", "p_below", "p_above")
 
 
 def _static(static: Policies) -> Trace:
-    return charts.line(
-        "Fixed share",
-        static["delay"],
-        static["lost"],
-        charts.RIVAL,
-        "dash",
-        legendrank=1,  # first in the legend, and so the first layer that a lecture reveals
-        hovertemplate="Always admit %{customdata[0]:.4~%}" + HOVER,
-        **charts.loads_on_click(
-            {"p_below": static["p_below"]}, threshold="none", p_at_threshold="none", levels="none"
-        ),
-    )
+    # It is first in the legend, and so the first layer that a lecture reveals.
+    line = charts.line("Fixed share", static["delay"], static["lost"], charts.RIVAL, "dash", legendrank=1)
+    return line | _clickable(static, "Always admit %{customdata[0]:.4~%}", "p_below", threshold="none")
 
 
 def _frontier(frontier: Policies, low: float, high: float, yours: int | None) -> list[Trace]:
@@ -161,10 +146,10 @@ def _exact_frontier(found: Result, delay: str) -> Trace:
 
 
 def _thresholds(name: str, method: str, policies: Policies, colour: str) -> Trace:
-    """A line through plain thresholds, on which a click loads one."""
-    hover = f"Threshold of %{{customdata[0]}}, {method}{HOVER}"
-    clicks = charts.loads_on_click({"threshold": policies["threshold"]}, **_PLAIN_THRESHOLD)
-    return charts.line(name, policies["delay"], policies["lost"], colour, hovertemplate=hover, **clicks)
+    """A line through plain thresholds, which admit everyone below and no one above."""
+    line = charts.line(name, policies["delay"], policies["lost"], colour)
+    hover = "Threshold of %{customdata[0]}, " + method
+    return line | _clickable(policies, hover, "threshold", p_below="1", p_above="0")
 
 
 def _labelled(places: list[float], thresholds: list[float], yours: int | None) -> list[int]:
