@@ -23,15 +23,6 @@ _JOB_BYTES = 1 << 16  # about what submitting a job writes
 _NETWORK = re.compile(r"nfs|cifs|smb|afp|afs|9p|ceph|lustre|gpfs|beegfs|webdav|fuse\.(sshfs|glusterfs)")
 
 
-class _Connection(sqlite3.Connection):
-    """Huey offers a sync per write or none. This level is fast, and a power cut cannot corrupt the file."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self.execute("pragma synchronous=normal")
-        self.execute("pragma secure_delete=on")  # or a removed upload's rows would stay in free pages
-
-
 class Storage(SqliteStorage):  # type: ignore[misc]
     """An open connection would go on writing to a removed file, which no other process can see."""
 
@@ -47,6 +38,9 @@ class Storage(SqliteStorage):  # type: ignore[misc]
             self._conn = None
             file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             fresh: sqlite3.Connection = self._create_connection()
+            # Huey offers a sync per write or none. This is fast, and a power cut cannot corrupt the file.
+            fresh.execute("pragma synchronous=normal")
+            fresh.execute("pragma secure_delete=on")  # or a removed upload's rows would stay in free pages
             make_private(*file.parent.glob(f"{file.name}*"))
             for statement in self.ddl:
                 fresh.execute(statement)
@@ -59,7 +53,6 @@ def options_for(folder: Path) -> dict[str, Any]:
     options = {
         "filename": str(file),
         "timeout": _TIMEOUT_SECONDS,
-        "factory": _Connection,
         "cache_mb": 1,
         # A write-ahead log needs shared memory, which two machines with one home folder do not have.
         "journal_mode": "delete" if is_on_network(folder) else "wal",
