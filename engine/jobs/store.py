@@ -33,7 +33,6 @@ from huey import Huey, PriorityRedisHuey
 from huey.constants import EmptyData
 from huey.registry import Message
 from huey.serializer import Serializer
-from huey.storage import BaseStorage
 
 from ..version import VERSION
 from . import sqlite_link
@@ -85,16 +84,16 @@ class Store:
         make_private(self.folder)
         self._link = None
         if isinstance(place, Path):
-            self._options = sqlite_link.options_for(place)
+            self.options = sqlite_link.options_for(place)
         else:
             from .redis_link import RedisLink
 
             self._link = RedisLink(place)
-            self._options = {"connection_pool": self._link.pool, "blocking": False}
+            self.options = {"connection_pool": self._link.pool, "blocking": False}
         # It turns the store's faults into a refusal.
         self.translating_errors = (self._link or sqlite_link).translating_errors
         kind = PriorityRedisHuey if self._link else partial(Huey, storage_class=sqlite_link.Storage)
-        self.huey: Huey = kind("waitfront_turns", serializer=_JsonMessages(), results=False, **self._options)
+        self.huey: Huey = kind("waitfront_turns", serializer=_JsonMessages(), results=False, **self.options)
         self.jobs, self.waiting = StoredTable(self, "jobs"), StoredTable(self, "waiting")
         self.works, self.sizes = StoredTable(self, "works"), StoredTable(self, "sizes")
         self.so_far, self.ends = StoredTable(self, "so_far"), StoredTable(self, "ends")
@@ -155,15 +154,13 @@ class Store:
             with self.translating_errors():
                 sqlite_link.try_writing(self.huey.storage)
 
-    def storage(self, name: str) -> BaseStorage:
-        return type(self.huey.storage)(f"waitfront_{name}", **self._options)
-
 
 class StoredTable:
     """JSON values by key. Each call is atomic."""
 
     def __init__(self, store: Store, name: str) -> None:
-        self._storage, self._translating_errors = store.storage(name), store.translating_errors
+        self._storage = type(store.huey.storage)(f"waitfront_{name}", **store.options)
+        self._translating_errors = store.translating_errors
 
     def get(self, key: str) -> Any:
         data = self._call("peek_data", key)
