@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ..core.words import current_vocabulary
-from ..readers.source import require_size
+from ..readers.source import load, require_size
 from . import arrays
-from .filework import output_of, raise_machine_faults
+from .filework import needs, output_of, raise_machine_faults
 from .perform import perform
 from .queue import NOT_STARTED, JobQueue, Status
 from .store import digest
@@ -64,11 +64,12 @@ def read(
     queue: JobQueue, uploads: Uploads, ids: list[str], kind: str, options: Mapping[str, Any]
 ) -> tuple[Status, Traffic | None]:
     """Start reading if need be. The answer says how the files were understood, even after a refusal."""
-    require_size(size := sum(map(uploads.size, ids)))
-    # A small file may unpack to a large one.
-    is_small = size <= _SMALL_BYTES and not any(uploads.source(each).is_packed for each in ids)
     files = [[each, uploads.name(each)] for each in ids]
     question = {"upload": ids[0], "read": kind, "files": files, "inputs": dict(options)}
+    sources = [uploads.root / name for name in needs(question)]
+    require_size(size := sum(source.stat().st_size for source in sources))
+    # A small file may unpack to a large one.
+    is_small = size <= _SMALL_BYTES and not any(load(source).is_packed for source in sources)
     path = uploads.root / output_of(question)
     while True:
         reading = (

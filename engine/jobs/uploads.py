@@ -18,7 +18,7 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from ..core import Busy, Invalid, NotFound
-from ..readers.source import Source, load, require_size
+from ..readers.source import require_size
 from ..readers.spelling import printable
 
 FORMAT = 1
@@ -65,11 +65,8 @@ class Uploads:
             raise
         return folder.name
 
-    def folder(self, upload: str) -> Path:
-        self.name(upload)
-        return self.root / upload
-
     def name(self, upload: str) -> str:
+        """Raises `NotFound` unless the upload is whole and has not expired."""
         with suppress(OSError, ValueError, LookupError, TypeError):  # a full disk may leave it half written
             if (
                 _ID.fullmatch(upload)
@@ -83,12 +80,6 @@ class Uploads:
             f"That upload is gone: files are kept for {LIFETIME_SECONDS // 3600} hours. Upload it again.",
             ["file"],
         )
-
-    def size(self, upload: str) -> int:
-        return (self.folder(upload) / "file").stat().st_size
-
-    def source(self, upload: str) -> Source:
-        return load(self.folder(upload) / "file", self.name(upload))
 
     def remove(self, upload: str) -> None:
         if _ID.fullmatch(upload) and (self.root / upload).exists():
