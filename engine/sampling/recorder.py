@@ -66,10 +66,8 @@ class Recorder:
     def finishes(self, time: float, place: Hashable, rank: int = 0, elapsed: float | None = None) -> None:
         self._move(time, place, rank, "finishes", "done", None, elapsed)
 
-    def leaves(
-        self, time: float, place: Hashable, reason: Reason, rank: int = 0, elapsed: float | None = None
-    ) -> None:
-        self._move(time, place, rank, "leaves", "lost", reason, elapsed)
+    def leaves(self, time: float, place: Hashable, reason: Reason, rank: int = 0) -> None:
+        self._move(time, place, rank, "leaves", "lost", reason, None)
 
     def tells(
         self, time: float, job: int, attempt: int, replica: int,
