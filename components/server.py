@@ -16,6 +16,7 @@ from . import api
 from .compression import compressed
 from .features.classroom import lecture
 from .features.classroom import routes as classroom
+from .features.publish import routes as publish
 from .features.review import routes as review
 from .features.traffic import routes as traffic
 from .frame import drawing, layout, link
@@ -54,6 +55,7 @@ def create_app() -> Dash:
     lessons = lecture.reader(PAGES, queue, queue.store.folder / "lessons")
     server.register_blueprint(classroom.routes(lessons, queue.store.folder / "shared"))
     server.register_blueprint(review.routes(PAGES, REVIEWS, queue))
+    server.register_blueprint(publish.blueprint)
     server.after_request(_add_headers)
     folder = Path(assets.__file__).parent
     icon = (folder / "icon.svg").read_bytes()  # inline, or it is fetched at every change of the address

@@ -40,3 +40,12 @@ export const declared = (element, key) => JSON.parse(element.dataset[key] ?? "nu
  * @returns {target is HTMLInputElement}
  */
 export const isSlider = (target) => target instanceof HTMLInputElement && target.type === "range";
+
+/** @type {(title: string, ...children: HTMLElement[]) => HTMLDialogElement} It is removed when it is closed. */
+export function openDialog(title, ...children) {
+  const dialog = make("dialog", { ariaLabel: title, onclose: () => dialog.remove() });
+  const close = button("Close", () => dialog.close());
+  dialog.append(make("div", { className: "buttons" }, make("h2", {}, title), close), ...children);
+  document.body.appendChild(dialog).showModal();
+  return dialog;
+}

@@ -23,6 +23,7 @@ import { declared, find } from "./dom.mjs";
  * @property {Example[]} examples
  * @property {string[]} options the keys that every page shares
  * @property {Query} mainDefaults a link spells these out even where they are unchanged
+ * @property {string[]} mainSliders the page's main decision and its traffic
  * @property {Query} linkVersion
  * @property {Pin[]} pins
  * @property {Record<string, string>} words

@@ -7,7 +7,7 @@ import { announce, on } from "./events.mjs";
 import { look, withLook } from "./look.mjs";
 import { page } from "./page.mjs";
 import { drawCharts, plotlyLoaded } from "./plots.mjs";
-import { askAhead, replyTo } from "./replies.mjs";
+import { askAhead, replyTo, showWords } from "./server.mjs";
 import { query, respell, tab, without } from "./setting.mjs";
 import { allPanels, isShowing, onShowing, SLIVER } from "./showing.mjs";
 import { stored } from "./storage.mjs";
@@ -99,13 +99,13 @@ function framing({ element }) {
   return { held_axes: heldAxesIn(element), brief };
 }
 
-/** @type {(panel: Panel, setting: typeof query) => [request: import("./replies.mjs").Request, question: string]} */
+/** @type {(panel: Panel, setting: typeof query) => [request: import("./server.mjs").Request, question: string]} */
 function requestFor(panel, setting) {
   const shown = { panel: panel.key, query: setting, ...framing(panel) };
   return [structuredClone({ ...shown, kept, action: panel.action }), JSON.stringify([shown, keptFor(panel)])];
 }
 
-/** @type {(panel: Panel, request: import("./replies.mjs").Request, question?: string) => Promise<Reply>} */
+/** @type {(panel: Panel, request: import("./server.mjs").Request, question?: string) => Promise<Reply>} */
 async function replyWithLook(panel, request, question) {
   const wanted = structuredClone(look);
   const reply = await replyTo(request, question);
@@ -148,6 +148,11 @@ function lookAhead() {
 
 const refreshAll = () => panels.forEach(refresh);
 
+/** Ask for every view again, even if nothing that its panel reads has changed. */
+export function outdateAll() {
+  for (const panel of panels) refresh(Object.assign(panel, { due: true }));
+}
+
 /** @param {Record<string, string>} entries What the server should see beside the URL, such as an upload's id. */
 export function remember(entries) {
   Object.assign(kept, entries);
@@ -183,8 +188,7 @@ function show(panel, reply) {
   for (const part of /** @type {const} */ (["lead", "notes"])) {
     const before = panel.words[part];
     panel.words[part] = JSON.stringify(reply[part]);
-    if (before !== panel.words[part])
-      window.dash_clientside.set_props({ part, panel: panel.key }, { children: reply[part] });
+    if (before !== panel.words[part]) showWords(panel.key, part, reply[part]);
   }
   if (reply.charts) drawCharts(find(":scope > .charts", panel.element), reply.charts);
 }

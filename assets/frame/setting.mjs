@@ -1,6 +1,7 @@
 // The setting, which lives in the URL.
 import { announce } from "./events.mjs";
 import { page } from "./page.mjs";
+import { here, hrefOf } from "./server.mjs";
 import { isSame } from "./values.mjs";
 
 /** @import { Example, Pin, Query } from "./page.mjs" */
@@ -23,9 +24,9 @@ let written = 0;
 
 /** An address with no setting opens the first example. Any other spells out all that it means. */
 function readUrl() {
-  const all = Object.fromEntries(new URLSearchParams(location.search));
+  const all = Object.fromEntries(here().searchParams);
   const { tab: asked, example: named, lesson, step, path, ...keys } = all;
-  const opened = new URLSearchParams(location.hash.slice(1)).get("lesson") ?? lesson;
+  const opened = new URLSearchParams(here().hash.slice(1)).get("lesson") ?? lesson;
   bookmark = opened ? { lesson: opened, step: step ?? "1", ...(path && { path }) } : {};
   const { tabs, examples } = page();
   const isBare = !Object.keys(keys).length && !opened;
@@ -41,7 +42,8 @@ function search() {
   return new URLSearchParams({ ...mainDefaults, ...query, ...place, ...bookmark, ...linkVersion });
 }
 
-export const link = () => `${location.origin}${location.pathname}?${search()}`;
+export const linkFromPath = () => `${here().pathname}?${search()}`;
+export const link = () => here().origin + linkFromPath();
 
 /** @param {Pin} pin */
 export const keysOf = (pin) =>
@@ -59,7 +61,7 @@ function apply(changes) {
 function writeUrl() {
   timer = 0;
   written = Date.now();
-  history[startsGesture ? "pushState" : "replaceState"](null, "", `?${search()}`);
+  history[startsGesture ? "pushState" : "replaceState"](null, "", hrefOf(linkFromPath()));
   startsGesture = false;
 }
 

@@ -1,12 +1,14 @@
 // The browser's own inputs, for an input that components/frame/controls.py describes.
 import { make } from "./dom.mjs";
 import { page } from "./page.mjs";
+import { hasServer } from "./server.mjs";
 import { query, set } from "./setting.mjs";
 import { fromBox, inBox, inWords, isLegal, isOn } from "./values.mjs";
 import { say, worded } from "./words.mjs";
 
 /**
- * @typedef {{ low: number, high: number, step: number, log: boolean }} Slider
+ * @typedef {{ low: number, high: number, step: number, log: boolean, stops?: string[] }} Slider
+ *   In a published file it takes only the values in `stops`, which stand at equal distances on its track.
  * @typedef {object} ControlFacts
  * @property {string} description a template, as is the help
  * @property {{ unit: string, how: string } | null} help
@@ -37,7 +39,7 @@ export const textOf = (spec) => query[spec.name] ?? spec.default;
 /** @type {(spec: Spec, text: string) => void} Of a law and an SCV that it cannot have, the one just set wins. */
 function choose({ name, pair }, text) {
   const changes = { [name]: text };
-  if (pair) {
+  if (pair && hasServer) {
     const next = { ...query, ...changes };
     const scv = Number(next[pair.scv] ?? pair.defaultScv);
     const [low, high] = pair.ranges[next[pair.law]] ?? [];
@@ -61,7 +63,9 @@ function alsoSet(spec) {
 }
 
 /** @type {(slider: Slider, value: number) => number} How far along its slider a value lies, from 0 to 1. */
-export function fraction({ low, high, log }, value) {
+export function fraction({ low, high, log, stops }, value) {
+  if (stops)
+    return Math.min(1, stops.filter((each) => Number(each) < value).length / (stops.length - 1) || 0);
   const along = log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
   return Math.min(1, Math.max(0, along || 0));
 }
@@ -84,7 +88,8 @@ function slider(spec, declared) {
   const alongLog = (from, notches) => from * (scale.high / scale.low) ** (notches / LOG_STEPS);
   const rounded = (/** @type {number} */ value) => (spec.kind === "integer" ? Math.round(value) : value);
   const current = ({ value } = input) =>
-    scale.log ? String(rounded(Number(alongLog(scale.low, Number(value)).toPrecision(2)))) : value;
+    scale.stops?.[Number(value)] ??
+    (scale.log ? String(rounded(Number(alongLog(scale.low, Number(value)).toPrecision(2)))) : value);
   let direction = 1;
   nextSteps.set(input, () => {
     const probe = /** @type {HTMLInputElement} */ (input.cloneNode());
@@ -119,7 +124,7 @@ function slider(spec, declared) {
   // A typed value may lie beyond the track. A key steps from that value, not from the thumb.
   input.addEventListener("keydown", (event) => {
     const [value, notches] = [Number(textOf(spec)), NOTCHES[event.key]];
-    if (!notches || event.altKey || !(value < scale.low || value > scale.high)) return;
+    if (!notches || event.altKey || scale.stops || !(value < scale.low || value > scale.high)) return;
     event.preventDefault();
     const byRatio = value ? Number(alongLog(value, notches).toPrecision(3)) : notches * scale.low;
     const next = rounded(scale.log ? byRatio : Number((value + notches * scale.step).toPrecision(12)));
@@ -133,7 +138,7 @@ function slider(spec, declared) {
 /** @type {(spec: Spec) => Widget} */
 function box(spec) {
   const input = inputFor(spec, "text", `${spec.title}, typed`);
-  input.autocomplete = "off";
+  Object.assign(input, { autocomplete: "off", readOnly: !hasServer });
   if (spec.kind === "string") input.className = "words";
   if (spec.nullable) input.placeholder = spec.noneLabel;
   if (spec.longest) input.maxLength = spec.longest;

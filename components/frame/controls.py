@@ -14,6 +14,7 @@ from dash import html
 
 from waitfront.core import Params, Spec, specs, to_text
 
+from .options import Options
 from .page import Content, Tab
 from .wording import refillable
 
@@ -25,7 +26,7 @@ def data(**attributes: str) -> dict[str, Any]:
 
 def controls(params: type[Params], names: Iterable[str], headings: Mapping[str, str] = {}) -> html.Div:
     """`headings` are keyed by the control that each stands above."""
-    known = specs(params)
+    known = specs(Options) | specs(params)
     parts: list[Content] = []
     for name in names:
         parts += [html.H2(refillable(headings[name]))] if name in headings else []

@@ -11,7 +11,7 @@ from dash import html
 
 from waitfront import Result
 from waitfront.core import Busy, Params
-from waitfront.core.budget import QUICK_SECONDS, budget
+from waitfront.core.budget import QUICK_SECONDS, budget, using
 from waitfront.core.errors import Unreachable
 from waitfront.jobs.files import LEASE_HOLDER
 from waitfront.jobs.queue import NOT_STARTED, Status, new_job_id, question_for
@@ -34,12 +34,8 @@ _CANCELLED = Status("cancelled", **Busy("This was cancelled before it was worked
 def draw_with_background_jobs(panel: str, setting: Setting[Any], draw: Callable[[], View]) -> View:
     """Call `draw`, lease a job for each slow question that it asks, and add a progress bar with Cancel."""
     leases = _Leases(f"deferred-{panel}", setting)
-    token = LEASE_HOLDER.set(leases.follow)
-    try:
-        with budget(QUICK_SECONDS, leases.result):
-            view = draw()
-    finally:
-        LEASE_HOLDER.reset(token)
+    with using(LEASE_HOLDER, leases.follow), budget(QUICK_SECONDS, leases.result):
+        view = draw()
     lead = [view.lead, bar] if (bar := leases.bar()) else view.lead
     return replace(view, lead=lead, kept=view.kept | leases.close(), poll=view.poll or bool(leases.progress))
 
@@ -52,14 +48,11 @@ def draw_without_jobs(draw: Callable[[], View], most_seconds: float) -> tuple[Vi
         refused.append(question)
         raise Busy("This takes too long to work out here.")
 
-    token = LEASE_HOLDER.set(refuse)
     try:
-        with budget(most_seconds, refuse):
+        with using(LEASE_HOLDER, LEASE_HOLDER.get() or refuse), budget(most_seconds, refuse):
             return draw(), not refused
     except Busy:
         return View(), False
-    finally:
-        LEASE_HOLDER.reset(token)
 
 
 class _Leases:

@@ -36,3 +36,8 @@ class PageInputs(Params):
             key: to_text(value) for key, value in upgraded.items() if (key, value) not in given.items()
         }
         return changed | dict.fromkeys(given.keys() - upgraded.keys())
+
+    @classmethod
+    def in_own_keys(cls, query: Mapping[str, str]) -> dict[str, str]:
+        """The whole address after `respell`."""
+        return {key: text for key, text in {**query, **cls.respell(query)}.items() if text is not None}

@@ -33,7 +33,7 @@ def site(pages: Sequence[Page], path: str) -> html.Div:
         ]
     )
     missing = html.Main([html.H1("There is no such page"), html.P("Choose one above.")], className="missing")
-    return html.Div([header, _page(current) if current else missing])
+    return html.Div([header, main_of(current, _sidebar(current)) if current else missing])
 
 
 def slot(page: Page, panel: Panel, part: str) -> dict[str, str]:
@@ -41,7 +41,7 @@ def slot(page: Page, panel: Panel, part: str) -> dict[str, str]:
     return {"part": part, "panel": f"{page.model}/{panel.name}"}
 
 
-def _page(page: Page) -> html.Main:
+def main_of(page: Page, sidebar: Content) -> html.Main:
     answer, *others = page.panels
     queue = [panel for panel in others if panel.name == "queue"]
     by_tab = {tab: [panel for panel in others if panel.tab == tab and panel not in queue] for tab in TABS}
@@ -53,6 +53,7 @@ def _page(page: Page) -> html.Main:
         "specs": [described(spec) for spec in specs(page.inputs).values()],
         "options": list(specs(Options)),
         "mainDefaults": {name: to_text(specs(page.inputs)[name].default) for name in page.controls},
+        "mainSliders": page.main_sliders,
         "linkVersion": {"v": LINK_FORMAT},
         "pins": [pin_spelling(number + 1) for number in range(MOST_PINS)],
         "words": slots(page.vocabulary(Options())),
@@ -73,7 +74,10 @@ def _page(page: Page) -> html.Main:
     return html.Main(
         [
             html.Div(heading, className="heading"),
-            _sidebar(page),
+            html.Div(
+                [html.Button("Controls", className="drawer-handle", **_aria(expanded="true")), *sidebar],
+                className="sidebar",
+            ),
             html.Div([_tab(tab) for tab in tabs], className="tabs", role="tablist"),
             html.Div(first_screen, className="first-screen"),
             html.Div([_tab_panel(page, tab, by_tab[tab]) for tab in tabs], className="panels"),
@@ -82,23 +86,19 @@ def _page(page: Page) -> html.Main:
     )
 
 
-def _sidebar(page: Page) -> html.Div:
+def _sidebar(page: Page) -> list[Content]:
     wording = html.Div(controls(Options, page.wording), className="own-words") if page.wording else None
     more = _fold(page, "More settings", page.more_controls, wording)
-    return html.Div(
-        [
-            html.Button("Controls", className="drawer-handle", **_aria(expanded="true")),
-            html.Div(controls(page.inputs, page.controls, page.headings), className="main-controls"),
-            html.Ul(className="chips", **_aria(label="Other settings in force")),
-            *(_fold(page, title, names) for title, names in page.folds.items()),
-            _fold(page, "Price", [PRICE], controls(Options, ["currency"]))
-            if PRICE in specs(page.inputs)
-            else None,
-            more if page.more_controls or wording else None,
-            html.Button("Reset everything", className="reset"),
-        ],
-        className="sidebar",
-    )
+    return [
+        html.Div(controls(page.inputs, page.controls, page.headings), className="main-controls"),
+        html.Ul(className="chips", **_aria(label="Other settings in force")),
+        *(_fold(page, title, names) for title, names in page.folds.items()),
+        _fold(page, "Price", [PRICE], controls(Options, ["currency"]))
+        if PRICE in specs(page.inputs)
+        else None,
+        more if page.more_controls or wording else None,
+        html.Button("Reset everything", className="reset"),
+    ]
 
 
 def _fold(page: Page, title: str, names: Sequence[str], *more: Content) -> html.Details:

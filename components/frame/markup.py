@@ -1,5 +1,6 @@
-"""Dash children as plain data, or as static HTML that leaves out whatever needs a live page."""
+"""Dash children as plain data, or as HTML for a report or a published file."""
 
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import quote
 
@@ -8,38 +9,51 @@ from markupsafe import Markup, escape
 
 from .page import Content
 
-_TEXT = {"p", "div", "span", "strong", "em", "small", "sub", "sup", "code", "pre", "h3", "summary"}
-_LISTS_AND_TABLES = {"ul", "ol", "li", "table", "thead", "tbody", "tr", "th", "td"}
-_DROPPED = {"button", "progress", "img"}
-_LIVE = {"data-control", "data-upload", "data-live"}
+_LIVE_TAGS = {"button", "progress", "img"}
+_LIVE_ATTRIBUTES = {"data-control", "data-upload", "data-live"}
+_ON_PAPER = {"details": "div", "summary": "h3"}  # nothing can be folded away there
 
 
-def static(content: Content) -> Markup:
-    return _html(plain(content))
+def as_html(content: Content) -> Markup:
+    """All of it, as Dash would show it."""
+    return _written(plain(content))
 
 
-def _html(part: Any) -> Markup:
+def static(content: Content, has_folds: bool = False) -> Markup:
+    """Without whatever needs a live page, such as its buttons."""
+    return _written(_pruned(plain(content), {} if has_folds else _ON_PAPER))
+
+
+def _pruned(part: Any, renamed: Mapping[str, str]) -> Any:
     if isinstance(part, list):
-        return Markup("").join(map(_html, part))
+        return [_pruned(each, renamed) for each in part]
+    if not isinstance(part, dict):
+        return part
+    tag, props = part["type"].lower(), part["props"]
+    children = _pruned(props.get("children"), renamed)
+    if name := props.get("data-attachment"):
+        href = f"data:text/csv;charset=utf-8,{quote(props['data-csv'])}"
+        return {"type": "a", "props": {"download": name, "href": href, "children": children}}
+    if part["namespace"] != "dash_html_components" or tag in _LIVE_TAGS or _LIVE_ATTRIBUTES & props.keys():
+        return None
+    return (
+        children if tag == "a" else {"type": renamed.get(tag, tag), "props": props | {"children": children}}
+    )
+
+
+def _written(part: Any) -> Markup:
+    if isinstance(part, list):
+        return Markup("").join(map(_written, part))
     if not isinstance(part, dict):
         return escape("" if part is None else part)
-    tag, props = part["type"].lower(), part["props"]
-    if name := props.get("data-attachment"):
-        link = Markup('<a download="{}" href="data:text/csv;charset=utf-8,{}">{}</a>')
-        return link.format(name, quote(props["data-csv"]), _html(props["children"]))
-    if part["namespace"] != "dash_html_components" or tag in _DROPPED or _LIVE & props.keys():
-        return Markup("")
-    inner = _html(props.get("children"))
-    if tag not in _TEXT | _LISTS_AND_TABLES:
-        return inner
-    tag = "h3" if tag == "summary" else tag  # nothing is folded away on paper
-    attributes = {
-        "class": props.get("className"),
-        "scope": props.get("scope"),
-        "colspan": props.get("colSpan"),
-    }
-    written = Markup("").join(Markup(' {}="{}"').format(*pair) for pair in attributes.items() if pair[1])
-    return Markup("<{0}{1}>{2}</{0}>").format(tag, written, inner)
+    tag, attributes = part["type"].lower(), dict(part["props"])
+    inner = _written(attributes.pop("children", None))
+    opening = tag + "".join(
+        f' {"class" if name == "className" else name.lower()}="{escape("" if value is True else value)}"'
+        for name, value in attributes.items()
+        if value is not False and not isinstance(value, dict | None)  # an id that is a dict is Dash's own
+    )
+    return Markup("<br>" if tag == "br" else f"<{opening}>{inner}</{tag}>")
 
 
 def plain(content: Content) -> Content:

@@ -158,6 +158,21 @@ class Page:
             *self._labels_and_percentages,
         )
 
+    def key_for(self, name: str) -> str:
+        """The page's name for an input of its model. It differs where the page uses another unit."""
+        respelt = self.inputs.respell({name: "1"})
+        if respelt.get(name, "kept") is not None:
+            return name
+        return next((key for key, text in respelt.items() if text is not None), name)
+
+    @cached_property
+    def main_sliders(self) -> list[str]:
+        """Those of the main decision and of the traffic."""
+        model = catalog.MODELS[self.model]
+        decision = model.replay.varies if model.replay else model.decision.capacity
+        keys = map(self.key_for, (decision, model.decision.arrivals[0]))
+        return [key for key in keys if specs(self.inputs)[key].slider]
+
     @cached_property
     def _labels_and_percentages(self) -> tuple[dict[str, str], list[str]]:
         """Of every input that a message may name. The page's own declaration of an input wins."""

@@ -1,5 +1,6 @@
 """Inputs to and from a query string. `v` is the version of the link format."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
@@ -11,6 +12,7 @@ from .page import Inputs
 
 LINK_FORMAT = "1"
 _MOST_PROBLEMS = 10
+USUAL_SERVER = "http://127.0.0.1:8050"
 
 
 def read(params: type[Inputs], query: Mapping[str, str]) -> tuple[Inputs, list[str]]:
@@ -60,3 +62,12 @@ def link(path: str, inputs: Mapping[str, Any]) -> str:
     return (
         f"{path}?{urlencode({name: to_text(value) for name, value in inputs.items()} | {'v': LINK_FORMAT})}"
     )
+
+
+def origin_of(server: str) -> str:
+    """The start of a link to a live server, for a file that leaves this one."""
+    if server and not re.fullmatch(r"https?://([\w.-]+|\[[\da-fA-F:]+\])(:\d{1,5})?/?", server):
+        raise Invalid(
+            f"A server is given with no path, such as {USUAL_SERVER}; got {server[:80]!r}.", ["server"]
+        )
+    return server.rstrip("/") or USUAL_SERVER

@@ -81,10 +81,15 @@ def given_values(options: argparse.Namespace, params: type[Params]) -> dict[str,
 def _split(spec: Spec, text: str) -> list[str]:
     if spec.kind in ("array", "string"):  # their own text may hold commas
         return [text]
-    return [value for part in text.split(",") for value in (_range(spec, part) if ":" in part else [part])]
+    return listed_values(spec.name, text)
 
 
-def _range(spec: Spec, text: str) -> list[str]:
+def listed_values(name: str, text: str) -> list[str]:
+    """The values in a text such as 1,2,5 or FROM:TO:STEP."""
+    return [value for part in text.split(",") for value in (_range(name, part) if ":" in part else [part])]
+
+
+def _range(name: str, text: str) -> list[str]:
     try:
         # Decimals, so that 0.1:0.3:0.1 ends at exactly 0.3.
         start, stop, step = map(Decimal, text.split(":") if text.count(":") > 1 else [*text.split(":"), "1"])
@@ -93,12 +98,10 @@ def _range(spec: Spec, text: str) -> list[str]:
             raise ValueError
     except (ValueError, DecimalException):
         raise Invalid(
-            f"A range for {spec.name} is FROM:TO:STEP, with a step that leads from one to the other, such as "
+            f"A range for {name} is FROM:TO:STEP, with a step that leads from one to the other, such as "
             f"0.1:0.9:0.2; got {text[:50]!r}.",
-            [spec.name],
+            [name],
         ) from None
     if steps >= MOST_POINTS:
-        raise TooLarge(
-            f"A range has at most {MOST_POINTS:,} values. Widen the step of {spec.name}.", [spec.name]
-        )
+        raise TooLarge(f"A range has at most {MOST_POINTS:,} values. Widen the step of {name}.", [name])
     return [str(start + number * step) for number in range(int(steps) + 1)]

@@ -12,7 +12,7 @@ from importlib import import_module
 
 import waitfront
 
-_COMMANDS = ("serve", "solve", "compare", "sweep", "fit", "plan", "worker")
+_COMMANDS = ("serve", "solve", "compare", "sweep", "fit", "plan", "publish", "worker")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -19,6 +19,7 @@ from ..studies.plan import (
 )
 from ..studies.plan_findings import busiest_day_in_words, roster_in_words
 from .flags import AddParser, add_flags, given_inputs
+from .output import add_report_flags, require_writable, write_report
 from .printing import aligned, print_reading, print_record, print_report, tabulated
 
 _SHOWN = ("start", "calls", "mean_service", "servers", "scheduled", "service_level", "occupancy")
@@ -32,6 +33,7 @@ def add_to(add_parser: AddParser) -> None:
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print the whole record as JSON")
     output.add_argument("--csv", action="store_true", help="print the intervals as CSV")
+    add_report_flags(parser)
     about = f"Times are in seconds. With no target, the service level is {USUAL_SERVICE_LEVEL}."
     add_flags(parser.add_argument_group("targets", about), TargetParams, ["shift_hours"])
     about = "The backlog is the calls that each interval leaves to the next."
@@ -44,11 +46,10 @@ def run(options: argparse.Namespace) -> None:
 
     how = ForecastOptions.model_validate(given_inputs(options, ForecastOptions))
     targets = PlanParams.model_validate(given_inputs(options, PlanParams))
-    reading = Reading()
+    require_writable(options.report, "report")
+    files, reading = [path for path in (options.forecast, options.roster) if path], Reading()
     with progress("Reading") as report:
-        forecast = read_forecasts(
-            [load(path) for path in (options.forecast, options.roster) if path], how, reading, report
-        )
+        forecast = read_forecasts([load(path) for path in files], how, reading, report)
     with progress("Staffing" if forecast.servers is None else "Judging") as report:
         staffed = plan(forecast, targets, report)
     if reading.roster:
@@ -90,6 +91,9 @@ def run(options: argparse.Namespace) -> None:
             "\n".join(_findings(staffed)),
         ]
         print_report(blocks, warnings)
+    if options.report:
+        flags = given_inputs(options, ForecastOptions) | given_inputs(options, BacklogParams)
+        write_report(options, staffed.to_result(), "forecast", files, flags)
 
 
 def _findings(staffed: Plan) -> list[str]:

@@ -5,8 +5,9 @@ import json
 import textwrap
 
 from .. import catalog
-from ..core import Result, Table
+from ..core import Infeasible, Result, Table, Unstable, make_result
 from .flags import AddParser, add_question, given_inputs, read_flags
+from .output import add_report_flags, require_writable, write_report
 from .printing import aligned
 
 _MOST_ROWS = 20
@@ -21,9 +22,21 @@ def run(question: argparse.Namespace) -> None:
     params = catalog.find(question.model, question.method).params
     parser = argparse.ArgumentParser(f"waitfront solve {question.model} {question.method}")
     parser.add_argument("--json", action="store_true", help="print the whole record as JSON")
+    parser.set_defaults(report=None)
+    if question.method == "design":
+        add_report_flags(parser)
     options = read_flags(parser, question.inputs, params)
-    result = catalog.solve(question.model, question.method, **given_inputs(options, params))
+    require_writable(options.report, "report")
+    inputs = given_inputs(options, params)
+    try:
+        result = catalog.solve(question.model, question.method, **inputs)
+    except (Infeasible, Unstable):
+        if options.report:  # it then says why nothing can be recommended
+            write_report(options, make_result(question.model, "design", "exact", params(**inputs), {}))
+        raise
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else _in_words(result))
+    if options.report:
+        write_report(options, result)
 
 
 def _in_words(result: Result) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import closing, nullcontext
@@ -18,6 +17,7 @@ from ..jobs.store import open_store
 from ..studies.sweep import column_names, grid, row
 from .cores import cores
 from .flags import AddParser, add_question, given_values, read_flags
+from .output import require_writable
 from .worker import add_data_dir, use_data_dir
 
 
@@ -36,7 +36,7 @@ def run(question: argparse.Namespace) -> None:
     add_data_dir(parser)
     options = read_flags(parser, question.inputs, params, repeatable=True)
     points = grid(model, method, given_values(options, params))
-    _require_writable(options.output)
+    require_writable(options.output, "output")
     use_data_dir(options)
     feeder = Feeder(JobQueue(open_store()), model, method, points)
     try:
@@ -48,13 +48,6 @@ def run(question: argparse.Namespace) -> None:
         print(
             f"{refused:,} of {len(points):,} settings have no answer; the error column says why.",
             file=sys.stderr,
-        )
-
-
-def _require_writable(path: Path | None) -> None:
-    if path and (path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK)):
-        raise Invalid(
-            f"Cannot write {path}. Give --output a file in a folder that can be written.", ["output"]
         )
 
 

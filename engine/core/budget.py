@@ -42,7 +42,7 @@ KNOWN_SLOW: set[tuple[float, str, str, Params]] = set()
 
 def budget(seconds: float, elsewhere: Elsewhere) -> AbstractContextManager[None]:
     """Within this block, the catalog hands any question that costs more to `elsewhere`."""
-    return _using(_BUDGET, (seconds, elsewhere))
+    return using(_BUDGET, (seconds, elsewhere))
 
 
 def spend(seconds: float) -> None:
@@ -57,7 +57,7 @@ def if_quick(seconds: float, compute: Callable[[], Answer], overrun: float = mat
     """The answer, or None if its solves are estimated to take longer than this in all."""
     own = _Allowance(seconds, time.thread_time() + overrun * seconds)
     try:
-        with _using(_ALLOWANCES, (*_ALLOWANCES.get(), own)):
+        with using(_ALLOWANCES, (*_ALLOWANCES.get(), own)):
             return compute()
     except _Overspent as stop:
         if stop.args[0] is not own:
@@ -75,12 +75,13 @@ def within_budget(question: tuple[str, str, Params], compute: Callable[[], Resul
     if len(KNOWN_SLOW) > _MOST_REMEMBERED:
         KNOWN_SLOW.clear()
     KNOWN_SLOW.add((seconds, *question))
-    with _using(_BUDGET, None):
+    with using(_BUDGET, None):
         return elsewhere(*question)
 
 
 @contextmanager
-def _using(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+def using(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    """Give a context variable this value within the block."""
     token = variable.set(value)
     try:
         yield

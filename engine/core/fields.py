@@ -141,8 +141,10 @@ class Spec:
             return f"{value:,}" if isinstance(value, int) else in_full(value)
         return self.choices.get(value, value) if isinstance(value, str) else to_text(value)
 
-    def from_text(self, text: str) -> Any:
-        """Read a flag or a URL value. Text that cannot be read is left for validation to refuse."""
+    def from_text(self, text: Any) -> Any:
+        """Read a flag or a URL value. Whatever cannot be read is left for validation to refuse."""
+        if not isinstance(text, str):
+            return text
         if self.nullable and text.strip().lower() in ("none", "null"):
             return None
         with suppress(ValueError, RecursionError):

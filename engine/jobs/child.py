@@ -7,8 +7,8 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -26,6 +26,18 @@ def in_child(
     module: str, order: Any, watch: Report, seconds: float = float("inf"), niceness: int = 10
 ) -> dict[str, Any] | None:
     """Run a module that calls `serve_parent`; None if it dies or runs out of time. `watch` may raise."""
+    with closing(news_of_child(module, order, seconds, niceness)) as news:
+        for each in news:
+            if isinstance(each, dict):
+                return each
+            watch(each)
+    return None
+
+
+def news_of_child(
+    module: str, order: Any, seconds: float, niceness: int
+) -> Generator[float | dict[str, Any], None, None]:
+    """Now and then the share that is done, and at last the outcome, if any. Closing this kills the child."""
     command = [sys.executable, "-P", "-m", module]
     last, deadline = deque([b"0\n"], maxlen=1), time.monotonic() + seconds
     with TemporaryFile() as given:
@@ -39,13 +51,13 @@ def in_child(
             try:
                 while listener.is_alive() and time.monotonic() < deadline:
                     if (line := last[0])[:1].isdigit():
-                        watch(float(line))
+                        yield float(line)
                     listener.join(_WATCH_SECONDS)
             finally:
                 child.kill()
                 listener.join()
-    is_whole = last[0].rstrip().endswith(b"}") and last[0].endswith(b"\n")
-    return dict(json.loads(last[0])) if is_whole else None
+    if last[0].rstrip().endswith(b"}") and last[0].endswith(b"\n"):
+        yield dict(json.loads(last[0]))
 
 
 def _lower_priority(pid: int, niceness: int) -> None:

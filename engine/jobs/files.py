@@ -2,16 +2,19 @@
 
 import json
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ..core.budget import using
 from ..core.words import current_vocabulary
 from ..readers.source import load, require_size
 from . import arrays
 from .filework import needs, output_of, raise_machine_faults
+from .folder import data_dir
 from .perform import perform
 from .queue import NOT_STARTED, JobQueue, Status
 from .store import digest
@@ -20,7 +23,13 @@ from .uploads import Uploads
 _SMALL_BYTES = 500_000  # below this, starting a child would take longer than the work
 
 # A panel that is being drawn holds the leases itself. It is given the question, and whether to start it.
-LEASE_HOLDER: ContextVar[Callable[[dict[str, Any], bool], Status] | None] = ContextVar("holder", default=None)
+Holder = Callable[[dict[str, Any], bool], Status]
+LEASE_HOLDER: ContextVar[Holder | None] = ContextVar("holder", default=None)
+
+
+def without_a_queue() -> AbstractContextManager[None]:
+    """Within this block, all work on uploads is done at once, in this process."""
+    return using(LEASE_HOLDER, lambda question, start: _run_in_this_process(data_dir() / "uploads", question))
 
 
 @dataclass(frozen=True)

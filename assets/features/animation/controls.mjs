@@ -16,6 +16,7 @@ export function makeControls(player) {
   const choose = () => player.choose([top.value, below.value].filter(Boolean));
   const top = select("Setting to play", choose);
   const below = select("A second setting to play below it", choose);
+  for (const list of [top, below]) list.className = "needs-server";
   const clock = make("span", { className: "queue-clock" });
   const told = make("span", { className: "queue-told", role: "status" });
   const step = button("Step", () => player.step(), { title: "Play the next event and describe it" });

@@ -1,6 +1,7 @@
 // Plays one panel's runs on one clock, and asks the server for more of them.
 import { declared, find, make } from "../../frame/dom.mjs";
 import { REST_MS, remember } from "../../frame/panels.mjs";
+import { hasServer } from "../../frame/server.mjs";
 import { bookmark } from "../../frame/setting.mjs";
 import { stored } from "../../frame/storage.mjs";
 import { makeControls } from "./controls.mjs";
@@ -70,7 +71,7 @@ export class Player {
     }).observe(this.#stage);
     stillness.addEventListener("change", () => this.toggle(!stillness.matches));
     this.toggle(this.playing);
-    if (this.#choice().get()) this.choose(this.#choice().get());
+    if (hasServer && this.#choice().get()) this.choose(this.#choice().get());
   }
 
   /** Play or pause. After the end of a run, playing asks for a new one. */
@@ -159,9 +160,18 @@ export class Player {
 
   /** @param {number} turn */
   #ask(turn) {
+    if (!hasServer) return this.#playRecording(turn);
     this.#awaits = true;
     Object.assign(this.#wish, { turn, asked: this.#wish.asked + 1 });
     remember({ [this.panel.id]: JSON.stringify(this.#wish) });
+  }
+
+  /** @param {number} turn A published file has one run, which starts again where a new one is wanted. */
+  #playRecording(turn) {
+    if (turn && this.#isStale && this.#sent) this.#begin(this.#sent);
+    else if (turn) this.#following = this.#sent;
+    this.#setStale(false);
+    this.repace();
   }
 
   /** @param {HTMLElement} lead */
@@ -178,7 +188,7 @@ export class Player {
     }
     /** @type {Sent} */
     const sent = declared(/** @type {HTMLElement} */ (carrier), "runs");
-    if (sent.wish.asked < this.#wish.asked) return;
+    if (hasServer && sent.wish.asked < this.#wish.asked) return;
     this.#wish = sent.wish;
     this.#awaits = false;
     this.#controls.offer(sent.choices, sent.wish.settings);

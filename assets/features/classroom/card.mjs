@@ -32,14 +32,21 @@ export function makeCard({ turn, guess, restore, check, share, leave }) {
   const back = button("Back", () => turn(-1));
   const play = button("Sweep", toggleSweep, { title: "Move the slider through its range, or pause" });
   const checking = button("Check", check, {
+    className: "needs-server",
     title: "Check these numbers with a simulation. Press again to return to the step.",
   });
-  const more = button("Controls", showControls, { className: "all-controls", ariaExpanded: "false" });
+  const more = button("Controls", showControls, {
+    className: "all-controls needs-server",
+    ariaExpanded: "false",
+  });
   const next = button("", () => turn(1), { className: "primary" });
   const top = make("div", { className: "lesson-top" }, progress);
   top.append(
     button("Present", togglePresenting, { className: "present" }),
-    button("Share", share, { title: "Show an address and a QR code for the class" }),
+    button("Share", share, {
+      className: "needs-server",
+      title: "Show an address and a QR code for the class",
+    }),
     button("Leave", leave),
   );
   const buttons = make("div", { className: "buttons" }, back, play, checking, more, next);

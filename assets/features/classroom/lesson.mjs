@@ -3,7 +3,8 @@ import { button, find, make } from "../../frame/dom.mjs";
 import { on } from "../../frame/events.mjs";
 import { look, setLook } from "../../frame/look.mjs";
 import { page } from "../../frame/page.mjs";
-import { bookmark, link, query, setBookmark } from "../../frame/setting.mjs";
+import { hasServer, here, hrefOf, lectureWith } from "../../frame/server.mjs";
+import { bookmark, linkFromPath, query, setBookmark } from "../../frame/setting.mjs";
 import { stored } from "../../frame/storage.mjs";
 import { makeCard } from "./card.mjs";
 import { shareWithRoom } from "./share.mjs";
@@ -38,7 +39,6 @@ import { setLock } from "./tools.mjs";
  * @property {Step[]} steps
  */
 
-const LONGEST_WAIT_MS = 60_000;
 const failure = make("p", { className: "notice", role: "alert" });
 const guesses = stored("sessionStorage", "guesses"); // by lesson and step
 /** @type {Lesson[]} Only the one last asked for has its steps. */
@@ -50,6 +50,7 @@ let isTurning = false;
 /** @type {ReturnType<typeof makeCard>} */
 let card;
 
+export const lessonTop = () => find(".lesson-top", card.element);
 export const isInLesson = () => Boolean(card?.element.isConnected);
 const route = () => lessons.filter((each) => !bookmark.path || !each.optional || each.name === lesson.name);
 const position = () => route().findIndex(({ name }) => name === lesson.name);
@@ -58,17 +59,14 @@ const place = () => ({ ...bookmark, lesson: lesson.name, step: String(at + 1) })
 
 /** What the room should open: a step's short address while the controls are at its setting, or else the link. */
 export function sharedPath() {
-  if (!isInLesson() || !card.moved.hidden) return link().slice(location.origin.length);
+  if (!isInLesson() || !card.moved.hidden) return linkFromPath();
   return `${lesson.short}${at ? `/${at + 1}` : ""}${bookmark.path ? "?path=short" : ""}`;
 }
 
 /** @param {string} name Gives nothing if the lesson's file has a fault, and rejects if the request fails. */
 async function fetched(name) {
   failure.remove();
-  const signal = AbortSignal.timeout(LONGEST_WAIT_MS);
-  const reply = await fetch(`/lessons/lecture.json?${new URLSearchParams({ lesson: name })}`, { signal });
-  if (!reply.ok) throw new Error(reply.statusText);
-  lessons = (await reply.json()).lessons;
+  lessons = await lectureWith(name);
   return lessons.find((each) => each.name === name && each.steps.length);
 }
 
@@ -150,6 +148,7 @@ function putAway() {
 }
 
 function leave() {
+  if (!hasServer) return location.assign(hrefOf("/lessons")); // a published file holds only the steps
   putAway();
   setBookmark({}, {});
   find(".classroom-opener").focus();
@@ -164,14 +163,14 @@ export function guess(choice) {
 
 /** @param {number} by 1 for the next lesson, −1 for the previous. Lessons with faulty files are skipped. */
 async function turnToNeighbour(by) {
-  const [all, here] = [route(), position()];
-  for (const { name } of by > 0 ? all.slice(here + 1) : all.slice(0, here).reverse()) {
+  const [all, current] = [route(), position()];
+  for (const { name } of by > 0 ? all.slice(current + 1) : all.slice(0, current).reverse()) {
     const found = await fetched(name);
     if (!found) continue;
     const step = by > 0 ? 0 : found.steps.length - 1;
-    if (found.page !== location.pathname) {
+    if (found.page !== here().pathname) {
       const keys = { ...found.steps[step].query, ...bookmark, lesson: name, step: String(step + 1) };
-      return location.assign(`${found.page}?${new URLSearchParams(keys)}`);
+      return location.assign(hrefOf(`${found.page}?${new URLSearchParams(keys)}`));
     }
     [lesson, at, isTurning] = [found, step, false];
     return show({});
@@ -179,7 +178,7 @@ async function turnToNeighbour(by) {
   isTurning = false;
   if (by < 0) return;
   setPresenting(false);
-  location.assign("/lessons");
+  location.assign(hrefOf("/lessons"));
 }
 
 /** @param {number} by */
@@ -202,11 +201,11 @@ async function openBookmark() {
   const found = lesson?.name === name ? lesson : await fetched(name);
   document.body.classList.remove("lesson-loading");
   if (name !== bookmark.lesson) return;
-  if (!found || found.page !== location.pathname) {
+  if (!found || found.page !== here().pathname) {
     if (isInLesson()) putAway();
     setBookmark({}, { step: false });
     const notice = make("p", { className: "notice" }, `The lesson “${name}” cannot be opened. `);
-    notice.append(make("a", { href: "/lessons" }, "See the lessons"));
+    notice.append(make("a", { href: hrefOf("/lessons") }, "See the lessons"));
     return find(".sidebar").prepend(notice);
   }
   lesson = found;

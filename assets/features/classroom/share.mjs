@@ -1,17 +1,10 @@
 // A large QR code and a short address, for a room to follow on its phones.
-import { button, make } from "../../frame/dom.mjs";
+import { make, openDialog } from "../../frame/dom.mjs";
 
 /** @param {string} path */
 export async function shareWithRoom(path) {
-  const title = "Share with the room";
-  const dialog = make("dialog", { className: "share", ariaLabel: title, onclose: () => dialog.remove() });
   const body = make("div", { ariaLive: "polite" });
-  dialog.append(
-    body,
-    button("Close", () => dialog.close()),
-  );
-  document.body.append(dialog);
-  dialog.showModal();
+  openDialog("Share with the room", body).className = "share";
   try {
     const form = new URLSearchParams({ path, scheme: location.protocol });
     const reply = await fetch("/lessons/share.json", { method: "POST", body: form });

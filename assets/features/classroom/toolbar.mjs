@@ -60,6 +60,7 @@ function layerSteps() {
 export function startToolbar() {
   const storage = stored("sessionStorage", "toolbar");
   const flipTheme = () => setDark(!look.dark);
+  const live = { className: "needs-server" };
   const tools = [
     toggle("Present", "Show one chart at a time, in large type", () => presenting, togglePresenting),
     sweepTool(),
@@ -72,11 +73,11 @@ export function startToolbar() {
     ),
     toggle("Curve by curve", "Reveal the chart one curve at a time", layers, toggleLayers),
     layerSteps(),
-    { element: button("Share with the room", () => shareWithRoom(sharedPath())), update() {} },
+    { element: button("Share with the room", () => shareWithRoom(sharedPath()), live), update() {} },
     toggle("Dark theme", "Switch between the light and dark themes", () => look.dark, flipTheme),
   ];
   const bar = make("section", { id: "classroom", ariaLabel: "Classroom tools" });
-  bar.append(make("a", { href: "/lessons" }, "Lessons"), ...tools.map(({ element }) => element));
+  bar.append(make("a", { href: "/lessons", ...live }, "Lessons"), ...tools.map(({ element }) => element));
   const opener = button("Classroom", () => setOpen(Boolean(bar.hidden)), { className: "classroom-opener" });
   opener.setAttribute("aria-controls", bar.id);
 

@@ -1,5 +1,5 @@
 // What the review's buttons share: asking the server, copying, and saying how it went.
-import { make } from "../../frame/dom.mjs";
+import { button, make } from "../../frame/dom.mjs";
 import { page } from "../../frame/page.mjs";
 import { query } from "../../frame/setting.mjs";
 
@@ -45,7 +45,7 @@ export async function copy(text, line) {
   }
 }
 
-export const statusLine = () => make("p", { className: "outcome", role: "status" });
+export const statusLine = () => make("div", { className: "outcome", role: "status" });
 
 /**
  * An action that runs `work`, and puts the text or elements that it returns, or why it failed, in `line`.
@@ -62,3 +62,15 @@ export const withStatus = (line, work) => async () => {
     line.textContent = error instanceof Error ? error.message : String(error);
   }
 };
+
+/** @type {(heading: string, text: string) => HTMLElement[]} */
+export function codeBlock(heading, text) {
+  if (!text) return [];
+  const line = statusLine();
+  const copyIt = withStatus(line, () => copy(text, line));
+  const copyButton = button("Copy", copyIt, { ariaLabel: `Copy the ${heading}` });
+  return [
+    make("div", { className: "buttons" }, make("h3", {}, heading), copyButton, line),
+    make("pre", { tabIndex: 0, role: "region", ariaLabel: heading }, make("code", {}, text)),
+  ];
+}

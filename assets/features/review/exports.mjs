@@ -1,11 +1,11 @@
 // Gives every chart its SVG, PNG and CSV buttons, and every panel the code that reproduces it. They are
 // added here rather than laid out in Dash, where each component would slow every redraw.
-import { button, find, findAll, make } from "../../frame/dom.mjs";
+import { button, find, findAll, make, openDialog } from "../../frame/dom.mjs";
 import { download } from "../../frame/download.mjs";
 import { escaped } from "../../frame/figure/marks.mjs";
 import { nameOf, picture, plotOf } from "../../frame/plots.mjs";
 import { allPanels } from "../../frame/showing.mjs";
-import { ask, copy, statusLine, withStatus } from "./actions.mjs";
+import { ask, codeBlock, statusLine, withStatus } from "./actions.mjs";
 import { csv } from "./csv.mjs";
 
 const SIZE = { width: 1000, height: 560 };
@@ -45,26 +45,10 @@ function exportButtons(chart, more) {
   return make("div", { className: "exports" }, line, ...more, ...buttons);
 }
 
-/** @type {(heading: string, text: string) => HTMLElement[]} */
-function codeBlock(heading, text) {
-  if (!text) return [];
-  const line = statusLine();
-  const copyIt = withStatus(line, () => copy(text, line));
-  const copyButton = button("Copy", copyIt, { ariaLabel: `Copy the ${heading}` });
-  return [
-    make("div", { className: "buttons" }, make("h3", {}, heading), copyButton, line),
-    make("pre", { tabIndex: 0, role: "region", ariaLabel: heading }, make("code", {}, text)),
-  ];
-}
-
 /** @param {object} question */
 async function showCode(question) {
-  const [title, body] = ["Reproduce this view", make("div")];
-  const dialog = make("dialog", { className: "code", ariaLabel: title, onclose: () => dialog.remove() });
-  const close = button("Close", () => dialog.close());
-  dialog.append(make("div", { className: "buttons" }, make("h2", {}, title), close), body);
-  document.body.append(dialog);
-  dialog.showModal();
+  const body = make("div");
+  openDialog("Reproduce this view", body).className = "code";
   await withStatus(body, async () => {
     body.textContent = "Asking…";
     const { note, python, command } = await ask("code", question);

@@ -11,6 +11,7 @@ from waitfront import Invalid
 from waitfront.jobs.queue import JobQueue
 
 from ...frame.page import Page
+from ...frame.url import link
 from .lesson import Lesson, worked_out
 from .lesson_format import parse
 
@@ -50,6 +51,12 @@ def short_key(name: str) -> str:
 
 def short_path(lesson: Lesson) -> str:
     return f"/l/{quote(short_key(lesson.name), safe='')}"
+
+
+def address_of(lesson: Lesson, step: int = 1, short: bool = False) -> str:
+    """The link to a step, with its setting spelt out. With `short` it goes on along the short path."""
+    place = {"lesson": lesson.name, "step": step} | ({"path": "short"} if short else {})
+    return link(lesson.file.page, lesson.slides[step - 1].query | place)
 
 
 def _start(name: str) -> str:

@@ -97,7 +97,8 @@ def _slides(file: LessonFile, page: Page, query: dict[str, str], queue: JobQueue
         with _blaming(f"Step {position}"):
             query = query | {key: _text(value_of(given, scope | numbers)) for key, given in step.set.items()}
             scope = scope_at(page, _given(page, query), queue)
-            slide = _slide(step, page, _respelt(page, query), scope | numbers, queue)
+            # If the browser converted the keys, that would look like a change by the user.
+            slide = _slide(step, page, page.inputs.in_own_keys(query), scope | numbers, queue)
         yield slide
 
 
@@ -158,11 +159,6 @@ def _text(value: Any) -> str:
     return to_text(rounded(value, 6))
 
 
-def _respelt(page: Page, query: dict[str, str]) -> dict[str, str]:
-    """Convert to the page's own keys. If the browser did so, it would look like a change by the user."""
-    return {key: text for key, text in {**query, **page.inputs.respell(query)}.items() if text is not None}
-
-
 def _given(page: Page, query: Mapping[str, str]) -> dict[str, Any]:
     known = specs(page.inputs)
     own = {key: text for key, text in query.items() if key not in WORDING}
@@ -170,12 +166,8 @@ def _given(page: Page, query: Mapping[str, str]) -> dict[str, Any]:
 
 
 def _slider(page: Page, name: str | None) -> str | None:
-    """The name of the slider for an input. It differs where the page uses another unit for the input."""
-    if name is None:
-        return None
-    if name in (respelt := page.inputs.respell({name: "1"})) and respelt[name] is None:
-        name = next(key for key, text in respelt.items() if text is not None)
-    return str(_one_of({key: key for key, spec in specs(page.inputs).items() if spec.slider}, name, "slider"))
+    sliders = {key: key for key, spec in specs(page.inputs).items() if spec.slider}
+    return None if name is None else str(_one_of(sliders, page.key_for(name), "slider"))
 
 
 def _choices(step: LessonStep, scope: Scope) -> list[dict[str, Any]]:

@@ -3,14 +3,12 @@
 import re
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from ...frame.url import link
 from .handout import printed
-from .lecture import Lecture, Reader, short_key, short_path
+from .lecture import Lecture, Reader, address_of, short_key, short_path
 from .lesson import Lesson
 from .room import qr_code, room, shortened
 
@@ -28,7 +26,7 @@ def routes(read: Reader, shared: Path) -> Blueprint:
 
     @lessons.get("/lessons/", strict_slashes=False)
     def outline() -> str:
-        return render_template("outline.html", lecture=read(None), address=_address)
+        return render_template("outline.html", lecture=read(None), address=address_of)
 
     @lessons.get("/lessons/handout")
     def handout() -> str:
@@ -67,11 +65,6 @@ def routes(read: Reader, shared: Path) -> Blueprint:
     def short(key: str, step: int = 1) -> ResponseReturnValue:
         lesson = lesson_at(key)
         step = min(max(step, 1), len(lesson.slides))
-        return redirect(_address(lesson, step, request.args.get("path") == "short"))
+        return redirect(address_of(lesson, step, request.args.get("path") == "short"))
 
     return lessons
-
-
-def _address(lesson: Lesson, step: int = 1, short: bool = False) -> str:
-    setting = link(lesson.file.page, lesson.slides[step - 1].query)
-    return f"{setting}&lesson={quote(lesson.name, safe='')}&step={step}" + "&path=short" * short

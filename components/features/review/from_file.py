@@ -6,7 +6,9 @@ from typing import Any
 
 from dash import html
 
+from waitfront.core import Result, make_result
 from waitfront.core.words import counted, say
+from waitfront.studies.plan import PlanParams
 from waitfront.studies.replay import REPLAYS
 
 from ...frame.link import Link
@@ -42,15 +44,28 @@ _TAKEN_FROM_A_FORECAST = ("calls", "interval", "mean_service", "servers")
 
 def written(
     page: Page, review: Review, linked: Link, setting: Setting[Any], origin: str, also: Collection[str]
-) -> Report:
-    """The report on whichever traffic is in use. It raises `NotReady` while a file is being worked on."""
-    if not (kind := file_in_use(page.model, setting)):
-        return rendered(page, review, linked, setting, of_the_sliders(page, review, setting), origin, also)
-    setting = replace(setting, action="run")
-    found = (_of_a_log if kind == "log" else _of_a_forecast)(page, review, setting)
-    # Of the panels that the visitor chose, only these are about the file.
-    on_file = {"scenarios", *(["log", "replay", "speed", "orders"] if kind == "log" else [])}
-    return rendered(page, review, linked, setting, found, origin, on_file & {*also})
+) -> tuple[Report, Result | None]:
+    """The report on whichever traffic is in use, and the design or the plan that it tells of.
+
+    It raises `NotReady` while a file is being worked on.
+    """
+    if kind := file_in_use(page.model, setting):
+        setting = replace(setting, action="run")
+        # Of the panels that the visitor chose, only these are about the file.
+        also = {"scenarios", *(["log", "replay", "speed", "orders"] if kind == "log" else [])} & {*also}
+    found = {None: of_the_sliders, "log": _of_a_log, "forecast": _of_a_forecast}[kind](page, review, setting)
+    return rendered(page, review, linked, setting, found, origin, also), found.record
+
+
+def inputs_from_the_file(page: Page, review: Review, setting: Setting[Any]) -> Collection[str]:
+    """The page's inputs that count for nothing while a file is in use."""
+    if (kind := file_in_use(page.model, setting)) != "log":
+        return _TAKEN_FROM_A_FORECAST if kind else ()
+    measured = open_log_case(page.model, review.to_model, setting).log["inputs"][page.model]
+    return {
+        "interval",
+        *(review.page_names.get(name, name) for name in (*measured, *REPLAYS[page.model].unused)),
+    }
 
 
 def _of_a_log(page: Page, review: Review, setting: Setting[Any]) -> Findings:
@@ -69,10 +84,6 @@ def _of_a_log(page: Page, review: Review, setting: Setting[Any]) -> Findings:
     if is_design:
         advice = findings.recommendation(found)
         sections.insert(0, Section("The alternatives", View(alternatives(review, setting, found))))
-    from_the_log = {
-        review.page_names.get(name, name)
-        for name in (*case.log["inputs"][page.model], *REPLAYS[page.model].unused)
-    }
     return Findings(
         f"This advice rests on {', '.join(case.opened.names)}: {counted(case.log['rows'], '{job}')}, {span}.",
         advice,
@@ -80,10 +91,11 @@ def _of_a_log(page: Page, review: Review, setting: Setting[Any]) -> Findings:
         findings.settings_chart(found) if is_design else next(iter(charts), None),
         advised,
         sections,
-        inputs_table(page, review, advised, {*from_the_log, "interval"}),
+        inputs_table(page, review, advised, inputs_from_the_file(page, review, setting)),
         [*map(say, _LOG_ASSUMES), *(each.words for each in review.beyond_a_file(found.inputs))],
         Section("The model, as a second opinion", View(findings.second_opinion(found))),
         command(page, "log-design" if is_design else "replay", setting),
+        found,
     )
 
 
@@ -104,4 +116,5 @@ def _of_a_forecast(page: Page, review: Review, setting: Setting[Any]) -> Finding
         [*map(say, _PLAN_ASSUMES), *(each.words for each in review.beyond_a_file(plan["inputs"]))],
         Section("How the plan was checked", View(checked)),
         command(page, "forecast", setting),
+        make_result(page.model, "plan", "exact", PlanParams(**plan["inputs"]), totals),
     )

@@ -67,6 +67,7 @@ class Review:
     scene: Callable[[Any, Any], Scene] | None = None
     to_model: Callable[[Any], Params] = lambda inputs: inputs
     to_design: Callable[[Any], Params] = lambda inputs: inputs  # the question that `recommend` asks
+    from_design: Callable[[dict[str, Any]], dict[str, Any]] = dict  # its inputs, under the page's names
     page_names: Mapping[str, str] = field(default_factory=dict)  # of inputs that the page has in other units
     aims: tuple[str, ...] = ()  # the page’s inputs that say what is wanted, beside the model’s targets
     # What an answer for a file takes from the page, given that answer's inputs.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from dash import html
 from jinja2 import Environment, PackageLoader
 
-from waitfront import WaitfrontError, catalog
+from waitfront import Result, WaitfrontError, catalog
 from waitfront.core import specs
 from waitfront.core.words import say
 from waitfront.figures.charts import Figure, rule
@@ -30,7 +30,7 @@ from .profile import Advice, Review, assurance
 USUAL_PANELS = ("scenarios",)
 _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
 _TEMPLATES.filters["static"] = static
-_FIRST_CHART_HEIGHT, _CHART_HEIGHT = 300, 440
+CHART_WIDTH, _FIRST_CHART_HEIGHT, _CHART_HEIGHT = 780, 300, 440  # pixels; report.mjs has the same width
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Findings:
     assumptions: Sequence[str]
     check: Section
     code: Mapping[str, str]
+    record: Result | None  # the design or the plan that it tells of
 
 
 def of_the_sliders(page: Page, review: Review, setting: Setting[Any]) -> Findings:
@@ -78,6 +79,7 @@ def of_the_sliders(page: Page, review: Review, setting: Setting[Any]) -> Finding
         [say(each) for each in review.assumptions(advised.inputs)],
         Section("Does a simulation of the model agree?", View(check.lead, notes=check.notes)),
         code.spelt([*designs, *check.asked], page),
+        next(iter(designs), None),
     )
 
 

@@ -80,7 +80,7 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
         ask, page, review, linked, setting = asked()
         with using_vocabulary(page.vocabulary(linked.options)):
             try:
-                found = written(page, review, linked, setting, ask.origin, ask.panels)
+                found, _ = written(page, review, linked, setting, ask.origin, ask.panels)
             except NotReady as waiting:
                 if waiting.view.poll:
                     return {}  # the browser asks again

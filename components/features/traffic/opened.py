@@ -134,8 +134,9 @@ def plan_study(traffic: Traffic, study: Callable[..., Any], params: PlanParams) 
     )
 
 
-def _texts(typed: str) -> dict[str, str]:
+def _texts(typed: str) -> dict[str, Any]:
+    """An option that the command was given several times is a list."""
     with suppress(ValueError, RecursionError):
         if isinstance(given := json.loads(typed), dict):
-            return {name: text for name, text in given.items() if isinstance(text, str)}
+            return {name: text for name, text in given.items() if isinstance(text, str | list)}
     return {}

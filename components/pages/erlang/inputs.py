@@ -147,7 +147,7 @@ def to_model(inputs: ErlangInputs) -> ModelParams:
 
 def _in_page_units(name: str, value: Any, given: Mapping[str, Any]) -> dict[str, Any]:
     """One input of the model, as the inputs of the page that say the same."""
-    value = specs(DesignParams)[name].from_text(value) if isinstance(value, str) else value
+    value = specs(DesignParams)[name].from_text(value)
     value = getattr(DesignParams.model_validate({name: value}), name)
     if name in IN_PERCENT:
         return {IN_PERCENT[name]: None if value is None else rounded(100 * value, 14)}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from waitfront.core import to_text
 from waitfront.core.words import duration, percent, say
 
 from ...features.check import check_panel
@@ -84,6 +85,9 @@ REVIEW = Review(
     policy=lambda inputs: servers(inputs.servers),
     to_model=to_model,
     to_design=to_model,
+    from_design=lambda inputs: (
+        inputs | {"shift_hours": ", ".join(map(to_text, inputs.get("shift_hours") or ()))}
+    ),
     page_names={"arrival_rate": "calls", "mean_patience": "patience"},
     aims=("service_level_percent", "answer_within", "lost_percent", "occupancy_percent"),
 )

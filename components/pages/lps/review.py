@@ -146,6 +146,7 @@ REVIEW: Review = Review(
     policy=setting_in_words,
     to_model=to_comparison_params,
     to_design=to_design,
+    from_design=lambda inputs: {"search_jobs": inputs.pop("jobs", None)} | inputs,
     page_names={"load": "arrival_rate"},
     aims=("max_replicas",),
 )

@@ -1,8 +1,11 @@
-// Asks the server for a panel's view. Recent answers are kept, and so is the next step of the slider in hand.
+// All that a page needs of its server and of Dash. A published file has features/publish/no_server.mjs in this
+// module's place. Recent answers are kept, and so is the next step of the slider in hand.
 
 /** @typedef {{ panel: string, query: import("./page.mjs").Query, brief?: boolean, kept?: Record<string, string> }} Request */
 
+export const hasServer = true;
 const MOST_KEPT = 40;
+const LONGEST_WAIT_MS = 60_000;
 /** @type {Map<string, Promise<string>>} By question. An empty text means that the server must be asked. */
 const recent = new Map();
 
@@ -40,3 +43,21 @@ export function askAhead(request, question) {
       post("ahead", request).catch(() => ""),
     );
 }
+
+/** @type {(panel: string, part: "lead" | "notes", children: unknown) => void} */
+export const showWords = (panel, part, children) =>
+  window.dash_clientside.set_props({ part, panel }, { children });
+
+/** @type {(lesson: string) => Promise<any[]>} Every lesson of the lecture. Only the named one has its steps. */
+export async function lectureWith(lesson) {
+  const signal = AbortSignal.timeout(LONGEST_WAIT_MS);
+  const reply = await fetch(`/lessons/lecture.json?${new URLSearchParams({ lesson })}`, { signal });
+  if (!reply.ok) throw new Error(reply.statusText);
+  return (await reply.json()).lessons;
+}
+
+/** The page's address on the server. */
+export const here = () => new URL(location.href);
+
+/** @param {string} path An address on the server, from its path on. Gives what the browser must go to. */
+export const hrefOf = (path) => path;

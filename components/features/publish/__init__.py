@@ -1,0 +1,1 @@
+"""A page or a lecture as one HTML file, whose sliders look up answers that were worked out beforehand."""

@@ -1,0 +1,163 @@
+"""From an address to what its published file holds: one view of a page, one lesson, or the whole lecture."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any
+from urllib.parse import SplitResult, parse_qsl, unquote
+
+from pydantic import BaseModel, Field
+
+from waitfront import Invalid, NotFound
+from waitfront.core import TooLarge, specs
+from waitfront.jobs.queue import JobQueue
+
+from ...frame.examples import query_of
+from ...frame.page import Page, Panel
+from ...frame.url import link
+from ..classroom.lecture import Lecture, Reader, address_of
+from ..classroom.lesson import Lesson
+from ..review.profile import Review
+from ..traffic.source import NotReady, file_in_use, read_file
+from .exhibit import Exhibit
+
+MOST_SLIDERS, MOST_SETTINGS, USUAL_SECONDS = 3, 20_000, 18.0
+_LESSON_PATH = re.compile(r"/l/([^/]+)(?:/(\d{1,4}))?")
+
+
+class Order(BaseModel):
+    """What the command or the Publish button asks for."""
+
+    address: str
+    sliders: dict[str, list[str]] = {}  # with no values, a slider has the steps that it has on the page
+    uploads: dict[str, str] = {}  # what the browser keeps of a log or a forecast
+    server: str = ""  # the live site that the file links to
+    seconds: Annotated[float, Field(gt=0)] = USUAL_SECONDS  # for the grid
+
+
+@dataclass(frozen=True)
+class Contents:
+    name: str  # for the file
+    opening: str  # an address, from its path on
+    exhibits: Mapping[str, Exhibit]  # by "LESSON/STEP"; a page's only one is under ""
+    ghosts: Mapping[str, Exhibit] = field(
+        default_factory=dict
+    )  # where a step keeps the previous one's curves
+    lecture: Lecture | None = None
+
+
+@dataclass(frozen=True)
+class Site:
+    pages: Sequence[Page]
+    reviews: Mapping[str, Review]
+    queue: JobQueue
+    read_lessons: Reader
+
+    def exhibit(self, path: str, query: Mapping[str, str], panel: str | None = None, **more: Any) -> Exhibit:
+        [page] = [each for each in self.pages if each.path == path]
+        shown = next((each for each in page.panels if each.name == panel), page.panels[0])
+        return Exhibit(page, self.reviews[page.model], self.queue, query, shown, **more)
+
+
+def contents_at(address: SplitResult, order: Order, site: Site) -> Contents:
+    path, query = address.path.rstrip("/") or "/", dict(parse_qsl(address.query, keep_blank_values=True))
+    paths = [page.path for page in site.pages]
+    if short := _LESSON_PATH.fullmatch(path):
+        query |= {"lesson": unquote(short[1]), "step": short[2] or "1"}
+    elif path not in (*paths, "/lessons"):
+        raise NotFound(
+            f"There is no page at {path[:80]!r}. Give the link of a page ({', '.join(paths)}), of a "
+            "lesson such as /l/30, or /lessons for the whole lecture.",
+            ["address"],
+        )
+    if path in paths and "lesson" not in query:
+        return _of_a_page(site.exhibit(path, query, uploads=order.uploads), address.fragment, order.sliders)
+    if order.sliders:
+        raise Invalid("Each step of a lesson has its own slider, so leave out --slider.", ["slider"])
+    return _of_lessons(site, query)
+
+
+def _of_a_page(exhibit: Exhibit, anchor: str, sliders: Mapping[str, list[str]]) -> Contents:
+    page, query = exhibit.page, dict(exhibit.query)
+    if not query.keys() - {
+        "tab",
+        "example",
+    }:  # as on the live page, an address with no setting opens an example
+        example = next(
+            (each for each in page.examples if each.name == query.get("example")), page.examples[0]
+        )
+        query = query_of(example) | {"tab": example.tab} | query | {"example": example.name}
+    setting = replace(exhibit, query=query).setting()
+    usual, movable = page.main_sliders, [name for name, spec in specs(page.inputs).items() if spec.slider]
+    if kind := file_in_use(page.model, setting):
+        try:
+            read_file(kind, setting)
+        except NotReady:
+            why = f"This view needs a {kind}, and a link does not hold the file."
+            raise NotFound(f"{why} Bring it to the page, and press Publish there.", ["source"]) from None
+        usual = [usual[0], "growth"] if kind == "log" else ["growth"]
+        movable += ["growth", "spike", "outage"]
+        query = {name: str(getattr(setting.options, name)) for name in movable[-3:]} | query
+    shown = _panel_in_view(page, query.get("tab"), anchor)
+    query = page.inputs.in_own_keys(query) | {"tab": shown.tab}
+    sliders = _checked(sliders or {name: [] for name in usual}, movable, page.key_for)
+    exhibit = replace(exhibit, query=query, shown=shown, with_queue=shown.tab == "explore", sliders=sliders)
+    return Contents(page.model.replace("_", "-"), link(page.path, query), {"": exhibit})
+
+
+def _panel_in_view(page: Page, tab: str | None, anchor: str) -> Panel:
+    """The panel that the address names, or else its tab's first. Your data would show a log's rows."""
+    following = [each for each in page.panels if each.tab == tab and each.reads != ()]
+    if tab in ("explore", "data") or not following:
+        return page.panels[0]
+    return next((each for each in following if each.name == anchor), following[0])
+
+
+def _checked(
+    sliders: Mapping[str, list[str]], movable: Sequence[str], key_for: Callable[[str], str]
+) -> dict[str, list[str]]:
+    """By the page's own names. Values that were given are in the page's unit, so they need that very name."""
+    if len(sliders) > MOST_SLIDERS:
+        raise TooLarge(f"A file has at most {MOST_SLIDERS} sliders. Leave some out.", ["slider"])
+    if (count := math.prod(len(values) or 1 for values in sliders.values())) > MOST_SETTINGS:
+        why = f"These values make {count:,} settings, and a file has at most {MOST_SETTINGS:,}."
+        raise TooLarge(f"{why} Take wider steps.", ["slider"])
+    named = {name if values else key_for(name): values for name, values in sliders.items()}
+    if strays := [name for name in named if name not in movable]:
+        raise Invalid(f"This view has no slider {strays[0][:50]!r}. It has {', '.join(movable)}.", ["slider"])
+    return named
+
+
+def _of_lessons(site: Site, query: Mapping[str, str]) -> Contents:
+    if "lesson" in query:
+        lesson, asked = _lesson_at(site.read_lessons, query["lesson"]), query.get("step", "")
+        number = min(max(int(asked), 1), len(lesson.slides)) if asked.isdecimal() else 1
+        lecture, name, opening = Lecture([lesson], {}), lesson.name, address_of(lesson, number)
+    else:
+        lecture, name, opening = site.read_lessons(None), "lecture", "/lessons"
+        lecture = lecture.short if query.get("path") == "short" else lecture
+    exhibits, ghosts = {}, {}
+    for lesson in lecture.lessons:
+        for index, slide in enumerate(lesson.slides):
+            place, step = f"{lesson.name}/{index + 1}", slide.step
+            sliders: dict[str, list[str]] = {each: [] for each in (step.slider, step.sweep) if each}
+            exhibits[place] = site.exhibit(
+                lesson.file.page, slide.query, slide.panel, with_queue=step.with_queue, sliders=sliders
+            )
+            if step.ghost:
+                ghosts[place] = site.exhibit(lesson.file.page, lesson.slides[index - 1].query, slide.panel)
+    return Contents(name, opening, exhibits, ghosts, lecture)
+
+
+def _lesson_at(read: Reader, key: str) -> Lesson:
+    lecture = read("")
+    if listed := lecture.named(key):
+        lecture = read(listed.name)
+    if lesson := lecture.named(key):
+        return lesson
+    faults = [f"{file} is left out. {why}" for file, why in lecture.problems.items()]
+    known = ", ".join(each.name for each in lecture.lessons)
+    raise NotFound(
+        " ".join([f"There is no lesson {key[:80]!r}. The lessons are {known}.", *faults]), ["address"]
+    )

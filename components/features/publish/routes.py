@@ -1,0 +1,50 @@
+"""The Publish button's route. A child process makes the file, so that no visitor's sliders wait for it."""
+
+import json
+import threading
+from collections.abc import Iterator
+from contextlib import closing
+
+from flask import Blueprint, Response, request
+from flask.typing import ResponseReturnValue
+from pydantic import ValidationError
+
+from waitfront import Busy, Invalid
+from waitfront.core.errors import Failed
+from waitfront.jobs.child import news_of_child
+
+from .contents import Order
+
+_LONGEST_SECONDS, _NICENESS = 900, 5
+_BUSY = Busy("The server is making another file. Try again in a minute, or use “waitfront publish”.")
+_UNFINISHED = Failed("The file was not finished. Try again with fewer sliders, or use “waitfront publish”.")
+_one_at_a_time = threading.Lock()
+
+blueprint = Blueprint("publish", __name__)
+
+
+@blueprint.post("/_publish")
+def publish() -> ResponseReturnValue:
+    """Lines of JSON: the share that is done, and at last the file or a refusal. Hanging up stops the work."""
+    try:
+        order = Order.model_validate_json(request.get_data())
+    except ValidationError:
+        return Invalid("The server cannot read this request. Reload the page.").to_dict(), 400
+    return Response(_lines(order), mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
+
+
+def _lines(order: Order) -> Iterator[str]:
+    if not _one_at_a_time.acquire(blocking=False):
+        yield json.dumps(_BUSY.to_dict())
+        return
+    try:
+        with closing(
+            news_of_child("waitfront.dashboard.publishing", order.model_dump(), _LONGEST_SECONDS, _NICENESS)
+        ) as news:
+            for each in news:
+                yield json.dumps(each) + "\n"
+                if isinstance(each, dict):
+                    return
+        yield json.dumps(_UNFINISHED.to_dict())
+    finally:
+        _one_at_a_time.release()
