@@ -94,7 +94,7 @@ export function drawCharts(place, charts) {
   });
   for (const graph of [...before.values()].map((gone) => find(".graph", gone))) {
     resizing.unobserve(graph);
-    window.Plotly?.purge(graph);
+    setTimeout(() => window.Plotly?.purge(graph)); // it may be in the middle of being drawn
   }
   if (frames.length !== place.children.length || frames.some((frame, at) => place.children[at] !== frame))
     place.replaceChildren(...frames);

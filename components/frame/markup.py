@@ -30,15 +30,14 @@ def _pruned(part: Any, renamed: Mapping[str, str]) -> Any:
     if not isinstance(part, dict):
         return part
     tag, props = part["type"].lower(), part["props"]
-    children = _pruned(props.get("children"), renamed)
+    children = _pruned(props.get("children"), {**renamed, "button": "span"} if tag == "th" else renamed)
+    tag = renamed.get(tag, tag)  # a button that names a table's row keeps its words
     if name := props.get("data-attachment"):
         href = f"data:text/csv;charset=utf-8,{quote(props['data-csv'])}"
         return {"type": "a", "props": {"download": name, "href": href, "children": children}}
     if part["namespace"] != "dash_html_components" or tag in _LIVE_TAGS or _LIVE_ATTRIBUTES & props.keys():
         return None
-    return (
-        children if tag == "a" else {"type": renamed.get(tag, tag), "props": props | {"children": children}}
-    )
+    return children if tag == "a" else {"type": tag, "props": props | {"children": children}}
 
 
 def _written(part: Any) -> Markup:

@@ -6,6 +6,7 @@ Matplotlib draws what such charts hold: one plot with lines, points, error bars,
 import html
 import io
 import re
+import textwrap
 import warnings
 from typing import Any
 
@@ -94,7 +95,7 @@ def _draw_shape(plot: Axes, shape: dict[str, Any]) -> Any:
 
 def _style_axis(plot: Axes, letter: str, declared: charts.Axis) -> None:
     axis, span, is_log = getattr(plot, f"{letter}axis"), declared.get("range"), declared["type"] == "log"
-    axis.set_label_text(_plain(declared["title"]["text"]))
+    axis.set_label_text(textwrap.fill(_plain(declared["title"]["text"]), 32 if letter == "y" else 90))
     if declared["type"] == "date":
         has_days = "tickformat" not in declared
         by_day = dates.ConciseDateFormatter(axis.get_major_locator())

@@ -4,6 +4,7 @@ import base64
 import gzip
 import posixpath
 import re
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -36,7 +37,7 @@ _STAND_INS = {"frame/server.mjs": "features/publish/no_server.mjs"}
 _IMPORT = re.compile(r'(?m)^((?:import |} ).*?from ")(\.[^"]+)";$')
 # Plotly and the modules take about 2.2 MB, and base 64 adds a third to this, so a page stays under 5 MB.
 _MOST_BYTES = 1_800_000
-_LEAST_FOR_A_STEP = Allowance(seconds=3, size=200_000)
+_LECTURE_TIMES = 5  # which keeps it under 15 MB
 
 
 @dataclass(frozen=True)
@@ -47,25 +48,12 @@ class Published:
 
 
 def written(contents: Contents, server: str, seconds: float, report: Callable[[float], None]) -> Published:
-    """The exhibits that have a slider share the `seconds` and the file's size."""
+    """The grids of a page or of a lesson may take `seconds`. A lecture gets several times as much."""
     pool, lecture = Pool(), contents.lecture
-    sharing = max(sum(bool(each.sliders) for each in contents.exhibits.values()), 1)
-    allowance = Allowance(
-        max(seconds / sharing, min(seconds, _LEAST_FOR_A_STEP.seconds)),
-        max(_MOST_BYTES / sharing, _LEAST_FOR_A_STEP.size),
+    times = min(len(lecture.lessons), _LECTURE_TIMES) if lecture else 1
+    exhibits, notes = _packed_exhibits(
+        contents, pool, Allowance(times * seconds, times * _MOST_BYTES), report
     )
-    exhibits: dict[str, dict[str, Any]] = {}
-    notes = []
-    for place, exhibit in contents.exhibits.items():
-        whole, thinned = packed(
-            exhibit, pool, allowance, lambda share: report((len(exhibits) + share) / len(contents.exhibits))
-        )
-        ghost = (
-            packed(contents.ghosts[place], pool, allowance, report)[0] if place in contents.ghosts else None
-        )
-        exhibits[place] = whole | {"ghost": ghost}
-        notes += thinned
-
     made = f"Made by Waitfront {VERSION}, {datetime.now(UTC):%Y-%m-%d}"
     paths = {each.page.path for each in contents.exhibits.values()}
     pages = {
@@ -108,6 +96,25 @@ def written(contents: Contents, server: str, seconds: float, report: Callable[[f
 def iframe_for(name: str) -> str:
     """The HTML that shows a published file inside another page in the same folder."""
     return f'<iframe src="{quote(name)}" title="Waitfront" width="100%" height="800"></iframe>'
+
+
+def _packed_exhibits(
+    contents: Contents, pool: Pool, allowance: Allowance, report: Callable[[float], None]
+) -> tuple[dict[str, Any], list[str]]:
+    """Each exhibit that has a slider gets an equal share of what the earlier ones have left."""
+    exhibits, notes, began = dict[str, Any](), [], time.monotonic()
+    sharing = sum(bool(each.sliders) for each in contents.exhibits.values())
+    for place, exhibit in contents.exhibits.items():
+        left = (allowance.seconds - time.monotonic() + began, allowance.size - pool.size)
+        share = Allowance(*(max(each, 1e-3) / max(sharing, 1) for each in left))
+        whole, thinned = packed(
+            exhibit, pool, share, lambda done: report((len(exhibits) + done) / len(contents.exhibits))
+        )
+        ghost = contents.ghosts.get(place)
+        exhibits[place] = whole | {"ghost": ghost and packed(ghost, pool, share, report)[0]}
+        notes += thinned
+        sharing -= bool(exhibit.sliders)
+    return exhibits, notes
 
 
 def _page(exhibits: Sequence[Exhibit], made: str, is_lesson: bool) -> str:

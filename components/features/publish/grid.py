@@ -16,7 +16,8 @@ from waitfront.core.words import rounded
 Point = tuple[str, ...]  # a value for each slider, as a link spells it
 
 _LOG_STEPS = 120  # as in assets/frame/widgets.mjs
-_FEWEST_STOPS = 3  # a slider gets these whatever they cost
+# A slider with few stops is of little use, so one more may take the grid to this many times its allowance.
+_OVERSPENDING = {1: math.inf, 2: math.inf, 3: 4, 4: 4}
 
 
 def steps_of(slider: Slider, is_whole: bool) -> list[str]:
@@ -51,7 +52,7 @@ def fill(
         for name in list(waiting):
             value, count = next(waiting[name], None), len(stops[name])
             # One more stop makes the whole grid larger by one part in `count`.
-            if value is None or (count >= _FEWEST_STOPS and spent() * (1 + 1 / count) > 1):
+            if value is None or spent() * (1 + 1 / count) > _OVERSPENDING.get(count, 1):
                 del waiting[name]
                 continue
             for point in product(*(stops | {name: [value]}).values()):

@@ -6,7 +6,7 @@ from typing import Any
 
 from waitfront import Infeasible, Invalid, Unstable, lps
 from waitfront.core import rows, specs
-from waitfront.core.words import duration, in_full, input_name, say
+from waitfront.core.words import duration, in_full, input_name, rounded, say
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve
@@ -37,7 +37,8 @@ def _against_limit(inputs: LpsInputs) -> Curve:
     with suppress(Unstable):
         if (curve := lps.over_limits(inputs)).tables:
             table = searched(curve)
-            return Curve(table["limit"], table["mean_response"], at)
+            # Rounded, or the axis of a flat curve would zoom in on the solver's rounding errors.
+            return Curve(table["limit"], [rounded(each, 9) for each in table["mean_response"]], at)
     return Curve([], [], at)
 
 
