@@ -6,15 +6,14 @@ Each point on it is one tridiagonal solve, whatever the number of jumps.
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
-from .arrays import Floats
+from .arrays import Complexes, Floats
 
 NEAR_THE_END = 0.9  # one contour serves the times from this share of the stretch on
 _AGREEMENT = 1e-10
 
 
-def _contour(points: int) -> NDArray[np.complex128]:
+def _contour(points: int) -> Complexes:
     """The upper half's points and their weights."""
     angles = np.pi * np.arange(1, points, 2) / points
     cotangents = 1 / np.tan(0.6407 * angles)

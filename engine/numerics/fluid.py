@@ -28,8 +28,8 @@ class Tank:
         begun, level, net, slope = np.array(list(self._legs(start, times[-1]))).T
         leg = np.searchsorted(begun, times, side="right") - 1
         since = times - begun[leg]
-        return np.asarray(
-            np.clip(level[leg] + net[leg] * since * scipy.special.exprel(-slope[leg] * since), 0, self.brim)
+        return np.clip(
+            level[leg] + net[leg] * since * scipy.special.exprel(-slope[leg] * since), 0, self.brim
         )
 
     def after(self, start: float, time: float = _FOR_EVER) -> float:
@@ -73,7 +73,7 @@ class Tank:
 
 def moments(ends: Floats) -> Floats:
     """For each of equal rows, the midpoints of its `SAMPLES` parts and then its end."""
-    return np.asarray(ends[:, None] - ends[0] * np.append(1 - (np.arange(SAMPLES) + 0.5) / SAMPLES, 0))
+    return ends[:, None] - ends[0] * np.append(1 - (np.arange(SAMPLES) + 0.5) / SAMPLES, 0)
 
 
 def waits(lines: Sequence[Line], times: Sequence[Floats], queue: Floats, within: float = 0) -> Floats:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Indices
 from .birth_death import log
 from .qbd import Blocks
-from .uniformisation import Indices, Moves, closed_chain
+from .uniformisation import Moves, closed_chain
 
 MOST_STATES = 200_000
 EDGE = 1e-11  # the most chance that may lie at a cut
@@ -84,7 +84,7 @@ class Ladder:
 
     @property
     def phase(self) -> Indices:
-        return np.asarray(np.arange(len(self.level)) - np.searchsorted(self.level, self.level))
+        return np.arange(len(self.level)) - np.searchsorted(self.level, self.level)
 
 
 def ladder(runs: Iterable[tuple[Blocks, int]]) -> Ladder:

@@ -82,7 +82,7 @@ def served_by(line: Line, times: Floats, places: int) -> Floats:
     ways = np.append(0, np.cumsum(np.log(rates[:-1] / ahead[1:])))
     logs = ways + np.outer(spans, ahead) - (rates[0] * times)[:, None]
     too_few = np.cumsum(np.exp(np.maximum(logs, -230)), axis=1)
-    return np.asarray(line.serving / rates * np.maximum(1 - too_few, 0))
+    return line.serving / rates * np.maximum(1 - too_few, 0)
 
 
 def _earlier(line: Line, chances: Floats, times: Floats) -> Floats:
@@ -95,16 +95,14 @@ def _earlier(line: Line, chances: Floats, times: Floats) -> Floats:
     weights = poisson(jumps, np.arange(last_jump(jumps.max()) + 1.0)).T
     if not line.giving_up:  # every jump is a move up, so the sum is a convolution
         padded = np.hstack([np.ones((len(times), len(weights) - 1)), chances])
-        return np.asarray(
-            np.einsum("rpj,jr->rp", sliding_window_view(padded, len(weights), axis=1), weights[::-1])
-        )
+        return np.einsum("rpj,jr->rp", sliding_window_view(padded, len(weights), axis=1), weights[::-1])
     staying, rising = (1 - leaving / rate)[:, None], ((leaving - line.giving_up) / rate)[:, None]
     ending = np.vstack([np.ones(len(times)), chances.T])  # place 0 is in service
     total = np.zeros_like(ending)
     for weight in weights[::-1]:
         total[1:] = rising * total[:-1] + staying * total[1:]
         total += weight * ending
-    return np.asarray(total[1:].T)
+    return total[1:].T
 
 
 def _promoted(values: Floats, added: int, served: float) -> Floats:

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Floats
+from .arrays import Floats, Mask
 
 _DEPTH = 40.0  # the integrand is cut where it has fallen to e⁻⁴⁰ of its peak
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(36)
@@ -26,7 +25,7 @@ class Peak:
     def points(self) -> Floats:
         return self.mode[..., None, None] + self.offsets
 
-    def mean(self, values: Floats | NDArray[np.bool] | float) -> Floats:
+    def mean(self, values: Floats | Mask | float) -> Floats:
         return (self.masses * values).sum(axis=(-2, -1)) / self.total
 
 

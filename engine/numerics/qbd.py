@@ -129,7 +129,6 @@ def invert(matrix: Floats) -> Floats:
         np.fill_diagonal(
             factors, np.where(factors.diagonal(), factors.diagonal(), 1e-17 * np.abs(factors).max())
         )
-    inverse: Floats
     inverse, _ = scipy.linalg.lapack.dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)
     return inverse.T
 

@@ -6,12 +6,11 @@ For a real number, `last_within` takes fewer steps than `last_holding`, but need
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Floats
+from .arrays import Floats, Indices, Mask
 
 # Given which questions are still open and a row of candidates for each, which candidates pass?
-Test = Callable[[NDArray[np.intp], Floats], NDArray[np.bool_]]
+Test = Callable[[Indices, Floats], Mask]
 
 
 def least_passing(passes: Test, guess: Floats, most: float, probes: int = 1) -> Floats:

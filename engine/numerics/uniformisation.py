@@ -12,12 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from . import contour
-from .arrays import Floats
-
-Indices = NDArray[np.intp]
+from .arrays import Floats, Indices
 
 MOST_SECONDS = 20.0
 _MOST_DENSE = 1600  # states
@@ -58,7 +55,7 @@ class Moves:
     def collected(self, rewards: Floats) -> Floats:
         """What each state earns until the chain is left, for each row of rates of reward."""
         factors = scipy.sparse.linalg.splu(-self.matrix(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
-        return np.asarray(factors.solve(rewards.T).T)
+        return factors.solve(rewards.T).T
 
 
 def closed_chain(sources: Indices, targets: Indices, rates: Floats, size: int) -> Moves:
@@ -81,7 +78,7 @@ def stationary(moves: Moves) -> Floats:
         visits /= visits.sum()
         if np.allclose(visits, before, rtol=1e-6, atol=1e-30):
             time = visits / np.maximum(leaving, 1e-300)
-            return np.asarray(time / time.sum())
+            return time / time.sum()
     raise TooStiff
 
 
@@ -97,13 +94,13 @@ def _shifted_solver(moves: Moves, shares: Floats) -> Callable[[Floats], Floats]:
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},
         )
-        return lambda vector: np.asarray(factors.solve(vector))
+        return factors.solve
     height = 2 * below + above + 1
     places = moves.sources * height + below + above + steps
     band = np.bincount(places, -shares, height * size).reshape(size, height).T
     band[below + above] += 1 + _SHIFT
     band, pivots, _ = scipy.linalg.lapack.dgbtrf(band, below, above, overwrite_ab=True)
-    return lambda vector: np.asarray(scipy.linalg.lapack.dgbtrs(band, below, above, vector, pivots)[0])
+    return lambda vector: scipy.linalg.lapack.dgbtrs(band, below, above, vector, pivots)[0]
 
 
 def run(moves: Moves, start: Floats, times: Floats) -> tuple[Floats, Floats]:
@@ -152,7 +149,7 @@ def poisson(means: Floats, counts: Floats) -> Floats:
         - means[:, None]
         - scipy.special.gammaln(counts + 1)
     )
-    return np.asarray(np.exp(np.maximum(logs, -230)))
+    return np.exp(np.maximum(logs, -230))
 
 
 def _series_seconds(size: float, band: int, jumps: float, times: int, leap: int) -> float:
@@ -206,8 +203,7 @@ class _Banded:
         self._arguments = size, size, leap * up, leap * down, 1.0, np.asfortranarray(power)
 
     def leap(self, vector: Floats) -> Floats:
-        moved: Floats = scipy.linalg.blas.dgbmv(*self._arguments, vector)
-        return moved
+        return scipy.linalg.blas.dgbmv(*self._arguments, vector)
 
     def jump(self, vectors: Floats) -> Floats:
         moved = vectors * self._staying

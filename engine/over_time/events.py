@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 from ..core import Result, RunParams, Unstable, make_result
@@ -129,7 +128,7 @@ class EventsModel:
             {"events": table},
         )
 
-    def _draw(self, params: EventsParams, warm_up: int) -> tuple[Floats, tuple[NDArray[Any], ...]]:
+    def _draw(self, params: EventsParams, warm_up: int) -> tuple[Floats, tuple[np.ndarray, ...]]:
         """Gaps of mean 1 and marks: the warm-up's, and then those shown, which no warm-up changes."""
         blocks = [
             [
@@ -183,7 +182,7 @@ class EventsModel:
         """A metric's running value, at first NaN. Losing jobs present at time 0 could lift a share past 1."""
         total, count = (np.cumsum(each, dtype=float) for each in ratio)
         value = total / np.where(count > 0, count, np.nan)
-        return np.asarray(np.minimum(value, 1) if name in self.transient.steady.shares else value)
+        return np.minimum(value, 1) if name in self.transient.steady.shares else value
 
 
 def _shown(

@@ -9,16 +9,14 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..numerics import uniformisation
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Mask
 from ..numerics.growing import EDGE
 from ..numerics.uniformisation import Moves
 from .solver import NumberWithinRow
 
 Space = TypeVar("Space")  # a model's own description of the states that it keeps
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class SolvedStep(Generic[Space]):
     extra_spent: Floats  # the mean time in each state up to them
     edge: float  # the largest probability of a boundary
 
-    def number_within_row(self, present: NDArray[Any]) -> NumberWithinRow:
+    def number_within_row(self, present: np.ndarray) -> NumberWithinRow:
         """`present` is the number of jobs in each state."""
         return lambda row, times: uniformisation.run(self.generator, self.at[row], times)[0] @ present
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import uniformisation
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Mask
 from ..numerics.growing import MOST_STATES, Ladder, Reach, TooMany, last_that_matters, reach
 from ..numerics.uniformisation import stationary
-from .forward import Mask, SolvedStep, Truncated, solve_step
+from .forward import SolvedStep, Truncated, solve_step
 from .profile import Rows, UsingParams
 from .solver import StepCost, refuse_if_too_large
 

@@ -8,11 +8,10 @@ from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, PlainSerializer, WithJsonSchema, create_model, field_validator
 
 from ..core import Help, Invalid, Labels, Params, Unstable
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Indices
 
 Queue = TypeVar("Queue", bound=Params)
 
@@ -131,7 +130,7 @@ class Rows:
     """The timeline: each step cut into rows of equal length. It depends on the durations alone."""
 
     edges: Floats  # from 0; one more than there are rows
-    first: NDArray[np.intp]  # each step's first row, and then the number of rows
+    first: Indices  # each step's first row, and then the number of rows
     durations: Floats  # of the steps
 
     @classmethod
@@ -139,18 +138,18 @@ class Rows:
         return cls(np.append(0, np.cumsum(durations)), np.arange(len(durations) + 1), durations)
 
     @property
-    def step(self) -> NDArray[np.intp]:
+    def step(self) -> Indices:
         """Each row's step, from 0."""
         return np.repeat(np.arange(len(self.durations)), np.diff(self.first))
 
     @property
     def lengths(self) -> Floats:
-        return np.asarray((self.durations / np.diff(self.first))[self.step])
+        return (self.durations / np.diff(self.first))[self.step]
 
     def ends_in(self, step: int) -> Floats:
         """When each row of a step ends, from the step's start."""
         count = self.first[step + 1] - self.first[step]
-        return np.asarray(self.durations[step] * (np.arange(1, count + 1) / count))
+        return self.durations[step] * (np.arange(1, count + 1) / count)
 
     def summed(self, by_row: Floats) -> Floats:
         """Totals by step, along the last axis."""

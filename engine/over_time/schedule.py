@@ -7,10 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..core import Invalid, Result
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Indices
 from ..sampling.recorder import Recorder
 from ..sampling.replicate import Simulator
 from .profile import Rows, each_step, rows_of
@@ -53,7 +52,7 @@ class Run:
     """One run's arrivals, in order. `marks` are their random attributes, such as sizes."""
 
     times: Floats
-    marks: tuple[NDArray[Any], ...]
+    marks: tuple[np.ndarray, ...]
     rng: np.random.Generator  # for all other randomness
     # The gaps as drawn, of mean 1, if the rate never changes. Differences of `times` would break ties.
     gaps: Floats | None = None
@@ -88,10 +87,10 @@ class Schedule:
         """Whether an input is lower in some step than in the one before."""
         return bool((np.diff(self.each(attrgetter(name))) < 0).any())
 
-    def step_at(self, times: Floats) -> NDArray[np.intp]:
+    def step_at(self, times: Floats) -> Indices:
         return np.searchsorted(self.bounds[:-1], times, "right") - 1
 
-    def sums(self, times: Floats, *amounts: NDArray[Any] | None) -> Floats:
+    def sums(self, times: Floats, *amounts: np.ndarray | None) -> Floats:
         """Add up each amount by the row of its time, if it has one. None counts the times."""
         row, size = np.searchsorted(self.edges, times, "right"), len(self.edges) + 1
         return np.array([np.bincount(row, each, size)[1:-1] for each in amounts], dtype=float)
@@ -108,7 +107,7 @@ class Schedule:
         def since(times: Floats) -> Floats:
             times = np.sort(times) - self.origin
             passed = np.searchsorted(times, self.rows.edges)
-            return np.asarray(passed * self.rows.edges - np.append(0, np.cumsum(times))[passed])
+            return passed * self.rows.edges - np.append(0, np.cumsum(times))[passed]
 
         return np.array([np.maximum(np.diff(since(begins) - since(ends)), 0), self.rows.lengths])
 
@@ -121,10 +120,10 @@ class TransientSimulator:
     queue: type[Any]  # the inputs of one step
     arrival_rate: Callable[[Any], float]  # of a step
     # Gaps of mean 1, and then the marks. They must not depend on any rate, nor on the policy.
-    draw: Callable[[Any, np.random.Generator, int], tuple[NDArray[Any], ...]]
+    draw: Callable[[Any, np.random.Generator, int], tuple[np.ndarray, ...]]
     tally: Callable[[Schedule, Iterator[Run]], Tally]  # of all the runs together
     # Record one run. It gives the index of each job's class, and its size on arrival or NaN.
-    record: Callable[[Schedule, Run, Recorder], tuple[NDArray[Any], Floats]]
+    record: Callable[[Schedule, Run, Recorder], tuple[np.ndarray, Floats]]
     assumptions: Callable[[Schedule], list[str]]  # as warnings; it may refuse
     overhead: Callable[[Schedule], float]  # a run's fixed cost, in arrivals
     warnings: Callable[[Result], list[str]] = lambda result: []  # about what the runs found

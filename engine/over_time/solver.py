@@ -54,7 +54,7 @@ def by_arrival(happened: Floats, owed: Floats) -> Floats:
     `owed` is the amount that still lies ahead of the jobs present, at the step's start and at each row's end.
     What a row's arrivals will incur is what `happened` in the row, plus the growth of that amount.
     """
-    return np.asarray(np.maximum(happened + np.diff(owed, axis=0), 0))
+    return np.maximum(happened + np.diff(owed, axis=0), 0)
 
 
 def unsupported(params: UsingParams, what: str, fields: Sequence[str]) -> Invalid:

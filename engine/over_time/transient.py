@@ -209,4 +209,4 @@ def _given(params: Params, names: Iterable[str]) -> str:
 
 def _ratio(name: str, total: Floats, count: Floats) -> Floats:
     is_share = name.endswith("probability") or name == "service_level"
-    return np.asarray(np.clip(total / np.where(count > 0, count, np.nan), 0, 1 if is_share else np.inf))
+    return np.clip(total / np.where(count > 0, count, np.nan), 0, 1 if is_share else np.inf)

@@ -30,8 +30,7 @@ class Loop(Generic[Arguments, Value]):
         self._source = source
 
     def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
-        value: Value = self.dispatcher(*arguments, **named)
-        return value
+        return self.dispatcher(*arguments, **named)
 
     def interpreted(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
         """Arrays go in as memoryviews, whose plain floats are quicker than NumPy's but raise on x/0."""

@@ -185,7 +185,7 @@ def draw_residuals(rng: np.random.Generator, law: Law | None, scv: float, count:
     values, chances = tabulated(law, scv)
     lengths = np.cumsum(values * chances)
     which, part = rng.random((count, 2)).T
-    return np.asarray(part * values[np.searchsorted(lengths, which * lengths[-1])])
+    return part * values[np.searchsorted(lengths, which * lengths[-1])]
 
 
 def survival(law: Law | None, scv: float, at: Floats) -> Floats:

@@ -4,18 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Counts, Floats, Mask
 from .recorder import Recorder
 
-Mask = NDArray[np.bool_]
-Counts = NDArray[np.int64]
 # What each row adds to a metric's numerator and to its denominator.
-Ratio = tuple[NDArray[Any], NDArray[Any]]
+Ratio = tuple[np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -49,25 +46,23 @@ class Timeline:
 
     @property
     def arrives(self) -> Mask:
-        return np.asarray(self.event == "arrives")
+        return self.event == "arrives"
 
     @property
     def is_sent(self) -> Mask:
-        return np.asarray(self.arrives | (self.event == "retries"))
+        return self.arrives | (self.event == "retries")
 
     @property
     def enters_service(self) -> Mask:
         """On arrival or after a wait, which is then `elapsed`."""
-        return np.asarray(
-            (self.state == "in_service") & ~np.isin(self.event, ("present", "times_out", "resumes"))
-        )
+        return (self.state == "in_service") & ~np.isin(self.event, ("present", "times_out", "resumes"))
 
     @property
     def steps(self) -> Floats:
         """The time from the row before."""
         return np.diff(self.time, prepend=0.0)
 
-    def time_average(self, after_each_row: NDArray[Any], when_empty: float = 0) -> Ratio:
+    def time_average(self, after_each_row: np.ndarray, when_empty: float = 0) -> Ratio:
         before_each_row = np.concatenate([[when_empty], after_each_row])[:-1]
         return before_each_row * self.steps, self.steps
 

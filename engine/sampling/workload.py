@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Counts, Floats, Mask
 from .replicate import Totals
 
 
@@ -37,12 +36,12 @@ class Workload:
 
     arrivals: Floats
     sizes: Floats
-    is_eager: NDArray[np.bool_]
-    is_served: NDArray[np.bool_] | None = None  # the others' sizes are stand-ins, and are not measured
-    opening: NDArray[np.int64] | None = None  # how often the service had closed before each job
+    is_eager: Mask
+    is_served: Mask | None = None  # the others' sizes are stand-ins, and are not measured
+    opening: Counts | None = None  # how often the service had closed before each job
     # Where jobs were repeated: a number that each keeps at every growth, so that it keeps its luck.
-    identity: NDArray[np.int64] | None = None
-    is_urgent: NDArray[np.bool_] | None = None  # where a log names an urgent class
+    identity: Counts | None = None
+    is_urgent: Mask | None = None  # where a log names an urgent class
     outage: Outage | None = None
 
     def own_draws(self, draw: Callable[[int], Floats]) -> Floats:
@@ -51,7 +50,7 @@ class Workload:
             return draw(len(self.sizes))
         return draw(int(self.identity.max()) + 1)[self.identity]
 
-    def measured(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> TrafficSummary:
+    def measured(self, chosen: Mask | slice = slice(None)) -> TrafficSummary:
         """The rate is one over the mean gap. A choice too small to have gaps is spread over the whole."""
         sizes, gaps = self.sizes[chosen], np.diff(self.arrivals[chosen])
         if self.opening is not None:

@@ -1,14 +1,14 @@
 """The cell's generator while all channels are busy: the moves between (setups waiting, handovers waiting)."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...numerics.arrays import Mask
 from ...numerics.uniformisation import Moves, closed_chain
 from .params import CellParams
 from .truncation import Cut
 
 
-def kept_states(edge: Cut) -> NDArray[np.bool_]:
+def kept_states(edge: Cut) -> Mask:
     return np.add.outer(np.arange(edge.setups + 1), np.arange(edge.handovers + 1)) <= edge.total
 
 

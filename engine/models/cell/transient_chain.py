@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Indices, Mask
 from ...numerics.growing import MOST_STATES, TooMany, last_that_matters
-from ...numerics.uniformisation import Indices, Moves, closed_chain, last_jump, looking_ahead, stationary
-from ...over_time.forward import Mask, SolvedStep, Truncated, solve_step
+from ...numerics.uniformisation import Moves, closed_chain, last_jump, looking_ahead, stationary
+from ...over_time.forward import SolvedStep, Truncated, solve_step
 from .chain import kept_states, waiting_moves
 from .params import CellParams
 from .truncation import Cut, cut
@@ -65,12 +65,12 @@ class Space:
         """The nearest of the states with all channels busy, counted among those."""
         setups = np.clip(setups, 0, self.edge.setups)
         handovers = np.clip(handovers, 0, np.minimum(self.edge.handovers, self.edge.total - setups))
-        return np.asarray(np.searchsorted(self.waiting[0], setups) + handovers)
+        return np.searchsorted(self.waiting[0], setups) + handovers
 
     def draw(self) -> Floats:
         """The chance that a free channel goes to a setup, and to a handover: (2.1)."""
         tickets = self.waiting * np.array([[self.params.setup_retry_rate], [self.params.handover_retry_rate]])
-        return np.asarray(tickets / np.maximum(tickets.sum(axis=0), 1e-300))
+        return tickets / np.maximum(tickets.sum(axis=0), 1e-300)
 
     def boundaries(self) -> Mask:
         """The states with as many setups, handovers, and both, as are kept, where more could come."""
@@ -78,7 +78,7 @@ class Space:
         is_last = np.array(
             [setups == edge.setups, handovers == edge.handovers, setups + handovers == edge.total]
         )
-        return np.asarray(is_last & (busy == self.params.servers) & (_inflows(self.params) > 0)[:, None])
+        return is_last & (busy == self.params.servers) & (_inflows(self.params) > 0)[:, None]
 
     def widened(self, too_likely: Mask) -> "Space":
         sizes = np.array(list(vars(self.edge).values()))
@@ -187,7 +187,7 @@ def _before(space: Space, later: Space, fates: Floats) -> Floats:
             ],
             axis=0,
         )
-    return np.asarray((fates * (waiting > 0)).reshape(2, -1))
+    return (fates * (waiting > 0)).reshape(2, -1)
 
 
 def _inflows(params: CellParams) -> Floats:

@@ -1,13 +1,12 @@
 """Runs of the cell through a profile. A row's drops are those of the calls that arrive in it."""
 
 from types import SimpleNamespace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core import TooLarge
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...over_time.schedule import LEAVING_SERVERS, Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling.recorder import Event, Reason, Recorder, State
 from .kernel import NEXT_STEP, TIME, Cell
@@ -17,12 +16,12 @@ from .simulation import SIMULATOR, draw_arrivals
 _FEWEST_AFTERWARDS, _MOST_AFTERWARDS = 32, 8_000_000  # calls fed at once, after the profile's end
 
 
-def _is_handover(schedule: Schedule, run: Run) -> NDArray[np.bool_]:
+def _is_handover(schedule: Schedule, run: Run) -> Mask:
     shares = schedule.each(lambda step: step.handover_rate / (step.arrival_rate or 1))
-    return np.asarray(run.marks[0] < shares[schedule.step_at(run.times)])
+    return run.marks[0] < shares[schedule.step_at(run.times)]
 
 
-def _play(schedule: Schedule, run: Run, is_handover: NDArray[np.bool_], interpreted: bool = False) -> Cell:
+def _play(schedule: Schedule, run: Run, is_handover: Mask, interpreted: bool = False) -> Cell:
     """Run to the end of the profile, following every call."""
     times = np.concatenate([run.times, schedule.bounds[1:]])
     kinds = np.concatenate([is_handover, np.full(len(schedule.steps), NEXT_STEP, np.uint8)])
@@ -77,7 +76,7 @@ def _separate_streams(rng: np.random.Generator) -> np.random.Generator:
     return cast(np.random.Generator, streams)
 
 
-def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarray, Floats]:
     is_handover = _is_handover(schedule, run)
     cell = _play(schedule, Run(run.times, run.marks, _separate_streams(run.rng)), is_handover, True)
     queued, started, finished, displaced, redialled, lost = cell.history[:, :-1]

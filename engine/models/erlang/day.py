@@ -10,10 +10,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...numerics import line
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Counts, Floats, Mask
 from ...numerics.growing import TooMany
 from ...numerics.uniformisation import TooStiff, last_jump
 from . import transient_chain as chain
@@ -22,7 +21,6 @@ from .params import MUCH_LATER, CallerParams
 from .redials import USUAL_ROUNDS, Redials
 from .transient_chain import Calls, Interval, Passage
 
-Counts = NDArray[np.int64]
 Progress = Callable[[float], None]
 
 BLOCK = 96  # intervals whose chances are held at once, so that memory does not grow with the days
@@ -42,7 +40,7 @@ class Demand:
     lengths: Floats
     calls: Floats
     handling: Floats  # above 0
-    after_gap: NDArray[np.bool_]
+    after_gap: Mask
     callers: CallerParams
     redial_delay: float | None = None
 
@@ -190,9 +188,7 @@ def seconds(demand: Demand, servers: Counts) -> Floats:
     spanned = np.minimum(demand.callers.answer_within / demand.lengths, len(servers))
     crossing = 1e-3 * np.ceil(spanned) ** 2 + 2e-8 * states * jumps * spanned
     rounds = USUAL_ROUNDS if demand.callers.redials else 1
-    return np.asarray(
-        rounds * (servers > 0) * (1e-3 + crossing + np.minimum(2e-9 * states * jumps, squaring))
-    )
+    return rounds * (servers > 0) * (1e-3 + crossing + np.minimum(2e-9 * states * jumps, squaring))
 
 
 def _occupancy(passage: Passage) -> float:

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Counts, Floats, Indices
 from . import transient_chain as chain
-from .day import Counts, Demand
+from .day import Demand
 from .measures import Measures
 from .targets import all_hold
 from .transient_chain import Calls, Passage
@@ -69,7 +68,7 @@ def best_move(
                 total += demand.calls[row] * (seen["service_level"][0] - level[row])
         return total
 
-    def finalists(candidates: NDArray[np.intp], more: int) -> list[int]:
+    def finalists(candidates: Indices, more: int) -> list[int]:
         gains = {row: gain({row: more}) for row in candidates.tolist()}
         return sorted((row for row in gains if gains[row] > -np.inf), key=lambda row: -gains[row])[
             :_FINALISTS
@@ -93,7 +92,7 @@ def best_move(
     return max((move for move in moves if move.gain > _WORTHWHILE), key=lambda move: move.gain, default=None)
 
 
-def _highest(rows: NDArray[np.intp], scores: Floats) -> NDArray[np.intp]:
+def _highest(rows: Indices, scores: Floats) -> Indices:
     return rows[np.argsort(-scores[rows], kind="stable")[:_SHORTLIST]]
 
 

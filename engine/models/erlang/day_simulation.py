@@ -11,11 +11,12 @@ from itertools import count
 import numpy as np
 
 from ...core import TooLarge
+from ...numerics.arrays import Counts
 from ...over_time.profile import Rows
 from ...over_time.schedule import Run, Schedule, Tally, summed
 from ...over_time.simulation import MOST_IN_A_RUN
 from ...sampling.intervals import SHOWN, Measured, measure_mean, measure_share
-from .day import Counts, Demand, Progress, closed
+from .day import Demand, Progress, closed
 from .measures import Measures
 from .params import SimulationParams
 from .targets import all_hold, holds

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Counts, Floats
 from ...numerics.search import least
 from . import transient_chain as chain
-from .day import BLOCK, Counts, Demand, OpenPeriod, Progress, Unsolvable, closed
+from .day import BLOCK, Demand, OpenPeriod, Progress, Unsolvable, closed
 from .measures import Measures
 from .params import MOST_SERVERS, StaffingParams
 from .staffing import fractional_servers, staff

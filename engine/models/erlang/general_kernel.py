@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core import TooLarge
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Counts, Floats
 from ...sampling.compiled import compiled, inlined
 from ...sampling.heap import pop, push
 from .kernel import FOUND_BUSY, IN_TIME, LOST, OFFERED, TIME, WAIT, WAIT_ANSWERED, WORK, replace_soonest
@@ -124,7 +123,7 @@ def _remove_server(free_at: Floats, serving: Floats, on_duty: int, time: float, 
 @compiled
 def _advance(
     gaps: Floats, sizes: Floats, patiences: Floats, delays: Floats, new_patiences: Floats,
-    answer_within: float, places: int, to_the_end: bool, clocks: Floats, counts: NDArray[np.int64],
+    answer_within: float, places: int, to_the_end: bool, clocks: Floats, counts: Counts,
     free_at: Floats, serving: Floats, leave_at: Floats, due: Floats, due_sizes: Floats, sums: Floats,
     steps: Floats | None, removals: Floats, ledger: Floats | None,
 ) -> bool:  # fmt: skip

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...core import Infeasible, Result, TooLarge, make_result
 from ...core.words import say
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Counts, Floats, Indices, Mask
 from ...numerics.search import least_passing
 from .exact import exact_measures
 from .formula import limit_measures
@@ -18,8 +18,6 @@ from .redials import caveats, kind_of
 from .stability import ROUNDING
 from .targets import METRIC_OF, all_hold, chosen, holds, require_reachable
 
-Rows = NDArray[np.intp]
-
 _BLOCK = 256  # settings per call of the quadrature, so that its arrays stay in the processor's cache
 
 
@@ -27,10 +25,10 @@ _BLOCK = 256  # settings per call of the quadrature, so that its arrays stay in 
 class Staffing:
     """One entry per load. A load of 0 needs 0 servers, and nobody waits."""
 
-    servers: NDArray[np.int64]
-    scheduled: NDArray[np.int64]  # with shrinkage
+    servers: Counts
+    scheduled: Counts  # with shrinkage
     fractional: Floats  # the requirement, interpolated between whole servers
-    square_root: NDArray[np.int64]  # what the heavy-traffic limit would answer
+    square_root: Counts  # what the heavy-traffic limit would answer
     decided_by: NDArray[np.str_]  # a target's name, "stability", or "" with no calls
     metrics: Measures  # exact, at `servers`
 
@@ -46,14 +44,14 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
     if calls.any():
         require_reachable(bounds, params)
 
-    def fewest(measure: Measure, rows: Rows, guess: Floats, probes: int) -> Floats:
-        def passes(open_rows: Rows, servers: Floats) -> NDArray[np.bool_]:
+    def fewest(measure: Measure, rows: Indices, guess: Floats, probes: int) -> Floats:
+        def passes(open_rows: Indices, servers: Floats) -> Mask:
             asked = rows[open_rows, None]
             return all_hold(bounds, measure(servers, rate[asked], service[asked], params))
 
         return least_passing(passes, guess, MOST_SERVERS, max(probes // max(len(rows), 1), 1))
 
-    def tabulate(rows: Rows | slice) -> Measures:
+    def tabulate(rows: Indices | slice) -> Measures:
         """The metrics with one server fewer in the first column, and as staffed in the second."""
         counts = np.maximum(servers[rows, None] + np.arange(-1, 1), 1)
         return _exact_in_blocks(counts, rate[rows, None], service[rows, None], params)
@@ -86,7 +84,7 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
     )
 
 
-def scheduled(servers: ArrayLike, shrinkage: float) -> NDArray[np.int64]:
+def scheduled(servers: ArrayLike, shrinkage: float) -> Counts:
     """⌈servers/(1 − shrinkage)⌉, where 21/0.7 is 30 though doubles make it a hair more."""
     return np.ceil(np.asarray(servers) / (1 - shrinkage) * (1 - ROUNDING)).astype(np.int64)
 
@@ -142,7 +140,7 @@ def capacity(params: CapacityParams) -> Result:
     def rate_at(steps: Floats) -> Floats:
         return MOST_ARRIVAL_RATE * np.exp((1 - steps) * _RATE_STEP)
 
-    def passes(_rows: NDArray[np.intp], steps: Floats) -> NDArray[np.bool_]:
+    def passes(_rows: Indices, steps: Floats) -> Mask:
         found = exact_measures(params.servers, rate_at(steps), params.mean_service, params)
         return all_hold(bounds, found) & (rate_at(steps) < too_many)
 

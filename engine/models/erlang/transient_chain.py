@@ -14,11 +14,11 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from ...numerics import line, uniformisation
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...numerics.birth_death import log_stationary
 from ...numerics.growing import EDGE, MOST_STATES, NEGLIGIBLE, Reach, TooMany, last_that_matters, reach
 from ...numerics.uniformisation import Moves, closed_chain
-from ...over_time.forward import Mask, SolvedStep, Truncated, by_row, solve_step
+from ...over_time.forward import SolvedStep, Truncated, by_row, solve_step
 from ...over_time.solver import by_arrival
 from .redials import Redials
 
@@ -115,12 +115,12 @@ class Passage(SolvedStep[Floats]):
     def given_up(self) -> Floats:
         """The calls that give up during each row."""
         waiting = np.maximum(self.counts - self.interval.servers, 0)
-        return np.asarray(self.spent @ waiting * min(self.interval.giving_up, 1e100))
+        return self.spent @ waiting * min(self.interval.giving_up, 1e100)
 
     @property
     def blocked(self) -> Floats:
         is_full = self.counts[-1] == self.interval.max_present
-        return np.asarray(self.interval.arrival_rate * self.spent[:, -1] * is_full)
+        return self.interval.arrival_rate * self.spent[:, -1] * is_full
 
 
 def steady(interval: Interval) -> Calls:
@@ -272,7 +272,7 @@ def _in_time(passage: Passage, lines: Sequence[line.Line], within: float) -> Flo
             chances = line.served_within(lines, passage.nodes, within, places)[:, place]
             late = (passage.weighed[:, joins] * chances).sum(axis=1)
             total += np.bincount(np.searchsorted(passage.ends, passage.nodes), late, len(total))
-    return np.asarray(total)
+    return total
 
 
 def _walk(calls: Calls, interval: Interval, chance: float) -> int:

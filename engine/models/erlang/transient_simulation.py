@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...over_time.schedule import LEAVING_SERVERS, Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling import laws
 from ...sampling.recorder import Recorder
@@ -25,9 +24,9 @@ class _Calls:
 
     times: Floats
     sizes: Floats
-    is_redial: NDArray[np.bool_]
-    is_lost: NDArray[np.bool_]
-    found_busy: NDArray[np.bool_]
+    is_redial: Mask
+    is_lost: Mask
+    found_busy: Mask
     wait_ends: Floats
     ends: Floats
     counted_until: Floats  # its end, or when its server went off duty
@@ -105,7 +104,7 @@ def tally_of(schedule: Schedule, calls: _Calls) -> Tally:
     }
 
 
-def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarray, Floats]:
     calls = play_profile(schedule, run, interpreted=True)
     rows = (each.tolist() for each in (calls.times, ~calls.is_lost, calls.wait_ends, calls.ends))
     for now, is_answered, wait_end, end in zip(*rows, strict=True):

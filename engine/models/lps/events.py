@@ -1,14 +1,12 @@
 """A short run of limited processor sharing, event by event."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Counts, Floats, Mask
 from ...over_time.events import EventsModel, EventsParams
-from ...sampling.timeline import Counts, Mask, Ratio, Timeline
+from ...sampling.timeline import Ratio, Timeline
 from .overload import is_plain
 from .params import PERCENTILES, LpsParams
 from .service_params import CLASSES
@@ -66,17 +64,17 @@ def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
     }
 
 
-def _columns(params: Params, rows: Timeline) -> dict[str, NDArray[Any]]:
+def _columns(params: Params, rows: Timeline) -> dict[str, np.ndarray]:
     """`job_speed` is that of each job in service at the row's replica."""
     sharing = np.maximum(_in_service(params, rows), 1.0)
-    columns: dict[str, NDArray[Any]] = {"job_speed": speed(params, sharing) / sharing}
+    columns: dict[str, np.ndarray] = {"job_speed": speed(params, sharing) / sharing}
     if _is_plain(params):
         return columns
     return columns | {"replica": rows.replica, "attempt": rows.attempt, "gives_up": rows.gives_up}
 
 
 def _succeeds(rows: Timeline) -> Mask:
-    return np.asarray(rows.state == "done")
+    return rows.state == "done"
 
 
 def _in_service(params: Params, rows: Timeline) -> Counts:

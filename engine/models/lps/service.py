@@ -5,10 +5,9 @@ import math
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core import Unstable
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...sampling import histogram
 from ...sampling.recorder import Recorder
 from ...sampling.replicate import Totals
@@ -69,7 +68,7 @@ class Service:
         self,
         gaps: Floats,
         sizes: Floats,
-        is_urgent: NDArray[np.bool_] | None = None,
+        is_urgent: Mask | None = None,
         beyond: float = 0.0,
         row: int = 0,
         replicas: int | None = None,
@@ -196,7 +195,7 @@ def named_percentiles(pattern: str, counts: Floats) -> Totals:
     return histogram.percentiles(counts, {pattern.format(name): share for name, share in PERCENTILES.items()})
 
 
-def _enlarged(array: NDArray[Any], rows: int, columns: int | None = None) -> NDArray[Any]:
+def _enlarged(array: np.ndarray, rows: int, columns: int | None = None) -> np.ndarray:
     larger = np.zeros_like(array, shape=(rows, columns or array.shape[1]))
     larger[: array.shape[0], : array.shape[1]] = array
     return larger

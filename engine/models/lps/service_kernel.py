@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...sampling.compiled import compiled, inlined
 from ...sampling.heap import pop, push
 from ...sampling.histogram import bin_of
@@ -195,7 +195,7 @@ def _tell(recorder: Recorder, time: float, links: Ints, slot: int, what: str) ->
 
 @compiled
 def advance(
-    gaps: Floats, sizes: Floats, is_urgent: NDArray[np.bool_], beyond: float,
+    gaps: Floats, sizes: Floats, is_urgent: Mask, beyond: float,
     rules: Rules, extras: Extras | None, speeds: Floats, replicas: int, row: int,
     times: Floats, links: Ints, clocks: Floats, counts: Ints, heaps: Ints, lines: Ints,
     due: Floats, due_slots: Floats, state: Floats, sums: Floats, waits: Floats, responses: Floats,

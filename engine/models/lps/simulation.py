@@ -6,12 +6,11 @@ import numpy as np
 
 from ...core import Invalid
 from ...core.words import input_name, significant
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...sampling import laws
 from ...sampling.recorder import Recorder
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from ...sampling.tails import Tail
-from ...sampling.timeline import Mask
 from . import kernel
 from .metrics import SUCCESSES
 from .overload import collapse_warnings, in_force, is_plain, most_attempts

@@ -6,16 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core import Result, Unstable
 from ...core.words import percent
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...over_time.profile import each_step
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator
 from ...sampling import laws
 from ...sampling.recorder import Recorder
-from ...sampling.timeline import Mask
 from .metrics import BY_CLASS
 from .overload import collapse_warnings, is_plain
 from .params import LpsParams, SimulationParams
@@ -47,7 +45,7 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Fl
 
 def _sizes(schedule: Schedule, run: Run) -> Floats:
     means = schedule.each(lambda step: step.mean_service)[schedule.step_at(run.times)]
-    return np.asarray(run.marks[0] * means * np.take(schedule.steps[0].class_sizes, run.marks[1]))
+    return run.marks[0] * means * np.take(schedule.steps[0].class_sizes, run.marks[1])
 
 
 def _play(schedule: Schedule, run: Run, service: Service) -> Floats:
@@ -127,7 +125,7 @@ def _tally(schedule: Schedule, runs: Iterator[Run]) -> Tally:
     return tally
 
 
-def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarray, Floats]:
     step, sizes = schedule.steps[0], _sizes(schedule, run)
     if run.gaps is None:
         _play(schedule, run, Service(step, run.rng, len(schedule.edges) - 1, recorder))

@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...sampling import histogram, laws
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from ...sampling.tails import Tail
@@ -42,7 +41,7 @@ def replicate(params: SharedServerParams, replication: Replication) -> Totals:
 
 def draw_arrivals(
     params: SharedServerParams, rng: np.random.Generator, count: int
-) -> tuple[Floats, NDArray[np.bool_], Floats, Floats]:
+) -> tuple[Floats, Mask, Floats, Floats]:
     """Both Poisson streams as one, in the form that `Server.feed` takes. Tolerant sizes are exponential."""
     rate = arrival_rate(params)
     eager_share = params.eager_load * params.eager_service_rate / rate

@@ -61,7 +61,7 @@ def _by_level(step: SharedServerParams, values: object) -> Callable[[np.ndarray]
 def _limit_rates(step: SharedServerParams) -> Floats:
     """The service rates μ_τ(1 − ρ_ε(1 − dᵢ)) of the birth-death chain, by step of the policy."""
     speeds = [step_effects(step, each)[1] for each in policy_of(step)]
-    return np.asarray(step.tolerant_service_rate * step.speed * np.exp(speeds))
+    return step.tolerant_service_rate * step.speed * np.exp(speeds)
 
 
 def _limit_blocks(step: SharedServerParams) -> list[Blocks]:

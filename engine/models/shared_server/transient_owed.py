@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ...numerics import uniformisation
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Indices
 from ...numerics.growing import MOST_STATES, TooMany
 from ...numerics.qbd import Blocks
-from ...numerics.uniformisation import Indices, Moves
+from ...numerics.uniformisation import Moves
 from ...over_time.levels import SolvedLevels
 from ...over_time.profile import Rows
 from .params import SharedServerParams

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.words import say
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Indices, Mask
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling import laws
 from ...sampling.recorder import Recorder
@@ -16,7 +15,7 @@ from .params import SimulationParams
 from .policy import require_one_kind, step_effects, steps
 from .simulation import SIMULATOR, arrival_rate
 
-Arrivals = tuple[NDArray[np.bool_], Floats, Floats]  # whether each is eager, its size of mean 1, and its coin
+Arrivals = tuple[Mask, Floats, Floats]  # whether each is eager, its size of mean 1, and its coin
 
 _AFTERWARDS, _MOST_AFTERWARDS = 256, 1_000_000  # arrivals
 _LONGEST_CLEARING = 30  # times the arrivals of the profile itself, or of a short one
@@ -32,7 +31,7 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, ..
     return gaps, classes, coins, laws.draw(rng, params.eager_law, params.eager_scv, count), tolerant_sizes
 
 
-def _arrivals(schedule: Schedule, numbers: NDArray[np.intp], marks: tuple[Floats, ...]) -> Arrivals:
+def _arrivals(schedule: Schedule, numbers: Indices, marks: tuple[Floats, ...]) -> Arrivals:
     classes, coins, eager_sizes, tolerant_sizes = marks
     is_eager = classes >= schedule.each(lambda step: step.tolerant_arrival_rate / arrival_rate(step))[numbers]
     return is_eager, np.where(is_eager, eager_sizes, tolerant_sizes), coins
@@ -96,7 +95,7 @@ def _tally_of(schedule: Schedule, run: Run, has_stays: bool) -> Tally:
     }
 
 
-def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[NDArray[Any], Floats]:
+def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarray, Floats]:
     _, (is_eager, sizes, _) = _play(schedule, run, recorder)
     rates = schedule.each(lambda step: (step.eager_service_rate, step.tolerant_service_rate))
     return ~is_eager, sizes / rates[schedule.step_at(run.times), (~is_eager).astype(int)]
