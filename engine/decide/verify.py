@@ -48,7 +48,8 @@ def best_answer(
     while True:
         result = ask("simulate", run.replace(jobs=arrivals))
         longer = max((_times_longer(target, result) for target in targets), default=1.0)
-        if is_spot_check or longer <= 1 or arrivals >= longest or _clearly_misses(targets, result):
+        clearly_misses = any(target.miss(result, "good") > 0 for target in targets)
+        if is_spot_check or longer <= 1 or arrivals >= longest or clearly_misses:
             return result
         arrivals = math.ceil(min(arrivals * longer, longest))
 
@@ -71,10 +72,6 @@ def _to_see_rare_failures(decision: Decision, queue: Any, targets: Sequence[Targ
     """The arrivals in which a run with no failure at all would show that a target on a share is met."""
     shares = [target.allowance for target in targets if target.metric.unit == "share"]
     return _UNSEEN_SPELLS * decision.simulator.relaxation(queue) / max(min(shares, default=1), 1e-12)
-
-
-def _clearly_misses(targets: Sequence[Target], result: Result) -> bool:
-    return any(target.miss(result, "good") > 0 for target in targets)
 
 
 def _times_longer(target: Target, result: Result) -> float:

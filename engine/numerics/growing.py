@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Floats, Indices
 from .birth_death import log
 from .qbd import Blocks
-from .uniformisation import Moves, closed_chain
+from .uniformisation import Moves, block_moves, chain_of
 
 MOST_STATES = 200_000
 EDGE = 1e-11  # the most chance that may lie at a cut
@@ -98,13 +98,8 @@ def ladder(runs: Iterable[tuple[Blocks, int]]) -> Ladder:
         if index == len(listed) - 1:
             above[-1] = starts[-1] if blocks.up.shape[1] == size else -blocks.up.shape[1]
         for block, bases in ((blocks.up, above), (blocks.local, starts), (blocks.down, below)):
-            rows, columns = np.nonzero(block)
-            moved = np.add.outer(starts, rows).ravel(), np.add.outer(bases, columns).ravel()
-            parts.append((*moved, np.tile(block[rows, columns], count)))
+            parts.append(block_moves(block, starts, bases))
         sizes += [size] * count
         rising.append(np.tile(blocks.up.sum(axis=1), count))
         first += size * count
-    sources, targets, rates = (np.concatenate(each) for each in zip(*parts, strict=True))
-    real = (targets >= 0) & (targets != sources)
-    moves = closed_chain(sources[real], targets[real], rates[real], first)
-    return Ladder(moves, np.repeat(np.arange(len(sizes)), sizes), np.concatenate(rising))
+    return Ladder(chain_of(parts, first), np.repeat(np.arange(len(sizes)), sizes), np.concatenate(rising))

@@ -44,19 +44,23 @@ def integrate(scale: Floats, rate: Floats, sign: int, split: Floats | None = Non
     steep = np.log1p(depth + np.sqrt(2 * depth))
     before, after = (steep, gentle) if sign > 0 else (gentle, steep)
     first, last = -np.minimum(before, mode), np.minimum(after, _DEPTH / np.maximum(slope, 1e-100))
-    cuts = [first, np.zeros_like(mode), last]
-    if split is not None:
-        inner = np.clip(split - mode, first, last)
-        cuts[1:2] = np.minimum(inner, 0), np.maximum(inner, 0)
-    edges = np.stack(cuts, axis=-1)[..., None]
-
-    widths = edges[..., 1:, :] - edges[..., :-1, :]
-    offsets = edges[..., :-1, :] + widths * _NODES
+    offsets, weights = around_the_mode(first, last, None if split is None else split - mode)
     masses = _scaled_bend(curvature[..., None, None], sign * offsets)
     masses += slope[..., None, None] * offsets
-    masses = np.exp(-masses) * (widths * _WEIGHTS)
+    masses = np.exp(-masses) * weights
     area = masses.sum(axis=(-2, -1))
     return Peak(_scaled_bend(rate, -sign * mode) + np.log(area), mode, offsets, masses, area)
+
+
+def around_the_mode(first: Floats, last: Floats, split: Floats | None) -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights, by piece and node. The pieces meet at 0 and at any `split`."""
+    cuts = [first, np.zeros_like(first), last]
+    if split is not None:
+        inner = np.clip(split, first, last)
+        cuts[1:2] = np.minimum(inner, 0), np.maximum(inner, 0)
+    edges = np.stack(cuts, axis=-1)[..., None]
+    widths = edges[..., 1:, :] - edges[..., :-1, :]
+    return edges[..., :-1, :] + widths * _NODES, widths * _WEIGHTS
 
 
 def _scaled_bend(factor: Floats, z: Floats) -> Floats:

@@ -199,20 +199,8 @@ def solve_family(
         if (repeating := blocks(top + 1, top)) is not above:
             above = repeating
             _, rate_matrix, geometric_sum = repeating_levels(above)
-        phases = _stationary(repeating.local + returns + rate_matrix @ repeating.down)
+        phases = stationary_of(repeating.local + returns + rate_matrix @ repeating.down)
         tail = math.exp(-log_scale) * phases @ geometric_sum
         mass_below, level_below, reward_below = phases @ below
         total, excess = mass_below + tail.sum(), (tail @ rate_matrix @ geometric_sum).sum()
         yield Top(tail / total, excess / total, level_below / total, reward_below / total)
-
-
-def _stationary(rates: Floats) -> Floats:
-    """π of an irreducible chain. It takes one inverse, where `qbd.stationary_of` takes two."""
-    generator = rates.copy()
-    np.fill_diagonal(generator, 0)
-    leaving = np.maximum(generator.sum(axis=1), 1e-300)
-    generator /= leaving[:, None]
-    np.fill_diagonal(generator, -1)
-    generator[:, 0] = 1
-    weights = np.maximum(invert(generator)[0], 0) * (leaving.min() / leaving)
-    return weights / weights.sum()

@@ -7,7 +7,7 @@ hardly grows with Λt. A birth-death chain that is wanted only near the end firs
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,8 @@ import scipy
 
 from . import contour
 from .arrays import Floats, Indices
+
+Transitions = tuple[Indices, Indices, Floats]  # sources, targets and rates
 
 MOST_SECONDS = 20.0
 _MOST_DENSE = 1600  # states
@@ -58,8 +60,27 @@ class Moves:
         return factors.solve(rewards.T).T
 
 
-def closed_chain(sources: Indices, targets: Indices, rates: Floats, size: int) -> Moves:
-    return Moves(sources, targets, rates, np.bincount(sources, rates, size).astype(float), closed=True)
+def chain_of(parts: Iterable[Transitions], size: int, closed: bool = True) -> Moves:
+    """A move to a negative target is left out of a closed chain, and leaves any other."""
+    sources, targets, rates = map(np.concatenate, zip(*parts, strict=True))
+    real = (targets != sources) & (rates > 0)
+    inner = real & (targets >= 0)
+    counted = inner if closed else real
+    leaving = np.bincount(sources[counted], rates[counted], size).astype(float)
+    return Moves(sources[inner], targets[inner], rates[inner], leaving, closed)
+
+
+def birth_death_moves(birth_rate: float, deaths: Floats) -> list[Transitions]:
+    """Between the states 0, 1, ..., where `deaths[k]` is the rate from k + 1 to k."""
+    lower = np.arange(len(deaths))
+    return [(lower, lower + 1, np.full(len(deaths), float(birth_rate))), (lower + 1, lower, deaths)]
+
+
+def block_moves(block: Floats, sources: Indices, targets: Indices) -> Transitions:
+    """A block of rates, repeated. `sources` and `targets` are the states of its first row and column."""
+    rows, columns = np.nonzero(block)
+    moved = np.add.outer(sources, rows).ravel(), np.add.outer(targets, columns).ravel()
+    return (*moved, np.tile(block[rows, columns], len(sources)))
 
 
 def stationary(moves: Moves) -> Floats:

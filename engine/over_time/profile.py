@@ -173,28 +173,17 @@ def tables(
     params: ProfileParams, by_step: Mapping[str, Any], by_row: Mapping[str, Any]
 ) -> dict[str, dict[str, Any]]:
     """`steps` and `timeline`: when each row is and the inputs that hold in it, and then these columns."""
-    rows = rows_of(params.profile)
     changes = [dict(step.changes) for step in params.profile]
-    inputs = {
-        name: [changed.get(name, getattr(params, name)) for changed in changes] for name in params.varying
-    }
-    bounds, step = rows.edges[rows.first], rows.step.tolist()
-    return {
-        "steps": {
-            "step": np.arange(1, len(bounds)),
-            "start": bounds[:-1],
-            "end": bounds[1:],
-            **inputs,
-            **by_step,
-        },
-        "timeline": {
-            "step": rows.step + 1,
-            "start": rows.edges[:-1],
-            "end": rows.edges[1:],
-            **{name: [values[each] for each in step] for name, values in inputs.items()},
-            **by_row,
-        },
-    }
+
+    def table(rows: Rows, columns: Mapping[str, Any]) -> dict[str, Any]:
+        changed = [changes[step] for step in rows.step]
+        inputs = {
+            name: [each.get(name, getattr(params, name)) for each in changed] for name in params.varying
+        }
+        return {"step": rows.step + 1, "start": rows.edges[:-1], "end": rows.edges[1:], **inputs, **columns}
+
+    rows = rows_of(params.profile)
+    return {"steps": table(Rows.one_per_step(rows.durations), by_step), "timeline": table(rows, by_row)}
 
 
 def _read_step(params: type[ProfileParams], number: int, entry: Any) -> Step:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Invalid, Result
+from ..core import Result
 from ..numerics.arrays import Floats, Indices
 from ..sampling.recorder import Recorder
 from ..sampling.replicate import Simulator
@@ -17,8 +17,7 @@ from .profile import Rows, each_step, rows_of
 # For each metric, an array of numerators and one of denominators, with an entry for each row. A percentile
 # has a histogram for each row instead, and a metric of whole runs has one numerator and one denominator.
 Tally = dict[str, Floats]
-
-LEAVING_SERVERS = (
+_LEAVING_SERVERS = (
     "When servers leave, idle ones go first and then busy ones at random. A busy one finishes its call, "
     "which no longer holds anybody up or counts as present."
 )
@@ -118,14 +117,15 @@ class TransientSimulator:
 
     steady: Simulator
     queue: type[Any]  # the inputs of one step
-    arrival_rate: Callable[[Any], float]  # of a step
     # Gaps of mean 1, and then the marks. They must not depend on any rate, nor on the policy.
     draw: Callable[[Any, np.random.Generator, int], tuple[np.ndarray, ...]]
     tally: Callable[[Schedule, Iterator[Run]], Tally]  # of all the runs together
     # Record one run. It gives the index of each job's class, and its size on arrival or NaN.
     record: Callable[[Schedule, Run, Recorder], tuple[np.ndarray, Floats]]
-    assumptions: Callable[[Schedule], list[str]]  # as warnings; it may refuse
     overhead: Callable[[Schedule], float]  # a run's fixed cost, in arrivals
+    arrival_rate: Callable[[Any], float] = attrgetter("arrival_rate")  # of a step
+    # As warnings; it may refuse.
+    assumptions: Callable[[Schedule], list[str]] = lambda steps: [_LEAVING_SERVERS] * steps.falls("servers")
     warnings: Callable[[Result], list[str]] = lambda result: []  # about what the runs found
 
     def schedule(self, params: Any, warm_up: float) -> Schedule:
@@ -136,16 +136,6 @@ class TransientSimulator:
         return Schedule(
             [steps[0], *steps], rows_of(params.profile), warm_up / rate if warm_up else 0.0, crashes
         )
-
-    def relaxation(self, params: Any) -> float:
-        """The first step's relaxation time, in arrivals; 0 if it has no traffic. Raises `Unstable`."""
-        first = params.to(self.queue, **dict(params.profile[0].changes))
-        try:
-            return self.steady.relaxation(first) if self.arrival_rate(first) > 1e-100 else 0.0
-        except Invalid as refusal:
-            if set(refusal.fields) == {"load"}:  # too little traffic to matter
-                return 0.0
-            raise
 
 
 def summed(tallies: Iterable[Tally]) -> Tally:

@@ -13,8 +13,7 @@ import numpy as np
 from ..core import Invalid, Result, TooLarge
 from ..numerics.arrays import Floats
 from ..sampling import histogram
-from ..sampling.intervals import SHOWN, measure_mean, measure_share
-from ..sampling.percentiles import measure_percentile
+from ..sampling.intervals import SHOWN
 from ..sampling.replicate import (
     DEFAULT_BUDGET,
     WARM_UP_RELAXATIONS,
@@ -22,6 +21,7 @@ from ..sampling.replicate import (
     Simulator,
     Totals,
     heaviest,
+    measure_totals,
     stream,
 )
 from .profile import in_step, starting_steady
@@ -60,7 +60,7 @@ class ProfileRuns(Replications):
         self._rates = schedule.each(self._transient.arrival_rate)
         self._measured = _arrivals_in(schedule, self._rates, lambda: simulator.has_formula(params))
         with starting_steady():
-            relaxation = self._transient.relaxation(params) if params.start == "steady" else 0.0
+            relaxation = _relaxation(self._transient, schedule.steps[0]) if params.start == "steady" else 0.0
         filling = [tail.warm_up() for tail in simulator.tails(schedule.steps[0]) if relaxation]
         wanted = math.ceil(min(max([WARM_UP_RELAXATIONS * relaxation, *filling]), 1e15))
         affordable = _MOST_WARM_UP if params.jobs is None else params.jobs // _FEWEST_RUNS - self._measured
@@ -173,13 +173,8 @@ class ProfileRuns(Replications):
         """Each row's value and interval. A rare event that no run saw could have filled one run's row."""
         cells = np.array([batch[f"{table}.{name}"] for batch in done])
         unseen = self._scales.get(name, 1.0) / self.runs_in(len(done))
-        measure = measure_share if name in self.simulator.shares else measure_mean
-        measured = (
-            measure_percentile(row, unseen)
-            if name.endswith(_PERCENTILE)
-            else measure(row[:, 0], row[:, 1], unseen)
-            for row in cells.reshape(len(done), -1, len(done[0][name])).swapaxes(0, 1)
-        )
+        rows = cells.reshape(len(done), -1, len(done[0][name])).swapaxes(0, 1)
+        measured = (measure_totals(row, name in self.simulator.shares, unseen) for row in rows)
         return np.array([(each.value, *each.bounds(SHOWN)) if each else [np.nan] * 3 for each in measured]).T
 
     def _warnings(self, stopped_by: str | None) -> Iterator[str]:
@@ -191,6 +186,16 @@ class ProfileRuns(Replications):
             )
         else:
             yield from super()._warnings(stopped_by)
+
+
+def _relaxation(transient: TransientSimulator, step: Any) -> float:
+    """A step's relaxation time, in arrivals; 0 if it has no traffic. Raises `Unstable`."""
+    try:
+        return transient.steady.relaxation(step) if transient.arrival_rate(step) > 1e-100 else 0.0
+    except Invalid as refusal:
+        if set(refusal.fields) == {"load"}:  # too little traffic to matter
+            return 0.0
+        raise
 
 
 def _arrivals_in(schedule: Schedule, rates: Floats, has_formula: Callable[[], bool]) -> int:

@@ -11,6 +11,7 @@ from ..core import Metric, Params, Population, RunParams, by_name, input_setting
 from ..core.errors import Invalid, TooLarge, Unstable, WaitfrontError
 from ..core.results import Estimate, Kind, Result, make_result
 from ..core.words import current_vocabulary
+from ..decide.decision import objection_to
 from ..model import ChosenByUsing, Method
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
@@ -86,19 +87,18 @@ class TransientModel:
         load, capacity = np.array([*map(self.load_and_capacity, steps)]).T
         known = [steady[step] for step in steps]
         counts = [name for name in ("number", "queue") if f"{name}_at_end" in by_row]
-        steady_columns: dict[str, list[Any]] = {
-            "overloaded": [each.get("overloaded", False) for each in known]
-        }
+        overloaded = [each.get("overloaded", False) for each in known]
+        steady_columns = {"overloaded": overloaded}
         for name in [*(name for name in by_step if any(name in each for each in known)), *counts]:
             steady_columns[f"steady_{name}"] = [each.get(name) for each in known]
         ends = {name: np.asarray(by_row[f"{name}_at_end"], dtype=float) for name in counts}
         settled = known[-1].get("number")
-        if solution and solution.settles_at is not None and not steady_columns["overloaded"][-1]:
+        if solution and solution.settles_at is not None and not overloaded[-1]:
             settled = solution.settles_at
         recovery, why = recovery_time(
             params, rows, ends["number"], settled, solution.number_within_row if solution else None
         )
-        if steady_columns["overloaded"][-1]:
+        if overloaded[-1]:
             why = "the last step is overloaded, so there is no steady state to return to."
         values = {**whole, **{f"peak_{name}": float(each.max()) for name, each in ends.items()}}
         return make_result(
@@ -135,11 +135,8 @@ class TransientModel:
 
     def _has_formula(self, params: UsingParams) -> bool:
         """Whether the formula would take these inputs, as far as can be told before it starts work."""
-        try:
-            self._seconds(params.replace(using="formula"), each_step(params, self.queue))
-        except WaitfrontError:
-            return False
-        return True
+        by_formula = params.replace(using="formula")
+        return not objection_to(lambda: self._seconds(by_formula, each_step(params, self.queue)))
 
     def _answer(self, params: UsingParams) -> Result:
         solver, rows = getattr(self, params.using), rows_of(params.profile)
@@ -157,11 +154,10 @@ class TransientModel:
         warnings = [*solution.warnings]
         warnings += [f"{name} has no value: no such job arrives." for name in values if values[name] is None]
         kind: Kind = "exact" if params.using == "exact" else "limit"
-        if solution.is_approximate:
-            kind = "approximation"
         if ignored := _not_default(params, solver.ignores):
-            kind = "approximation"
             warnings.append(f"This answer ignores {_given(params, ignored)}. {_SIMULATE}")
+        if ignored or solution.is_approximate:
+            kind = "approximation"
         return self.result(params, kind, values, by_step, by_row, solution.diagnostics, warnings, solution)
 
     def _cost(self, params: UsingParams) -> float:
@@ -170,10 +166,9 @@ class TransientModel:
             return MOST_SECONDS
         steps = each_step(params, self.queue)
         try:
-            solving = self._seconds(params, steps)
+            return 0.004 + 2e-4 * len(steps) + self._seconds(params, steps)
         except WaitfrontError:
             return 0.0
-        return 0.004 + 2e-4 * len(steps) + solving
 
     def _seconds(self, params: UsingParams, steps: list[Any]) -> float:
         """Estimate the solver's time, and refuse inputs that are unsupported, unstable or too large."""

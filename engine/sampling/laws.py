@@ -80,23 +80,19 @@ class WithLaws(Params):
 
     @model_validator(mode="after")
     def _require_possible_scvs(self) -> Self:
-        for name, law in vars(self).items():
-            if name.endswith("_law") and law:
-                scv_name = name.replace("_law", "_scv")
-                _require_scv(law, getattr(self, scv_name), name, scv_name)
+        for name in [name for name, law in vars(self).items() if name.endswith("_law") and law]:
+            scv_name = name.replace("_law", "_scv")
+            law, scv = getattr(self, name), getattr(self, scv_name)
+            low, high = SCV_RANGE[law]
+            if not low <= scv <= high:
+                span = f"at least {low:g}" if high > 1 else f"{low:g} to {high:g}"
+                allowed = f"{low:g}" if low == high else span
+                raise Invalid(
+                    f"With {input_name(name)} {law}, {input_name(scv_name)} must be {allowed}; got "
+                    f"{significant(scv)}. Change it, or set the law to none.",
+                    [scv_name, name],
+                )
         return self
-
-
-def _require_scv(law: Law, scv: float, law_field: str, scv_field: str) -> None:
-    """Refuse an SCV that the law cannot have."""
-    low, high = SCV_RANGE[law]
-    if not low <= scv <= high:
-        allowed = f"{low:g}" if low == high else f"at least {low:g}" if high > 1 else f"{low:g} to {high:g}"
-        raise Invalid(
-            f"With {input_name(law_field)} {law}, {input_name(scv_field)} must be {allowed}; got "
-            f"{significant(scv)}. Change it, or set the law to none.",
-            [scv_field, law_field],
-        )
 
 
 def resolve(law: Law | None, scv: float) -> Law:

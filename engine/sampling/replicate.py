@@ -15,6 +15,7 @@ import numpy as np
 from ..core import MOST_JOBS, Result, RunParams, make_result
 from ..core.budget import spend
 from ..core.words import input_name
+from ..numerics.arrays import Floats
 from .intervals import FALSE_ALARM, SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile
 from .tails import Tail
@@ -80,6 +81,13 @@ def heaviest(tails: Iterable[Tail]) -> tuple[Tail | None, int]:
     return max(((tail, tail.arrivals_needed()) for tail in tails), key=itemgetter(1), default=(None, 0))
 
 
+def measure_totals(totals: Floats, is_share: bool, unseen: float) -> Measured | None:
+    """A metric, given a row of its `Totals` from each replication."""
+    if totals.shape[1] > 2:
+        return measure_percentile(totals, unseen)
+    return (measure_share if is_share else measure_mean)(totals[:, 0], totals[:, 1], unseen)
+
+
 class Replications:
     """How one question is cut into replications. `least_relaxation` lets two questions be cut alike."""
 
@@ -138,13 +146,10 @@ class Replications:
         return len(done) / needed
 
     def measure(self, done: Sequence[Totals], name: str) -> Measured | None:
-        rows = np.array([batch[name] for batch in done], dtype=float)
         # An episode that the run happened to miss would have lasted for up to a relaxation time.
         unseen = self._scales.get(name, 1.0) * self.relaxation / self.measured_in(len(done))
-        if rows.shape[1] > 2:
-            return measure_percentile(rows, unseen)
-        measure = measure_share if name in self.simulator.shares else measure_mean
-        return measure(rows[:, 0], rows[:, 1], unseen)
+        totals = np.array([batch[name] for batch in done], dtype=float)
+        return measure_totals(totals, name in self.simulator.shares, unseen)
 
     def result(self, done: Sequence[Totals]) -> Result | None:
         """The answer from the first replications; None while they are too few for an interval."""
@@ -187,7 +192,8 @@ class Replications:
         if self.too_short:
             remedy = f"Raise jobs to {self.jobs_needed:,} or more."
             why, other_cure = "for this queue to forget its empty start", "lower the load"
-            if self._tail and self._lacks_long_values():
+            lacks_long_values = not self._is_cold or self.measured_in(self.batches) < self._tail_needs
+            if self._tail and lacks_long_values:
                 why = f"{why}, or " * self._is_cold + f"to meet the rare, long values of {self._tail}"
                 scv = input_name(f"{self._tail.name}_scv")
                 other_cure = f"lower {scv}, or choose a law with a lighter tail"
@@ -201,10 +207,6 @@ class Replications:
                 f"The run used its budget of {self.budget:,} arrivals before it reached the precision "
                 f"of {100 * self.precision:g}%. Raise jobs."
             )
-
-    def _lacks_long_values(self) -> bool:
-        """Whether a run that is too short also misses the rare, long values of a distribution."""
-        return not self._is_cold or self.measured_in(self.batches) < self._tail_needs
 
     def _trail(self, done: Sequence[Totals], name: str) -> list[list[float]]:
         """[arrivals, value, low, high] as the run went on."""

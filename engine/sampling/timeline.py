@@ -99,16 +99,14 @@ def arrange(
         for note in latest.values()
         if note.state == wanted
     ]
-    class_of = list(classes)
-    for note in before:
-        if note.event == "redials":
-            class_of[note.job] = redial_class
+    redialled = {note.job for note in before if note.event == "redials"}
     rows, known, changes = present + shown, dict[tuple[int, int], tuple[str, str]](), []
     for note in rows:
         if note.event == "redials":
-            class_of[note.job] = redial_class
-        changes.append((class_of[note.job], *known.get((note.job, note.attempt), ("", ""))))
-        known[note.job, note.attempt] = note.state, class_of[note.job]
+            redialled.add(note.job)
+        now = redial_class if note.job in redialled else classes[note.job]
+        changes.append((now, *known.get((note.job, note.attempt), ("", ""))))
+        known[note.job, note.attempt] = note.state, now
     time, job, event, state, reason, elapsed, attempt, replica = zip(*rows, strict=True) if rows else [()] * 8
     resent = {(note.job, note.attempt): note.elapsed for note in notes if note.event == "retries"}
     since_sent = [note.elapsed - resent.get((note.job, note.attempt), 0.0) for note in rows]

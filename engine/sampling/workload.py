@@ -1,13 +1,12 @@
 """Given jobs, as opposed to drawn ones: what a replay plays, and their averages."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..numerics.arrays import Counts, Floats, Mask
-from .replicate import Totals
 
 
 @dataclass(frozen=True)
@@ -83,10 +82,6 @@ class Workload:
 
 
 Column = list[tuple[float, float]]  # for each stretch, a total and the count that it is over
-
-
-def side_by_side(columns: Mapping[str, Column]) -> list[Totals]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def split(edges: Floats, arrivals: Floats, values: Floats) -> list[Floats]:

@@ -13,6 +13,6 @@ def test_it_is_the_generators_null_vector(leap):
     sources = np.concatenate([lower, lower + 1, lower[:-leap]])
     targets = np.concatenate([lower + 1, lower, lower[:-leap] + leap])
     rates = np.random.default_rng(0).uniform(0.5, 2, len(sources))
-    moves = uniformisation.closed_chain(sources, targets, rates, size)
+    moves = uniformisation.chain_of([(sources, targets, rates)], size)
     [expected] = null_space(moves.matrix().toarray().T).T
     assert uniformisation.stationary(moves) == pytest.approx(expected / expected.sum(), abs=1e-12)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...numerics.arrays import Mask
-from ...numerics.uniformisation import Moves, closed_chain
+from ...numerics.uniformisation import Moves, chain_of
 from .params import CellParams
 from .truncation import Cut
 
@@ -29,8 +29,6 @@ def waiting_moves(params: CellParams, edge: Cut) -> Moves:
         (0, -1): (1 - redialling) * dropping + tickets[1] * per_ticket,
         (1, -1): redialling * dropping,
     }
-    sources = np.tile(np.arange(len(setups)), len(steps))
-    targets = np.concatenate([number[setups + across, handovers + up] for across, up in steps])
-    rates = np.concatenate(list(steps.values()))
-    possible = (targets >= 0) & (rates > 0)
-    return closed_chain(sources[possible], targets[possible], rates[possible], len(setups))
+    every = np.arange(len(setups))
+    parts = [(every, number[setups + across, handovers + up], rates) for (across, up), rates in steps.items()]
+    return chain_of(parts, len(every))

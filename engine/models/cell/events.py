@@ -37,4 +37,3 @@ EVENTS_MODEL = EventsModel(
     ratios=_ratios,
     counters=("handover_drop_probability", "setup_drop_probability"),
 )
-METHOD = EVENTS_MODEL.method(Params)

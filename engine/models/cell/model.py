@@ -2,10 +2,9 @@
 
 from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
-from . import transient
+from . import events, transient
 from .curves import by_load, by_priority, by_servers
 from .design import DECISION, quick_design
-from .events import METHOD as EVENTS
 from .exact import distribution, exact
 from .formula import formula
 from .metrics import METRICS
@@ -31,7 +30,7 @@ MODEL = Model(
         "by_priority": Method(CellParams, Composed(by_priority)),
         "collapse": Method(CellParams, state_space_collapse),
         "distribution": Method(CellParams, distribution),
-        "events": EVENTS,
+        "events": events.EVENTS_MODEL.method(events.Params),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
     },
     surges=Surges(

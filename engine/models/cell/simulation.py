@@ -10,6 +10,7 @@ from ...core.words import input_names
 from ...numerics.arrays import Floats
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from . import kernel
+from .metrics import METRICS
 from .params import CellParams
 
 LEAST_RATE = 1e-100
@@ -86,11 +87,6 @@ SIMULATOR = Simulator(
     relaxation=relaxation,
     replicate=replicate,
     headline=("setup_drop_probability", "handover_drop_probability"),
-    shares=(
-        "all_busy_probability",
-        "setup_drop_probability",
-        "handover_drop_probability",
-        "abandon_probability",
-    ),
+    shares=tuple(name for name, metric in METRICS.items() if metric.unit == "share"),
     scales=scales,
 )

@@ -32,10 +32,8 @@ def state_space_collapse(params: CellParams) -> Result:
             ["setup_rate", "handover_rate"],
         )
     spare = float(np.clip(spare_capacity(params.servers, params.load), *_SPARE_RANGE))
-    loads = next(
-        (each for each in _LOADS if cut(_at_load(params, each[-1], spare)).states <= QUICK_STATES), ()
-    )
-    if not loads:
+    quick = (each for each in _LOADS if cut(_at_load(params, each[-1], spare)).states <= QUICK_STATES)
+    if not (loads := next(quick, ())):
         raise TooLarge("The queues are too long here to calculate exactly. Shorten a patience.", _PATIENCES)
     cells = [_at_load(params, load, spare) for load in loads]
     shares, distances, parts = waiting_shares(params), [], []

@@ -29,16 +29,7 @@ _SETTLES = 12  # holding times or patiences
 class TransientParams(UsingParams, SimulationParams):
     """A cell, and the steps that it goes through."""
 
-    varying = (
-        "setup_rate",
-        "handover_rate",
-        "mean_service",
-        "setup_patience",
-        "handover_patience",
-        "setup_retry_rate",
-        "handover_retry_rate",
-        "servers",
-    )
+    varying = tuple(name for name in CellParams.model_fields if name != "redial_probability")
 
 
 def _exact(params: TransientParams, steps: list[CellParams], rows: Rows) -> Solution:
@@ -130,10 +121,8 @@ def _fluid(params: TransientParams, steps: list[CellParams], rows: Rows) -> Solu
         queue = np.maximum(states[:, 0] - step.servers, 0)
         waiting = queue[:, None] * np.column_stack([1 - states[:, 1], states[:, 1]])
         chances = _fluid_fates(step, waiting, part, fates)
-        fates, redials = (
-            chances[0] * still_waiting,
-            step.redial_probability * waiting[:, 1] / step.handover_patience,
-        )
+        fates = chances[0] * still_waiting
+        redials = step.redial_probability * waiting[:, 1] / step.handover_patience
         setup, dropped, lost = chances.T
         lost = step.setup_rate * setup + step.handover_rate * lost
         rates = np.array(
@@ -197,15 +186,10 @@ def _fluid_fates(step: CellParams, waiting: Floats, part: float, at_end: Floats 
     return np.array(found[::-1])
 
 
-def _is_solved_exactly(params: TransientParams, step: CellParams) -> bool:
-    """Whether the steady state is by the exact chain: beside the fluid limit, only if that is quick."""
-    return cut(step).states <= (
-        QUICK_STATES / len(params.profile) if params.using == "formula" else 4 * QUICK_STATES
-    )
-
-
 def _steady(params: TransientParams, step: CellParams) -> dict[str, float]:
-    found = dict((exact if _is_solved_exactly(params, step) else formula)(step))
+    """Beside the fluid limit, the steady state is by the exact chain only if that is quick."""
+    most_states = QUICK_STATES / len(params.profile) if params.using == "formula" else 4 * QUICK_STATES
+    found = dict((exact if cut(step).states <= most_states else formula)(step))
     if not found:
         return found
     queue = found["mean_setups_waiting"] + found["mean_handovers_waiting"]

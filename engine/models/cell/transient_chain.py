@@ -11,7 +11,14 @@ import numpy as np
 
 from ...numerics.arrays import Floats, Indices, Mask
 from ...numerics.growing import MOST_STATES, TooMany, last_that_matters
-from ...numerics.uniformisation import Moves, closed_chain, last_jump, looking_ahead, stationary
+from ...numerics.uniformisation import (
+    Moves,
+    birth_death_moves,
+    chain_of,
+    last_jump,
+    looking_ahead,
+    stationary,
+)
 from ...over_time.forward import SolvedStep, Truncated, solve_step
 from .chain import kept_states, waiting_moves
 from .params import CellParams
@@ -47,19 +54,11 @@ class Space:
     @cached_property
     def moves(self) -> Moves:
         servers, full = self.params.servers, self.while_full
-        lower = np.arange(servers)
-        return closed_chain(
-            np.concatenate([lower, lower + 1, servers + full.sources]),
-            np.concatenate([lower + 1, lower, servers + full.targets]),
-            np.concatenate(
-                [
-                    np.full(servers, self.params.arrival_rate),
-                    (lower + 1) / self.params.mean_service,
-                    full.rates,
-                ]
-            ),
-            servers + len(full.leaving),
+        free = birth_death_moves(
+            self.params.arrival_rate, np.arange(1, servers + 1) / self.params.mean_service
         )
+        busy = servers + full.sources, servers + full.targets, full.rates
+        return chain_of([*free, busy], servers + len(full.leaving))
 
     def place(self, setups: Indices, handovers: Indices) -> Indices:
         """The nearest of the states with all channels busy, counted among those."""
@@ -81,7 +80,7 @@ class Space:
         return is_last & (busy == self.params.servers) & (_inflows(self.params) > 0)[:, None]
 
     def widened(self, too_likely: Mask) -> "Space":
-        sizes = np.array(list(vars(self.edge).values()))
+        sizes = np.array(self.edge)
         more = (sizes // 3 + 4) * too_likely
         return _space(self.params, _cut(*(sizes + np.maximum(more, [0, 0, more.max()])).tolist()))
 
@@ -95,7 +94,7 @@ def first_cut(params: CellParams, held: Cut, duration: float) -> Cut:
     """The steady state's cut, or what can arrive in the time if that is less; and at least what is `held`."""
     steady, arriving = cut(params, _DEPTH), [last_jump(rate * duration) for rate in _inflows(params)]
     arriving[0] += held.handovers
-    bounds = zip(vars(steady).values(), vars(held).values(), arriving, strict=True)
+    bounds = zip(steady, held, arriving, strict=True)
     return _cut(*(max(min(usual, now + more), now) for usual, now, more in bounds))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core import TooLarge
 from ...numerics.arrays import Floats, Mask
-from ...over_time.schedule import LEAVING_SERVERS, Run, Schedule, Tally, TransientSimulator, summed
+from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling.recorder import Event, Reason, Recorder, State
 from .kernel import NEXT_STEP, TIME, Cell
 from .params import SimulationParams
@@ -102,10 +102,8 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
 TRANSIENT_SIMULATOR = TransientSimulator(
     SIMULATOR,
     SimulationParams,
-    arrival_rate=lambda step: step.arrival_rate,
     draw=lambda params, rng, count: (rng.standard_exponential(count), rng.random(count)),
     tally=lambda schedule, runs: summed(_tally_of(schedule, run) for run in runs),
     record=_record,
-    assumptions=lambda schedule: [LEAVING_SERVERS] * schedule.falls("servers"),
     overhead=lambda schedule: 3000 + 10 * len(schedule.steps),
 )

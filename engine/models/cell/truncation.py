@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ STATES_A_SECOND = 150_000  # in a small chain
 _DEPTH = 33  # a count is cut where its weight has fallen to e⁻³³, under 10⁻¹⁴, of the largest
 
 
-@dataclass(frozen=True)
-class Cut:
+class Cut(NamedTuple):
     """The most waiting setups, handovers, and both together, that the chain keeps."""
 
     setups: int

@@ -1,13 +1,11 @@
 """The queue's metrics along the number of servers or the arrival rate, over the range that matters."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...core import Infeasible, Result, TooLarge, make_result
-from ...core.results import make_table
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.rounding import round_span
@@ -65,17 +63,14 @@ def by_arrival_rate(params: ByArrivalRateParams, ask: Ask) -> Result:
     span = round_span(0.7 * min(marked), 1.15 * max(marked))
     rates = np.union1d(np.linspace(*span, _MOST_POINTS), marked)
     found = exact_measures(params.servers, rates, params.mean_service, params)
-    diagnostics = {
+    facts = capacity.diagnostics | {
         "span": list(span),
         "overloaded_at": _overloaded_at(params),
         "spare_share": most / now - 1 if most and now > 1e-14 else None,
     }
-    return replace(
-        capacity,
-        method="by_arrival_rate",
-        inputs=params.model_dump(mode="json"),
-        diagnostics=capacity.diagnostics | diagnostics,
-        tables={"exact": make_table(_stable_rows({"arrival_rate": rates} | found))},
+    tables = {"exact": _stable_rows({"arrival_rate": rates} | found)}
+    return make_result(
+        "erlang", "by_arrival_rate", capacity.kind, params, capacity.metrics, facts, capacity.warnings, tables
     )
 
 

@@ -115,9 +115,11 @@ class OpenPeriod:
         overtime = np.array([passage.overtime for passage in passages])
         if end == len(self.intervals):
             overtime[-1] += _work_left(passages[-1])
+        on_duty = np.array([each.interval.servers * each.interval.duration for each in passages])
+        busy = [each.spent[0] @ np.minimum(each.counts, each.interval.servers) for each in passages]
         return {
             "service_level": np.where(seen["arrivals"] > 0, np.minimum(seen["in_time"] / arrivals, 1), 1),
-            "occupancy": np.array([_occupancy(passage) for passage in passages]),
+            "occupancy": np.minimum(busy / on_duty, 1),
             "mean_wait": np.where(seen["arrivals"] > 0, seen["wait"] / arrivals, 0),
             "abandon_probability": np.where(seen["arrivals"] > 0, np.minimum(seen["lost"] / arrivals, 1), 0),
             "queue_at_end": seen["queue"],
@@ -189,12 +191,6 @@ def seconds(demand: Demand, servers: Counts) -> Floats:
     crossing = 1e-3 * np.ceil(spanned) ** 2 + 2e-8 * states * jumps * spanned
     rounds = USUAL_ROUNDS if demand.callers.redials else 1
     return rounds * (servers > 0) * (1e-3 + crossing + np.minimum(2e-9 * states * jumps, squaring))
-
-
-def _occupancy(passage: Passage) -> float:
-    interval = passage.interval
-    busy = float(passage.spent[0] @ np.minimum(passage.counts, interval.servers))
-    return min(busy / (interval.servers * interval.duration), 1)
 
 
 def _work_left(passage: Passage) -> float:

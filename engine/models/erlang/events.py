@@ -36,4 +36,3 @@ EVENTS_MODEL = EventsModel(
     ratios=_ratios,
     counters=("service_level", "abandon_probability", "mean_wait"),
 )
-METHOD = EVENTS_MODEL.method(Params)

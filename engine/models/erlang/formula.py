@@ -9,13 +9,13 @@ from scipy.special import expit
 from ...core import Result, make_result
 from ...numerics import diffusion
 from ...numerics.arrays import Floats
+from ...numerics.peak import around_the_mode
 from .measures import Fates, Measure, lost_at_once, measures, waiting_it_out
 from .params import ErlangParams
 from .redials import caveats, kind_of
 from .stability import require_stable
 
 _DEPTH = 40.0  # the queue’s density is cut where it has fallen to e⁻⁴⁰ of its peak
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(36)
 
 
 def formula(params: ErlangParams) -> Result:
@@ -138,16 +138,10 @@ def _queue_between(
     slope = np.where((mode > 0) & (mode < end), 0, spare + leaving * mode)
     reach = 2 * _DEPTH / np.maximum(np.abs(slope) + np.sqrt(slope**2 + 2 * _DEPTH * leaving), 1e-100)
     first, last = -np.minimum(reach, mode), np.minimum(reach, end - mode)
-    inner = np.clip(split - mode, first, last)
-    edges = np.stack([first, np.minimum(inner, 0), np.maximum(inner, 0), last], axis=-1)[..., None]
-    widths = np.diff(edges, axis=-2)
-    offsets = edges[..., :-1, :] + widths * (_NODES + 1) / 2
-    masses = (
-        np.exp(_log_density(slope[..., None, None], leaving[..., None, None], offsets)) * widths * _WEIGHTS
-    )
-    area, moment, beyond = (
-        (masses * each).sum(axis=(-2, -1)) / 2 for each in (1, offsets, offsets > inner[..., None, None])
-    )
+    offsets, weights = around_the_mode(first, last, split - mode)
+    masses = np.exp(_log_density(slope[..., None, None], leaving[..., None, None], offsets)) * weights
+    is_beyond = offsets > (split - mode)[..., None, None]
+    area, moment, beyond = ((masses * each).sum(axis=(-2, -1)) for each in (1, offsets, is_beyond))
     return _log_density(spare, leaving, mode) + np.log(area), mode + moment / area, beyond / area
 
 

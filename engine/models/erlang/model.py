@@ -2,11 +2,10 @@
 
 from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
-from . import transient
+from . import events, transient
 from .accuracy import accuracy, heavy_traffic
 from .curves import by_arrival_rate, by_servers
 from .design import DECISION
-from .events import METHOD as EVENTS
 from .exact import distribution, exact
 from .formula import formula
 from .metrics import METRICS
@@ -48,7 +47,7 @@ MODEL = Model(
         ),
         "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_SIMULATED),
         "distribution": Method(ErlangParams, distribution, ignores=_SIMULATED),
-        "events": EVENTS,
+        "events": events.EVENTS_MODEL.method(events.Params),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
     },
     surges=Surges(

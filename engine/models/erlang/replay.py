@@ -1,10 +1,11 @@
 """Given calls, played through many servers."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
+from ...core import rows
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import workload
@@ -53,7 +54,7 @@ def _stretches(params: ErlangParams, calls: Workload, edges: Floats, cuts: list[
     else:
         faced = pool.feed(gaps, sizes, patience)
         came, waits, lost = calls.arrivals, np.minimum(faced, patience), (faced > patience) + 0.0
-    return workload.side_by_side(
+    return rows(
         {
             "service_level": workload.means(edges, came, (1 - lost) * (waits <= params.answer_within)),
             "mean_wait": workload.means(edges, came, waits),
@@ -76,10 +77,6 @@ def _servers(calls: TrafficSummary) -> list[int]:
     return sorted(set(np.rint(np.linspace(ends[0], ends[1], 12)).astype(int).tolist()))
 
 
-def _patience(giving_up: Mapping[str, float]) -> dict[str, float]:
-    return {name: value for name, value in giving_up.items() if name == "mean_patience"}
-
-
 REPLAY = Replay(
     _inputs,
     _play,
@@ -91,5 +88,5 @@ REPLAY = Replay(
     over_time=("backlog", "wait_p99", "service_level"),
     stretches=_stretches,
     bounds_search=("shrinkage", "price_per_server"),
-    told_by_log=_patience,
+    told_by_log=lambda giving_up: {name: giving_up[name] for name in giving_up.keys() & {"mean_patience"}},
 )

@@ -17,7 +17,7 @@ from ...numerics import line, uniformisation
 from ...numerics.arrays import Floats, Mask
 from ...numerics.birth_death import log_stationary
 from ...numerics.growing import EDGE, MOST_STATES, NEGLIGIBLE, Reach, TooMany, last_that_matters, reach
-from ...numerics.uniformisation import Moves, closed_chain
+from ...numerics.uniformisation import birth_death_moves, chain_of
 from ...over_time.forward import SolvedStep, Truncated, by_row, solve_step
 from ...over_time.solver import by_arrival
 from .redials import Redials
@@ -64,11 +64,6 @@ class Interval:
         return reach(
             self.arrival_rate, self.deaths, most, self.duration, 1, self.floor(least), self.max_present
         )
-
-    def moves(self, counts: Floats) -> Moves:
-        lower = np.arange(len(counts) - 1)
-        rates = np.append(np.full(len(lower), float(self.arrival_rate)), self.deaths(counts[1:]))
-        return closed_chain(np.append(lower, lower + 1), np.append(lower + 1, lower), rates, len(counts))
 
 
 @dataclass(frozen=True)
@@ -171,7 +166,8 @@ def advance(
     bounds = np.unique([cut, *ends[ends > cut], *(kink for kink in kinks if kink > cut)])
 
     def truncate(counts: Floats) -> Truncated:
-        moves, start = interval.moves(counts), np.zeros(len(counts))
+        moves = chain_of(birth_death_moves(interval.arrival_rate, interval.deaths(counts[1:])), len(counts))
+        start = np.zeros(len(counts))
         start[calls.first - int(counts[0]) :][: len(calls.chances)] = calls.chances
         boundaries = np.zeros((2, len(counts)), bool)
         boundaries[0, 0] = counts[0] > 0

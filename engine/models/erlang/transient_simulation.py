@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.arrays import Floats, Mask
-from ...over_time.schedule import LEAVING_SERVERS, Run, Schedule, Tally, TransientSimulator, summed
+from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling import laws
 from ...sampling.recorder import Recorder
 from .general_kernel import GRACE, MOST_ATTEMPTS, GeneralPool
@@ -128,11 +128,9 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
 TRANSIENT_SIMULATOR = TransientSimulator(
     SIMULATOR,
     SimulationParams,
-    arrival_rate=lambda step: step.arrival_rate,
     draw=_draw,
     tally=lambda schedule, runs: summed(tally_of(schedule, play_profile(schedule, run)) for run in runs),
     record=_record,
-    assumptions=lambda schedule: [LEAVING_SERVERS] * schedule.falls("servers"),
     overhead=lambda schedule: (
         3000 + 3 * max(step.servers for step in schedule.steps) + 10 * len(schedule.steps)
     ),

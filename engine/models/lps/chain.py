@@ -21,15 +21,15 @@ class Chain:
     def __init__(self, params: LpsParams) -> None:
         self._params = params
         gaps = _phases_of(params.arrival_law, params.arrival_scv, "arrival", "times between arrivals")
-        self._sizes = _phases_of(params.service_law, params.service_scv, "service", "job sizes")
-        self.gap_phases, self.size_phases = len(gaps.rates), len(self._sizes.rates)
-        self.share_kept = sum(self._sizes.start)
+        self.sizes = _phases_of(params.service_law, params.service_scv, "service", "job sizes")
+        self.gaps, self.gap_phases, self.size_phases = gaps, len(gaps.rates), len(self.sizes.rates)
+        self.share_kept = sum(self.sizes.start)
         rates = params.load * np.array(gaps.rates)
         self._ends = rates * [1 - gaps.onward, 1][: len(rates)]
         arrivals = np.outer(self._ends, gaps.start)
         self._kept = self.share_kept * arrivals
         self._unseen = (1 - self.share_kept) * arrivals + gaps.onward * rates[0] * np.eye(len(rates), k=1)
-        every_rate = [*rates.tolist(), *self._sizes.rates]
+        every_rate = [*rates.tolist(), *self.sizes.rates]
         self.stiffness = max(every_rate) / max(min(every_rate), 1e-300)
         self._same_gap = np.eye(self.gap_phases)
         self._last = (0, *self._service(0))
@@ -57,16 +57,16 @@ class Chain:
         """From the states of `serving` jobs to those of one more."""
         if self.size_phases == 1:
             return np.ones((1, 1))
-        first, second = self._sizes.start
+        first, second = self.sizes.start
         return _two_bands(serving + 1, second, first)
 
     def _service(self, serving: int) -> tuple[Floats, Floats]:
         """The rates within a level; and those of a departure, between the states of the jobs alone."""
         total = speed(self._params, serving) if serving else 0.0
         if self.size_phases == 1:
-            return self._unseen, np.full((1, 1), total * self._sizes.rates[0])
-        shares, onward = np.arange(serving + 1) * (total / max(serving, 1)), self._sizes.onward
-        first, second = self._sizes.rates[0] * shares[1:], self._sizes.rates[1] * shares[:0:-1]
+            return self._unseen, np.full((1, 1), total * self.sizes.rates[0])
+        shares, onward = np.arange(serving + 1) * (total / max(serving, 1)), self.sizes.onward
+        first, second = self.sizes.rates[0] * shares[1:], self.sizes.rates[1] * shares[:0:-1]
         moves = np.diag(onward * first, -1)
         local = _product(moves, self._same_gap) + _product(np.eye(serving + 1), self._unseen)
         return local, _two_bands(serving, second, (1 - onward) * first).T

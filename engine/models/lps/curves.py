@@ -41,7 +41,7 @@ def over_loads(params: LpsParams, ask: Ask) -> Result:
     """
     most = _positive_capacity(params)
     top = min(most if most < math.inf else max(2 * params.load, 1), _LARGEST_LOAD)
-    quick = _chain_is_quick(params)
+    quick = params.limit <= _LARGEST_EXACT if params.limit else params.is_poisson
     path = [params.replace(load=top * share, percentiles=False) for share in _COARSE]
     tables, warnings = _curves_by_method(
         path, {"load": [each.load for each in path], "share": _COARSE}, ask, quick
@@ -83,10 +83,6 @@ def _simulated(params: LpsParams, top: float, ask: Ask) -> Table:
     places = {"load": loads, "share": _SIMULATED}
     table, _ = curve(partial(ask, "estimate"), (run.replace(load=load) for load in loads), places)
     return table or {name: [] for name in places}
-
-
-def _chain_is_quick(params: LpsParams) -> bool:
-    return params.limit <= _LARGEST_EXACT if params.limit else params.is_poisson
 
 
 def _positive_capacity(params: LpsParams) -> float:

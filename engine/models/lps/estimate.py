@@ -31,14 +31,10 @@ def estimate(params: EstimateParams) -> Result:
     assert whole is not None
     half_warm = math.ceil(min(SIMULATOR.relaxation(queue), 1e15) * _RELAXATIONS_IN_A_RUN / 2)
     is_cold = run.budget < half_warm
-    facts = {"too_short": run.too_short or is_cold, "jobs_needed": max(run.jobs_needed, half_warm)}
-    return replace(
-        whole,
-        method="estimate",
-        inputs=params.model_dump(mode="json"),
-        diagnostics=whole.diagnostics | facts,
-        warnings=[*whole.warnings, *[_TOO_SHORT] * (is_cold and not run.too_short)],
-    )
+    needed = max(run.jobs_needed, half_warm)
+    facts = whole.diagnostics | {"too_short": run.too_short or is_cold, "jobs_needed": needed}
+    warnings = [*whole.warnings, *[_TOO_SHORT] * (is_cold and not run.too_short)]
+    return make_result("lps", "estimate", "estimate", params, whole.metrics, facts, warnings)
 
 
 def compared(targets: Sequence[Target]) -> list[str]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...numerics.arrays import Counts, Floats, Mask
+from ...numerics.arrays import Counts
 from ...over_time.events import EventsModel, EventsParams
 from ...sampling.timeline import Ratio, Timeline
 from .overload import is_plain
@@ -30,22 +30,23 @@ def _is_plain(params: Params) -> bool:
 
 
 def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
-    admitted = rows.is_sent & (rows.state != "lost")
-    full = _in_service(params, rows) == (params.limit or np.inf)
+    succeeds, admitted = rows.state == "done", rows.is_sent & (rows.state != "lost")
+    was_full, is_full = (each == (params.limit or np.inf) for each in _in_service(rows))
+    full_replicas = np.cumsum(is_full) - np.cumsum(was_full)
     ratios = {
-        "mean_response": rows.mean_elapsed(_succeeds(rows)),
+        "mean_response": rows.mean_elapsed(succeeds),
         "mean_wait": (rows.since_sent * rows.enters_service, rows.enters_service),
         "delay_probability": (admitted & (rows.state == "waiting"), admitted),
-        "time_full_probability": rows.time_average(_full_replicas(rows, full) / params.replicas),
+        "time_full_probability": rows.time_average(full_replicas / params.replicas),
         "mean_number": rows.time_average(rows.present()),
     }
     if _is_plain(params):
         return ratios
     for kind in CLASSES if params.urgent_share else ():
-        ratios[f"{kind}_mean_response"] = rows.mean_elapsed(_succeeds(rows) & (rows.job_class == kind))
+        ratios[f"{kind}_mean_response"] = rows.mean_elapsed(succeeds & (rows.job_class == kind))
     has_waited_too_long = np.array([reason == "max_wait" for reason in rows.reason], bool)
     return ratios | {
-        "success_probability": (_succeeds(rows), _succeeds(rows) | rows.gives_up),
+        "success_probability": (succeeds, succeeds | rows.gives_up),
         "rejected_probability": ((rows.is_sent & ~admitted) | has_waited_too_long, rows.is_sent),
         "attempts_per_job": (rows.is_sent, rows.arrives),
     }
@@ -57,7 +58,7 @@ def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
         f"{measure}_{name}": timed.percentile(ends, share)
         for measure, timed, ends in (
             ("wait", waits, rows.enters_service),
-            ("response", rows, _succeeds(rows)),
+            ("response", rows, rows.state == "done"),
         )
         for name, share in PERCENTILES.items()
         if params.percentiles
@@ -66,33 +67,21 @@ def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
 
 def _columns(params: Params, rows: Timeline) -> dict[str, np.ndarray]:
     """`job_speed` is that of each job in service at the row's replica."""
-    sharing = np.maximum(_in_service(params, rows), 1.0)
+    sharing = np.maximum(_in_service(rows)[1], 1.0)
     columns: dict[str, np.ndarray] = {"job_speed": speed(params, sharing) / sharing}
     if _is_plain(params):
         return columns
     return columns | {"replica": rows.replica, "attempt": rows.attempt, "gives_up": rows.gives_up}
 
 
-def _succeeds(rows: Timeline) -> Mask:
-    return rows.state == "done"
-
-
-def _in_service(params: Params, rows: Timeline) -> Counts:
-    """After each row, at its own replica."""
+def _in_service(rows: Timeline) -> tuple[Counts, Counts]:
+    """Before each row and after it, at its own replica."""
     changes = (rows.state == "in_service").astype(np.int64) - (rows.earlier_state == "in_service")
+    after = np.zeros_like(changes)
     for replica in np.unique(rows.replica):
         here = rows.replica == replica
-        changes[here] = np.cumsum(changes[here])
-    return changes
-
-
-def _full_replicas(rows: Timeline, is_full: Mask) -> Floats:
-    """How many are full after each row, given whether the row's own is."""
-    changes = is_full.astype(float)
-    for replica in np.unique(rows.replica):
-        here = rows.replica == replica
-        changes[here] = np.diff(changes[here], prepend=0)
-    return np.cumsum(changes)
+        after[here] = np.cumsum(changes[here])
+    return after - changes, after
 
 
 EVENTS_MODEL = EventsModel(
@@ -112,4 +101,3 @@ EVENTS_MODEL = EventsModel(
         3e-5 if is_plain(params) and not params.profile else 8e-5 * (1 + params.retries)
     ),
 )
-METHOD = EVENTS_MODEL.method(Params)

@@ -14,7 +14,7 @@ from ...core import Invalid, Result, input_setting, make_result
 from ...core.budget import spend
 from ...core.words import input_name, significant
 from ...numerics.arrays import Floats
-from ...numerics.birth_death import log
+from ...numerics.birth_death import log, log_sum
 from ...sampling.laws import is_exponential, resolve
 from . import fixed_point
 from .means import UNHINDERED, Means, metrics, service_metrics, without_clients
@@ -41,11 +41,7 @@ def formula(params: LpsParams) -> Result:
         for name, share in PERCENTILES.items():
             values[f"wait_{name}"] = params.mean_service * _wait_percentile(means, share)
         for name, share in PERCENTILES.items():
-            values[f"response_{name}_at_mean_size"] = (
-                None
-                if has_curve(params)
-                else params.mean_service * _response_percentile(params, means, share)
-            )
+            values[f"response_{name}_at_mean_size"] = _response_percentile(params, means, share)
         if has_curve(params):
             warnings.append(
                 "The server’s speed varies, so percentiles of the time to finish need a simulation."
@@ -71,7 +67,10 @@ def against_limit(params: LpsParams, limits: Sequence[int]) -> Means:
 
 def wait_tail(params: LpsParams, times: Floats) -> Floats:
     """P(wait > t), from (5.13)."""
-    return _wait_tail(_means(params), times / params.mean_service)
+    means, sizes = _means(params), times / params.mean_service
+    if not means.wait:
+        return np.zeros_like(sizes)
+    return means.delay_probability * np.exp(-sizes * (means.delay_probability / means.wait))
 
 
 def response_tail(params: LpsParams, times: Floats) -> Floats:
@@ -81,7 +80,7 @@ def response_tail(params: LpsParams, times: Floats) -> Floats:
     """
     sizes, limit = times / params.mean_service, params.limit or math.inf
     sharing = np.exp(_log_decay(params, params.load) * np.maximum(sizes, 1))
-    waiting = _wait_tail(_means(params), np.maximum(sizes - limit, 0))
+    waiting = wait_tail(params, params.mean_service * np.maximum(sizes - limit, 0))
     return np.where(sizes < 1, 1.0, np.where(sizes <= limit, sharing, waiting))
 
 
@@ -175,14 +174,7 @@ def _log_sums(logs: Floats, ends: NDArray[np.int_]) -> Floats:
     """ln Σ exp(logs[0..end]) for each end. One long sum is far quicker than all the running ones."""
     if len(ends) > 1 or ends[0] == 0:
         return np.logaddexp.accumulate(logs)[ends]
-    terms = logs[: ends[0] + 1]
-    return np.log([np.exp(terms - terms.max()).sum()]) + terms.max()
-
-
-def _wait_tail(means: Means, sizes: Floats) -> Floats:
-    if not means.wait:
-        return np.zeros_like(sizes)
-    return means.delay_probability * np.exp(-sizes * (means.delay_probability / means.wait))
+    return log_sum(logs[None, : ends[0] + 1])
 
 
 def _wait_percentile(means: Means, share: float) -> float:
@@ -190,10 +182,12 @@ def _wait_percentile(means: Means, share: float) -> float:
     return means.wait / delay * math.log(delay / (1 - share)) if delay > 1 - share else 0.0
 
 
-def _response_percentile(params: LpsParams, means: Means, share: float) -> float:
+def _response_percentile(params: LpsParams, means: Means, share: float) -> float | None:
+    if has_curve(params):
+        return None
     if params.limit and means.delay_probability > 1 - share:
-        return params.limit + _wait_percentile(means, share)
-    return max(1.0, math.log(1 - share) / float(_log_decay(params, params.load)))
+        return params.mean_service * (params.limit + _wait_percentile(means, share))
+    return params.mean_service * max(1.0, math.log(1 - share) / float(_log_decay(params, params.load)))
 
 
 def impossibilities(params: LpsParams, stretch: float) -> list[str]:

@@ -29,7 +29,8 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
     end = curve_end(params, stable)
     question, warnings = params.to(DesignParams, limit=end), list[str]()
     approximate = if_covered(lambda: search(question.replace(using="formula")), warnings)
-    quick = _chain_is_quick(question, warnings)
+    # Towards its largest limit the chain takes seconds, which is too slow for a slider.
+    quick = end <= (if_covered(lambda: exact.largest_limit(question), warnings) or 0) / 2
     solved = if_covered(partial(search, question), warnings) if quick or not approximate else None
 
     tables = {}
@@ -61,11 +62,6 @@ def over_limits(params: LpsParams, ask: Ask) -> Result:
             values["ample_limit"] = ample_limit(question, found, values["unlimited_response"])
     kind: Kind = "exact" if solved else "approximation"
     return make_result("lps", "over_limits", kind, params, values, facts, warnings, tables)
-
-
-def _chain_is_quick(question: DesignParams, warnings: list[str]) -> bool:
-    """Towards its largest limit the chain takes seconds, which is too slow for a slider."""
-    return (question.limit or 0) <= (if_covered(lambda: exact.largest_limit(question), warnings) or 0) / 2
 
 
 def curve_end(params: LpsParams, stable: range) -> int:

@@ -3,12 +3,11 @@
 from ...core import Changes, Surges, fewer, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
 from ...sampling.laws import SCV_RANGE
-from . import design, exact, transient
+from . import design, events, exact, transient
 from .accuracy import accuracy, paper
 from .curves import heavy_traffic, over_loads, regime
 from .design_params import AutoParams, DesignParams, EstimateParams
 from .estimate import estimate
-from .events import METHOD as EVENTS
 from .formula import formula
 from .limits import over_limits
 from .metrics import METRICS
@@ -58,7 +57,7 @@ MODEL = Model(
         **design_methods(design.DECISION, DesignParams),
         "auto": auto_method(design.DECISION, AutoParams),
         "estimate": Method(EstimateParams, estimate),
-        "events": EVENTS,
+        "events": events.EVENTS_MODEL.method(events.Params),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
         "collapse": Method(LpsParams, collapse),
         "distribution": Method(LpsParams, exact.distribution),

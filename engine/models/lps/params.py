@@ -174,16 +174,14 @@ class SpeedCurve(Params):
         return self
 
 
-class _Percentiles(Params):
+class LpsParams(ServiceInputs, SpeedCurve, _Laws, _Size, _Limit, _Load):
+    """One server, or several equal ones, that at most `limit` jobs share; the others queue."""
+
     percentiles: Annotated[
         bool,
         Field(title="Percentiles", description="Whether to give percentiles, where the method has them."),
         Help("yes or no", "Turn them off where only averages are wanted and speed matters."),
     ] = True
-
-
-class LpsParams(_Percentiles, ServiceInputs, SpeedCurve, _Laws, _Size, _Limit, _Load):
-    """One server, or several equal ones, that at most `limit` jobs share; the others queue."""
 
     @property
     def can_fail(self) -> bool:

@@ -14,10 +14,11 @@ from ...sampling import histogram
 from ...sampling.replicate import Totals
 from ...sampling.workload import Workload
 from . import service_kernel
+from .kernel import Server
 from .overload import is_plain
 from .params import LpsParams
 from .service import Service
-from .simulation import plain_server, service_totals, totals
+from .simulation import service_totals, totals
 
 _MEASURED = ("load", "mean_service", "arrival_scv", "service_scv")
 _LIMITS = (1, 2, 4, 8, 16, 32, 64, None)
@@ -30,13 +31,11 @@ def _play(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals
     if is_plain(params) and not jobs.outage:
         yield from _play_plain(params, jobs, cuts)
         return
-    service = _played(params, jobs, jobs.arrivals[[0, -1]])
-    service.drain(row=0)
-    yield service_totals(params, service)
+    yield service_totals(params, _played(params, jobs, jobs.arrivals[[0, -1]], afterwards=0))
 
 
-def _played(params: LpsParams, jobs: Workload, edges: Floats) -> Service:
-    """Up to the last arrival, with a row for the jobs that arrive between each two edges.
+def _played(params: LpsParams, jobs: Workload, edges: Floats, afterwards: int = -1) -> Service:
+    """With a row for the jobs that arrive between each two edges. Later time goes to the row `afterwards`.
 
     Jitter, routing and the choice of urgent jobs toss coins from fixed seeds, so all settings meet one luck.
     """
@@ -59,12 +58,13 @@ def _played(params: LpsParams, jobs: Workload, edges: Floats) -> Service:
         service.play(
             gaps[:-1], np.array(jobs.sizes[part]), is_urgent[part], gaps[-1], row, replicas, down > 0
         )
+    service.drain(afterwards)
     return service
 
 
 def _play_plain(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
     """A part ends when its last job enters service. Every job succeeds, at its first attempt."""
-    server = plain_server(params)
+    server = Server(params)
     for part, gaps, sizes in jobs.parts(cuts):
         server.feed(gaps, sizes)
         if part.stop == len(jobs.sizes):
@@ -82,22 +82,13 @@ def _play_plain(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[
 def _stretches(params: LpsParams, jobs: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
     """A stretch has the fates of the jobs that arrive in it, and the most attempts that were present."""
     service = _played(params, jobs, edges)
-    service.drain()
-    peaks = service.sums[:, service_kernel.PEAK].reshape(len(edges), -1).max(axis=1)
-    p99s = histogram.sketches(
-        service.responses.reshape(len(edges), -1, service.responses.shape[1]).sum(axis=1), 0.99
-    )
+    peaks = service.by_class(service.sums)[..., service_kernel.PEAK].max(axis=1)
+    p99s = histogram.sketches(service.by_class(service.responses).sum(axis=1), 0.99)
     totals_by_row = (service.totals(row, percentiles=False) for row in range(len(edges) - 1))
     return [
         {name: found[name] for name in _BY_STRETCH} | {"response_p99": tuple(p99), "backlog": (peak, 1)}
         for found, p99, peak in zip(totals_by_row, p99s.tolist(), peaks, strict=False)
     ]
-
-
-def _during_outage(params: LpsParams, jobs: Workload, edges: Floats) -> Totals:
-    service = _played(params, jobs, edges)
-    service.drain()
-    return service.totals(1)
 
 
 def _inputs(jobs: Workload) -> dict[str, float]:
@@ -122,7 +113,7 @@ REPLAY = Replay(
     predictors=("formula", "exact"),
     over_time=("backlog", "response_p99"),
     stretches=_stretches,
-    during_outage=_during_outage,
+    during_outage=lambda params, jobs, edges: _played(params, jobs, edges).totals(1),
     bounds_search=("limit", "max_replicas", "price_per_server"),
     beside=("mean_response", "response_p99", "success_probability"),
     needs_target=False,

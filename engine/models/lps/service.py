@@ -121,6 +121,10 @@ class Service:
         for measured in (self.sums, self.waits, self.responses):
             measured[:] = 0
 
+    def by_class(self, measured: Floats) -> Floats:
+        """`sums`, `waits` or `responses`, by row and then by class."""
+        return measured.reshape(-1, self._classes, measured.shape[1])
+
     def totals(self, row: int | slice = slice(-1), percentiles: bool = True) -> Totals:
         """Each metric as (total, count) or a percentile's sketch: of one row, or else of all but the spare.
 
@@ -128,7 +132,7 @@ class Service:
         """
         rows = row if isinstance(row, slice) else [row]
         measured = (self.sums, self.waits, self.responses) if percentiles else (self.sums,)
-        by_class = [each.reshape(-1, self._classes, each.shape[1])[rows].sum(axis=0) for each in measured]
+        by_class = [self.by_class(each)[rows].sum(axis=0) for each in measured]
         found = _totals(*(each.sum(axis=0) for each in by_class))
         for place, kind in enumerate(CLASSES if self._classes > 1 else ()):
             own = _totals(*(each[place] for each in by_class))

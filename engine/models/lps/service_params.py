@@ -23,12 +23,9 @@ class Replicas(Params):
     ] = 1
 
 
-Order = Literal["fifo", "lifo", "priority", "shortest", "srpt"]
-
-
-class QueueOrder(Params):
+class ServiceInputs(Replicas):
     order: Annotated[
-        Order,
+        Literal["fifo", "lifo", "priority", "shortest", "srpt"],
         Field(
             title="Who goes next",
             description="Which waiting {job} takes a free place. Only “least work left” interrupts: a small "
@@ -71,15 +68,6 @@ class QueueOrder(Params):
         Help("{time_units}", "It is your queue timeout. Keep it well under the clients’ own timeout."),
         Slider(0.1, 1000, log=True),
     ] = None
-
-    @property
-    def class_sizes(self) -> tuple[float, float]:
-        """The mean size of the other jobs and of the urgent ones, over the mean size of all."""
-        other = 1 / (1 - self.urgent_share + self.urgent_share * self.urgent_size)
-        return other, other * self.urgent_size
-
-
-class ServiceInputs(QueueOrder, Replicas):
     routing: Annotated[
         Literal["least_loaded", "round_robin", "two_choices", "random"],
         Field(title="Routing", description="How the load balancer picks a replica for each attempt."),
@@ -164,6 +152,12 @@ class ServiceInputs(QueueOrder, Replicas):
         Help("retries per {job}", "0.1 lets retries add a tenth to the traffic, and is a common choice."),
         Slider(0, 1, 0.01),
     ] = None
+
+    @property
+    def class_sizes(self) -> tuple[float, float]:
+        """The mean size of the other jobs and of the urgent ones, over the mean size of all."""
+        other = 1 / (1 - self.urgent_share + self.urgent_share * self.urgent_size)
+        return other, other * self.urgent_size
 
 
 SERVICE = tuple(ServiceInputs.model_fields)

@@ -8,7 +8,6 @@ from ...core import Invalid
 from ...core.words import input_name, significant
 from ...numerics.arrays import Floats, Mask
 from ...sampling import laws
-from ...sampling.recorder import Recorder
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from ...sampling.tails import Tail
 from . import kernel
@@ -16,15 +15,7 @@ from .metrics import SUCCESSES
 from .overload import collapse_warnings, in_force, is_plain, most_attempts
 from .params import LARGEST_LIMIT, LpsParams
 from .service import SHARES, Service, named_percentiles
-from .speed import (
-    capacity,
-    has_queue_limit,
-    longest_stay,
-    measured_speeds,
-    require_stable,
-    sheds_load,
-    stable_limits,
-)
+from .speed import capacity, has_queue_limit, longest_stay, require_stable, sheds_load, stable_limits
 
 LEAST_LOAD = 1e-12
 
@@ -36,20 +27,12 @@ def replicate(params: LpsParams, replication: Replication) -> Totals:
     """
     if not is_plain(params):
         return replicate_service(params, replication)
-    server = plain_server(params)
+    server = kernel.Server(params)
     for arrivals in (replication.warm_up, replication.measured):
         server.forget()
         for count in chunks(arrivals):
             server.feed(*draw_arrivals(params, replication.rng, count))
     return totals(params, server)
-
-
-def plain_server(params: LpsParams, recorder: Recorder | None = None) -> kernel.Server:
-    curve = params.usl_contention, params.usl_coherency
-    percentiles = params.percentiles and recorder is None
-    return kernel.Server(
-        params.limit, *curve, params.mean_service, percentiles, recorder, measured_speeds(params)
-    )
 
 
 def replicate_service(params: LpsParams, replication: Replication) -> Totals:

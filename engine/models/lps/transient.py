@@ -18,7 +18,6 @@ from ...over_time.levels import LevelChain, SolvedLevels
 from ...over_time.profile import Rows, UsingParams, in_step
 from ...over_time.solver import Solution, Solver, StepCost, by_arrival, refuse_if_too_large, unsupported
 from ...over_time.transient import TransientModel, metrics
-from ...sampling.laws import Phases, is_exponential, phases
 from . import exact
 from .chain import Chain
 from .formula import formula
@@ -61,7 +60,7 @@ def _levels(step: LpsParams) -> LevelChain:
         own = [(blocks(level), 1) for level in range(min(top, limit) + 1)]
         return ladder([*own, (blocks(limit + 1), top - limit)] if top > limit else own)
 
-    gap, size = (max(each.rates) for each in _phases(step))
+    gap, size = max(chain.gaps.rates), max(chain.sizes.rates)
     return LevelChain(
         cut_at,
         step.load * rate,
@@ -76,16 +75,10 @@ def _levels(step: LpsParams) -> LevelChain:
     )
 
 
-def _phases(step: LpsParams) -> list[Phases]:
-    """The phases of the gaps and of the sizes, once `Chain` has accepted their distributions."""
-    found = phases(step.arrival_law, step.arrival_scv), phases(step.service_law, step.service_scv)
-    return [each for each in found if each]
-
-
 def _exact(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Solution:
     """With gaps that are not exponential, the gap under way runs on at each step's rate."""
     replicas, steps = steps[0].replicas, [_replica(step) for step in steps]
-    limit, max_present, gaps = params.limit or _NO_LIMIT, _max_present(params), _phases(params)[0]
+    limit, max_present, gaps = params.limit or _NO_LIMIT, _max_present(params), Chain(params).gaps
     empty = np.array(gaps.start[: len(gaps.rates)], dtype=float)
     solutions = levels.solve(params, [_levels(step) for step in steps], rows, empty)
     with refuse_if_too_large(forward.largest(solutions)):
@@ -105,11 +98,9 @@ def _exact(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Solut
                 replicas * solved.at[1:] @ waiting,
             ]
         )
-    ratios, ends = _columns(params, rows, np.hstack(parts))
     return Solution(
-        ratios,
-        ends,
-        solutions[-1].number_within_row(replicas * solutions[-1].space.level),
+        *_columns(params, rows, np.hstack(parts)),
+        number_within_row=solutions[-1].number_within_row(replicas * solutions[-1].space.level),
         diagnostics=forward.diagnostics(solutions),
     )
 
@@ -157,18 +148,10 @@ def _fluid(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Solut
     knots = np.unique(np.concatenate([np.geomspace(1e-6, limit, 200), np.arange(1.0, min(limit, 100) + 1)]))
     speeds = np.minimum(speed(params, knots), np.maximum(knots, 1))
     # Without contention to spare, even the thinnest fluid has the whole speed.
-    speeds, knots = (
-        np.append(speeds[0] * (params.usl_contention == 1 and not params.speeds), speeds),
-        np.append(0, knots),
-    )
+    speeds = np.append(speeds[0] * (params.usl_contention == 1 and not params.speeds), speeds)
+    points, brim = [0.0, *knots.tolist()], _max_present(params)
     tanks = [
-        fluid.Tank(
-            step.load / step.mean_service,
-            knots.tolist(),
-            (speeds / step.mean_service).tolist(),
-            0,
-            _max_present(step),
-        )
+        fluid.Tank(step.load / step.mean_service, points, (speeds / step.mean_service).tolist(), 0, brim)
         for step in steps
     ]
     times = [fluid.moments(rows.ends_in(index)) for index in range(len(steps))]
@@ -206,7 +189,7 @@ def _require_fixed_replicas(params: TransientParams, steps: list[LpsParams], row
 
 def _costs(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Iterator[StepCost]:
     _require_fixed_replicas(params, steps, rows)
-    is_split = params.routing == "random" and is_exponential(params.arrival_law, params.arrival_scv)
+    is_split = params.routing == "random" and params.is_poisson
     if steps[0].replicas > 1 and not is_split:
         what = "replicas, unless Poisson arrivals are routed to them at random"
         raise unsupported(params, what, ["replicas", "routing"])

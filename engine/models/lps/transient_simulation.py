@@ -14,12 +14,13 @@ from ...over_time.profile import each_step
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator
 from ...sampling import laws
 from ...sampling.recorder import Recorder
+from .kernel import Server
 from .metrics import BY_CLASS
 from .overload import collapse_warnings, is_plain
 from .params import LpsParams, SimulationParams
 from .service import Service, ratios
 from .service_params import CLASSES
-from .simulation import LEAST_LOAD, SIMULATOR, draw_jobs, plain_server
+from .simulation import LEAST_LOAD, SIMULATOR, draw_jobs
 from .transient import TransientParams
 
 _SPARE_ROW = -1
@@ -60,10 +61,8 @@ def _play(schedule: Schedule, run: Run, service: Service) -> Floats:
         if step.mean_service != before.mean_service:
             service.scale_work(step.mean_service / before.mean_service)
         own = gaps[first + place : last + place + 1]
-        jobs, row = (
-            (own[:-1], sizes[first:last], run.marks[1][first:last]),
-            place - 1 if place else _SPARE_ROW,
-        )
+        jobs = own[:-1], sizes[first:last], run.marks[1][first:last]
+        row = place - 1 if place else _SPARE_ROW
         service.play(*jobs, own[-1], row, step.replicas, number in schedule.crashes)
         seen.append((service.present, service.waiting))
         before = step
@@ -96,11 +95,8 @@ def _is_still_down(schedule: Schedule, run: Run, service: Service) -> bool:
 
 def _tally(schedule: Schedule, runs: Iterator[Run]) -> Tally:
     rows = len(schedule.edges) - 1
-    total, at_ends, endings = (
-        Service(schedule.steps[0], np.random.default_rng(0), rows),
-        np.zeros((3, rows)),
-        [],
-    )
+    total = Service(schedule.steps[0], np.random.default_rng(0), rows)
+    at_ends, endings = np.zeros((3, rows)), []
     for run in runs:
         service = Service(schedule.steps[0], run.rng)
         service.sums, service.waits, service.responses = total.sums, total.waits, total.responses
@@ -108,9 +104,7 @@ def _tally(schedule: Schedule, runs: Iterator[Run]) -> Tally:
         if schedule.steps[-1].timeout is not None:
             endings.append(_is_still_down(schedule, run, service))
         service.drain()
-    sums, responses = (
-        each.reshape(rows + 1, -1, each.shape[1])[:-1] for each in (total.sums, total.responses)
-    )
+    sums, responses = total.by_class(total.sums)[:-1], total.by_class(total.responses)[:-1]
     by_row = ratios(sums.sum(axis=1).T)
     tally = {name: np.array(by_row[name]) for name in _COLUMNS} | {
         "number_at_end": at_ends[[0, 2]],
@@ -130,7 +124,7 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
     if run.gaps is None:
         _play(schedule, run, Service(step, run.rng, len(schedule.edges) - 1, recorder))
     elif is_plain(step):  # the plain loop is quicker
-        plain_server(step, recorder).feed(run.gaps * (step.mean_service / step.load), sizes)
+        Server(step, recorder).feed(run.gaps * (step.mean_service / step.load), sizes)
     else:
         Service(step, run.rng, recorder=recorder).play(
             run.gaps * (step.mean_service / step.load), sizes, run.marks[1]

@@ -3,9 +3,8 @@
 import math
 
 from ...core.words import say
-from ...sampling.laws import is_exponential
 from .params import SharedServerParams
-from .policy import PolicyStep, eager_chain, eager_load, steps
+from .policy import PolicyStep, eager_chain, steps
 
 LOWER, UPPER = "mean_sojourn_lower_bound", "mean_sojourn_upper_bound"
 
@@ -17,7 +16,7 @@ def bound_metrics(params: SharedServerParams) -> tuple[dict[str, float | None], 
         step.sub_policy.sharing != "ps"
         or any((other.gate, other.sub_policy) != (step.gate, step.sub_policy) for other in others)
         or params.flush
-        or not is_exponential(params.eager_law, params.eager_scv)
+        or not params.is_exponential
     ):
         return {}, []
     lower, upper = _sojourn_bounds(params, step)
@@ -25,7 +24,7 @@ def bound_metrics(params: SharedServerParams) -> tuple[dict[str, float | None], 
         why = "the queue that bounds this one from above is unstable at this {eager} service rate"
         return {LOWER: lower, UPPER: None}, [say(f"{UPPER} has no value: {why}.")]
     doubt = f"{UPPER} can be too low once the admitted {{eager}} load passes 1/2, as here. Use exact."
-    return {LOWER: lower, UPPER: upper}, [say(doubt)] * (eager_load(params) * step.gate > 0.5)
+    return {LOWER: lower, UPPER: upper}, [say(doubt)] * (params.eager_load_at_speed * step.gate > 0.5)
 
 
 def _sojourn_bounds(params: SharedServerParams, step: PolicyStep) -> tuple[float, float]:
@@ -37,7 +36,7 @@ def _sojourn_bounds(params: SharedServerParams, step: PolicyStep) -> tuple[float
     arrival meets may then be longer than a fresh one.
     """
     chain = eager_chain(step.sub_policy)
-    arrivals = (params.eager_load * params.eager_service_rate * step.gate * chain.enters).tolist()
+    arrivals = (params.eager_arrival_rate * step.gate * chain.enters).tolist()
     ends = (params.eager_service_rate * params.speed * chain.leaves).tolist()
     ends[0] = params.tolerant_service_rate * params.speed
     # The time to get from n eager jobs to n − 1 is an exponential time, stretched by the same passage from

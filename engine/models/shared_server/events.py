@@ -6,7 +6,7 @@ from ...numerics.arrays import Floats
 from ...over_time.events import EventsModel, EventsParams
 from ...sampling.timeline import Ratio, Timeline
 from .params import SharedServerParams
-from .policy import gates, most_eager, per_count, steps
+from .policy import most_eager, step_at, steps
 from .tails import PERCENTILES, count_metrics
 from .transient import TransientParams
 from .transient_simulation import TRANSIENT_SIMULATOR
@@ -35,12 +35,12 @@ def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
 
 
 def _columns(params: Params, rows: Timeline) -> dict[str, Floats]:
-    policy, by_count = steps(params), gates(params)
-    level = np.minimum(rows.present("tolerant"), len(by_count) - 1)
+    policy = steps(params)
+    in_force = step_at(policy, rows.present("tolerant"))
     # Under processor sharing, one eager job takes the whole server.
     shares = [1 / step.sub_policy.eager_places if step.sub_policy.sharing == "cd" else 1.0 for step in policy]
-    held = rows.count("in_service", "eager") * per_count(policy, shares)[level]
-    return {"gate": by_count[level], "spare": np.maximum(1 - held, 0.0)}
+    held = rows.count("in_service", "eager") * np.take(shares, in_force)
+    return {"gate": np.take([step.gate for step in policy], in_force), "spare": np.maximum(1 - held, 0.0)}
 
 
 def _seconds_per_arrival(params: Params) -> float:
@@ -52,11 +52,10 @@ def _seconds_per_arrival(params: Params) -> float:
 EVENTS_MODEL = EventsModel(
     TRANSIENT_SIMULATOR,
     classes=lambda params: ("eager", "tolerant"),
-    load=lambda params: params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate,
+    load=lambda params: params.offered_load,
     ratios=_ratios,
     counters=("blocking_probability", "mean_sojourn", "mean_number"),
     percentiles=_percentiles,
     columns=_columns,
     seconds_per_arrival=_seconds_per_arrival,
 )
-METHOD = EVENTS_MODEL.method(Params)

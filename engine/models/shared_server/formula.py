@@ -11,21 +11,18 @@ from ...core.words import input_name, say
 from ...numerics import qbd
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import RepeatedLevels, averages_over_runs, log_sum
-from ...sampling.laws import is_exponential
 from .bounds import bound_metrics
 from .levels import sub_policy
 from .params import SharedServerParams, SystemParams
 from .policy import (
-    eager_load,
     last_change,
     most_eager,
     per_count,
     standalone,
     step_effects,
     steps,
-    tolerant_load,
 )
-from .stability import require_stable
+from .stability import log_ratio, require_stable
 from .tails import count_metrics, percentile_metrics
 
 
@@ -37,9 +34,7 @@ def formula(params: SharedServerParams) -> Result:
     stay, which are for the real μ_ε.
     """
     policy = steps(params)
-    if any(step.sub_policy.room for step in policy) and not is_exponential(
-        params.eager_law, params.eager_scv
-    ):
+    if any(step.sub_policy.room for step in policy) and not params.is_exponential:
         raise Invalid(
             f"With a waiting room the loss depends on the distribution of {say('{eager}')} sizes, and the "
             f"approximation handles only exponential ones. Set {input_name('eager_scv')} to 1 and "
@@ -49,9 +44,9 @@ def formula(params: SharedServerParams) -> Result:
     require_stable(params)
     spend(3e-4 + len(policy) * (1e-4 + 1e-7 * most_eager(policy)))
     blocking, log_speed = np.array([step_effects(params, step) for step in policy]).T
-    log_ratio = math.log(tolerant_load(params)) - log_speed
+    ratios = math.log(params.tolerant_load) - log_speed
     lengths = [policy[0].length - 1, *(step.length for step in policy[1:])]  # count 0 is not part of a run
-    runs = [RepeatedLevels(*run) for run in zip(log_ratio, blocking, lengths, strict=True)]
+    runs = [RepeatedLevels(*run) for run in zip(ratios, blocking, lengths, strict=True)]
     lost, number = averages_over_runs(blocking[0], runs)
     top = last_change(policy)
     percentiles, warnings = percentile_metrics(params, top, 1, lambda: _as_qbd(params))
@@ -70,8 +65,7 @@ def formula(params: SharedServerParams) -> Result:
 def log_ratios(params: SharedServerParams) -> Floats:
     """log r at tolerant counts 0, 1, ...; the last entry holds from there on."""
     policy = steps(params)
-    log_speeds = per_count(policy, [step_effects(params, step)[1] for step in policy])
-    return math.log(tolerant_load(params)) - log_speeds
+    return per_count(policy, [log_ratio(params, step) for step in policy])
 
 
 def count_shares(params: SharedServerParams, counts: int) -> Floats:
@@ -87,11 +81,8 @@ def count_shares(params: SharedServerParams, counts: int) -> Floats:
 def _as_qbd(params: SharedServerParams) -> tuple[list[qbd.Blocks], qbd.Stationary]:
     """The birth-death chain as a QBD with one phase."""
     ratios = log_ratios(params)
-    up, ratio, rest = (
-        np.full((1, 1), params.tolerant_arrival_rate),
-        math.exp(ratios[-1]),
-        -math.expm1(ratios[-1]),
-    )
+    up = np.full((1, 1), params.tolerant_arrival_rate)
+    ratio, rest = math.exp(ratios[-1]), -math.expm1(ratios[-1])
     *below, tail = count_shares(params, len(ratios) - 1)[:, None]
     chain = qbd.Stationary([*below, tail * rest], tail, tail * ratio / rest, np.full((1, 1), ratio))
     return [qbd.Blocks(up, 0 * up, up * math.exp(-each)) for each in ratios], chain
@@ -99,8 +90,8 @@ def _as_qbd(params: SharedServerParams) -> tuple[list[qbd.Blocks], qbd.Stationar
 
 def gate_effects(system: SystemParams, gate: ArrayLike) -> tuple[Floats, Floats]:
     """For each gate, the blocking d and the log of the ratio r = λ_τ/(μ_τν)."""
-    blocking, log_speed = standalone(sub_policy(system), eager_load(system), gate)
-    return blocking, math.log(tolerant_load(system)) - log_speed
+    blocking, log_speed = standalone(sub_policy(system), system.eager_load_at_speed, gate)
+    return blocking, math.log(system.tolerant_load) - log_speed
 
 
 def two_level(

@@ -2,12 +2,11 @@
 
 from ...core import Params, Surges, speed_kept
 from ...model import Composed, Method, Model, auto_method, design_methods
-from . import transient
+from . import events, transient
 from .accuracy import AccuracyParams, accuracy
 from .alternatives import alternatives, capacity
 from .design import DECISION
 from .distribution import DistributionParams, distribution
-from .events import METHOD as EVENTS
 from .exact import exact
 from .formula import formula, policy
 from .metrics import METRICS
@@ -51,7 +50,7 @@ MODEL = Model(
         "capacity": Method(AutoParams, Composed(capacity)),
         "cheapest": Method(PriceParams, Composed(cheapest)),
         "auto": auto_method(DECISION, AutoParams),
-        "events": EVENTS,
+        "events": events.EVENTS_MODEL.method(events.Params),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
         # The rest serve the papers' theory, not a decision.
         "optimum": Method(TargetParams, optimum),

@@ -1,8 +1,8 @@
 """The shared server's inputs."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ...core import Help, Labels, OptionalShare, Positive, RunParams, Slider, Symbol
 from ...sampling import laws
@@ -167,6 +167,24 @@ class SystemParams(laws.WithLaws):
         sub_policy(self)
         return self
 
+    @property
+    def eager_load_at_speed(self) -> float:
+        return self.eager_load / self.speed
+
+    @property
+    def is_exponential(self) -> bool:
+        """Whether eager sizes are. Tolerant sizes always are."""
+        return laws.is_exponential(self.eager_law, self.eager_scv)
+
+    @property
+    def offered_load(self) -> float:
+        """Of both kinds of job, on a server of speed 1."""
+        return self.eager_load + self.tolerant_arrival_rate / self.tolerant_service_rate
+
+    @property
+    def tolerant_load(self) -> float:
+        return self.tolerant_arrival_rate / (self.tolerant_service_rate * self.speed)
+
 
 class SharedServerParams(SystemParams):
     """A system and the policy that admits its eager jobs."""
@@ -238,6 +256,7 @@ class SharedServerParams(SystemParams):
             '{"p": 0.5, "sharing": "ps"}.',
         ),
         Help("a list of shares", "Start from your threshold, and change one share at a time."),
+        BeforeValidator(read_levels),
     ] = None
     flush: Annotated[
         bool,
@@ -272,17 +291,16 @@ class SharedServerParams(SystemParams):
         Help("counts", "A few times the average number present shows nearly all of the time."),
     ] = 0
 
-    @field_validator("levels", mode="before")
-    @classmethod
-    def _read_levels(cls, given: Any) -> Any:
-        return read_levels(given)
-
     @model_validator(mode="after")
     def _levels_have_sub_policies(self) -> Self:
         for level in self.levels or ():
             if isinstance(level, Level):
                 sub_policy(self, level)
         return self
+
+    @property
+    def eager_arrival_rate(self) -> float:
+        return self.eager_load * self.eager_service_rate
 
 
 class SimulationParams(RunParams, SharedServerParams):

@@ -107,7 +107,7 @@ def cheapest(params: PriceParams, ask: Ask) -> Result:
         "speed": speed,
         "cost": choices["cheapest"]["cost"],
         **found.metrics,
-        "eager_arrival_rate": params.eager_load * params.eager_service_rate,
+        "eager_arrival_rate": params.eager_arrival_rate,
         **_break_even(params, choices, running),
     }
     near = _costs_by_speed(params, np.clip(speed * np.linspace(0.6, 1.8, 49), SLOWEST, FASTEST))
@@ -137,7 +137,7 @@ def _break_even(
 
 def _running_cost(params: PriceParams, blocking: Floats | float, number: Floats | float) -> Floats | float:
     """The cost of losses and of waiting, without that of capacity."""
-    losses = params.eager_load * params.eager_service_rate * blocking
+    losses = params.eager_arrival_rate * blocking
     return (params.price_per_loss or 0) * losses + (params.price_per_wait or 0) * number
 
 

@@ -11,7 +11,6 @@ from ...numerics.rounding import just_above
 from .exact import exact
 from .formula import formula
 from .params import SharedServerParams
-from .policy import eager_load, tolerant_load
 from .stability import require_stable
 from .tails import PERCENTILES
 from .targets import TARGETS, AutoParams, TargetParams
@@ -67,11 +66,13 @@ def best_possible(params: AutoParams, name: str) -> float:
     """The bound on what any policy can reach. Blocking only approaches it if not everyone can be admitted."""
     require_stable(threshold_policy(params, 0))
     if name != "max_blocking":
-        number = tolerant_load(params) / (1 - tolerant_load(params))
+        number = params.tolerant_load / (1 - params.tolerant_load)
         return number * per_number_alone(params, name)
     everyone = _admitting_everyone(params)
     return (
-        everyone[TARGETS[name]] if everyone else max(1 - (1 - tolerant_load(params)) / eager_load(params), 0)
+        everyone[TARGETS[name]]
+        if everyone
+        else max(1 - (1 - params.tolerant_load) / params.eager_load_at_speed, 0)
     )
 
 

@@ -11,7 +11,6 @@ from ...core import Kind, Labels, Result, make_result
 from ...core.words import input_name, say
 from ...model import Ask
 from ...numerics.arrays import Floats
-from ...sampling.laws import is_exponential
 from .accuracy import require_quick
 from .exact import along_thresholds
 from .formula import gate_effects, two_level
@@ -157,7 +156,7 @@ def _outcomes(system: SystemParams, blocking: Floats, number: Floats) -> dict[st
 def _in_the_limit(method: str, system: SystemParams, columns: dict[str, Floats]) -> Result:
     kind: Kind = "limit"
     warnings = []
-    if system.room and not is_exponential(system.eager_law, system.eager_scv):
+    if system.room and not system.is_exponential:
         kind = "approximation"
         warnings = [
             f"This answer ignores {input_name('eager_law')} and {input_name('eager_scv')}, though with a "

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...core import rows
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import histogram, workload
@@ -54,7 +55,7 @@ def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats, cuts: 
     losses, eager_clock = server.noted(kernel.LOSSES)[:-1], clock[jobs.is_eager]
     whose = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
     lost = np.bincount(whose, minlength=len(eager)).astype(float)
-    return workload.side_by_side(
+    return rows(
         {
             "blocking_probability": workload.means(edges, eager, lost),
             "mean_sojourn": workload.means(edges, came, stays),

@@ -44,7 +44,7 @@ def draw_arrivals(
 ) -> tuple[Floats, Mask, Floats, Floats]:
     """Both Poisson streams as one, in the form that `Server.feed` takes. Tolerant sizes are exponential."""
     rate = arrival_rate(params)
-    eager_share = params.eager_load * params.eager_service_rate / rate
+    eager_share = params.eager_arrival_rate / rate
     coins = rng.random(count)
     is_eager = coins < eager_share
     coins *= 1 / max(eager_share, 1e-300)  # an eager job's coin is uniform again
@@ -79,8 +79,7 @@ def relaxation(params: SharedServerParams) -> float:
 
 def tails(params: SharedServerParams) -> list[Tail]:
     """Tolerant jobs may pile up behind one long eager job. That shows less if eager jobs are short."""
-    eager_rate = params.eager_load * params.eager_service_rate
-    used = (params.eager_load + params.tolerant_arrival_rate / params.tolerant_service_rate) / params.speed
+    eager_rate, used = params.eager_arrival_rate, params.offered_load / params.speed
     piled_up = (
         params.tolerant_arrival_rate
         * min(params.eager_load, 1)
@@ -102,7 +101,7 @@ def tails(params: SharedServerParams) -> list[Tail]:
 
 
 def arrival_rate(params: SharedServerParams) -> float:
-    return params.eager_load * params.eager_service_rate + params.tolerant_arrival_rate
+    return params.eager_arrival_rate + params.tolerant_arrival_rate
 
 
 SIMULATOR = Simulator(

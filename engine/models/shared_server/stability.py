@@ -11,7 +11,7 @@ from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below
 from ...numerics.search import last_holding
 from .params import SharedServerParams, SystemParams
-from .policy import PolicyStep, eager_chain, eager_load, step_effects, steps, tolerant_load
+from .policy import PolicyStep, eager_chain, step_effects, steps
 
 # A load within rounding error of 1 counts as 1.
 STABLE_LOG_RATIO = -1e-9
@@ -27,14 +27,16 @@ def stability(params: SharedServerParams) -> Result:
     """
     last = log_ratio(params, steps(params)[-1])
     ratio = math.exp(min(last, 100))
-    spare = _COMFORTABLE - min(eager_load(params), _COMFORTABLE / 2)
+    spare = _COMFORTABLE - min(params.eager_load_at_speed, _COMFORTABLE / 2)
     values = {
-        "eager_load_at_speed": eager_load(params),
-        "tolerant_load": tolerant_load(params),
+        "eager_load_at_speed": params.eager_load_at_speed,
+        "tolerant_load": params.tolerant_load,
         "unstable_arrival_rate": params.tolerant_arrival_rate / ratio,
         "unstable_service_rate": params.tolerant_service_rate * ratio,
         "comfortable_arrival_rate": params.tolerant_service_rate * params.speed * spare,
-        "comfortable_speed": params.speed * (eager_load(params) + tolerant_load(params)) / _COMFORTABLE,
+        "comfortable_speed": params.speed
+        * (params.eager_load_at_speed + params.tolerant_load)
+        / _COMFORTABLE,
     }
     return make_result(
         "shared_server", "stability", "limit", params, values, {"stable": last < STABLE_LOG_RATIO}
@@ -43,7 +45,7 @@ def stability(params: SharedServerParams) -> Result:
 
 def log_ratio(system: SystemParams, step: PolicyStep) -> float:
     """log r, where r = λ_τ/(μ_τν) is the tolerant load on the speed that this step's eager jobs leave."""
-    return math.log(tolerant_load(system)) - step_effects(system, step)[1]
+    return math.log(system.tolerant_load) - step_effects(system, step)[1]
 
 
 def real_log_ratio(params: SharedServerParams, step: PolicyStep) -> float:
@@ -54,15 +56,15 @@ def real_log_ratio(params: SharedServerParams, step: PolicyStep) -> float:
     if not params.flush:
         return log_ratio(params, step)
     chain = eager_chain(step.sub_policy)
-    births, deaths = eager_load(params) * step.gate * chain.enters, chain.leaves
-    flushes = params.tolerant_service_rate * (tolerant_load(params) + 1 - chain.holds)
+    births, deaths = params.eager_load_at_speed * step.gate * chain.enters, chain.leaves
+    flushes = params.tolerant_service_rate * (params.tolerant_load + 1 - chain.holds)
     flushes /= params.eager_service_rate
     escapes = np.zeros(len(births) + 1)  # the chance of a flush before the eager count next drops below n
     for count in range(len(births) - 1, 0, -1):
         away = flushes[count] + births[count] * escapes[count + 1]
         escapes[count] = away / (away + deaths[count])
     log_time = log_stationary(births[:-1], (deaths + flushes + births * escapes[1:])[1:])
-    return math.log(tolerant_load(params)) - float(log_sum(log_time + log(1 - chain.holds)))
+    return math.log(params.tolerant_load) - float(log_sum(log_time + log(1 - chain.holds)))
 
 
 def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> None:
@@ -71,7 +73,7 @@ def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> Non
     gate, last = step.gate, log_ratio(params, step)
     if last < STABLE_LOG_RATIO or (not in_the_limit and real_log_ratio(params, step) < STABLE_LOG_RATIO):
         return
-    load = tolerant_load(params)
+    load = params.tolerant_load
     cures = {}
     if math.log(load) < STABLE_LOG_RATIO:
         cause = (

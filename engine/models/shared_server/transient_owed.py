@@ -3,7 +3,7 @@
 `solver.by_arrival` turns that into what happens to the jobs that arrive in each row.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,26 +11,20 @@ from ...numerics import uniformisation
 from ...numerics.arrays import Floats, Indices
 from ...numerics.growing import MOST_STATES, TooMany
 from ...numerics.qbd import Blocks
-from ...numerics.uniformisation import Moves
+from ...numerics.uniformisation import Moves, block_moves, chain_of
 from ...over_time.levels import SolvedLevels
 from ...over_time.profile import Rows
 from .params import SharedServerParams
-from .policy import eager_chain, per_count
+from .policy import eager_chain, last_change, step_at
 from .policy import steps as policy_of
 
 # A chain that is left when the last of those jobs has gone, and each state's rate of reward.
 Earning = tuple[Moves, Floats]
 
 
-def policy_steps(params: SharedServerParams) -> Indices:
-    """The step of the policy at each tolerant count, from 0; the last entry holds from there on."""
-    policy = policy_of(params)
-    return per_count(policy, range(len(policy))).astype(np.intp)
-
-
 def most_behind(params: SharedServerParams) -> int:
     """With this many later tolerant jobs, the policy is at its last step while an earlier one remains."""
-    return max(int(sum(step.length for step in policy_of(params)[:-1])) - 1, 0)
+    return max(last_change(policy_of(params)) - 1, 0)
 
 
 def stays(
@@ -46,20 +40,18 @@ def stays(
     """
     # Their number only falls, so a step needs no more of them than there have been so far.
     tops = np.maximum.accumulate([max(solved.space.level[-1], 1) for solved in solutions])
-    width, size, at_count = most_behind(params) + 1, len(blocks[0][0].local), policy_steps(params)
+    width, size = most_behind(params) + 1, len(blocks[0][0].local)
 
     def earning(index: int) -> Earning:
         left, behind = np.divmod(np.arange(tops[index] * width), width)
-        kinds = at_count[np.minimum(left + 1 + behind, len(at_count) - 1)]
+        kinds = step_at(policy_of(params), left + 1 + behind)
         parts = []
         for kind, each in enumerate(blocks[index]):
             here = np.flatnonzero(kinds == kind)
             above = here + (behind[here] < width - 1)
             for block, there in ((each.up, above), (each.local, here), (each.down, here - width)):
-                old, new = np.nonzero(block)
-                moved = np.add.outer(size * here, old).ravel(), np.add.outer(size * there, new).ravel()
-                parts.append((*moved, np.tile(block[old, new], len(here))))
-        return _chain(parts, size * len(left)), np.repeat(left + 1.0, size)
+                parts.append(block_moves(block, size * here, size * there))
+        return chain_of(parts, size * len(left), closed=False), np.repeat(left + 1.0, size)
 
     def states(solved: SolvedLevels) -> Indices:
         return (solved.space.level - 1) * width * size + solved.space.phase
@@ -75,7 +67,7 @@ def flushed_losses(
     Any change of the tolerant count ends the matter. So a state is the step of the policy, or no tolerant
     job at all; the eager count; and how many of those jobs are among the earlier ones, who stand first.
     """
-    at_count, pairs = policy_steps(steps[0]), size * (size - 1) // 2
+    pairs = size * (size - 1) // 2
     kinds = [0, *range(len(policy_of(steps[0])))]
     if len(kinds) * pairs > MOST_STATES:
         raise TooMany
@@ -94,7 +86,7 @@ def flushed_losses(
             giving_up = pace * chain.gives_up[earlier]
             own = pace * chain.holds[eager] * served + giving_up
             others = np.maximum(pace * chain.leaves[eager] - own, 0) * (earlier < eager)
-            entering = step.eager_load * step.eager_service_rate * policy[which].gate * chain.enters[eager]
+            entering = step.eager_arrival_rate * policy[which].gate * chain.enters[eager]
             finishing = step.tolerant_service_rate * step.speed * (1 - chain.holds[eager]) * (kind > 0)
             flushing = step.tolerant_arrival_rate + finishing
             parts += [
@@ -104,24 +96,15 @@ def flushed_losses(
                 (here, np.full(pairs, -1), flushing),
             ]
             rewards.append(giving_up + earlier * flushing)
-        return _chain(parts, len(kinds) * pairs), np.concatenate(rewards)
+        return chain_of(parts, len(kinds) * pairs, closed=False), np.concatenate(rewards)
 
     def states(solved: SolvedLevels) -> Indices:
         level, phase = solved.space.level, solved.space.phase
-        return place(np.where(level > 0, 1 + at_count[np.minimum(level, len(at_count) - 1)], 0), phase, phase)
+        return place(np.where(level > 0, 1 + step_at(policy_of(steps[0]), level), 0), phase, phase)
 
     return (
         _owed(earning, states, solutions, rows) if pairs else [np.zeros(len(each.at)) for each in solutions]
     )
-
-
-def _chain(parts: Iterable[tuple[Indices, Indices, Floats]], size: int) -> Moves:
-    """From sources, targets and rates. A negative target leaves the chain."""
-    sources, targets, rates = (np.concatenate(each) for each in zip(*parts, strict=True))
-    real = (targets != sources) & (rates > 0)
-    inner = real & (targets >= 0)
-    leaving = np.bincount(sources[real], rates[real], size).astype(float)
-    return Moves(sources[inner], targets[inner], rates[inner], leaving)
 
 
 def _owed(

@@ -12,7 +12,7 @@ from ...sampling import laws
 from ...sampling.recorder import Recorder
 from .kernel import DEPARTURES, LOSSES, Server
 from .params import SimulationParams
-from .policy import require_one_kind, step_effects, steps
+from .policy import require_one_kind, tolerant_rates
 from .simulation import SIMULATOR, arrival_rate
 
 Arrivals = tuple[Mask, Floats, Floats]  # whether each is eager, its size of mean 1, and its coin
@@ -52,8 +52,7 @@ def _arrivals_to_clear(schedule: Schedule) -> float | None:
     """Roughly the arrivals that pass while the last step serves the backlog; None if too many to play."""
     backlog = 0.0
     for step, time in zip(schedule.steps[1:], schedule.rows.durations.tolist(), strict=True):
-        spare = np.exp([step_effects(step, each)[1] for each in steps(step)])
-        rates = step.tolerant_service_rate * step.speed * spare
+        rates = tolerant_rates(step)
         backlog = max(backlog + (step.tolerant_arrival_rate - rates[-1]) * time, 0)
     arrivals = arrival_rate(step) * (backlog / max(rates[-1], 1e-100) + 3 / max(rates.min(), 1e-100))
     own = schedule.each(arrival_rate)[1:] @ schedule.rows.durations

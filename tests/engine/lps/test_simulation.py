@@ -6,6 +6,7 @@ import pytest
 import waitfront
 from waitfront import lps
 from waitfront.models.lps import kernel, simulation
+from waitfront.models.lps.params import LpsParams
 from waitfront.sampling.intervals import judge
 from waitfront.sampling.replicate import Replication
 
@@ -46,7 +47,7 @@ def test_a_log_fed_in_pieces_and_drained_matches_a_replay_by_hand(limit, curve):
     gaps, sizes = rng.exponential([[0.5], [2]], (2, 600)) * (
         rng.random((2, 600)) < 0.7
     )  # overloaded, with zeros
-    server = kernel.Server(limit, *curve, probe_size=1)
+    server = kernel.Server(LpsParams(limit=limit, usl_contention=curve[0], usl_coherency=curve[1]))
     for piece in np.split(np.arange(600), [0, 1, 5, 50, 51, *range(60, 600, 9)]):
         server.feed(gaps[piece], sizes[piece])
     server.drain()
@@ -94,7 +95,7 @@ def test_percentiles_match_the_m_m_1_queue():
 def test_a_probe_takes_as_long_as_a_job_of_its_size_would():
     rng = np.random.default_rng(0)
     gaps, sizes = rng.exponential(0.4, 40), rng.uniform(0, 0.99, 40)
-    probed, real = kernel.Server(3, probe_size=1), kernel.Server(3, probe_size=1)
+    probed, real = kernel.Server(LpsParams(limit=3)), kernel.Server(LpsParams(limit=3))
     for server, size in ((probed, 9.0), (real, 1.0)):
         sizes[10] = size
         server.feed(gaps, sizes)

@@ -12,7 +12,7 @@ START = np.eye(SIZE)[30]
 
 def chain(births):
     rates = np.append(np.full(SIZE - 1, births), DEATHS)
-    return uniformisation.closed_chain(np.append(LOWER, LOWER + 1), np.append(LOWER + 1, LOWER), rates, SIZE)
+    return uniformisation.chain_of([(np.append(LOWER, LOWER + 1), np.append(LOWER + 1, LOWER), rates)], SIZE)
 
 
 def by_exponentials(moves, times):

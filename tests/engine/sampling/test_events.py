@@ -119,7 +119,7 @@ def _lps_totals(params, run, played):
         (run.gaps * (params.mean_service / params.load), run.marks[0] * params.mean_service),
     )
     starts = [place for place, row in enumerate(played) if row["state"] == "in_service"]
-    server = kernel.Server(params.limit, params.usl_contention, params.usl_coherency)
+    server = kernel.Server(params)
     server.feed(*(each[: len(starts)] for each in draws))
     stays = [row["elapsed"] for row in played[: starts[-1]] if row["state"] == "done"]
     assert len(stays) == server.sums[kernel.DONE]

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 import waitfront
 from support.shared_server import GATES, families, gate_lists, policies, spread, sub_policies, systems
 from waitfront import shared_server
-from waitfront.models.shared_server.policy import eager_load, step_effects, steps, tolerant_load
+from waitfront.models.shared_server.policy import step_effects, steps
 from waitfront.models.shared_server.reach import best_possible
 from waitfront.models.shared_server.targets import TARGETS
 from waitfront.shared_server import DesignParams, Params
@@ -33,9 +33,9 @@ def test_the_server_is_busy_with_one_class_or_the_other_or_idle(system, policy):
     params = Params(**system, **policy, counts=1)
     result = stable(shared_server.formula, params)
     idle = result["number_is_0"] * np.exp(step_effects(params, steps(params)[0])[1])
-    eager_work = eager_load(params) * (1 - result["blocking_probability"])
-    assert eager_work + tolerant_load(params) + idle == pytest.approx(
-        1, abs=1e-9 * max(eager_load(params), 1)
+    eager_work = params.eager_load_at_speed * (1 - result["blocking_probability"])
+    assert eager_work + params.tolerant_load + idle == pytest.approx(
+        1, abs=1e-9 * max(params.eager_load_at_speed, 1)
     )
 
 
@@ -71,7 +71,7 @@ def least_blocking_of_any_policy(params, most_number, gates, longest=150):
     From `longest` on the gate is shut, and that geometric tail is the last variable.
     """
     effects = [step_effects(params, steps(params.replace(levels=[gate]))[0]) for gate in gates]
-    (lost, log_speed), load = np.array(effects).T, tolerant_load(params)
+    (lost, log_speed), load = np.array(effects).T, params.tolerant_load
     ups = np.kron(np.eye(longest), np.full(len(gates), load))
     downs = np.kron(np.eye(longest, k=1), np.exp(log_speed))
     cuts = np.column_stack([ups - downs, -(1 - load) * np.eye(longest)[-1]])
@@ -91,7 +91,7 @@ def least_blocking_of_any_policy(params, most_number, gates, longest=150):
 @given(systems(loads=st.floats(0.05, 0.85), eager_loads=spread(0.01, 1000)), st.floats(0.01, 5))
 def test_the_frontier_agrees_with_a_linear_program_over_all_policies(system, slack):
     params = Params(**system)
-    most_number = 1 / (1 / tolerant_load(params) - 1) + slack
+    most_number = 1 / (1 / params.tolerant_load - 1) + slack
     best = shared_server.design(DesignParams(**system, using="formula", max_mean_number=most_number))
     least = least_blocking_of_any_policy(params, most_number, gates=(0, 0.3, 0.7, 1))
     assert best["blocking_probability"] == pytest.approx(least, abs=1e-5)
@@ -115,7 +115,9 @@ def assert_design_meets_its_target(params, name, reached):
     """`reached` is some policy's answer, so a target set there is feasible and the best is no worse."""
     target = reached[TARGETS[name]]
     # A loss that is only approached, never attained, can still come out of rounding.
-    assume(name != "max_blocking" or eager_load(params) * (1 - target) < 1 - tolerant_load(params) - 1e-9)
+    assume(
+        name != "max_blocking" or params.eager_load_at_speed * (1 - target) < 1 - params.tolerant_load - 1e-9
+    )
     found = shared_server.design(params.replace(**{name: target}))
     policy = {key: found.metrics[key] and found[key] for key in ("threshold", "p_at_threshold")}
     again = waitfront.solve("shared_server", params.using, **dict(params.to(Params, **policy)))

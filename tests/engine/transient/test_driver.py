@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from waitfront.numerics.uniformisation import closed_chain
+from waitfront.numerics.uniformisation import chain_of
 from waitfront.over_time.forward import Truncated, solve_step
 
 
 def poisson_process(size):
     """At rate 5, from 0."""
     lower = np.arange(size - 1)
-    generator = closed_chain(lower, lower + 1, np.full(size - 1, 5.0), size)
+    generator = chain_of([(lower, lower + 1, np.full(size - 1, 5.0))], size)
     return Truncated(generator, np.eye(size)[0], np.eye(size, dtype=bool)[-1:], np.array([0.5]))
 
 
