@@ -64,7 +64,7 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
         for side in (-1, 1):
             moved = scaled(factor := 1 + side * params.wrong_by / 100)
             refusal = None if isinstance(moved, Result) else moved.code
-            values = {metric: model.metrics[metric].of(moved) for metric in now}
+            values = {metric: moved.get(metric) if isinstance(moved, Result) else None for metric in now}
             swings.append({"input": name, "factor": factor, "refusal": refusal, **values})
             if any(_excess(target, moved) > target.excess(now) + 1e-9 for target in holding):
                 harmful.append(side)

@@ -49,7 +49,7 @@ def draw_without_jobs(draw: Callable[[], View], most_seconds: float) -> tuple[Vi
         raise Busy("This takes too long to work out here.")
 
     try:
-        with using(LEASE_HOLDER, LEASE_HOLDER.get() or refuse), budget(most_seconds, refuse):
+        with using(LEASE_HOLDER, refuse), budget(most_seconds, refuse):
             return draw(), not refused
     except Busy:
         return View(), False

@@ -30,8 +30,8 @@ class _Allowance:
     deadline: float  # in the thread's measured CPU time
 
 
-class _Overspent(Exception):
-    """Not a refusal, so that no method takes it for the answer to a part of its work."""
+class _Overspent(BaseException):
+    """Not an `Exception`, so that nothing takes it for a refusal or a fault of a part of its work."""
 
 
 _BUDGET: ContextVar[tuple[float, Elsewhere] | None] = ContextVar("budget", default=None)

@@ -1,4 +1,4 @@
-"""One journey in Firefox, and one from an origin that is not a secure context, as on a student's phone."""
+"""One journey in Firefox and in WebKit, and one from an insecure origin, as on a student's phone."""
 
 import csv
 import os
@@ -11,6 +11,7 @@ import waitfront
 from support.browser import plot, settle, slider, unfold
 from support.firefox import RIGHT, firefox
 from support.processes import chromium, serving, wait_for
+from support.webkit import webkit
 
 HOST = "lecture-hall.test"
 
@@ -22,20 +23,17 @@ def test_sliders_check_and_downloads_in_firefox(address, tmp_path):
         wait_for(lambda: file.exists() and file.stat().st_size and not list(tmp_path.glob("*.part")))
         return file.read_bytes()
 
-    def await_text(selector, words):
-        wait_for(lambda: words in browser.text(selector))
-
     with firefox(tmp_path / "profile", downloads=tmp_path) as browser:
         browser.ask("Navigate", url=f"{address}/erlang?servers=55&precision=0.03&pin1=Today&v=1")
-        await_text("#answer", "your 55 servers")
+        browser.await_text("#answer", "your 55 servers")
         browser.press('//input[@type="range"][@name="servers"]', RIGHT)
-        await_text("#answer", "your 56 servers")
+        browser.await_text("#answer", "your 56 servers")
 
         browser.press('//button[.="Run the check"]')
-        await_text("#check .verdict", "The simulation agrees with the exact answer")
+        browser.await_text("#check .verdict", "The simulation agrees with the exact answer")
 
         browser.press('//*[@id="tab-review"]')
-        await_text('[data-chart="scenarios"] .legend', "On the sliders")
+        browser.await_text('[data-chart="scenarios"] .legend', "On the sliders")
         table, svg, png = (
             download(f'//*[@data-chart="scenarios"]//button[.="{kind.upper()}"]', f"scenarios.{kind}")
             for kind in ("csv", "svg", "png")
@@ -49,6 +47,24 @@ def test_sliders_check_and_downloads_in_firefox(address, tmp_path):
     assert png.startswith(b"\x89PNG")
     assert "Have 54 servers on duty" in report
     assert report.count("<img") == report.count('src="data:image/svg+xml') > 0
+
+
+def test_sliders_check_tabs_and_a_lesson_in_webkit(address, tmp_path):
+    with webkit(tmp_path / "home") as browser:
+        browser.ask("Navigate", url=f"{address}/erlang?servers=55&precision=0.03&pin1=Today&v=1")
+        browser.await_text("#answer", "your 55 servers")
+        browser.press('//input[@type="range"][@name="servers"]', RIGHT)
+        browser.await_text("#answer", "your 56 servers")
+        browser.await_text("#answer .legend", "Your setting")
+        browser.await_text("#queue", "Simulated time")
+        browser.press('//button[.="Run the check"]')
+        browser.await_text("#check .verdict", "The simulation agrees with the exact answer")
+        browser.press('//*[@id="tab-review"]')
+        browser.await_text('[data-chart="scenarios"] .legend', "On the sliders")
+        browser.ask("Navigate", url=f"{address}/l/30")
+        browser.press('//button[.="Show answer"]')
+        browser.await_text("#lesson .verdict", "Fewer than half as many")
+        browser.await_text("#answer .annotation", "%")
 
 
 def test_sliders_check_downloads_and_copying_on_plain_http(browser, tmp_path):

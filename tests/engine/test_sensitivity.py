@@ -41,3 +41,11 @@ def test_a_change_of_method_does_not_pass_for_an_effect():
         "invalid",
         None,
     )
+
+
+def test_the_probabilities_of_counts_swing_too():
+    found = waitfront.solve("shared_server", "sensitivity", counts=4, threshold=3)
+    swings = found.tables["swings"]
+    moved = {swings["input"][0]: swings["factor"][0] * found.inputs[swings["input"][0]]}
+    there = waitfront.solve("shared_server", "auto", counts=4, threshold=3, **moved)
+    assert swings["number_is_0"][0] == pytest.approx(there["number_is_0"])

@@ -27,7 +27,24 @@ _PREFERENCES = {
 ENTER, RIGHT = "\ue007", "\ue014"
 
 
-class Firefox:
+class WebDriver:
+    """What tests do with a browser, given a method `ask` that sends it one of WebDriver's commands."""
+
+    def evaluate(self, expression):
+        return self.ask("ExecuteScript", script=f"return {expression}", args=[])
+
+    def text(self, selector):
+        return self.evaluate(f"document.querySelector({selector!r})?.textContent ?? ''")
+
+    def press(self, xpath, keys=ENTER):
+        [element] = self.ask("FindElement", using="xpath", value=xpath).values()
+        self.ask("ElementSendKeys", id=element, text=keys)
+
+    def await_text(self, selector, words):
+        wait_for(lambda: words in self.text(selector))
+
+
+class Firefox(WebDriver):
     def __init__(self, stream):
         self._stream = stream
         self._read()  # its greeting
@@ -47,16 +64,6 @@ class Firefox:
         _, _, error, reply = self._read()
         assert not error, f"{command} {parameters}: {error['message']}"
         return reply.get("value") if isinstance(reply, dict) else reply
-
-    def evaluate(self, expression):
-        return self.ask("ExecuteScript", script=f"return {expression}", args=[])
-
-    def text(self, selector):
-        return self.evaluate(f"document.querySelector({selector!r})?.textContent ?? ''")
-
-    def press(self, xpath, keys=ENTER):
-        [element] = self.ask("FindElement", using="xpath", value=xpath).values()
-        self.ask("ElementSendKeys", id=element, text=keys)
 
 
 @contextmanager

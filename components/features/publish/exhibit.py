@@ -9,11 +9,11 @@ from typing import Any
 
 from waitfront import Invalid
 from waitfront.core import Spec, TooLarge, specs, to_text
+from waitfront.core.budget import if_quick
 from waitfront.core.words import slots, using_vocabulary
 from waitfront.jobs.queue import JobQueue
 
 from ...frame import link, url
-from ...frame.deferred import draw_without_jobs
 from ...frame.drawing import described, view_of
 from ...frame.layout import slot
 from ...frame.markup import as_html, static
@@ -26,7 +26,7 @@ from ..review.report import inputs_table
 from . import grid
 from .pool import Pool
 
-MOST_SECONDS_AN_ANSWER = 30.0
+MOST_SECONDS_A_VIEW = 60.0  # by the solves' own estimates, which are known before they start
 _TOO_SLOW = View(notice("This setting takes too long to work out for a file. Open it on a live server."))
 _RECORDED = "This is one recorded run, and it plays again from its start."
 _RECORDED_ONCE = "This is a recorded run of the opening setting. It does not follow the sliders."
@@ -72,9 +72,8 @@ class Exhibit:
     def view(self, panel: Panel, setting: Setting[Any]) -> View:
         """As the live page shows it once its jobs have ended."""
         setting = replace(setting, brief=panel is self.page.panels[0] and panel is not self.shown)
-        view, is_whole = draw_without_jobs(
-            partial(view_of, self.page, panel, setting), MOST_SECONDS_AN_ANSWER
-        )
+        if not (view := if_quick(MOST_SECONDS_A_VIEW, partial(view_of, self.page, panel, setting))):
+            return _TOO_SLOW
         if not (view.charts or setting.action) and 'data-action="run"' in as_html(view.lead):
             return self.view(
                 panel, replace(setting, action="wait")
@@ -83,7 +82,7 @@ class Exhibit:
             view = replace(
                 view, notes=[aside(_RECORDED if panel is self.shown else _RECORDED_ONCE), view.notes]
             )
-        return view if is_whole else _TOO_SLOW
+        return view
 
 
 def packed(
@@ -94,7 +93,7 @@ def packed(
     first = {panel.name: exhibit.view(panel, setting) for panel in exhibit.panels}
     if first[exhibit.shown.name] is _TOO_SLOW:
         raise TooLarge(
-            f"One answer at this setting takes over {MOST_SECONDS_AN_ANSWER:.0f} seconds, which is too slow "
+            f"One answer at this setting takes over {MOST_SECONDS_A_VIEW:.0f} seconds, which is too slow "
             "for a grid of them. Publish a simpler setting, or write a report.",
             ["address"],
         )

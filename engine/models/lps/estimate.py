@@ -13,7 +13,6 @@ from .design_params import EstimateParams
 from .overload import is_plain
 from .params import SimulationParams
 from .simulation import SIMULATOR
-from .speed import require_stable
 
 _ALWAYS_COMPARED = ("mean_response", "response_p95", "response_p99", "success_probability")
 
@@ -63,7 +62,7 @@ def differ(one: Result, other: Result, metric: str) -> bool:
 
 def _run_replications(queue: SimulationParams) -> tuple[Replications, list[Totals]]:
     """Each replication's length depends only on the number of arrivals, so all settings get the same jobs."""
-    require_stable(queue)
+    SIMULATOR.relaxation(queue)  # this refuses a queue that is overloaded or has no traffic
     arrivals = queue.jobs or USUAL_ARRIVALS
     spend(LOADING_SECONDS + arrivals * (1e-7 if is_plain(queue) else 2e-7 + 3e-9 * queue.replicas))
     alike = replace(SIMULATOR, relaxation=lambda _: arrivals / _RELAXATIONS_IN_A_RUN)

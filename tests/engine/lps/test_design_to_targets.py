@@ -4,7 +4,7 @@ import pytest
 
 import waitfront
 from waitfront import catalog, lps
-from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core.budget import QUICK_SECONDS, if_quick
 from waitfront.core.results import rows
 
 THRASHING = {"load": 2, "service_scv": 19, "usl_contention": 0.1, "usl_coherency": 0.02}
@@ -116,11 +116,14 @@ def test_a_setting_that_can_collapse_gets_a_queue_limit():
 
 
 def test_a_search_that_simulates_costs_enough_to_be_a_job():
-    cost = catalog.find("lps", "design").cost
+    def at_once(**inputs):
+        catalog.CACHE.clear()
+        return if_quick(QUICK_SECONDS, lambda: waitfront.solve("lps", "design", **inputs))
+
     quick = [{}, {"max_mean_response": 20}, {"queue_limit": 5}, {"replicas": 2, "routing": "random"}]
     slow = [{"max_response_p95": 20}, {"replicas": 2}, {"timeout": 9}, {"max_replicas": 2}]
-    assert all(cost(lps.DesignParams(**each)) < QUICK_SECONDS for each in quick)
-    assert all(cost(lps.DesignParams(**each, jobs=10_000)) > QUICK_SECONDS for each in slow)
+    assert all(at_once(**each) for each in quick)
+    assert not any(at_once(**each, jobs=10_000) for each in slow)
 
 
 def test_auto_judges_a_setting_as_the_search_did():
@@ -140,3 +143,9 @@ def test_sensitivity_finds_the_load_at_which_a_percentile_target_is_missed():
     there = lps.simulate(**same_run | {"load": 0.5 * edge["factor"]}).metrics["response_p95"]
     assert there.high <= 7.5  # a simulation is judged at the bad end of its interval
     assert abs(math.log(20) / (1 - 0.5 * edge["factor"]) - 7.5) < there.high - there.low
+
+
+def test_an_estimate_with_no_traffic_is_refused_by_name():
+    with pytest.raises(waitfront.Invalid, match="no traffic") as refusal:
+        waitfront.solve("lps", "estimate", load=0)
+    assert list(refusal.value.fields) == ["load"]
