@@ -62,7 +62,7 @@ def _rows_covering(forecast: Forecast, roster: Forecast) -> NDArray[np.intp]:
         wanted = starts[0] + (wanted - starts[0]) % _DAY
     rows = np.searchsorted(starts, wanted, "right") - 1
     if (lacking := (rows < 0) | (wanted + forecast.lengths > (starts + roster.lengths)[rows] + 0.5)).any():
-        first = forecast.timeline.label(float(forecast.starts[lacking.argmax()]))
+        first = forecast.start_of(int(lacking.argmax()))
         raise Invalid(
             f"No row of the roster covers the whole interval at {first}. Add one, with 0 if need be.",
             ["roster"],

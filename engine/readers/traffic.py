@@ -59,6 +59,12 @@ class Forecast:
     servers: Floats | None = None  # on duty, if a column was named for them
     servers_column: str | None = None  # its name in the header
 
+    def start_of(self, row: int) -> str:
+        return self.timeline.label(float(self.starts[row]))
+
+    def end_of(self, row: int) -> str:
+        return self.timeline.label(float(self.starts[row] + self.lengths[row]))
+
 
 _SHOWN_ROWS = 5
 

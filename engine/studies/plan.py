@@ -33,6 +33,7 @@ from ..readers.traffic import Forecast
 from ..stress import GROWTHS
 from . import plan_backlog as backlog
 from . import plan_findings as findings
+from .plan_backlog import Period
 from .plan_csv import as_csv
 from .shifts import cheapest_roster
 
@@ -175,31 +176,27 @@ def plan(
     usual = {} if MODEL.targets_in(targets) else {"min_service_level": USUAL_SERVICE_LEVEL}
     params = targets.to(PlanParams, **usual)
     params = params.replace(**chosen(params))
-    found = _priced(_grown(forecast, params.growth), params, lambda done: progress(0.7 * done), most_seconds)
+    period = backlog.period_of(forecast, params, most_seconds, params.growth)
+    found = _priced(period, params, lambda done: progress(0.7 * done))
     if params.shift_hours:  # the service is that of the people on shift
-        service = _service(found, demand := backlog.demand_of(found.forecast, params), most_seconds)
+        service = _service(found, period)
         found.columns.update({name: service[name] for name in service.keys() & found.columns.keys()})
-        found.totals.update(findings.overall(demand, found.on_duty, service))
+        found.totals.update(findings.overall(period.demand, found.on_duty, service))
         if "overtime" in service:
-            found.totals["overtime_hours"] = overtime = float(service["overtime"].sum() / 3600)
-            found.findings["assumption"] = findings.assumption(overtime, params.redials)
+            _count_overtime(found, service)
     found.tables["stress"] = [_stress_row(found, case, most_seconds) for case in _CASES]
     progress(1)
     return found
 
 
-def _grown(forecast: Forecast, growth: float) -> Forecast:
-    return replace(forecast, calls=growth * forecast.calls)
-
-
-def _priced(forecast: Forecast, params: PlanParams, progress: Progress, most_seconds: float) -> Plan:
+def _priced(period: Period, params: PlanParams, progress: Progress) -> Plan:
     """The staffing, with any shifts and what it costs."""
-    if params.shift_hours and forecast.servers is not None:
+    if params.shift_hours and period.forecast.servers is not None:
         problem = f"A roster is judged as it is. Remove it, or remove {input_name('shift_hours')}."
         raise Invalid(problem, ["shift_hours", "servers_column"])
-    found, demand = _staffed(forecast, params, progress, most_seconds), backlog.demand_of(forecast, params)
+    found = _staffed(period, params, progress)
     if params.shift_hours:
-        roster = cheapest_roster(forecast, demand, found.columns["scheduled"], params.shift_hours)
+        roster = cheapest_roster(period, found.columns["scheduled"], params.shift_hours)
         found.columns["rostered"], found.tables["shifts"] = roster.rostered, roster.shifts
         found.totals["paid_hours"] = sum(shift["hours"] * shift["people"] for shift in roster.shifts)
         found.warnings.extend(roster.warnings)
@@ -212,37 +209,32 @@ def paid_hours(totals: Mapping[str, float]) -> float:
     return totals.get("paid_hours", totals["scheduled_hours"])
 
 
-def _service(found: Plan, demand: Demand, most_seconds: float) -> Measures:
-    """What the plan's people give this demand, by the method that made the plan."""
+def _service(found: Plan, period: Period) -> Measures:
+    """What the plan's people give this period's calls, by the method that made the plan."""
     if found.findings["verified_by"] is None:
-        return exact_measures(
-            np.maximum(found.on_duty, 1), demand.calls / demand.lengths, demand.handling, found.params
-        )
-    backlog.require_within_limits(found.forecast, demand, found.on_duty, 1, most_seconds)
-    return backlog.judge(found.forecast, demand, found.on_duty, lambda done: None)
+        rates = period.demand.calls / period.demand.lengths
+        return exact_measures(np.maximum(found.on_duty, 1), rates, period.demand.handling, found.params)
+    backlog.require_within_limits(period, found.on_duty, 1)
+    return backlog.judge(period, found.on_duty)
 
 
 def _stress_row(found: Plan, case: str, most_seconds: float) -> dict[str, Any]:
     """The plan's service with more calls. What would pass is left out where it would be slow to find."""
-    params, forecast = found.params, _grown(found.forecast, GROWTHS.get(case, 1))
-    demand, aimed = backlog.demand_of(forecast, params), [METRIC_OF[name] for name in chosen(params)]
+    params, is_verified = found.params, found.findings["verified_by"] is not None
+    without_roster = replace(found.forecast, servers=None)
+    period = backlog.period_of(without_roster, params, most_seconds, GROWTHS.get(case, 1))
+    demand, aimed = period.demand, [METRIC_OF[name] for name in period.targets]
     row: dict[str, Any] = {"case": case, "meets": False, **dict.fromkeys([*aimed, "intervals_missed"])}
     with suppress(TooLarge):  # its backlog is too long to count
-        service = found.columns if case == "expected" else _service(found, demand, most_seconds)
-        whole, missed = (
-            findings.overall(demand, found.on_duty, service),
-            findings.missed(demand, service, params),
-        )
+        service = found.columns if case == "expected" else _service(found, period)
+        whole, missed = findings.overall(demand, found.on_duty, service), findings.missed(period, service)
         row |= {name: whole[name] if math.isfinite(whole[name]) else None for name in aimed}
         row |= {"meets": not missed.any(), "intervals_missed": int(missed.sum())}
-    enough = found.totals if case == "expected" and forecast.servers is None else None
-    again = params.replace(servers_are="auto", carry_over=found.findings["verified_by"] is not None)
-    if (
-        not enough
-        and backlog.seconds(demand, found.on_duty, backlog.STAFFING_COST) * bool(again.carry_over) < _QUICK
-    ):
+    enough = found.totals if case == "expected" and found.forecast.servers is None else None
+    if not enough and backlog.seconds(demand, found.on_duty, backlog.STAFFING_COST) * is_verified < _QUICK:
+        again = params.replace(servers_are="auto", carry_over=is_verified)
         with suppress(TooLarge, Infeasible):
-            enough = _priced(replace(forecast, servers=None), again, lambda done: None, most_seconds).totals
+            enough = _priced(period, again, lambda done: None).totals
     row |= {"needs": enough and enough["peak_servers"], "needs_hours": enough and paid_hours(enough)}
     if params.price_per_server is not None:
         hours = float(demand.lengths.sum()) / 3600
@@ -255,24 +247,23 @@ def _after_shrinkage(people: Floats | Counts, shrinkage: float) -> Counts:
     return np.maximum(np.floor(people * (1 - shrinkage) * (1 + ROUNDING)), people > 0).astype(np.int64)
 
 
-def _staffed(forecast: Forecast, params: PlanParams, progress: Progress, most_seconds: float) -> Plan:
+def _staffed(period: Period, params: PlanParams, progress: Progress) -> Plan:
     """Where the backlog cannot be counted, each interval is staffed alone, and the first warning says why.
 
     With redials that is refused instead, since the steady formulas can then be wrong severalfold.
     """
-    demand = backlog.demand_of(forecast, params)
-    if forecast.servers is not None:
-        return _roster(forecast, demand, params, progress, most_seconds)
+    if period.forecast.servers is not None:
+        return _roster(period, params, progress)
     if params.servers_are != "auto":
         raise Invalid(
             "servers_are describes a roster. Name its column as servers_column.", ["servers_column"]
         )
     if params.carry_over is False:
-        return _each_alone(forecast, demand, params, "The default plan counts that backlog.")
+        return _each_alone(period, params, "The default plan counts that backlog.")
     if params.carry_over is None:
-        most_seconds = min(most_seconds, backlog.DEFAULT_SECONDS)
+        period = replace(period, most_seconds=min(period.most_seconds, backlog.DEFAULT_SECONDS))
     try:
-        return _carried_over(forecast, demand, params.replace(carry_over=True), progress, most_seconds)
+        return _carried_over(period, params.replace(carry_over=True), progress)
     except TooLarge as refusal:
         if params.redials:
             raise TooLarge(
@@ -281,7 +272,7 @@ def _staffed(forecast: Forecast, params: PlanParams, progress: Progress, most_se
                 refusal.fields,
             ) from None
         why = f"The plan could not count the backlog. {refusal.message}"
-        return _each_alone(forecast, demand, params.replace(carry_over=False), why, is_fallback=True)
+        return _each_alone(period, params.replace(carry_over=False), why, is_fallback=True)
 
 
 def roster_offer(column: str) -> str:
@@ -307,11 +298,9 @@ def steady_staffing(demand: Demand, params: StaffingParams) -> dict[str, Any]:
     }
 
 
-def _each_alone(
-    forecast: Forecast, demand: Demand, params: PlanParams, explanation: str, is_fallback: bool = False
-) -> Plan:
+def _each_alone(period: Period, params: PlanParams, explanation: str, is_fallback: bool = False) -> Plan:
     """`explanation` follows the warning that the service levels are steady-state."""
-    columns = _given(forecast) | steady_staffing(demand, params)
+    forecast, staffing = period.forecast, steady_staffing(period.demand, params)
     unverified = f"This plan is not verified. {_STEADY_STATE} {explanation}"
     warnings = [unverified, *caveats(params)]
     if ((forecast.calls > 0) & (forecast.handling > forecast.lengths / 2)).any():
@@ -321,7 +310,7 @@ def _each_alone(
         )
     busiest, alert = None, None
     try:
-        busiest = findings.judge_busiest_day(forecast, demand, columns["servers"], params)
+        busiest = findings.judge_busiest_day(period, staffing["servers"])
     except TooLarge as refusal:
         why = refusal.message.partition(". ")[0]
         warnings.append(f"The busiest day was not checked with its backlog. {why}.")
@@ -329,21 +318,20 @@ def _each_alone(
         alert = findings.shortfall(busiest, dict(params))
         warnings.insert(1 if is_fallback else 0, alert)
     found = {"verified_by": None, "busiest_day": busiest, **({"fallback": unverified} if is_fallback else {})}
-    return Plan(forecast, params, columns, _totals(demand, columns), warnings, found, alert)
+    return replace(_totalled(period, params, staffing, found), warnings=warnings, alert=alert)
 
 
-def _carried_over(
-    forecast: Forecast, demand: Demand, params: PlanParams, progress: Progress, most_seconds: float
-) -> Plan:
+def _carried_over(period: Period, params: PlanParams, progress: Progress) -> Plan:
+    forecast, demand = period.forecast, period.demand
     alone = steady_staffing(demand, params)["servers"]
-    backlog.require_within_limits(forecast, demand, alone, backlog.STAFFING_COST, most_seconds)
+    backlog.require_within_limits(period, alone, backlog.STAFFING_COST)
     share = 0.2 if params.redials else 1  # of the progress bar, for the equations
-    with backlog.naming_the_interval(forecast):
+    with backlog.naming_the_interval(period):
         servers, fractional, found = staff_with_backlog(demand, params, lambda done: progress(share * done))
     if params.redials:
-        left = most_seconds - backlog.STAFFING_COST * day.seconds(demand, alone).sum()
+        left = period.most_seconds - backlog.STAFFING_COST * day.seconds(demand, alone).sum()
         servers, found = day_simulation.staff_up(
-            demand, servers, chosen(params), lambda done: progress(share + (1 - share) * done), left
+            demand, servers, period.targets, lambda done: progress(share + (1 - share) * done), left
         )
         fractional = servers.astype(float)  # a simulation tries only whole numbers
         progress(1)
@@ -352,9 +340,8 @@ def _carried_over(
         "scheduled": scheduled(servers, params.shrinkage),
         "fractional_servers": fractional,
     }
-    staffed = _with_backlog(forecast, demand, params, people, found)
-    busiest = findings.busiest_day(forecast)
-    staffed.findings["busiest_day"] = findings.summary(forecast, demand, servers, found, params, busiest)
+    staffed = _with_backlog(period, params, people, found)
+    staffed.findings["busiest_day"] = findings.summary(period, servers, found, findings.busiest_day(forecast))
     if params.max_occupancy is None and params.answer_within > forecast.lengths.min() / 2:
         staffed.warnings.append(
             "The answer time is over half an interval, so one interval can leave its work to the next, and "
@@ -363,10 +350,9 @@ def _carried_over(
     return staffed
 
 
-def _roster(
-    forecast: Forecast, demand: Demand, params: PlanParams, progress: Progress, most_seconds: float
-) -> Plan:
+def _roster(period: Period, params: PlanParams, progress: Progress) -> Plan:
     """Finding the servers needed takes several times as long as judging, so `carry_over` must ask for it."""
+    forecast, demand = period.forecast, period.demand
     assert forecast.servers is not None
     column, given, taken_as = forecast.servers_column or "", forecast.servers, params.servers_are
     if taken_as == "auto":
@@ -376,16 +362,14 @@ def _roster(
     on_roster = (
         np.ceil(given).astype(np.int64) if taken_as == "scheduled" else scheduled(servers, params.shrinkage)
     )
-    backlog.require_within_limits(forecast, demand, servers, 1.5, most_seconds)
+    backlog.require_within_limits(period, servers, 1.5)
     share = 1 / (1 + backlog.STAFFING_COST) if params.carry_over else 1
     is_short = len(servers) <= _MOST_KEPT and len(backlog.days(forecast)) == 1
     passages: dict[int, Passage] | None = {} if is_short else None
     needed, warnings = {}, []
     if params.carry_over:
         try:
-            staffed = _carried_over(
-                forecast, demand, params, lambda done: progress(done * (1 - share)), most_seconds
-            )
+            staffed = _carried_over(period, params, lambda done: progress(done * (1 - share)))
             needed["servers_needed"] = staffed.columns["servers"]
         except TooLarge as refusal:
             warnings.append(f"The servers needed are not shown. {refusal.message}")
@@ -393,21 +377,21 @@ def _roster(
     def report(done: float) -> None:
         progress(1 - share + done * share)
 
-    with backlog.naming_the_interval(forecast):
+    with backlog.naming_the_interval(period):
         if params.redials:  # a move gains too few calls for a simulation to see
             found, move = day_simulation.judge(demand, servers, report), None
         else:
             found = day.judge(demand, servers, report, passages)
-            move = findings.helpful_move(forecast, demand, servers, found, params, passages)
+            move = findings.helpful_move(period, servers, found, passages)
         roster = {
             "column": column,
             "taken_as": taken_as,
-            "worst_stretch": findings.worst_stretch(forecast, demand, found, params),
+            "worst_stretch": findings.worst_stretch(period, found),
             "best_move": move,
             "moves_tried": not params.redials,
         }
     people = {"servers": servers, "scheduled": on_roster}
-    judged = _with_backlog(forecast, demand, params.replace(carry_over=bool(needed)), people, found)
+    judged = _with_backlog(period, params.replace(carry_over=bool(needed)), people, found)
     judged.columns.update(needed)
     judged.warnings.extend(warnings)
     judged.findings["roster"] = roster
@@ -418,39 +402,37 @@ def _roster(
     if (unmanned := (servers == 0) & (demand.calls > 0)).any():
         judged.warnings.append(
             f"Nobody is on duty for the traffic in {counted(int(unmanned.sum()), 'interval')}, first at "
-            f"{backlog.start_of(forecast, int(unmanned.argmax()))}. The line is taken to be closed then: "
+            f"{period.start_of(int(unmanned.argmax()))}. The line is taken to be closed then: "
             "that traffic counts as lost, and leaves no backlog."
         )
     return judged
 
 
-def _with_backlog(
-    forecast: Forecast, demand: Demand, params: PlanParams, people: dict[str, Any], found: Measures
-) -> Plan:
-    columns = _given(forecast) | people | {name: found[name] for name in (*_SERVICE, "queue_at_end")}
-    totals = _totals(demand, columns) | {
-        "intervals_missed": int(findings.missed(demand, found, params).sum()),
-        "overtime_hours": float(found["overtime"].sum() / 3600),
-    }
-    facts = {
-        "verified_by": "simulate" if params.redials else "exact",
-        "assumption": findings.assumption(totals["overtime_hours"], params.redials),
-    }
-    return Plan(forecast, params, columns, totals, [], facts)
+def _with_backlog(period: Period, params: PlanParams, people: dict[str, Any], found: Measures) -> Plan:
+    service = {name: found[name] for name in (*_SERVICE, "queue_at_end")}
+    facts = {"verified_by": "simulate" if params.redials else "exact"}
+    judged = _totalled(period, params, people | service, facts)
+    judged.totals["intervals_missed"] = int(findings.missed(period, found).sum())
+    _count_overtime(judged, found)
+    return judged
 
 
-def _given(forecast: Forecast) -> dict[str, Any]:
-    return {"seconds": forecast.lengths, "calls": forecast.calls, "mean_service": forecast.handling}
+def _count_overtime(staffed: Plan, found: Measures) -> None:
+    staffed.totals["overtime_hours"] = overtime = float(found["overtime"].sum() / 3600)
+    staffed.findings["assumption"] = findings.assumption(overtime, staffed.params.redials)
 
 
-def _totals(demand: Demand, columns: dict[str, Any]) -> dict[str, float]:
-    hours = demand.lengths / 3600
-    return {
+def _totalled(period: Period, params: PlanParams, staffing: dict[str, Any], facts: dict[str, Any]) -> Plan:
+    """A plan that has the forecast's own columns before these, and their totals."""
+    forecast, hours = period.forecast, period.demand.lengths / 3600
+    given = {"seconds": forecast.lengths, "calls": forecast.calls, "mean_service": forecast.handling}
+    totals = {
         "intervals": len(hours),
-        "calls": float(demand.calls.sum()),
-        "server_hours": float(columns["servers"] @ hours),
-        "scheduled_hours": float(columns["scheduled"] @ hours),
-        "peak_servers": int(columns["servers"].max()),
-        "peak_scheduled": int(columns["scheduled"].max()),
-        **findings.overall(demand, columns["servers"], columns),
+        "calls": float(forecast.calls.sum()),
+        "server_hours": float(staffing["servers"] @ hours),
+        "scheduled_hours": float(staffing["scheduled"] @ hours),
+        "peak_servers": int(staffing["servers"].max()),
+        "peak_scheduled": int(staffing["scheduled"].max()),
+        **findings.overall(period.demand, staffing["servers"], staffing),
     }
+    return Plan(forecast, params, given | staffing, totals, [], facts)

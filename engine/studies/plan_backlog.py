@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..models.erlang import day, day_simulation
 from ..models.erlang.day import Counts, Demand, Progress
 from ..models.erlang.measures import Measures
 from ..models.erlang.params import CallerParams
+from ..models.erlang.targets import chosen
 from ..readers.traffic import Forecast
 
 MOST_SERVERS = 5_000
@@ -20,6 +22,28 @@ DEFAULT_SECONDS = 300.0  # for a user who did not ask for the backlog, and so do
 STAFFING_COST = 5  # staffing takes this many times as long as evaluating given servers
 _MOST_SPANNED = 12  # intervals that the answer time may cover
 _DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Period:
+    """Consecutive intervals of a forecast, as the solver takes them. Rows count from the first of them."""
+
+    forecast: Forecast  # the whole of it
+    demand: Demand
+    targets: dict[str, float]
+    most_seconds: float  # that counting the backlog may take
+    first: int = 0  # the forecast's row at which the period begins
+
+    def part(self, rows: slice) -> "Period":
+        return replace(self, demand=self.demand.part(rows), first=self.first + rows.start)
+
+    def start_of(self, row: int) -> str:
+        return self.forecast.start_of(self.first + row)
+
+
+def period_of(forecast: Forecast, params: CallerParams, most_seconds: float, growth: float = 1) -> Period:
+    grown = replace(forecast, calls=growth * forecast.calls)
+    return Period(grown, demand_of(grown, params), chosen(params), most_seconds)
 
 
 def demand_of(forecast: Forecast, callers: CallerParams) -> Demand:
@@ -41,20 +65,23 @@ def days(forecast: Forecast) -> list[slice]:
     return list(map(slice, edges[:-1], edges[1:]))
 
 
-def with_margins(demand: Demand, rows: slice) -> slice:
-    """These rows, with enough before them to build their backlog and enough after them to answer it."""
+def with_margins(demand: Demand, rows: slice) -> tuple[slice, slice]:
+    """These rows, with enough before them to build their backlog and enough after them to answer it.
+
+    The second slice says where the rows lie within the first.
+    """
     redials = demand.redials(longest := demand.handling[rows].max())
     margin = max(20 * longest, 2 * demand.callers.answer_within, 5 * redials.delay if redials else 0, 7200)
     count = min(int(np.ceil(margin / demand.lengths[rows].min())), day.BLOCK)
-    return slice(max(rows.start - count, 0), min(rows.stop + count, len(demand.calls)))
+    first = max(rows.start - count, 0)
+    return slice(first, rows.stop + count), slice(rows.start - first, rows.stop - first)
 
 
-def judge(
-    forecast: Forecast, demand: Demand, servers: Counts, progress: Progress, first: int = 0
-) -> Measures:
+def judge(period: Period, servers: Counts, progress: Progress = lambda share: None) -> Measures:
     """The service that these servers give. It is exact, unless redials make a simulation necessary."""
-    with naming_the_interval(forecast, first):
-        return (day_simulation.judge if demand.callers.redials else day.judge)(demand, servers, progress)
+    method = day_simulation.judge if period.demand.callers.redials else day.judge
+    with naming_the_interval(period):
+        return method(period.demand, servers, progress)
 
 
 def seconds(demand: Demand, servers: Counts, cost: float) -> float:
@@ -66,12 +93,10 @@ def seconds(demand: Demand, servers: Counts, cost: float) -> float:
     return simulation or equations
 
 
-def require_within_limits(
-    forecast: Forecast, demand: Demand, servers: Counts, cost: float, most_seconds: float, first: int = 0
-) -> None:
-    """`cost` counts evaluations, and `first` is the forecast's row at which the demand begins."""
-    callers = demand.callers
-    if callers.answer_within > _MOST_SPANNED * demand.lengths.min():
+def require_within_limits(period: Period, servers: Counts, cost: float) -> None:
+    """`cost` counts evaluations."""
+    demand = period.demand
+    if demand.callers.answer_within > _MOST_SPANNED * demand.lengths.min():
         raise TooLarge(
             f"With the backlog counted, {input_name('answer_within')} may cover {_MOST_SPANNED} intervals. "
             "Shorten it, or use longer intervals.",
@@ -79,40 +104,36 @@ def require_within_limits(
         )
     if servers.max() > MOST_SERVERS:
         raise TooLarge(
-            f"The interval at {start_of(forecast, first + int(servers.argmax()))} has {servers.max():,} "
+            f"The interval at {period.start_of(int(servers.argmax()))} has {servers.max():,} "
             f"servers, and the backlog is counted for up to {MOST_SERVERS:,}. Plan each queue on its own.",
             ["file"],
         )
     if (too_many := day.backlog(demand, servers) > MOST_WAITING).any():
         raise TooLarge(
-            f"By {start_of(forecast, first + int(too_many.argmax()))}, over {MOST_WAITING:,} calls would be "
+            f"By {period.start_of(int(too_many.argmax()))}, over {MOST_WAITING:,} calls would be "
             "waiting, the most that can be counted. Check the roster and the unit of the handling times, "
             f"or let callers give up by setting {input_name('mean_patience')}.",
             ["servers_column", "mean_patience"],
         )
-    if (needed := seconds(demand, servers, cost)) > most_seconds:
+    if (needed := seconds(demand, servers, cost)) > period.most_seconds:
         longer = ", or run waitfront plan with --carry-over" if needed <= MOST_SECONDS else ""
         raise TooLarge(
             f"Counting the backlog would take about {_in_words(needed)}, and the limit here is "
-            f"{_in_words(most_seconds)}. Plan a shorter period{longer}.",
+            f"{_in_words(period.most_seconds)}. Plan a shorter period{longer}.",
             ["file"],
         )
 
 
 @contextmanager
-def naming_the_interval(forecast: Forecast, first: int = 0) -> Iterator[None]:
+def naming_the_interval(period: Period) -> Iterator[None]:
     try:
         yield
     except day.Unsolvable as failure:
         raise TooLarge(
-            f"The interval at {start_of(forecast, first + failure.args[0])} has too many calls, or times too "
+            f"The interval at {period.start_of(failure.args[0])} has too many calls, or times too "
             f"far apart, for its backlog to be counted. Use shorter intervals.",
             ["file"],
         ) from None
-
-
-def start_of(forecast: Forecast, row: int) -> str:
-    return forecast.timeline.label(float(forecast.starts[row]))
 
 
 def _in_words(seconds: float) -> str:

@@ -1,6 +1,7 @@
 """A plan's busiest day, worst period and best change of roster, as records and as sentences."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,10 @@ from ..models.erlang import day
 from ..models.erlang.day import Counts, Demand
 from ..models.erlang.day_moves import best_move
 from ..models.erlang.measures import Measures
-from ..models.erlang.params import StaffingParams
-from ..models.erlang.targets import METRIC_OF, all_hold, chosen, holds
+from ..models.erlang.targets import METRIC_OF, all_hold, holds
 from ..models.erlang.transient_chain import Passage
 from ..readers.traffic import Forecast
-from .plan_backlog import days, judge, require_within_limits, start_of, with_margins
+from .plan_backlog import Period, days, judge, require_within_limits, with_margins
 
 Finding = dict[str, Any]
 
@@ -38,57 +38,47 @@ def overall(demand: Demand, servers: Counts, found: Measures) -> dict[str, float
     }
 
 
-def missed(demand: Demand, found: Measures, params: StaffingParams) -> NDArray[np.bool_]:
-    return ~all_hold(chosen(params), found) & (demand.calls > 0)
+def missed(period: Period, found: Measures) -> NDArray[np.bool_]:
+    return ~all_hold(period.targets, found) & (period.demand.calls > 0)
 
 
-def judge_busiest_day(forecast: Forecast, demand: Demand, servers: Counts, params: StaffingParams) -> Finding:
+def judge_busiest_day(period: Period, servers: Counts) -> Finding:
     """The day with the most calls, under these servers and with the backlog counted."""
-    rows = busiest_day(forecast)
-    wide = with_margins(demand, rows)
-    require_within_limits(forecast, demand.part(wide), servers[wide], 1, _MOST_DAY_SECONDS, wide.start)
-    found = judge(forecast, demand.part(wide), servers[wide], lambda share: None, wide.start)
-    return summary(forecast, demand, servers, found, params, rows, wide.start)
+    wide, rows = with_margins(period.demand, busiest_day(period.forecast))
+    part = replace(period.part(wide), most_seconds=_MOST_DAY_SECONDS)
+    require_within_limits(part, servers[wide], 1)
+    return summary(part, servers[wide], judge(part, servers[wide]), rows)
 
 
-def summary(
-    forecast: Forecast,
-    demand: Demand,
-    servers: Counts,
-    found: Measures,
-    params: StaffingParams,
-    rows: slice,
-    first: int = 0,
-) -> Finding:
-    """The service in these rows of the forecast. `found` begins at the row `first`."""
-    found = {name: values[rows.start - first : rows.stop - first] for name, values in found.items()}
-    part, worst = demand.part(rows), int(found["service_level"].argmin())
-    whole = overall(part, servers[rows], found)
+def summary(period: Period, servers: Counts, found: Measures, rows: slice) -> Finding:
+    """The service in these rows of the period."""
+    found = {name: values[rows] for name, values in found.items()}
+    part, worst = period.part(rows), int(found["service_level"].argmin())
+    whole = overall(part.demand, servers[rows], found)
     as_row = {name: np.array([value]) for name, value in whole.items()}
     return {
-        "start": start_of(forecast, rows.start),
-        "calls": float(part.calls.sum()),
+        "start": part.start_of(0),
+        "calls": float(part.demand.calls.sum()),
         **whole,
-        "misses": [name for name, bound in chosen(params).items() if not holds(name, bound, as_row)[0]],
-        "intervals": len(part.calls),
-        "intervals_missed": int(missed(part, found, params).sum()),
-        "worst_start": start_of(forecast, rows.start + worst),
+        "misses": [name for name, bound in period.targets.items() if not holds(name, bound, as_row)[0]],
+        "intervals": len(part.demand.calls),
+        "intervals_missed": int(missed(part, found).sum()),
+        "worst_start": part.start_of(worst),
         "worst_service_level": float(found["service_level"][worst]),
     }
 
 
-def worst_stretch(
-    forecast: Forecast, demand: Demand, found: Measures, params: StaffingParams
-) -> Finding | None:
+def worst_stretch(period: Period, found: Measures) -> Finding | None:
     """Of the runs of intervals that miss a target, the one with the most calls not answered in time."""
-    if not (under := missed(demand, found, params)).any():
+    if not (under := missed(period, found)).any():
         return None
+    forecast, demand = period.forecast, period.demand
     begins = under & (demand.after_gap | np.append(True, ~under[:-1]))
     runs, late = np.cumsum(begins) * under, demand.calls * (1 - found["service_level"])
     rows = np.flatnonzero(runs == 1 + np.bincount(runs, late)[1:].argmax())
     return {
-        "start": start_of(forecast, rows[0]),
-        "end": forecast.timeline.label(float(forecast.starts[rows[-1]] + forecast.lengths[rows[-1]])),
+        "start": forecast.start_of(rows[0]),
+        "end": forecast.end_of(rows[-1]),
         "intervals": len(rows),
         "calls": float(demand.calls[rows].sum()),
         **{name: float(np.average(found[name][rows], weights=demand.calls[rows])) for name in _SERVICE},
@@ -96,28 +86,18 @@ def worst_stretch(
 
 
 def helpful_move(
-    forecast: Forecast,
-    demand: Demand,
-    servers: Counts,
-    found: Measures,
-    params: StaffingParams,
-    passages: dict[int, Passage] | None,
+    period: Period, servers: Counts, found: Measures, passages: dict[int, Passage] | None
 ) -> Finding | None:
     """Within the day that has the most late calls. `passages` are `judge`'s, if the forecast is one day."""
-    late = demand.calls * (1 - found["service_level"])
-    rows = wide = max(days(forecast), key=lambda rows: late[rows].sum())
+    late = period.demand.calls * (1 - found["service_level"])
+    wide, movable = with_margins(period.demand, max(days(period.forecast), key=lambda rows: late[rows].sum()))
+    part = period.part(wide)
     if passages is None:
-        wide, passages = with_margins(demand, rows), {}
-        found = day.judge(demand.part(wide), servers[wide], lambda share: None, passages)
-    movable = slice(rows.start - wide.start, rows.stop - wide.start)
-    move = best_move(demand.part(wide), servers[wide], found, passages, chosen(params), movable)
-    if move is None:
+        passages = {}
+        found = day.judge(part.demand, servers[wide], lambda share: None, passages)
+    if (move := best_move(part.demand, servers[wide], found, passages, period.targets, movable)) is None:
         return None
-    return {
-        "from": start_of(forecast, wide.start + move.source),
-        "to": start_of(forecast, wide.start + move.target),
-        "calls_gained": move.gain,
-    }
+    return {"from": part.start_of(move.source), "to": part.start_of(move.target), "calls_gained": move.gain}
 
 
 def moment(label: str, beside: str = "") -> str:

@@ -49,11 +49,11 @@ def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str,
     staffed = plan(forecast, PlanParams(**inputs), lambda share: progress(0.8 * share), _MOST_SECONDS)
     forecast, columns, alone = staffed.forecast, staffed.columns, None  # with its growth
     if staffed.params.carry_over and forecast.servers is None:
-        demand = backlog.demand_of(forecast, staffed.params)
-        servers = steady_staffing(demand, staffed.params)["servers"]
-        found = backlog.judge(forecast, demand, servers, lambda share: progress(0.8 + 0.2 * share))
+        period = backlog.period_of(forecast, staffed.params, _MOST_SECONDS)
+        servers = steady_staffing(period.demand, staffed.params)["servers"]
+        found = backlog.judge(period, servers, lambda share: progress(0.8 + 0.2 * share))
         columns = columns | {"servers_alone": servers, "service_level_alone": found["service_level"]}
-        alone = findings.summary(forecast, demand, servers, found, staffed.params, slice(0, len(servers)))
+        alone = findings.summary(period, servers, found, slice(0, len(servers)))
         alone["server_hours"] = float(servers @ forecast.lengths / 3600)
     group = -(-len(forecast.starts) // _MOST_DRAWN)
     firsts = np.arange(0, len(forecast.starts), group)
@@ -67,11 +67,11 @@ def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str,
         "warnings": [
             text for text in staffed.warnings if text not in (staffed.alert, staffed.findings.get("fallback"))
         ],
-        "peak": backlog.start_of(forecast, peak := int(columns["servers"].argmax())),
+        "peak": forecast.start_of(peak := int(columns["servers"].argmax())),
         "at_peak": {name: values[peak].item() for name, values in staffed.columns.items()}
         | {"arrival_rate": float(forecast.calls[peak] / forecast.lengths[peak])},
-        "first": backlog.start_of(forecast, 0),
-        "last": forecast.timeline.label(float(forecast.starts[-1] + forecast.lengths[-1])),
+        "first": forecast.start_of(0),
+        "last": forecast.end_of(-1),
         "lengths": np.unique(forecast.lengths)[:5].tolist(),
         "timeline": asdict(forecast.timeline),
         "group": group,

@@ -11,9 +11,8 @@ import numpy as np
 
 from ..core import Invalid, TooLarge
 from ..core.words import input_name, percent
-from ..models.erlang.day import Counts, Demand
-from ..readers.traffic import Forecast
-from .plan_backlog import start_of
+from ..models.erlang.day import Counts
+from .plan_backlog import Period
 
 _MOST_SECONDS = 30.0
 
@@ -24,16 +23,16 @@ class Roster(NamedTuple):
     warnings: list[str]
 
 
-def cheapest_roster(forecast: Forecast, demand: Demand, needed: Counts, lengths: Sequence[float]) -> Roster:
+def cheapest_roster(period: Period, needed: Counts, lengths: Sequence[float]) -> Roster:
     """`lengths` are in hours. A shift lies within an unbroken run of intervals, unless none fits that run."""
     from scipy import optimize, sparse  # slow to import, and most plans have no shifts
 
-    _require_whole_intervals(lengths, float(demand.lengths.min()))
-    ends = np.cumsum(demand.lengths)
+    _require_whole_intervals(lengths, float(period.demand.lengths.min()))
+    ends = np.cumsum(period.demand.lengths)
     firsts, hours = (grid.ravel() for grid in np.meshgrid(np.arange(len(ends)), np.unique(lengths)))
-    run = np.cumsum(demand.after_gap)
+    run = np.cumsum(period.demand.after_gap)
     run_ends = np.searchsorted(run, run[firsts], "right")
-    finishes = (ends - demand.lengths)[firsts] + 3600 * hours
+    finishes = (ends - period.demand.lengths)[firsts] + 3600 * hours
     lasts = np.minimum(np.searchsorted(ends, finishes + 0.5), run_ends)
     counts = np.maximum(lasts - firsts, 0)
     places = np.repeat(lasts - np.cumsum(counts), counts) + np.arange(counts.sum())
@@ -57,7 +56,7 @@ def cheapest_roster(forecast: Forecast, demand: Demand, needed: Counts, lengths:
         )
     people = np.rint(solved.x).astype(np.int64)
     shifts = [
-        {"start": start_of(forecast, firsts[each]), "hours": float(hours[each]), "people": int(people[each])}
+        {"start": period.start_of(firsts[each]), "hours": float(hours[each]), "people": int(people[each])}
         for each in sorted(np.flatnonzero(people), key=firsts.__getitem__)
     ]
     early = (
