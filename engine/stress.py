@@ -69,16 +69,10 @@ def stress_row(case: str, judge: Judge, capacity: Any, targets: Sequence[Target]
             lambda step: trial_at(capacity * _SPEED_STEP**step).meets, -_SPEED_STEPS, _SPEED_STEPS, 0
         )
         needs = None if steps is None else capacity * _SPEED_STEP**steps
-    result = None if case == "surge" else trial_at(capacity).result
+    now = trial_at(capacity)
+    result, is_overloaded = None if case == "surge" else now.result, isinstance(now.objection, Unstable)
     values = {target.metric.name: target.metric.of(result) for target in targets}
-    is_overloaded = isinstance(trial_at(capacity).objection, Unstable)
-    return {
-        "case": case,
-        "meets": trial_at(capacity).meets,
-        **values,
-        "needs": needs,
-        "overloaded": is_overloaded,
-    }
+    return {"case": case, "meets": now.meets, **values, "needs": needs, "overloaded": is_overloaded}
 
 
 def with_table(design: Result, decision: Decision, params: Any, found: Sequence[Mapping[str, Any]]) -> Result:

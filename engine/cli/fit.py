@@ -4,18 +4,14 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from ..core import Infeasible, Invalid, Unstable
 from ..core.progress import progress
-from ..core.results import result_from_dict
-from ..readers.options import REPEATABLE, FitOptions, LogFlags, LogOptions
+from ..readers.options import REPEATABLE, FitOptions, LogOptions
 from ..readers.source import load
 from ..readers.traffic import Reading
 from ..studies.fit import LogFit, fit, giving_up
-from ..studies.log_design import search
 from .flags import AddParser, add_flags, given_inputs
-from .output import add_report_flags, require_writable, write_report
 from .printing import aligned, print_reading, print_record, print_report
-from .replays import add_replay_flags, read_replay_flags, replay_blocks, run_replays
+from .replays import add_replay_flags, read_replay_flags, replay_blocks
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -27,7 +23,6 @@ def add_to(add_parser: AddParser) -> None:
     add_flags(parser.add_argument_group("reading the file"), LogOptions, REPEATABLE)
     add_flags(parser.add_argument_group("what to measure"), FitOptions)
     add_replay_flags(parser)
-    add_report_flags(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -35,28 +30,17 @@ def run(options: argparse.Namespace) -> None:
 
     how = LogOptions.model_validate(given_inputs(options, LogOptions))
     what = FitOptions.model_validate(given_inputs(options, FitOptions))
-    asked = read_replay_flags(options)
-    if options.report and not options.design:
-        raise Invalid("--report needs --design and a model.", ["report"])
-    require_writable(options.report, "report")
+    run_replays = read_replay_flags(options)
     reading = Reading()
     with progress("Reading") as report:
         fitted = fit(read_log([load(path) for path in options.logs], how, reading, report), what)
     print_reading(reading, options.json)
-    files = "log", options.logs, given_inputs(options, LogFlags)
-    try:
-        record = fitted.to_dict() | run_replays(asked, fitted)
-    except (Infeasible, Unstable):
-        if options.report:  # it then shows the setting that comes nearest
-            write_report(options, search(fitted, options.design, asked.aims, lambda share: None), *files)
-        raise
+    record = fitted.to_dict() | run_replays(fitted)
     if options.json:
         print_record(record)
     else:
         blocks = [_measures(fitted), *replay_blocks(record)]
         print_report(blocks, fitted.warnings)
-    if options.report:
-        write_report(options, result_from_dict(record["design"]), *files)
 
 
 def _measures(fitted: LogFit) -> str:

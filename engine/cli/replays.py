@@ -1,37 +1,29 @@
 """`--replay` and `--design` of `waitfront fit`."""
 
 import argparse
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
 from typing import Any
 
 from .. import catalog
-from ..core import Invalid, Result, rows, specs
+from ..core import Invalid, Params, Result, rows, specs
 from ..core.progress import progress
 from ..core.results import result_from_dict
+from ..readers.options import LogFlags
 from ..studies import log_words
 from ..studies.fit import LogFit
 from ..studies.growth import GrowthParams
-from ..studies.log_design import design, design_names
-from ..studies.replay import REPLAYS, policy_names, replay, values_by
+from ..studies.log_design import design_names, require_met, search
+from ..studies.replay import REPLAYS, policy_names, replay
 from .flags import add_flags, given_inputs
+from .output import add_report_flags, require_writable, write_report
 from .printing import aligned
-
-
-@dataclass(frozen=True)
-class ReplayFlags:
-    """The flags, checked before a long file is read."""
-
-    replayed: str | None
-    policy: dict[str, Any]
-    settings: list[int | None]
-    designed: str | None
-    aims: dict[str, Any]
 
 
 def add_replay_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--replay", choices=list(REPLAYS), help="play the log through this model's simulator")
     parser.add_argument("--over", metavar="1,4,16", help="the limits, thresholds or servers to replay")
     parser.add_argument("--design", choices=list(REPLAYS), help="find by replays what meets the targets")
+    add_report_flags(parser)
     add_flags(parser.add_argument_group("with --replay or --design"), GrowthParams)
     added: set[str] = set()  # two models may share a name
     for model in REPLAYS:
@@ -45,36 +37,37 @@ def add_replay_flags(parser: argparse.ArgumentParser) -> None:
             added |= {*names}
 
 
-def read_replay_flags(options: argparse.Namespace) -> ReplayFlags:
+def read_replay_flags(options: argparse.Namespace) -> Callable[[LogFit], dict[str, Any]]:
+    """Check the flags before a long file is read. The function gives the record's `replay` and `design`."""
     _refuse_strays(options)
-    growth = given_inputs(options, GrowthParams)
-    growth = GrowthParams.model_validate(growth).model_dump(mode="json", include=set(growth))
-    policy, settings = _range(options) if options.replay else ({}, [])
-    aims = {}
+    require_writable(options.report, "report")
+    growth = _checked(options, GrowthParams, GrowthParams.model_fields)
+    if options.replay:
+        params, names = catalog.find(options.replay, "exact").params, policy_names(options.replay)
+        varies = REPLAYS[options.replay].varies
+        texts = options.over.split(",") if options.over else []
+        texts.extend(filter(None, [vars(options).get(varies)]))
+        values = map(specs(params)[varies].from_text, texts)
+        settings = [_checked(options, params, names, **{varies: value})[varies] for value in values]
+        policy = _checked(options, params, names)
     if options.design:
-        params = catalog.find(options.design, "design").params
-        aims = {
-            name: each
-            for name, each in given_inputs(options, params).items()
-            if name in design_names(options.design)
-        }
-        aims = params.model_validate(aims).model_dump(mode="json", include=set(aims))
-    return ReplayFlags(options.replay, policy | growth, settings, options.design, aims | growth)
+        aims = _checked(options, catalog.find(options.design, "design").params, design_names(options.design))
 
+    def run(fitted: LogFit) -> dict[str, Any]:
+        record: dict[str, Any] = {}
+        if options.replay:
+            with progress("Replaying") as report:
+                replays = replay(fitted, options.replay, policy | growth, settings, report)
+            record["replay"] = [each.to_dict() for each in replays]
+        if options.design:
+            with progress("Designing") as report:
+                found = search(fitted, options.design, aims | growth, report)
+            if options.report:  # if nothing meets the targets, it shows the setting that comes nearest
+                write_report(options, found, "log", options.logs, given_inputs(options, LogFlags))
+            record["design"] = require_met(found).to_dict()
+        return record
 
-def run_replays(asked: ReplayFlags, fitted: LogFit) -> dict[str, Any]:
-    """The keys `replay` and `design` of the record."""
-    record: dict[str, Any] = {}
-    if model := asked.replayed:
-        settings = asked.settings or REPLAYS[model].usual(fitted.overall)
-        with progress("Replaying") as report:
-            record["replay"] = [
-                each.to_dict() for each in replay(fitted, model, asked.policy, settings, report)
-            ]
-    if asked.designed:
-        with progress("Designing") as report:
-            record["design"] = design(fitted, asked.designed, asked.aims, report).to_dict()
-    return record
+    return run
 
 
 def replay_blocks(record: dict[str, Any]) -> list[str]:
@@ -91,6 +84,8 @@ def _replay_names(model: str) -> list[str]:
 def _refuse_strays(options: argparse.Namespace) -> None:
     if options.over and not options.replay:
         raise Invalid("--over needs --replay and a model.", ["over"])
+    if options.report and not options.design:
+        raise Invalid("--report needs --design and a model.", ["report"])
     needs: dict[str, list[str]] = {}
     for model in REPLAYS:
         for flag, names in (("replay", _replay_names(model)), ("design", design_names(model))):
@@ -103,42 +98,24 @@ def _refuse_strays(options: argparse.Namespace) -> None:
             raise Invalid(f"--{name.replace('_', '-')} needs {wanted}.", [name])
 
 
-def _range(options: argparse.Namespace) -> tuple[dict[str, Any], list[int | None]]:
-    """The policy, and the settings to replay."""
-    replaying, params = REPLAYS[options.replay], catalog.find(options.replay, "exact").params
-    texts = [
-        *(options.over.split(",") if options.over else ()),
-        *filter(None, [vars(options).get(replaying.varies)]),
-    ]
-    policy = policy_names(options.replay)
-    given = {name: value for name, value in given_inputs(options, params).items() if name in policy}
-    read = specs(params)[replaying.varies].from_text
-    settings = [
-        getattr(params.model_validate(given | {replaying.varies: read(text)}), replaying.varies)
-        for text in texts
-    ]
-    return params.model_validate(given).model_dump(mode="json", include=set(policy)), settings
+def _checked(
+    options: argparse.Namespace, params: type[Params], names: Collection[str], **more: Any
+) -> dict[str, Any]:
+    """Those of these inputs that the command line gives, and any more, once they are validated."""
+    given = {name: value for name, value in given_inputs(options, params).items() if name in names} | more
+    return params.model_validate(given).model_dump(mode="json", include=set(given))
 
 
 def _replayed(replays: list[Result]) -> str:
     replaying = REPLAYS[replays[0].model]
-    varies = replaying.varies
-    columns = [
-        (source, name)
-        for name in replaying.headline
-        for source in ("replay", "model")
-        if any(name in values_by(source, each) for each in replays)
-    ]
-    rows = [
-        [
-            "none" if each.inputs[varies] is None else each.inputs[varies],
-            *(values_by(source, each).get(name) for source, name in columns),
-        ]
-        for each in replays
-    ]
-    return aligned(
-        [[varies, *(name for _, name in columns)], ["", *(source for source, _ in columns)], *rows]
-    )
+    predictions = [each.diagnostics["model"] or {} for each in replays]
+    settings = [each.inputs[replaying.varies] for each in replays]
+    columns = [[replaying.varies, "", *("none" if value is None else value for value in settings)]]
+    for name in replaying.headline:
+        for source, answers in (("replay", replays), ("model", predictions)):
+            if any(name in each for each in answers):
+                columns.append([name, source, *(each.get(name) for each in answers)])
+    return aligned(list(zip(*columns, strict=True)))
 
 
 def _designed(found: Result) -> list[str]:

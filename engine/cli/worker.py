@@ -34,11 +34,11 @@ def use_data_dir(options: argparse.Namespace) -> None:
 def stop_signal() -> threading.Event:
     """An event that Ctrl-C, SIGTERM or a closed terminal sets."""
     stop = threading.Event()
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and not (
-            name == "SIGHUP" and signal.getsignal(1) == signal.SIG_IGN
-        ):  # nohup
-            signal.signal(getattr(signal, name), lambda *_: stop.set())
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup ignores it
+        numbers.append(signal.SIGHUP)
+    for number in numbers:
+        signal.signal(number, lambda *_: stop.set())
     return stop
 
 

@@ -1,7 +1,7 @@
 """Measure a log's traffic, and turn it into the models' inputs."""
 
 from collections.abc import Callable, Collection
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ _MOSTLY = 0.9
 @dataclass(frozen=True)
 class LogFit:
     log: Log  # the window that was measured
+    jobs: Workload  # the same, as a replay plays it
     overall: TrafficSummary
     classes: dict[str, TrafficSummary]
     eager_class: str | None
@@ -50,10 +51,12 @@ def fit(whole: Log, options: FitOptions) -> LogFit:
     if not log.sizes.mean() > 1e-100:
         raise file_error(f"Every job has size 0. Check {named('size_column')}.")
     span = float(log.arrivals[-1] - log.arrivals[0])
-    unclassed = workload(log, None)
+    closed = closed_gaps(log.arrivals, log.timeline)
+    opening = np.cumsum(np.append(False, closed)) if closed.any() else None
+    is_served = None if log.fates is None else log.fates == SERVED
+    unclassed = Workload(log.arrivals, log.sizes, np.zeros(len(log.sizes), bool), is_served, opening)
     overall = unclassed.measured()
-    opening = unclassed.opening
-    warnings = _closures(log, opening) | misfits(log.arrivals, log.sizes, log.timeline, opening)
+    warnings = _closures(log, closed) | misfits(log.arrivals, log.sizes, log.timeline, opening)
     classes = {}
     for name, members in log.members():
         arrivals, sizes = log.arrivals[members], log.sizes[members]
@@ -72,9 +75,11 @@ def fit(whole: Log, options: FitOptions) -> LogFit:
                 )
     eager = _eager_class(classes, options.eager_class)
     urgent = options.urgent_class and _class_named(classes, options.urgent_class, "urgent_class")
-    jobs = workload(log, eager, urgent)
+    is_eager = log.classes == (-1 if eager is None else log.class_names.index(eager))
+    is_urgent = log.classes == log.class_names.index(urgent) if urgent else None
+    jobs = replace(unclassed, is_eager=is_eager, is_urgent=is_urgent)
     inputs = {name: model.replay.inputs(jobs) for name, model in MODELS.items() if model.replay}
-    return LogFit(log, overall, classes, eager, urgent, inputs, list(warnings.values()))
+    return LogFit(log, jobs, overall, classes, eager, urgent, inputs, list(warnings.values()))
 
 
 def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> dict[str, Any]:
@@ -95,15 +100,6 @@ def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> d
         "class_rates": {name: rates(whole.arrivals[members]) for name, members in whole.members()},
         "size_tails": size_tails(fitted.log.sizes),
     }
-
-
-def workload(log: Log, eager_class: str | None, urgent_class: str | None = None) -> Workload:
-    code = -1 if eager_class is None else log.class_names.index(eager_class)
-    closed = closed_gaps(log.arrivals, log.timeline)
-    is_served = None if log.fates is None else log.fates == SERVED
-    opening = np.cumsum(np.append(False, closed)) if closed.any() else None
-    is_urgent = log.classes == log.class_names.index(urgent_class) if urgent_class else None
-    return Workload(log.arrivals, log.sizes, log.classes == code, is_served, opening, is_urgent=is_urgent)
 
 
 def giving_up(log: Log) -> dict[str, float]:
@@ -147,10 +143,9 @@ def _window(log: Log, options: FitOptions) -> Log:
     return log.part(slice(first, end))
 
 
-def _closures(log: Log, opening: NDArray[np.int64] | None) -> dict[str, str]:
-    if opening is None:
+def _closures(log: Log, closed: NDArray[np.bool_]) -> dict[str, str]:
+    if not closed.any():
         return {}
-    closed = np.diff(opening) > 0
     hours, first = np.diff(log.arrivals)[closed].sum() / 3600, int(closed.argmax())
     return {
         "closed": f"The service seems closed for {hours:,.0f} hours in all, first from "

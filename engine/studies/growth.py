@@ -106,17 +106,15 @@ def grown(jobs: Workload, how: GrowthParams) -> Workload:
     if how.growth != repeats:
         more = replace(more, arrivals=on_the_new_clock(more.arrivals, jobs, how))
     if how.outage:
-        more = replace(
-            more, outage=Outage(how.outage, *on_the_new_clock(window(jobs, how, "outage"), jobs, how))
-        )
+        start, end = on_the_new_clock(window(jobs, how, "outage"), jobs, how)
+        more = replace(more, outage=Outage(how.outage, start, end))
     return more
 
 
 def on_the_new_clock(times: Floats, jobs: Workload, how: GrowthParams) -> Floats:
     """Where these moments of the log fall once it has grown."""
-    return (
-        times if how.growth_by == "repeating" or how.growth == 1 else (times - jobs.arrivals[0]) / how.growth
-    )
+    is_compressed = how.growth_by == "compressing" and how.growth != 1
+    return (times - jobs.arrivals[0]) / how.growth if is_compressed else times
 
 
 def window(jobs: Workload, how: GrowthParams, event: Literal["spike", "outage"]) -> Floats:

@@ -37,7 +37,10 @@ def design(
     fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Progress = lambda _: None
 ) -> Result:
     """As `search`, but if nothing meets the targets it raises the refusal that says what comes nearest."""
-    found = search(fitted, model, inputs, progress)
+    return require_met(search(fitted, model, inputs, progress))
+
+
+def require_met(found: Result) -> Result:
     if not found.diagnostics["meets"]:
         raise refusal_from_dict(found.diagnostics["refusal"])
     return found

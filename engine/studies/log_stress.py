@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import catalog
 from ..core import Result, Target, make_result
-from ..decide.trials import Trial, Trials
+from ..decide.trials import Trials
 from ..stress import GROWTHS, SLOWER, Row, cases_of, stress_row, with_table
 from .fit import LogFit
 from .growth import GrowthParams
@@ -26,9 +26,8 @@ def stress(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     """The design on the log, with `tables["stress"]`."""
     found, decision = design(fitted, model, inputs), catalog.MODELS[model].decision
     taken = {*choosable(model), *decision.targets, *GrowthParams.model_fields}
-    whole = {name: value for name, value in found.inputs.items() if name in taken} | found.diagnostics[
-        "setting"
-    ]
+    given = {name: value for name, value in found.inputs.items() if name in taken}
+    whole = given | found.diagnostics["setting"]
     table = [row for case in log_cases(model) if (row := stress_case(fitted, model, whole, case))]
     known = catalog.find(model, "design").params
     params = known(**{name: inputs[name] for name in REPLAYS[model].bounds_search if name in inputs})
@@ -54,11 +53,8 @@ def stress_case(fitted: LogFit, model: str, inputs: Mapping[str, Any], case: str
     trials = (
         _with_one_lost(scenario, name, targets) if case == "one_lost" else replays(scenario, targets).verify
     )
-
-    def judge(capacity: Any) -> Trial:
-        return trials.at({name: capacity})
-
-    return stress_row(case, judge, getattr(scenario.params(), name), targets)
+    capacity = getattr(scenario.params(), name)
+    return stress_row(case, lambda amount: trials.at({name: amount}), capacity, targets)
 
 
 def _with_one_lost(scenario: LogScenario, name: str, targets: Sequence[Target]) -> Trials:
@@ -73,10 +69,11 @@ def _with_one_lost(scenario: LogScenario, name: str, targets: Sequence[Target]) 
             params = scenario.params(**setting)
             values = ratios_of(replay.during_outage(params, down.jobs, edges))
         else:
-            params = scenario.params(**{name: setting[name] - 1})
+            one_fewer = {name: setting[name] - 1}
+            params = scenario.params(**one_fewer)
             cuts = np.searchsorted(arrivals, edges[1:-1])
             _, during, _ = replay.stretches(params, scenario.jobs, edges, cuts.tolist())
-            values = scenario.values(**{name: setting[name] - 1}) | ratios_of(during)
+            values = scenario.played(scenario.jobs, **one_fewer) | ratios_of(during)
         return make_result(scenario.model, "replay", "estimate", params, values)
 
     return Trials("replay", answer, targets)

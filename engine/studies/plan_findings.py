@@ -15,7 +15,7 @@ from ..models.erlang.measures import Measures
 from ..models.erlang.targets import METRIC_OF, all_hold, holds
 from ..models.erlang.transient_chain import Passage
 from ..readers.traffic import Forecast
-from .plan_backlog import Period, days, judge, require_within_limits, with_margins
+from .plan_backlog import Period, days, naming_the_interval, judge, require_within_limits, with_margins
 
 Finding = dict[str, Any]
 
@@ -92,11 +92,12 @@ def helpful_move(
     late = period.demand.calls * (1 - found["service_level"])
     wide, movable = with_margins(period.demand, max(days(period.forecast), key=lambda rows: late[rows].sum()))
     part = period.part(wide)
-    if passages is None:
-        passages = {}
-        found = day.judge(part.demand, servers[wide], lambda share: None, passages)
-    if (move := best_move(part.demand, servers[wide], found, passages, period.targets, movable)) is None:
-        return None
+    with naming_the_interval(part):
+        if passages is None:
+            passages = {}
+            found = day.judge(part.demand, servers[wide], lambda share: None, passages)
+        if (move := best_move(part.demand, servers[wide], found, passages, period.targets, movable)) is None:
+            return None
     return {"from": part.start_of(move.source), "to": part.start_of(move.target), "calls_gained": move.gain}
 
 

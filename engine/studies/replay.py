@@ -17,7 +17,7 @@ from ..numerics.arrays import Floats
 from ..readers.options import named
 from ..sampling.replicate import Totals
 from ..sampling.workload import Workload
-from .fit import LogFit, giving_up, workload
+from .fit import LogFit, giving_up
 from .growth import GrowthParams, grown, on_the_new_clock, window
 
 Values = dict[str, float | None]
@@ -57,10 +57,8 @@ class LogScenario:
 
     def totals(self, setting: Mapping[str, Any]) -> Result:
         """The metrics of the whole log, and nothing else."""
-        return make_result(self.model, "replay", "estimate", self.params(**setting), self.values(**setting))
-
-    def values(self, **setting: Any) -> Values:
-        return self.played(self.jobs, **setting)
+        values = self.played(self.jobs, **setting)
+        return make_result(self.model, "replay", "estimate", self.params(**setting), values)
 
     def played(self, jobs: Workload, /, **setting: Any) -> Values:
         [totals] = REPLAYS[self.model].play(self.params(**setting), jobs, [])
@@ -68,7 +66,7 @@ class LogScenario:
 
     def result(self, **setting: Any) -> Result:
         """The metrics of the whole log, and in `tables["timeline"]` the main ones stretch by stretch."""
-        params, metrics = self.params(**setting), self.values(**setting)
+        params, metrics = self.params(**setting), self.played(self.jobs, **setting)
         warnings = [
             f"{name} has no value: no job of this log counts towards it."
             for name, value in metrics.items()
@@ -126,9 +124,7 @@ def open_case(
     if not how.ignore_log_patience:
         told = REPLAYS[model].told_by_log(giving_up(fitted.log))
         policy |= {name: value for name, value in told.items() if policy.get(name) is None}
-    return LogScenario(
-        model, fitted, workload(fitted.log, fitted.eager_class, fitted.urgent_class), how, policy
-    )
+    return LogScenario(model, fitted, fitted.jobs, how, policy)
 
 
 def choosable(model: str) -> list[str]:
@@ -147,35 +143,28 @@ def replay(
     fitted: LogFit,
     model: str,
     policy: Mapping[str, Any],
-    settings: Iterable[int | None],
+    settings: Collection[int | None],
     progress: Callable[[float], None] = lambda _: None,
 ) -> list[Result]:
     """One replay for each value of the input that the model's replay `varies`. `policy` may hold a growth.
 
+    With no `settings`, the model chooses the values that are worth a replay.
     `diagnostics["model"]` has the metrics that the model predicts `by` some method, or else `why_no_model`.
     """
     case, replaying = open_case(fitted, model, policy), REPLAYS[model]
-    settings = list(dict.fromkeys(settings))
+    settings = list(dict.fromkeys(settings or replaying.usual(fitted.overall)))
     if len(settings) > MOST_SETTINGS:
         raise TooLarge(f"A replay takes at most {MOST_SETTINGS} settings; got {len(settings)}.", ["over"])
     replays: list[Result] = []
     for value in settings:
         params, played = case.params(**{replaying.varies: value}), case.totals({replaying.varies: value})
-        others = {
-            name: _predicted(model, params.replace(**changes), played.metrics)["model"]
-            for name, changes in replaying.also_predicts.items()
-        }
+        facts = _predicted(model, params, played.metrics)
+        for name, changes in replaying.also_predicts.items():
+            facts[name] = _predicted(model, params.replace(**changes), played.metrics)["model"]
         inputs = played.inputs | case.growth.model_dump(mode="json")
-        replays.append(
-            replace(played, inputs=inputs, diagnostics=_predicted(model, params, played.metrics) | others)
-        )
+        replays.append(replace(played, inputs=inputs, diagnostics=facts))
         progress(len(replays) / len(settings))
     return replays
-
-
-def values_by(source: str, replayed: Result) -> Mapping[str, float]:
-    """The metrics of one of a range of replays: its own for "replay", and otherwise that prediction's."""
-    return replayed if source == "replay" else replayed.diagnostics.get(source) or {}
 
 
 def require_classes(model: str, classes: Mapping[str, float], eager_class: str | None) -> None:

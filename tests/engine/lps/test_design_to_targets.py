@@ -121,7 +121,7 @@ def test_a_search_that_simulates_costs_enough_to_be_a_job():
         return if_quick(QUICK_SECONDS, lambda: waitfront.solve("lps", "design", **inputs))
 
     quick = [{}, {"max_mean_response": 20}, {"queue_limit": 5}, {"replicas": 2, "routing": "random"}]
-    slow = [{"max_response_p95": 20}, {"replicas": 2}, {"timeout": 9}, {"max_replicas": 2}]
+    slow = [{"max_response_p95": 20}, {"replicas": 2}, {"timeout": 9}, {"max_replicas": 2, "load": 1.5}]
     assert all(at_once(**each) for each in quick)
     assert not any(at_once(**each, jobs=10_000) for each in slow)
 
