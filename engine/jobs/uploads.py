@@ -82,27 +82,24 @@ class Uploads:
         )
 
     def remove(self, upload: str) -> None:
-        if _ID.fullmatch(upload) and (self.root / upload).exists():
-            self._leave_marker(self.root / upload)
+        """The files go before the folder, so that a full disk has room for the marker."""
+        if _ID.fullmatch(upload) and (folder := self.root / upload).exists():
+            for path in folder.glob("*"):
+                with suppress(OSError):
+                    path.unlink()
+            with suppress(OSError):
+                folder.with_name(_REMOVED + upload).mkdir()
+            shutil.rmtree(folder, ignore_errors=True)
 
     def remove_expired(self) -> None:
         for folder in self.root.glob("*"):
             with suppress(OSError):  # another process may be at it too
                 if _ID.fullmatch(folder.name) and _has_expired(folder):
-                    self._leave_marker(folder)
+                    self.remove(folder.name)
 
     def removed(self) -> dict[str, Path]:
         """The marker of each upload that the job store may still know of."""
         return {path.name.removeprefix(_REMOVED): path for path in self.root.glob(f"{_REMOVED}*")}
-
-    def _leave_marker(self, folder: Path) -> None:
-        """The files go before the folder, so that a full disk has room for the marker."""
-        for path in folder.glob("*"):
-            with suppress(OSError):
-                path.unlink()
-        with suppress(OSError):
-            folder.with_name(_REMOVED + folder.name).mkdir()
-        shutil.rmtree(folder, ignore_errors=True)
 
     def _stored_bytes(self) -> int:
         total = 0

@@ -1,6 +1,7 @@
 """What stands around a time of day: a date in any usual spelling, AM or PM, and a zone."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -71,11 +72,9 @@ def _days(numbers: list[str], month: int | None) -> dict[str, int]:
     days = {}
     for order, (year, of_year, of_month) in readings.items():
         full_year = _FIRST_SHORT_YEAR + (int(year) - _FIRST_SHORT_YEAR) % 100 if len(year) == 2 else int(year)
-        try:
+        with suppress(ValueError):
             if full_year in _YEARS:
                 days[order] = (date(full_year, int(of_year), int(of_month)) - _EPOCH).days
-        except ValueError:
-            continue
     return days
 
 

@@ -75,8 +75,7 @@ def read_forecast(
 ) -> Forecast:
     """`reading` is filled in as the work goes, so that the guess can be shown beside a refusal."""
     table = open_table(source, options)
-    reading.show(table.names, table.head, table.grid.sheets)
-    reading.offers = table.offers
+    table.show_in(reading)
     if table.grid.height > MOST_INTERVALS + 2:
         raise TooLarge(f"A forecast may have {MOST_INTERVALS:,} rows. Plan a shorter period.", ["file"])
     pick = forecast_roles(table, options)

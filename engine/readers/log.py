@@ -46,8 +46,7 @@ def read_log(
         name = _ONE_CLASS if not prefix else stem if stems.count(stem) == 1 else f"{stem} {len(files) + 1}"
         try:
             table = open_table(source, options, options.format)
-            reading.show(table.names, table.head, table.grid.sheets)
-            reading.offers = table.offers
+            table.show_in(reading)
             export = recognise(table, options.format)
             table.units = dict(export.units) if export else {}
             pick = log_roles(table, options, export)

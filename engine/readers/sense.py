@@ -29,9 +29,11 @@ NO_CALLS = (
 def fault(pick: Picker, option: str, place: int) -> str | None:
     """Why the column cannot have the role, as the end of a sentence about it."""
     check = _CHECKS.get(option.split()[0])
-    if check and pick.kind(place) == "empty":
+    if check is None or pick.kind(place) == "text":
+        return None
+    if pick.kind(place) == "empty":
         return "is empty"
-    return check(pick, place) if check and pick.kind(place) != "text" else None
+    return check(pick, place) if check is _as_clock else _as_amount(pick, place) or check(pick, place)
 
 
 def is_epoch(pick: Picker, place: int) -> bool:
@@ -67,6 +69,7 @@ def _as_clock(pick: Picker, place: int) -> str | None:
 
 
 def _as_amount(pick: Picker, place: int) -> str | None:
+    """What sizes, handling times and calls must all pass, before their own checks."""
     name = pick.table.names[place]
     if pick.kind(place) not in AMOUNTS or is_epoch(pick, place) or place == pick.clock:
         return "holds clock times"
@@ -85,8 +88,6 @@ def _as_amount(pick: Picker, place: int) -> str | None:
 
 
 def _as_size(pick: Picker, place: int) -> str | None:
-    if found := _as_amount(pick, place):
-        return found
     name, clock = pick.table.names[place], pick.clock
     rises = _only_rises(pick.values(place), _FEW)
     if clock is None or says(pick.table.names[clock], called.GAP):
@@ -103,8 +104,6 @@ def _as_size(pick: Picker, place: int) -> str | None:
 
 
 def _as_handling(pick: Picker, place: int) -> str | None:
-    if found := _as_amount(pick, place):
-        return found
     name, values = pick.table.names[place], pick.values(place)
     if _only_rises(values, _FEW) and values.max() > 4 * values.min():
         return _GROWS
@@ -122,8 +121,6 @@ def _as_handling(pick: Picker, place: int) -> str | None:
 
 
 def _as_calls(pick: Picker, place: int) -> str | None:
-    if found := _as_amount(pick, place):
-        return found
     name, values = pick.table.names[place], pick.values(place)
     # Calls may well rise for a whole morning, but not tenfold over dozens of intervals with never a dip.
     if _only_rises(values, 3 * _FEW) and values.max() > 10 * values.min():

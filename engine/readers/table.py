@@ -18,6 +18,7 @@ from .options import AUTO, FileOptions, file_error, listed, named
 from .records import is_json_lines, json_grid, parquet_grid
 from .source import Grid, Source, decoded, require_shape, unzipped
 from .spelling import folded, is_missing, looks_like_value, printable, quoted, unit_in, words
+from .traffic import Reading
 from .workbook import workbook_grid
 
 Progress = Callable[[float], None]
@@ -26,9 +27,14 @@ Roles = dict[str, int | None]  # columns, by the name of the option that overrid
 _Piece = tuple[NDArray[np.int64], list[pl.Series]]  # some rows' numbers, and their cells by column
 
 _HEAD_ROWS = 200
+_SHOWN_ROWS = 5
 _LABELS = ("class_column", "outcome_column")
 _CHUNK_ROWS = 20_000
 _MOST_NAMED = 5
+_NO_DATA = (
+    "The file has no rows of data. It needs a row for each job or interval, with cells separated by commas, "
+    "semicolons or tabs."
+)
 _UNIT = re.compile(r"[(\[].*[)\]]|\W*|[a-zµ]{1,3}|[dhmsy:/. -]+|count|\w*seconds|minutes")
 _TOTAL = re.compile(
     r"\b((sub|grand ?)?tota(l|ls|le|al|ux)|sum|summe|somme|suma|gesamt\w*"
@@ -70,6 +76,11 @@ class FileTable:
     rows_read: int = 0
     _samples: dict[int, list[str]] = field(default_factory=dict)
 
+    def show_in(self, reading: Reading) -> None:
+        reading.names, reading.sheets, reading.columns = self.names, list(self.grid.sheets), {}
+        reading.first_rows = [[printable(cell, 40) for cell in row] for row in self.head[:_SHOWN_ROWS]]
+        reading.offers = self.offers
+
     def find(self, text: str, option: str) -> int:
         """The column that the user means."""
         for spell in (folded, words):
@@ -110,7 +121,7 @@ class FileTable:
                 pieces[place].append(_trim(cells, is_label=place in labels))
             progress(min(int(chunk[-1]) / self.grid.height, 1))
         if not numbers:
-            raise _no_data()
+            raise file_error(_NO_DATA)
         rows = np.concatenate(numbers)
         self.rows_read = len(rows)
         whole = {at: Column(self.names[at], pl.concat(pieces[at]), rows) for at in wanted}
@@ -290,7 +301,7 @@ def _layout(rows: list[list[str]]) -> tuple[int | None, int]:
     shapes = [frozenset(place for place, cell in enumerate(row) if looks_like_value(cell)) for row in rows]
     counts = Counter(shape for shape in reversed(shapes) if shape)
     if not counts:
-        raise _no_data()
+        raise file_error(_NO_DATA)
     usual = max(counts, key=lambda shape: counts[shape] * len(shape))
     first = shapes.index(usual)
 
@@ -336,10 +347,3 @@ def _trim(cells: pl.Series, is_label: bool) -> pl.Series:
         )
     # Stripping copies every cell.
     return cells.str.strip_chars() if cells.str.contains(r"^\s|\s$").any() else cells
-
-
-def _no_data() -> Invalid:
-    return file_error(
-        "The file has no rows of data. It needs a row for each job or interval, with cells separated by "
-        "commas, semicolons or tabs."
-    )

@@ -1,6 +1,7 @@
 """Between seconds from the start of a file and the times that its reader knows."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -31,7 +32,7 @@ class FileTimeline:
     def seconds(self, text: str, option: str) -> float:
         """Read a window's end: seconds after the first time, a time of day, or an ISO date and time."""
         text, start = text.strip(), self.moment(0)
-        try:
+        with suppress(ValueError):
             if re.fullmatch(r"\d{1,12}(\.\d*)?", text):
                 return float(text)
             if self.calendar != "elapsed" and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
@@ -40,8 +41,6 @@ class FileTimeline:
                 return after + 86_400 * (after < -43_200)
             if self.calendar == "dated":
                 return (datetime.fromisoformat(text).replace(tzinfo=None) - start).total_seconds()
-        except ValueError:
-            pass
         or_time = "" if self.calendar == "elapsed" else f", or a time such as {self.label(0)}"
         raise file_error(
             f"{named(option)} must be the seconds after the first arrival{or_time}; got {quoted(text)}."

@@ -1,6 +1,6 @@
 """What reading a file gives: a log of jobs or a forecast of calls, and how the file was understood."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.arrays import Floats
-from .spelling import printable
 from .timeline import FileTimeline
 
 SERVED, GAVE_UP, UNSIZED = range(3)  # the last is still waiting or running, or its size was not logged
@@ -30,10 +29,8 @@ class Log:
     waits: Floats | None = None  # seconds until service or giving up; NaN where not known
 
     def part(self, jobs: slice) -> "Log":
-        arrays: dict[str, Any] = {
-            name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)
-        }
-        return replace(self, **{name: each[jobs] for name, each in arrays.items()})
+        arrays: Any = {name: each[jobs] for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        return replace(self, **arrays)
 
     def stretches(self) -> Floats:
         """The edges of equal stretches from the first arrival to the last, few enough for a chart."""
@@ -66,9 +63,6 @@ class Forecast:
         return self.timeline.label(float(self.starts[row] + self.lengths[row]))
 
 
-_SHOWN_ROWS = 5
-
-
 @dataclass
 class Reading:
     """Of several files, it shows the last one opened: the one at fault, if any is."""
@@ -83,10 +77,6 @@ class Reading:
     offers: list[tuple[str, str, str]] = field(default_factory=list)
     is_forecast: bool = False  # a supposed log whose rows sum up periods
     roster: str | None = None  # a forecast's unused column that seems to hold the servers on duty
-
-    def show(self, names: list[str], rows: Sequence[list[str]], sheets: Sequence[str]) -> None:
-        self.names, self.sheets, self.columns = names, list(sheets), {}
-        self.first_rows = [[printable(cell, 40) for cell in row] for row in rows[:_SHOWN_ROWS]]
 
     def choose(self, roles: Mapping[str, int | None]) -> None:
         self.columns = {option: self.names[place] for option, place in roles.items() if place is not None}
