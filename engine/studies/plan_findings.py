@@ -15,7 +15,7 @@ from ..models.erlang.measures import Measures
 from ..models.erlang.targets import METRIC_OF, all_hold, holds
 from ..models.erlang.transient_chain import Passage
 from ..readers.traffic import Forecast
-from .plan_backlog import Period, days, naming_the_interval, judge, require_within_limits, with_margins
+from .plan_backlog import Period, days, judge, naming_the_interval, require_within_limits, with_margins
 
 Finding = dict[str, Any]
 

@@ -91,7 +91,7 @@ def test_a_file_shows_what_the_live_page_shows_at_random_grid_points(
 def test_a_page_works_by_keyboard_in_both_themes_and_on_a_phone(visit, home):
     page = opened(visit, home)
     answer = page.locator("#answer")
-    expect(answer).to_contain_text(f"of {NAME} are lost")
+    expect(answer).to_contain_text(f"of {NAME} jobs are lost")
     assert page.locator("b").count() == 0
     expect(page.locator(".about")).to_contain_text("Made by Waitfront")
     expect(page.locator("#queue")).to_contain_text("recorded run of the opening setting")
@@ -139,7 +139,7 @@ def test_a_file_works_in_a_sandboxed_frame_and_reads_with_no_scripts(browser, ho
         expect(page.frame_locator("iframe").locator("#answer")).to_contain_text("fewer than 2 tolerant")
     with browser.new_context(java_script_enabled=False) as context:
         (page := context.new_page()).goto(home.as_uri())
-        expect(page.locator("main")).to_contain_text(f"25.1% of {NAME} are lost")
+        expect(page.locator("main")).to_contain_text(f"25.1% of {NAME} jobs are lost")
 
 
 def test_a_lecture_with_a_lesson_of_ones_own_is_played_by_the_presenters_keys(visit, browser, tmp_path):
