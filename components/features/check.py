@@ -17,7 +17,7 @@ from ..frame import background
 from ..frame.controls import controls as widgets
 from ..frame.controls import set_button
 from ..frame.page import Chart, Content, Panel, Setting, View
-from ..frame.wording import aside, metric_heading, notice, strong, table
+from ..frame.wording import aside, fold, metric_heading, notice, strong, table
 
 RUN = "check"
 _CLEAR_GAP = 3.5  # standard errors
@@ -53,9 +53,7 @@ def check_panel(
         asked.append(background.question(model, "simulate", params))
         return View(lead, _charts(rows, job.result, exact), notes, job.kept, job.active, asked=asked)
 
-    for_experts = html.Details(
-        [html.Summary("Simulation settings"), widgets(RunParams, RunParams.model_fields)]
-    )
+    for_experts = fold("Simulation settings", widgets(RunParams, RunParams.model_fields))
     return Panel("check", "Check it by simulation", draw, intro, controls, keeps=(RUN,), tools=for_experts)
 
 

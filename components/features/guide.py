@@ -16,7 +16,7 @@ from waitfront.figures import charts
 
 from ..frame.options import Options
 from ..frame.page import Panel, Setting, View
-from ..frame.wording import sentence, symbol, table
+from ..frame.wording import fold, sentence, symbol, table
 
 _MARKDOWN_SIGN = re.compile(r"[^\w ]|_")
 # What all the diagrams share. An image cannot see the page's style sheets.
@@ -70,7 +70,7 @@ def _inputs(params: type[Params], main: Sequence[str]) -> html.Div:
     }
     head = ["Input", "What it means", "Unit", "How to measure or choose it"]
     first = table(head, [rows.pop(name) for name in main])
-    others = html.Details([html.Summary("The other inputs"), table(head, rows.values())])
+    others = fold("The other inputs", table(head, rows.values()))
     return html.Div([html.H3("The inputs"), first, others], className="input-table")
 
 

@@ -42,6 +42,10 @@ def sentence(*parts: Content) -> html.P:
     return html.P(list(parts), className="sentence")
 
 
+def paragraph(*parts: Content) -> html.P:
+    return html.P(list(parts))
+
+
 def aside(*parts: Content) -> html.P:
     return html.P(list(parts), className="aside")
 
@@ -54,6 +58,16 @@ def mark(label: Content, *explanation: Content) -> html.Details:
 def notice(*parts: Content) -> html.P:
     """Something that the reader must act on or know, in place."""
     return html.P(list(parts), className="notice", role="status")
+
+
+def button_row(*parts: Content, is_live: bool = False) -> html.Div:
+    """Buttons side by side, with any words among them. A report leaves out a row that `is_live`."""
+    live: dict[str, Content] = {"data-live": ""} if is_live else {}
+    return html.Div(list(parts), className="buttons", **live)
+
+
+def fold(title: str, *parts: Content) -> html.Details:
+    return html.Details([html.Summary(title), *parts])
 
 
 def progress_bar(share: float) -> html.Progress:

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from dash import html
-
 from waitfront import catalog
 from waitfront.core import Busy, Params, Result, WaitfrontError
 from waitfront.core.errors import refusal_from_dict
@@ -15,9 +13,9 @@ from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies import log_words
 from waitfront.studies.log_stress import log_cases
 
-from ...frame.controls import data, tab_button
+from ...frame.controls import tab_button
 from ...frame.page import Content, Setting, View
-from ...frame.wording import aside, sentence, strong
+from ...frame.wording import aside, button_row, sentence, strong
 from ..animation.panel import queue_panel
 from ..review import compare
 from ..review.choices import COST_HEADING, cost_cell, price_line
@@ -86,10 +84,7 @@ def _decide(review: Review, setting: Setting[Any]) -> View:
     if (case := open_log_case(review.model, review.to_model, setting)).lacks_target:
         return View(aside("Set a target, and replays of your log will find what meets it."))
     found = record(case)
-    lead = [
-        *findings.recommendation(found),
-        html.Div(adopt_button(found), className="buttons", **data(live="")),
-    ]
+    lead = [*findings.recommendation(found), button_row(adopt_button(found), is_live=True)]
     return View(lead, [findings.settings_chart(found, "log-decide")], alternatives(review, setting, found))
 
 

@@ -18,7 +18,7 @@ from ...frame import background
 from ...frame.controls import data, set_button
 from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, sentence
+from ...frame.wording import aside, fold, notice, sentence
 from ..animation.panel import surge_panel
 from ..review.profile import Review
 from . import telling
@@ -97,7 +97,7 @@ def _draw(review: Review, setting: Setting[Any]) -> View:
         telling.compared([(each.name, each.result) for each in courses]) if len(courses) > 1 else None,
         *unanswered,
         checking if found.result else None,
-        steps if is_short else html.Details([html.Summary("Step by step"), steps]),
+        steps if is_short else fold("Step by step", steps),
         _edit(surge, params),
     ]
     asked[:0] = [each.result for each in courses if each.result is not simulated]

@@ -16,7 +16,7 @@ from waitfront.stress import Row, cases_of
 from ...frame.controls import controls, data, reveal_button, set_button
 from ...frame.options import Options
 from ...frame.page import Content, Setting, View
-from ...frame.wording import aside, sentence, strong, table
+from ...frame.wording import aside, fold, sentence, strong, table
 from .choices import COST_HEADING, cost_cell
 from .profile import Review, source
 
@@ -52,11 +52,9 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         fuller = sensitivity_table(review, advised.inputs, setting.options.wrong_by)
     except WaitfrontError as refusal:
         fuller = [aside("Working it out…" if isinstance(refusal, Busy) else refusal.message)]
-    fold = html.Details(
-        [html.Summary("What if one estimate is wrong?"), controls(Options, ["wrong_by"]), *fuller]
-    )
+    notes = fold("What if one estimate is wrong?", controls(Options, ["wrong_by"]), *fuller)
     lead = of_a_setting(review, advised.inputs, chosen, found)
-    return View(lead, notes=fold, asked=[each for each in outcomes.values() if isinstance(each, Result)])
+    return View(lead, notes=notes, asked=[each for each in outcomes.values() if isinstance(each, Result)])
 
 
 def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: Rows) -> list[Content]:

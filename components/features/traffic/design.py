@@ -13,10 +13,10 @@ from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies.growth import GrowthParams
 from waitfront.studies.replay import REPLAYS
 
-from ...frame.controls import controls, data, set_button, tab_button
+from ...frame.controls import controls, set_button, tab_button
 from ...frame.options import Options
 from ...frame.page import Content, Panel, Setting, View
-from ...frame.wording import aside
+from ...frame.wording import aside, button_row
 from . import findings, form
 from .command import file_panel
 from .log_case import LogCase, ToModel, adopted, open_log_case
@@ -81,11 +81,7 @@ def _designed(case: LogCase) -> View:
     if not run.answer:
         return form.unanswered("Replaying", run)
     found = result_from_dict(run.answer)
-    adopt = html.Div(
-        [adopt_button(found), tab_button("See the alternatives", "decide")],
-        className="buttons",
-        **data(live=""),
-    )
+    adopt = button_row(adopt_button(found), tab_button("See the alternatives", "decide"), is_live=True)
     charts = [findings.settings_chart(found), *findings.over_time_charts(found, "designed")]
     return View([*findings.recommendation(found), adopt], charts, _notes(found))
 
@@ -107,7 +103,7 @@ def _notes(found: Result) -> list[Content]:
 def offer(case: LogCase, label: str) -> Content:
     jobs = say(f"By replays of {case.log['rows']:,} {{jobs}}")
     about = aside(jobs, f" from {', '.join(case.opened.names)}.")
-    return html.Div([use_button(label, "log"), about], className="buttons")
+    return button_row(use_button(label, "log"), about)
 
 
 def adopt_button(found: Result) -> html.Button:

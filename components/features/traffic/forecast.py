@@ -18,7 +18,7 @@ from ...frame.controls import controls as widgets
 from ...frame.controls import data
 from ...frame.options import Options
 from ...frame.page import Chart, Content, Panel, Setting, View
-from ...frame.wording import aside, notice, sentence, strong, table
+from ...frame.wording import aside, button_row, notice, paragraph, sentence, strong, table
 from . import form
 from .command import file_panel
 from .opened import Opened, open_upload, plan_study
@@ -41,7 +41,7 @@ def forecast_panel(model: str, to_model: Callable[[Any], Params], controls: tupl
             return form.unread(opened)
         zone, choices = form.drop_zone("forecast", opened.names), _choices(opened)
         if file_in_use(model, setting) != "forecast":
-            return View([zone, html.Div(use_button("Staff this forecast", "forecast"), className="buttons")])
+            return View([zone, button_row(use_button("Staff this forecast", "forecast"))])
         run = staff(opened, to_model(setting.inputs), setting.options.growth)
         if (plan := run.answer) is None:
             return form.unanswered("Staffing", run, zone, choices, notes=form.how_it_was_read(opened))
@@ -84,11 +84,8 @@ def _choices(opened: Opened) -> html.Div:
 def _roster_offer(opened: Opened) -> html.Div | None:
     if not (column := opened.reading.roster) or opened.options.servers_column:
         return None
-    button = html.Button(
-        "Judge this roster", **data(choose=json.dumps(["forecast", "servers_column", column]))
-    )
-    words = html.Span(f"The column “{column}” seems to hold a roster.")
-    return html.Div([words, button], className="buttons", **data(live=""))
+    button = form.choice_button("Judge this roster", "forecast", "servers_column", column)
+    return button_row(html.Span(f"The column “{column}” seems to hold a roster."), button, is_live=True)
 
 
 def download(plan: Overview) -> html.Div:
@@ -98,15 +95,8 @@ def download(plan: Overview) -> html.Div:
     )
     button = html.Button("Download the plan as CSV", className="primary", **held)
     shifts = html.Button("Download the shifts", **data(attachment="shifts.csv", csv=plan["shifts_csv"]))
-    return html.Div(
-        [
-            button,
-            " ",
-            shifts if plan.get("shifts") else None,
-            html.Span(className="upload-state", role="status"),
-        ],
-        className="buttons",
-    )
+    state = html.Span(className="upload-state", role="status")
+    return button_row(button, " ", shifts if plan.get("shifts") else None, state)
 
 
 def in_words(plan: Overview) -> list[Content]:
@@ -157,15 +147,13 @@ def _plan_in_words(plan: Overview) -> list[Content]:
     ]
     if alone := plan["alone"]:
         said.append(
-            html.P(
-                [
-                    "With the backlog counted, every interval meets its targets. (The backlog is the work "
-                    "that one interval leaves to the next.) That takes "
-                    f"{hours(totals['server_hours'])} hours on duty. Staffing each interval alone takes "
-                    f"{hours(alone['server_hours'])}, and would really answer ",
-                    strong(percent(alone["service_level"]), "rival"),
-                    f" in time. There, {findings.intervals_under(alone).replace('No ', 'no ')}",
-                ]
+            paragraph(
+                "With the backlog counted, every interval meets its targets. (The backlog is the work "
+                "that one interval leaves to the next.) That takes "
+                f"{hours(totals['server_hours'])} hours on duty. Staffing each interval alone takes "
+                f"{hours(alone['server_hours'])}, and would really answer ",
+                strong(percent(alone["service_level"]), "rival"),
+                f" in time. There, {findings.intervals_under(alone).replace('No ', 'no ')}",
             )
         )
     elif busiest and not busiest["misses"]:

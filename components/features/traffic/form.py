@@ -15,7 +15,7 @@ from waitfront.readers.source import MOST_BYTES, MOST_FILES
 
 from ...frame.controls import data
 from ...frame.page import Content, View
-from ...frame.wording import aside, notice
+from ...frame.wording import aside, fold, notice
 from .opened import Kind, Opened
 
 _SAMPLE = {"log": "jobs.csv", "forecast": "forecast.csv"}
@@ -74,16 +74,18 @@ def _choice(opened: Opened) -> html.Div | None:
     offers = opened.reading.offers
     if "nothing_waited" in blamed:
         offers = [("nothing_waited", "true", "Nothing waited")]
-    buttons = [
-        html.Button(label, **data(choose=json.dumps([opened.kind, option, value])))
-        for option, value, label in offers
-    ]
+    buttons = [choice_button(label, opened.kind, option, value) for option, value, label in offers]
     if opened.reading.is_forecast and len(opened.ids) == 1:
         buttons = [html.Button("Plan it as a forecast", className="primary", **data(replan=""))]
     if not buttons:
         return None
     title = f"{opened.specs[offers[0][0]].title}:" if opened.reading.offers else None
     return html.Div([html.Strong(title), *buttons], className="buttons choice", role="group", **data(live=""))
+
+
+def choice_button(label: str, kind: Kind, option: str, value: str) -> html.Button:
+    """A button that sets one of the options for reading the file."""
+    return html.Button(label, **data(choose=json.dumps([kind, option, value])))
 
 
 def unanswered(doing: str, run: Status, *lead: Content, notes: Content = None) -> View:
@@ -124,7 +126,7 @@ def how_it_was_read(opened: Opened) -> html.Div:
         *(remarks(opened) if opened.error else ()),
         _first_rows(opened) if reading.names else None,
         fields(opened, usual),
-        html.Details([html.Summary("More ways to read it"), others]),
+        fold("More ways to read it", others),
     ]
     return html.Div(parts, **data(live=""))
 

@@ -1,7 +1,5 @@
 """How much the exponential assumption matters: a simulation with other laws beside Erlang's answer."""
 
-from dash import html
-
 from waitfront import Result, Unstable, erlang
 from waitfront.core import Metric
 from waitfront.erlang import LawParams
@@ -11,7 +9,7 @@ from ...features.check import differs, estimate_cell
 from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Setting, View, theory_panel
-from ...frame.wording import aside, metric_heading, notice, sentence, strong, table
+from ...frame.wording import aside, button_row, metric_heading, notice, sentence, strong, table
 from .inputs import MODEL, ErlangInputs, to_model
 from .words import ADVICE
 
@@ -75,7 +73,7 @@ def draw(setting: Setting[ErlangInputs]) -> View:
         notes = [_finding(row, exact, job.result), *notes, *map(aside, job.result.warnings)]
     if params.never_waits and not params.redials:
         notes.append(aside("If nobody waits, the share lost depends only on the average handling time."))
-    lead = [html.Div(["Try:", *examples], className="buttons"), *job.bar]
+    lead = [button_row("Try:", *examples), *job.bar]
     asked = exact, background.question("erlang", "simulate", varied)
     return View(lead, notes=notes, kept=job.kept, poll=job.active, asked=asked)
 

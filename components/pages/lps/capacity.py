@@ -2,8 +2,6 @@
 
 import math
 
-from dash import html
-
 from waitfront import Busy, Infeasible, Result, Unstable, WaitfrontError, lps
 from waitfront.core import Slider, specs
 from waitfront.core.words import in_full, number, rounded, say
@@ -13,7 +11,7 @@ from ...features.review.profile import recommendation
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content
 from ...frame.ranges import undo_a_wild_value
-from ...frame.wording import sentence, strong
+from ...frame.wording import button_row, sentence, strong
 from .advice import limit_in_words, limit_instruction
 from .inputs import MODEL, LpsInputs
 
@@ -105,7 +103,7 @@ def overload_buttons(inputs: LpsInputs) -> Content:
         cures.append(
             _button_with_good_limit(f"Cut the traffic to {rate_in_words(rate)}", inputs, arrival_rate=rate)
         )
-    return html.Div([*cures, tab_button("If it is only a surge, see Over time", "time")], className="buttons")
+    return button_row(*cures, tab_button("If it is only a surge, see Over time", "time"))
 
 
 def cure(inputs: LpsInputs, refusal: WaitfrontError) -> Content:
@@ -147,5 +145,5 @@ def ask_for_rate(inputs: LpsInputs) -> list[Content]:
     tries = [set_button(f"Try {rate_in_words(rate)}", {"arrival_rate": rate}) for rate in rates]
     return [
         sentence(question, f" The best limit depends on that. The most it can finish is {number(most)}."),
-        html.Div([say("Type yours in “{Jobs} {per_time}”, or:"), *tries], className="buttons"),
+        button_row(say("Type yours in “{Jobs} {per_time}”, or:"), *tries),
     ]

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from dash import html
-
 from waitfront import Invalid, Result, catalog, lps
 from waitfront.core.words import duration, in_full, percent, rounded, say
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
@@ -11,7 +9,7 @@ from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 from ...features.traffic.points import points_zone
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Setting, View, panel
-from ...frame.wording import aside, notice, sentence, strong
+from ...frame.wording import aside, button_row, notice, sentence, strong
 from .capacity import rate_in_words
 from .inputs import MEASURED, METRICS, LpsInputs, keys_read
 
@@ -36,7 +34,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
     drawn = [Chart("speed", "The speed curve in use", speed_figure(curve, inputs.mean_service))]
     if not inputs.measured.strip():
         sample = set_button("Fill in made-up measurements", {"measured": MEASURED.default})
-        return View(lead, drawn, html.Div(sample, className="buttons"), asked=[curve])
+        return View(lead, drawn, button_row(sample), asked=[curve])
     try:
         fit = lps.fit_speed(inputs.measured)
     except Invalid as refusal:
@@ -81,7 +79,7 @@ def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
     return [
         aside(say("One {job} alone takes "), duration(size), ". ", law if fit.diagnostics["fits"] else None),
         *remarks,
-        html.Div("This curve is in use." if in_use else offers, className="buttons"),
+        button_row("This curve is in use." if in_use else offers),
     ]
 
 

@@ -4,14 +4,12 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from dash import html
-
 from waitfront import Result, Unstable, WaitfrontError
 from waitfront.core.words import in_full, percent, say
 
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View
-from ...frame.wording import aside, notice, strong
+from ...frame.wording import aside, button_row, notice, strong
 from .advice import policy_inputs
 from .inputs import HomeInputs
 from .questions import ask
@@ -44,7 +42,7 @@ def overload(inputs: HomeInputs) -> list[Content]:
     surge = tab_button("Only for a while? See it over time", "time")
     return [
         notice(strong("Overloaded. "), say("{Tolerant_jobs} pile up without end: "), cause),
-        html.Div([*_overload_buttons(inputs, stability), surge], className="buttons"),
+        button_row(*_overload_buttons(inputs, stability), surge),
     ]
 
 
@@ -53,7 +51,7 @@ def cure(inputs: HomeInputs, refusal: WaitfrontError) -> Content:
     stability = ask("stability", inputs)
     if not isinstance(refusal, Unstable) or stability.diagnostics["stable"]:
         return None
-    return html.Div(_overload_buttons(inputs, stability), className="buttons")
+    return button_row(*_overload_buttons(inputs, stability))
 
 
 def _overload_buttons(inputs: HomeInputs, stability: Result) -> list[Content]:
