@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from dash import html
+
 from waitfront import catalog
 from waitfront.core import Busy, Params, Result, WaitfrontError
 from waitfront.core.errors import refusal_from_dict
 from waitfront.core.results import result_from_dict
 from waitfront.core.words import say
-from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies import log_words
 from waitfront.studies.log_stress import log_cases
 
@@ -22,7 +23,7 @@ from ..review.choices import COST_HEADING, cost_cell, price_line
 from ..review.profile import Advice, Review
 from ..review.stress import of_a_setting
 from ..traffic import findings
-from ..traffic.design import adopt_button, offer
+from ..traffic.design import adopt_button, replay_result
 from ..traffic.log_case import LogCase, adopted, open_log_case, result_in_page_unit
 from ..traffic.source import NotReady, answer_of
 from .assumptions import assumptions
@@ -30,9 +31,7 @@ from .assumptions import assumptions
 
 def record(case: LogCase) -> Result:
     """The design that every tab prints; or with no target, the setting on the sliders, examined."""
-    if (run := case.examine() if case.lacks_target else case.design()) is NOT_STARTED:
-        raise NotReady(View(offer(case, "Replay the log" if case.lacks_target else "Find the setting")))
-    return result_from_dict(answer_of(run, "Replaying your log"))
+    return replay_result(case, not case.lacks_target, "Replaying your log")
 
 
 def _answer(review: Review, setting: Setting[Any]) -> View:
@@ -42,20 +41,17 @@ def _answer(review: Review, setting: Setting[Any]) -> View:
         own = sentence("On your log, ", *_on_the_sliders(review, case, found), " ", _SET_A_TARGET)
         return View([own, assumptions(review, "log", case.opened.names, found.inputs)])
     found = record(case)
+    is_met = found.diagnostics["meets"]
     headline, is_waiting, today = findings.recommendation(found)[0], False, None
     if any(getattr(setting.inputs, name) != value for name, value in adopted(found).items()):
-        headline = sentence(
-            *headline.children, " ", adopt_button(found) if found.diagnostics["meets"] else None
-        )
+        headline = sentence(*headline.children, " ", adopt_button(found) if is_met else None)
         try:
             today = aside("By comparison, ", *_on_the_sliders(review, case, _totals(case)))
         except NotReady:
             today, is_waiting = aside("Replaying the setting on the sliders…"), True
         except WaitfrontError as refusal:
             today = aside("The setting on the sliders has no answer. ", refusal.message)
-    price = (
-        price_line(review, setting.inputs.replace(**adopted(found))) if found.diagnostics["meets"] else None
-    )
+    price = price_line(review, setting.inputs.replace(**adopted(found))) if is_met else None
     lead = [headline, price, today, assumptions(review, "log", case.opened.names, found.inputs)]
     charts = [] if setting.brief else [findings.settings_chart(found, "log-answer")]
     return View(lead, charts, poll=is_waiting)
@@ -88,13 +84,20 @@ def _decide(review: Review, setting: Setting[Any]) -> View:
     return View(lead, [findings.settings_chart(found, "log-decide")], alternatives(review, setting, found))
 
 
+@log_words.in_seconds()
 def alternatives(review: Review, setting: Setting[Any], found: Result) -> Content:
-    def cost(row: dict[str, Any]) -> str:
-        return f"{COST_HEADING}: " + cost_cell(
-            review.cost_per_hour(setting.inputs, row[review.decision.capacity])
-        )
+    decision = review.decision
 
-    return findings.alternatives(found, None if review.cost_per_hour(setting.inputs) is None else cost)
+    def name_of(row: dict[str, Any]) -> Content:
+        tried = decision.in_words({name: row[name] for name in found.diagnostics["setting"]})
+        if (cost := review.cost_per_hour(setting.inputs, row.get(decision.capacity))) is None:
+            return f"{row['name']}: {tried}"
+        return [
+            f"{row['name']}: {tried}",
+            html.Small(f"{COST_HEADING}: {cost_cell(cost)}", className="counted"),
+        ]
+
+    return findings.replays_table(found, "alternatives", "Replayed", name_of)
 
 
 def _over_time(review: Review, setting: Setting[Any]) -> View:

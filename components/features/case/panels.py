@@ -95,10 +95,11 @@ def _marked(kind: Kind, view: View, how: str = "") -> View:
 
 
 def with_shared_panels(review: Review, answer: Panel, *own: Panel) -> tuple[Panel, ...]:
-    """On a page that takes files, they all follow the file that is in use."""
+    """Add the moving queue, the check, Over time and Review. They all follow any file that is in use."""
     answer = replace(answer, draw=partial(_with_its_price, review, answer.draw))
     before, after = ([each for each in own if (each.tab == "time") == is_late] for is_late in (False, True))
-    panels = answer, queue_panel(review), *before, *over_time_panels(review), *after, *review_panels(review)
+    early = answer, queue_panel(review), *before, review.check
+    panels = *early, *over_time_panels(review), *after, *review_panels(review)
     return following_files(review, *panels) if kinds_of_file(review.model) else panels
 
 

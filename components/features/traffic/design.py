@@ -21,7 +21,7 @@ from . import findings, form
 from .command import file_panel
 from .log_case import LogCase, ToModel, adopted, open_log_case
 from .opened import open_upload
-from .source import NotReady, file_in_use, use_button
+from .source import NotReady, answer_of, file_in_use, use_button
 
 
 def replay_panels(
@@ -45,7 +45,7 @@ def replay_panels(
         file_panel(
             "replay",
             "What would have happened to my log?",
-            _on_the_log(model, to_model, _replayed),
+            _on_the_log(model, to_model, _examined),
             "A replay plays your log job by job, bursts and all, through the setting on the sliders. It runs "
             "from an empty start until the last job leaves.",
         ),
@@ -73,37 +73,33 @@ def _on_the_log(
     return draw_once_read
 
 
+def replay_result(case: LogCase, is_design: bool, doing: str = "Replaying") -> Result:
+    """The design on the log, or else the sliders' setting examined on it. Until then it raises `NotReady`."""
+    study, label = (case.design, "Find the setting") if is_design else (case.examine, "Replay the log")
+    if file_in_use(case.model, case.setting) != "log" or (run := study()) is NOT_STARTED:
+        jobs = say(f"By replays of {case.log['rows']:,} {{jobs}}")
+        about = aside(jobs, f" from {', '.join(case.opened.names)}.")
+        raise NotReady(View(button_row(use_button(label, "log"), about)))
+    return result_from_dict(answer_of(run, doing))
+
+
 def _designed(case: LogCase) -> View:
     if case.lacks_target:
         return View(aside("Set a target, and the replays will find what meets it."))
-    if file_in_use(case.model, case.setting) != "log" or (run := case.design()) is NOT_STARTED:
-        return View(offer(case, "Find the setting"))
-    if not run.answer:
-        return form.unanswered("Replaying", run)
-    found = result_from_dict(run.answer)
+    found = replay_result(case, is_design=True)
     adopt = button_row(adopt_button(found), tab_button("See the alternatives", "decide"), is_live=True)
     charts = [findings.settings_chart(found), *findings.over_time_charts(found, "designed")]
     return View([*findings.recommendation(found), adopt], charts, _notes(found))
 
 
-def _replayed(case: LogCase) -> View:
-    if file_in_use(case.model, case.setting) != "log" or (run := case.examine()) is NOT_STARTED:
-        return View(offer(case, "Replay the log"))
-    if not run.answer:
-        return form.unanswered("Replaying", run)
-    found = result_from_dict(run.answer)
+def _examined(case: LogCase) -> View:
+    found = replay_result(case, is_design=False)
     return View(findings.outcome(found), findings.over_time_charts(found, "replayed"), _notes(found))
 
 
 def _notes(found: Result) -> list[Content]:
     opinion = [html.H3("The model, as a second opinion"), *findings.second_opinion(found)]
     return [*findings.growth(found), *opinion]
-
-
-def offer(case: LogCase, label: str) -> Content:
-    jobs = say(f"By replays of {case.log['rows']:,} {{jobs}}")
-    about = aside(jobs, f" from {', '.join(case.opened.names)}.")
-    return button_row(use_button(label, "log"), about)
 
 
 def adopt_button(found: Result) -> html.Button:

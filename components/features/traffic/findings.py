@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import html
-
 from waitfront import catalog
 from waitfront.core import Metric, Result, rows, specs
 from waitfront.core.words import capital, say
@@ -71,20 +69,6 @@ def whose(found: Result) -> str:
 
 
 @in_seconds()
-def alternatives(found: Result, cost: Callable[[Any], Content] | None = None) -> Content:
-    """`cost` gives the cell of a row, if a price is set."""
-    decision = catalog.MODELS[found.model].decision
-
-    def name_of(row: dict[str, Any]) -> Content:
-        words = (
-            f"{row['name']}: {decision.in_words({name: row[name] for name in found.diagnostics['setting']})}"
-        )
-        return [words, html.Small(cost(row), className="counted")] if cost else words
-
-    return _replays_table(found, "alternatives", "Replayed", name_of)
-
-
-@in_seconds()
 def settings_chart(found: Result, name: str = "log-settings") -> Chart:
     varies = REPLAYS[found.model].varies
     title, metric = specs(catalog.find(found.model, "exact").params)[varies].title, log_words.leading(found)
@@ -116,7 +100,7 @@ def growth(found: Result) -> list[Content]:
     """Both kinds side by side, once there is a growth to tell them apart."""
     if not (said := log_words.kinds_of_growth(found)):
         return []
-    kinds = _replays_table(
+    kinds = replays_table(
         found, "growth", "How the traffic grows", lambda row: capital(log_words.grown_by(row["growth_by"]))
     )
     is_fragile = len({*found.tables["growth"]["meets"]}) > 1
@@ -130,7 +114,7 @@ def second_opinion(found: Result) -> list[Content]:
     if opinion["model"] is None:
         return [said]
     lines = [
-        [metric.label, metric.cell(found), _cell(metric, opinion["model"])]
+        [metric.label, metric.cell(found), metric.cell(opinion["model"])]
         for metric in _shown(found)
         if metric.name in opinion["model"]
     ]
@@ -146,12 +130,12 @@ def second_opinion(found: Result) -> list[Content]:
     ]
 
 
-def _replays_table(found: Result, name: str, heading: str, name_of: Callable[[Any], Content]) -> Content:
+def replays_table(found: Result, name: str, heading: str, name_of: Callable[[Any], Content]) -> Content:
     metrics, has_targets = _shown(found), bool(found.diagnostics["binds"])
     lines = [
         [
             name_of(row),
-            *(_cell(each, row) for each in metrics),
+            *(each.cell(row) for each in metrics),
             *["yes" if row["meets"] else "no"] * has_targets,
         ]
         for row in rows(found.tables[name])
@@ -169,7 +153,3 @@ def _shown(found: Result) -> list[Metric]:
     ) or found.inputs.get("outage")
     usual = [name for name in replay.beside or replay.headline if can_fail or name != "success_probability"]
     return [catalog.MODELS[found.model].metrics[name] for name in dict.fromkeys([*aimed, *usual])]
-
-
-def _cell(metric: Metric, row: dict[str, Any]) -> str:
-    return "–" if row.get(metric.name) is None else metric.show(row[metric.name])

@@ -38,12 +38,9 @@ _MEASURES = {
 
 
 def log_panel(
-    model: str,
-    inputs: type[Params],
-    sliders: Callable[[dict[str, float]], Mapping[str, Any]] = dict,
-    in_seconds: bool = False,
+    model: str, inputs: type[Params], sliders: Callable[[dict[str, float]], Mapping[str, Any]] = dict
 ) -> Panel:
-    """`sliders` turns the model's measured inputs into the page's; `in_seconds`: it has no other unit."""
+    """`sliders` turns the model's measured inputs into the page's."""
     has_eager = REPLAYS[model].has_classes
     class_fields = ["eager_class"] * has_eager + ["urgent_class"] * ("urgent_share" in inputs.model_fields)
 
@@ -69,7 +66,7 @@ def log_panel(
             zone,
             *_in_a_sentence(log),
             aside(opened.reading.summary),
-            _offer(inputs, offered(log), names_unit=not (in_seconds or current_vocabulary().time_unit)),
+            _offer(inputs, offered(log)),
             _measures(log, has_eager),
             *form.remarks(opened),
             *_verdict(model, log, is_plain=not opened.reading.notes),
@@ -135,14 +132,14 @@ def _verdict(model: str, log: Overview, is_plain: bool) -> list[Content]:
     return list(map(notice, warnings)) or ([fits] if is_plain else [])
 
 
-def _offer(inputs: type[Params], values: Mapping[str, Any], names_unit: bool) -> Content:
-    """`names_unit`: the page has no unit of time yet, and must now say seconds."""
+def _offer(inputs: type[Params], values: Mapping[str, Any]) -> Content:
+    """A page that has no unit of time yet must now say seconds."""
     offered = {name: rounded(value, 5) for name, value in values.items()}
     try:
         inputs.model_validate(offered)
     except Invalid as refusal:
         return notice(f"This log is beyond the sliders; check the unit of its sizes. {refusal.message}")
-    offered |= {"source": "sliders"} | ({"time_unit": "s"} if names_unit else {})
+    offered |= {"source": "sliders"} | ({} if current_vocabulary().time_unit else {"time_unit": "s"})
     button = set_button("Set the sliders from this log", offered, is_own_data=True)
     return html.Div(button, className="buttons offer", **data(live=""))
 

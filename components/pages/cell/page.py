@@ -9,7 +9,7 @@ from ...frame.page import Page
 from . import answer, collapse, sweeps
 from .advice import ADVICE
 from .inputs import CellInputs
-from .review import CHECK, REVIEW
+from .review import REVIEW
 
 PAGE = Page(
     path="/cell",
@@ -41,7 +41,6 @@ PAGE = Page(
         sweeps.draw_design,
         sweeps.draw_load,
         sweeps.draw_priority,
-        CHECK,
         guide_panel(Path(__file__).parent),
         collapse.draw,
     ),

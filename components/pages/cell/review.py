@@ -25,24 +25,23 @@ _ASSUMPTIONS = (
     "A dropped handover may redial, and then waits as a new {job}. A new {job} that gives up is lost.",
 )
 
-CHECK = check_panel(
-    "cell",
-    shown=(
-        "handover_drop_probability",
-        "setup_drop_probability",
-        "abandon_probability",
-        "all_busy_probability",
-        "mean_handovers_waiting",
-        "mean_setups_waiting",
-        "mean_busy",
-    ),
-    intro="The simulation plays made-up {jobs} through your cell, one by one. It should match the exact "
-    "answer. The paper’s approximation is shown too, and may differ from both.",
-)
 
 REVIEW = Review(
     "cell",
-    CHECK,
+    check_panel(
+        "cell",
+        shown=(
+            "handover_drop_probability",
+            "setup_drop_probability",
+            "abandon_probability",
+            "all_busy_probability",
+            "mean_handovers_waiting",
+            "mean_setups_waiting",
+            "mean_busy",
+        ),
+        intro="The simulation plays made-up {jobs} through your cell, one by one. It should match the exact "
+        "answer. The paper’s approximation is shown too, and may differ from both.",
+    ),
     shown=lambda inputs: [HANDOVERS.name, *[SETUPS.name] * bool(inputs.setup_rate), "all_busy_probability"],
     chart=lambda _: ADVICE.chart(HANDOVERS.name),
     recommend=ADVICE.recommend,

@@ -12,19 +12,12 @@ from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import answer, laws, limit, staffing
 from .inputs import ErlangInputs, to_model
-from .review import CHECK, REVIEW
+from .review import REVIEW
 from .words import ADVICE
 
 
 def _sliders(measured: dict[str, float]) -> dict[str, Any]:
     return ErlangInputs.model_validate(measured).model_dump(include={"calls", "interval", "mean_service"})
-
-
-_YOUR_DATA = (
-    forecast_panel("erlang", to_model, controls=("shrinkage_percent", "shift_hours")),
-    log_panel("erlang", ErlangInputs, _sliders, in_seconds=True),
-    *replay_panels("erlang", (), to_model),
-)
 
 
 PAGE = Page(
@@ -52,8 +45,9 @@ PAGE = Page(
         answer.draw,
         staffing.draw_nearby,
         staffing.draw_capacity,
-        CHECK,
-        *_YOUR_DATA,
+        forecast_panel("erlang", to_model, controls=("shrinkage_percent", "shift_hours")),
+        log_panel("erlang", ErlangInputs, _sliders),
+        *replay_panels("erlang", (), to_model),
         guide_panel(Path(__file__).parent),
         limit.draw,
         laws.draw,

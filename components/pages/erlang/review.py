@@ -63,17 +63,15 @@ def _beyond_a_file(inputs: Mapping[str, Any]) -> list[Assumption]:
     return [Assumption(words, "Change that", "when_busy")]
 
 
-CHECK = check_panel(
-    "erlang",
-    shown=laws.ROWS,
-    intro="The simulation plays made-up {jobs} through your setting, one by one. It should match the exact "
-    "answer. The paper’s approximation is shown too, and may differ from both.",
-    to_model=to_model,
-)
-
 REVIEW = Review(
     "erlang",
-    CHECK,
+    check_panel(
+        "erlang",
+        shown=laws.ROWS,
+        intro="The simulation plays made-up {jobs} through your setting, one by one. It should match the exact "
+        "answer. The paper’s approximation is shown too, and may differ from both.",
+        to_model=to_model,
+    ),
     shown=words.main_metrics,
     chart=lambda inputs: ADVICE.chart(words.main_metrics(inputs)[0]),
     recommend=ADVICE.recommend,

@@ -10,24 +10,13 @@ from ...frame.examples import examples_in
 from ...frame.page import Page
 from . import answer, capacity, cures, decide, load, orders, paper, speed, tail
 from .inputs import MODEL, LpsInputs, to_model
-from .review import CHECK, REVIEW
+from .review import REVIEW
 
 
 def _sliders(measured: dict[str, float]) -> dict[str, float | None]:
     others = {name: value for name, value in measured.items() if name != "load"}
     rate = measured["load"] / measured["mean_service"]
     return {"arrival_rate": rate, **others, "arrival_law": None, "service_law": None}
-
-
-_YOUR_DATA = (
-    log_panel("lps", LpsInputs, _sliders),
-    speed.draw,
-    *replay_panels(
-        "lps",
-        (*MODEL.targets, "max_replicas"),
-        to_model,
-    ),
-)
 
 
 PAGE = Page(
@@ -73,8 +62,9 @@ PAGE = Page(
         orders.PANEL,
         tail.draw,
         load.draw,
-        CHECK,
-        *_YOUR_DATA,
+        log_panel("lps", LpsInputs, _sliders),
+        speed.draw,
+        *replay_panels("lps", (*MODEL.targets, "max_replicas"), to_model),
         guide_panel(Path(__file__).parent),
         paper.draw_regime,
         paper.draw,

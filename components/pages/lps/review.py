@@ -115,27 +115,25 @@ def _beyond_a_file(inputs: Mapping[str, Any]) -> list[Assumption]:
     ]
 
 
-CHECK = check_panel(
-    "lps",
-    shown=(
-        "mean_response",
-        "success_probability",
-        "mean_wait",
-        "mean_time_in_service",
-        "delay_probability",
-        "mean_number",
-        "response_p99",
-        "response_p99_at_mean_size",
-        "wait_p99",
-    ),
-    intro="The simulation plays the model {job} by {job}. It should match the exact answer, where there is "
-    "one. That checks the arithmetic; only a log can check that the model fits your system.",
-    to_model=to_model,
-)
-
 REVIEW: Review = Review(
     "lps",
-    CHECK,
+    check_panel(
+        "lps",
+        shown=(
+            "mean_response",
+            "success_probability",
+            "mean_wait",
+            "mean_time_in_service",
+            "delay_probability",
+            "mean_number",
+            "response_p99",
+            "response_p99_at_mean_size",
+            "wait_p99",
+        ),
+        intro="The simulation plays the model {job} by {job}. It should match the exact answer, where there is "
+        "one. That checks the arithmetic; only a log can check that the model fits your system.",
+        to_model=to_model,
+    ),
     shown=sizing.shown,
     chart=_comparison,
     recommend=_recommend,

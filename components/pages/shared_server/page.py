@@ -23,13 +23,7 @@ from . import (
     target,
 )
 from .inputs import HomeInputs
-from .review import CHECK, REVIEW
-
-_YOUR_DATA = (
-    log_panel("shared_server", HomeInputs),
-    *replay_panels("shared_server", ("max_mean_sojourn", "max_sojourn_p99", "max_blocking")),
-)
-
+from .review import REVIEW
 
 PAGE = Page(
     path="/",
@@ -55,12 +49,12 @@ PAGE = Page(
         REVIEW,
         answer.draw,
         heavy_traffic.draw,
-        CHECK,
         target.draw,
         decision.draw,
         tails.draw,
         prices.draw,
-        *_YOUR_DATA,
+        log_panel("shared_server", HomeInputs),
+        *replay_panels("shared_server", ("max_mean_sojourn", "max_sojourn_p99", "max_blocking")),
         papers.draw,
         guide_panel(Path(__file__).parent),
         accuracy.draw,

@@ -132,17 +132,15 @@ def _beyond_a_file(inputs: Mapping[str, Any]) -> list[Assumption]:
     return [Assumption(words, "Change that", "eager_places")]
 
 
-CHECK = check_panel(
-    "shared_server",
-    shown=("blocking_probability", "mean_number", "mean_sojourn", "mean_eager_sojourn"),
-    intro="Simulate your policy job by job. The result should match the exact answer. The approximation "
-    "may differ, because it assumes that {eager_jobs} are very short.",
-    controls=("eager_service_rate",),
-)
-
 REVIEW: Review = Review(
     "shared_server",
-    CHECK,
+    check_panel(
+        "shared_server",
+        shown=("blocking_probability", "mean_number", "mean_sojourn", "mean_eager_sojourn"),
+        intro="Simulate your policy job by job. The result should match the exact answer. The approximation "
+        "may differ, because it assumes that {eager_jobs} are very short.",
+        controls=("eager_service_rate",),
+    ),
     shown=_shown,
     chart=_comparison,
     recommend=_recommend,
