@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, Unstable, WaitfrontError, catalog
-from waitfront.core import MOST_JOBS, Estimate, Metric, Params, Result, RunParams
+from waitfront.core import MOST_JOBS, Estimate, Metric, Outcome, Params, Result, RunParams
 from waitfront.core.results import Question
 from waitfront.core.words import number
 from waitfront.figures.events import closing_in
@@ -20,7 +20,6 @@ from ..frame.page import Chart, Content, Panel, Setting, View
 from ..frame.wording import aside, fold, metric_heading, notice, strong, table
 
 RUN = "check"
-_CLEAR_GAP = 3.5  # standard errors
 _OF_THE_MODEL = "That checks the model’s arithmetic, not whether your own system behaves like the model."
 _NO_CHAIN = "There is no exact answer to compare it with."
 
@@ -51,7 +50,8 @@ def check_panel(
         ]
         asked: list[Result | Question] = [each for each in (formula, exact) if isinstance(each, Result)]
         asked.append(background.question(model, "simulate", params))
-        return View(lead, _charts(rows, job.result, exact), notes, job.kept, job.active, asked=asked)
+        drawn = _charts(rows, job.result, exact) if job.result else []
+        return View(lead, drawn, notes, job.kept, job.active, asked=asked)
 
     for_experts = fold("Simulation settings", widgets(RunParams, RunParams.model_fields))
     return Panel("check", "Check it by simulation", draw, intro, controls, keeps=(RUN,), tools=for_experts)
@@ -62,12 +62,7 @@ def simulated(setting: Setting[Any], model: str, params: Params) -> Result | Non
     return background.result_so_far(setting, RUN, model, "simulate", params)
 
 
-def differs(estimate: Result, exact: Result, metric: str) -> bool:
-    """Whether a simulated metric is further from the exact one than chance explains."""
-    return distances(estimate, exact)[metric] > _CLEAR_GAP
-
-
-def _verdict(model: str, estimate: Result, exact: Result | WaitfrontError) -> html.P:
+def _verdict(model: str, estimate: Result, exact: Outcome) -> html.P:
     facts = estimate.diagnostics
     stop = "once it was precise enough" if facts["stopped_by"] == "precision" else "at the most allowed"
     size = (
@@ -106,19 +101,13 @@ def verdict_in_words(verdict: Verdict, estimate: Result, exact: Result, *more: C
     return html.P([html.Strong(said), f" {detail} ", *more], className=f"verdict {verdict.split()[0]}")
 
 
-def _charts(rows: Sequence[Metric], estimate: Result | None, exact: Result | WaitfrontError) -> list[Chart]:
+def _charts(rows: Sequence[Metric], estimate: Result, exact: Outcome) -> list[Chart]:
     """A chart for each headline metric in the table."""
-    if estimate is None:
-        return []
-    trails = estimate.diagnostics.get("trail", {})
-    known = exact.metrics if isinstance(exact, Result) else {}
-    drawn = []
+    trails, drawn = estimate.diagnostics.get("trail", {}), []
     for row in rows:
         if trail := trails.get(row.name):
-            target = known.get(row.name)
-            figure = closing_in(trail, target.value if target else None, row)
             title = f"{row.full_label(estimate.inputs)}, as the run goes on"
-            drawn.append(Chart(f"closing-{row.name}", title, figure))
+            drawn.append(Chart(f"closing-{row.name}", title, closing_in(trail, row.of(exact), row)))
     return drawn
 
 
@@ -133,7 +122,7 @@ def estimate_cell(metric: Metric, estimate: Estimate | None) -> Content:
     return [value, html.Small(f" ({low} to {high})")]
 
 
-def comparison(rows: Sequence[Metric], *answers: Result | WaitfrontError | None) -> html.Div:
+def comparison(rows: Sequence[Metric], *answers: Outcome | None) -> html.Div:
     results = [each for each in answers if isinstance(each, Result)]
 
     def cells(row: Metric) -> list[Content]:

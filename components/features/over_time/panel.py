@@ -1,7 +1,6 @@
 """The tab's panel: the surge, its answer by the best way that has one, the scenarios, and the check."""
 
 import json
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -30,15 +29,12 @@ _MOST_STEPS_OPEN = 6
 _CAPTION = "Each point shows what happens to the {jobs} that arrive at that time. Counts are averages."
 
 
-@dataclass(frozen=True)
-class BestAnswer:
-    """The best answer short of a simulation, if there is one, and why it is not the whole truth."""
-
-    result: Result | None
-    caveat: str = ""
-
-
 def over_time_panels(review: Review) -> tuple[Panel, ...]:
+    def to_transient(inputs: Any) -> Params:
+        """A page's inputs as those of `transient` by simulation, with the profile that the tab shows."""
+        params = review.to_model(inputs)
+        return surge_of(review.model, inputs, params).question(params, "simulate")
+
     answer = Panel(
         "over-time",
         "What happens when the traffic changes?",
@@ -49,37 +45,25 @@ def over_time_panels(review: Review) -> tuple[Panel, ...]:
         tab="time",
         report="sliders",
     )
-    return answer, surge_panel(review, partial(to_transient, review))
-
-
-def to_transient(review: Review, inputs: Any) -> Params:
-    """A page's inputs as those of `transient` by simulation, with the profile that the tab shows."""
-    params = review.to_model(inputs)
-    return surge_of(review.model, inputs, params).question(params, "simulate")
+    return answer, surge_panel(review, to_transient)
 
 
 def _draw(review: Review, setting: Setting[Any]) -> View:
     model, params = review.model, review.to_model(setting.inputs)
     surge = surge_of(model, setting.inputs, params)
-    found, playing = _best(surge, params), surge.question(params, "simulate")
-    label = "Check it by simulation" if found.result else "Simulate it"
+    (best, caveat), playing = _best(surge, params), surge.question(params, "simulate")
+    label = "Check it by simulation" if best else "Simulate it"
     job = background.follow(setting, RUN, model, "transient", playing, label)
     simulated, columns = job.result, _editor(model, params)
     asked: list[Result | Question] = [background.question(model, "transient", playing)]
-    if (result := found.result or simulated) is None:
-        lead = [sentence("Only a simulation can show this."), aside(found.caveat), job.bar, columns]
-        return View(
-            lead,
-            notes=_edit(surge, params),
-            kept=job.kept,
-            poll=job.active,
-            asked=asked,
-            is_overloaded=surge.is_overloaded,
-        )
+    view = partial(View, kept=job.kept, poll=job.active, is_overloaded=surge.is_overloaded)
+    if (result := best or simulated) is None:
+        lead = [sentence("Only a simulation can show this."), aside(caveat), job.bar, columns]
+        return view(lead, notes=_edit(surge, params), asked=asked)
 
     courses, unanswered = _scenarios(review, setting, surge, result)
-    figure = over_time.figure(courses, simulated if found.result else None)
-    exact = result if result.kind == "exact" and not found.caveat else None
+    figure = over_time.figure(courses, simulated if best else None)
+    exact = result if result.kind == "exact" and not caveat else None
     checking = [job.bar, telling.verdict(simulated, exact) if simulated and job.done else None]
     steps = telling.by_step(result, simulated)
     is_short = len(result.inputs["profile"]) <= _MOST_STEPS_OPEN
@@ -87,8 +71,8 @@ def _draw(review: Review, setting: Setting[Any]) -> View:
     lead = [
         telling.headline(surge, result),
         notice("The first step is overloaded, so the queue starts empty.") if forced else None,
-        aside(found.caveat) if found.result and found.caveat else None,
-        None if found.result else checking,
+        aside(caveat) if best and caveat else None,
+        None if best else checking,
         columns,
     ]
     notes = [
@@ -96,39 +80,41 @@ def _draw(review: Review, setting: Setting[Any]) -> View:
         telling.leaving_rule(result),
         telling.compared([(each.name, each.result) for each in courses]) if len(courses) > 1 else None,
         *unanswered,
-        checking if found.result else None,
+        checking if best else None,
         steps if is_short else fold("Step by step", steps),
         _edit(surge, params),
     ]
     asked[:0] = [each.result for each in courses if each.result is not simulated]
     chart = Chart("over-time", say(_CAPTION), figure, wide=True)
-    return View(lead, [chart], notes, job.kept, job.active, asked=asked, is_overloaded=surge.is_overloaded)
+    return view(lead, [chart], notes, asked=asked)
 
 
-def _best(surge: Surge, params: Params) -> BestAnswer:
-    """The exact answer if that method applies and is not too slow, and otherwise the approximation."""
+def _best(surge: Surge, params: Params) -> tuple[Result | None, str]:
+    """The best answer short of a simulation, if there is one, and why it is not the whole truth.
+
+    That is the exact answer if the method applies and is not too slow, and otherwise the approximation.
+    """
     model, question = surge.model, surge.question(params, "exact")
     why = "The exact calculation is too slow here."
     exact, needed = None, catalog.surges(model).needed
     if catalog.cost(model, "transient", question) <= _MOST_EXACT_SECONDS:
         exact = catalog.attempt(model, "transient", question)
         if isinstance(exact, Result) and (not needed or needed in exact):
-            return BestAnswer(exact, _caveat(exact))
+            return _with_caveat(exact)
         if isinstance(exact, WaitfrontError) and not isinstance(exact, TooLarge):
             why = "The exact answer is still being calculated." if isinstance(exact, Busy) else exact.message
     limit = catalog.attempt(model, "transient", surge.question(params, "formula"))
     if isinstance(limit, Busy):
         raise limit
     if isinstance(exact, Result) and not (isinstance(limit, Result) and needed in limit):
-        return BestAnswer(exact, _caveat(exact))
+        return _with_caveat(exact)
     if isinstance(limit, WaitfrontError):
-        return BestAnswer(None, limit.message)
-    way = catalog.surges(model).approximation
-    return BestAnswer(limit, f"{why} These numbers come from {way}.")
+        return None, limit.message
+    return limit, f"{why} These numbers come from {catalog.surges(model).approximation}."
 
 
-def _caveat(exact: Result) -> str:
-    return exact.warnings[0] if exact.kind == "approximation" else ""
+def _with_caveat(exact: Result) -> tuple[Result, str]:
+    return exact, exact.warnings[0] if exact.kind == "approximation" else ""
 
 
 def _scenarios(
@@ -143,13 +129,13 @@ def _scenarios(
             if surge.question(theirs, "exact") == surge.question(params, "exact"):
                 name = pin.name
                 continue
-            found = _best(surge, theirs)
+            found, caveat = _best(surge, theirs)
         except WaitfrontError as refusal:
-            found = BestAnswer(None, refusal.message)
-        if found.result:
-            pinned.append(over_time.Course(pin.name, STYLES[pin.slot][0], found.result))
-        if found.caveat:
-            unanswered.append(aside(f"“{pin.name}”: {found.caveat}"))
+            found, caveat = None, refusal.message
+        if found:
+            pinned.append(over_time.Course(pin.name, STYLES[pin.slot][0], found))
+        if caveat:
+            unanswered.append(aside(f"“{pin.name}”: {caveat}"))
     own = over_time.Course(name, STYLES[0][0], result) if pinned else over_time.course_of(result)
     return [own, *pinned], unanswered
 

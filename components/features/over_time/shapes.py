@@ -1,6 +1,7 @@
 """From the tab's controls to the steps of a profile."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -96,15 +97,13 @@ def surge_of(model: str, inputs: SurgeInputs, params: Params) -> Surge:
 
 def _until_recovered(surge: Surge, params: Params) -> Surge:
     """The limit gives a first idea of how long to watch. Chance makes a real backlog linger beyond it."""
-    if not catalog.surges(surge.model).lingers or not catalog.MODELS[surge.model].is_stable(params):
+    lingers = catalog.surges(surge.model).lingers
+    if not lingers or not catalog.MODELS[surge.model].is_stable(params):
         return surge
     limit = _answer(replace(surge, after=_round(1000 * surge.length)), params, "formula", math.inf)
     if limit is None:
         return replace(surge, after=_round(10 * surge.length))
-    surge = replace(
-        surge,
-        after=_round(max(surge.after, catalog.surges(surge.model).lingers * limit.get("recovery_time", 0))),
-    )
+    surge = replace(surge, after=_round(max(surge.after, lingers * limit.get("recovery_time", 0))))
     for _ in range(2):
         exact = _answer(surge, params, "exact", _WORTH_A_TRY)
         if exact is None or "recovery_time" in exact:
@@ -114,12 +113,10 @@ def _until_recovered(surge: Surge, params: Params) -> Surge:
 
 
 def _answer(surge: Surge, params: Params, using: str, most_seconds: float) -> Result | None:
-    try:
+    with suppress(WaitfrontError):
         question = surge.question(params, using)
         if catalog.cost(surge.model, "transient", question) <= most_seconds:
             return catalog.answer(surge.model, "transient", question)
-    except WaitfrontError:
-        pass
     return None
 
 

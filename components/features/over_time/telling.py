@@ -18,6 +18,7 @@ from ..check import estimate_cell, verdict_in_words
 from .shapes import Surge
 
 _NOTICED = 5e-4  # a share of jobs lost that is worth a word
+_FIVE_MINUTES = {"ms": 300_000, "s": 300, "min": 5}
 
 
 def headline(surge: Surge, result: Result) -> html.P:
@@ -45,22 +46,21 @@ def headline(surge: Surge, result: Result) -> html.P:
         ]
     else:
         parts.append(" builds no backlog.")
-    lost, noun = surges.lost
-    if "timeout" in _set(result):
-        ending, fewest = (
-            result.tables["timeline"]["success_probability"][-1],
-            worst(result, "success_probability"),
-        )
-        if ending is not None and fewest is not None:
-            parts += [
-                " At the worst moment, ",
-                strong(percent(fewest)),
-                say(" of {jobs} succeed; in the end, "),
-            ]
-            parts += [strong(percent(ending)), " do."]
-    elif (most := worst(result, lost) or 0) >= _NOTICED:
-        parts += [" At the worst moment, ", strong(percent(most)), say(f" of {noun} are lost.")]
-    return sentence(*parts)
+    return sentence(*parts, *_failures(result))
+
+
+def _failures(result: Result) -> list[Content]:
+    """How many jobs time out or are lost at the worst moment."""
+    if result.inputs.get("timeout") is not None:
+        ending = result.tables["timeline"]["success_probability"][-1]
+        if ending is None or (fewest := worst(result, "success_probability")) is None:
+            return []
+        at_worst = [" At the worst moment, ", strong(percent(fewest)), say(" of {jobs} succeed; ")]
+        return [*at_worst, "in the end, ", strong(percent(ending)), " do."]
+    lost, noun = catalog.surges(result.model).lost
+    if (most := worst(result, lost) or 0) < _NOTICED:
+        return []
+    return [" At the worst moment, ", strong(percent(most)), say(f" of {noun} are lost.")]
 
 
 def worst(result: Result, metric: str) -> float | None:
@@ -169,7 +169,7 @@ def span(time: float) -> str:
 def _value(metric: Metric, row: dict[str, Any]) -> Content:
     value, low, high = (row.get(metric.name + end) for end in ("", "_low", "_high"))
     if value is None or low is None:
-        return "–" if value is None else metric.show(value)
+        return metric.cell(row)
     return estimate_cell(metric, Estimate(value, low, high))
 
 
@@ -182,11 +182,7 @@ def _cause(surge: Surge, result: Result) -> str:
         0: "no traffic",
     }
     traffic = named.get(surge.height, f"{in_full(surge.height)} times the usual traffic")
-    is_five_minutes = (current_vocabulary().time_unit, surge.length) in (
-        ("s", 300),
-        ("ms", 300_000),
-        ("min", 5),
-    )
+    is_five_minutes = surge.length == _FIVE_MINUTES.get(current_vocabulary().time_unit or "")
     opening = "Starting with an empty queue, " if result.inputs["start"] == "empty" else ""
     cause = {
         None: "this pattern of traffic",
@@ -228,7 +224,3 @@ def _named(steps: Sequence[dict[str, Any]]) -> str:
         return f"step {numbers[0]}"
     is_run = numbers[-1] - numbers[0] == len(numbers) - 1
     return f"steps {numbers[0]} to {numbers[-1]}" if is_run else f"{len(numbers)} of the steps"
-
-
-def _set(result: Result) -> set[str]:
-    return {name for name, value in result.inputs.items() if value is not None}

@@ -1,9 +1,10 @@
 """Settings side by side, with what each achieves and what it costs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from waitfront import Result, Unstable
+from waitfront.core import Outcome
 from waitfront.core.words import money
 from waitfront.decide.decision import HOURS_A_MONTH
 
@@ -37,15 +38,19 @@ def choices_table(
     """The advice and its alternatives. Given one's inputs, `offer` makes the button that adopts it."""
     metrics, targets = review.metrics(advised.inputs), review.targets(advised.inputs)
     is_priced = review.cost_per_hour(advised.inputs) is not None
-    lines, sources = [], dict[str, None]()
-    for name, inputs in [(strong(advised.label, "ink"), advised.inputs), *advised.alternatives]:
-        found = review.outcome(inputs)
-        sources |= {source(found): None} if isinstance(found, Result) else {}
-        lines.append(
-            [name, *(metric.cell(found) for metric in metrics), *[meets(targets, found)] * bool(targets)]
-        )
-        lines[-1] += [cost_cell(review.cost_per_hour(inputs))] * is_priced
-        lines[-1] += ["cannot keep up" if isinstance(found, Unstable) else offer(inputs)] if offer else []
+    choices = [(strong(advised.label, "ink"), advised.inputs), *advised.alternatives]
+    lines, outcomes = [], [review.outcome(inputs) for _, inputs in choices]
+    for (name, inputs), found in zip(choices, outcomes, strict=True):
+        cells = [metric.cell(found) for metric in metrics] + [meets(targets, found)] * bool(targets)
+        cells += [cost_cell(review.cost_per_hour(inputs))] * is_priced
+        cells += ["cannot keep up" if isinstance(found, Unstable) else offer(inputs)] if offer else []
+        lines.append([name, *cells])
     head = ["Choice", *(metric_heading(metric, vars(advised.inputs)) for metric in metrics)]
     head += ["Meets the targets"] * bool(targets) + [COST_HEADING] * is_priced + ["Try it"] * bool(offer)
-    return [table(head, lines), aside(f"The numbers come from {' and '.join(sources)}.") if sources else None]
+    return [table(head, lines), aside(said) if (said := sources(outcomes)) else None]
+
+
+def sources(outcomes: Iterable[Outcome]) -> str | None:
+    """A sentence on where the numbers of a table come from, if it has any."""
+    named = dict.fromkeys(source(each) for each in outcomes if isinstance(each, Result))
+    return f"The numbers come from {' and '.join(named)}." if named else None

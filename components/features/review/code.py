@@ -30,7 +30,7 @@ def behind(page: Page, review: Review, panel: Panel, setting: Setting[Any]) -> d
 
 def spelt(questions: Sequence[Question | Result], page: Page) -> dict[str, str]:
     """Inputs at their defaults are left out, except the page's main ones."""
-    every = [(each.model, _method(each), _part(each), _given(page, each)) for each in questions]
+    every = [_call(page, each) for each in questions]
     distinct = list({repr(each): each for each in every}.values())
     shown, left_out = distinct[:_MOST_QUESTIONS], len(distinct[_MOST_QUESTIONS:])
     first, *others = [given for *_, given in shown] or [{}]
@@ -47,22 +47,17 @@ def spelt(questions: Sequence[Question | Result], page: Page) -> dict[str, str]:
     return {"python": "\n".join(calls + more), "command": "\n\n".join(commands + more)}
 
 
-def _method(question: Question | Result) -> str:
-    return "design" if question.method == DESIGN else question.method
-
-
-def _part(question: Question | Result) -> str:
-    """Where there may be tables, the whole result is printed."""
-    return ".metrics" if isinstance(question, Result) and not question.tables else ""
-
-
-def _given(page: Page, question: Question | Result) -> dict[str, Any]:
+def _call(page: Page, question: Question | Result) -> tuple[str, str, str, dict[str, Any]]:
+    """The model, the method, the part of the result to print, and the inputs."""
     known = specs(catalog.find(question.model, question.method).params)
-    return {
+    given = {
         name: value
         for name, value in question.inputs.items()
         if value != known[name].default or (question.model == page.model and name in page.controls)
     }
+    # Where there may be tables, the whole result is printed.
+    part = ".metrics" if isinstance(question, Result) and not question.tables else ""
+    return question.model, "design" if question.method == DESIGN else question.method, part, given
 
 
 def _keywords(inputs: Mapping[str, Any]) -> list[str]:

@@ -8,14 +8,14 @@ from typing import Any
 from dash import html
 
 from waitfront import WaitfrontError
-from waitfront.core import Metric, Outcome, Result, Target, specs
+from waitfront.core import Metric, Outcome, Result, specs
 from waitfront.figures.scenarios import Curve, scenarios_figure
 
 from ...frame.link import ON_THE_SLIDERS
 from ...frame.page import Chart, Content, Scenario, Setting, View
 from ...frame.wording import aside, metric_heading, sentence, strong, table
-from .choices import COST_HEADING, cost_cell
-from .profile import Review, meets, source
+from .choices import COST_HEADING, cost_cell, sources
+from .profile import Review, meets
 
 
 def draw(review: Review, setting: Setting[Any]) -> View:
@@ -33,30 +33,19 @@ def draw(review: Review, setting: Setting[Any]) -> View:
         with suppress(WaitfrontError):  # the table says why
             curves.append((each.slot, each.name, chart.curve(each.inputs)))
     figure = scenarios_figure(curves, chart.x, chart.y, chart.reach)
-    sources = dict.fromkeys(source(outcome) for outcome in outcomes if isinstance(outcome, Result))
-    targets = [review.targets(each.inputs) for each in scenarios]
     notes = [
-        _differences(
-            scenarios, outcomes, metrics, targets, [review.cost_per_hour(each.inputs) for each in scenarios]
-        ),
+        _differences(review, scenarios, outcomes, metrics),
         *(
             aside(_quoted(each), ": ", outcome.message)
             for each, outcome in zip(scenarios, outcomes, strict=True)
             if isinstance(outcome, WaitfrontError)
         ),
         *_former_targets(review, setting),
-        aside(
-            "The table leaves out the inputs that are the same in all of them. ",
-            f"The numbers come from {' and '.join(sources)}." if sources else None,
-        ),
+        aside("The table leaves out the inputs that are the same in all of them. ", sources(outcomes)),
     ]
     shown = [Chart("scenarios", chart.title, figure, wide=True)] if figure["data"] else []
-    return View(
-        _summary(scenarios, outcomes, metrics[:2]),
-        shown,
-        notes,
-        asked=[each for each in outcomes if isinstance(each, Result)],
-    )
+    asked = [each for each in outcomes if isinstance(each, Result)]
+    return View(_summary(scenarios, outcomes, metrics[:2]), shown, notes, asked=asked)
 
 
 def _former_targets(review: Review, setting: Setting[Any]) -> list[Content]:
@@ -98,11 +87,7 @@ def _summary(
 
 
 def _differences(
-    scenarios: Sequence[Scenario],
-    outcomes: Sequence[Outcome],
-    metrics: Sequence[Metric],
-    targets: Sequence[Sequence[Target]],
-    costs: Sequence[float | None],
+    review: Review, scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], metrics: Sequence[Metric]
 ) -> Content:
     given = [each.inputs.model_dump(mode="json") for each in scenarios]
     rows: list[list[Content]] = [
@@ -117,8 +102,9 @@ def _differences(
         ]
         for metric in metrics
     ]
-    if any(targets):
+    if any(targets := [review.targets(each.inputs) for each in scenarios]):
         met = (meets(its, outcome) if its else "–" for its, outcome in zip(targets, outcomes, strict=True))
         rows.append(["Meets the target", *met])
+    costs = [review.cost_per_hour(each.inputs) for each in scenarios]
     rows += [[COST_HEADING, *map(cost_cell, costs)]] * (costs[0] is not None)
     return table(["Scenario", *(each.name for each in scenarios)], rows)

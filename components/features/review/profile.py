@@ -149,22 +149,19 @@ def source(result: Result) -> str:
 DESIGN = "design_without_headroom"
 
 
-def recommendation(model: str, question: Params) -> Recommendation:
+def recommendation(model: str, question: Params, method: str = DESIGN) -> Recommendation:
     """`question` has the inputs of the model's `design`."""
-    return catalog.recommendation(catalog.answer(model, DESIGN, _without_price(question)))
-
-
-def _without_price(question: Params) -> Params:
-    """A price changes no setting, so typing one must not start the search again."""
-    return question.replace(**{PRICE: None}) if getattr(question, PRICE, None) else question
+    if getattr(
+        question, PRICE, None
+    ):  # a price changes no setting, so typing one must not restart the search
+        question = question.replace(**{PRICE: None})
+    return catalog.recommendation(catalog.answer(model, method, question))
 
 
 def assurance(model: str, question: Params) -> Content:
     """How the recommendation was verified, and how much more traffic it can take."""
     try:
-        room = catalog.recommendation(
-            catalog.answer(model, "design", _without_price(question))
-        ).headroom_in_words()
+        room = recommendation(model, question, "design").headroom_in_words()
     except Busy:
         room = "Working out how much more traffic it can take…"
     except WaitfrontError as refusal:

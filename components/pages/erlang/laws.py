@@ -4,8 +4,9 @@ from waitfront import Result, Unstable, erlang
 from waitfront.core import Metric
 from waitfront.erlang import LawParams
 from waitfront.figures.erlang.curves import headline
+from waitfront.sampling.intervals import distances
 
-from ...features.check import differs, estimate_cell
+from ...features.check import estimate_cell
 from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Setting, View, theory_panel
@@ -15,6 +16,7 @@ from .words import ADVICE
 
 RUN = "laws"
 _METRICS = MODEL.metrics
+_CLEAR_GAP = 3.5  # standard errors
 ROWS = (
     "service_level",
     "all_busy_probability",
@@ -79,13 +81,12 @@ def draw(setting: Setting[ErlangInputs]) -> View:
 
 
 def _finding(row: Metric, exact: Result, simulated: Result) -> Content:
+    is_clear = distances(simulated, exact)[row.name] > _CLEAR_GAP
     return sentence(
         f"{row.label}: ",
         strong(row.show(simulated[row.name]), "simulated"),
         " with your distributions, against ",
         strong(row.show(exact[row.name]), "exact"),
         " with exponential ones. ",
-        "The gap is more than chance."
-        if differs(simulated, exact, row.name)
-        else "Chance could explain that gap.",
+        "The gap is more than chance." if is_clear else "Chance could explain that gap.",
     )

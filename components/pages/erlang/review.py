@@ -68,8 +68,8 @@ REVIEW = Review(
     check_panel(
         "erlang",
         shown=laws.ROWS,
-        intro="The simulation plays made-up {jobs} through your setting, one by one. It should match the exact "
-        "answer. The paper’s approximation is shown too, and may differ from both.",
+        intro="The simulation plays made-up {jobs} through your setting, one by one. It should match the "
+        "exact answer. The paper’s approximation is shown too, and may differ from both.",
         to_model=to_model,
     ),
     shown=words.main_metrics,

@@ -130,8 +130,8 @@ REVIEW: Review = Review(
             "response_p99_at_mean_size",
             "wait_p99",
         ),
-        intro="The simulation plays the model {job} by {job}. It should match the exact answer, where there is "
-        "one. That checks the arithmetic; only a log can check that the model fits your system.",
+        intro="The simulation plays the model {job} by {job}. It should match the exact answer, where there "
+        "is one. That checks the arithmetic; only a log can check that the model fits your system.",
         to_model=to_model,
     ),
     shown=sizing.shown,
