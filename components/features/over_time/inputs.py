@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from waitfront.core import Help, Labels, Slider
-from waitfront.over_time.profile import LONGEST, MOST_STEPS, ProfileParams, Steps, read_steps
+from waitfront.over_time.profile import LONGEST, ProfileParams, Steps, read_steps
 
 from ...frame.inputs import PageInputs
 
@@ -70,11 +70,7 @@ class SurgeInputs(PageInputs):
         Help("{time_units}", "Time a real burst, or how long it takes you to add capacity."),
     ] = None
     start: Annotated[Literal["steady", "empty"], ProfileParams.model_fields["start"]] = "steady"
-    profile: Annotated[
-        Steps | None,
-        Field(max_length=MOST_STEPS, title="Your own steps", description=_PROFILE.description),
-        *(each for each in _PROFILE.metadata if isinstance(each, Help)),
-    ] = None
+    profile: Annotated[Steps | None, _PROFILE, Field(title="Your own steps")] = None
 
     @field_validator("profile", mode="before")
     @classmethod

@@ -81,7 +81,7 @@ def _table(inputs: ErlangInputs, design: Result) -> Content:
         gap = row["servers"] - design["servers"]
         name = f"{row['servers']:,} ({gap:+})" if gap else strong(f"{row['servers']:,} (needed)", "ink")
         missed = ", ".join(map(words.target_name, row["misses"]))
-        values = ["–" if row[each.name] is None else each.show(row[each.name]) for each in columns]
+        values = [each.cell(row) for each in columns]
         cost = cost_cell(REVIEW.cost_per_hour(inputs, row["servers"]))
         verdict = (missed or "none") if row["stable"] else "overloaded"
         return [name, *(f"{row[count]:,}" for count in counts), *values, verdict, *[cost] * is_priced]

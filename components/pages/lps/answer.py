@@ -13,7 +13,7 @@ from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, mark, sentence, strong
 from . import capacity, sizing
 from .advice import decision, reasons, today, unstable_limits, what_to_do
-from .caveats import caution, collapse_notice, load_test_note, method_mark
+from .caveats import burst_warning, collapse_notice, load_test_note, method_mark
 from .inputs import MODEL, LpsInputs
 
 _OTHER_SIZES = {"If sizes varied more": 4, "If sizes were more alike": 0.5}
@@ -49,7 +49,7 @@ def _advice(inputs: LpsInputs, curve: Result, current: Result | None) -> tuple[l
     """The lead, and the search that it rests on once that has ended."""
     is_simple = sizing.is_simple(inputs)
     is_overloaded = not MODEL.is_stable(inputs) or capacity.is_shedding(inputs)
-    notes = caution(inputs.arrival_scv)
+    notes: list[Content] = [aside(strong("Caution. "), said)] if (said := burst_warning(inputs)) else []
     if is_simple:
         why = aside(*([reasons(curve)] if "best_limit" in curve else unstable_limits(curve)))
         notes = [why, *notes, method_mark(current) if current else None]

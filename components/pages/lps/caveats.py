@@ -15,10 +15,6 @@ from .inputs import METRICS, LpsInputs
 _BURSTY = 2  # the variability of arrivals from which bursts are likely
 
 
-def caution(arrival_scv: float) -> list[Content]:
-    return [aside(strong("Caution. "), said)] if (said := burst_warning(arrival_scv)) else []
-
-
 def load_test_note(inputs: LpsInputs) -> Content:
     """The way to a load test; and once there is one, what it cannot tell."""
     if inputs.speed_from == "cores":
@@ -43,11 +39,11 @@ def collapse_notice(inputs: LpsInputs) -> Content:
     )
 
 
-def burst_warning(arrival_scv: float) -> str:
+def burst_warning(inputs: LpsInputs) -> str:
     return say(
         "Arrivals this uneven usually come in long bursts, which no single number captures, so real "
         "{jobs} can take several times as long. Replay a log under Your data before you rely on this."
-    ) * (arrival_scv >= _BURSTY)
+    ) * (inputs.arrival_scv >= _BURSTY)
 
 
 def method_mark(accuracy: Result) -> Content:

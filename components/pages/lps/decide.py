@@ -1,7 +1,5 @@
 """The targets, the setting that meets them, and its alternatives."""
 
-from functools import partial
-
 from waitfront import Busy, Infeasible, Result, Unstable
 from waitfront.core.words import say
 
@@ -33,17 +31,17 @@ def draw(setting: Setting[LpsInputs]) -> View:
     except Unstable:
         if MODEL.is_stable(inputs):
             raise
-        return View(
-            [
-                aside("The server cannot keep up with this traffic at any limit."),
-                capacity.overload_buttons(inputs),
-            ]
-        )
+        return View(aside("The server cannot keep up with this traffic at any limit."), is_overloaded=True)
     except Busy:
         return View(aside("Trying limits on the same simulated arrivals."))
+
+    def offer(other: LpsInputs) -> Content:
+        label = f"Use {setting_in_words(other)}"
+        return "in use" if other == inputs else sizing.adopt_button(label, inputs, other)
+
     assert advised.record
     found, verified = advised.record.result, assurance("lps", to_design(inputs))
-    choices = choices_table(REVIEW, advised, partial(_offer, inputs))
+    choices = choices_table(REVIEW, advised, offer)
     if sizing.is_simple(inputs):
         lead = aside("With no target, the best limit is the one with the shortest average time to finish.")
         return View([lead, verified], notes=choices, asked=[found])
@@ -63,14 +61,6 @@ def _least(found: Result) -> Content:
     for name, words in least.items():
         if name in found:
             parts += [words, strong(METRICS[name].cell(found), "ink"), ". "]
-    return (
-        sentence(*parts)
-        if parts
-        else aside(say("With no target, the best limit is the fastest of those that fail the fewest {jobs}."))
-    )
-
-
-def _offer(inputs: LpsInputs, other: LpsInputs) -> Content:
-    return (
-        "in use" if other == inputs else sizing.adopt_button(f"Use {setting_in_words(other)}", inputs, other)
-    )
+    if parts:
+        return sentence(*parts)
+    return aside(say("With no target, the best limit is the fastest of those that fail the fewest {jobs}."))

@@ -15,9 +15,8 @@ from ...features.over_time.inputs import SurgeInputs
 
 MODEL = catalog.MODELS["lps"]
 METRICS = MODEL.metrics
-MEASURED = specs(catalog.find("lps", "fit_speed").params)["measured"]
+MEASURED = catalog.find("lps", "fit_speed").params.model_fields["measured"]
 _DESIGN = lps.DesignParams.model_fields
-_SEARCH_JOBS = specs(lps.DesignParams)["jobs"]
 _MOST_LOAD = specs(lps.Params)["load"].high or 0
 
 
@@ -42,22 +41,10 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
     max_replicas: Annotated[int | None, _DESIGN["max_replicas"]] = None
     # Apart from the check's `jobs`, since a search runs many settings.
     search_jobs: Annotated[
-        int | None,
-        Field(
-            ge=10_000,
-            le=10**8,
-            title="Arrivals to simulate for each setting",
-            description=_SEARCH_JOBS.description_template,
-        ),
-        _SEARCH_JOBS.help,
-        Labels(none=_SEARCH_JOBS.none_label),
+        int | None, _DESIGN["jobs"], Field(ge=10_000, le=10**8, title="Arrivals to simulate for each setting")
     ] = None
     # Empty at first, and short enough for a link.
-    measured: Annotated[
-        str,
-        Field(max_length=2000, title=MEASURED.title_template, description=MEASURED.description_template),
-        MEASURED.help,
-    ] = ""
+    measured: Annotated[str, MEASURED, Field(max_length=2000)] = ""
 
     speed_from: Annotated[
         Literal["cores", "load_test", "law"],

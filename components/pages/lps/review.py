@@ -71,7 +71,7 @@ def _recommend(inputs: LpsInputs) -> Advice:
         chart = sizing.chart("choice", best, record.result, sizing.deciding_metric(record.result))
     elif "best_limit" in (curve := lps.over_limits(inputs)):
         words.append(sentence(reasons(curve)))
-    words += map(notice, filter(None, [*remarks, burst_warning(inputs.arrival_scv)]))
+    words += map(notice, filter(None, [*remarks, burst_warning(inputs)]))
     rivals = {inputs: "Today’s setting"}
     for name, setting in record.alternatives.items():
         rivals.setdefault(inputs.replace(**setting), name)

@@ -11,8 +11,7 @@ from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View
 from ...frame.wording import aside, button_row, notice, strong
 from .advice import policy_inputs
-from .inputs import HomeInputs
-from .questions import ask
+from .inputs import HomeInputs, ask
 
 Draw = Callable[[Setting[HomeInputs]], View]
 

@@ -11,8 +11,7 @@ from waitfront.figures.shared_server.heavy_traffic import erlang_figure, lps_fig
 from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.url import link
 from ...frame.wording import aside, strong
-from .inputs import HomeInputs
-from .questions import ask
+from .inputs import HomeInputs, ask
 
 _VARIABILITIES = (0, 1, 4, 19)
 _SHARING, _DIVIDED = catalog.MODELS["lps"].metrics, catalog.MODELS["erlang"].metrics

@@ -1,16 +1,18 @@
-"""The home page's URL keys (the model's inputs and the page's own options), and the metrics that it shows."""
+"""The home page's URL keys and metrics, and the questions that several panels put to the engine."""
 
+from functools import partial
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field
 
-from waitfront.catalog import MODELS
+from waitfront import Result, catalog
 from waitfront.core import Help, Labels
-from waitfront.shared_server import AutoParams, PriceParams, SimulationParams, TransientParams
+from waitfront.shared_server import AutoParams, Params, PriceParams, SimulationParams, TransientParams
 
 from ...features.over_time.inputs import SurgeInputs
 
-MODEL = MODELS["shared_server"]
+MODEL = catalog.MODELS["shared_server"]
+ask, attempt = partial(catalog.answer, MODEL.name), partial(catalog.attempt, MODEL.name)
 METRICS = MODEL.metrics
 LOST, SPEED = METRICS["blocking_probability"], METRICS["speed"]
 STAY, PRESENT = METRICS["mean_sojourn"], METRICS["mean_number"]
@@ -44,3 +46,23 @@ class HomeInputs(SurgeInputs, SimulationParams, PriceParams, AutoParams):
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:
         """A stored link may ask for the paper's approximation, but the page always gives verified numbers."""
         return {key: value for key, value in given.items() if key != "using"}
+
+
+def averages_only(params: Params, **changes: Any) -> Params:
+    return params.to(Params, percentiles=False, counts=0, **changes)
+
+
+def with_policy(params: Params, threshold: int | None, gate: float = 1) -> Params:
+    """The same system with one gate below the threshold, and a shut one from there on."""
+    return averages_only(
+        params, threshold=threshold, p_below=gate, p_at_threshold=None, p_above=0, levels=None
+    )
+
+
+def both_frontiers(params: Params) -> list[Result]:
+    """By the approximation, and exactly."""
+    return [ask("frontier", params, using=using, up_to=12) for using in ("formula", "exact")]
+
+
+def both_static_curves(params: Params, **changes: Any) -> list[Result]:
+    return [ask("static_curve", params, using=using, **changes) for using in ("formula", "exact")]

@@ -16,8 +16,7 @@ from ...frame.page import Content
 from ...frame.wording import aside, sentence, strong
 from .advice import policy_inputs, recommended, rule, to_design, what_to_do
 from .answer import exact_frontier, loss_and_stay
-from .inputs import LOST, PRESENT, STAY, HomeInputs
-from .questions import ask, attempt
+from .inputs import LOST, PRESENT, STAY, HomeInputs, ask, attempt
 from .scene import scene
 
 

@@ -45,18 +45,23 @@ def static_at_two_rates(formula: Result, *exact: Result) -> Figure:
 
 def sharings_at_two_sizes(*curves: Result) -> Figure:
     """Two curves at one size, then two at another."""
-    shapes = ["circle-open"] * 2 + ["square-open"] * 2
-    return loss_against_stay(
-        [_sharing_dots(each, shape, _size(each)) for each, shape in zip(curves, shapes, strict=True)]
-    )
+    traces = []
+    for each, shape in zip(curves, ["circle-open"] * 2 + ["square-open"] * 2, strict=True):
+        size = f", {each.inputs['eager_places']:,} places, load {number(each.inputs['eager_load'])}"
+        traces.append(_sharing_dots(each, shape, size))
+    return loss_against_stay(traces)
 
 
 def loss_and_delay_against_gate(*curves: Result) -> list[Figure]:
-    axes = {
-        "blocking_probability": lost_axis(),
-        "mean_sojourn": charts.axis(delay_title(), hoverformat=".3r"),
-    }
-    return [_against_gate(curves, column, axis) for column, axis in axes.items()]
+    def against_gate(column: str, axis: charts.Axis) -> Figure:
+        traces = []
+        for each in curves:
+            (name, colour, dash, _), table = _SHARINGS[each.inputs["sharing"]], each.tables["gates"]
+            traces.append(charts.line(name, table["gate"], table[column], colour, dash))
+        return charts.figure(traces, charts.share_axis(GATE), axis)
+
+    delay = charts.axis(delay_title(), hoverformat=".3r")
+    return [against_gate("blocking_probability", lost_axis()), against_gate("mean_sojourn", delay)]
 
 
 def on_the_law(*curves: Result) -> Figure:
@@ -98,18 +103,6 @@ def _where(table: Table, column: str, wanted: Sequence[object]) -> Table:
     return {name: [row[name] for row in kept] for name in table}
 
 
-def _size(static: Result) -> str:
-    return f", {static.inputs['eager_places']:,} places, load {number(static.inputs['eager_load'])}"
-
-
 def _sharing_dots(static: Result, shape: str, suffix: str = "") -> Trace:
     name, colour, _, size = _SHARINGS[static.inputs["sharing"]]
     return dots(name + suffix, static.tables["gates"], colour, shape, size)
-
-
-def _against_gate(curves: Sequence[Result], column: str, axis: charts.Axis) -> Figure:
-    traces = []
-    for each in curves:
-        (name, colour, dash, _), table = _SHARINGS[each.inputs["sharing"]], each.tables["gates"]
-        traces.append(charts.line(name, table["gate"], table[column], colour, dash))
-    return charts.figure(traces, charts.share_axis(GATE), axis)
