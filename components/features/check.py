@@ -1,6 +1,6 @@
 """The check, for any model: approximation, exact answer and simulation side by side, with a verdict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -20,6 +20,7 @@ from ..frame.page import Chart, Content, Panel, Setting, View
 from ..frame.wording import aside, fold, metric_heading, notice, strong, table
 
 RUN = "check"
+_CLEAR_GAP = 3.5  # standard errors
 _OF_THE_MODEL = "That checks the model’s arithmetic, not whether your own system behaves like the model."
 _NO_CHAIN = "There is no exact answer to compare it with."
 
@@ -62,6 +63,11 @@ def simulated(setting: Setting[Any], model: str, params: Params) -> Result | Non
     return background.result_so_far(setting, RUN, model, "simulate", params)
 
 
+def differs(estimate: Result, exact: Result, metric: str) -> bool:
+    """Whether a simulated metric is further from the exact one than chance explains."""
+    return distances(estimate, exact)[metric] > _CLEAR_GAP
+
+
 def _verdict(model: str, estimate: Result, exact: Outcome) -> html.P:
     facts = estimate.diagnostics
     stop = "once it was precise enough" if facts["stopped_by"] == "precision" else "at the most allowed"
@@ -69,8 +75,7 @@ def _verdict(model: str, estimate: Result, exact: Outcome) -> html.P:
         f"It stopped {stop}, after {facts['jobs']:,} arrivals in {facts['replications']:,} independent runs."
     )
     if not isinstance(exact, Result):
-        lack = "The verdict is waiting for the exact answer." if isinstance(exact, Busy) else _NO_CHAIN
-        return html.P(f"The simulation is done. {size} {lack}", className="verdict")
+        return unjudged(size, is_waiting=isinstance(exact, Busy))
     simulator = catalog.find(model, "simulate").answer
     assert isinstance(simulator, Simulator)
     verdict = judge(estimate, exact, simulator.headline)
@@ -87,17 +92,22 @@ def _verdict(model: str, estimate: Result, exact: Outcome) -> html.P:
     return verdict_in_words(verdict, estimate, exact, size, *cure)
 
 
+def unjudged(size: str, is_waiting: bool = False) -> html.P:
+    """In place of a verdict, where there is no exact answer. `size` says how long the simulation was."""
+    lack = "The verdict is waiting for the exact answer." if is_waiting else _NO_CHAIN
+    return html.P(f"The simulation is done. {size} {lack}", className="verdict")
+
+
 def verdict_in_words(verdict: Verdict, estimate: Result, exact: Result, *more: Content) -> html.P:
     gap = number(max(distances(estimate, exact).values(), default=0))
     doubt = "cannot be trusted at this length" if estimate.diagnostics["too_short"] else "is too wide"
-    headline, detail = {
-        "agrees": ("agrees", "Any difference is within its margin of error."),
-        "disagrees": ("disagrees", f"The largest gap is {gap} standard errors: more than chance explains."),
-        "too short to tell": (None, f"Its margin of error {doubt}."),
+    detail = {
+        "agrees": "Any difference is within its margin of error.",
+        "disagrees": f"The largest gap is {gap} standard errors: more than chance explains.",
+        "too short to tell": f"Its margin of error {doubt}.",
     }[verdict]
-    said = (
-        f"The simulation {headline} with the exact answer." if headline else "The run is too short to tell."
-    )
+    is_short = verdict == "too short to tell"
+    said = f"The run is {verdict}." if is_short else f"The simulation {verdict} with the exact answer."
     return html.P([html.Strong(said), f" {detail} ", *more], className=f"verdict {verdict.split()[0]}")
 
 
@@ -122,18 +132,21 @@ def estimate_cell(metric: Metric, estimate: Estimate | None) -> Content:
     return [value, html.Small(f" ({low} to {high})")]
 
 
-def comparison(rows: Sequence[Metric], *answers: Outcome | None) -> html.Div:
-    results = [each for each in answers if isinstance(each, Result)]
+def estimates_row(metric: Metric, inputs: Mapping[str, Any], *answers: Outcome | None) -> list[Content]:
+    """The metric's heading, and its value in each answer with any interval."""
+    estimates = (each.metrics.get(metric.name) if isinstance(each, Result) else None for each in answers)
+    return [metric_heading(metric, inputs), *(estimate_cell(metric, each) for each in estimates)]
+
+
+def comparison(
+    rows: Sequence[Metric], formula: Outcome, exact: Outcome | None, run: Result | None
+) -> html.Div:
+    results = [each for each in (formula, exact, run) if isinstance(each, Result)]
 
     def cells(row: Metric) -> list[Content]:
-        formula, exact, estimate = (
-            each.metrics.get(row.name) if isinstance(each, Result) else None for each in answers
-        )
-        error = (
-            f"{formula.value / exact.value - 1:+z,.1%}" if formula and exact and exact.value > 1e-300 else "–"
-        )
-        heading = metric_heading(row, results[0].inputs if results else {})
-        return [heading, *(estimate_cell(row, each) for each in (formula, exact, estimate)), error]
+        guess, truth = row.of(formula), row.of(exact) or 0
+        error = f"{guess / truth - 1:+z,.1%}" if guess is not None and truth > 1e-300 else "–"
+        return [*estimates_row(row, results[0].inputs if results else {}, formula, exact, run), error]
 
     head = [
         "Measure",

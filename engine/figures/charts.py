@@ -180,25 +180,12 @@ def mark(drawn: Figure, x: float, label: str, colour: str, row: int = 0, side: s
     place = math.log10(x) if is_log else x
     low, high = layout["xaxis"].get("range", (place, math.inf))
     style = {"color": colour, "width": 1.5, "dash": "dot"}
-    layout.setdefault("shapes", []).append(
-        {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
-    )
+    _add_upright(drawn, "line", x, x, line=style)
     along = (place - low) / (high - low)
     if side is None or not 0.3 <= along <= 0.7:
         side = "left" if along > 0.5 else "right"
     anchor = "right" if side == "left" else "left"
-    annotate(
-        drawn,
-        label,
-        colour,
-        x=place,
-        xref="x",
-        xanchor=anchor,
-        y=1,
-        yanchor="top",
-        yshift=-32 * row,
-        align=anchor,
-    )
+    _label_at(drawn, label, colour, place, y=1, xanchor=anchor, yshift=-32 * row, align=anchor)
 
 
 def rule(
@@ -216,12 +203,20 @@ def rule(
 
 def shade(drawn: Figure, start: float, end: float, colour: str = GRID, label: str = "") -> None:
     """Add an upright band behind the curves."""
-    area = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    drawn["layout"].setdefault("shapes", []).append(area | {"fillcolor": colour, "line": {"width": 0}})
+    _add_upright(drawn, "rect", start, end, layer="below", fillcolor=colour, line={"width": 0})
     if label:
         is_log = drawn["layout"]["xaxis"]["type"] == "log"
         middle = math.log10(start * end) / 2 if is_log else (start + end) / 2
-        annotate(drawn, label, x=middle, xref="x", y=0.85, yanchor="top", textangle=-90)
+        _label_at(drawn, label, MUTED, middle, y=0.85, textangle=-90)
+
+
+def _add_upright(drawn: Figure, kind: str, start: float, end: float, **style: Any) -> None:
+    shape = {"type": kind, "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
+    drawn["layout"].setdefault("shapes", []).append(shape | style)
+
+
+def _label_at(drawn: Figure, text: str, colour: str, x: float, **place: Any) -> None:
+    annotate(drawn, text, colour, x=x, xref="x", yanchor="top", **place)
 
 
 def annotate(drawn: Figure, text: str, colour: str = MUTED, **place: Any) -> None:

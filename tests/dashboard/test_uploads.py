@@ -16,6 +16,7 @@ from waitfront.cli.main import main
 from waitfront.core.words import Vocabulary, using_vocabulary
 from waitfront.dashboard.features.traffic.opened import uploads
 from waitfront.dashboard.frame import url
+from waitfront.dashboard.frame.options import Options
 from waitfront.dashboard.pages.erlang.page import PAGE as ERLANG
 from waitfront.dashboard.pages.lps.page import PAGE as LPS
 from waitfront.dashboard.pages.shared_server.page import PAGE as HOME
@@ -46,7 +47,9 @@ def test_each_page_offers_the_log_in_its_own_units(client):
         "source": "sliders",
     }
     assert offered(draw(LPS, "log", kept=kept))["arrival_rate"] == "0.3"
-    assert offered(draw(ERLANG, "log", kept=kept)) == {
+    with using_vocabulary(ERLANG.vocabulary(Options())):  # the page fixes its unit
+        view = draw(ERLANG, "log", kept=kept)
+    assert offered(view) == {
         "calls": "540",
         "interval": "half_hour",
         "mean_service": "2.25",

@@ -14,7 +14,7 @@ from waitfront.sampling.intervals import judge
 
 from ...frame.page import Content
 from ...frame.wording import aside, metric_heading, sentence, strong, table
-from ..check import estimate_cell, verdict_in_words
+from ..check import estimate_cell, unjudged, verdict_in_words
 from .shapes import Surge
 
 _NOTICED = 5e-4  # a share of jobs lost that is worth a word
@@ -119,10 +119,7 @@ def verdict(simulated: Result, exact: Result | None) -> html.P:
     facts = simulated.diagnostics
     size = f"It played the whole period {facts.get('runs', facts['replications']):,} times."
     if exact is None:
-        return html.P(
-            f"The simulation is done. {size} There is no exact answer to compare it with.",
-            className="verdict",
-        )
+        return unjudged(size)
     # A count at one instant is far noisier than a share of all the arrivals, so the share decides.
     found = judge(simulated, exact, [name for name in columns_of(exact)[1:2] if name in simulated])
     return verdict_in_words(found, simulated, exact, size)

@@ -1,7 +1,6 @@
 """A review and an answer for a model whose decision is one whole number, with no words of the page's own."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from waitfront import catalog
@@ -71,14 +70,13 @@ def simple_review(
 
 
 def answer_panel(review: Review) -> Panel:
-    return Panel("answer", "The answer", partial(_answer, review))
+    def draw(setting: Setting[Any]) -> View:
+        inputs, advice = setting.inputs, review.recommend(setting.inputs)
+        assert advice.record
+        adopt = set_button("Use it", advice.record.setting, primary=True) if advice.inputs != inputs else None
+        frame = review.chart(inputs)
+        figure = scenarios_figure([(0, "Your setting", frame.curve(inputs))], frame.x, frame.y)
+        lead = [advice.words, assurance(review.model, inputs), adopt]
+        return View(lead, [Chart("choice", frame.title, figure, wide=True)], asked=[advice.record.result])
 
-
-def _answer(review: Review, setting: Setting[Any]) -> View:
-    inputs, advice = setting.inputs, review.recommend(setting.inputs)
-    assert advice.record
-    adopt = set_button("Use it", advice.record.setting, primary=True) if advice.inputs != inputs else None
-    frame = review.chart(inputs)
-    figure = scenarios_figure([(0, "Your setting", frame.curve(inputs))], frame.x, frame.y)
-    lead = [advice.words, assurance(review.model, inputs), adopt]
-    return View(lead, [Chart("choice", frame.title, figure, wide=True)], asked=[advice.record.result])
+    return Panel("answer", "The answer", draw)

@@ -1,6 +1,7 @@
 """The panels that replay the visitor's own log: to find a setting, and to judge the one on the sliders."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -34,7 +35,7 @@ def replay_panels(
         file_panel(
             "log-design",
             "What does my log need, and at tomorrow’s traffic?",
-            _on_the_log(model, to_model, _designed),
+            partial(_on_the_log, model, to_model, _designed),
             "Each setting is judged by playing your own {jobs} through it. Every tab and the report then "
             "give this answer.",
             controls=targets,
@@ -45,7 +46,7 @@ def replay_panels(
         file_panel(
             "replay",
             "What would have happened to my log?",
-            _on_the_log(model, to_model, _examined),
+            partial(_on_the_log, model, to_model, _examined),
             "A replay plays your log job by job, bursts and all, through the setting on the sliders. It runs "
             "from an empty start until the last job leaves.",
         ),
@@ -53,24 +54,20 @@ def replay_panels(
 
 
 def _on_the_log(
-    model: str, to_model: ToModel, draw: Callable[[LogCase], View]
-) -> Callable[[Setting[Any]], View]:
+    model: str, to_model: ToModel, draw: Callable[[LogCase], View], setting: Setting[Any]
+) -> View:
     """For a panel under the one that takes the log, which says what is wrong with the file."""
-
-    def draw_once_read(setting: Setting[Any]) -> View:
-        opened = open_upload("log", setting.kept)
-        if not opened.names:
-            return View(aside("Bring a log above, or try the sample."))
-        if opened.error:
-            return View(aside("The log cannot be read yet; the panel above says why."))
-        try:
-            return draw(open_log_case(model, to_model, setting))
-        except NotReady as waiting:
-            return waiting.view
-        except WaitfrontError as refusal:
-            return View(form.refusal(refusal.message))
-
-    return draw_once_read
+    opened = open_upload("log", setting.kept)
+    if not opened.names:
+        return View(aside("Bring a log above, or try the sample."))
+    if opened.error:
+        return View(aside("The log cannot be read yet; the panel above says why."))
+    try:
+        return draw(open_log_case(model, to_model, setting))
+    except NotReady as waiting:
+        return waiting.view
+    except WaitfrontError as refusal:
+        return View(form.refusal(refusal.message))
 
 
 def replay_result(case: LogCase, is_design: bool, doing: str = "Replaying") -> Result:

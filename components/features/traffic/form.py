@@ -159,14 +159,10 @@ def _choices(opened: Opened, name: str) -> dict[str, str]:
         return {AUTO: "Automatic", **{sheet: sheet for sheet in sorted(reading.sheets)}}
     if not name.endswith("_column"):
         return spec.choices
-    if name == "plus_column":
-        return {"none": "None", **{column: column for column in reading.names}}
     guessed = getattr(opened.options, name) == AUTO
-    return {
-        AUTO: f"Guessed: {reading.columns.get(name, 'none')}" if guessed else "Guess",
-        **({"none": "None"} if spec.nullable else {}),
-        **{column: column for column in reading.names},
-    }
+    guess = {AUTO: f"Guessed: {reading.columns.get(name, 'none')}" if guessed else "Guess"}
+    columns = ({"none": "None"} if spec.nullable else {}) | {column: column for column in reading.names}
+    return columns if name == "plus_column" else guess | columns
 
 
 def _first_rows(opened: Opened) -> html.Div:
@@ -177,16 +173,12 @@ def _first_rows(opened: Opened) -> html.Div:
     }
     places = sorted(range(len(reading.names)), key=lambda place: reading.names[place] not in roles)
     places = sorted(places[:_MOST_SHOWN_COLUMNS])
-    head = [
-        html.Th(
-            [
-                html.Small(roles.get(name, "not used"), className="role" if name in roles else None),
-                name,
-            ],
-            scope="col",
-        )
-        for name in (reading.names[place] for place in places)
-    ]
+
+    def heading(name: str) -> html.Th:
+        role = html.Small(roles.get(name, "not used"), className="role" if name in roles else None)
+        return html.Th([role, name], scope="col")
+
+    head = [heading(reading.names[place]) for place in places]
     body = [html.Tr([html.Td(row[place]) for place in places]) for row in reading.first_rows]
     shown = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
     return html.Div(shown, className="table first-rows", tabIndex=0)

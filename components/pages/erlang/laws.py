@@ -4,19 +4,16 @@ from waitfront import Result, Unstable, erlang
 from waitfront.core import Metric
 from waitfront.erlang import LawParams
 from waitfront.figures.erlang.curves import headline
-from waitfront.sampling.intervals import distances
 
-from ...features.check import estimate_cell
+from ...features.check import differs, estimates_row
 from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Content, Setting, View, theory_panel
-from ...frame.wording import aside, button_row, metric_heading, notice, sentence, strong, table
+from ...frame.wording import aside, button_row, notice, sentence, strong, table
 from .inputs import MODEL, ErlangInputs, to_model
 from .words import ADVICE
 
 RUN = "laws"
-_METRICS = MODEL.metrics
-_CLEAR_GAP = 3.5  # standard errors
 ROWS = (
     "service_level",
     "all_busy_probability",
@@ -62,16 +59,10 @@ def draw(setting: Setting[ErlangInputs]) -> View:
             strong("Exponential (exact)", "exact"),
             strong("Your distributions (± margin of error)", "simulated"),
         ]
-        rows = [
-            [
-                metric_heading(_METRICS[name], exact.inputs),
-                *(estimate_cell(_METRICS[name], each.metrics[name]) for each in (exact, job.result)),
-            ]
-            for name in ROWS
-        ]
+        rows = [estimates_row(MODEL.metrics[name], exact.inputs, exact, job.result) for name in ROWS]
         notes = [table(head, rows)]
     if job.result and job.done:
-        row = _METRICS[headline(exact)]
+        row = MODEL.metrics[headline(exact)]
         notes = [_finding(row, exact, job.result), *notes, *map(aside, job.result.warnings)]
     if params.never_waits and not params.redials:
         notes.append(aside("If nobody waits, the share lost depends only on the average handling time."))
@@ -81,7 +72,7 @@ def draw(setting: Setting[ErlangInputs]) -> View:
 
 
 def _finding(row: Metric, exact: Result, simulated: Result) -> Content:
-    is_clear = distances(simulated, exact)[row.name] > _CLEAR_GAP
+    is_clear = differs(simulated, exact, row.name)
     return sentence(
         f"{row.label}: ",
         strong(row.show(simulated[row.name]), "simulated"),

@@ -79,7 +79,7 @@ def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
     return [
         aside(say("One {job} alone takes "), duration(size), ". ", law if fit.diagnostics["fits"] else None),
         *remarks,
-        button_row("This curve is in use." if in_use else offers),
+        button_row(*["This curve is in use."] if in_use else offers),
     ]
 
 

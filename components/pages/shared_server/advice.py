@@ -13,7 +13,7 @@ from waitfront.shared_server import AutoParams, DesignParams, Params
 
 from ...features.review.profile import recommendation
 from ...frame.controls import set_button
-from .inputs import HomeInputs
+from .inputs import HomeInputs, policy_inputs
 
 _MOST_SPELT_OUT = 7
 _COUNTING = ", counting the one in service"
@@ -32,18 +32,6 @@ def admits_everyone(params: Params) -> bool:
         and params.p_at_threshold in (None, 1)
         and (params.p_below == 1 or not params.threshold)
     )
-
-
-def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
-    """The inputs for a policy that the engine found. An empty mapping admits everyone."""
-    policy = {
-        "threshold": found.get("threshold"),
-        "p_at_threshold": found.get("p_at_threshold") or None,
-        "p_below": found.get("p_below", 1),
-        "p_above": 0,
-        "levels": None,
-    }
-    return policy | ({"speed": found["speed"]} if "speed" in found else {})
 
 
 def use_button(label: str, found: Mapping[str, Any], primary: bool = False) -> html.Button:

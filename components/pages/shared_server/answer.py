@@ -17,9 +17,20 @@ from ...frame import background
 from ...frame.controls import set_button
 from ...frame.page import Chart, Content, Setting, View, panel
 from ...frame.wording import aside, mark, notice, sentence, strong
-from .advice import admits_everyone, method_note, policy_inputs, recommended, rule, use_button, what_to_do
+from .advice import admits_everyone, method_note, recommended, rule, use_button, what_to_do
 from .guards import overload
-from .inputs import LOST, METRICS, MODEL, PRESENT, STAY, HomeInputs, ask, attempt, averages_only
+from .inputs import (
+    LOST,
+    METRICS,
+    MODEL,
+    PRESENT,
+    STAY,
+    HomeInputs,
+    ask,
+    attempt,
+    averages_only,
+    policy_inputs,
+)
 
 _SLIGHT = 0.02  # a relative error of the approximation that is too small to quote
 _USUAL_THRESHOLDS = 20

@@ -10,8 +10,7 @@ from waitfront.core.words import in_full, percent, say
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View
 from ...frame.wording import aside, button_row, notice, strong
-from .advice import policy_inputs
-from .inputs import HomeInputs, ask
+from .inputs import HomeInputs, ask, policy_inputs
 
 Draw = Callable[[Setting[HomeInputs]], View]
 

@@ -1,5 +1,6 @@
 """The home page's URL keys and metrics, and the questions that several panels put to the engine."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Annotated, Any, Literal, get_args
 
@@ -52,11 +53,21 @@ def averages_only(params: Params, **changes: Any) -> Params:
     return params.to(Params, percentiles=False, counts=0, **changes)
 
 
+def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs for a policy that the engine found. An empty mapping admits everyone."""
+    policy = {
+        "threshold": found.get("threshold"),
+        "p_at_threshold": found.get("p_at_threshold") or None,
+        "p_below": found.get("p_below", 1),
+        "p_above": 0,
+        "levels": None,
+    }
+    return policy | ({"speed": found["speed"]} if "speed" in found else {})
+
+
 def with_policy(params: Params, threshold: int | None, gate: float = 1) -> Params:
     """The same system with one gate below the threshold, and a shut one from there on."""
-    return averages_only(
-        params, threshold=threshold, p_below=gate, p_at_threshold=None, p_above=0, levels=None
-    )
+    return averages_only(params, **policy_inputs({"threshold": threshold, "p_below": gate}))
 
 
 def both_frontiers(params: Params) -> list[Result]:

@@ -14,9 +14,9 @@ from ...features.check import check_panel
 from ...features.review.profile import Advice, Assumption, Review, ScenarioChart
 from ...frame.page import Content
 from ...frame.wording import aside, sentence, strong
-from .advice import policy_inputs, recommended, rule, to_design, what_to_do
+from .advice import recommended, rule, to_design, what_to_do
 from .answer import exact_frontier, loss_and_stay
-from .inputs import LOST, PRESENT, STAY, HomeInputs, ask, attempt
+from .inputs import LOST, PRESENT, STAY, HomeInputs, ask, attempt, policy_inputs
 from .scene import scene
 
 

@@ -5,7 +5,8 @@ from typing import Any
 from waitfront.core.words import counted, say
 
 from ...features.animation.scenes import DrawnPool, Lane, Scene
-from .advice import admits_everyone, policy_inputs
+from .advice import admits_everyone
+from .inputs import policy_inputs
 
 _MOST_EAGER_PER_TOLERANT = 25
 
