@@ -90,13 +90,7 @@ def packed(
 ) -> tuple[dict[str, Any], list[str]]:
     """The exhibit as the browser reads it, and a note on each slider that was thinned."""
     page, setting = exhibit.page, exhibit.setting()
-    first = {panel.name: exhibit.view(panel, setting) for panel in exhibit.panels}
-    if first[exhibit.shown.name] is _TOO_SLOW:
-        raise TooLarge(
-            f"One answer at this setting takes over {MOST_SECONDS_A_VIEW:.0f} seconds, which is too slow "
-            "for a grid of them. Publish a simpler setting, or write a report.",
-            ["address"],
-        )
+    first = {panel.name: _opening_view(exhibit, panel, setting) for panel in exhibit.panels}
     opening = tuple(exhibit.query.get(name, to_text(exhibit.known[name].default)) for name in exhibit.sliders)
     wanted = {
         name: grid.in_track_order([*_values_of(exhibit, name, first[page.panels[0].name]), value])
@@ -133,6 +127,16 @@ def packed(
         about = static([inputs_table(page, exhibit.review, setting.inputs, left_out), *map(aside, notes)])
     facts = {"query": dict(exhibit.query), "words": slots(vocabulary), "about": str(about)}
     return facts | {"stops": stops, "views": views}, notes
+
+
+def _opening_view(exhibit: Exhibit, panel: Panel, setting: Setting[Any]) -> View:
+    if (view := exhibit.view(panel, setting)) is _TOO_SLOW:
+        raise TooLarge(
+            f"One answer at this setting takes over {MOST_SECONDS_A_VIEW:.0f} seconds, which is too slow "
+            "for a grid of them. Publish a simpler setting, or write a report.",
+            ["address"],
+        )
+    return view
 
 
 def _values_of(exhibit: Exhibit, name: str, answer: View) -> list[str]:
