@@ -16,7 +16,7 @@ from typing import Any
 from urllib.parse import quote
 
 from waitfront import Invalid
-from waitfront.core import Result, specs, to_text
+from waitfront.core import Result, to_text
 from waitfront.core.words import using_vocabulary
 from waitfront.figures.svg import as_svg
 from waitfront.jobs.files import without_a_queue
@@ -27,7 +27,6 @@ from .features.review.from_file import written
 from .features.review.report import CHART_WIDTH, Report
 from .features.traffic.opened import Kind, kept_keys, uploads
 from .frame import link
-from .frame.options import Options
 from .frame.page import Setting
 from .frame.url import origin_of
 from .site import PAGES, REVIEWS
@@ -45,10 +44,9 @@ def report_on(
     """`found` is a design or a plan. If it rests on files, `reading` has the flags that read them."""
     [page], review = (each for each in PAGES if each.model == found.model), REVIEWS[found.model]
     asked = review.from_design(dict(found.inputs)) | dict(found.diagnostics.get("setting", {}))
-    known = specs(Options) | specs(page.inputs)
     query = page.inputs.in_own_keys({name: to_text(value) for name, value in asked.items()})
     query |= {"source": kind, "time_unit": "s"} if kind else {}
-    linked = link.read(page.inputs, {key: text for key, text in query.items() if key in known})
+    linked = link.read(page.inputs, {key: text for key, text in query.items() if key in page.known})
     with (
         _private_data_folder() as folder,
         without_a_queue(),

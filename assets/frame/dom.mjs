@@ -49,3 +49,13 @@ export function openDialog(title, ...children) {
   document.body.appendChild(dialog).showModal();
   return dialog;
 }
+
+/** @type {(take: (files: File[]) => unknown, more?: Partial<HTMLInputElement>) => HTMLInputElement} */
+export function fileInput(take, more) {
+  const input = make("input", { type: "file", ...more });
+  input.addEventListener("change", () => {
+    if (input.files?.length) take([...input.files]);
+    input.value = ""; // so that the same file, corrected, can be chosen again
+  });
+  return input;
+}

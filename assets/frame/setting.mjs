@@ -150,3 +150,13 @@ export function startSetting() {
     announce("setting");
   });
 }
+
+/** @type {(key: string) => any[]} An input that is a JSON list. It is empty if it is unset or cannot be read. */
+export function listAt(key) {
+  try {
+    const list = JSON.parse(query[key]);
+    return Array.isArray(list) ? list : [];
+  } catch {
+    return [];
+  }
+}

@@ -8,11 +8,10 @@ from typing import Any
 from dash import html
 from pydantic import TypeAdapter
 
-from waitfront.core import specs, to_text
+from waitfront.core import to_text
 from waitfront.core.words import say, using_vocabulary
 
 from . import link
-from .options import Options
 from .page import Content, Example, Page
 
 
@@ -31,7 +30,7 @@ def query_of(example: Example) -> dict[str, str]:
 def described(page: Page, example: Example) -> dict[str, Any]:
     """With each thing that it sets, as a label and a value in the example's own words."""
     linked = link.read(page.inputs, query := query_of(example))
-    known = specs(Options) | specs(page.inputs)
+    known = page.known
     values = linked.options.model_dump(mode="json") | linked.inputs.model_dump(mode="json")
     with using_vocabulary(page.vocabulary(linked.options)):
         sets = [(known[key].title, known[key].in_words(values[key])) for key in query if key in known]

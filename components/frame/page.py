@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any, Generic, Literal, TypeVar
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core import Params, Result, Slider, specs
+from waitfront.core import Params, Result, Slider, Spec, specs
 from waitfront.core.results import Question
 from waitfront.core.words import Vocabulary
 from waitfront.figures.charts import Figure
@@ -157,6 +157,14 @@ class Page:
             options.currency,
             *self._labels_and_percentages,
         )
+
+    @cached_property
+    def known(self) -> dict[str, Spec]:
+        """Every input and option that its link may hold."""
+        return specs(Options) | specs(self.inputs)
+
+    def example_named(self, name: str | None) -> Example | None:
+        return next((each for each in self.examples if each.name == name), None)
 
     def key_for(self, name: str) -> str:
         """The page's name for an input of its model. It differs where the page uses another unit."""

@@ -1,7 +1,7 @@
 // The editor of a profile's steps. It shows while the link has steps of its own, and writes to the link.
 import { button, make } from "../../frame/dom.mjs";
 import { on } from "../../frame/events.mjs";
-import { query, set } from "../../frame/setting.mjs";
+import { listAt, query, set } from "../../frame/setting.mjs";
 import { say } from "../../frame/words.mjs";
 
 /**
@@ -23,13 +23,8 @@ let shown = "";
 
 /** @returns {Step[] | undefined} Steps that cannot be read are named by the page, and not edited. */
 function readSteps() {
-  try {
-    const steps = JSON.parse(query.profile ?? "");
-    const isList = Array.isArray(steps) && steps.length > 0;
-    return isList && steps.every((step) => step && typeof step === "object") ? steps : undefined;
-  } catch {
-    return undefined;
-  }
+  const steps = listAt("profile");
+  return steps.length && steps.every((step) => step && typeof step === "object") ? steps : undefined;
 }
 
 /** @param {Step[]} steps */

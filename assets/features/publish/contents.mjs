@@ -9,7 +9,7 @@ import { find } from "../../frame/dom.mjs";
  * @property {Record<string, Record<string, number>>} views by the sliders' values and then by panel, a piece
  * @property {Record<string, string>} words
  * @property {string} about HTML that lists the other inputs
- * @property {Exhibit | null} ghost the previous step's setting, where a lesson keeps its curves
+ * @property {Exhibit} [ghost] the previous step's setting, where a lesson keeps its curves
  * @typedef {object} Contents
  * @property {string} server the origin of the live site
  * @property {string} opening an address on it, from its path on

@@ -1,7 +1,7 @@
 // The dialog that has the server make a published file, and saves it.
 import { button, make, openDialog } from "../../frame/dom.mjs";
 import { save } from "../../frame/download.mjs";
-import { codeBlock, statusLine, withStatus } from "../review/actions.mjs";
+import { codeBlock, fetched, statusLine, withStatus } from "../review/actions.mjs";
 
 const ABOUT =
   "You get one HTML file that works with no server and no network. Mail it, or put it on any web site. " +
@@ -12,18 +12,14 @@ const ABOUT =
  * @type {(order: object, bar: HTMLProgressElement, signal: AbortSignal) => Promise<any>}
  */
 async function published(order, bar, signal) {
+  const { body } = await fetched("/_publish", { method: "POST", body: JSON.stringify(order), signal });
+  const reader = /** @type {ReadableStream} */ (body).pipeThrough(new TextDecoderStream()).getReader();
   let text = "";
-  try {
-    const { body } = await fetch("/_publish", { method: "POST", body: JSON.stringify(order), signal });
-    const reader = /** @type {ReadableStream} */ (body).pipeThrough(new TextDecoderStream()).getReader();
-    for (let part = await reader.read(); !part.done; part = await reader.read()) {
-      text += part.value;
-      bar.value = Number(part.value.split("\n").at(-2)) || bar.value;
-    }
-    return JSON.parse(text.slice(text.indexOf("{")));
-  } catch {
-    throw new Error("The server is not answering. Nothing is lost; try again.");
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    text += part.value;
+    bar.value = Number(part.value.split("\n").at(-2)) || bar.value;
   }
+  return JSON.parse(text.slice(text.indexOf("{")));
 }
 
 /**

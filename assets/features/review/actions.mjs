@@ -1,16 +1,29 @@
-// What the review's buttons share: asking the server, copying, and saying how it went.
+// What buttons share: asking the server, copying, and saying how it went.
 import { button, make } from "../../frame/dom.mjs";
 import { page } from "../../frame/page.mjs";
 import { query } from "../../frame/setting.mjs";
 
+const POLL_MS = 400;
+
+/**
+ * It asks again for as long as the server says that it is at work, and throws a refusal in the user's words.
+ * @type {(path: string, options?: RequestInit) => Promise<Response>}
+ */
+export async function fetched(path, options) {
+  const response = await fetch(path, options).catch(() => null);
+  if (response?.status === 202) {
+    await new Promise((done) => setTimeout(done, POLL_MS));
+    return fetched(path, options);
+  }
+  if (response?.ok) return response;
+  const refusal = await response?.json().catch(() => null);
+  throw new Error(refusal?.error?.message ?? "The server is not answering. Nothing is lost; try again.");
+}
+
 /** @type {(route: string, more?: object) => Promise<any>} See components/features/review/routes.py. */
 export async function ask(route, more) {
   const body = JSON.stringify({ model: page().model, query, ...more });
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body };
-  const reply = await fetch(`/_review/${route}`, request)
-    .then((response) => response.json())
-    .catch(() => null);
-  if (!reply) throw new Error("The server is not answering. Nothing is lost; try again.");
+  const reply = await (await fetched(`/_review/${route}`, { method: "POST", body })).json();
   if (reply.error) throw new Error(reply.error.message);
   return reply;
 }

@@ -5,7 +5,7 @@
 /** @import { Plot, Trace } from "../../frame/plots.mjs" */
 /** @typedef {Record<string, any>} Row */
 
-const GHOST = "Before the change"; // see engine/figures/ghost.py
+const GHOST = "Before the change"; // see frame/figure/ghost.mjs
 
 /** @param {string} text Plotly's text is a little HTML. A parsed document is inert: it loads and runs nothing. */
 const plain = (text) =>

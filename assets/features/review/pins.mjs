@@ -1,5 +1,5 @@
 // The pinned scenarios: their list, and their file. They live in the URL.
-import { button, declared, findAll, make } from "../../frame/dom.mjs";
+import { button, declared, fileInput, findAll, make } from "../../frame/dom.mjs";
 import { download } from "../../frame/download.mjs";
 import { on } from "../../frame/events.mjs";
 import { page } from "../../frame/page.mjs";
@@ -62,12 +62,8 @@ async function open(file) {
 
 /** @param {HTMLElement} line */
 function fileButtons(line) {
-  const chooser = make("input", { type: "file", accept: ".json,application/json", hidden: true });
-  chooser.addEventListener("change", async () => {
-    const file = chooser.files?.[0];
-    if (file) await withStatus(line, () => open(file))();
-    chooser.value = "";
-  });
+  const take = (/** @type {File[]} */ [file]) => withStatus(line, () => open(file))();
+  const chooser = fileInput(take, { accept: ".json,application/json", hidden: true });
   const save = withStatus(line, async () =>
     download("scenarios.json", (await ask("save")).text, "application/json"),
   );

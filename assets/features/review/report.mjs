@@ -8,7 +8,6 @@ import { reveal } from "../../frame/showing.mjs";
 import { stored } from "../../frame/storage.mjs";
 import { ask, copy, statusLine, withStatus } from "./actions.mjs";
 
-const POLL_MS = 400;
 const WIDTH = 780;
 const AT_FIRST = ["scenarios"];
 
@@ -62,12 +61,7 @@ function mount(tools, uploads) {
   async function write() {
     const question = { query, uploads, panels: chosen(), origin: location.origin }; // as it is at the click
     line.textContent = "Writing the report…";
-    let reply = await ask("report", question);
-    while (!reply.html) {
-      await new Promise((done) => setTimeout(done, POLL_MS));
-      reply = await ask("report", question);
-    }
-    download("report.html", await illustrated(reply), "text/html");
+    download("report.html", await illustrated(await ask("report", question)), "text/html");
     return "The report is in your downloads.";
   }
 

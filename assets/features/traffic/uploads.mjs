@@ -1,15 +1,14 @@
 // Sends files to the server and fills the widgets that components/features/traffic/form.py lays out. An
 // upload's id and options go to the panels' memory and to this tab's session storage, never to the URL.
-import { declared, find, findAll, make, targetOf } from "../../frame/dom.mjs";
+import { declared, fileInput, find, findAll, make, targetOf } from "../../frame/dom.mjs";
 import { download } from "../../frame/download.mjs";
 import { on } from "../../frame/events.mjs";
 import { remember } from "../../frame/panels.mjs";
 import { bookmark, example, leaveExample, query, respell, set } from "../../frame/setting.mjs";
 import { allPanels, reveal, tabOf } from "../../frame/showing.mjs";
 import { stored } from "../../frame/storage.mjs";
-import { watchPoints } from "./points.mjs";
+import { fetched, withStatus } from "../review/actions.mjs";
 
-const POLL_MS = 500;
 const storage = stored("sessionStorage", "uploads");
 /** @type {Record<string, string>} For each kind of file, its ids and its options. */
 export const uploads = storage.get() ?? {};
@@ -55,11 +54,11 @@ function setOption(kind, name, text) {
   keep({ [optionsKey(kind)]: JSON.stringify({ ...options, [name]: text }) });
 }
 
-/** @type {(zone: HTMLElement, ...content: (Node | string)[]) => void} */
-const showState = (zone, ...content) => find(".upload-state", zone).replaceChildren(...content);
-
-/** @type {(zone: HTMLElement, message: string) => void} */
-const complain = (zone, message) => showState(zone, make("span", { className: "notice" }, message));
+/** @type {(zone: HTMLElement, work: (state: HTMLElement) => Promise<void>) => Promise<void>} It says why work failed. */
+function inZone(zone, work) {
+  const state = find(".upload-state", zone);
+  return withStatus(state, () => work(state))();
+}
 
 /** @type {(file: File, onProgress: (bytes: number) => void) => Promise<XMLHttpRequest>} */
 function send(file, onProgress) {
@@ -74,67 +73,61 @@ function send(file, onProgress) {
   });
 }
 
-/** @type {(zone: HTMLElement, files: File[], ids?: string[]) => Promise<void>} `ids` are of files that stay. */
-async function upload(zone, files, ids = []) {
-  const { kind, mostBytes, mostFiles } = declared(zone, "upload");
-  const bytes = files.reduce((sum, file) => sum + file.size, 0);
-  if (!files.length) return;
-  if (files.length > mostFiles)
-    return complain(zone, `Choose at most ${mostFiles} file${mostFiles > 1 ? "s" : ""}.`);
-  if (bytes > mostBytes) {
-    const sizes = `That is ${Math.ceil(bytes / 1e6)} MB; the most is ${mostBytes / 1e6} MB.`;
-    return complain(zone, `${sizes} Keep a shorter period, or only the columns that are needed.`);
-  }
-  const bar = make("progress", { max: bytes || 1, value: 0, ariaLabel: "Upload progress" });
-  showState(zone, bar, " Uploading…");
-  let sent = 0;
-  for (const file of files) {
-    const { status, response } = await send(file, (loaded) => Object.assign(bar, { value: sent + loaded }));
-    const why = status === 413 ? "A proxy refused a file of this size." : "The upload failed. Try again.";
-    if (status !== 201) return complain(zone, response?.error?.message ?? why);
-    ids.push(response.id);
-    sent += file.size;
-  }
-  showState(zone);
-  replaceUpload(kind, ids);
+/**
+ * A load test's table becomes one line of pairs in the link, since a text box would lose its line breaks.
+ * @type {(key: string, table: Blob) => Promise<void>}
+ */
+async function readPoints(key, table) {
+  const { line } = await (await fetched("/uploads/points", { method: "POST", body: table })).json();
+  set({ [key]: line }, { step: true });
 }
 
-/** @type {(zone: HTMLElement, address: string, options?: RequestInit) => Promise<Blob | null>} */
-async function fetched(zone, address, options) {
-  let response = await fetch(address, options).catch(() => null);
-  while (response?.status === 202) {
-    showState(zone, "Preparing the file…");
-    await new Promise((done) => setTimeout(done, POLL_MS));
-    response = await fetch(address, options).catch(() => null);
-    showState(zone);
-  }
-  if (response?.ok) return response.blob();
-  const refusal = await response?.json().catch(() => null);
-  complain(zone, refusal?.error?.message ?? "The server is not answering. Try again.");
-  return null;
-}
+/** @type {(zone: HTMLElement, files: File[], ids?: string[]) => Promise<void>} `ids` are of files that stay. */
+const upload = (zone, files, ids = []) =>
+  inZone(zone, async (state) => {
+    const { kind, mostBytes, mostFiles, key } = declared(zone, "upload");
+    const bytes = files.reduce((sum, file) => sum + file.size, 0);
+    if (files.length > mostFiles)
+      throw new Error(`Choose at most ${mostFiles} file${mostFiles > 1 ? "s" : ""}.`);
+    if (bytes > mostBytes) {
+      const sizes = `That is ${Math.ceil(bytes / 1e6)} MB; the most is ${mostBytes / 1e6} MB.`;
+      throw new Error(`${sizes} Keep a shorter period, or only the columns that are needed.`);
+    }
+    if (key) return readPoints(key, files[0]);
+    const bar = make("progress", { max: bytes || 1, value: 0, ariaLabel: "Upload progress" });
+    state.append(bar, " Uploading…");
+    let sent = 0;
+    for (const file of files) {
+      const { status, response } = await send(file, (loaded) => Object.assign(bar, { value: sent + loaded }));
+      const why = status === 413 ? "A proxy refused a file of this size." : "The upload failed. Try again.";
+      if (status !== 201) throw new Error(response?.error?.message ?? why);
+      ids.push(response.id);
+      sent += file.size;
+    }
+    replaceUpload(kind, ids);
+  });
 
 /** @type {(zone: HTMLElement, name: string) => Promise<void>} */
-async function trySample(zone, name) {
-  const blob = await fetched(zone, `/samples/${name}`);
-  if (blob) upload(zone, [new File([blob], name)]);
-}
+const trySample = (zone, name) =>
+  inZone(zone, async () => {
+    const blob = await (await fetched(`/samples/${name}`)).blob();
+    setTimeout(upload, 0, zone, [new File([blob], name)]);
+  });
 
 /** @type {(zone: HTMLElement, targets: object) => Promise<void>} */
-async function downloadPlan(zone, targets) {
-  const body = JSON.stringify({ kept: uploads, targets });
-  const blob = await fetched(zone, "/uploads/plan", { method: "POST", body });
-  if (blob) download("plan.csv", blob, "text/csv");
-}
+const downloadPlan = (zone, targets) =>
+  inZone(zone, async (state) => {
+    const request = { method: "POST", body: JSON.stringify({ kept: uploads, targets }) };
+    state.append("Preparing the file…");
+    download("plan.csv", await (await fetched("/uploads/plan", request)).blob(), "text/csv");
+  });
 
 /** @type {(zone: HTMLElement, isRoster: boolean) => HTMLElement[]} A roster is added to its forecast. */
 function picker(zone, isRoster) {
   const { kind, mostFiles } = declared(zone, "upload");
-  const input = make("input", { type: "file", multiple: mostFiles > 1 });
-  input.addEventListener("change", () => {
-    upload(zone, [...(input.files ?? [])], isRoster ? uploads[kind].split(" ", 1) : []);
-    input.value = ""; // so that the same file, corrected, can be chosen again
-  });
+  const take = (/** @type {File[]} */ files) =>
+    upload(zone, files, isRoster ? uploads[kind].split(" ", 1) : []);
+  const input = fileInput(take, { multiple: mostFiles > 1 });
   if (isRoster) return [make("label", {}, input, "Add a roster to check…")];
   const words = zone.matches(".empty") ? `Choose a ${kind}…` : "Choose another…";
   return [make("label", {}, input, words), make("span", { className: "upload-state", role: "status" })];
@@ -198,13 +191,20 @@ function watch(panel) {
     if (sample) trySample(zone(), sample);
     if (forget) replaceUpload(forget, []);
   });
+  panel.addEventListener("paste", (event) => {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    if (targetOf(event).getAttribute("name") !== "measured" || !/[\r\n]/.test(text.trim())) return;
+    if (!panel.querySelector("[data-upload]")) return;
+    event.preventDefault();
+    upload(zone(), [new File([text], "pasted")]);
+  });
   for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     panel.addEventListener(name, (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       reveal(panel);
       panel.classList.toggle("dropping", name === "dragover");
-      if (name === "drop" && panel.querySelector("[data-upload]"))
+      if (name === "drop" && event.dataTransfer.files.length && panel.querySelector("[data-upload]"))
         upload(zone(), [...event.dataTransfer.files]);
     });
   }
@@ -220,7 +220,8 @@ function offerPlan(event) {
 /** @param {HTMLElement} panel */
 function readsAnUpload(panel) {
   const /** @type {string[]} */ keeps = declared(panel, "panel").keeps;
-  return tabOf(panel) === "data" && keeps.some((kind) => keeps.includes(optionsKey(kind)));
+  const keepsAFile = keeps.some((kind) => keeps.includes(optionsKey(kind)));
+  return tabOf(panel) === "data" && (keepsAFile || panel.id === "speed");
 }
 
 export function startUploads() {
@@ -228,6 +229,5 @@ export function startUploads() {
   document.addEventListener("click", offerPlan);
   on("setting", putFilesAside);
   putFilesAside();
-  findAll("#speed").forEach(watchPoints);
   if (Object.keys(uploads).length) remember(uploads);
 }

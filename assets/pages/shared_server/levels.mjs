@@ -2,7 +2,7 @@
 // whatever else a link says about a level is kept.
 import { button, declared, make } from "../../frame/dom.mjs";
 import { on } from "../../frame/events.mjs";
-import { query, set } from "../../frame/setting.mjs";
+import { listAt, set } from "../../frame/setting.mjs";
 
 /** @typedef {number | { p?: number } | null} Level */
 
@@ -13,14 +13,7 @@ const gateOf = (level) => Number(level instanceof Object ? (level.p ?? 1) : leve
 const write = (levels) => set({ levels: JSON.stringify(levels) });
 
 /** @returns {Level[]} */
-function read() {
-  try {
-    const levels = JSON.parse(query.levels);
-    return Array.isArray(levels) ? levels : [];
-  } catch {
-    return [];
-  }
-}
+const read = () => listAt("levels");
 
 /** @param {number} count @param {boolean} isLast */
 function gateSlider(count, isLast) {

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from urllib.parse import quote
 
-from waitfront import Invalid
+from waitfront import Invalid, NotFound
 from waitfront.jobs.queue import JobQueue
 
 from ...frame.page import Page
@@ -34,6 +34,10 @@ class Lecture:
         """The path that skips the optional lessons."""
         return Lecture([lesson for lesson in self.lessons if not lesson.file.optional], {})
 
+    @property
+    def notes(self) -> list[str]:
+        return [f"{file} is left out. {why}" for file, why in self.problems.items()]
+
     def named(self, key: str) -> Lesson | None:
         """The lesson with this short address, or else this name, or else the only one that starts so."""
         for key_of in (short_key, lambda name: name, _start):
@@ -53,10 +57,10 @@ def short_path(lesson: Lesson) -> str:
     return f"/l/{quote(short_key(lesson.name), safe='')}"
 
 
-def address_of(lesson: Lesson, step: int = 1, short: bool = False) -> str:
+def address_of(lesson: Lesson, step: int = 1, short: bool = False, start: str = "") -> str:
     """The link to a step, with its setting spelt out. With `short` it goes on along the short path."""
     place = {"lesson": lesson.name, "step": step} | ({"path": "short"} if short else {})
-    return link(lesson.file.page, lesson.slides[step - 1].query | place)
+    return start + link(lesson.file.page, lesson.slides[step - 1].query | place)
 
 
 def _start(name: str) -> str:
@@ -95,6 +99,16 @@ def reader(pages: Sequence[Page], queue: JobQueue, folder: Path) -> Reader:
         return Lecture(lessons, problems)
 
     return read
+
+
+def lesson_at(read: Reader, key: str) -> Lesson:
+    """The lesson with this short address. No other is calculated."""
+    listed = read("")
+    lecture = read(named.name) if (named := listed.named(key)) else listed
+    if lesson := lecture.named(key):
+        return lesson
+    known = f"The lessons are {', '.join(each.name for each in lecture.lessons)}."
+    raise NotFound(" ".join([f"There is no lesson {key[:80]!r}.", known, *lecture.notes]), ["address"])
 
 
 def _files(folder: Path) -> tuple[dict[str, Path], dict[str, str]]:

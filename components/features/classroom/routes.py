@@ -7,9 +7,10 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
+from waitfront import NotFound
+
 from .handout import printed
-from .lecture import Lecture, Reader, address_of, short_key, short_path
-from .lesson import Lesson
+from .lecture import Lecture, Reader, address_of, lesson_at, short_key, short_path
 from .room import qr_code, room, shortened
 
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]{0,30000}")  # a browser reads // and /\ as another site
@@ -20,9 +21,7 @@ def routes(read: Reader, shared: Path) -> Blueprint:
     lessons = Blueprint("lessons", __name__, template_folder="templates")
     lessons.context_processor(lambda: {"short_key": short_key, "short_path": short_path})
 
-    def lesson_at(key: str) -> Lesson:
-        listed = read("").named(key)
-        return (listed and read(listed.name).named(key)) or abort(redirect("/lessons"))
+    lessons.register_error_handler(NotFound, lambda _: redirect("/lessons"))
 
     @lessons.get("/lessons/", strict_slashes=False)
     def outline() -> str:
@@ -32,7 +31,7 @@ def routes(read: Reader, shared: Path) -> Blueprint:
     def handout() -> str:
         """The printed lecture: all of it, the `path=short`, or one `lesson`."""
         key, is_short = request.args.get("lesson"), request.args.get("path") == "short"
-        lecture = Lecture([lesson_at(key)], {}) if key else read(None).short if is_short else read(None)
+        lecture = Lecture([lesson_at(read, key)], {}) if key else read(None).short if is_short else read(None)
         here, path = room(), short_path(lecture.lessons[0]) if key else "/lessons"
         code = qr_code(f"{request.scheme}://{here.host}{path}")
         sheet = {"room": here, "path": path, "code": code, "parts": list(printed(lecture))}
@@ -63,7 +62,7 @@ def routes(read: Reader, shared: Path) -> Blueprint:
     @lessons.get("/l/<key>")
     @lessons.get("/l/<key>/<int:step>")
     def short(key: str, step: int = 1) -> ResponseReturnValue:
-        lesson = lesson_at(key)
+        lesson = lesson_at(read, key)
         step = min(max(step, 1), len(lesson.slides))
         return redirect(address_of(lesson, step, request.args.get("path") == "short"))
 

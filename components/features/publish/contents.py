@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 from urllib.parse import SplitResult, parse_qsl, unquote
 
@@ -16,8 +16,7 @@ from waitfront.jobs.queue import JobQueue
 from ...frame.examples import query_of
 from ...frame.page import Page, Panel
 from ...frame.url import link
-from ..classroom.lecture import Lecture, Reader, address_of
-from ..classroom.lesson import Lesson
+from ..classroom.lecture import Lecture, Reader, address_of, lesson_at
 from ..review.profile import Review
 from ..traffic.source import NotReady, file_in_use, read_file
 from .exhibit import Exhibit
@@ -41,9 +40,6 @@ class Contents:
     name: str  # for the file
     opening: str  # an address, from its path on
     exhibits: Mapping[str, Exhibit]  # by "LESSON/STEP"; a page's only one is under ""
-    ghosts: Mapping[str, Exhibit] = field(
-        default_factory=dict
-    )  # where a step keeps the previous one's curves
     lecture: Lecture | None = None
 
 
@@ -80,13 +76,9 @@ def contents_at(address: SplitResult, order: Order, site: Site) -> Contents:
 
 def _of_a_page(exhibit: Exhibit, anchor: str, sliders: Mapping[str, list[str]]) -> Contents:
     page, query = exhibit.page, dict(exhibit.query)
-    if not query.keys() - {
-        "tab",
-        "example",
-    }:  # as on the live page, an address with no setting opens an example
-        example = next(
-            (each for each in page.examples if each.name == query.get("example")), page.examples[0]
-        )
+    # As on the live page, an address with no setting opens an example.
+    if query.keys() <= {"tab", "example"}:
+        example = page.example_named(query.get("example")) or page.examples[0]
         query = query_of(example) | {"tab": example.tab} | query | {"example": example.name}
     setting = replace(exhibit, query=query).setting()
     usual, movable = page.main_sliders, [name for name, spec in specs(page.inputs).items() if spec.slider]
@@ -131,33 +123,20 @@ def _checked(
 
 def _of_lessons(site: Site, query: Mapping[str, str]) -> Contents:
     if "lesson" in query:
-        lesson, asked = _lesson_at(site.read_lessons, query["lesson"]), query.get("step", "")
+        lesson, asked = lesson_at(site.read_lessons, query["lesson"]), query.get("step", "")
         number = min(max(int(asked), 1), len(lesson.slides)) if asked.isdecimal() else 1
         lecture, name, opening = Lecture([lesson], {}), lesson.name, address_of(lesson, number)
     else:
         lecture, name, opening = site.read_lessons(None), "lecture", "/lessons"
         lecture = lecture.short if query.get("path") == "short" else lecture
-    exhibits, ghosts = {}, {}
+    exhibits = {}
     for lesson in lecture.lessons:
         for index, slide in enumerate(lesson.slides):
-            place, step = f"{lesson.name}/{index + 1}", slide.step
-            sliders: dict[str, list[str]] = {each: [] for each in (step.slider, step.sweep) if each}
-            exhibits[place] = site.exhibit(
-                lesson.file.page, slide.query, slide.panel, with_queue=step.with_queue, sliders=sliders
+            step = slide.step
+            exhibits[f"{lesson.name}/{index + 1}"] = replace(
+                site.exhibit(lesson.file.page, slide.query, slide.panel),
+                with_queue=step.with_queue,
+                sliders={each: [] for each in (step.slider, step.sweep) if each},
+                ghost=lesson.slides[index - 1].query if step.ghost else None,
             )
-            if step.ghost:
-                ghosts[place] = site.exhibit(lesson.file.page, lesson.slides[index - 1].query, slide.panel)
-    return Contents(name, opening, exhibits, ghosts, lecture)
-
-
-def _lesson_at(read: Reader, key: str) -> Lesson:
-    lecture = read("")
-    if listed := lecture.named(key):
-        lecture = read(listed.name)
-    if lesson := lecture.named(key):
-        return lesson
-    faults = [f"{file} is left out. {why}" for file, why in lecture.problems.items()]
-    known = ", ".join(each.name for each in lecture.lessons)
-    raise NotFound(
-        " ".join([f"There is no lesson {key[:80]!r}. The lessons are {known}.", *faults]), ["address"]
-    )
+    return Contents(name, opening, exhibits, lecture)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from waitfront import Invalid
-from waitfront.core import Spec, TooLarge, specs, to_text
+from waitfront.core import TooLarge, to_text
 from waitfront.core.budget import if_quick
 from waitfront.core.words import slots, using_vocabulary
 from waitfront.jobs.queue import JobQueue
@@ -17,7 +17,6 @@ from ...frame import link, url
 from ...frame.drawing import described, view_of
 from ...frame.layout import slot
 from ...frame.markup import as_html, static
-from ...frame.options import Options
 from ...frame.page import Page, Panel, Setting, View
 from ...frame.wording import aside, notice
 from ..review.from_file import inputs_from_the_file
@@ -50,15 +49,12 @@ class Exhibit:
     with_queue: bool = False
     sliders: Mapping[str, Sequence[str]] = field(default_factory=dict)  # with no values, the page's own steps
     uploads: dict[str, str] = field(default_factory=dict)
+    ghost: Mapping[str, str] | None = None  # an earlier setting, whose curves a lesson keeps
 
     @property
     def panels(self) -> list[Panel]:
         names = {self.page.panels[0].name, self.shown.name, "queue" if self.with_queue else None}
         return [panel for panel in self.page.panels if panel.name in names]
-
-    @property
-    def known(self) -> dict[str, Spec]:
-        return specs(Options) | specs(self.page.inputs)
 
     def setting(self, changes: Mapping[str, str] = {}) -> Setting[Any]:
         """Raises `Invalid` where the live page would show other values in place of these."""
@@ -85,13 +81,32 @@ class Exhibit:
         return view
 
 
+def all_packed(
+    exhibits: Mapping[str, Exhibit], pool: Pool, allowance: Allowance, report: Callable[[float], None]
+) -> tuple[dict[str, Any], list[str]]:
+    """Each exhibit that has a slider gets an equal share of what the earlier ones have left."""
+    done, notes, began = dict[str, Any](), [], time.monotonic()
+    sharing = sum(bool(each.sliders) for each in exhibits.values())
+    for place, exhibit in exhibits.items():
+        left = (allowance.seconds - time.monotonic() + began, allowance.size - pool.size)
+        share = Allowance(*(max(each, 1e-3) / max(sharing, 1) for each in left))
+        done[place], thinned = packed(
+            exhibit, pool, share, lambda at: report((len(done) + at) / len(exhibits))
+        )
+        notes += thinned
+        sharing -= bool(exhibit.sliders)
+    return done, notes
+
+
 def packed(
     exhibit: Exhibit, pool: Pool, allowance: Allowance, report: Callable[[float], None]
 ) -> tuple[dict[str, Any], list[str]]:
     """The exhibit as the browser reads it, and a note on each slider that was thinned."""
     page, setting = exhibit.page, exhibit.setting()
     first = {panel.name: _opening_view(exhibit, panel, setting) for panel in exhibit.panels}
-    opening = tuple(exhibit.query.get(name, to_text(exhibit.known[name].default)) for name in exhibit.sliders)
+    opening = tuple(
+        exhibit.query.get(name, to_text(exhibit.page.known[name].default)) for name in exhibit.sliders
+    )
     wanted = {
         name: grid.in_track_order([*_values_of(exhibit, name, first[page.panels[0].name]), value])
         for name, value in zip(exhibit.sliders, opening, strict=True)
@@ -118,14 +133,17 @@ def packed(
     with using_vocabulary(vocabulary := page.vocabulary(setting.options)):
         stops = grid.fill(wanted, opening, draw, spent)
         notes = [
-            f"The slider “{exhibit.known[name].title}” stops at {len(stops[name])} of its {len(values)} "
+            f"The slider “{exhibit.page.known[name].title}” stops at {len(stops[name])} of its {len(values)} "
             "values, to keep the file small and quick to make. The stops are closest near the opening value."
             for name, values in wanted.items()
             if len(stops[name]) < len(values)
         ]
         left_out = {*wanted, *inputs_from_the_file(page, exhibit.review, setting)}
         about = static([inputs_table(page, exhibit.review, setting.inputs, left_out), *map(aside, notes)])
-    facts = {"query": dict(exhibit.query), "words": slots(vocabulary), "about": str(about)}
+    facts: dict[str, Any] = {"query": dict(exhibit.query), "words": slots(vocabulary), "about": str(about)}
+    if exhibit.ghost is not None:
+        before = replace(exhibit, query=exhibit.ghost, with_queue=False, sliders={}, ghost=None)
+        facts["ghost"], _ = packed(before, pool, allowance, report)
     return facts | {"stops": stops, "views": views}, notes
 
 
@@ -144,11 +162,9 @@ def _values_of(exhibit: Exhibit, name: str, answer: View) -> list[str]:
     if given := exhibit.sliders[name]:
         settings = [exhibit.setting({name: text}) for text in given]
         return [to_text((vars(each.options) | vars(each.inputs))[name]) for each in settings]
-    spec = exhibit.known[name]
-    examples = (each for each in exhibit.page.examples if each.name == exhibit.query.get("example"))
-    slider = (
-        next((each.ranges.get(name) for each in examples), None) or answer.ranges.get(name) or spec.slider
-    )
+    spec = exhibit.page.known[name]
+    example = exhibit.page.example_named(exhibit.query.get("example"))
+    slider = (example.ranges if example else {}).get(name) or answer.ranges.get(name) or spec.slider
     assert slider
     steps = grid.steps_of(slider, spec.kind == "integer")
     return [

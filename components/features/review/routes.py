@@ -83,7 +83,7 @@ def routes(pages: Sequence[Page], reviews: Mapping[str, Review], queue: JobQueue
                 found, _ = written(page, review, linked, setting, ask.origin, ask.panels)
             except NotReady as waiting:
                 if waiting.view.poll:
-                    return {}  # the browser asks again
+                    return {}, 202  # the browser asks again
                 needed = f"The report needs your {file_in_use(page.model, setting)}"
                 raise NotFound(f"{needed}, which is missing or cannot be read. See “Your data”.") from None
         return Response(orjson.dumps(found, option=orjson.OPT_SERIALIZE_NUMPY), mimetype="application/json")

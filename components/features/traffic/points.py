@@ -15,13 +15,13 @@ _LONGEST_LINE = 2000
 
 
 def points_zone(key: str) -> html.Div:
-    """assets/features/traffic/points.mjs sends the file, and sets the input `key` to the reply."""
+    """assets/features/traffic/uploads.mjs sends the file, and sets the input `key` to the reply."""
     parts = [
-        html.Span(className="picker", **data(mount="points")),
+        html.Span(className="picker", **data(mount="picker")),
         aside("Or paste its table above. Any other columns are left out."),
     ]
-    about = json.dumps({"key": key, "mostBytes": MOST_BYTES})
-    return html.Div(parts, className="drop-zone", **data(points=about, live=""))
+    about = json.dumps({"kind": "load test’s file", "key": key, "mostBytes": MOST_BYTES, "mostFiles": 1})
+    return html.Div(parts, className="drop-zone empty", **data(upload=about))
 
 
 def points_line(content: bytes) -> str:
