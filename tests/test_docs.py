@@ -19,7 +19,7 @@ def blocks(page, language):
 
 def commands(page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if re.match("waitfront (solve|fit|plan|compare) ", line)]
+    return [line for line in lines if re.match("waitfront (solve|fit|plan|compare|publish) ", line)]
 
 
 def pages_with(find):
