@@ -86,9 +86,7 @@ def main(presses: int = 15) -> None:
                 key = "ArrowLeft" if path in ("/lps", "/erlang") else "ArrowRight"  # away from an overload
                 times = [[milliseconds_to_paint(page, slider, key) for page in pages] for _ in range(presses)]
                 file, live = map(statistics.median, zip(*times[WARM_UP:], strict=True))
-                print(
-                    f"  key to paint: {file:.0f} ms in the file and {live:.0f} ms live, a ratio of {file / live:.2f}"
-                )
+                print(f"  to paint: {file:.0f} ms in the file, {live:.0f} ms live; ratio {file / live:.2f}")
                 for page in pages:
                     page.close()
         print(f"{steps_that_play(opened(browser, lecture.as_uri()))} steps of the lecture play.")

@@ -14,18 +14,18 @@ from waitfront.jobs.queue import JobQueue
 from waitfront.jobs.store import Store
 
 from .features.classroom import lecture
-from .features.publish.contents import Order, Site, contents_at
-from .features.publish.document import Published, iframe_for, written
+from .features.publish.contents import PublishRequest, Site, contents_at
+from .features.publish.document import Published, build_file, iframe_for
 from .frame.url import origin_of
 from .site import PAGES, REVIEWS
 
 _ORIGIN = re.compile(r"https?://[^/?#]*")
 
 
-def publish(order: Order, report: Report) -> Published:
-    """Unless the order names a server, the file links to the one in its address."""
-    origin = found[0] if (found := _ORIGIN.match(order.address)) else ""
-    server, path = origin_of(order.server or origin), order.address.removeprefix(origin) or "/"
+def publish(asked: PublishRequest, on_progress: Report) -> Published:
+    """Unless the request names a server, the file links to the one in its address."""
+    origin = found[0] if (found := _ORIGIN.match(asked.address)) else ""
+    server, path = origin_of(asked.server or origin), asked.address.removeprefix(origin) or "/"
     if not re.match("/(?!/)|[?]", path):
         raise Invalid(
             "The address must be a page's link, whole or from its path on, such as /lps.", ["address"]
@@ -34,12 +34,12 @@ def publish(order: Order, report: Report) -> Published:
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, without_a_queue():
         queue = JobQueue(Store(Path(folder)))
         site = Site(PAGES, REVIEWS, queue, lecture.reader(PAGES, queue, data_dir() / "lessons"))
-        return written(contents_at(urlsplit(path), order, site), server, order.seconds, report)
+        return build_file(contents_at(urlsplit(path), asked, site), server, asked.seconds, on_progress)
 
 
-def _for_the_browser(order: Any, report: Report) -> dict[str, Any]:
+def _for_the_browser(asked: Any, on_progress: Report) -> dict[str, Any]:
     try:
-        published = publish(Order.model_validate(order), report)
+        published = publish(PublishRequest.model_validate(asked), on_progress)
     except WaitfrontError as refusal:
         return refusal.to_dict()
     return vars(published) | {"snippet": iframe_for(published.name)}

@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
     require_writable(options.output, "output")
     use_data_dir(options)
 
-    from waitfront.dashboard.features.publish.contents import USUAL_SECONDS, Order  # these load Dash
+    from waitfront.dashboard.features.publish.contents import USUAL_SECONDS, PublishRequest  # these load Dash
     from waitfront.dashboard.features.publish.document import iframe_for
     from waitfront.dashboard.publishing import publish
 
@@ -47,14 +47,14 @@ def run(options: argparse.Namespace) -> None:
     sliders = {
         name.replace("-", "_"): listed_values(name, values) if values else [] for name, _, values in given
     }
-    order = Order(
+    asked = PublishRequest(
         address=options.address,
         sliders=sliders,
         server=options.server,
         seconds=options.seconds or USUAL_SECONDS,
     )
     with progress("Publishing") as report:
-        published = publish(order, report)
+        published = publish(asked, report)
     path = options.output or Path(published.name)
     write_text(path, published.html, "output")
     wrote = f"Wrote {path} ({len(published.html.encode()) / 1e6:.1f} MB)."

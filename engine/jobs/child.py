@@ -26,15 +26,15 @@ def in_child(
     module: str, order: Any, watch: Report, seconds: float = float("inf"), niceness: int = 10
 ) -> dict[str, Any] | None:
     """Run a module that calls `serve_parent`; None if it dies or runs out of time. `watch` may raise."""
-    with closing(news_of_child(module, order, seconds, niceness)) as news:
-        for each in news:
+    with closing(child_messages(module, order, seconds, niceness)) as messages:
+        for each in messages:
             if isinstance(each, dict):
                 return each
             watch(each)
     return None
 
 
-def news_of_child(
+def child_messages(
     module: str, order: Any, seconds: float, niceness: int
 ) -> Generator[float | dict[str, Any], None, None]:
     """Now and then the share that is done, and at last the outcome, if any. Closing this kills the child."""

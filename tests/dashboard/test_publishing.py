@@ -32,14 +32,14 @@ def test_a_value_that_does_not_change_is_stored_once_and_any_text_comes_back():
     cloud, pool = {"x": list(range(1000, 1100))}, Pool()
     views = [{"data": [cloud, {"y": [step]}], "text": f"\t0\t\n</script>{step}"} for step in range(5)]
     numbers = list(map(pool.add, views))
-    text = gzip.decompress(pool.closed_with({"numbers": numbers})).decode()
+    text = gzip.decompress(pool.finish({"numbers": numbers})).decode()
     assert [piece(text, number) for number in piece(text)["numbers"]] == views
     assert text.count("1050") == 1
 
 
 def test_a_slider_has_the_steps_of_the_live_one():
     assert grid.steps_of(Slider(0, 0.3, 0.1), is_whole=False) == ["0", "0.1", "0.2", "0.3"]
-    steps = grid.in_track_order(["none", *grid.steps_of(Slider(1, 1000, log=True), is_whole=True)])
+    steps = grid.sorted_unique(["none", *grid.steps_of(Slider(1, 1000, log=True), is_whole=True)])
     assert steps[:3] + steps[-3:] == ["1", "2", "3", "940", "1000", "none"]
 
 

@@ -25,20 +25,20 @@ MOST_SLIDERS, MOST_SETTINGS, USUAL_SECONDS = 3, 20_000, 18.0
 _LESSON_PATH = re.compile(r"/l/([^/]+)(?:/(\d{1,4}))?")
 
 
-class Order(BaseModel):
+class PublishRequest(BaseModel):
     """What the command or the Publish button asks for."""
 
     address: str
     sliders: dict[str, list[str]] = {}  # with no values, a slider has the steps that it has on the page
-    uploads: dict[str, str] = {}  # what the browser keeps of a log or a forecast
+    uploads: dict[str, str] = {}  # the ids and reading options of an uploaded log or forecast
     server: str = ""  # the live site that the file links to
-    seconds: Annotated[float, Field(gt=0)] = USUAL_SECONDS  # for the grid
+    seconds: Annotated[float, Field(gt=0)] = USUAL_SECONDS  # to spend on the sliders' values
 
 
 @dataclass(frozen=True)
 class Contents:
     name: str  # for the file
-    opening: str  # an address, from its path on
+    opening: str  # the path and query at which the file opens
     exhibits: Mapping[str, Exhibit]  # by "LESSON/STEP"; a page's only one is under ""
     lecture: Lecture | None = None
 
@@ -56,7 +56,7 @@ class Site:
         return Exhibit(page, self.reviews[page.model], self.queue, query, shown, **more)
 
 
-def contents_at(address: SplitResult, order: Order, site: Site) -> Contents:
+def contents_at(address: SplitResult, asked: PublishRequest, site: Site) -> Contents:
     path, query = address.path.rstrip("/") or "/", dict(parse_qsl(address.query, keep_blank_values=True))
     paths = [page.path for page in site.pages]
     if short := _LESSON_PATH.fullmatch(path):
@@ -68,8 +68,8 @@ def contents_at(address: SplitResult, order: Order, site: Site) -> Contents:
             ["address"],
         )
     if path in paths and "lesson" not in query:
-        return _of_a_page(site.exhibit(path, query, uploads=order.uploads), address.fragment, order.sliders)
-    if order.sliders:
+        return _of_a_page(site.exhibit(path, query, uploads=asked.uploads), address.fragment, asked.sliders)
+    if asked.sliders:
         raise Invalid("Each step of a lesson has its own slider, so leave out --slider.", ["slider"])
     return _of_lessons(site, query)
 
@@ -81,50 +81,53 @@ def _of_a_page(exhibit: Exhibit, anchor: str, sliders: Mapping[str, list[str]]) 
         example = page.example_named(query.get("example")) or page.examples[0]
         query = query_of(example) | {"tab": example.tab} | query | {"example": example.name}
     setting = replace(exhibit, query=query).setting()
-    usual, movable = page.main_sliders, [name for name, spec in specs(page.inputs).items() if spec.slider]
+    by_default, allowed = (
+        page.main_sliders,
+        [name for name, spec in specs(page.inputs).items() if spec.slider],
+    )
     if kind := file_in_use(page.model, setting):
         try:
             read_file(kind, setting)
         except NotReady:
             why = f"This view needs a {kind}, and a link does not hold the file."
             raise NotFound(f"{why} Bring it to the page, and press Publish there.", ["source"]) from None
-        usual = [usual[0], "growth"] if kind == "log" else ["growth"]
-        movable += ["growth", "spike", "outage"]
-        query = {name: str(getattr(setting.options, name)) for name in movable[-3:]} | query
+        by_default = [by_default[0], "growth"] if kind == "log" else ["growth"]
+        allowed += ["growth", "spike", "outage"]
+        query = {name: str(getattr(setting.options, name)) for name in allowed[-3:]} | query
     shown = _panel_in_view(page, query.get("tab"), anchor)
     query = page.inputs.in_own_keys(query) | {"tab": shown.tab}
-    sliders = _checked(sliders or {name: [] for name in usual}, movable, page.key_for)
+    sliders = _checked(sliders or {name: [] for name in by_default}, allowed, page.key_for)
     exhibit = replace(exhibit, query=query, shown=shown, with_queue=shown.tab == "explore", sliders=sliders)
     return Contents(page.model.replace("_", "-"), link(page.path, query), {"": exhibit})
 
 
 def _panel_in_view(page: Page, tab: str | None, anchor: str) -> Panel:
-    """The panel that the address names, or else its tab's first. Your data would show a log's rows."""
-    following = [each for each in page.panels if each.tab == tab and each.reads != ()]
-    if tab in ("explore", "data") or not following:
+    """The panel that the address names, or else its tab's first. Never the data tab, which shows rows."""
+    candidates = [each for each in page.panels if each.tab == tab and each.reads != ()]
+    if tab in ("explore", "data") or not candidates:
         return page.panels[0]
-    return next((each for each in following if each.name == anchor), following[0])
+    return next((each for each in candidates if each.name == anchor), candidates[0])
 
 
 def _checked(
-    sliders: Mapping[str, list[str]], movable: Sequence[str], key_for: Callable[[str], str]
+    sliders: Mapping[str, list[str]], allowed: Sequence[str], key_for: Callable[[str], str]
 ) -> dict[str, list[str]]:
-    """By the page's own names. Values that were given are in the page's unit, so they need that very name."""
+    """Validate the sliders. A model's name for one is refused with values, whose unit may differ."""
     if len(sliders) > MOST_SLIDERS:
         raise TooLarge(f"A file has at most {MOST_SLIDERS} sliders. Leave some out.", ["slider"])
     if (count := math.prod(len(values) or 1 for values in sliders.values())) > MOST_SETTINGS:
         why = f"These values make {count:,} settings, and a file has at most {MOST_SETTINGS:,}."
         raise TooLarge(f"{why} Take wider steps.", ["slider"])
     named = {name if values else key_for(name): values for name, values in sliders.items()}
-    if strays := [name for name in named if name not in movable]:
-        raise Invalid(f"This view has no slider {strays[0][:50]!r}. It has {', '.join(movable)}.", ["slider"])
+    if strays := [name for name in named if name not in allowed]:
+        raise Invalid(f"This view has no slider {strays[0][:50]!r}. It has {', '.join(allowed)}.", ["slider"])
     return named
 
 
 def _of_lessons(site: Site, query: Mapping[str, str]) -> Contents:
     if "lesson" in query:
-        lesson, asked = lesson_at(site.read_lessons, query["lesson"]), query.get("step", "")
-        number = min(max(int(asked), 1), len(lesson.slides)) if asked.isdecimal() else 1
+        lesson, digits = lesson_at(site.read_lessons, query["lesson"]), query.get("step", "")
+        number = min(max(int(digits), 1), len(lesson.slides)) if digits.isdecimal() else 1
         lecture, name, opening = Lecture([lesson], {}), lesson.name, address_of(lesson, number)
     else:
         lecture, name, opening = site.read_lessons(None), "lecture", "/lessons"

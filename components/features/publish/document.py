@@ -23,9 +23,9 @@ from waitfront.version import VERSION
 from ...frame.controls import controls
 from ...frame.layout import main_of
 from ...frame.markup import as_html, static
-from ..classroom.lecture import Lecture, address_of
+from ..classroom.lecture import Lecture, address_of, short_key
 from .contents import Contents
-from .exhibit import Allowance, Exhibit, all_packed
+from .exhibit import Allowance, Exhibit, pack_all
 from .pool import Pool
 
 _ASSETS = Path(assets.__file__).parent
@@ -33,9 +33,9 @@ _TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard", "features")
 _ENTRY = "features/publish/published.mjs"
 _STAND_INS = {"frame/server.mjs": "features/publish/no_server.mjs"}
 _IMPORT = re.compile(r'(?m)^((?:import |} ).*?from ")(\.[^"]+)";$')
-# Plotly and the modules take about 2.2 MB, and base 64 adds a third to this, so a page stays under 5 MB.
+# Of compressed views. With a third more for base 64, and 2.2 MB of scripts, a page stays under 5 MB.
 _MOST_BYTES = 1_800_000
-_LECTURE_TIMES = 5  # which keeps it under 15 MB
+_LECTURE_FACTOR = 5  # a lecture gets this many times a page's time and bytes, and stays under 15 MB
 _THINNED = "Some sliders stop at fewer values than on the live page, to keep the file small."
 
 
@@ -46,36 +46,39 @@ class Published:
     notes: list[str]  # what was thinned or left out
 
 
-def written(contents: Contents, server: str, seconds: float, report: Callable[[float], None]) -> Published:
-    """The grids of a page or of a lesson may take `seconds`. A lecture gets several times as much."""
+def build_file(
+    contents: Contents, server: str, seconds: float, on_progress: Callable[[float], None]
+) -> Published:
+    """Spend about `seconds` on the sliders' values of a page or a lesson, and more on a lecture's."""
     pool, lecture = Pool(), contents.lecture
-    times = min(len(lecture.lessons), _LECTURE_TIMES) if lecture else 1
-    exhibits, notes = all_packed(
-        contents.exhibits, pool, Allowance(times * seconds, times * _MOST_BYTES), report
+    times = min(len(lecture.lessons), _LECTURE_FACTOR) if lecture else 1
+    exhibits, notes = pack_all(
+        contents.exhibits, pool, Allowance(times * seconds, times * _MOST_BYTES), on_progress
     )
-    made = f"Made by Waitfront {VERSION}, {datetime.now(UTC):%Y-%m-%d}"
+    version_line = f"Made by Waitfront {VERSION}, {datetime.now(UTC):%Y-%m-%d}"
     pages = {
-        path: _page(contents, path, made) for path in {each.page.path for each in contents.exhibits.values()}
+        path: _page(contents, path, version_line)
+        for path in {each.page.path for each in contents.exhibits.values()}
     }
-    held: dict[str, Any] = {
+    payload: dict[str, Any] = {
         "server": server,
         "opening": contents.opening,
         "pages": pages,
         "exhibits": exhibits,
     }
     if lecture:
-        pages["/lessons"] = _outline(lecture, made, server)
-        held["lessons"] = [lesson.to_dict() for lesson in lecture.lessons]
+        pages["/lessons"] = _outline(lecture, version_line, server)
+        payload["lessons"] = [lesson.to_dict() for lesson in lecture.lessons]
         notes = [_THINNED, *lecture.notes] if notes else lecture.notes
     text = _TEMPLATES.get_template("publish/published.html").render(
         lecture=lecture,
         opening=None if lecture else _opening_answer(contents.exhibits[""]),
-        made=made,
+        version_line=version_line,
         link=server + contents.opening,
         asset=_asset,
         styles=re.findall(r'@import "(.+)";', _asset("main.css")),
         modules=_modules(),
-        contents=base64.b64encode(pool.closed_with(held)).decode(),
+        contents=base64.b64encode(pool.finish(payload)).decode(),
         plotly=base64.b64encode(gzip.compress(get_plotlyjs().encode(), 6, mtime=0)).decode(),
     )
     return Published(f"waitfront-{contents.name}.html", text, notes)
@@ -86,7 +89,7 @@ def iframe_for(name: str) -> str:
     return f'<iframe src="{quote(name)}" title="Waitfront" width="100%" height="800"></iframe>'
 
 
-def _page(contents: Contents, path: str, made: str) -> str:
+def _page(contents: Contents, path: str, version_line: str) -> str:
     """The live page's layout, with only the panels and sliders that the file uses."""
     exhibits = [each for each in contents.exhibits.values() if each.page.path == path]
     page, used = exhibits[0].page, {panel.name for each in exhibits for panel in each.panels}
@@ -96,7 +99,7 @@ def _page(contents: Contents, path: str, made: str) -> str:
     )
     panels = tuple(each if each.name.startswith("queue") else replace(each, tools=None) for each in bare)
     about = [
-        html.Summary(made),
+        html.Summary(version_line),
         html.P(html.A("Open this setting on a live server", className="live-link", target="_blank")),
         html.P("Inputs with no slider here are fixed. Those not listed are at their defaults."),
         html.Div(className="fixed-inputs"),
@@ -108,12 +111,17 @@ def _page(contents: Contents, path: str, made: str) -> str:
     return str(as_html(main_of(replace(page, panels=panels, examples=()), sidebar)))
 
 
-def _outline(lecture: Lecture, made: str, server: str) -> str:
+def _outline(lecture: Lecture, version_line: str, server: str) -> str:
     outline = _TEMPLATES.get_template("classroom/templates/outline.html")
     frame = _TEMPLATES.get_template("publish/outline.html")
     address = partial(address_of, start="#")
     return outline.render(
-        frame=frame, lecture=lecture, address=address, short_key=str, made=made, server=server
+        frame=frame,
+        lecture=lecture,
+        address=address,
+        short_key=short_key,
+        version_line=version_line,
+        server=server,
     )
 
 

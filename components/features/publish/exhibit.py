@@ -25,7 +25,7 @@ from ..review.report import inputs_table
 from . import grid
 from .pool import Pool
 
-MOST_SECONDS_A_VIEW = 60.0  # by the solves' own estimates, which are known before they start
+_MOST_SECONDS_PER_VIEW = 60.0  # by the solves' own estimates, which are known before they start
 _TOO_SLOW = View(notice("This setting takes too long to work out for a file. Open it on a live server."))
 _RECORDED = "This is one recorded run, and it plays again from its start."
 _RECORDED_ONCE = "This is a recorded run of the opening setting. It does not follow the sliders."
@@ -45,8 +45,8 @@ class Exhibit:
     review: Review
     queue: JobQueue
     query: Mapping[str, str]
-    shown: Panel  # beside it stand the words of the page's answer
-    with_queue: bool = False
+    shown: Panel  # the main panel, which is shown with the words of the page's answer
+    with_queue: bool = False  # whether the moving queue is shown too
     sliders: Mapping[str, Sequence[str]] = field(default_factory=dict)  # with no values, the page's own steps
     uploads: dict[str, str] = field(default_factory=dict)
     ghost: Mapping[str, str] | None = None  # an earlier setting, whose curves a lesson keeps
@@ -57,7 +57,7 @@ class Exhibit:
         return [panel for panel in self.page.panels if panel.name in names]
 
     def setting(self, changes: Mapping[str, str] = {}) -> Setting[Any]:
-        """Raises `Invalid` where the live page would show other values in place of these."""
+        """Raises `Invalid` for bad values, where the live page would fall back on valid ones."""
         query = {**self.query, **changes}
         if (linked := link.read_on(self.page, query)).problems:
             raise Invalid(
@@ -68,12 +68,11 @@ class Exhibit:
     def view(self, panel: Panel, setting: Setting[Any]) -> View:
         """As the live page shows it once its jobs have ended."""
         setting = replace(setting, brief=panel is self.page.panels[0] and panel is not self.shown)
-        if not (view := if_quick(MOST_SECONDS_A_VIEW, partial(view_of, self.page, panel, setting))):
+        if not (view := if_quick(_MOST_SECONDS_PER_VIEW, partial(view_of, self.page, panel, setting))):
             return _TOO_SLOW
         if not (view.charts or setting.action) and 'data-action="run"' in as_html(view.lead):
-            return self.view(
-                panel, replace(setting, action="wait")
-            )  # a file's reader cannot press that button
+            # A file's reader cannot press that button, so the run is made now.
+            return self.view(panel, replace(setting, action="wait"))
         if panel.name.startswith("queue"):
             view = replace(
                 view, notes=[aside(_RECORDED if panel is self.shown else _RECORDED_ONCE), view.notes]
@@ -81,25 +80,25 @@ class Exhibit:
         return view
 
 
-def all_packed(
-    exhibits: Mapping[str, Exhibit], pool: Pool, allowance: Allowance, report: Callable[[float], None]
+def pack_all(
+    exhibits: Mapping[str, Exhibit], pool: Pool, allowance: Allowance, on_progress: Callable[[float], None]
 ) -> tuple[dict[str, Any], list[str]]:
-    """Each exhibit that has a slider gets an equal share of what the earlier ones have left."""
+    """Pack every exhibit. Each that has a slider gets an equal share of the remaining time and bytes."""
     done, notes, began = dict[str, Any](), [], time.monotonic()
     sharing = sum(bool(each.sliders) for each in exhibits.values())
-    for place, exhibit in exhibits.items():
+    for key, exhibit in exhibits.items():
         left = (allowance.seconds - time.monotonic() + began, allowance.size - pool.size)
         share = Allowance(*(max(each, 1e-3) / max(sharing, 1) for each in left))
-        done[place], thinned = packed(
-            exhibit, pool, share, lambda at: report((len(done) + at) / len(exhibits))
+        done[key], thinned = _pack(
+            exhibit, pool, share, lambda at: on_progress((len(done) + at) / len(exhibits))
         )
         notes += thinned
         sharing -= bool(exhibit.sliders)
     return done, notes
 
 
-def packed(
-    exhibit: Exhibit, pool: Pool, allowance: Allowance, report: Callable[[float], None]
+def _pack(
+    exhibit: Exhibit, pool: Pool, allowance: Allowance, on_progress: Callable[[float], None]
 ) -> tuple[dict[str, Any], list[str]]:
     """The exhibit as the browser reads it, and a note on each slider that was thinned."""
     page, setting = exhibit.page, exhibit.setting()
@@ -108,27 +107,27 @@ def packed(
         exhibit.query.get(name, to_text(exhibit.page.known[name].default)) for name in exhibit.sliders
     )
     wanted = {
-        name: grid.in_track_order([*_values_of(exhibit, name, first[page.panels[0].name]), value])
+        name: grid.sorted_unique([*_values_of(exhibit, name, first[page.panels[0].name]), value])
         for name, value in zip(exhibit.sliders, opening, strict=True)
     }
     keys = {panel.name: slot(page, panel, "lead")["panel"] for panel in exhibit.panels}
-    at_first = {keys[name]: pool.add(_reply(view)) for name, view in first.items()}
-    views, began, size_before = {",".join(opening): at_first}, time.monotonic(), pool.size
-    following = [panel for panel in exhibit.panels if panel.name != "queue" or panel is exhibit.shown]
+    opening_pieces = {keys[name]: pool.add(_view_as_json(view)) for name, view in first.items()}
+    views, began, size_before = {",".join(opening): opening_pieces}, time.monotonic(), pool.size
+    redrawn = [panel for panel in exhibit.panels if panel.name != "queue" or panel is exhibit.shown]
 
     def spent() -> float:
         return max((time.monotonic() - began) / allowance.seconds, (pool.size - size_before) / allowance.size)
 
     def draw(point: grid.Point) -> None:
         try:
-            there = exhibit.setting(dict(zip(wanted, point, strict=True)))
-            drawn = {panel.name: exhibit.view(panel, there) for panel in following}
+            at_point = exhibit.setting(dict(zip(wanted, point, strict=True)))
+            drawn = {panel.name: exhibit.view(panel, at_point) for panel in redrawn}
         except Invalid as refusal:
-            drawn = {panel.name: View(notice(refusal.message)) for panel in following}
-        views[",".join(point)] = at_first | {
-            keys[name]: pool.add(_reply(view)) for name, view in drawn.items()
+            drawn = {panel.name: View(notice(refusal.message)) for panel in redrawn}
+        views[",".join(point)] = opening_pieces | {
+            keys[name]: pool.add(_view_as_json(view)) for name, view in drawn.items()
         }
-        report(min(max(spent(), len(views) / math.prod(map(len, wanted.values()))), 1))
+        on_progress(min(max(spent(), len(views) / math.prod(map(len, wanted.values()))), 1))
 
     with using_vocabulary(vocabulary := page.vocabulary(setting.options)):
         stops = grid.fill(wanted, opening, draw, spent)
@@ -143,22 +142,22 @@ def packed(
     facts: dict[str, Any] = {"query": dict(exhibit.query), "words": slots(vocabulary), "about": str(about)}
     if exhibit.ghost is not None:
         before = replace(exhibit, query=exhibit.ghost, with_queue=False, sliders={}, ghost=None)
-        facts["ghost"], _ = packed(before, pool, allowance, report)
+        facts["ghost"], _ = _pack(before, pool, allowance, on_progress)
     return facts | {"stops": stops, "views": views}, notes
 
 
 def _opening_view(exhibit: Exhibit, panel: Panel, setting: Setting[Any]) -> View:
     if (view := exhibit.view(panel, setting)) is _TOO_SLOW:
         raise TooLarge(
-            f"One answer at this setting takes over {MOST_SECONDS_A_VIEW:.0f} seconds, which is too slow "
-            "for a grid of them. Publish a simpler setting, or write a report.",
+            f"One answer at this setting takes over {_MOST_SECONDS_PER_VIEW:.0f} seconds, which is too slow "
+            "for a grid of them. Publish a simpler setting, or write a on_progress.",
             ["address"],
         )
     return view
 
 
 def _values_of(exhibit: Exhibit, name: str, answer: View) -> list[str]:
-    """Those that the user gave, which must be legal; or else the legal steps of the page's own slider."""
+    """A slider's values: the user's, once validated, or else the valid steps of the live page's slider."""
     if given := exhibit.sliders[name]:
         settings = [exhibit.setting({name: text}) for text in given]
         return [to_text((vars(each.options) | vars(each.inputs))[name]) for each in settings]
@@ -172,8 +171,8 @@ def _values_of(exhibit: Exhibit, name: str, answer: View) -> list[str]:
     ]
 
 
-def _reply(view: View) -> dict[str, Any]:
-    """A click on a chart's point would load a setting that the file lacks, so no point offers one."""
+def _view_as_json(view: View) -> dict[str, Any]:
+    """Its words as HTML, and its charts. A click on a point would ask for a missing setting, so it is off."""
     charts = list(map(described, view.charts))
     for figure in (chart["figure"] for chart in charts):
         figure["data"] = [each | {"meta": each.get("meta", {}) | {"loads": None}} for each in figure["data"]]

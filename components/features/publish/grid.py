@@ -1,7 +1,7 @@
 """The values at which a published slider stops.
 
 What a setting costs in time and bytes is known only once it has been drawn. So the grid starts at the opening
-setting and gains one value at a time, for each slider in turn, until it is whole or its allowance is spent.
+setting and gains one value at a time, for each slider in turn, until it is complete or out of allowance.
 """
 
 import math
@@ -16,7 +16,7 @@ from waitfront.core.words import rounded
 Point = tuple[str, ...]  # a value for each slider, as a link spells it
 
 _LOG_STEPS = 120  # as in assets/frame/widgets.mjs
-# A slider with few stops is of little use, so one more may take the grid to this many times its allowance.
+# By a slider's stops so far: how many times the allowance may be spent to add one. Few are of little use.
 _OVERSPENDING = {1: math.inf, 2: math.inf, 3: 4, 4: 4}
 
 
@@ -30,7 +30,7 @@ def steps_of(slider: Slider, is_whole: bool) -> list[str]:
     return [to_text(math.floor(value + 0.5) if is_whole else float(value)) for value in values]
 
 
-def in_track_order(values: Sequence[str]) -> list[str]:
+def sorted_unique(values: Sequence[str]) -> list[str]:
     """Each value once, from the lowest up. As on the live page, "none" stands at the upper end."""
     by_number = {math.inf if text == "none" else float(text): text for text in values}
     return [text for _, text in sorted(by_number.items())]
@@ -58,18 +58,18 @@ def fill(
             for point in product(*(stops | {name: [value]}).values()):
                 draw(point)
             stops[name].append(value)
-    return {name: in_track_order(values) for name, values in stops.items()}
+    return {name: sorted_unique(values) for name, values in stops.items()}
 
 
 def _most_needed_first(values: Sequence[str], opening: str) -> Iterator[str]:
-    """Two values that are nearest the opening one, then two from the widest gaps, and so on.
+    """Yield in turn the two unused values nearest the opening one, and two that fill the widest gaps.
 
-    So the arrow keys take the page's own steps near the opening value, and the slider still reaches far. A
-    gap is measured in square roots of the distance from that value, since near gaps matter more.
+    So the arrow keys take the page's own steps near the opening value, and the slider still reaches far.
+    Gaps are measured on a square-root scale, which favours those near the opening value.
     """
     offsets = np.arange(len(values)) - values.index(opening)
     places = np.sign(offsets) * np.sqrt(np.abs(offsets))
-    gaps = np.abs(places)  # to the nearest value that has been given
+    gaps = np.abs(places)  # from each value to the nearest that has been yielded
     for turn in range(len(values) - 1):
         nearest = np.where(gaps > 0, np.abs(offsets), np.inf).argmin()
         index = nearest if turn % 4 < 2 else gaps.argmax()

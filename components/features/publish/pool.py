@@ -29,7 +29,7 @@ class Pool:
         """The number of the piece that holds this value."""
         return self._number_of(self._text_of(value))
 
-    def closed_with(self, contents: Any) -> bytes:
+    def finish(self, contents: Any) -> bytes:
         """The whole pool as gzip, with `contents` as its last piece."""
         self._packer.write(self._text_of(contents))
         self._packer.close()

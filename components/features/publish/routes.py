@@ -11,9 +11,9 @@ from pydantic import ValidationError
 
 from waitfront import Busy, Invalid
 from waitfront.core.errors import Failed
-from waitfront.jobs.child import news_of_child
+from waitfront.jobs.child import child_messages
 
-from .contents import Order
+from .contents import PublishRequest
 
 _LONGEST_SECONDS, _NICENESS = 900, 5
 _BUSY = Busy("The server is making another file. Try again in a minute, or use “waitfront publish”.")
@@ -27,21 +27,21 @@ blueprint = Blueprint("publish", __name__)
 def publish() -> ResponseReturnValue:
     """Lines of JSON: the share that is done, and at last the file or a refusal. Hanging up stops the work."""
     try:
-        order = Order.model_validate_json(request.get_data())
+        asked = PublishRequest.model_validate_json(request.get_data())
     except ValidationError:
         return Invalid("The server cannot read this request. Reload the page.").to_dict(), 400
-    return Response(_lines(order), mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
+    return Response(_lines(asked), mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
 
 
-def _lines(order: Order) -> Iterator[str]:
+def _lines(asked: PublishRequest) -> Iterator[str]:
     if not _one_at_a_time.acquire(blocking=False):
         yield json.dumps(_BUSY.to_dict())
         return
     try:
         with closing(
-            news_of_child("waitfront.dashboard.publishing", order.model_dump(), _LONGEST_SECONDS, _NICENESS)
-        ) as news:
-            for each in news:
+            child_messages("waitfront.dashboard.publishing", asked.model_dump(), _LONGEST_SECONDS, _NICENESS)
+        ) as messages:
+            for each in messages:
                 yield json.dumps(each) + "\n"
                 if isinstance(each, dict):
                     return
