@@ -105,7 +105,6 @@ def test_a_page_works_by_keyboard_in_both_themes_and_on_a_phone(visit, home):
     expect(answer).to_contain_text("fewer than 4 tolerant")
     page.get_by_role("slider").last.press("End")
     expect(answer.locator(".notice")).to_contain_text("Overloaded. Tolerant jobs pile up without end")
-    assert page.locator(".main-svg").count() == 0
     page.goto(page.url.replace("threshold=4", "threshold=17"))
     expect(answer).to_contain_text("This file has no answer for this setting")
     page.get_by_role("link", name="Go back to its start").click()

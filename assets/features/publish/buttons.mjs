@@ -46,5 +46,5 @@ export function startPublishButtons(uploads) {
   const open = () => (bookmark.lesson ? publishLesson() : publishPage(uploads));
   const title = "Save this as one HTML file whose sliders work with no server";
   find(".classroom-opener").before(button("Publish", open, { className: "publish-opener", title }));
-  lessonTop().lastElementChild?.before(button("Publish", open, { title }));
+  lessonTop().lastElementChild?.before(button("Publish", open, { className: "on-phones", title }));
 }

@@ -88,7 +88,7 @@ def pack_all(
     sharing = sum(bool(each.sliders) for each in exhibits.values())
     for key, exhibit in exhibits.items():
         left = (allowance.seconds - time.monotonic() + began, allowance.size - pool.size)
-        share = Allowance(*(max(each, 1e-3) / max(sharing, 1) for each in left))
+        share = Allowance(*(max(each, 1e-9) / max(sharing, 1) for each in left))
         done[key], thinned = _pack(
             exhibit, pool, share, lambda at: on_progress((len(done) + at) / len(exhibits))
         )
