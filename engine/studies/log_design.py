@@ -83,7 +83,7 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
         method="design",
         inputs=result.inputs | aims,
         metrics=found.metrics | result.metrics,
-        diagnostics=found.diagnostics | result.diagnostics | {"replays": len(searched)},
+        diagnostics=found.diagnostics | result.diagnostics,
         warnings=[*found.warnings, *result.warnings],
         tables={
             **result.tables,

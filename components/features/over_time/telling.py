@@ -116,8 +116,7 @@ def leaving_rule(result: Result) -> html.P | None:
 
 
 def verdict(simulated: Result, exact: Result | None) -> html.P:
-    facts = simulated.diagnostics
-    size = f"It played the whole period {facts.get('runs', facts['replications']):,} times."
+    size = f"It played the whole period {simulated.diagnostics['replications']:,} times."
     if exact is None:
         return unjudged(size)
     # A count at one instant is far noisier than a share of all the arrivals, so the share decides.

@@ -4,7 +4,7 @@ from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, auto_method, design_methods
 from . import events, transient
 from .curves import by_load, by_priority, by_servers
-from .design import DECISION, quick_design
+from .design import DECISION
 from .exact import distribution, exact
 from .formula import formula
 from .metrics import METRICS
@@ -24,7 +24,6 @@ MODEL = Model(
         "simulate": Method(SimulationParams, SIMULATOR),
         **design_methods(DECISION, DesignParams, varies=("servers",)),
         "auto": auto_method(DECISION, AutoParams),
-        "quick_design": Method(DesignParams, Composed(quick_design), varies=("servers",)),
         "by_servers": Method(CellParams, Composed(by_servers)),
         "by_load": Method(CellParams, Composed(by_load)),
         "by_priority": Method(CellParams, Composed(by_priority)),
