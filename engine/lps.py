@@ -1,7 +1,5 @@
 """Limited processor sharing: up to `limit` jobs share one server and the rest queue."""
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,29 +12,28 @@ from .models.lps.transient import TransientParams
 from .models.lps.transient_simulation import describe_unrecovered
 from .shortcuts import shortcut, shortcuts_among
 
-_method = partial(shortcut, "lps")
-
-formula = _method("formula")
-exact = _method("exact")
-simulate = _method("simulate")
-design = _method(
+formula = shortcut("lps", "formula")
+exact = shortcut("lps", "exact")
+simulate = shortcut("lps", "simulate")
+design = shortcut(
+    "lps",
     "design",
     "The verified best limit; with targets also the least, and with `max_replicas` the fewest replicas.",
 )
-stress = _method("stress")
-transient = _method("transient")
-estimate = _method("estimate")
-events = _method("events")
-collapse = _method("collapse")
-heavy_traffic = _method("heavy_traffic")
-distribution = _method("distribution")
-accuracy = _method("accuracy")
-tails = _method("tails")
-over_limits = _method("over_limits")
-over_loads = _method("over_loads")
-regime = _method("regime")
-speed = _method("speed")
-paper = _method("paper")
+stress = shortcut("lps", "stress")
+transient = shortcut("lps", "transient")
+estimate = shortcut("lps", "estimate")
+events = shortcut("lps", "events")
+collapse = shortcut("lps", "collapse")
+heavy_traffic = shortcut("lps", "heavy_traffic")
+distribution = shortcut("lps", "distribution")
+accuracy = shortcut("lps", "accuracy")
+tails = shortcut("lps", "tails")
+over_limits = shortcut("lps", "over_limits")
+over_loads = shortcut("lps", "over_loads")
+regime = shortcut("lps", "regime")
+speed = shortcut("lps", "speed")
+paper = shortcut("lps", "paper")
 
 
 def fit_speed(text_or_pairs: str | ArrayLike) -> Result:

@@ -1,11 +1,11 @@
 """All that shared code may know of a model."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from .core import DECLARED, Metric, Params, Result, RunParams, Surges, Target, Unstable
+from .core import DECLARED, Metric, Params, Result, RunParams, Surges, Table, Target, Unstable
 from .decide import steady
 from .decide.decision import Decision, objection_to
 from .decide.verify import Ask as Ask
@@ -25,18 +25,11 @@ Answerer = Callable[[Any], Result] | Composed | Simulator
 
 
 @dataclass(frozen=True)
-class ChosenByUsing:
-    """Several ways to answer, of which the input `using` names one."""
-
-    answerers: Mapping[str, Answerer]
-
-
-@dataclass(frozen=True)
 class Method:
     """The inputs that a method takes, and what answers."""
 
     params: type[Params]
-    answer: Answerer | ChosenByUsing
+    answer: Answerer | Mapping[str, Answerer]  # of several, the input `using` names one
     # Inputs of the system that it searches over or draws a curve along, and so does not take.
     varies: tuple[str, ...] = ()
     # Inputs of the system that it answers without, as an approximation. Any other that it lacks is refused.
@@ -48,7 +41,7 @@ class Method:
 
     def answerer(self, params: Any) -> Answerer:
         """What answers these inputs."""
-        return self.answer.answerers[params.using] if isinstance(self.answer, ChosenByUsing) else self.answer
+        return self.answer[params.using] if isinstance(self.answer, Mapping) else self.answer
 
 
 @dataclass(frozen=True)
@@ -56,9 +49,7 @@ class Replay:
     """How a log of jobs sets a model's inputs, and is played through its simulator."""
 
     inputs: Callable[[Workload], dict[str, float]]
-    # Cuts the jobs before the given places, and yields the totals so far after each part. The last part
-    # runs until every job has left.
-    play: Callable[[Any, Workload, list[int]], Iterator[Totals]]
+    play: Callable[[Any, Workload], Totals]  # it runs until every job has left
     # Inputs of the system that the log stands in for, or that only choose what a method reports.
     unused: tuple[str, ...]
     varies: str  # the decision that a range of replays compares
@@ -66,8 +57,7 @@ class Replay:
     headline: tuple[str, ...]  # metrics
     predictors: tuple[str, ...]  # methods; the first that answers stands beside a replay
     over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart
-    # Each stretch's own totals, given their edges and cuts. If it raises `Unstable`, `play` stands in.
-    stretches: Callable[[Any, Workload, Floats, list[int]], list[Totals]]
+    stretches: Callable[[Any, Workload, Floats], Table]  # a row of metrics between each two edges of time
     bounds_search: tuple[str, ...] = ()  # inputs of `design` that say how far to look, or what it costs
     sought: tuple[str, ...] = ()  # inputs beside `varies` that a design settles, and so does not take
     beside: tuple[str, ...] = ()  # metrics to show beside a design's targets; else the headline

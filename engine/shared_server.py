@@ -1,12 +1,13 @@
 """One server shared by eager jobs, served at once or lost, and tolerant jobs, which queue."""
 
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from .catalog import answer, find
 from .models.shared_server.params import SharedServerParams as Params
 from .models.shared_server.params import SimulationParams
+from .models.shared_server.policy import gates as gates
 from .models.shared_server.prices import PriceParams
+from .models.shared_server.reach import threshold_policy as threshold_policy
 from .models.shared_server.region import region_columns as region_columns
 from .models.shared_server.targets import AutoParams as AutoParams
 from .models.shared_server.targets import DesignParams, TargetParams
@@ -17,20 +18,19 @@ if TYPE_CHECKING:
     import polars as pl
 
 
-_method = partial(shortcut, "shared_server")
-
-formula = _method("formula")
-exact = _method("exact")
-simulate = _method("simulate")
-design = _method(
+formula = shortcut("shared_server", "formula")
+exact = shortcut("shared_server", "exact")
+simulate = shortcut("shared_server", "simulate")
+design = shortcut(
+    "shared_server",
     "design",
     "The best threshold policy for a target; for a delay and a blocking target, also the least speed.",
 )
-optimum = _method("optimum")
-distribution = _method("distribution")
-stress = _method("stress")
-transient = _method("transient")
-events = _method("events")
+optimum = shortcut("shared_server", "optimum")
+distribution = shortcut("shared_server", "distribution")
+stress = shortcut("shared_server", "stress")
+transient = shortcut("shared_server", "transient")
+events = shortcut("shared_server", "events")
 
 
 def region(params: Params | None = None, **inputs: Any) -> "pl.DataFrame":

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, create_model
 
-from ..core import Result, RunParams, Unstable, make_result
+from ..core import Params, Result, RunParams, Unstable, make_result
 from ..model import Method
 from ..numerics.arrays import Floats
 from ..sampling.recorder import Recorder
@@ -51,7 +51,10 @@ class EventsModel:
     columns: Callable[[Any, Timeline], Mapping[str, Floats]] = lambda params, rows: {}
     seconds_per_arrival: Callable[[Any], float] = lambda params: 3e-5
 
-    def method(self, params: type[EventsParams]) -> Method:
+    def method(self, transient: type[ProfileParams], *system: type[Params]) -> Method:
+        """It takes the inputs of the `system`, and its steps may change the same ones as in `transient`."""
+        params: Any = create_model("EventsParams", __base__=(EventsParams, *system))
+        params.varying, params.can_crash = transient.varying, transient.can_crash
         return Method(params, self.answer, cost=self.cost)
 
     def cost(self, params: EventsParams) -> float:

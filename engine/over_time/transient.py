@@ -12,7 +12,7 @@ from ..core.errors import Invalid, TooLarge, Unstable, WaitfrontError
 from ..core.results import Estimate, Kind, Result, make_result
 from ..core.words import current_vocabulary
 from ..decide.decision import objection_to
-from ..model import ChosenByUsing, Method
+from ..model import Method
 from ..numerics.arrays import Floats
 from ..numerics.growing import MOST_STATES, TooMany
 from ..numerics.uniformisation import MOST_SECONDS, TooStiff
@@ -62,8 +62,7 @@ class TransientModel:
             has_formula=self._has_formula,
         )
         solve = partial(self._answer_or_advise, simulator)
-        answerers = ChosenByUsing({"exact": solve, "formula": solve, "simulate": simulator})
-        return Method(self.params, answerers, cost=self._cost)
+        return Method(self.params, {"exact": solve, "formula": solve, "simulate": simulator}, cost=self._cost)
 
     def result(
         self,

@@ -1,12 +1,13 @@
 """Given jobs, as opposed to drawn ones: what a replay plays, and their averages."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..numerics.arrays import Counts, Floats, Mask
+from .replicate import Totals
 
 
 @dataclass(frozen=True)
@@ -73,15 +74,22 @@ class Workload:
         arrays: Any = {name: each[jobs] for name, each in vars(self).items() if isinstance(each, np.ndarray)}
         return replace(self, **arrays)
 
-    def parts(self, cuts: list[int]) -> Iterator[tuple[slice, Floats, Floats]]:
-        """The jobs cut before these places: each part's slice, its gaps (each before its job) and sizes."""
-        gaps = np.diff(self.arrivals, prepend=self.arrivals[0])
-        for start, end in zip([0, *cuts], [*cuts, len(gaps)], strict=True):
-            # A copy, because a stored log is read-only and Numba would compile again for that.
-            yield slice(start, end), gaps[start:end], np.array(self.sizes[start:end])
+    def gaps_and_sizes(self) -> tuple[Floats, Floats]:
+        """As an event loop takes them: each gap comes before its job."""
+        # A copy, because a stored log is read-only and Numba would compile again for that.
+        return np.diff(self.arrivals, prepend=self.arrivals[0]), np.array(self.sizes)
 
 
-Column = list[tuple[float, float]]  # for each stretch, a total and the count that it is over
+Values = dict[str, float | None]
+Column = list[float | None]  # a value for each stretch of time; None if no job arrives in it
+
+
+def ratios_of(totals: Totals) -> Values:
+    """A percentile comes with a sketch, and is its own value; any other metric is a ratio."""
+    return {
+        name: None if not count else total if sketch else total / count
+        for name, (total, count, *sketch) in totals.items()
+    }
 
 
 def split(edges: Floats, arrivals: Floats, values: Floats) -> list[Floats]:
@@ -90,12 +98,12 @@ def split(edges: Floats, arrivals: Floats, values: Floats) -> list[Floats]:
 
 
 def means(edges: Floats, arrivals: Floats, values: Floats) -> Column:
-    return [(float(each.sum()), len(each)) for each in split(edges, arrivals, values)]
+    return [float(each.mean()) if len(each) else None for each in split(edges, arrivals, values)]
 
 
 def p99s(edges: Floats, arrivals: Floats, values: Floats) -> Column:
     return [
-        (float(np.quantile(each, 0.99, method="inverted_cdf")), 1) if len(each) else (0.0, 0)
+        float(np.quantile(each, 0.99, method="inverted_cdf")) if len(each) else None
         for each in split(edges, arrivals, values)
     ]
 
@@ -108,4 +116,4 @@ def most_at_once(edges: Floats, arrivals: Floats, ends: Floats) -> Column:
         return np.searchsorted(arrivals, times, "right") - np.searchsorted(ends, times, "right") + 0.0
 
     peaks = zip(present(edges[:-1]), split(edges, arrivals, present(arrivals)), strict=True)
-    return [(float(each.max(initial=opening)), 1) for opening, each in peaks]
+    return [float(each.max(initial=opening)) for opening, each in peaks]

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..core import Result, Target, make_result
+from ..core import Result, Target, make_result, rows
 from ..decide.trials import Trials
+from ..sampling.workload import ratios_of
 from ..stress import GROWTHS, SLOWER, Row, cases_of, stress_row, with_table
 from .fit import LogFit
 from .growth import GrowthParams
 from .log_design import design, replays, with_targets
-from .replay import REPLAYS, LogScenario, choosable, ratios_of
+from .replay import REPLAYS, LogScenario, choosable
 
 PARTS = ("part_1", "part_2", "part_3")
 
@@ -71,9 +72,8 @@ def _with_one_lost(scenario: LogScenario, name: str, targets: Sequence[Target]) 
         else:
             one_fewer = {name: setting[name] - 1}
             params = scenario.params(**one_fewer)
-            cuts = np.searchsorted(arrivals, edges[1:-1])
-            _, during, _ = replay.stretches(params, scenario.jobs, edges, cuts.tolist())
-            values = scenario.played(scenario.jobs, **one_fewer) | ratios_of(during)
+            _, during, _ = rows(replay.stretches(params, scenario.jobs, edges))
+            values = scenario.played(scenario.jobs, **one_fewer) | during
         return make_result(scenario.model, "replay", "estimate", params, values)
 
     return Trials("replay", answer, targets)

@@ -9,8 +9,8 @@ import numpy as np
 from .. import catalog
 from ..core import Result, Unstable, WaitfrontError
 from ..core.budget import if_quick
-from ..sampling.workload import Workload
-from .replay import LogScenario, Values
+from ..sampling.workload import Values, Workload
+from .replay import LogScenario
 
 _QUICK_SECONDS = 0.5
 _SIMULATED_JOBS = 1_000_000

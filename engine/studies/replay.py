@@ -4,23 +4,19 @@ import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .. import catalog
-from ..core import Invalid, NotFound, Params, Result, TooLarge, Unstable, WaitfrontError, make_result
+from ..core import Invalid, NotFound, Params, Result, TooLarge, WaitfrontError, make_result
 from ..core.words import input_name, say
 from ..model import Replay
 from ..numerics.arrays import Floats
 from ..readers.options import named
-from ..sampling.replicate import Totals
-from ..sampling.workload import Workload
+from ..sampling.workload import Values, Workload, ratios_of
 from .fit import LogFit, giving_up
 from .growth import GrowthParams, grown, on_the_new_clock, window
-
-Values = dict[str, float | None]
 
 MOST_SETTINGS = 100
 REPLAYS = {name: model.replay for name, model in catalog.MODELS.items() if model.replay}
@@ -61,8 +57,7 @@ class LogScenario:
         return make_result(self.model, "replay", "estimate", self.params(**setting), values)
 
     def played(self, jobs: Workload, /, **setting: Any) -> Values:
-        [totals] = REPLAYS[self.model].play(self.params(**setting), jobs, [])
-        return ratios_of(totals)
+        return ratios_of(REPLAYS[self.model].play(self.params(**setting), jobs))
 
     def result(self, **setting: Any) -> Result:
         """The metrics of the whole log, and in `tables["timeline"]` the main ones stretch by stretch."""
@@ -91,15 +86,9 @@ class LogScenario:
     def _timeline(self, params: Params) -> dict[str, Any]:
         arrivals = self.jobs.arrivals
         edges = np.linspace(arrivals[0], arrivals[-1], len(self.fitted.log.stretches()))
-        replaying, cuts = REPLAYS[self.model], np.searchsorted(arrivals, edges[1:-1]).tolist()
-        try:
-            stretches = replaying.stretches(params, self.jobs, edges, cuts)
-        except Unstable:  # a backlog too long to store may still have running totals
-            stretches = _differences(replaying, params, self.jobs, cuts)
-        own = [ratios_of(each) for each in stretches]
-        counts = np.diff([0, *cuts, len(arrivals)])
+        counts = np.diff([0, *np.searchsorted(arrivals, edges[1:-1]), len(arrivals)])
         times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": counts}
-        return times | {name: [stretch[name] for stretch in own] for name in own[0]}
+        return times | REPLAYS[self.model].stretches(params, self.jobs, edges)
 
 
 def open_case(
@@ -185,25 +174,6 @@ def find_replay(model: object) -> Replay:
             ["model"],
         )
     return REPLAYS[model]
-
-
-def ratios_of(totals: Totals) -> Values:
-    """A percentile comes with a sketch, and is its own value; any other metric is a ratio."""
-    return {
-        name: None if not count else total if sketch else total / count
-        for name, (total, count, *sketch) in totals.items()
-    }
-
-
-def _differences(replaying: Replay, params: Params, jobs: Workload, cuts: list[int]) -> list[Totals]:
-    """Running totals give each stretch's own ratios, though not its percentiles."""
-    so_far = list(replaying.play(params, jobs, cuts))
-    ratios = [name for name in replaying.headline if len(so_far[0][name]) == 2]
-    start: Totals = dict.fromkeys(ratios, (0.0, 0.0))
-    return [
-        {name: tuple(np.subtract(after[name], before[name])) for name in ratios}
-        for before, after in pairwise([start, *so_far])
-    ]
 
 
 def _predicted(model: str, params: Params, wanted: Iterable[str]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from dash import html
 from waitfront import Result
 from waitfront.core.words import in_full, number, percent, rounded, say
 from waitfront.decide.recommendation import Recommendation
-from waitfront.shared_server import AutoParams, DesignParams, Params
+from waitfront.shared_server import AutoParams, DesignParams, Params, gates
 
 from ...features.review.profile import recommendation
 from ...frame.controls import set_button
@@ -25,13 +25,7 @@ def rule(params: Params, short: bool = False) -> str:
 
 
 def admits_everyone(params: Params) -> bool:
-    if params.levels or params.threshold is None:
-        return set(_listed_gates(params) or [params.p_below]) == {1}
-    return (
-        params.p_above == 1
-        and params.p_at_threshold in (None, 1)
-        and (params.p_below == 1 or not params.threshold)
-    )
+    return bool((gates(params) == 1).all())
 
 
 def use_button(label: str, found: Mapping[str, Any], primary: bool = False) -> html.Button:
@@ -58,10 +52,10 @@ def _two_level(params: Params) -> str:
 
 
 def _listed(params: Params) -> str:
-    gates, first, parts = _listed_gates(params), 0, []
-    for gate, run in groupby(gates):
+    shares, first, parts = gates(params).tolist(), 0, []
+    for gate, run in groupby(shares):
         last = first + len(list(run)) - 1
-        counts = "or more" if last == len(gates) - 1 else f"to {last}" if last > first else ""
+        counts = "or more" if last == len(shares) - 1 else f"to {last}" if last > first else ""
         parts.append(f"{_share(gate)} at {first} {counts}".strip())
         first = last + 1
     if len(parts) > _MOST_SPELT_OUT:
@@ -71,10 +65,6 @@ def _listed(params: Params) -> str:
     return f"by the number of {{tolerant_jobs}} present, admit {'; '.join(parts)}" + (
         ", sharing the server as the list says" * mixed
     )
-
-
-def _listed_gates(params: Params) -> list[float]:
-    return [level if isinstance(level, float) else level.p for level in params.levels or ()]
 
 
 def _share(gate: float) -> str:

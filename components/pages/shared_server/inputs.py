@@ -65,11 +65,6 @@ def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
     return policy | ({"speed": found["speed"]} if "speed" in found else {})
 
 
-def with_policy(params: Params, threshold: int | None, gate: float = 1) -> Params:
-    """The same system with one gate below the threshold, and a shut one from there on."""
-    return averages_only(params, **policy_inputs({"threshold": threshold, "p_below": gate}))
-
-
 def both_frontiers(params: Params) -> list[Result]:
     """By the approximation, and exactly."""
     return [ask("frontier", params, using=using, up_to=12) for using in ("formula", "exact")]

@@ -71,11 +71,9 @@ def _policies(table: Mapping[str, Any], delay: str) -> Policies:
 
 
 def _families(table: Mapping[str, Any], delay: str) -> list[Policies]:
-    """The column `family` gives each family's slice of the rows, or else each row's family."""
-    policies, family = _policies(table, delay), table["family"]
-    if not isinstance(family, dict):
-        family = {each: np.array(family) == each for each in _FAMILIES}
-    return [{name: column[family[each]] for name, column in policies.items()} for each in _FAMILIES]
+    policies, family = _policies(table, delay), np.asarray(table["family"])
+    members = (family == each for each in _FAMILIES)
+    return [{name: column[rows] for name, column in policies.items()} for rows in members]
 
 
 def _span(frontier: Policies, static: Policies | None, shown: list[float]) -> tuple[float, float]:

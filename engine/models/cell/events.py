@@ -1,20 +1,13 @@
 """A short run of the cell, event by event."""
 
-from ...over_time.events import EventsModel, EventsParams
+from ...over_time.events import EventsModel
 from ...sampling.timeline import Ratio, Timeline
 from .params import CellParams
 from .simulation import LEAST_RATE
-from .transient import TransientParams
 from .transient_simulation import TRANSIENT_SIMULATOR
 
 
-class Params(EventsParams, CellParams):
-    """A cell, and the run to show."""
-
-    varying = TransientParams.varying
-
-
-def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
+def _ratios(params: CellParams, rows: Timeline) -> dict[str, Ratio]:
     setup, lost, redials = rows.job_class == "setup", rows.state == "lost", rows.event == "redials"
     setup_drops, handover_drops = setup & lost, (~setup & lost) | redials
     return {

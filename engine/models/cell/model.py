@@ -29,7 +29,7 @@ MODEL = Model(
         "by_priority": Method(CellParams, Composed(by_priority)),
         "collapse": Method(CellParams, state_space_collapse),
         "distribution": Method(CellParams, distribution),
-        "events": events.EVENTS_MODEL.method(events.Params),
+        "events": events.EVENTS_MODEL.method(transient.TransientParams, CellParams),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
     },
     surges=Surges(

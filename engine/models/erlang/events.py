@@ -1,20 +1,13 @@
 """A short run of the many-server queue, event by event."""
 
-from ...over_time.events import EventsModel, EventsParams
+from ...over_time.events import EventsModel
 from ...sampling.timeline import Ratio, Timeline
-from .params import LawParams, PlayedParams
+from .params import PlayedParams
 from .simulation import LEAST_LOAD
-from .transient import TransientParams
 from .transient_simulation import TRANSIENT_SIMULATOR
 
 
-class Params(EventsParams, LawParams, PlayedParams):
-    """A queue, its laws, and the run to show."""
-
-    varying = TransientParams.varying
-
-
-def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
+def _ratios(params: PlayedParams, rows: Timeline) -> dict[str, Ratio]:
     """A call counts when its wait ends, one way or the other."""
     answered, lost, busy = rows.enters_service, rows.state == "lost", rows.count("in_service")
     return {

@@ -16,7 +16,9 @@ from .params import (
     CapacityParams,
     DesignParams,
     ErlangParams,
+    LawParams,
     LoadParams,
+    PlayedParams,
     SimulationParams,
 )
 from .replay import REPLAY
@@ -47,7 +49,7 @@ MODEL = Model(
         ),
         "accuracy": Method(ErlangParams, Composed(accuracy), ignores=_SIMULATED),
         "distribution": Method(ErlangParams, distribution, ignores=_SIMULATED),
-        "events": events.EVENTS_MODEL.method(events.Params),
+        "events": events.EVENTS_MODEL.method(transient.TransientParams, LawParams, PlayedParams),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
     },
     surges=Surges(

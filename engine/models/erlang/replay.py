@@ -1,11 +1,10 @@
 """Given calls, played through many servers."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from ...core import rows
+from ...core import Table
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import workload
@@ -32,37 +31,33 @@ def _pool_and_patience(params: ErlangParams, calls: Workload) -> tuple[kernel.Po
     return make_pool(params.to(SimulationParams), np.random.default_rng(1)), patience
 
 
-def _play(params: ErlangParams, calls: Workload, cuts: list[int]) -> Iterator[Totals]:
+def _play(params: ErlangParams, calls: Workload) -> Totals:
     pool, patience = _pool_and_patience(params, calls)
-    for part, gaps, sizes in calls.parts(cuts):
-        pool.feed(gaps, sizes, patience[part])
-        if part.stop == len(patience):
-            pool.drain()
-        found = totals(params, pool.sums.tolist())
-        yield {name: each for name, each in found.items() if name not in _NOT_REPORTED}
+    pool.feed(*calls.gaps_and_sizes(), patience)
+    pool.drain()
+    return {
+        name: each for name, each in totals(params, pool.sums.tolist()).items() if name not in _NOT_REPORTED
+    }
 
 
-def _stretches(params: ErlangParams, calls: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
+def _stretches(params: ErlangParams, calls: Workload, edges: Floats) -> Table:
     """A stretch has the fates of the attempts that come in it, and the most that waited at once."""
     pool, patience = _pool_and_patience(params, calls)
-    [(_, gaps, sizes)] = calls.parts([])
     if isinstance(pool, GeneralPool):
         pool.ledgers = []
-        pool.feed(gaps, sizes, patience, to_the_end=True)
+        pool.feed(*calls.gaps_and_sizes(), patience, to_the_end=True)
         times, wait_ends, _, lost, _ = np.hstack(pool.ledgers)
         came, waits = times + calls.arrivals[0], wait_ends - times
     else:
-        faced = pool.feed(gaps, sizes, patience)
+        faced = pool.feed(*calls.gaps_and_sizes(), patience)
         came, waits, lost = calls.arrivals, np.minimum(faced, patience), (faced > patience) + 0.0
-    return rows(
-        {
-            "service_level": workload.means(edges, came, (1 - lost) * (waits <= params.answer_within)),
-            "mean_wait": workload.means(edges, came, waits),
-            "abandon_probability": workload.means(edges, came, lost),
-            "wait_p99": workload.p99s(edges, came, waits),
-            "backlog": workload.most_at_once(edges, came, came + waits),
-        }
-    )
+    return {
+        "service_level": workload.means(edges, came, (1 - lost) * (waits <= params.answer_within)),
+        "mean_wait": workload.means(edges, came, waits),
+        "abandon_probability": workload.means(edges, came, lost),
+        "wait_p99": workload.p99s(edges, came, waits),
+        "backlog": workload.most_at_once(edges, came, came + waits),
+    }
 
 
 def _inputs(calls: Workload) -> dict[str, float]:

@@ -1,35 +1,28 @@
 """A short run of limited processor sharing, event by event."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ...numerics.arrays import Counts
-from ...over_time.events import EventsModel, EventsParams
+from ...over_time.events import EventsModel
 from ...sampling.timeline import Ratio, Timeline
 from .overload import is_plain
 from .params import PERCENTILES, LpsParams
 from .service_params import CLASSES
 from .simulation import LEAST_LOAD
 from .speed import speed
-from .transient import TransientParams
 from .transient_simulation import TRANSIENT_SIMULATOR
 
 
-class Params(EventsParams, LpsParams):
-    """A queue, and the run to show."""
-
-    varying = TransientParams.varying
-    can_crash = True
-
-
-def _is_plain(params: Params) -> bool:
+def _is_plain(params: Any) -> bool:
     return is_plain(params) and all(
         dict(step.changes).get("replicas", 1) == 1 for step in params.profile or ()
     )
 
 
-def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
+def _ratios(params: LpsParams, rows: Timeline) -> dict[str, Ratio]:
     succeeds, admitted = rows.state == "done", rows.is_sent & (rows.state != "lost")
     was_full, is_full = (each == (params.limit or np.inf) for each in _in_service(rows))
     full_replicas = np.cumsum(is_full) - np.cumsum(was_full)
@@ -52,7 +45,7 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
     }
 
 
-def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
+def _percentiles(params: LpsParams, rows: Timeline) -> dict[str, float | None]:
     waits = replace(rows, elapsed=rows.since_sent)
     return {
         f"{measure}_{name}": timed.percentile(ends, share)
@@ -65,7 +58,7 @@ def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
     }
 
 
-def _columns(params: Params, rows: Timeline) -> dict[str, np.ndarray]:
+def _columns(params: LpsParams, rows: Timeline) -> dict[str, np.ndarray]:
     """`job_speed` is that of each job in service at the row's replica."""
     sharing = np.maximum(_in_service(rows)[1], 1.0)
     columns: dict[str, np.ndarray] = {"job_speed": speed(params, sharing) / sharing}

@@ -57,7 +57,7 @@ MODEL = Model(
         **design_methods(design.DECISION, DesignParams),
         "auto": auto_method(design.DECISION, AutoParams),
         "estimate": Method(EstimateParams, estimate),
-        "events": events.EVENTS_MODEL.method(events.Params),
+        "events": events.EVENTS_MODEL.method(transient.TransientParams, LpsParams),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
         "collapse": Method(LpsParams, collapse),
         "distribution": Method(LpsParams, exact.distribution),

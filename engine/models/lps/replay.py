@@ -6,13 +6,13 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from ...core import Invalid
+from ...core import Invalid, Table, Unstable, columns
 from ...core.words import input_name
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import histogram
 from ...sampling.replicate import Totals
-from ...sampling.workload import Workload
+from ...sampling.workload import Values, Workload, ratios_of, split
 from . import service_kernel
 from .kernel import Server
 from .overload import is_plain
@@ -25,13 +25,21 @@ _LIMITS = (1, 2, 4, 8, 16, 32, 64, None)
 _BY_STRETCH = ("mean_response", "mean_wait", "success_probability", "attempt_rate", "goodput")
 
 
-def _play(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
-    """Only the plain loop, which stores no queue, gives the totals part by part."""
+def _play(params: LpsParams, jobs: Workload) -> Totals:
     params = params.replace(percentiles=True)
-    if is_plain(params) and not jobs.outage:
-        yield from _play_plain(params, jobs, cuts)
-        return
-    yield service_totals(params, _played(params, jobs, jobs.arrivals[[0, -1]], afterwards=0))
+    if not is_plain(params) or jobs.outage:
+        return service_totals(params, _played(params, jobs, jobs.arrivals[[0, -1]], afterwards=0))
+    server = Server(params)
+    server.feed(*jobs.gaps_and_sizes())
+    server.drain()
+    found = totals(params, server)
+    return found | {  # every job succeeds, at its first attempt
+        "success_probability": (1.0, 1.0),
+        "rejected_probability": (0.0, 1.0),
+        "attempts_per_job": (1.0, 1.0),
+        "goodput": (found["mean_response"][1], found["mean_number"][1]),
+        "wasted_work": (0.0, 1.0),
+    }
 
 
 def _played(params: LpsParams, jobs: Workload, edges: Floats, afterwards: int = -1) -> Service:
@@ -62,33 +70,32 @@ def _played(params: LpsParams, jobs: Workload, edges: Floats, afterwards: int = 
     return service
 
 
-def _play_plain(params: LpsParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
-    """A part ends when its last job enters service. Every job succeeds, at its first attempt."""
-    server = Server(params)
-    for part, gaps, sizes in jobs.parts(cuts):
-        server.feed(gaps, sizes)
-        if part.stop == len(jobs.sizes):
-            server.drain()
-        found = totals(params, server)
-        yield found | {
-            "success_probability": (1.0, 1.0),
-            "rejected_probability": (0.0, 1.0),
-            "attempts_per_job": (1.0, 1.0),
-            "goodput": (found["mean_response"][1], found["mean_number"][1]),
-            "wasted_work": (0.0, 1.0),
-        }
-
-
-def _stretches(params: LpsParams, jobs: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
+def _stretches(params: LpsParams, jobs: Workload, edges: Floats) -> Table:
     """A stretch has the fates of the jobs that arrive in it, and the most attempts that were present."""
-    service = _played(params, jobs, edges)
+    try:
+        service = _played(params, jobs, edges)
+    except Unstable:  # the backlog is too long to store, which only the plain loop's replay gets past
+        return columns(list(_plain_averages(params, jobs, edges)))
     peaks = service.by_class(service.sums)[..., service_kernel.PEAK].max(axis=1)
     p99s = histogram.sketches(service.by_class(service.responses).sum(axis=1), 0.99)
     totals_by_row = (service.totals(row, percentiles=False) for row in range(len(edges) - 1))
-    return [
+    stretches = (
         {name: found[name] for name in _BY_STRETCH} | {"response_p99": tuple(p99), "backlog": (peak, 1)}
         for found, p99, peak in zip(totals_by_row, p99s.tolist(), peaks, strict=False)
-    ]
+    )
+    return columns([ratios_of(each) for each in stretches])
+
+
+def _plain_averages(params: LpsParams, jobs: Workload, edges: Floats) -> Iterator[Values]:
+    """By the loop that stores no queue. A stretch ends when its last job enters service."""
+    server = Server(params)
+    gaps, sizes = (split(edges, jobs.arrivals, each) for each in jobs.gaps_and_sizes())
+    for place in range(len(gaps)):
+        server.forget()
+        server.feed(gaps[place], sizes[place])
+        if place == len(gaps) - 1:
+            server.drain()
+        yield ratios_of({name: totals(params, server)[name] for name in ("mean_response", "mean_wait")})
 
 
 def _inputs(jobs: Workload) -> dict[str, float]:

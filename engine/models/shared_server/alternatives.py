@@ -18,9 +18,8 @@ from .accuracy import require_quick
 from .design import DECISION
 from .params import FASTEST, SharedServerParams
 from .policy import gates
-from .reach import delay_targets, given_targets, threshold_policy
+from .reach import delay_targets, given_targets, static_with_delay, threshold_policy
 from .region import OUTCOMES
-from .rivals import static_with_delay
 from .targets import AutoParams
 
 _FASTER = 1.2  # the usual alternative to refusing jobs: a server this many times as fast

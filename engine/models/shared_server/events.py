@@ -3,22 +3,15 @@
 import numpy as np
 
 from ...numerics.arrays import Floats
-from ...over_time.events import EventsModel, EventsParams
+from ...over_time.events import EventsModel
 from ...sampling.timeline import Ratio, Timeline
 from .params import SharedServerParams
 from .policy import most_eager, step_at, steps
 from .tails import PERCENTILES, count_metrics
-from .transient import TransientParams
 from .transient_simulation import TRANSIENT_SIMULATOR
 
 
-class Params(EventsParams, SharedServerParams):
-    """A system, its policy, and the run to show."""
-
-    varying = TransientParams.varying
-
-
-def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
+def _ratios(params: SharedServerParams, rows: Timeline) -> dict[str, Ratio]:
     eager, tolerant, finishes = rows.job_class == "eager", rows.present("tolerant"), rows.event == "finishes"
     return {
         "blocking_probability": (rows.state == "lost", eager & rows.arrives),
@@ -29,12 +22,12 @@ def _ratios(params: Params, rows: Timeline) -> dict[str, Ratio]:
     }
 
 
-def _percentiles(params: Params, rows: Timeline) -> dict[str, float | None]:
+def _percentiles(params: SharedServerParams, rows: Timeline) -> dict[str, float | None]:
     stays = (rows.job_class == "tolerant") & (rows.event == "finishes")
     return {name: rows.percentile(stays, share) for name, share in PERCENTILES.items() if params.percentiles}
 
 
-def _columns(params: Params, rows: Timeline) -> dict[str, Floats]:
+def _columns(params: SharedServerParams, rows: Timeline) -> dict[str, Floats]:
     policy = steps(params)
     in_force = step_at(policy, rows.present("tolerant"))
     # Under processor sharing, one eager job takes the whole server.
@@ -43,7 +36,7 @@ def _columns(params: Params, rows: Timeline) -> dict[str, Floats]:
     return {"gate": np.take([step.gate for step in policy], in_force), "spare": np.maximum(1 - held, 0.0)}
 
 
-def _seconds_per_arrival(params: Params) -> float:
+def _seconds_per_arrival(params: SharedServerParams) -> float:
     """The loop searches and shifts the waiting room at each event, and the room may be full."""
     policy = steps(params)
     return 3e-5 + 5e-7 * min(most_eager(policy), 48) + 1e-6 * max(step.sub_policy.room for step in policy)

@@ -50,7 +50,7 @@ MODEL = Model(
         "capacity": Method(AutoParams, Composed(capacity)),
         "cheapest": Method(PriceParams, Composed(cheapest)),
         "auto": auto_method(DECISION, AutoParams),
-        "events": events.EVENTS_MODEL.method(events.Params),
+        "events": events.EVENTS_MODEL.method(transient.TransientParams, SharedServerParams),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
         # The rest serve the papers' theory, not a decision.
         "optimum": Method(TargetParams, optimum),

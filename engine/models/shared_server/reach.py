@@ -1,4 +1,4 @@
-"""Threshold policies, and how tight a target they can reach."""
+"""Threshold policies and static ones, which admit a fixed share; and the targets that they can reach."""
 
 import math
 from collections.abc import Sequence
@@ -8,9 +8,12 @@ from ...core import Infeasible, Invalid, Kind, Result, Unstable, input_setting, 
 from ...core.words import input_names, say, significant
 from ...decide.trials import ROUNDING
 from ...numerics.rounding import just_above
+from ...numerics.search import last_within
 from .exact import exact
 from .formula import formula
-from .params import SharedServerParams
+from .levels import sub_policy
+from .params import SharedServerParams, SystemParams
+from .policy import standalone
 from .stability import require_stable
 from .tails import PERCENTILES
 from .targets import TARGETS, AutoParams, TargetParams
@@ -60,6 +63,31 @@ def threshold_policy(params: SharedServerParams, threshold: int | None, **change
     """The same system under a threshold policy (None: admit everyone), asking only for the means."""
     policy = PLAIN_GATES | {"threshold": threshold}
     return params.to(SharedServerParams, **policy | {"percentiles": False, "counts": 0} | changes)
+
+
+def static_policy(params: SharedServerParams, gate: float) -> SharedServerParams:
+    return threshold_policy(params, None, p_below=gate)
+
+
+def static_with_delay(params: AutoParams, mean_number: float) -> SharedServerParams:
+    """The static policy that loses least while keeping the mean number of tolerant jobs within a bound."""
+
+    def excess(gate: float) -> float:  # of −1/E[N], which stays finite up to instability
+        try:
+            return 1 / mean_number - 1 / SOLVERS[params.using](static_policy(params, gate))["mean_number"]
+        except Unstable:
+            return 1 / mean_number
+
+    return static_policy(params, last_within(excess, 0, 1))
+
+
+def gate_with_blocking(system: SystemParams, blocking: float) -> float | None:
+    """The gate at which the eager jobs on their own lose this share; None if they always lose more."""
+
+    def excess(gate: float) -> float:
+        return float(standalone(sub_policy(system), system.eager_load_at_speed, gate)[0]) - blocking
+
+    return last_within(excess, 1, 0) if excess(1) <= 1e-12 * blocking else None
 
 
 def best_possible(params: AutoParams, name: str) -> float:

@@ -1,6 +1,5 @@
 """Everything that policies can achieve: the region in the limit, and its frontier."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -64,14 +63,11 @@ def region(system: SystemParams) -> Result:
     (one gate) and "cloud" (a fixed sample of the rest). The region is convex. Where admitting everyone is
     unstable it is open toward long queues, and has no far side.
     """
-    columns = region_columns(system)
-    family = [name for name, rows in columns.pop("family").items() for _ in range(rows.stop - rows.start)]
-    result = _in_the_limit("region", system, columns)
-    return replace(result, tables={"region": {"family": family, **result.tables["region"]}})
+    return _in_the_limit("region", system, region_columns(system))
 
 
 def region_columns(system: SystemParams) -> dict[str, Any]:
-    """The same table as arrays, in which `family` gives each family's slice of the rows."""
+    """The same table as arrays."""
     require_stable(system.to(SharedServerParams, threshold=0))
     blocking, log_ratio = gate_effects(system, _GATES)
     stable_gates = int((log_ratio < STABLE_LOG_RATIO).sum())  # r rises with the gate
@@ -90,9 +86,9 @@ def region_columns(system: SystemParams) -> dict[str, Any]:
     threshold, low, high = np.hstack([np.broadcast_arrays(*each) for each in families.values()]).astype(int)
     achieved = two_level((blocking[low], log_ratio[low]), (blocking[high], log_ratio[high]), 1.0 * threshold)
     gates, *static = _static(system, blocking, log_ratio)
-    ends = np.cumsum([0, *(len(each[0]) for each in families.values()), len(gates)]).tolist()
+    sizes = [*(len(each[0]) for each in families.values()), len(gates)]
     return {
-        "family": dict(zip([*families, "static"], map(slice, ends, ends[1:]), strict=True)),
+        "family": np.repeat([*families, "static"], sizes),
         "threshold": np.append(threshold, np.zeros(len(gates), dtype=int)),
         "p_below": np.append(_GATES[low], gates),
         "p_above": np.append(_GATES[high], gates),

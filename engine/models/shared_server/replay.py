@@ -1,10 +1,8 @@
 """Given jobs, played through the shared server."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from ...core import rows
+from ...core import Table
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import histogram, workload
@@ -18,51 +16,42 @@ _AFTER_EVERYTHING = 1e100
 _THRESHOLDS = (0, 1, 2, 3, 5, 10, 20, None)
 
 
-def _coins(jobs: Workload) -> Floats:
+def _played(params: SharedServerParams, jobs: Workload, noting: bool = False) -> kernel.Server:
     """A gate that is partly open tosses coins from a fixed seed, so that all policies meet the same luck."""
-    return jobs.own_draws(np.random.default_rng(0).random)
-
-
-def _drain(server: kernel.Server, noting: bool = False) -> None:
-    """The loop runs up to an arrival: here one that is certain to be lost, and must not be counted."""
+    server, (gaps, sizes) = kernel.Server(params), jobs.gaps_and_sizes()
+    server.feed(gaps, jobs.is_eager, sizes, jobs.own_draws(np.random.default_rng(0).random), noting)
+    # The loop runs up to an arrival: here one that is certain to be lost, and must not be counted.
     server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), noting)
+    return server
 
 
-def _play(params: SharedServerParams, jobs: Workload, cuts: list[int]) -> Iterator[Totals]:
-    server, coins = kernel.Server(params), _coins(jobs)
-    for part, gaps, sizes in jobs.parts(cuts):
-        server.feed(gaps, jobs.is_eager[part], sizes, coins[part])
-        if is_last := part.stop == len(coins):
-            _drain(server)
-        sums = server.sums.tolist()
-        yield {
-            "blocking_probability": (sums[kernel.LOST] - is_last, sums[kernel.OFFERED] - is_last),
-            "mean_sojourn": (sums[kernel.TOLERANT_STAY], sums[kernel.TOLERANT_DONE]),
-            "mean_number": (sums[kernel.TOLERANT_STAY], float(np.ptp(jobs.arrivals))),
-            **histogram.percentiles(server.stays, PERCENTILES),
-            "mean_eager_sojourn": (sums[kernel.EAGER_STAY], sums[kernel.EAGER_DONE]),
-        }
+def _play(params: SharedServerParams, jobs: Workload) -> Totals:
+    server = _played(params, jobs)
+    sums = server.sums.tolist()
+    return {
+        "blocking_probability": (sums[kernel.LOST] - 1, sums[kernel.OFFERED] - 1),
+        "mean_sojourn": (sums[kernel.TOLERANT_STAY], sums[kernel.TOLERANT_DONE]),
+        "mean_number": (sums[kernel.TOLERANT_STAY], float(np.ptp(jobs.arrivals))),
+        **histogram.percentiles(server.stays, PERCENTILES),
+        "mean_eager_sojourn": (sums[kernel.EAGER_STAY], sums[kernel.EAGER_DONE]),
+    }
 
 
-def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats, cuts: list[int]) -> list[Totals]:
+def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats) -> Table:
     """Tolerant jobs leave in order of arrival, so their departures tell each one's stay."""
-    server, [(_, gaps, sizes)] = kernel.Server(params), jobs.parts([])
-    server.feed(gaps, jobs.is_eager, sizes, _coins(jobs), noting=True)
-    _drain(server, noting=True)
+    server, (gaps, _) = _played(params, jobs, noting=True), jobs.gaps_and_sizes()
     clock = np.cumsum(gaps)  # the loop's own, but for rounding
     came, eager = jobs.arrivals[~jobs.is_eager], jobs.arrivals[jobs.is_eager]
     stays = np.maximum(server.noted(kernel.DEPARTURES) - clock[~jobs.is_eager], 0)
     losses, eager_clock = server.noted(kernel.LOSSES)[:-1], clock[jobs.is_eager]
     whose = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
     lost = np.bincount(whose, minlength=len(eager)).astype(float)
-    return rows(
-        {
-            "blocking_probability": workload.means(edges, eager, lost),
-            "mean_sojourn": workload.means(edges, came, stays),
-            "sojourn_p99": workload.p99s(edges, came, stays),
-            "backlog": workload.most_at_once(edges, came, came + stays),
-        }
-    )
+    return {
+        "blocking_probability": workload.means(edges, eager, lost),
+        "mean_sojourn": workload.means(edges, came, stays),
+        "sojourn_p99": workload.p99s(edges, came, stays),
+        "backlog": workload.most_at_once(edges, came, came + stays),
+    }
 
 
 def _inputs(jobs: Workload) -> dict[str, float]:

@@ -12,9 +12,8 @@ from ...model import Ask
 from . import bounds
 from .accuracy import require_quick
 from .params import Share, SharedServerParams
-from .reach import SOLVERS, threshold_policy
+from .reach import SOLVERS, gate_with_blocking, static_policy, threshold_policy
 from .region import OUTCOMES, CurveParams, static_policies
-from .rivals import gate_with_blocking, static_policy
 from .stability import require_stable
 
 _LONGEST = 12  # times the shortest stay: static curves run up an asymptote

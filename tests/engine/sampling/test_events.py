@@ -171,7 +171,8 @@ def test_the_rows_add_up_to_the_compiled_loops_totals(model, inputs, monkeypatch
     }[model]
     # Machine code takes only a real generator.
     monkeypatch.setattr(cell.transient_simulation, "_separate_streams", lambda rng: np.random.default_rng(1))
-    player, params = package.events.EVENTS_MODEL, package.events.Params(**inputs, start="empty", arrivals=600)
+    player = package.events.EVENTS_MODEL
+    params = catalog.validate(model, "events", inputs | {"start": "empty", "arrivals": 600})
     result = player.answer(params)
     _, run = player._steady_run(params, 0)
     found = totals(params, run, rows(result.tables["events"]))
