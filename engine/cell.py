@@ -3,7 +3,7 @@
 from .models.cell.params import CellParams as Params
 from .models.cell.params import DesignParams, SimulationParams
 from .models.cell.transient import TransientParams
-from .shortcuts import shortcut, shortcuts_among
+from .shortcuts import public_functions, shortcut
 
 formula = shortcut("cell", "formula")
 exact = shortcut("cell", "exact")
@@ -20,4 +20,4 @@ events = shortcut("cell", "events")
 
 
 __all__ = ["DesignParams", "Params", "SimulationParams", "TransientParams"]
-__all__ += shortcuts_among(globals())
+__all__ += public_functions(globals())

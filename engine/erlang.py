@@ -3,7 +3,7 @@
 from .models.erlang.params import CapacityParams, DesignParams, LawParams, SimulationParams
 from .models.erlang.params import ErlangParams as Params
 from .models.erlang.transient import TransientParams
-from .shortcuts import shortcut, shortcuts_among
+from .shortcuts import public_functions, shortcut
 
 formula = shortcut("erlang", "formula")
 exact = shortcut("erlang", "exact")
@@ -21,4 +21,4 @@ events = shortcut("erlang", "events")
 
 
 __all__ = ["CapacityParams", "DesignParams", "LawParams", "Params", "SimulationParams", "TransientParams"]
-__all__ += shortcuts_among(globals())
+__all__ += public_functions(globals())

@@ -10,7 +10,7 @@ from .models.lps.params import LpsParams as Params
 from .models.lps.params import PaperParams, RegimeParams, SimulationParams
 from .models.lps.transient import TransientParams
 from .models.lps.transient_simulation import describe_unrecovered
-from .shortcuts import shortcut, shortcuts_among
+from .shortcuts import public_functions, shortcut
 
 formula = shortcut("lps", "formula")
 exact = shortcut("lps", "exact")
@@ -61,6 +61,5 @@ __all__ = [
     "Targets",
     "TransientParams",
     "describe_unrecovered",
-    "fit_speed",
 ]
-__all__ += shortcuts_among(globals())
+__all__ += public_functions(globals())

@@ -109,15 +109,11 @@ class Model:
         return not isinstance(objection_to(lambda: self.require_stable(params)), Unstable)
 
 
-def design_methods(
-    decision: Decision, params: type[Params], varies: tuple[str, ...] = ()
+def decision_methods(
+    decision: Decision, design: type[Params], auto: type[Params], varies: tuple[str, ...] = ()
 ) -> dict[str, Method]:
-    """`design` and `design_without_headroom`."""
+    """`design`, `design_without_headroom` and `auto`, given the inputs of the first and of the last."""
     return {
-        answer.__name__: Method(params, Composed(partial(answer, decision)), varies)
+        answer.__name__: Method(design, Composed(partial(answer, decision)), varies)
         for answer in (steady.design, steady.design_without_headroom)
-    }
-
-
-def auto_method(decision: Decision, params: type[Params]) -> Method:
-    return Method(params, Composed(partial(steady.auto, decision)))
+    } | {"auto": Method(auto, Composed(partial(steady.auto, decision)))}

@@ -12,7 +12,7 @@ from .models.shared_server.region import region_columns as region_columns
 from .models.shared_server.targets import AutoParams as AutoParams
 from .models.shared_server.targets import DesignParams, TargetParams
 from .models.shared_server.transient import TransientParams
-from .shortcuts import shortcut, shortcuts_among
+from .shortcuts import public_functions, shortcut
 
 if TYPE_CHECKING:
     import polars as pl
@@ -58,14 +58,5 @@ def _over_policies(method: str, params: Params | None, inputs: dict[str, Any]) -
     return answer("shared_server", method, params, **taken).frame()
 
 
-__all__ = [
-    "DesignParams",
-    "Params",
-    "PriceParams",
-    "SimulationParams",
-    "TargetParams",
-    "TransientParams",
-    "frontier",
-    "region",
-]
-__all__ += shortcuts_among(globals())
+__all__ = ["DesignParams", "Params", "PriceParams", "SimulationParams", "TargetParams", "TransientParams"]
+__all__ += public_functions(globals())

@@ -37,9 +37,10 @@ def shortcut(model: str, method: str, about: str = "") -> Shortcut:
     own = (answerer.answer if isinstance(answerer, Composed) else answerer).__doc__
     ask.__module__, ask.__doc__ = f"waitfront.{model}", about or _SHARED.get(method, own)
     ask.__name__ = ask.__qualname__ = method
-    vars(ask)["is_shortcut"] = True
     return ask
 
 
-def shortcuts_among(names: Mapping[str, Any]) -> list[str]:
-    return [name for name, each in names.items() if hasattr(each, "is_shortcut")]
+def public_functions(names: Mapping[str, Any]) -> list[str]:
+    """Given a module's globals, the functions that it makes: its shortcuts, and any written out by hand."""
+    own = (name for name, each in names.items() if getattr(each, "__module__", None) == names["__name__"])
+    return [name for name in own if not name.startswith("_")]

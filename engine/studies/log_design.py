@@ -33,11 +33,9 @@ def design_names(model: str) -> list[str]:
     return [*catalog.MODELS[model].targets, *replaying.bounds_search, *fixed]
 
 
-def design(
-    fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Progress = lambda _: None
-) -> Result:
+def design(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     """As `search`, but if nothing meets the targets it raises the refusal that says what comes nearest."""
-    return require_met(search(fitted, model, inputs, progress))
+    return require_met(search(fitted, model, inputs, lambda share: None))
 
 
 def require_met(found: Result) -> Result:

@@ -51,9 +51,8 @@ def demand_of(forecast: Forecast, callers: CallerParams) -> Demand:
     known = forecast.handling > 0
     latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))
     handling = forecast.handling[latest] if known.any() else np.ones(len(known))
-    delay = getattr(callers, "redial_delay", None)
     after_gap = np.append(True, np.diff(forecast.starts) > forecast.lengths[:-1] + 0.5)
-    return Demand(forecast.lengths, forecast.calls, handling, after_gap, callers, delay)
+    return Demand(forecast.lengths, forecast.calls, handling, after_gap, callers)
 
 
 def days(forecast: Forecast) -> list[slice]:

@@ -1,7 +1,7 @@
 """The mobile cell, as shared code knows it."""
 
 from ...core import OVERTIME, Surges, fewer_servers
-from ...model import Composed, Method, Model, auto_method, design_methods
+from ...model import Composed, Method, Model, decision_methods
 from . import events, transient
 from .curves import by_load, by_priority, by_servers
 from .design import DECISION
@@ -22,8 +22,7 @@ MODEL = Model(
         "formula": Method(CellParams, formula),
         "exact": Method(CellParams, exact),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(DECISION, DesignParams, varies=("servers",)),
-        "auto": auto_method(DECISION, AutoParams),
+        **decision_methods(DECISION, DesignParams, AutoParams, varies=("servers",)),
         "by_servers": Method(CellParams, Composed(by_servers)),
         "by_load": Method(CellParams, Composed(by_load)),
         "by_priority": Method(CellParams, Composed(by_priority)),

@@ -41,16 +41,15 @@ class Demand:
     calls: Floats
     handling: Floats  # above 0
     after_gap: Mask
-    callers: CallerParams
-    redial_delay: float | None = None
+    callers: CallerParams  # with a `redial_delay`, if one was given
 
     def part(self, rows: slice) -> "Demand":
         columns = self.lengths[rows], self.calls[rows], self.handling[rows], self.after_gap[rows]
-        return Demand(*columns, self.callers, self.redial_delay)
+        return Demand(*columns, self.callers)
 
     def redials(self, handling: float) -> Redials | None:
-        share, delay = self.callers.redial_probability, self.redial_delay or MUCH_LATER * handling
-        return Redials(share, delay) if self.callers.redials else None
+        delay = getattr(self.callers, "redial_delay", None) or MUCH_LATER * handling
+        return Redials(self.callers.redial_probability, delay) if self.callers.redials else None
 
     def open_periods(self, servers: Counts) -> Iterator["OpenPeriod"]:
         """The runs of intervals that are open, with no gap between them."""

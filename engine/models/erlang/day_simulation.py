@@ -142,7 +142,7 @@ def _simulate(demand: Demand, servers: Counts, runs: int, seed: int, progress: P
 
 def _schedules(demand: Demand, servers: Counts) -> Iterator[tuple[int, Schedule]]:
     """Each run of open intervals, after the row at which it begins."""
-    queue = demand.callers.to(SimulationParams, redial_delay=demand.redial_delay)
+    queue = demand.callers.to(SimulationParams)
     for period in demand.open_periods(servers):
         steps = [
             queue.replace(

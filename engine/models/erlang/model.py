@@ -1,7 +1,7 @@
 """The many-server queue, as shared code knows it."""
 
 from ...core import OVERTIME, Surges, fewer_servers
-from ...model import Composed, Method, Model, auto_method, design_methods
+from ...model import Composed, Method, Model, decision_methods
 from . import events, transient
 from .accuracy import accuracy, heavy_traffic
 from .curves import by_arrival_rate, by_servers
@@ -36,9 +36,8 @@ MODEL = Model(
         "formula": Method(ErlangParams, formula, ignores=_SIMULATED),
         "exact": Method(ErlangParams, exact, ignores=_SIMULATED),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(DECISION, DesignParams, varies=("servers",)),
+        **decision_methods(DECISION, DesignParams, AutoParams, varies=("servers",)),
         "capacity": Method(CapacityParams, capacity, varies=("arrival_rate",), ignores=_SIMULATED),
-        "auto": auto_method(DECISION, AutoParams),
         "by_servers": Method(ByServersParams, by_servers, ignores=_SIMULATED),
         "by_arrival_rate": Method(ByArrivalRateParams, Composed(by_arrival_rate), ignores=_SIMULATED),
         "heavy_traffic": Method(

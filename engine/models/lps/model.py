@@ -1,7 +1,7 @@
 """Limited processor sharing, as shared code knows it."""
 
 from ...core import Changes, Surges, fewer, speed_kept
-from ...model import Composed, Method, Model, auto_method, design_methods
+from ...model import Composed, Method, Model, decision_methods
 from ...sampling.laws import SCV_RANGE
 from . import design, events, exact, transient
 from .accuracy import accuracy, paper
@@ -54,8 +54,7 @@ MODEL = Model(
         "formula": Method(LpsParams, formula, in_part=SERVICE),
         "exact": Method(LpsParams, exact.exact, in_part=SERVICE),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(design.DECISION, DesignParams),
-        "auto": auto_method(design.DECISION, AutoParams),
+        **decision_methods(design.DECISION, DesignParams, AutoParams),
         "estimate": Method(EstimateParams, estimate),
         "events": events.EVENTS_MODEL.method(transient.TransientParams, LpsParams),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),

@@ -1,7 +1,7 @@
 """The shared server, as shared code knows it."""
 
 from ...core import Params, Surges, speed_kept
-from ...model import Composed, Method, Model, auto_method, design_methods
+from ...model import Composed, Method, Model, decision_methods
 from . import events, transient
 from .accuracy import AccuracyParams, accuracy
 from .alternatives import alternatives, capacity
@@ -41,7 +41,7 @@ MODEL = Model(
         "formula": Method(SharedServerParams, formula),
         "exact": Method(SharedServerParams, exact),
         "simulate": Method(SimulationParams, SIMULATOR),
-        **design_methods(DECISION, DesignParams),
+        **decision_methods(DECISION, DesignParams, AutoParams),
         "region": Method(SystemParams, region, varies=_inputs_not_in(SystemParams)),
         "frontier": Method(FrontierParams, Composed(frontier), varies=_inputs_not_in(FrontierParams)),
         "stability": Method(SharedServerParams, stability),
@@ -49,7 +49,6 @@ MODEL = Model(
         "alternatives": Method(ComparisonParams, Composed(alternatives)),
         "capacity": Method(AutoParams, Composed(capacity)),
         "cheapest": Method(PriceParams, Composed(cheapest)),
-        "auto": auto_method(DECISION, AutoParams),
         "events": events.EVENTS_MODEL.method(transient.TransientParams, SharedServerParams),
         "transient": transient.TRANSIENT_MODEL.method(TRANSIENT_SIMULATOR),
         # The rest serve the papers' theory, not a decision.
