@@ -71,7 +71,7 @@ def staff() -> None:
     def meets(servers: int) -> chain.Passage | None:
         passage = chain.advance(calls, replace(interval, servers=servers), WITHIN, changes=())
         seen = chain.fates([passage], WITHIN)
-        return passage if seen["in_time"][0] >= TARGET * seen["arrivals"][0] else None
+        return passage if seen["service_level"][0] >= TARGET * seen["arrivals"][0] else None
 
     calls, servers = chain.EMPTY, DAY[0].servers
     for interval in DAY:  # noqa: B007

@@ -101,12 +101,9 @@ class Model:
     def targets_in(self, params: Params) -> list[Target]:
         return self.decision.targets_in(params)
 
-    def require_stable(self, params: Params) -> None:
-        """Raises `Unstable`. It is quicker than solving."""
-        self.decision.require_stable(params)
-
     def is_stable(self, params: Params) -> bool:
-        return not isinstance(objection_to(lambda: self.require_stable(params)), Unstable)
+        """It is quicker than solving."""
+        return not isinstance(objection_to(lambda: self.decision.require_stable(params)), Unstable)
 
 
 def decision_methods(

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ..core import Estimate, Help, Metric, Params, Result, Target, WaitfrontError
+from ..core.words import counted
 from ..sampling.replicate import Simulator
 from .trials import Methods, Setting, Trial
 
@@ -60,8 +61,9 @@ class Decision:
 
     # The search. `capacities` may refuse a question that has no answer.
     capacities: Callable[[Any, Methods], Capacities]
-    candidates: Callable[[Any, Methods, Any], Iterable[Setting]]  # at one capacity, the most promising first
-    in_words: Callable[[Setting], str]  # such as "54 servers"
+    # At one capacity, the most promising first.
+    candidates: Callable[[Any, Methods, Any], Iterable[Setting]] = lambda _, __, count: [{"servers": count}]
+    in_words: Callable[[Setting], str] = lambda setting: counted(setting["servers"], "{server}")
     findings: Callable[[Any, Methods, Trial], Findings] = lambda params, methods, trial: Findings(
         trial.setting
     )

@@ -35,10 +35,6 @@ class Recommendation:
         return self.result.diagnostics["verified_by"]
 
     @property
-    def headroom(self) -> float | None:
-        return self.result.diagnostics.get("headroom")
-
-    @property
     def targets(self) -> list[Target]:
         return self.decision.targets_from(self.result.inputs)
 
@@ -59,7 +55,7 @@ class Recommendation:
 
     def headroom_in_words(self) -> str | None:
         """A sentence on how far steady traffic can grow."""
-        if (headroom := self.headroom) is None:
+        if (headroom := self.result.diagnostics.get("headroom")) is None:
             return None
         holds = "The targets still hold" if self.targets else "It still keeps up"
         if headroom < 1.01:

@@ -25,7 +25,7 @@ from .solver import Solution, Solver, refuse_if_too_large, unsupported
 _SIMULATE = "Set using to simulate, which takes every input into account."
 
 
-def metrics(
+def transient_metrics(
     present: str, waiting: str | None = None, population: Population | None = None
 ) -> dict[str, Metric]:
     """What `transient` adds to a model's metrics, given the labels of its two counts."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
-from ..core import Metric, Result, Target, rows
+from ..core import Metric, Result, rows
 from ..core.words import counted, current_vocabulary, number, say, significant, using_vocabulary
 from .replay import REPLAYS
 
@@ -39,10 +39,6 @@ def traffic_in_words(inputs: Mapping[str, Any]) -> str:
 
 def grown_by(kind: str) -> str:
     return say(_GROWN_BY[kind])
-
-
-def targets_of(found: Result) -> list[Target]:
-    return catalog.MODELS[found.model].decision.targets_from(found.inputs)
 
 
 def leading(found: Result) -> Metric:

@@ -65,7 +65,7 @@ def _on_the_sliders(review: Review, case: LogCase, found: Result) -> list[Conten
         f"the setting on the sliders ({review.policy(case.setting.inputs)}) gives: ",
         *findings.achieved(found),
     ]
-    if log_words.targets_of(found):
+    if catalog.recommendation(found).targets:
         words.append(
             ". That meets the targets" if found.diagnostics["meets"] else ". That misses the targets"
         )
@@ -129,8 +129,9 @@ def _stress(review: Review, setting: Setting[Any]) -> View:
     return View(lead, notes=notes, poll=is_waiting)
 
 
-def with_replays(review: Review, case: LogCase) -> Review:
+def _with_replays(review: Review, setting: Setting[Any]) -> Review:
     """The page's review, with replays in the place of its model."""
+    case = open_log_case(review.model, review.to_model, setting)
 
     def recommend(inputs: Any) -> Advice:
         return Advice(None, inputs.replace(**adopted(record(case.at(inputs)))))
@@ -142,19 +143,18 @@ def with_replays(review: Review, case: LogCase) -> Review:
 
 
 def replayed(draw: Callable[[Review, Setting[Any]], View], review: Review, setting: Setting[Any]) -> View:
-    return draw(with_replays(review, open_log_case(review.model, review.to_model, setting)), setting)
+    return draw(_with_replays(review, setting), setting)
 
 
 def _scenarios(review: Review, setting: Setting[Any]) -> View:
-    case = open_log_case(review.model, review.to_model, setting)
-    view = compare.draw(with_replays(review, case), setting)
+    view = replayed(compare.draw, review, setting)
     traffic = log_words.traffic_in_words(vars(setting.options))
     same = aside(f"Every scenario is replayed on {traffic}, whatever traffic it was pinned with.")
     return replace(view, notes=[view.notes, same if setting.pins else None], asked=())
 
 
 def _queue(review: Review, setting: Setting[Any]) -> View:
-    replaying = with_replays(review, open_log_case(review.model, review.to_model, setting))
+    replaying = _with_replays(review, setting)
 
     def with_the_logs_averages(inputs: Any) -> Params:
         params, played = review.to_model(inputs), replaying.solve(inputs).inputs

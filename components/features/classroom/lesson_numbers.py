@@ -117,7 +117,7 @@ def stable_end(page: Page, given: Mapping[str, Any], name: str) -> float | None:
     def is_stable(value: float) -> bool:
         try:
             inputs = page.inputs.model_validate({**given, name: round(value) if whole else value})
-            catalog.MODELS[page.model].require_stable(page.to_model(inputs))
+            catalog.MODELS[page.model].decision.require_stable(page.to_model(inputs))
         except WaitfrontError:
             return False
         return True

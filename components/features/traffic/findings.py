@@ -72,13 +72,13 @@ def whose(found: Result) -> str:
 def settings_chart(found: Result, name: str = "log-settings") -> Chart:
     varies = REPLAYS[found.model].varies
     title, metric = specs(catalog.find(found.model, "exact").params)[varies].title, log_words.leading(found)
-    figure = settings_figure(found, varies, escaped(title), metric, log_words.targets_of(found))
+    figure = settings_figure(found, varies, escaped(title), metric, catalog.recommendation(found).targets)
     return Chart(name, "Each point is a replay of the whole log.", figure, True)
 
 
 @in_seconds()
 def over_time_charts(found: Result, prefix: str) -> list[Chart]:
-    known, targets = catalog.MODELS[found.model].metrics, log_words.targets_of(found)
+    known, targets = catalog.MODELS[found.model].metrics, catalog.recommendation(found).targets
     shaded = "".join(
         f" The {event} is shaded." for event in ("spike", "outage") if event in found.diagnostics
     )
@@ -147,7 +147,7 @@ def replays_table(found: Result, name: str, heading: str, name_of: Callable[[Any
 def _shown(found: Result) -> list[Metric]:
     """The targets' metrics first. Success is left out where nothing can fail."""
     replay = REPLAYS[found.model]
-    aimed = [target.metric.name for target in log_words.targets_of(found)]
+    aimed = [target.metric.name for target in catalog.recommendation(found).targets]
     can_fail = any(
         found.inputs.get(name) is not None for name in ("timeout", "queue_limit", "max_wait")
     ) or found.inputs.get("outage")

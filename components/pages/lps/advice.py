@@ -24,10 +24,6 @@ def setting_in_words(inputs: LpsInputs) -> str:
     return MODEL.decision.in_words(vars(inputs))
 
 
-def limit_in_words(limit: int | None) -> str:
-    return "no limit" if limit is None else f"a limit of {limit:,}"
-
-
 def limit_instruction(limit: int | None, own: int | None) -> str:
     """What to do, as on a button."""
     if limit is None:

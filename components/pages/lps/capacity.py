@@ -12,7 +12,7 @@ from ...frame.controls import set_button, tab_button
 from ...frame.page import Content
 from ...frame.ranges import undo_a_wild_value
 from ...frame.wording import button_row, sentence, strong
-from .advice import limit_in_words, limit_instruction
+from .advice import limit_instruction
 from .inputs import MODEL, LpsInputs
 
 _FAR_END = 1e18
@@ -78,7 +78,7 @@ def overload_in_words(inputs: LpsInputs) -> list[Content]:
         most = inputs.replicas * curve["top_speed"] if "top_speed" in curve else curve.get("capacity", 0)
         why = f"and at any limit it can finish at most {number(most / inputs.mean_service)}."
     elif inputs.limit:
-        why = f"but with {limit_in_words(inputs.limit)} it finishes only "
+        why = f"but with a limit of {inputs.limit:,} it finishes only "
         why += f"{number(curve['capacity'] / inputs.mean_service)}."
     else:
         why = "and with no limit, too many at once slow it until it cannot recover."
@@ -121,7 +121,9 @@ def _button_with_good_limit(label: str, inputs: LpsInputs, **changes: float) -> 
     limit = _good_limit(inputs.replace(**changes))
     if limit == inputs.limit:
         return set_button(label, changes)
-    return set_button(f"{label}, with {limit_in_words(limit)}", {**changes, "limit": limit})
+    return set_button(
+        f"{label}, with {MODEL.decision.in_words({'limit': limit})}", {**changes, "limit": limit}
+    )
 
 
 def _good_limit(inputs: LpsInputs) -> int | None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core import Metric, by_name
+from ...over_time.transient import transient_metrics
 from .params import CellParams
 
 
@@ -15,7 +16,8 @@ def _both_classes(inputs: Mapping[str, Any]) -> str:
     return "new {jobs} and handovers together, each counted once"
 
 
-METRICS = by_name(
+METRICS = transient_metrics("Calls present", "Calls waiting") | by_name(
+    Metric("overtime", "Channel time, to finish calls", "time", "lower"),
     Metric("handover_drop_probability", "Handovers dropped", "share", "lower"),
     Metric("setup_drop_probability", "New {jobs} dropped", "share", "lower", _with_redials),
     Metric("abandon_probability", "{Jobs} lost for good", "share", "lower", _both_classes),

@@ -17,7 +17,7 @@ _ESTIMATES = ("setup_rate", "handover_rate", "mean_service", "setup_patience", "
 
 MODEL = Model(
     "cell",
-    transient.METRICS | METRICS,
+    METRICS,
     methods={
         "formula": Method(CellParams, formula),
         "exact": Method(CellParams, exact),

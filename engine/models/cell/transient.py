@@ -5,22 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core import Metric, by_name
 from ...numerics import fluid, uniformisation
 from ...numerics.arrays import Floats
 from ...over_time import forward
 from ...over_time.profile import Rows, UsingParams
 from ...over_time.solver import Solution, Solver, StepCost, by_arrival, refuse_if_too_large
-from ...over_time.transient import TransientModel, metrics
+from ...over_time.transient import TransientModel
 from . import transient_chain as chain
 from .exact import exact
 from .formula import formula, waiting_shares
 from .params import CellParams, SimulationParams
 from .truncation import QUICK_STATES, STATES_A_SECOND, cut
-
-METRICS = metrics("Calls present", "Calls waiting") | by_name(
-    Metric("overtime", "Channel time, to finish calls", "time", "lower")
-)
 
 _PARTS = 6  # of a row, in each of which the fluid's mix of classes is held
 _SETTLES = 12  # holding times or patiences

@@ -110,17 +110,19 @@ class OpenPeriod:
         later = self.intervals[end : self.last_waiting(end - 1, passages[-1]) + 1]
         with self._blamed(start):
             seen = chain.fates(passages, self.within, later)
-        arrivals = np.maximum(seen["arrivals"], 1e-300)
+        has_calls, arrivals = seen["arrivals"] > 0, np.maximum(seen["arrivals"], 1e-300)
         overtime = np.array([passage.overtime for passage in passages])
         if end == len(self.intervals):
             overtime[-1] += _work_left(passages[-1])
         on_duty = np.array([each.interval.servers * each.interval.duration for each in passages])
         busy = [each.spent[0] @ np.minimum(each.counts, each.interval.servers) for each in passages]
         return {
-            "service_level": np.where(seen["arrivals"] > 0, np.minimum(seen["in_time"] / arrivals, 1), 1),
+            "service_level": np.where(has_calls, np.minimum(seen["service_level"] / arrivals, 1), 1),
             "occupancy": np.minimum(busy / on_duty, 1),
-            "mean_wait": np.where(seen["arrivals"] > 0, seen["wait"] / arrivals, 0),
-            "abandon_probability": np.where(seen["arrivals"] > 0, np.minimum(seen["lost"] / arrivals, 1), 0),
+            "mean_wait": np.where(has_calls, seen["mean_wait"] / arrivals, 0),
+            "abandon_probability": np.where(
+                has_calls, np.minimum(seen["abandon_probability"] / arrivals, 1), 0
+            ),
             "queue_at_end": seen["queue"],
             "overtime": overtime,
         }

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core import Metric, by_name
+from ...over_time.transient import transient_metrics
 
 
 def _can_lose(inputs: Mapping[str, Any]) -> bool:
@@ -20,7 +21,8 @@ def _lost_too(inputs: Mapping[str, Any]) -> str:
     return "all {jobs}, even those that are lost" if _can_lose(inputs) else ""
 
 
-METRICS = by_name(
+METRICS = transient_metrics("Calls present", "Calls waiting") | by_name(
+    Metric("overtime", "Overtime, to finish calls", "time", "lower"),
     Metric("service_level", "{Jobs} answered in time", "share", "higher", _lost_too),
     Metric("all_busy_probability", "{Jobs} that find all {servers} busy", "share", "lower", _lost_too),
     Metric("abandon_probability", "{Jobs} lost", "share", "lower", _attempts),

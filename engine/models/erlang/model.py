@@ -31,7 +31,7 @@ _SIMULATED = ("redial_delay",)  # the formulas take every redial to come much la
 
 MODEL = Model(
     "erlang",
-    transient.METRICS | METRICS,
+    METRICS,
     methods={
         "formula": Method(ErlangParams, formula, ignores=_SIMULATED),
         "exact": Method(ErlangParams, exact, ignores=_SIMULATED),

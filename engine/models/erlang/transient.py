@@ -5,24 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core import Metric, by_name
 from ...numerics import uniformisation
 from ...numerics.arrays import Floats
 from ...over_time import forward
 from ...over_time.profile import Rows, UsingParams
 from ...over_time.solver import Solution, Solver, StepCost, refuse_if_too_large
-from ...over_time.transient import TransientModel, metrics
+from ...over_time.transient import TransientModel
 from . import transient_chain as chain
 from .exact import exact
 from .params import PlayedParams, SimulationParams
 from .redials import OVER_TIME_CAVEAT, USUAL_ROUNDS
 from .stability import require_stable
 from .transient_fluid import FLUID
-from .transient_pieces import RATIOS, intervals_of, pieces_of, with_peak_redials
-
-METRICS = metrics("Calls present", "Calls waiting") | by_name(
-    Metric("overtime", "Overtime, to finish calls", "time", "lower")
-)
+from .transient_pieces import intervals_of, pieces_of, with_peak_redials
 
 
 class TransientParams(UsingParams, SimulationParams):
@@ -54,7 +49,7 @@ def _exact(params: TransientParams, steps: list[PlayedParams], rows: Rows) -> So
 
     has_redials = any(step.redials for step in steps)
     return Solution(
-        ratios={name: (seen[total], seen["arrivals"]) for name, total in RATIOS.items()},
+        ratios={name: (seen[name], seen["arrivals"]) for name in chain.RATIOS},
         ends={"queue_at_end": seen["queue"], "number_at_end": seen["number"]},
         number_within_row=number_within_row,
         totals={"overtime": pieces.by_step([passage.overtime for passage in passages])},

@@ -22,6 +22,7 @@ from ...over_time.forward import SolvedStep, Truncated, by_row, solve_step
 from ...over_time.solver import by_arrival
 from .redials import Redials
 
+RATIOS = ("service_level", "all_busy_probability", "abandon_probability", "mean_wait")  # over the arrivals
 _MOST_NODES = 64
 
 
@@ -199,7 +200,7 @@ def _counts(least: float, most: float) -> Floats:
 
 
 def fates(passages: Sequence[Passage], within: float, later: Sequence[Interval] = ()) -> dict[str, Floats]:
-    """Totals over the calls that arrive in each row: `arrivals`, `in_time`, `all_busy`, `lost` and `wait`.
+    """Totals over the calls that arrive in each row: `arrivals`, and the numerator of each of `RATIOS`.
 
     Also `number` and `queue`, the means at the row's end. `later` are the intervals that follow, of which
     only the servers and their rates matter; the last one stays until every call has left.
@@ -216,10 +217,10 @@ def fates(passages: Sequence[Passage], within: float, later: Sequence[Interval] 
         parts.append(
             {
                 "arrivals": rate * passage.spent.sum(axis=1),
-                "in_time": rate * _in_time(passage, _ahead(intervals, index, within), within),
-                "all_busy": rate * passage.spent @ (counts >= interval.servers),
-                "lost": passage.blocked + by_arrival(passage.given_up, lost),
-                "wait": by_arrival(waited, wait),
+                "service_level": rate * _in_time(passage, _ahead(intervals, index, within), within),
+                "all_busy_probability": rate * passage.spent @ (counts >= interval.servers),
+                "abandon_probability": passage.blocked + by_arrival(passage.given_up, lost),
+                "mean_wait": by_arrival(waited, wait),
                 "number": passage.at[1:] @ counts,
                 "queue": passage.at[1:] @ waiting,
             }

@@ -11,7 +11,7 @@ from ...over_time.profile import Rows, UsingParams
 from ...over_time.solver import Solution, Solver, StepCost
 from . import transient_chain as chain
 from .params import PlayedParams
-from .transient_pieces import RATIOS, pieces_of, with_peak_redials
+from .transient_pieces import pieces_of, with_peak_redials
 
 
 def _solution(params: UsingParams, steps: list[PlayedParams], rows: Rows) -> Solution:
@@ -35,10 +35,10 @@ def _solution(params: UsingParams, steps: list[PlayedParams], rows: Rows) -> Sol
     wait, served, in_time = fluid.waits(lines, times, queue, steps[0].answer_within)
     spilt = np.vstack([tank.spilt(path) for tank, path in zip(tanks, paths, strict=True)])
     seen = {
-        "in_time": (1 - spilt) * in_time,
-        "all_busy": np.maximum(queue > 0, spilt),
-        "lost": 1 - (1 - spilt) * served,
-        "wait": (1 - spilt) * wait,
+        "service_level": (1 - spilt) * in_time,
+        "all_busy_probability": np.maximum(queue > 0, spilt),
+        "abandon_probability": 1 - (1 - spilt) * served,
+        "mean_wait": (1 - spilt) * wait,
     }
     arrivals = np.repeat([tank.inflow for tank in tanks], [*map(len, paths)]) * rows.lengths
 
@@ -47,9 +47,7 @@ def _solution(params: UsingParams, steps: list[PlayedParams], rows: Rows) -> Sol
         return tanks[piece].path(openings[piece], place * rows.lengths[-1] + times)
 
     return Solution(
-        ratios={
-            name: (arrivals * seen[each][:, :-1].mean(axis=1), arrivals) for name, each in RATIOS.items()
-        },
+        ratios={name: (arrivals * each[:, :-1].mean(axis=1), arrivals) for name, each in seen.items()},
         ends={"queue_at_end": queue[:, -1], "number_at_end": number[:, -1]},
         number_within_row=number_within_row,
         totals={"overtime": pieces.by_step(overtime)},

@@ -11,13 +11,6 @@ from . import transient_chain as chain
 from .params import PlayedParams
 from .redials import Redials
 
-RATIOS = {
-    "service_level": "in_time",
-    "all_busy_probability": "all_busy",
-    "abandon_probability": "lost",
-    "mean_wait": "wait",
-}
-
 
 @dataclass(frozen=True)
 class Pieces:

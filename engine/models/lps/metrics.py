@@ -6,6 +6,7 @@ from typing import Any
 
 from ...core import Metric, by_name
 from ...core.words import lower
+from ...over_time.transient import transient_metrics
 from .service_params import CLASSES
 
 _RANKS = {"p50": "half", "p95": "95%", "p99": "99%"}
@@ -25,18 +26,18 @@ def _admitted(inputs: Mapping[str, Any]) -> str:
     return f"{'attempts let in' if _can_reject(inputs) else 'all attempts'}, even those that time out"
 
 
-def attempts_present(inputs: Mapping[str, Any]) -> str:
+def _attempts_present(inputs: Mapping[str, Any]) -> str:
     """Unless it is cancelled, an attempt stays after its client has given up."""
     return "all attempts, even those that timed out" if inputs.get("timeout") and not inputs["cancel"] else ""
 
 
-METRICS = by_name(
+METRICS = transient_metrics("{Jobs} present", "{Jobs} waiting", _attempts_present) | by_name(
     Metric("mean_response", "Average time to finish", "time", "lower", _successes),
     Metric("mean_wait", "Average wait", "time", "lower", _admitted),
     Metric("mean_time_in_service", "Average time in service", "time", "lower", _admitted),
     Metric("delay_probability", "{Jobs} that wait", "share", "lower", _admitted),
     Metric("time_full_probability", "Share of time at the limit", "share", "lower"),
-    Metric("mean_number", "{Jobs} present", "number", "lower", attempts_present),
+    Metric("mean_number", "{Jobs} present", "number", "lower", _attempts_present),
     Metric("service_stretch", "Slowdown from sharing the server", "number", "lower", _admitted),
     *(
         Metric(name.format(key), f"Time within which {rank} {label}", "time", "lower", population)
@@ -54,7 +55,7 @@ METRICS = by_name(
     Metric("goodput", "{Jobs} answered in time {per_time}", "rate", "higher"),
     Metric("wasted_work", "Work wasted on timed-out attempts", "share", "lower"),
     Metric("unrecovered_probability", "Runs that do not recover", "share", "lower"),
-    Metric("backlog", "Most {jobs} present at once", "count", "lower", attempts_present),
+    Metric("backlog", "Most {jobs} present at once", "count", "lower", _attempts_present),
     Metric("collapse_load", "Load above which a retry storm can last", "number", "higher"),
     Metric("best_limit", "Best limit", "count"),
     Metric("least_limit", "Smallest limit that meets the targets", "count"),

@@ -49,7 +49,7 @@ def _fewer_replicas(params: LpsParams, share_lost: float | None) -> Changes:
 
 MODEL = Model(
     "lps",
-    transient.METRICS | METRICS,
+    METRICS,
     methods={
         "formula": Method(LpsParams, formula, in_part=SERVICE),
         "exact": Method(LpsParams, exact.exact, in_part=SERVICE),

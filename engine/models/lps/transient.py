@@ -17,15 +17,12 @@ from ...over_time import forward, levels
 from ...over_time.levels import LevelChain, SolvedLevels
 from ...over_time.profile import Rows, UsingParams, in_step
 from ...over_time.solver import Solution, Solver, StepCost, by_arrival, refuse_if_too_large, unsupported
-from ...over_time.transient import TransientModel, metrics
+from ...over_time.transient import TransientModel
 from . import exact
 from .chain import Chain
 from .formula import formula
-from .metrics import attempts_present
 from .params import LpsParams, SimulationParams
 from .speed import capacity, has_queue_limit, require_stable, speed
-
-METRICS = metrics("{Jobs} present", "{Jobs} waiting", attempts_present)
 
 _LAWS = ("arrival_law", "arrival_scv", "service_law", "service_scv")
 _SERVER = ("limit", "usl_contention", "usl_coherency", "speeds", "routing", "queue_limit", "percentiles")

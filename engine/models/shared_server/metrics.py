@@ -1,9 +1,10 @@
 """What the shared server measures."""
 
 from ...core import Metric, by_name
+from ...over_time.transient import transient_metrics
 from . import bounds
 
-METRICS = by_name(
+METRICS = transient_metrics("{Tolerant_jobs} present") | by_name(
     Metric("blocking_probability", "{Eager_jobs} lost", "share", "lower"),
     Metric("mean_number", "{Tolerant_jobs} present", "number", "lower"),
     Metric("mean_sojourn", "{A_tolerant_job}’s average time to finish", "time", "lower"),

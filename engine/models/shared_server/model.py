@@ -36,7 +36,7 @@ def _estimates(params: AutoParams) -> list[str]:
 
 MODEL = Model(
     "shared_server",
-    transient.METRICS | METRICS,
+    METRICS,
     methods={
         "formula": Method(SharedServerParams, formula),
         "exact": Method(SharedServerParams, exact),

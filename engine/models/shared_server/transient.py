@@ -15,14 +15,12 @@ from ...over_time import forward, levels
 from ...over_time.levels import LevelChain, SolvedLevels
 from ...over_time.profile import Rows, UsingParams
 from ...over_time.solver import Solution, Solver, StepCost, by_arrival, refuse_if_too_large, unsupported
-from ...over_time.transient import TransientModel, metrics
+from ...over_time.transient import TransientModel
 from . import exact, formula, transient_owed
 from .params import SharedServerParams, SimulationParams
 from .policy import eager_chain, most_eager, require_one_kind, step_at, step_effects, tolerant_rates
 from .policy import steps as policy_of
 from .stability import require_stable
-
-METRICS = metrics("{Tolerant_jobs} present")
 
 _MOST_STAY_SECONDS = 3.0
 # Of the server, for tolerant jobs; below it the later stays swamp the earlier ones' digits.

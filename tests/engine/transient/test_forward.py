@@ -279,7 +279,9 @@ def test_a_day_can_be_stepped_through_one_interval_at_a_time():
     for index, interval in enumerate(day):
         passage = chain.advance(calls, interval, 20)
         calls, seen = passage.after, chain.fates([passage], 20, later=day[index + 1 :])
-        levels.append([seen[name][0] / seen["arrivals"][0] for name in ("in_time", "lost")])
+        levels.append(
+            [seen[name][0] / seen["arrivals"][0] for name in ("service_level", "abandon_probability")]
+        )
     profile = [{"duration": 900, "arrival_rate": each.arrival_rate, "servers": each.servers} for each in day]
     steps = transient("erlang", *profile, mean_patience=120, start="empty").tables["steps"]
     assert (
