@@ -292,7 +292,7 @@ def steady_staffing(demand: Demand, params: StaffingParams) -> dict[str, Any]:
     staffing = staff(pairs.real, pairs.imag, params)
     return {
         "servers": staffing.servers[which],
-        "scheduled": staffing.scheduled[which],
+        "scheduled": scheduled(staffing.servers[which], params.shrinkage),
         "fractional_servers": staffing.fractional[which],
         **{name: staffing.metrics[name][which] for name in _SERVICE},
     }

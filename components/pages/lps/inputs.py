@@ -72,11 +72,6 @@ class LpsInputs(SurgeInputs, lps.PaperParams, lps.RegimeParams, ModelParams, _Ra
     def rate(self) -> float:
         return self.arrival_rate or 0.0
 
-    @property
-    def is_service(self) -> bool:
-        """Whether there are replicas, failures, urgent jobs, or an order other than oldest first."""
-        return self.replicas > 1 or self.can_fail or self.order != "fifo" or self.urgent_share > 0
-
     @classmethod
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:
         """A link with a load, or with neither load nor rate, means the rate that gives the model's load."""

@@ -26,7 +26,6 @@ class Staffing:
     """One entry per load. A load of 0 needs 0 servers, and nobody waits."""
 
     servers: Counts
-    scheduled: Counts  # with shrinkage
     fractional: Floats  # the requirement, interpolated between whole servers
     square_root: Counts  # what the heavy-traffic limit would answer
     decided_by: NDArray[np.str_]  # a target's name, "stability", or "" with no calls
@@ -76,7 +75,6 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
     fractional, decided_by = fractional_servers(servers, load, table, params)
     return Staffing(
         servers=servers.astype(np.int64),
-        scheduled=scheduled(servers, params.shrinkage),
         fractional=np.where(calls, fractional, 0),
         square_root=square_root.astype(np.int64),
         decided_by=np.where(calls, decided_by, ""),

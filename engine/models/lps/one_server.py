@@ -9,7 +9,6 @@ from ...decide.trials import Trial
 from . import exact, formula
 from .design_params import TARGETS, DesignParams
 from .limits import curve_end
-from .overload import is_plain
 from .params import LARGEST_LIMIT, SLIDER_REACH
 from .search import NEAR, Search, ample_limit, gain_over_peak, search, search_end
 from .speed import has_curve, limit_landmarks, peak, stable_limits
@@ -17,8 +16,7 @@ from .speed import has_curve, limit_landmarks, peak, stable_limits
 
 def applies(params: DesignParams) -> bool:
     has_target = any(getattr(params, name) is not None for name in TARGETS)
-    # With no limit a queue limit would not count, but the search will set one.
-    if not is_plain(params.replace(limit=1)) or has_target or params.max_replicas:
+    if params.is_service or has_target or params.max_replicas:
         return False
     if params.using == "exact":
         return formula.covers(params) or _first_search_params(params).using == "exact"

@@ -188,6 +188,11 @@ class LpsParams(ServiceInputs, SpeedCurve, _Laws, _Size, _Limit, _Load):
         return (self.timeout, self.queue_limit, self.max_wait) != (None, None, None)
 
     @property
+    def is_service(self) -> bool:
+        """Whether there are replicas, failures, urgent jobs, or an order other than oldest first."""
+        return self.replicas > 1 or self.can_fail or self.order != "fifo" or self.urgent_share > 0
+
+    @property
     def is_poisson(self) -> bool:
         return is_exponential(self.arrival_law, self.arrival_scv)
 

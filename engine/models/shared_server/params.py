@@ -302,6 +302,10 @@ class SharedServerParams(SystemParams):
     def eager_arrival_rate(self) -> float:
         return self.eager_load * self.eager_service_rate
 
+    @property
+    def arrival_rate(self) -> float:
+        return self.eager_arrival_rate + self.tolerant_arrival_rate
+
 
 class SimulationParams(RunParams, SharedServerParams):
     """A system, its policy, and how long to simulate it."""

@@ -43,7 +43,7 @@ def draw_arrivals(
     params: SharedServerParams, rng: np.random.Generator, count: int
 ) -> tuple[Floats, Mask, Floats, Floats]:
     """Both Poisson streams as one, in the form that `Server.feed` takes. Tolerant sizes are exponential."""
-    rate = arrival_rate(params)
+    rate = params.arrival_rate
     eager_share = params.eager_arrival_rate / rate
     coins = rng.random(count)
     is_eager = coins < eager_share
@@ -74,7 +74,7 @@ def relaxation(params: SharedServerParams) -> float:
         time += min(settling, step.length**2) / params.tolerant_arrival_rate
     places = max(step.sub_policy.eager_places + step.sub_policy.room for step in policy)
     eager_stay = places * max(params.eager_scv, 1) / (params.eager_service_rate * params.speed)
-    return arrival_rate(params) * (time + eager_stay / (1 - 1 / capacity) ** 2)
+    return params.arrival_rate * (time + eager_stay / (1 - 1 / capacity) ** 2)
 
 
 def tails(params: SharedServerParams) -> list[Tail]:
@@ -91,17 +91,13 @@ def tails(params: SharedServerParams) -> list[Tail]:
             "eager",
             params.eager_law,
             params.eager_scv,
-            share=eager_rate / max(arrival_rate(params), 1e-300),
+            share=eager_rate / max(params.arrival_rate, 1e-300),
             load=min(params.eager_load, params.eager_places),
             room=math.inf,
             spare=params.eager_places * (1 - used) if params.sharing == "cd" and not params.levels else 0.0,
             noise=2 * eager_rate / max(params.tolerant_arrival_rate * piled_up * piled_up, 1e-100),
         )
     ]
-
-
-def arrival_rate(params: SharedServerParams) -> float:
-    return params.eager_arrival_rate + params.tolerant_arrival_rate
 
 
 SIMULATOR = Simulator(

@@ -13,7 +13,7 @@ from ...sampling.recorder import Recorder
 from .kernel import DEPARTURES, LOSSES, Server
 from .params import SimulationParams
 from .policy import require_one_kind, tolerant_rates
-from .simulation import SIMULATOR, arrival_rate
+from .simulation import SIMULATOR
 
 Arrivals = tuple[Mask, Floats, Floats]  # whether each is eager, its size of mean 1, and its coin
 
@@ -33,7 +33,7 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, ..
 
 def _arrivals(schedule: Schedule, numbers: Indices, marks: tuple[Floats, ...]) -> Arrivals:
     classes, coins, eager_sizes, tolerant_sizes = marks
-    is_eager = classes >= schedule.each(lambda step: step.tolerant_arrival_rate / arrival_rate(step))[numbers]
+    is_eager = classes >= schedule.each(lambda step: step.tolerant_arrival_rate / step.arrival_rate)[numbers]
     return is_eager, np.where(is_eager, eager_sizes, tolerant_sizes), coins
 
 
@@ -54,8 +54,8 @@ def _arrivals_to_clear(schedule: Schedule) -> float | None:
     for step, time in zip(schedule.steps[1:], schedule.rows.durations.tolist(), strict=True):
         rates = tolerant_rates(step)
         backlog = max(backlog + (step.tolerant_arrival_rate - rates[-1]) * time, 0)
-    arrivals = arrival_rate(step) * (backlog / max(rates[-1], 1e-100) + 3 / max(rates.min(), 1e-100))
-    own = schedule.each(arrival_rate)[1:] @ schedule.rows.durations
+    arrivals = step.arrival_rate * (backlog / max(rates[-1], 1e-100) + 3 / max(rates.min(), 1e-100))
+    own = schedule.each(lambda step: step.arrival_rate)[1:] @ schedule.rows.durations
     return float(arrivals) if arrivals < _LONGEST_CLEARING * max(float(own), 10_000) else None
 
 
@@ -67,7 +67,7 @@ def _play_on(schedule: Schedule, server: Server, rng: np.random.Generator, toler
         server.may_lose_one_from_before(end) and count < _MOST_AFTERWARDS
     ):
         gaps, *marks = _draw(last, rng, count)
-        times = now + np.cumsum(gaps) / arrival_rate(last)
+        times = now + np.cumsum(gaps) / last.arrival_rate
         now = times[-1]
         server.follow(last, rng, times, now, *_arrivals(schedule, np.full(count, -1), tuple(marks)))
         count = min(2 * count, _MOST_AFTERWARDS)
@@ -108,7 +108,6 @@ def _assumptions(schedule: Schedule) -> list[str]:
 TRANSIENT_SIMULATOR = TransientSimulator(
     SIMULATOR,
     SimulationParams,
-    arrival_rate=arrival_rate,
     draw=_draw,
     tally=_tally,
     record=_record,

@@ -163,5 +163,5 @@ def test_a_forecast_is_staffed_as_each_interval_would_be_alone(patience):
         alone = erlang.design(
             params.to(erlang.DesignParams, arrival_rate=rates[row], mean_service=services[row])
         )
-        assert (plan.servers[row], plan.scheduled[row]) == (alone["servers"], alone["scheduled"])
+        assert plan.servers[row] == alone["servers"]
         assert plan.metrics["service_level"][row] == pytest.approx(alone["service_level"])
