@@ -83,7 +83,7 @@ class UsingParams(ProfileParams):
     using: Annotated[
         Literal["exact", "formula", "simulate"],
         Field(title="Answer with", description="The forward equations, the papers' limit, or many runs."),
-        Labels(exact="Exact chain", formula="Formula", simulate="Simulation"),
+        Labels(exact="Exact", formula="The approximation", simulate="Simulation"),
         Help("a choice", "Keep the exact chain unless it refuses; it then names the way that can answer."),
     ] = "exact"
 

@@ -81,7 +81,7 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
         method="design",
         inputs=result.inputs | aims,
         metrics=found.metrics | result.metrics,
-        diagnostics=found.diagnostics | result.diagnostics,
+        diagnostics=found.diagnostics | result.diagnostics | {"replays": len(searched)},
         warnings=[*found.warnings, *result.warnings],
         tables={
             **result.tables,

@@ -116,7 +116,8 @@ def leaving_rule(result: Result) -> html.P | None:
 
 
 def verdict(simulated: Result, exact: Result | None) -> html.P:
-    size = f"It played the whole period {simulated.diagnostics['replications']:,} times."
+    facts = simulated.diagnostics
+    size = f"It played the whole period {facts.get('runs', facts['replications']):,} times."
     if exact is None:
         return unjudged(size)
     # A count at one instant is far noisier than a share of all the arrivals, so the share decides.

@@ -53,7 +53,11 @@ def _summary(params: CellParams, joint: Floats) -> Result:
     all_busy = float(expit(-log(joint[0, 0]) - log_odds_free(params.servers, params.load)))
     setups, handovers = (float(joint.sum(axis=1 - axis) @ np.arange(joint.shape[axis])) for axis in (0, 1))
     values, warnings = metrics(params, all_busy, all_busy * setups, all_busy * handovers)
-    diagnostics = {"counted_setup_drop": counted_setup_drop(params, values)}
+    diagnostics = {
+        "load": params.load,
+        "states": int(np.count_nonzero(joint)),
+        "counted_setup_drop": counted_setup_drop(params, values),
+    }
     return make_result("cell", "exact", "exact", params, values, diagnostics, warnings)
 
 

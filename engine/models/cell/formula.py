@@ -27,7 +27,11 @@ def formula(params: CellParams) -> Result:
         warnings.append(
             "The approximation understates the drops of the calls with priority. Calculate those exactly."
         )
-    diagnostics = {"counted_setup_drop": counted_setup_drop(params, values)}
+    diagnostics = {
+        "load": params.load,
+        "handover_share_of_waiting": handovers,
+        "counted_setup_drop": counted_setup_drop(params, values),
+    }
     return make_result("cell", "formula", "limit", params, values, diagnostics, warnings)
 
 

@@ -4,7 +4,7 @@ from ...core import OVERTIME, Surges, fewer_servers
 from ...model import Composed, Method, Model, decision_methods
 from . import events, transient
 from .curves import by_load, by_priority, by_servers
-from .design import DECISION
+from .design import DECISION, quick_design
 from .exact import distribution, exact
 from .formula import formula
 from .metrics import METRICS
@@ -23,6 +23,7 @@ MODEL = Model(
         "exact": Method(CellParams, exact),
         "simulate": Method(SimulationParams, SIMULATOR),
         **decision_methods(DECISION, DesignParams, AutoParams, varies=("servers",)),
+        "quick_design": Method(DesignParams, Composed(quick_design), varies=("servers",)),
         "by_servers": Method(CellParams, Composed(by_servers)),
         "by_load": Method(CellParams, Composed(by_load)),
         "by_priority": Method(CellParams, Composed(by_priority)),

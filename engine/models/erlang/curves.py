@@ -1,6 +1,7 @@
 """The queue's metrics along the number of servers or the arrival rate, over the range that matters."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .formula import limit_measures
 from .measures import Measures
 from .params import MOST_SERVERS, ByArrivalRateParams, ByServersParams, ErlangParams
 from .redials import caveats, kind_of
+from .stability import fewest_stable
 from .staffing import scheduled, staff
 from .targets import METRIC_OF
 
@@ -22,9 +24,9 @@ _MOST_POINTS = 80
 def by_servers(params: ByServersParams) -> Result:
     """Every metric over the numbers of servers around the load, these servers and the fewest needed.
 
-    `tables["exact"]` and `tables["limit"]`: `servers` and the metrics, without overloaded rows. It takes the
-    inputs of `design` too; given a target, the metric `servers` is its answer. Under Erlang C,
-    `diagnostics["overloaded_at"]` has each input's value at which stability ends.
+    `tables["exact"]` and `tables["limit"]`: `servers` and the metrics, without overloaded rows; the first
+    also has `scheduled`. It takes the inputs of `design` too; given a target, the metric `servers` is its
+    answer. Under Erlang C, `diagnostics["overloaded_at"]` has each input's value at which stability ends.
     """
     needed, warnings = {}, caveats(params)
     if any(getattr(params, name) is not None for name in METRIC_OF):
@@ -37,11 +39,14 @@ def by_servers(params: ByServersParams) -> Result:
         _stable_rows({"servers": counts} | measure(counts, params.arrival_rate, params.mean_service, params))
         for measure in (exact_measures, limit_measures)
     )
-    tables = {"exact": exact, "limit": limit}
+    rosters: dict[str, Any] = {"scheduled": scheduled(exact["servers"], params.shrinkage)}
+    tables = {"exact": exact | rosters, "limit": limit}
     diagnostics = {
+        "load": params.load,
         "span": [int(counts[0]), int(counts[-1])],
         "scheduled": int(scheduled(params.servers, params.shrinkage)),
         "overloaded_at": _overloaded_at(params),
+        "fewest_stable": int(fewest_stable(params.load)) if params.answers_all else 1,
     }
     return make_result("erlang", "by_servers", kind_of(params), params, needed, diagnostics, warnings, tables)
 

@@ -27,7 +27,7 @@ def formula(params: ErlangParams) -> Result:
     warnings = caveats(params)
     if 0 < params.load < 10:
         warnings.append("The approximation is rough below a load of about 10. Calculate exactly instead.")
-    diagnostics = {"spare_capacity": spare}
+    diagnostics = {"load": params.load, "spare_capacity": spare}
     return make_result("erlang", "formula", kind_of(params, "limit"), params, values, diagnostics, warnings)
 
 

@@ -63,6 +63,7 @@ def findings(params: DesignParams, methods: Methods, best: Trial) -> Findings:
         "searched_to": max(limits.tried),
         "binds": best.tightest and best.tightest.metric.name,
         "cannot_tell_apart": alike if len(alike) > 1 else [],
+        "has_collapsed_state": False,
     }
     if len(alike) > 1:
         facts["tie"] = (

@@ -18,7 +18,7 @@ class DistributionParams(SharedServerParams):
     using: Annotated[
         Literal["formula", "exact"],
         Field(title="Work it out with", description="The limit counts only the {tolerant_jobs}."),
-        Labels(formula="The limit", exact="The exact chain"),
+        Labels(formula="The approximation", exact="Exact"),
     ] = "exact"
     left_out: Annotated[
         float,

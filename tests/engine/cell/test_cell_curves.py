@@ -33,6 +33,12 @@ def test_what_would_be_slow_is_answered_by_the_limit_and_says_so(monkeypatch):
     monkeypatch.setattr("waitfront.models.cell.exact.stationary", None)
     curves = cell.by_servers(**LARGE, servers=10_050)
     assert curves.kind == "limit" and curves.warnings and not curves.tables["exact"]["servers"]
+    design = cell.quick_design(**LARGE, **TARGETS)
+    assert design.kind == "limit" and design.warnings and design["servers"] == design["limit_servers"]
+
+
+def test_a_quick_design_is_the_exact_one():
+    assert dict(cell.quick_design(**TARGETS)) == dict(cell.design(**TARGETS))
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_a_curves_row_is_the_answer_at_that_setting(patience, method, varied, ta
 def test_the_curves_reach_the_answer_however_far_it_is():
     by_servers = erlang.by_servers(max_occupancy=0.1, shrinkage=0.5)
     assert by_servers["servers"] == 480
-    assert 480 in by_servers.tables["exact"]["servers"]
+    assert {row["servers"]: row["scheduled"] for row in rows(by_servers.tables["exact"])}[480] == 960
     by_rate = erlang.by_arrival_rate(max_occupancy=0.1)
     assert by_rate["max_load"] == pytest.approx(5.5)
     assert by_rate["max_arrival_rate"] in by_rate.tables["exact"]["arrival_rate"]
@@ -51,7 +51,7 @@ def test_the_curves_reach_the_answer_however_far_it_is():
 def test_an_impossible_target_leaves_the_curve_and_says_why():
     curves = erlang.by_servers(min_service_level=1, servers=40)
     assert "servers" not in curves and "No number of servers" in curves.warnings[0]
-    assert curves.tables["exact"]["servers"][0] == 49
+    assert curves.tables["exact"]["servers"][0] == curves.diagnostics["fewest_stable"] == 49
 
 
 def test_heavy_traffic_gives_the_textbook_values_for_two_servers():
