@@ -8,8 +8,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from waitfront import catalog
-from waitfront.core import Invalid, NotFound, TooLarge, WaitfrontError
-from waitfront.core.errors import Unreachable
+from waitfront.core import Invalid, NotFound, TooLarge, Unreachable, WaitfrontError
 from waitfront.jobs.queue import JobQueue
 from waitfront.sampling.replicate import Simulator
 

@@ -15,9 +15,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
-from waitfront import Invalid
-from waitfront.core import Result, to_text
-from waitfront.core.words import using_vocabulary
+from waitfront.core import Invalid, Result, to_text, using_vocabulary
 from waitfront.figures.svg import as_svg
 from waitfront.jobs.files import without_a_queue
 from waitfront.jobs.queue import JobQueue

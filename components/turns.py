@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from threading import Lock
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from waitfront.core.budget import QUICK_SECONDS
+from waitfront.core import QUICK_SECONDS
 
 _DRAWING, _AHEAD = "/_draw/now", "/_draw/ahead"
 

@@ -6,9 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, Unstable, WaitfrontError, catalog
-from waitfront.core import MOST_JOBS, Estimate, Metric, Outcome, Params, Result, RunParams
-from waitfront.core.results import Question
-from waitfront.core.words import number
+from waitfront.core import MOST_JOBS, Estimate, Metric, Outcome, Params, Question, Result, RunParams, number
 from waitfront.figures.events import closing_in
 from waitfront.sampling.intervals import Verdict, distances, judge
 from waitfront.sampling.replicate import DEFAULT_BUDGET, DEFAULT_PRECISION, Simulator

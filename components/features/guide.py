@@ -10,8 +10,7 @@ from xml.etree import ElementTree
 
 from dash import dcc, html
 
-from waitfront.core import Params, specs
-from waitfront.core.words import current_vocabulary, filled, say, slots
+from waitfront.core import Params, current_vocabulary, filled, say, slots, specs
 from waitfront.figures import charts
 
 from ..frame.options import Options

@@ -7,9 +7,7 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.core import NotFound, Params, Result, WaitfrontError
-from waitfront.core.errors import Unreachable
-from waitfront.core.results import Question
+from waitfront.core import NotFound, Params, Question, Result, Unreachable, WaitfrontError
 from waitfront.jobs.queue import Status
 
 from .controls import action_button

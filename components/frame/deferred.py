@@ -9,10 +9,8 @@ from typing import Any
 
 from dash import html
 
-from waitfront import Result
-from waitfront.core import Busy, Params
+from waitfront.core import Busy, Params, Result, Unreachable
 from waitfront.core.budget import QUICK_SECONDS, budget, using
-from waitfront.core.errors import Unreachable
 from waitfront.jobs.files import LEASE_HOLDER
 from waitfront.jobs.queue import NOT_STARTED, Status, new_job_id, question_for
 from waitfront.jobs.store import digest

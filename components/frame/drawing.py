@@ -11,9 +11,7 @@ from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
-from waitfront import Invalid, Unstable, WaitfrontError
-from waitfront.core.budget import QUICK_SECONDS
-from waitfront.core.words import slots, using_vocabulary
+from waitfront.core import QUICK_SECONDS, Invalid, Unstable, WaitfrontError, slots, using_vocabulary
 from waitfront.figures import charts
 from waitfront.jobs.queue import JobQueue
 

@@ -8,8 +8,7 @@ from typing import Any
 from dash import html
 from pydantic import TypeAdapter
 
-from waitfront.core import to_text
-from waitfront.core.words import say, using_vocabulary
+from waitfront.core import say, to_text, using_vocabulary
 
 from . import link
 from .page import Content, Example, Page

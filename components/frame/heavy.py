@@ -9,8 +9,7 @@ from functools import partial
 
 from flask import request
 
-from waitfront import Busy, Result
-from waitfront.core import Params
+from waitfront.core import Busy, Params, Result
 from waitfront.core.budget import QUICK_SECONDS, budget
 from waitfront.jobs.child import Abandoned
 from waitfront.jobs.queue import JobQueue, new_job_id, question_for

@@ -5,8 +5,7 @@ from typing import Any
 
 from pydantic import model_validator
 
-from waitfront import Invalid
-from waitfront.core import Params, specs, to_text
+from waitfront.core import Invalid, Params, specs, to_text
 
 
 class PageInputs(Params):

@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core import specs, to_text
-from waitfront.core.words import slots
+from waitfront.core import slots, specs, to_text
 from waitfront.decide.decision import PRICE
 
 from . import examples

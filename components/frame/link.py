@@ -9,8 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from waitfront.core import Params, specs
-from waitfront.core.words import using_vocabulary
+from waitfront.core import Params, specs, using_vocabulary
 
 from . import url
 from .options import Options

@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from waitfront.core import Help, Labels
-from waitfront.core.words import TIME_UNITS
+from waitfront.core import TIME_UNITS, Help, Labels
 from waitfront.sensitivity import WrongBy
 from waitfront.studies.growth import GrowthParams
 

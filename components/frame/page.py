@@ -6,9 +6,7 @@ from functools import cached_property, partial
 from typing import Any, Generic, Literal, TypeVar
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core import Params, Result, Slider, Spec, specs
-from waitfront.core.results import Question
-from waitfront.core.words import Vocabulary
+from waitfront.core import Params, Question, Result, Slider, Spec, Vocabulary, specs
 from waitfront.figures.charts import Figure
 from waitfront.jobs.queue import JobQueue
 

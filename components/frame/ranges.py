@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from waitfront.core import Params, Slider, specs
-from waitfront.core.words import in_full
+from waitfront.core import Params, Slider, in_full, specs
 
 from .controls import set_button
 from .page import Content

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from waitfront import Invalid
-from waitfront.core import Params, input_setting, specs, to_text
+from waitfront.core import Invalid, Params, input_setting, specs, to_text
 
 from .page import Inputs
 

@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core import Metric
-from waitfront.core.words import say
+from waitfront.core import Metric, say
 
 from .page import Content
 

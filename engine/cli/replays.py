@@ -5,9 +5,8 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from .. import catalog
-from ..core import Invalid, Params, Result, rows, specs
+from ..core import Invalid, Params, Result, result_from_dict, rows, specs
 from ..core.progress import progress
-from ..core.results import result_from_dict
 from ..readers.options import LogFlags
 from ..studies import log_words
 from ..studies.fit import LogFit

@@ -6,8 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..core import Estimate, Help, Metric, Params, Result, Target, WaitfrontError
-from ..core.words import counted
+from ..core import Estimate, Help, Metric, Params, Result, Target, WaitfrontError, counted
 from ..sampling.replicate import Simulator
 from .trials import Methods, Setting, Trial
 

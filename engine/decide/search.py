@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
-from ..core.words import rounded_down
+from ..core import rounded_down
 from ..numerics.search import last_within, least
 from .decision import Capacities, Decision
 from .trials import ROUNDING, Methods, Trial

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..core import Metric, Result, Target, rows
-from ..core.words import counted
+from ..core import Metric, Result, Target, counted, rows
 from . import charts
 
 _LONGEST_IN_SECONDS = 600

@@ -12,8 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..catalog import MODELS
-from ..core import Invalid, Result, Table, specs, to_text
-from ..core.words import capital, current_vocabulary, using_vocabulary
+from ..core import Invalid, Result, Table, capital, current_vocabulary, specs, to_text, using_vocabulary
 from ..model import Model
 from . import charts
 from .by_method import own_figure

@@ -16,7 +16,7 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from ..core.words import significant
+from ..core import significant
 from . import charts
 
 _PIXELS_AN_INCH, _POINTS_A_PIXEL = 96, 0.75

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.words import say
+from ..core import say
 from ..readers.timeline import FileTimeline
 from . import charts
 from .charts import Axis, Figure, Trace

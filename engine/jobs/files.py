@@ -9,8 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ..core import current_vocabulary
 from ..core.budget import using
-from ..core.words import current_vocabulary
 from ..readers.source import load, require_size
 from . import arrays
 from .filework import needs, output_of, raise_machine_faults

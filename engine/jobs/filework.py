@@ -9,8 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
-from ..core import Busy
-from ..core.errors import Failed, refusal_from_dict
+from ..core import Busy, Failed, refusal_from_dict
 from .child import Abandoned, Report, in_child
 from .store import Store, digest
 from .uploads import age

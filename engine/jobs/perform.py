@@ -6,8 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..core import Busy, Invalid, WaitfrontError
-from ..core.words import Vocabulary, using_vocabulary
+from ..core import Busy, Invalid, Vocabulary, WaitfrontError, using_vocabulary
 from ..readers.options import ForecastOptions, LogOptions
 from ..readers.source import load
 from ..readers.traffic import Forecast, Log, Reading

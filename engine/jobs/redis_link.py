@@ -12,8 +12,7 @@ from urllib.parse import urlsplit
 
 import redis
 
-from ..core import Invalid
-from ..core.errors import Unreachable
+from ..core import Invalid, Unreachable
 
 _TIMEOUT_SECONDS = 2  # seconds
 _FILE_LIFETIME_SECONDS = 15 * 60

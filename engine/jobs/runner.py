@@ -15,9 +15,7 @@ from typing import Any
 
 from huey import crontab
 
-from ..core import WaitfrontError
-from ..core.errors import Failed, Unreachable
-from ..core.words import Vocabulary, using_vocabulary
+from ..core import Failed, Unreachable, Vocabulary, WaitfrontError, using_vocabulary
 from . import filework, upkeep
 from .child import Abandoned
 from .claims import Claims

@@ -14,8 +14,7 @@ from typing import Any
 
 from huey.storage import SqliteStorage
 
-from ..core import Invalid
-from ..core.errors import Unreachable
+from ..core import Invalid, Unreachable
 from .folder import make_private
 
 _TIMEOUT_SECONDS = 60  # seconds

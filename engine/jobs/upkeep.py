@@ -3,7 +3,7 @@
 import shutil
 from contextlib import suppress
 
-from ..core.errors import Unreachable
+from ..core import Unreachable
 from .claims import is_recent
 from .filework import remove_stale_copies
 from .store import Store, upload_of

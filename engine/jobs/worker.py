@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 from huey.consumer import Consumer
 
-from ..core.errors import Unreachable
+from ..core import Unreachable
 from . import claims
 from .places import Places
 from .queue import JobQueue

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.words import duration, number
+from ..core import duration, number
 from ..numerics.arrays import Floats
 from .profile import Rows, UsingParams
 from .solver import NumberWithinRow

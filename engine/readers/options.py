@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from ..core import Help, Invalid, Labels, Params
-from ..core.words import say
+from ..core import Help, Invalid, Labels, Params, say
 
 One = TypeVar("One", str, float)
 

@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ..core import Invalid
-from ..core.words import number
+from ..core import Invalid, number
 from ..numerics.arrays import Floats
 from . import vocabulary as called
 from .evidence import is_whole

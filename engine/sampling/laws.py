@@ -8,8 +8,7 @@ import numpy as np
 import scipy
 from pydantic import model_validator
 
-from ..core import Invalid, Labels, Params
-from ..core.words import input_name, significant
+from ..core import Invalid, Labels, Params, input_name, significant
 from ..numerics.arrays import Floats
 from ..numerics.search import last_holding
 

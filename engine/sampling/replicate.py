@@ -12,9 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import MOST_JOBS, Result, RunParams, make_result
-from ..core.budget import spend
-from ..core.words import input_name
+from ..core import MOST_JOBS, Result, RunParams, input_name, make_result, spend
 from ..numerics.arrays import Floats
 from .intervals import FALSE_ALARM, SHOWN, Measured, measure_mean, measure_share
 from .percentiles import measure_percentile

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.words import input_name
+from ..core import input_name
 from ..numerics.arrays import Floats
 from .laws import Law, is_exponential, resolve, tabulated
 

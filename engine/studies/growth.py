@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..core import Help, Invalid, Labels, Params, Slider, TooLarge
-from ..core.words import input_name, input_names, significant
+from ..core import Help, Invalid, Labels, Params, Slider, TooLarge, input_name, input_names, significant
 from ..numerics.arrays import Floats
 from ..sampling.workload import Outage, Workload
 

@@ -6,9 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import catalog
-from ..core import Invalid, Params, Result, Target, TooLarge
-from ..core.errors import refusal_from_dict
-from ..core.results import make_table
+from ..core import Invalid, Params, Result, Target, TooLarge, make_table, refusal_from_dict
 from ..decide.recommendation import recommended, refusal
 from ..decide.search import MOST_GROWTH, growths_that_hold
 from ..decide.search import search as search_with

@@ -5,9 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core import Table
-from ..core.results import make_table
-from ..core.words import significant
+from ..core import Table, make_table, significant
 from ..numerics.arrays import Floats
 from ..readers.timeline import FileTimeline
 from ..sampling import laws

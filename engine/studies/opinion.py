@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..core import Result, Unstable, WaitfrontError
-from ..core.budget import if_quick
+from ..core import Result, Unstable, WaitfrontError, if_quick
 from ..sampling.workload import Values, Workload
 from .replay import LogScenario
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core import TooLarge
-from ..core.words import input_name
+from ..core import TooLarge, input_name
 from ..models.erlang import day, day_simulation
 from ..models.erlang.day import Counts, Demand, Progress
 from ..models.erlang.measures import Measures

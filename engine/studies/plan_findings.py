@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.words import Vocabulary, counted, current_vocabulary, filled, number, percent, slots
+from ..core import Vocabulary, counted, current_vocabulary, filled, number, percent, slots
 from ..models.erlang import day
 from ..models.erlang.day import Counts, Demand
 from ..models.erlang.day_moves import best_move

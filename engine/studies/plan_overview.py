@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.budget import QUICK_SECONDS
-from ..core.results import make_table
+from ..core import QUICK_SECONDS, make_table
 from ..models.erlang import day
 from ..models.erlang.day import Progress
 from ..readers.traffic import Forecast

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import catalog
-from ..core import Invalid, NotFound, Params, Result, TooLarge, WaitfrontError, make_result
-from ..core.words import input_name, say
+from ..core import Invalid, NotFound, Params, Result, TooLarge, WaitfrontError, input_name, make_result, say
 from ..model import Replay
 from ..numerics.arrays import Floats
 from ..readers.options import named

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core import Invalid, TooLarge
-from ..core.words import input_name, percent
+from ..core import Invalid, TooLarge, input_name, percent
 from ..models.erlang.day import Counts
 from .plan_backlog import Period
 

@@ -9,8 +9,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from .. import catalog
-from ..core import Invalid, Result, TooLarge, WaitfrontError, columns, specs, to_text
-from ..core.results import make_frame
+from ..core import Invalid, Result, TooLarge, WaitfrontError, columns, make_frame, specs, to_text
 
 if TYPE_CHECKING:
     import polars as pl

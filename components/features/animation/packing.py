@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waitfront import catalog
-from waitfront.core import Outcome, Result, Table
-from waitfront.core.words import lower
+from waitfront.core import Outcome, Result, Table, lower
 
 from .scenes import Scene
 

@@ -18,8 +18,7 @@ from dash import html
 from pydantic import BaseModel, Field, ValidationError
 
 from waitfront import Invalid, Result, WaitfrontError, catalog
-from waitfront.core import Params, specs
-from waitfront.core.words import current_vocabulary, in_full, percent, rounded, say
+from waitfront.core import Params, current_vocabulary, in_full, percent, rounded, say, specs
 from waitfront.numerics.arrays import Floats
 
 from ...frame.controls import data

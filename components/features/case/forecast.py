@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core import Params, Result, make_result
-from waitfront.core.words import money, percent, rounded, say
+from waitfront.core import Params, Result, make_result, money, percent, rounded, say
 from waitfront.decide.decision import PRICE
 from waitfront.figures.traffic import Overview
 from waitfront.stress import GROWTHS

@@ -7,10 +7,7 @@ from typing import Any
 from dash import html
 
 from waitfront import catalog
-from waitfront.core import Busy, Params, Result, WaitfrontError
-from waitfront.core.errors import refusal_from_dict
-from waitfront.core.results import result_from_dict
-from waitfront.core.words import say
+from waitfront.core import Busy, Params, Result, WaitfrontError, refusal_from_dict, result_from_dict, say
 from waitfront.studies import log_words
 from waitfront.studies.log_stress import log_cases
 

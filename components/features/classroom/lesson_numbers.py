@@ -9,8 +9,7 @@ from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
 from waitfront import Invalid, Result, WaitfrontError, catalog
-from waitfront.core import specs
-from waitfront.core.words import duration, number, percent
+from waitfront.core import duration, number, percent, specs
 from waitfront.jobs.queue import JobQueue
 from waitfront.numerics.search import last_holding
 

@@ -7,9 +7,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, TooLarge, WaitfrontError, catalog
-from waitfront.core import Params, Result, specs
-from waitfront.core.results import Question
-from waitfront.core.words import rounded, say
+from waitfront.core import Params, Question, Result, rounded, say, specs
 from waitfront.figures import over_time
 from waitfront.figures.scenarios import STYLES
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront import Result, WaitfrontError, catalog
-from waitfront.core import Params, specs
-from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
+from waitfront.core import SECONDS_IN, Params, current_vocabulary, rounded, specs
 from waitfront.over_time.profile import LONGEST, SHORTEST, Step
 
 from .inputs import Shape, SurgeInputs

@@ -9,8 +9,7 @@ from urllib.parse import SplitResult, parse_qsl, unquote
 
 from pydantic import BaseModel, Field
 
-from waitfront import Invalid, NotFound
-from waitfront.core import TooLarge, specs
+from waitfront.core import Invalid, NotFound, TooLarge, specs
 from waitfront.jobs.queue import JobQueue
 
 from ...frame.examples import query_of

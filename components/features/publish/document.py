@@ -17,7 +17,7 @@ from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
 from waitfront import assets
-from waitfront.core.words import say, using_vocabulary
+from waitfront.core import say, using_vocabulary
 from waitfront.version import VERSION
 
 from ...frame.controls import controls

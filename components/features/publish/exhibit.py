@@ -7,10 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from waitfront import Invalid
-from waitfront.core import TooLarge, to_text
-from waitfront.core.budget import if_quick
-from waitfront.core.words import slots, using_vocabulary
+from waitfront.core import Invalid, TooLarge, if_quick, slots, to_text, using_vocabulary
 from waitfront.jobs.queue import JobQueue
 
 from ...frame import link, url

@@ -10,8 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from waitfront.core import Slider, to_text
-from waitfront.core.words import rounded
+from waitfront.core import Slider, rounded, to_text
 
 Point = tuple[str, ...]  # a value for each slider, as a link spells it
 

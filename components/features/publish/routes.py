@@ -9,8 +9,7 @@ from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from pydantic import ValidationError
 
-from waitfront import Busy, Invalid
-from waitfront.core.errors import Failed
+from waitfront.core import Busy, Failed, Invalid
 from waitfront.jobs.child import child_messages
 
 from .contents import PublishRequest

@@ -3,9 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from waitfront import Result, Unstable
-from waitfront.core import Outcome
-from waitfront.core.words import money
+from waitfront.core import Outcome, Result, Unstable, money
 from waitfront.decide.decision import HOURS_A_MONTH
 
 from ...frame.page import Content

@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from waitfront import catalog
-from waitfront.core import Result, specs, to_text
-from waitfront.core.results import Question
+from waitfront.core import Question, Result, specs, to_text
 
 from ...frame.drawing import view_of
 from ...frame.page import Page, Panel, Setting

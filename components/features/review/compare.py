@@ -7,8 +7,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import WaitfrontError
-from waitfront.core import Metric, Outcome, Result, specs
+from waitfront.core import Metric, Outcome, Result, WaitfrontError, specs
 from waitfront.figures.scenarios import Curve, scenarios_figure
 
 from ...frame.link import ON_THE_SLIDERS

@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core import Result, make_result
-from waitfront.core.words import counted, say
+from waitfront.core import Result, counted, make_result, say
 from waitfront.studies.plan import PlanParams
 from waitfront.studies.replay import REPLAYS
 

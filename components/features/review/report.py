@@ -10,8 +10,7 @@ from dash import html
 from jinja2 import Environment, PackageLoader
 
 from waitfront import Result, WaitfrontError, catalog
-from waitfront.core import specs
-from waitfront.core.words import say
+from waitfront.core import say, specs
 from waitfront.figures.charts import Figure, rule
 from waitfront.figures.scenarios import scenarios_figure
 from waitfront.version import VERSION

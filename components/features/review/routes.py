@@ -8,8 +8,7 @@ from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
-from waitfront import Invalid, NotFound, WaitfrontError
-from waitfront.core.words import using_vocabulary
+from waitfront.core import Invalid, NotFound, WaitfrontError, using_vocabulary
 from waitfront.jobs.queue import JobQueue
 
 from ...frame import link

@@ -8,8 +8,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from waitfront import Invalid
-from waitfront.core import to_text
+from waitfront.core import Invalid, to_text
 
 from ...frame import link
 from ...frame.link import MOST_PINS, Link

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from waitfront import Busy, Infeasible, Invalid, TooLarge, Unstable, WaitfrontError, catalog
-from waitfront.core import Outcome, Result, specs
-from waitfront.core.words import counted, number, percent, say
+from waitfront.core import Outcome, Result, counted, number, percent, say, specs
 from waitfront.figures import charts
 from waitfront.figures.scenarios import Curve
 

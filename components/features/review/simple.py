@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from waitfront import catalog
-from waitfront.core import specs
+from waitfront.core import lower, specs
 from waitfront.core.curves import curve
-from waitfront.core.words import lower
 from waitfront.figures.charts import axis, escaped, metric_axis
 from waitfront.figures.scenarios import Curve, scenarios_figure
 

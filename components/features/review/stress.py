@@ -6,8 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, WaitfrontError, catalog
-from waitfront.core import Metric, Result, Spec, rows, specs
-from waitfront.core.words import counted, rounded, say
+from waitfront.core import Metric, Result, Spec, counted, rounded, rows, say, specs
 from waitfront.decide.decision import PRICE
 from waitfront.numerics.rounding import just_above
 from waitfront.sensitivity import FARTHEST

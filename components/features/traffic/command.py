@@ -5,8 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from waitfront import WaitfrontError, catalog
-from waitfront.core import specs, to_text
-from waitfront.core.words import using_vocabulary
+from waitfront.core import specs, to_text, using_vocabulary
 from waitfront.studies.plan import TargetParams
 from waitfront.studies.replay import REPLAYS
 

@@ -6,10 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import WaitfrontError
-from waitfront.core import Result
-from waitfront.core.results import result_from_dict
-from waitfront.core.words import say
+from waitfront.core import Result, WaitfrontError, result_from_dict, say
 from waitfront.jobs.queue import NOT_STARTED
 from waitfront.studies.growth import GrowthParams
 from waitfront.studies.replay import REPLAYS

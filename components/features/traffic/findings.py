@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from waitfront import catalog
-from waitfront.core import Metric, Result, rows, specs
-from waitfront.core.words import capital, say
+from waitfront.core import Metric, Result, capital, rows, say, specs
 from waitfront.figures.charts import escaped
 from waitfront.figures.log_design import over_time_figure, settings_figure
 from waitfront.studies import log_words

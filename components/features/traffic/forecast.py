@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core import Params
-from waitfront.core.words import counted, money, number, percent, say
+from waitfront.core import Params, counted, money, number, percent, say
 from waitfront.figures.traffic import Overview, people_figure, service_figure
 from waitfront.jobs.queue import Status
 from waitfront.studies import plan_findings as findings

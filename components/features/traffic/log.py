@@ -5,9 +5,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import Invalid
-from waitfront.core import Params
-from waitfront.core.words import current_vocabulary, number, percent, rounded, say
+from waitfront.core import Invalid, Params, current_vocabulary, number, percent, rounded, say
 from waitfront.figures.traffic import Overview, rate_figure, size_figure
 from waitfront.readers.options import AUTO
 from waitfront.studies.replay import REPLAYS

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from waitfront import Estimate, Result, catalog
-from waitfront.core import Params, specs
-from waitfront.core.words import SECONDS_IN, current_vocabulary, rounded
+from waitfront.core import SECONDS_IN, Params, current_vocabulary, rounded, specs
 from waitfront.decide.decision import PRICE
 from waitfront.jobs.files import Traffic
 from waitfront.jobs.queue import Status

@@ -10,8 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
 
-from waitfront import WaitfrontError
-from waitfront.core import Help, Spec, specs
+from waitfront.core import Help, Spec, WaitfrontError, specs
 from waitfront.jobs.files import Traffic, read
 from waitfront.jobs.folder import data_dir
 from waitfront.jobs.queue import JobQueue, Status

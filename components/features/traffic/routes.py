@@ -11,8 +11,7 @@ from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import ClientDisconnected
 
 from waitfront import samples
-from waitfront.core import Invalid, NotFound, WaitfrontError
-from waitfront.core.errors import refusal_from_dict
+from waitfront.core import Invalid, NotFound, WaitfrontError, refusal_from_dict
 from waitfront.jobs import upkeep
 from waitfront.jobs.queue import JobQueue
 from waitfront.readers.source import MOST_BYTES, MOST_FILES, require_size

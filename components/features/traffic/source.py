@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core.errors import refusal_from_dict
+from waitfront.core import refusal_from_dict
 from waitfront.jobs.queue import Status
 from waitfront.studies.replay import REPLAYS
 

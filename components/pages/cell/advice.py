@@ -5,8 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from waitfront import Result, catalog
-from waitfront.core import Metric
-from waitfront.core.words import in_full, say
+from waitfront.core import Metric, in_full, say
 
 from ...features.review.server_count import ServerCount, servers
 from ...frame.controls import set_button

@@ -3,8 +3,7 @@
 from dash import html
 
 from waitfront import catalog, cell
-from waitfront.core import Busy, Outcome, Result
-from waitfront.core.words import say
+from waitfront.core import Busy, Outcome, Result, say
 from waitfront.figures.cell.curves import against_servers, mark_design
 
 from ...features import check

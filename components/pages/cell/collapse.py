@@ -1,8 +1,7 @@
 """State-space collapse: as the cell grows, the two waiting counts narrow onto a line."""
 
 from waitfront import cell
-from waitfront.core import rows
-from waitfront.core.words import number, say
+from waitfront.core import number, rows, say
 from waitfront.figures.cell.curves import waiting_counts
 
 from ...frame.page import Chart, Setting, View, theory_panel

@@ -1,6 +1,6 @@
 """The mobile cell in a design review."""
 
-from waitfront.core.words import in_full, say
+from waitfront.core import in_full, say
 
 from ...features.check import check_panel
 from ...features.review.profile import Review

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from waitfront.core.words import counted
+from waitfront.core import counted
 
 from ...features.animation.scenes import DrawnPool, Lane, Scene, more_and_fewer
 

@@ -1,7 +1,7 @@
 """The panels under Decide: the fewest channels, what more traffic does, and what priority buys."""
 
 from waitfront import Invalid, Result, catalog, cell
-from waitfront.core.words import in_full, off_by, say
+from waitfront.core import in_full, off_by, say
 from waitfront.figures.cell.curves import against_load, against_priority, trade_off
 
 from ...features.review.choices import choices_table

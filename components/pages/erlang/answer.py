@@ -3,7 +3,7 @@
 from dash import html
 
 from waitfront import Busy, Result, Unstable, catalog, erlang
-from waitfront.core.words import number, say
+from waitfront.core import number, say
 from waitfront.figures.erlang.curves import against_servers, headline
 
 from ...features import check

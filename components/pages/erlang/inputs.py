@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from waitfront import catalog, erlang
-from waitfront.core import Help, Labels, RunParams, Slider, specs
-from waitfront.core.words import rounded
+from waitfront.core import Help, Labels, RunParams, Slider, rounded, specs
 from waitfront.decide.decision import Priced
 from waitfront.erlang import DesignParams, LawParams, SimulationParams, TransientParams
 from waitfront.studies.plan import ShiftParams

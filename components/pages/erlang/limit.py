@@ -1,7 +1,7 @@
 """The heavy-traffic limit beside the exact answer: the curves as the system grows, and the distribution."""
 
 from waitfront import erlang
-from waitfront.core.words import number, say
+from waitfront.core import number, say
 from waitfront.figures.erlang.curves import convergence, density
 
 from ...frame.page import Chart, Setting, View, theory_panel

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from waitfront.core import to_text
-from waitfront.core.words import duration, percent, say
+from waitfront.core import duration, percent, say, to_text
 
 from ...features.check import check_panel
 from ...features.review.profile import Assumption, Review

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from waitfront import Result, WaitfrontError, erlang
-from waitfront.core.words import number, off_by, percent, say
+from waitfront.core import number, off_by, percent, say
 from waitfront.figures.erlang.curves import against_arrival_rate, against_servers
 
 from ...features.review.choices import COST_HEADING, cost_cell

@@ -4,8 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from waitfront import Result, catalog
-from waitfront.core import specs
-from waitfront.core.words import in_full, rounded_down, say
+from waitfront.core import in_full, rounded_down, say, specs
 from waitfront.erlang import DesignParams
 
 from ...features.review.server_count import ServerCount, servers

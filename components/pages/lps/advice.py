@@ -1,7 +1,6 @@
 """The recommendation in words. A `curve` is a result of `over_limits`."""
 
-from waitfront import Result, Unstable
-from waitfront.core.words import duration, percent, say
+from waitfront.core import Result, Unstable, duration, percent, say
 from waitfront.decide.recommendation import Recommendation
 from waitfront.figures.lps.limits import searched
 

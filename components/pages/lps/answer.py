@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from waitfront import Busy, Infeasible, Result, WaitfrontError, catalog, lps
-from waitfront.core.words import say
+from waitfront.core import say
 from waitfront.figures.lps.limits import add_what_if, limits_figure
 from waitfront.figures.lps.speed import speed_figure
 

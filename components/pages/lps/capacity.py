@@ -3,8 +3,7 @@
 import math
 
 from waitfront import Busy, Infeasible, Result, Unstable, WaitfrontError, lps
-from waitfront.core import Slider, specs
-from waitfront.core.words import in_full, number, rounded, say
+from waitfront.core import Slider, in_full, number, rounded, say, specs
 from waitfront.figures.charts import round_span
 
 from ...features.review.profile import recommendation

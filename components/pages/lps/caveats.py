@@ -3,8 +3,7 @@
 from typing import Any
 
 from waitfront import lps
-from waitfront.core import Result, rows
-from waitfront.core.words import percent, say
+from waitfront.core import Result, percent, rows, say
 
 from ...frame.controls import reveal_button, tab_button
 from ...frame.page import Content

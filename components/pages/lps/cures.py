@@ -6,8 +6,7 @@ from typing import Any
 from dash import html
 
 from waitfront import Busy, WaitfrontError, catalog, lps
-from waitfront.core import MOST_JOBS, Outcome, Result, rows
-from waitfront.core.words import number, percent, say
+from waitfront.core import MOST_JOBS, Outcome, Result, number, percent, rows, say
 from waitfront.figures.lps.storm import cures_figure, storm_figure
 
 from ...features.over_time.shapes import Surge, surge_of

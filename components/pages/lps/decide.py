@@ -1,7 +1,6 @@
 """The targets, the setting that meets them, and its alternatives."""
 
-from waitfront import Busy, Infeasible, Result, Unstable
-from waitfront.core.words import say
+from waitfront.core import Busy, Infeasible, Result, Unstable, say
 
 from ...features.review.choices import choices_table
 from ...features.review.profile import assurance

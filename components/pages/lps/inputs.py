@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from waitfront import Invalid, catalog, lps
-from waitfront.core import Help, Labels, Other, Params, Slider, Symbol, specs
-from waitfront.core.words import input_name, rounded
+from waitfront.core import Help, Labels, Other, Params, Slider, Symbol, input_name, rounded, specs
 from waitfront.decide.decision import Priced
 from waitfront.lps import Targets, TransientParams
 

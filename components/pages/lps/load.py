@@ -1,8 +1,7 @@
 """The heavy-traffic curves: response and the chance of waiting against load."""
 
 from waitfront import lps
-from waitfront.core import Result, rows
-from waitfront.core.words import duration, percent, say
+from waitfront.core import Result, duration, percent, rows, say
 from waitfront.figures.lps.curves import load_figure
 
 from ...frame.page import Chart, Content, Setting, View, decide_panel

@@ -3,8 +3,7 @@
 from functools import partial
 
 from waitfront import Busy, catalog
-from waitfront.core import Outcome, Result, specs
-from waitfront.core.words import say
+from waitfront.core import Outcome, Result, say, specs
 
 from ...features.review.profile import Review
 from ...frame.controls import reveal_button, set_button

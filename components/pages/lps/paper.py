@@ -5,8 +5,7 @@ from typing import Any
 from dash import html
 
 from waitfront import lps
-from waitfront.core import Result, rows
-from waitfront.core.words import percent
+from waitfront.core import Result, percent, rows
 from waitfront.figures.lps.curves import paper_figure, regime_figure
 
 from ...features import check

@@ -5,8 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from waitfront import Infeasible, Invalid, Unstable, lps
-from waitfront.core import rows, specs
-from waitfront.core.words import duration, in_full, input_name, rounded, say
+from waitfront.core import duration, in_full, input_name, rounded, rows, say, specs
 from waitfront.figures.charts import axis, metric_axis
 from waitfront.figures.lps.limits import searched
 from waitfront.figures.scenarios import Curve

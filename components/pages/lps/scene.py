@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from waitfront.core.words import say
+from waitfront.core import say
 
 from ...features.animation.scenes import DrawnPool, Lane, Scene
 

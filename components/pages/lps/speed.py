@@ -3,7 +3,7 @@
 from functools import partial
 
 from waitfront import Invalid, Result, catalog, lps
-from waitfront.core.words import duration, in_full, percent, rounded, say
+from waitfront.core import duration, in_full, percent, rounded, say
 from waitfront.figures.lps.speed import speed_figure, speed_fit_figure
 
 from ...features.traffic.points import points_zone

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from waitfront import Busy, Result, lps
-from waitfront.core.words import duration, say
+from waitfront.core import duration, say
 from waitfront.figures.lps.tails import crowd_tail_figure, time_tail_figure
 
 from ...features import check

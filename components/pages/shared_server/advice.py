@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from waitfront import Result
-from waitfront.core.words import in_full, number, percent, rounded, say
+from waitfront.core import Result, in_full, number, percent, rounded, say
 from waitfront.decide.recommendation import Recommendation
 from waitfront.shared_server import AutoParams, DesignParams, Params, gates
 

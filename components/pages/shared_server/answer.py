@@ -6,10 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from waitfront import Busy, Invalid, TooLarge, Unstable, WaitfrontError, catalog, shared_server
-from waitfront.core import Outcome, Params, Result
-from waitfront.core.budget import QUICK_SECONDS, if_quick
-from waitfront.core.results import Question
-from waitfront.core.words import current_vocabulary, say
+from waitfront.core import QUICK_SECONDS, Outcome, Params, Question, Result, current_vocabulary, if_quick, say
 from waitfront.figures.shared_server.region import overload_figure, region_figure
 
 from ...features import check

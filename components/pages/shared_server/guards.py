@@ -4,8 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from waitfront import Result, Unstable, WaitfrontError
-from waitfront.core.words import in_full, percent, say
+from waitfront.core import Result, Unstable, WaitfrontError, in_full, percent, say
 
 from ...frame.controls import set_button, tab_button
 from ...frame.page import Content, Setting, View

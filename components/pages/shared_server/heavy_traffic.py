@@ -5,7 +5,7 @@ from functools import lru_cache
 from dash import html
 
 from waitfront import Result, catalog, erlang, lps
-from waitfront.core.words import in_full, say
+from waitfront.core import in_full, say
 from waitfront.figures.shared_server.heavy_traffic import erlang_figure, lps_figure
 
 from ...frame.page import Chart, Content, Setting, View, panel

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from waitfront import Unstable
-from waitfront.core import Result, rows
-from waitfront.core.words import capital, duration, in_full, percent, say
+from waitfront.core import Result, Unstable, capital, duration, in_full, percent, rows, say
 from waitfront.figures.charts import metric_axis
 from waitfront.figures.scenarios import Curve
 

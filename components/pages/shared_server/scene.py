@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from waitfront.core.words import counted, say
+from waitfront.core import counted, say
 
 from ...features.animation.scenes import DrawnPool, Lane, Scene
 from .advice import admits_everyone

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from ...catalog import MODELS
-from ...core import Result
-from ...core.words import in_full
+from ...core import Result, in_full
 from .. import charts
 from ..charts import Figure, Trace
 

@@ -2,8 +2,7 @@
 
 import math
 
-from ...core import Metric, Result, Table, rows
-from ...core.words import counted
+from ...core import Metric, Result, Table, counted, rows
 from .. import charts
 from ..charts import Figure, Trace
 from .curves import method_lines

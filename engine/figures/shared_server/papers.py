@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...core import Result, Table, rows
-from ...core.words import in_full, number
+from ...core import Result, Table, in_full, number, rows
 from .. import charts
 from ..charts import Figure, Trace
 from .accuracy import GATE

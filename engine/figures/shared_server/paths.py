@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core import Result, rows
-from ...core.words import number, percent
+from ...core import Result, number, percent, rows
 from .. import charts
 from ..charts import Figure, Trace
 

@@ -7,9 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ...core import Invalid, Kind, Result, make_result
+from ...core import Invalid, Kind, Result, make_result, say
 from ...core.curves import curve
-from ...core.words import say
 from ...model import Ask
 from .params import MOST_CHANNELS, CellParams
 from .truncation import CURVE_STATES, cut

@@ -9,9 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, gammaln, softmax, xlogy
 
-from ...core import Result, TooLarge, make_result
-from ...core.budget import spend
-from ...core.results import make_table
+from ...core import Result, TooLarge, make_result, make_table, spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log
 from ...numerics.erlang_b import log_odds_free

@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core import Invalid
-from ...core.words import input_names
+from ...core import Invalid, input_names
 from ...numerics.arrays import Floats
 from ...sampling.replicate import Replication, Simulator, Totals, chunks
 from . import kernel

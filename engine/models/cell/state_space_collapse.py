@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core import Invalid, Result, TooLarge, make_result
-from ...core.words import say
+from ...core import Invalid, Result, TooLarge, make_result, say
 from ...numerics.diffusion import spare_capacity
 from .exact import waiting_counts
 from .formula import waiting_shares

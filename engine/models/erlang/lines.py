@@ -6,7 +6,7 @@ from dataclasses import astuple
 import numpy as np
 from scipy.special import betainc, betaln, digamma, expit, gammainc, gammaln
 
-from ...core.budget import spend
+from ...core import spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log_sum
 from ...numerics.erlang_b import log_odds_free

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.budget import spend
+from ...core import spend
 from ...numerics.arrays import Floats
 from .params import CallerParams
 from .redials import offered_load

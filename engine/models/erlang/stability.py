@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core import Unstable
-from ...core.words import say
+from ...core import Unstable, say
 from ...numerics.arrays import Floats
 from .params import ErlangParams
 

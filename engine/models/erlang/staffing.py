@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...core import Infeasible, Result, TooLarge, make_result
-from ...core.words import say
+from ...core import Infeasible, Result, TooLarge, make_result, say
 from ...numerics.arrays import Counts, Floats, Indices, Mask
 from ...numerics.search import least_passing
 from .exact import exact_measures

@@ -6,8 +6,7 @@ phase, the phase of the gap under way). A job draws its phase on admission.
 
 import numpy as np
 
-from ...core import Invalid
-from ...core.words import input_name, significant
+from ...core import Invalid, input_name, significant
 from ...numerics.arrays import Floats
 from ...numerics.qbd import Blocks
 from ...sampling.laws import LAW_LABELS, Law, Phases, phases, resolve

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...core import Invalid, Result, Target, TooLarge
-from ...core.words import input_name, input_names
+from ...core import Invalid, Result, Target, TooLarge, input_name, input_names
 from ...decide.decision import Capacities, Decision, Findings
 from ...decide.trials import Methods, Setting, Trial
 from ...decide.verify import arrivals_needed

@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...core import Result, Target, make_result
-from ...core.budget import spend
+from ...core import Result, Target, make_result, spend
 from ...decide.verify import USUAL_ARRIVALS
 from ...sampling.intervals import SHOWN, spread, student
 from ...sampling.replicate import LOADING_SECONDS, Replications, Totals

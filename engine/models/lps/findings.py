@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.words import counted, duration, number, say
+from ...core import counted, duration, number, say
 from ...decide.decision import Findings
 from ...decide.trials import Methods, Setting, Trial
 from ...numerics.search import least

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ...core import TooLarge, Unstable
-from ...core.budget import spend
+from ...core import TooLarge, Unstable, spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log, log_sum
 from ...numerics.search import last_holding

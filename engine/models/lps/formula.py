@@ -10,9 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...core import Invalid, Result, input_setting, make_result
-from ...core.budget import spend
-from ...core.words import input_name, significant
+from ...core import Invalid, Result, input_name, input_setting, make_result, significant, spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log, log_sum
 from ...sampling.laws import is_exponential, resolve

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...core import Metric, by_name
-from ...core.words import lower
+from ...core import Metric, by_name, lower
 from ...over_time.transient import transient_metrics
 from .service_params import CLASSES
 

@@ -2,8 +2,7 @@
 
 from contextlib import suppress
 
-from ...core import Invalid
-from ...core.words import significant
+from ...core import Invalid, significant
 from ...decide.decision import Findings
 from ...decide.trials import Trial
 from . import exact, formula

@@ -1,7 +1,6 @@
 """Which of a service's inputs are in use, which methods handle them, and when a retry storm can start."""
 
-from ...core import Invalid, Result, input_setting, make_result
-from ...core.words import say
+from ...core import Invalid, Result, input_setting, make_result, say
 from .params import LpsParams
 from .speed import capacity, has_queue_limit, speed
 

@@ -6,8 +6,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from ...core import Invalid, Table, Unstable, columns
-from ...core.words import input_name
+from ...core import Invalid, Table, Unstable, columns, input_name
 from ...model import Replay
 from ...numerics.arrays import Floats
 from ...sampling import histogram

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from ...core import Invalid
-from ...core.words import input_name, significant
+from ...core import Invalid, input_name, significant
 from ...numerics.arrays import Floats, Mask
 from ...sampling import laws
 from ...sampling.replicate import Replication, Simulator, Totals, chunks

@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...core import Result, Unstable, make_result
-from ...core.words import significant
+from ...core import Result, Unstable, make_result, significant
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log_sum
 from ...numerics.rounding import just_below

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core import Estimate, Invalid, Result, make_result
-from ...core.words import in_brackets, rounded, significant
+from ...core import Estimate, Invalid, Result, in_brackets, make_result, rounded, significant
 from ...numerics.arrays import Floats
 from ...numerics.search import last_holding
 from .params import LARGEST_LIMIT, MADE_UP_MEASUREMENTS, MOST_MEASURED, SpeedCurve, SpeedFitParams

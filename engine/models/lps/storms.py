@@ -11,9 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core import Target, TooLarge, Unstable
-from ...core.budget import spend
-from ...core.words import say
+from ...core import Target, TooLarge, Unstable, say, spend
 from ...decide.decision import objection_to
 from ...sampling.replicate import LOADING_SECONDS, chunks
 from .overload import collapse_warnings, in_force

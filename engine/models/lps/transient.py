@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core import Invalid, TooLarge
-from ...core.budget import if_quick
+from ...core import Invalid, TooLarge, if_quick
 from ...numerics import fluid
 from ...numerics.arrays import Floats
 from ...numerics.growing import Ladder, ladder

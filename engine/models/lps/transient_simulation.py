@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core import Result, Unstable
-from ...core.words import percent
+from ...core import Result, Unstable, percent
 from ...numerics.arrays import Floats, Mask
 from ...over_time.profile import each_step
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator

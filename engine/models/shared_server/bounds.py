@@ -2,7 +2,7 @@
 
 import math
 
-from ...core.words import say
+from ...core import say
 from .params import SharedServerParams
 from .policy import PolicyStep, eager_chain, steps
 

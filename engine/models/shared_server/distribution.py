@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ...core import Labels, Result, make_result
-from ...core.words import input_name, significant
+from ...core import Labels, Result, input_name, make_result, significant
 from ...model import Ask
 from . import exact, formula
 from .params import SharedServerParams

@@ -5,9 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core import Invalid, Result, make_result
-from ...core.budget import spend
-from ...core.words import input_name, say
+from ...core import Invalid, Result, input_name, make_result, say, spend
 from ...numerics import qbd
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import RepeatedLevels, averages_over_runs, log_sum

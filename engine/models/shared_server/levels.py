@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...core import Invalid, Params
-from ...core.words import input_name, say
+from ...core import Invalid, Params, input_name, say
 
 MOST_LEVELS = 1000
 _INHERITED = "As the input of the same name, whose value it takes if omitted."

@@ -6,8 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...core import Help, Invalid, Labels, Result, columns, make_result
-from ...core.words import input_name
+from ...core import Help, Invalid, Labels, Result, columns, input_name, make_result
 from ...model import Ask
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log

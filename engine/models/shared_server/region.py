@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from ...core import Kind, Labels, Result, make_result
-from ...core.words import input_name, say
+from ...core import Kind, Labels, Result, input_name, make_result, say
 from ...model import Ask
 from ...numerics.arrays import Floats
 from .accuracy import require_quick

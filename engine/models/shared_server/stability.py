@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core import Result, Unstable, make_result, specs
-from ...core.words import say, significant
+from ...core import Result, Unstable, make_result, say, significant, specs
 from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below
 from ...numerics.search import last_holding

@@ -6,8 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...core import Help, Invalid, Params, Result, TooLarge, Unstable, make_result, rows
-from ...core.words import percent
+from ...core import Help, Invalid, Params, Result, TooLarge, Unstable, make_result, percent, rows
 from ...model import Ask
 from . import bounds
 from .accuracy import require_quick

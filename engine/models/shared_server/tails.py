@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from ...core.budget import spend
-from ...core.words import say
+from ...core import say, spend
 from ...numerics import qbd, tagged_job
 from .params import SharedServerParams
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core import Invalid
-from ...core.words import say
+from ...core import Invalid, say
 from ...numerics import line, uniformisation
 from ...numerics.arrays import Floats
 from ...numerics.growing import MOST_STATES, Ladder, ladder

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.words import say
+from ...core import say
 from ...numerics.arrays import Floats, Indices, Mask
 from ...over_time.schedule import Run, Schedule, Tally, TransientSimulator, summed
 from ...sampling import laws
