@@ -11,15 +11,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
 from waitfront.core import Invalid, Result, to_text, using_vocabulary
 from waitfront.figures.svg import as_svg
-from waitfront.jobs.files import without_a_queue
-from waitfront.jobs.queue import JobQueue
-from waitfront.jobs.store import Store
+from waitfront.jobs.files import without_workers
 
 from .features.review.from_file import written
 from .features.review.report import CHART_WIDTH, Report
@@ -45,29 +42,25 @@ def report_on(
     query = page.inputs.in_own_keys({name: to_text(value) for name, value in asked.items()})
     query |= {"source": kind, "time_unit": "s"} if kind else {}
     linked = link.read(page.inputs, {key: text for key, text in query.items() if key in page.known})
-    with (
-        _private_data_folder() as folder,
-        without_a_queue(),
-        using_vocabulary(page.vocabulary(linked.options)),
-    ):
+    vocabulary = page.vocabulary(linked.options)
+    with without_workers() as queue, _data_in(queue.store.folder), using_vocabulary(vocabulary):
         kept = _uploaded(kind, files, reading) if kind else {}
-        setting = Setting(linked.inputs, JobQueue(Store(folder)), kept, options=linked.options)
+        setting = Setting(linked.inputs, queue, kept, options=linked.options)
         report, on_the_page = written(page, review, linked, setting, origin_of(server), ())
     _require_the_same(found, on_the_page)
     return _with_charts(report)
 
 
 @contextmanager
-def _private_data_folder() -> Iterator[Path]:
+def _data_in(folder: Path) -> Iterator[None]:
     """Pages read files as uploads. The copies must not outlive the command, or reach a server's job store."""
     before = dict(os.environ)
-    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        os.environ.update(WAITFRONT_DATA_DIR=folder, WAITFRONT_REDIS_URL="")
-        try:
-            yield Path(folder)
-        finally:
-            os.environ.clear()
-            os.environ.update(before)
+    os.environ.update(WAITFRONT_DATA_DIR=str(folder), WAITFRONT_REDIS_URL="")
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)
 
 
 def _uploaded(kind: Kind, files: Sequence[Path], reading: Mapping[str, Any]) -> dict[str, str]:

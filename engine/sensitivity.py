@@ -100,13 +100,9 @@ def _excess(target: Target, outcome: Outcome) -> float:
 
 def _stability_edge(model: Model, params: Params, name: str, side: int) -> Edge | None:
     def is_stable(log_factor: float) -> bool:
-        try:
-            model.decision.require_stable(
-                params.replace(**{name: getattr(params, name) * math.exp(log_factor)})
-            )
-        except WaitfrontError as refusal:
-            return not isinstance(refusal, Unstable)  # past the input's own limits nothing is claimed
-        return True
+        value = getattr(params, name) * math.exp(log_factor)
+        refusal = objection_to(lambda: model.decision.require_stable(params.replace(**{name: value})))
+        return not isinstance(refusal, Unstable)  # past the input's own limits nothing is claimed
 
     if is_stable(farthest := side * math.log(FARTHEST)):
         return None

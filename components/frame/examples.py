@@ -13,13 +13,13 @@ from waitfront.core import say, to_text, using_vocabulary
 from . import link
 from .page import Content, Example, Page
 
+_EXAMPLES = TypeAdapter(tuple[Example, ...])
+
 
 def examples_in(folder: Path) -> tuple[Example, ...]:
     """Read the worked examples from the `examples.toml` in a page's folder."""
     tables = tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))
-    return tuple(
-        TypeAdapter(Example).validate_python({"name": name, **each}) for name, each in tables.items()
-    )
+    return _EXAMPLES.validate_python([{"name": name, **each} for name, each in tables.items()])
 
 
 def query_of(example: Example) -> dict[str, str]:

@@ -17,7 +17,7 @@ def require_writable(path: Path | None, flag: str) -> None:
 
 def write_text(path: Path, text: str, flag: str) -> None:
     try:
-        path.write_text(text, encoding="utf-8")
+        path.write_text(text, encoding="utf-8", newline="")
     except OSError as error:
         raise Invalid(f"Cannot write {path}: {error.strerror}. Give --{flag} another file.", [flag]) from None
 

@@ -39,20 +39,16 @@ def run(options: argparse.Namespace) -> None:
     require_writable(options.output, "output")
     use_data_dir(options)
 
-    from waitfront.dashboard.features.publish.contents import USUAL_SECONDS, PublishRequest  # these load Dash
+    from waitfront.dashboard.features.publish.contents import PublishRequest  # these load Dash
     from waitfront.dashboard.features.publish.document import iframe_for
     from waitfront.dashboard.publishing import publish
 
-    given = (text.partition("=") for text in options.slider)
+    named = (text.partition("=") for text in options.slider)
     sliders = {
-        name.replace("-", "_"): listed_values(name, values) if values else [] for name, _, values in given
+        name.replace("-", "_"): listed_values(name, values) if values else [] for name, _, values in named
     }
-    asked = PublishRequest(
-        address=options.address,
-        sliders=sliders,
-        server=options.server,
-        seconds=options.seconds or USUAL_SECONDS,
-    )
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    asked = PublishRequest(**given, sliders=sliders)
     with progress("Publishing") as report:
         published = publish(asked, report)
     path = options.output or Path(published.name)

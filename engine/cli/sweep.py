@@ -2,14 +2,15 @@
 
 import argparse
 import csv
+import io
 import sys
 from collections.abc import Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from .. import catalog
-from ..core import Invalid, to_text
+from ..core import to_text
 from ..core.progress import progress
 from ..jobs.feeder import Feeder
 from ..jobs.queue import JobQueue, Status
@@ -17,7 +18,7 @@ from ..jobs.store import open_store
 from ..studies.sweep import column_names, grid, row
 from .cores import cores
 from .flags import AddParser, add_question, given_values, read_flags
-from .output import require_writable
+from .output import require_writable, write_text
 from .worker import add_data_dir, use_data_dir
 
 
@@ -69,16 +70,10 @@ def _row(point: dict[str, Any], status: Status) -> dict[str, Any]:
 
 
 def _write(rows: Sequence[dict[str, Any]], path: Path | None) -> None:
-    try:
-        with path.open("w", newline="", encoding="utf-8") if path else nullcontext(sys.stdout) as file:
-            writer = csv.DictWriter(file, column_names(rows), lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(rows)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise Invalid(
-            f"Cannot write {path or 'the table'}: {error.strerror}. Run the sweep again with another "
-            "--output; its answers are still stored.",
-            ["output"],
-        ) from None
+    writer = csv.DictWriter(table := io.StringIO(), column_names(rows), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    if path:
+        write_text(path, table.getvalue(), "output")
+    else:
+        print(table.getvalue(), end="")

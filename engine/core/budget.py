@@ -6,14 +6,15 @@ before it starts. A search or a curve needs no estimate of its own, since its so
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from .params import Params
 from .results import Result
+from .words import using
 
 QUICK_SECONDS = 0.25  # what a web process may spend on one answer
 # The measured time may be this many times the budget, since estimates leave out such things as first imports.
@@ -77,13 +78,3 @@ def within_budget(question: tuple[str, str, Params], compute: Callable[[], Resul
     KNOWN_SLOW.add((seconds, *question))
     with using(_BUDGET, None):
         return elsewhere(*question)
-
-
-@contextmanager
-def using(variable: ContextVar[Any], value: Any) -> Iterator[None]:
-    """Give a context variable this value within the block."""
-    token = variable.set(value)
-    try:
-        yield
-    finally:
-        variable.reset(token)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Context, Decimal
@@ -41,13 +41,18 @@ _VOCABULARY: ContextVar[Vocabulary] = ContextVar("vocabulary", default=PAPERS)
 
 
 @contextmanager
-def using_vocabulary(vocabulary: Vocabulary) -> Iterator[None]:
-    """Have `say` and `duration` use these words. Text that they make must not outlive the block."""
-    token = _VOCABULARY.set(vocabulary)
+def using(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    """Give a context variable this value within the block."""
+    token = variable.set(value)
     try:
         yield
     finally:
-        _VOCABULARY.reset(token)
+        variable.reset(token)
+
+
+def using_vocabulary(vocabulary: Vocabulary) -> AbstractContextManager[None]:
+    """Have `say` and `duration` use these words. Text that they make must not outlive the block."""
+    return using(_VOCABULARY, vocabulary)
 
 
 def current_vocabulary() -> Vocabulary:

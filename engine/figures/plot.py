@@ -47,12 +47,9 @@ def plot(result_or_frame: Any, *, x: str | None = None, y: str | Sequence[str] |
 def _as_table(frame: Any) -> Table:
     if not hasattr(frame, "columns") or not hasattr(frame, "to_dict"):
         raise Invalid(f"Give a Result or a frame to plot; got {reprlib.repr(frame)}.", ["result_or_frame"])
-    return {
-        str(name): [
-            None if cell != cell else cell for cell in frame[name].to_list()
-        ]  # pandas has NaN for null
-        for name in frame.columns
-    }
+    cells = {str(name): frame[name].to_list() for name in frame.columns}
+    # Pandas has NaN for null.
+    return {name: [None if cell != cell else cell for cell in column] for name, column in cells.items()}
 
 
 def _of_result(result: Result, x: str | None, ys: list[str]) -> Figure:

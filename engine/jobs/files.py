@@ -1,12 +1,13 @@
 """What a page may ask of an upload: that it be read, and studies of what was read. Both are leased jobs."""
 
 import json
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..core import current_vocabulary
@@ -17,7 +18,7 @@ from .filework import needs, output_of, raise_machine_faults
 from .folder import data_dir
 from .perform import perform
 from .queue import NOT_STARTED, JobQueue, Status
-from .store import digest
+from .store import Store, digest
 from .uploads import Uploads
 
 _SMALL_BYTES = 500_000  # below this, starting a child would take longer than the work
@@ -27,9 +28,12 @@ Holder = Callable[[dict[str, Any], bool], Status]
 LEASE_HOLDER: ContextVar[Holder | None] = ContextVar("holder", default=None)
 
 
-def without_a_queue() -> AbstractContextManager[None]:
-    """Within this block, all work on uploads is done at once, in this process."""
-    return using(LEASE_HOLDER, lambda question, start: _run_in_this_process(data_dir() / "uploads", question))
+@contextmanager
+def without_workers() -> Iterator[JobQueue]:
+    """Do all work on uploads at once, in this process. Panels need a queue, so this gives a scratch one."""
+    at_once = using(LEASE_HOLDER, lambda question, _: _run_in_this_process(data_dir() / "uploads", question))
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder, at_once:
+        yield JobQueue(Store(Path(folder)))
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,7 @@ def test_the_address_names_the_tab_the_panel_and_the_server(tmp_path):
     ("words", "message"),
     [
         (["/nowhere"], "There is no page at '/nowhere'"),
-        (["lps"], "whole or from its path on"),
+        (["http://[", "--server", "http://localhost", "--slider", "x"], "no slider"),
         (["/l/77"], "The lessons are 01-"),
         (["/l/30", "--slider", "threshold"], "its own slider"),
         (["/?threshold=-1"], "Threshold"),

@@ -42,9 +42,8 @@ _LONGEST_SURGE_SECONDS = 60  # of playback at normal speed
 class PlayRequest(BaseModel):
     """What the browser asks to play."""
 
-    settings: list[str] = Field(
-        default=["mine"], min_length=1, max_length=2
-    )  # keys of `_offered`, from the top down
+    # Keys of `_offered`, from the top down.
+    settings: list[str] = Field(default=["mine"], min_length=1, max_length=2)
     turn: int = Field(default=0, ge=0, le=10**6)  # how many runs have ended
     asked: int = 0  # a serial number, echoed so that the browser can ignore an outdated reply
 

@@ -80,9 +80,8 @@ def worked_out(name: str, file: LessonFile, pages: Sequence[Page], queue: JobQue
     query = {key: to_text(value) for key, value in file.inputs.items()}
     with _blaming("inputs"):
         options = Options.model_validate({key: query[key] for key in query.keys() & WORDING})
-    with using_vocabulary(
-        replace(page.vocabulary(options), labels={})
-    ):  # a lesson's author writes code names
+    # A lesson's author writes the inputs' code names, so messages use those.
+    with using_vocabulary(replace(page.vocabulary(options), labels={})):
         return Lesson(name, file, list(_slides(file, page, query, queue)))
 
 

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
-from urllib.parse import SplitResult, parse_qsl, unquote
+from typing import Any
+from urllib.parse import parse_qsl, unquote, urlsplit
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
 from waitfront.core import Invalid, NotFound, TooLarge, specs
 from waitfront.jobs.queue import JobQueue
@@ -31,7 +31,7 @@ class PublishRequest(BaseModel):
     sliders: dict[str, list[str]] = {}  # with no values, a slider has the steps that it has on the page
     uploads: dict[str, str] = {}  # the ids and reading options of an uploaded log or forecast
     server: str = ""  # the live site that the file links to
-    seconds: Annotated[float, Field(gt=0)] = USUAL_SECONDS  # to spend on the sliders' values
+    seconds: float = USUAL_SECONDS  # to spend on the sliders' values
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ class Site:
         return Exhibit(page, self.reviews[page.model], self.queue, query, shown, **more)
 
 
-def contents_at(address: SplitResult, asked: PublishRequest, site: Site) -> Contents:
+def contents_at(from_path_on: str, asked: PublishRequest, site: Site) -> Contents:
+    address = urlsplit("/" + from_path_on.lstrip("/"))
     path, query = address.path.rstrip("/") or "/", dict(parse_qsl(address.query, keep_blank_values=True))
     paths = [page.path for page in site.pages]
     if short := _LESSON_PATH.fullmatch(path):

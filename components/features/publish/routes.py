@@ -7,14 +7,11 @@ from contextlib import closing
 
 from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
-from pydantic import ValidationError
 
-from waitfront.core import Busy, Failed, Invalid
+from waitfront.core import Busy, Failed
 from waitfront.jobs.child import child_messages
 
-from .contents import PublishRequest
-
-_LONGEST_SECONDS, _NICENESS = 900, 5
+_PROGRAM, _LONGEST_SECONDS, _NICENESS = "waitfront.dashboard.publishing", 900, 5
 _BUSY = Busy("The server is making another file. Try again in a minute, or use “waitfront publish”.")
 _UNFINISHED = Failed("The file was not finished. Try again with fewer sliders, or use “waitfront publish”.")
 _one_at_a_time = threading.Lock()
@@ -25,21 +22,16 @@ blueprint = Blueprint("publish", __name__)
 @blueprint.post("/_publish")
 def publish() -> ResponseReturnValue:
     """Lines of JSON: the share that is done, and at last the file or a refusal. Hanging up stops the work."""
-    try:
-        asked = PublishRequest.model_validate_json(request.get_data())
-    except ValidationError:
-        return Invalid("The server cannot read this request. Reload the page.").to_dict(), 400
+    asked = request.get_json(force=True)
     return Response(_lines(asked), mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
 
 
-def _lines(asked: PublishRequest) -> Iterator[str]:
+def _lines(asked: object) -> Iterator[str]:
     if not _one_at_a_time.acquire(blocking=False):
         yield json.dumps(_BUSY.to_dict())
         return
     try:
-        with closing(
-            child_messages("waitfront.dashboard.publishing", asked.model_dump(), _LONGEST_SECONDS, _NICENESS)
-        ) as messages:
+        with closing(child_messages(_PROGRAM, asked, _LONGEST_SECONDS, _NICENESS)) as messages:
             for each in messages:
                 yield json.dumps(each) + "\n"
                 if isinstance(each, dict):

@@ -151,9 +151,8 @@ DESIGN = "design_without_headroom"
 
 def recommendation(model: str, question: Params, method: str = DESIGN) -> Recommendation:
     """`question` has the inputs of the model's `design`."""
-    if getattr(
-        question, PRICE, None
-    ):  # a price changes no setting, so typing one must not restart the search
+    # A price changes no setting, so typing one must not restart the search.
+    if getattr(question, PRICE, None):
         question = question.replace(**{PRICE: None})
     return catalog.recommendation(catalog.answer(model, method, question))
 

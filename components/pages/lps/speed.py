@@ -31,7 +31,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     curve = lps.speed(inputs)
     lead = [points_zone("measured"), sentence(*_shape(curve))]
-    drawn = [Chart("speed", "The speed curve in use", speed_figure(curve, inputs.mean_service))]
+    drawn = [Chart("speed", "The speed curve in use.", speed_figure(curve, inputs.mean_service))]
     if not inputs.measured.strip():
         sample = set_button("Fill in made-up measurements", {"measured": MEASURED.default})
         return View(lead, drawn, button_row(sample), asked=[curve])
