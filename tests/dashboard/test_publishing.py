@@ -135,6 +135,18 @@ def test_a_lesson_of_ones_own_keeps_its_words_and_has_a_slider_where_a_step_move
     assert second["ghost"]["query"] == first["query"]
 
 
+@pytest.mark.slow
+def test_every_step_of_the_built_in_lessons_can_be_published(tmp_path, monkeypatch):
+    monkeypatch.setattr(grid, "fill", lambda wanted, *_: wanted)  # their opening settings are enough
+    contents = piece(text := packed_text(publish(tmp_path, "/lessons").read_text(encoding="utf-8")))
+    steps = [step for lesson in contents["lessons"] for step in lesson["steps"]]
+    assert len(steps) == len(contents["exhibits"]) > 40
+    for step, exhibit in zip(steps, contents["exhibits"].values(), strict=True):
+        [numbers] = exhibit["views"].values()
+        [view] = [piece(text, each) for key, each in numbers.items() if key.endswith(f"/{step['panel']}")]
+        assert view["charts"] or re.search("data-runs|<table", view["lead"] + view["notes"]), step["say"]
+
+
 def test_the_button_publishes_a_log_with_none_of_its_rows(client):
     header, *rows = (Path(samples.__file__).parent / "requests.csv").read_text().splitlines()[:301]
     log = "\n".join([f"{header},who", *(f"{row},private{number}" for number, row in enumerate(rows))])

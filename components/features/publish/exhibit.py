@@ -22,7 +22,7 @@ from ..review.report import inputs_table
 from . import grid
 from .pool import Pool
 
-_MOST_SECONDS_PER_VIEW = 60.0  # by the solves' own estimates, which are known before they start
+_MOST_SECONDS_PER_VIEW = 120.0  # by its solves’ estimates, which are known before they start, and run high
 _TOO_SLOW = View(notice("This setting takes too long to work out for a file. Open it on a live server."))
 _RECORDED = "This is one recorded run, and it plays again from its start."
 _RECORDED_ONCE = "This is a recorded run of the opening setting. It does not follow the sliders."
@@ -146,8 +146,8 @@ def _pack(
 def _opening_view(exhibit: Exhibit, panel: Panel, setting: Setting[Any]) -> View:
     if (view := exhibit.view(panel, setting)) is _TOO_SLOW:
         raise TooLarge(
-            f"One answer at this setting takes over {_MOST_SECONDS_PER_VIEW:.0f} seconds, which is too slow "
-            "for a grid of them. Publish a simpler setting, or write a on_progress.",
+            f"This view is estimated to take over {_MOST_SECONDS_PER_VIEW:.0f} seconds, which is too slow "
+            "for a grid of them. Publish a simpler setting, or write a report.",
             ["address"],
         )
     return view

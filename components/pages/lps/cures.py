@@ -59,7 +59,7 @@ def draw(setting: Setting[LpsInputs]) -> View:
         for name, changes in cures.items()
     ]
     succeed = (say(f"{{Jobs}} that succeed {when}") for when in ("at the worst moment", "in total"))
-    head = ["Cure (click to use it)", METRICS["unrecovered_probability"].label, *succeed]
+    head = ["Cure", METRICS["unrecovered_probability"].label, *succeed]
     notes = [table(head, lines), aside(say(_ABOUT_RUNS))]
     lead = _outcome(own) if isinstance(own, Result) else notice(own.message)
     return View(lead, drawn, notes, asked=list(courses.values()))

@@ -57,7 +57,7 @@ def draw(review: Review, setting: Setting[LpsInputs]) -> View:
         verdicts = [say(", ".join(each) or "–") for each in (gains, pays)]
         lines.append([name, *(metric.cell(found) for metric in metrics), *verdicts])
     head = [
-        "Order (click to use it)",
+        "Order",
         *(metric_heading(metric, vars(inputs)) for metric in metrics),
         "Who gains",
         "Who pays",
