@@ -167,7 +167,7 @@ def only(metrics: Truths, simulator: Simulator, params: Any) -> Result:
         totals = simulator.replicate(params, replication)
         return {name: totals[name] for name in metrics}
 
-    return replace(simulator, replicate=replicate, headline=()).cut(params).run()
+    return replace(simulator, replicate=replicate, headline=()).replications(params).run()
 
 
 def measure(title: str, case: Case, most_seeds: int, most_arrivals: float) -> bool:
@@ -184,7 +184,7 @@ def measure(title: str, case: Case, most_seeds: int, most_arrivals: float) -> bo
     if "profile" in inputs:
         inputs = inputs | {"using": "simulate"}
     elif "jobs" not in inputs:
-        plan = simulator.cut(cast(RunParams, catalog.validate(model, method, inputs)))
+        plan = simulator.replications(cast(RunParams, catalog.validate(model, method, inputs)))
         inputs = inputs | {"jobs": max(plan.jobs_needed, 100)}
     held: Counter[str] = Counter()
     seeds = arrivals = too_short = wrong = 0

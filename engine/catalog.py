@@ -140,9 +140,9 @@ def _computed(model: str, method: str, params: Params) -> Result:
     spend(find(model, method).cost(params))
     if isinstance(answerer, Composed):
         return answerer.answer(params, partial(answer, model))
-    return (
-        answerer.cut(cast(RunParams, params)).run() if isinstance(answerer, Simulator) else answerer(params)
-    )
+    if isinstance(answerer, Simulator):
+        return answerer.replications(cast(RunParams, params)).run()
+    return answerer(params)
 
 
 @cache

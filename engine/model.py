@@ -48,25 +48,25 @@ class Method:
 class Replay:
     """How a log of jobs sets a model's inputs, and is played through its simulator."""
 
-    inputs: Callable[[Workload], dict[str, float]]
-    play: Callable[[Any, Workload], Totals]  # it runs until every job has left
-    # Inputs of the system that the log stands in for, or that only choose what a method reports.
+    inputs: Callable[[Workload], dict[str, float]]  # measures the model's traffic inputs from the jobs
+    play: Callable[[Any, Workload], Totals]  # simulates until every job has left
+    # Inputs that a replay does not take: the log replaces them, or they only choose what a method reports.
     unused: tuple[str, ...]
-    varies: str  # the decision that a range of replays compares
-    usual: Callable[[TrafficSummary], Sequence[int | None]]  # the values of it that are worth a replay
-    headline: tuple[str, ...]  # metrics
-    predictors: tuple[str, ...]  # methods; the first that answers stands beside a replay
+    varies: str  # the input whose values a series of replays compares, such as "limit"
+    default_values: Callable[[TrafficSummary], Sequence[int | None]]  # for `varies`, if the user gives none
+    headline: tuple[str, ...]  # the main metrics, the most important first
+    prediction_methods: tuple[str, ...]  # tried in order; the first answer is shown beside the replay
     over_time: tuple[str, ...]  # the columns of a timeline that are worth a chart
-    stretches: Callable[[Any, Workload, Floats], Table]  # a row of metrics between each two edges of time
-    bounds_search: tuple[str, ...] = ()  # inputs of `design` that say how far to look, or what it costs
-    sought: tuple[str, ...] = ()  # inputs beside `varies` that a design settles, and so does not take
-    beside: tuple[str, ...] = ()  # metrics to show beside a design's targets; else the headline
-    instead: tuple[str, ...] = ()  # inputs that would override `varies`, so that a range leaves them out
+    interval_metrics: Callable[[Any, Workload, Floats], Table]  # a row per time interval, given their edges
+    search_inputs: tuple[str, ...] = ()  # inputs of `design` that bound its search, or price its answer
+    also_chosen: tuple[str, ...] = ()  # inputs other than `varies` that a design chooses, so does not take
+    design_metrics: tuple[str, ...] = ()  # metrics to show beside a design's targets; by default `headline`
+    overriding_inputs: tuple[str, ...] = ()  # these would override `varies`, so a series leaves them out
     # More predictions, by name, each with some of the measured inputs changed.
     also_predicts: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    # What a log tells beside its traffic, given what `giving_up` found in it. The user's own value wins.
-    told_by_log: Callable[[Mapping[str, float]], Mapping[str, float]] = lambda giving_up: {}
-    # Where replicas can crash: the totals of the jobs that arrive in the second of three stretches.
+    # Further inputs, such as patience, from what `giving_up` measured in the log. The user's own values win.
+    inputs_from_log: Callable[[Mapping[str, float]], Mapping[str, float]] = lambda giving_up: {}
+    # If replicas can crash: the totals of the jobs that arrive in the second of three intervals, the outage.
     during_outage: Callable[[Any, Workload, Floats], Totals] | None = None
     needs_target: bool = True  # else a design has a best setting of its own
     has_classes: bool = False  # it needs both eager and tolerant jobs

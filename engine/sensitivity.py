@@ -15,7 +15,7 @@ from .core import Help, Params, Slider, Target, Unstable, WaitfrontError, are_me
 from .core.results import Outcome, Result, columns, make_result
 from .decide.decision import objection_to
 from .model import Ask, Composed, Method, Model
-from .numerics.search import last_holding, last_within
+from .numerics.search import last_passing, passing_root
 
 FARTHEST = 10.0  # an input is followed up to this many times its value, and down to as small a part
 _TARGET_LADDER = (1.2, 1.5, 2.0, 4.0, FARTHEST)
@@ -106,7 +106,7 @@ def _stability_edge(model: Model, params: Params, name: str, side: int) -> Edge 
 
     if is_stable(farthest := side * math.log(FARTHEST)):
         return None
-    return Edge(math.exp(last_holding(is_stable, 0.0, farthest, 1e-7)), side > 0)
+    return Edge(math.exp(last_passing(is_stable, 0.0, farthest, 1e-7)), side > 0)
 
 
 def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target], reach: float | None) -> Edge | None:
@@ -123,7 +123,7 @@ def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target], reach: fl
     for step in [math.log(1 + side * reach)] if reach else [side * math.log(each) for each in _TARGET_LADDER]:
         try:
             if excess(step) > 0:
-                return Edge(math.exp(last_within(excess, good, step, 5e-4 if reach else 1e-5)), side > 0)
+                return Edge(math.exp(passing_root(excess, good, step, 5e-4 if reach else 1e-5)), side > 0)
         except WaitfrontError:
             return Edge(math.exp(good), side > 0, found=False)
         good = step

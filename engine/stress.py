@@ -16,7 +16,7 @@ from .decide.steady import verifier
 from .decide.trials import Trial
 from .decide.verify import Ask
 from .model import Composed, Method, Model
-from .numerics.search import least
+from .numerics.search import first_passing
 
 Row = dict[str, Any]
 Judge = Callable[[Any], Trial]  # of a capacity, with the rest of the setting as it is
@@ -63,9 +63,9 @@ def stress_row(case: str, judge: Judge, capacity: Any, targets: Sequence[Target]
             return Trial({}, None, targets, refusal)
 
     if isinstance(capacity, int):
-        needs: Any = least(lambda count: trial_at(count).meets, 1, _MOST_TIMES * (capacity + 1), capacity)
+        needs: Any = first_passing(lambda n: trial_at(n).meets, 1, _MOST_TIMES * (capacity + 1), capacity)
     else:
-        steps = least(
+        steps = first_passing(
             lambda step: trial_at(capacity * _SPEED_STEP**step).meets, -_SPEED_STEPS, _SPEED_STEPS, 0
         )
         needs = None if steps is None else capacity * _SPEED_STEP**steps

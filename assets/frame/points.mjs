@@ -1,4 +1,4 @@
-// A chart's points, by mouse or keyboard. A click or Enter loads what charts.loads_on_click attached.
+// A chart's points, by mouse or keyboard. A click or Enter loads what charts.click_to_set attached.
 import { make } from "./dom.mjs";
 import { on } from "./events.mjs";
 import { plotOf } from "./plots.mjs";

@@ -166,10 +166,10 @@ class Page:
 
     def key_for(self, name: str) -> str:
         """The page's name for an input of its model. It differs where the page uses another unit."""
-        respelt = self.inputs.respell({name: "1"})
-        if respelt.get(name, "kept") is not None:
+        changes = self.inputs.respell({name: "1"})
+        if changes.get(name, "kept") is not None:
             return name
-        return next((key for key, text in respelt.items() if text is not None), name)
+        return next((key for key, text in changes.items() if text is not None), name)
 
     @cached_property
     def main_sliders(self) -> list[str]:

@@ -121,7 +121,8 @@ def _designed(found: Result) -> list[str]:
     advice = catalog.recommendation(found)
     setting, aimed = advice.setting, [each.metric.name for each in advice.targets]
     named = [name for name in found.metrics if name not in found.tables["growth"]]
-    shown = list(dict.fromkeys([*aimed, *(REPLAYS[found.model].beside or REPLAYS[found.model].headline)]))
+    replaying = REPLAYS[found.model]
+    shown = list(dict.fromkeys([*aimed, *(replaying.design_metrics or replaying.headline)]))
     choices = [
         [row["name"], *("none" if row[name] is None else row[name] for name in setting), *map(row.get, shown)]
         for row in rows(found.tables["alternatives"])

@@ -11,7 +11,7 @@ from functools import cache, partial
 from typing import Any
 
 from ..core import rounded_down
-from ..numerics.search import last_within, least
+from ..numerics.search import first_passing, passing_root
 from .decision import Capacities, Decision
 from .trials import ROUNDING, Methods, Trial
 
@@ -25,11 +25,11 @@ def search(decision: Decision, params: Any, methods: Methods) -> Trial:
     capacities = decision.capacities(params, methods)
     if capacities.low == capacities.high:
         return best_at(decision, params, methods, capacities.low)
-    if methods.screen is not methods.verify:
-        quickly = replace(methods, verify=methods.screen, spot_check=methods.screen, is_rough=True)
+    if methods.first_pass is not methods.verify:
+        quickly = replace(methods, verify=methods.first_pass, spot_check=methods.first_pass, is_rough=True)
         guess = _cheapest(decision, params, quickly, capacities)
         capacities = replace(capacities, guess=guess or capacities.guess)
-    probing = replace(methods, is_rough=capacities.is_whole and methods.screen is methods.verify)
+    probing = replace(methods, is_rough=capacities.is_whole and methods.first_pass is methods.verify)
     capacity = _cheapest(decision, params, probing, capacities)
     # Capacity that is added only so that a simulation can tell is no advice, so then the question is refused.
     if capacities.is_whole and capacity and capacity > 1 + (1 + _MARGIN) * capacities.guess:
@@ -43,7 +43,7 @@ def best_at(decision: Decision, params: Any, methods: Methods, capacity: float) 
     """The first candidate at this capacity that passes its verification, or else the nearest."""
     failed = []
     for setting in decision.candidates(params, methods, capacity):
-        screened = methods.screen.known(setting)
+        screened = methods.first_pass.cached(setting)
         trial = screened if screened and screened.is_hopeless else methods.verify.at(setting)
         if trial.meets:
             return trial
@@ -55,7 +55,7 @@ def _cheapest(decision: Decision, params: Any, methods: Methods, capacities: Cap
     if not capacities.is_whole:
         return _least_real(decision, params, methods, capacities)
     low, high, guess = int(capacities.low), int(capacities.high), int(capacities.guess)
-    return least(lambda count: best_at(decision, params, methods, count).meets, low, high, guess)
+    return first_passing(lambda count: best_at(decision, params, methods, count).meets, low, high, guess)
 
 
 def _least_real(decision: Decision, params: Any, methods: Methods, capacities: Capacities) -> float | None:
@@ -87,7 +87,7 @@ def _least_real(decision: Decision, params: Any, methods: Methods, capacities: C
     result = trial_at(enough).result
     is_noisy = methods.is_rough or result is None or result.kind == "estimate"
     strictly = partial(excess, forgiven=0)  # or the answer could print 0.05000000000000001 for at most 0.05
-    return capacity_at(last_within(strictly, enough, too_little, _COARSE if is_noisy else _FINE))
+    return capacity_at(passing_root(strictly, enough, too_little, _COARSE if is_noisy else _FINE))
 
 
 MOST_GROWTH = 100.0
@@ -106,7 +106,7 @@ def steady_headroom(miss: Miss, resolution: float, is_tight: bool = False) -> fl
     for growth in (1 + resolution, *_LADDER) if is_tight else _LADDER:
         if miss(growth) > 0:
             if growth - good > 1.5 * resolution:
-                good = last_within(lambda each: min(miss(each), 1.0), good, growth, resolution * good)
+                good = passing_root(lambda each: min(miss(each), 1.0), good, growth, resolution * good)
             break
         good = growth
     return rounded_down(good)

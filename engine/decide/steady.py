@@ -19,10 +19,11 @@ _RESOLUTION = {"simulate": 0.02, "exact": 0.001}  # of the headroom, by the veri
 
 def design_without_headroom(decision: Decision, params: Any, ask: Ask) -> Result:
     """The cheapest verified setting. A page asks for this at every move of a slider."""
-    screen = verify = verifier(decision, params, ask)
+    first_pass = verify = verifier(decision, params, ask)
     if decision.quick_answer and verify.method != "formula":
-        screen = _trials_by(decision, params, "quick", partial(decision.quick_answer, params), end="middle")
-    methods = Methods(screen, verify, verifier(decision, params, ask, is_spot_check=True))
+        quick_answer = partial(decision.quick_answer, params)
+        first_pass = _trials_by(decision, params, "quick", quick_answer, end="middle")
+    methods = Methods(first_pass, verify, verifier(decision, params, ask, is_spot_check=True))
     if not (trial := search(decision, params, methods)).meets:
         raise refusal(decision, params, methods, trial)
     return replace(recommended(decision, params, methods, trial), method="design_without_headroom")

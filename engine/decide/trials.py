@@ -79,19 +79,19 @@ class Trials:
     ) -> None:
         self.method, self.targets = method, targets
         self._answer, self._confirm, self._end = answer, confirm, end
-        self._made: dict[frozenset[tuple[str, Any]], Trial] = {}
+        self._by_setting: dict[frozenset[tuple[str, Any]], Trial] = {}
 
     @property
-    def made(self) -> list[Trial]:
+    def history(self) -> list[Trial]:
         """In the order in which they were made."""
-        return list(self._made.values())
+        return list(self._by_setting.values())
 
-    def known(self, setting: Setting) -> Trial | None:
-        return self._made.get(frozenset(setting.items()))
+    def cached(self, setting: Setting) -> Trial | None:
+        return self._by_setting.get(frozenset(setting.items()))
 
     def at(self, setting: Setting) -> Trial:
-        if (trial := self.known(setting)) is None:
-            trial = self._made[frozenset(setting.items())] = self._judged(setting)
+        if (trial := self.cached(setting)) is None:
+            trial = self._by_setting[frozenset(setting.items())] = self._judged(setting)
         return trial
 
     def _judged(self, setting: Setting) -> Trial:
@@ -109,12 +109,12 @@ class Trials:
 class Methods:
     """What a search works with: a quick method that points the way, and the one that has the last word."""
 
-    screen: Trials
+    first_pass: Trials
     verify: Trials
     spot_check: Trials  # as strict as `verify`, but it gives up where a simulation would have to be long
-    log: Workload | None = None  # the jobs, if these are replays
+    log_jobs: Workload | None = None  # the jobs, if these are replays
     is_rough: bool = False  # any setting that meets the targets will do, since only its cost is wanted
 
     def checked(self, setting: Setting) -> Trial:
         """For the settings that are named beside the recommended one."""
-        return self.verify.known(setting) or self.spot_check.at(setting)
+        return self.verify.cached(setting) or self.spot_check.at(setting)

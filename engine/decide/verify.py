@@ -57,7 +57,7 @@ def best_answer(
 def arrivals_needed(decision: Decision, queue: Any, most_times: int = _TIMES_TO_WARM_UP) -> int:
     """The length of a run that passes the simulator's own test. Raises `TooLarge` if that is too long."""
     usual = queue.jobs or USUAL_ARRIVALS
-    needed = decision.simulator.cut(queue.replace(jobs=usual, precision=None)).jobs_needed
+    needed = decision.simulator.replications(queue.replace(jobs=usual, precision=None)).jobs_needed
     if needed > (affordable := min(most_times * max(usual, USUAL_ARRIVALS), MOST_JOBS)):
         raise TooLarge(
             "Only a simulation can verify this, and no run that we can afford is long enough to trust: it "

@@ -52,7 +52,7 @@ TEMPLATE = {
 _ON_A_PAGE = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)", "dragmode": False}
 
 
-def known(table: Table, *names: str) -> list[list[Any]]:
+def drop_missing(table: Table, *names: str) -> list[list[Any]]:
     """These columns of a table, without the rows in which any of them has no value."""
     whole = [row for row in zip(*(table[name] for name in names), strict=True) if None not in row]
     return [[row[place] for row in whole] for place in range(len(names))]
@@ -131,7 +131,7 @@ def simulated_point(x: float, seen: Estimate, shape: str = "circle", **more: Any
     return points("Simulated", [x], [seen.value], SIMULATED, shape, error_y=error_bars(seen), **more)
 
 
-def loads_on_click(columns: Mapping[str, ArrayLike], **fixed: str) -> dict[str, Any]:
+def click_to_set(columns: Mapping[str, ArrayLike], **fixed: str) -> dict[str, Any]:
     """Trace options that make a click set inputs: `columns` from the point's own values, `fixed` always."""
     table = np.column_stack([np.asarray(column) for column in columns.values()])
     return {"customdata": packed(table), "meta": {"loads": list(columns), "fixed": fixed}}

@@ -26,7 +26,7 @@ def settings_figure(
     for count, colour in zip(counts, charts.SERIES[-len(counts) :], strict=False):
         own = sorted((row for row in played if row.get("replicas", 1) == count), key=lambda row: row[varies])
         name = counted(count, "replica") if "replicas" in chosen else "Replay of your log"
-        loads = charts.loads_on_click({each: [row[each] for row in own] for each in chosen})
+        loads = charts.click_to_set({each: [row[each] for row in own] for each in chosen})
         x, y = ([row[column] for row in own] for column in (varies, metric.name))
         colour = charts.SIMULATED if count == counts[-1] else colour
         traces.append(charts.line(name, x, y, colour, mode="lines+markers", marker={"size": 4}, **loads))

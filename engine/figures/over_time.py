@@ -136,5 +136,5 @@ def _curve(course: Course, name: str, is_check: bool) -> list[Trace]:
     if f"{name}_low" not in rows:
         return [curve]
     curve["line"]["width"] = 1 if is_check else 2
-    x, lows, highs = charts.known(rows | {"time": times}, "time", f"{name}_low", f"{name}_high")
+    x, lows, highs = charts.drop_missing(rows | {"time": times}, "time", f"{name}_low", f"{name}_high")
     return [charts.band(x, lows, highs, course.colour) | {"showlegend": False}, curve]

@@ -47,18 +47,18 @@ def warm_up_simulators() -> None:
 def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> Batches:
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, _upgraded(question["inputs"]))
-    way = catalog.find(model, method).answerer(params)
-    if isinstance(way, Simulator):
-        return way.cut(cast(RunParams, params))
+    answerer = catalog.find(model, method).answerer(params)
+    if isinstance(answerer, Simulator):
+        return answerer.replications(cast(RunParams, params))
 
-    def wait_for_a_place(*question: Any) -> NoReturn:
+    def defer_to_child(*question: Any) -> NoReturn:
         batch.needs_child = True
         raise Abandoned
 
     def compute() -> dict[str, Any]:
         if batch.needs_child:
             return solve_cancellably(model, method, params, watch).to_dict()
-        with budget(CHILD_SECONDS, wait_for_a_place):
+        with budget(CHILD_SECONDS, defer_to_child):
             return catalog.answer(model, method, params).to_dict()
 
     batch = SingleBatch(compute, needs_child=False)

@@ -24,7 +24,7 @@ def _contour(points: int) -> Complexes:
 _COARSE, _FINE = _contour(26), _contour(32)
 
 
-def at_the_end(births: Floats, deaths: Floats, start: Floats, times: Floats) -> tuple[Floats, Floats] | None:
+def solve_late(births: Floats, deaths: Floats, start: Floats, times: Floats) -> tuple[Floats, Floats] | None:
     """As `uniformisation.run`, from each state's rates up and down.
 
     A strong drift spoils the sum, so it is taken on two contours, and is None unless they agree.
@@ -38,9 +38,8 @@ def at_the_end(births: Floats, deaths: Floats, start: Floats, times: Floats) -> 
     )
     solved, terms = solved.reshape(len(points), -1), weights * np.exp(np.outer(times / span, points))
     split = _COARSE.shape[1]
-    at, rough = (terms[:, split:] @ solved[split:]).real, (terms[:, :split] @ solved[:split]).real
-    if failed or not np.abs(at - rough).sum(axis=1).max() <= _AGREEMENT:
+    fine, coarse = (terms[:, split:] @ solved[split:]).real, (terms[:, :split] @ solved[:split]).real
+    if failed or not np.abs(fine - coarse).sum(axis=1).max() <= _AGREEMENT:
         return None
-    return np.maximum(at, 0), np.maximum(
-        (terms[:, split:] * (span / points[split:]) @ solved[split:]).real, 0
-    )
+    integral = (terms[:, split:] * (span / points[split:]) @ solved[split:]).real
+    return np.maximum(fine, 0), np.maximum(integral, 0)

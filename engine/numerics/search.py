@@ -1,6 +1,6 @@
 """Bisections: for a whole number, for many whole numbers at once, and for a real number.
 
-For a real number, `last_within` takes fewer steps than `last_holding`, but needs to know the size of a miss.
+For a real number, `passing_root` takes fewer steps than `last_passing`, but needs more than a yes or a no.
 """
 
 from collections.abc import Callable
@@ -13,66 +13,68 @@ from .arrays import Floats, Indices, Mask
 Test = Callable[[Indices, Floats], Mask]
 
 
-def least_passing(passes: Test, guess: Floats, most: float, probes: int = 1) -> Floats:
+def first_passing_each(passes: Test, guess: Floats, highest: float, probes: int = 1) -> Floats:
     """Per question, the least of 1..most that passes, or most + 1. Whatever is above a pass must pass.
 
     The search widens from `guess` and then narrows, so a right guess costs two tests. More `probes` per
     round mean fewer rounds, which pays where a test's cost is mostly overhead.
     """
-    fails, holds = np.zeros(len(guess)), np.full(len(guess), most + 1.0)
+    failing, passing = np.zeros(len(guess)), np.full(len(guess), highest + 1.0)
     reach = (probes + 1) / 2
     spacing = np.arange(1, probes + 1) / (probes + 1)
-    while len(rows := np.flatnonzero(holds - fails > 1)):
-        low, high = fails[rows, None], holds[rows, None]
+    while len(rows := np.flatnonzero(passing - failing > 1)):
+        low, high = failing[rows, None], passing[rows, None]
         centre = np.minimum(np.maximum(guess[rows, None], low), high)
         left, right = np.maximum(low, centre - reach), np.minimum(high, centre + reach)
         tried = np.minimum(np.maximum(np.rint(left + (right - left) * spacing), low + 1), high - 1)
         passed = passes(rows, tried)
-        holds[rows] = np.where(passed, tried, high).min(axis=1)
-        fails[rows] = np.where(passed, low, tried).max(axis=1)
+        passing[rows] = np.where(passed, tried, high).min(axis=1)
+        failing[rows] = np.where(passed, low, tried).max(axis=1)
         reach *= probes + 1
-    return holds
+    return passing
 
 
-def least(holds: Callable[[int], bool], low: int, high: int, guess: int | None = None) -> int | None:
+def first_passing(passes: Callable[[int], bool], low: int, high: int, guess: int | None = None) -> int | None:
     """The least of low..high at which a test holds, if it holds from there on; None if it never does.
 
     It steps out from `guess` in strides that double, and then bisects, so a right guess costs two tests.
     """
-    fails, passes = low - 1, high + 1
+    failing, passing = low - 1, high + 1
     probe, stride = min(max(low if guess is None else guess, low), high), 1
-    while passes - fails > 1:
-        fails, passes = (fails, probe) if holds(probe) else (probe, passes)
-        if passes > high:
-            probe = min(fails + stride, high)
-        elif fails < low:
-            probe = max(passes - stride, low)
+    while passing - failing > 1:
+        failing, passing = (failing, probe) if passes(probe) else (probe, passing)
+        if passing > high:
+            probe = min(failing + stride, high)
+        elif failing < low:
+            probe = max(passing - stride, low)
         else:
-            probe = (fails + passes) // 2
+            probe = (failing + passing) // 2
         stride *= 2
-    return passes if passes <= high else None
+    return passing if passing <= high else None
 
 
-def last_holding(holds: Callable[[float], bool], good: float, bad: float, gap: float) -> float:
+def last_passing(passes: Callable[[float], bool], good: float, bad: float, tolerance: float) -> float:
     """Within `gap`, the point nearest `bad` at which a test holds, as it does at `good` and not at `bad`."""
-    while abs(bad - good) > gap:
+    while abs(bad - good) > tolerance:
         middle = (good + bad) / 2
-        good, bad = (middle, bad) if holds(middle) else (good, middle)
+        good, bad = (middle, bad) if passes(middle) else (good, middle)
     return good
 
 
-def last_within(excess: Callable[[float], float], good: float, bad: float, gap: float = 1e-13) -> float:
+def passing_root(
+    excess: Callable[[float], float], good: float, bad: float, tolerance: float = 1e-13
+) -> float:
     """The point nearest `bad` at which a monotone `excess` is at most 0, as it is taken to be at `good`."""
     from scipy.optimize import brentq  # slow to import
 
-    known: dict[float, float] = {}
+    excesses: dict[float, float] = {}
 
-    def watched(point: float) -> float:
-        if point not in known:
-            known[point] = min(excess(point), 0) if point == good else excess(point)
-        return known[point]
+    def cached_excess(point: float) -> float:
+        if point not in excesses:
+            excesses[point] = min(excess(point), 0) if point == good else excess(point)
+        return excesses[point]
 
-    if watched(bad) <= 0:
+    if cached_excess(bad) <= 0:
         return bad
-    brentq(watched, good, bad, xtol=gap, rtol=1e-13, disp=False)
-    return min((point for point, value in known.items() if value <= 0), key=lambda point: abs(point - bad))
+    brentq(cached_excess, good, bad, xtol=tolerance, rtol=1e-13, disp=False)
+    return min((point for point, value in excesses.items() if value <= 0), key=lambda point: abs(point - bad))

@@ -135,7 +135,7 @@ def run(moves: Moves, start: Floats, times: Floats) -> tuple[Floats, Floats]:
     if is_far and moves.closed and (np.abs(moves.targets - moves.sources) == 1).all():
         rising = moves.targets > moves.sources
         births, deaths = (np.bincount(moves.sources, moves.rates * way, size) for way in (rising, ~rising))
-        if quick := contour.at_the_end(births.astype(float), deaths.astype(float), start, times):
+        if quick := contour.solve_late(births.astype(float), deaths.astype(float), start, times):
             return quick
     leap = min(_LEAPS, key=lambda each: _series_seconds(size, band, jumps[-1], len(times), each))
     series = _series_seconds(size, band, jumps[-1], len(times), leap)

@@ -45,7 +45,7 @@ class ProfileSimulator(Simulator):
     assemble: Callable[..., Result]
     has_formula: Callable[[Any], bool]  # whether a refusal may point to it
 
-    def cut(self, params: Any) -> "ProfileRuns":
+    def replications(self, params: Any) -> "ProfileRuns":
         return ProfileRuns(self, params)
 
 

@@ -121,7 +121,7 @@ class TransientModel:
             tries_formula = isinstance(refusal, TooLarge) and params.using == "exact"
             others = ["formula"] if tries_formula and self._has_formula(params) else []
             try:
-                simulator.cut(params.replace(using="simulate"))
+                simulator.replications(params.replace(using="simulate"))
                 others.append("simulate")
                 advice = ""
             except WaitfrontError as further:

@@ -26,7 +26,7 @@ _YEARS = range(1899, 2151)  # any two of these are within 2⁶³ nanoseconds
 class Surroundings:
     days: dict[str, int] | None  # since 1970, by each date order that can be read; None if there is no date
     half: str | None  # "a" or "p"
-    zone: int | None  # seconds east of UTC
+    utc_offset: int | None  # seconds east of UTC
 
 
 def surroundings(text: str) -> Surroundings | None:
@@ -34,25 +34,25 @@ def surroundings(text: str) -> Surroundings | None:
     before, mark, after = text.casefold().partition(CLOCK_MARK)
     half = re.match(r"\s*([ap])\.? ?m\b\.?", after)
     after = after[half.end() :] if half else after
-    zone = None
+    utc_offset = None
     if offset := _OFFSET.search(after):
-        zone = int(offset[1] + "1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
+        utc_offset = int(offset[1] + "1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
         after = after.replace(offset[0], " ", 1)
     numbers, month, weekdays = [], None, set()
     for token in re.findall(r"[0-9]+|[^\d\s]+", words(f"{before} {after}")):
         if token[0].isdigit():
             numbers.append(token)
         elif token in _ZONE_HOURS:
-            zone = int(3600 * _ZONE_HOURS[token]) if zone is None else zone
+            utc_offset = int(3600 * _ZONE_HOURS[token]) if utc_offset is None else utc_offset
         elif found := month_named(token):
             month = found
         elif not _FILLERS.fullmatch(token) and not (weekdays := weekdays_named(token)):
             return None
     days = _days(numbers, month) if numbers or month else None
     days = days and (on_weekdays(days, weekdays) or days)
-    if days == {} or not (mark or days) or abs(zone or 0) > 14 * 3600:
+    if days == {} or not (mark or days) or abs(utc_offset or 0) > 14 * 3600:
         return None
-    return Surroundings(days, half[1] if half else None, zone)
+    return Surroundings(days, half[1] if half else None, utc_offset)
 
 
 def on_weekdays(days: dict[str, int], weekdays: set[int]) -> dict[str, int]:

@@ -17,7 +17,7 @@ from .source import Source
 from .spelling import quoted, unit_in
 from .table import Column, Columns, FileTable, Mask, Progress, open_table, rows_named
 from .timeline import SECOND, FileTimeline
-from .times import CLOCK, read_times, respelt, time_of_day
+from .times import CLOCK, read_times, standardise_times, time_of_day
 from .traffic import Forecast, Reading
 from .units import require_call_length, with_unit
 
@@ -25,10 +25,10 @@ MOST_INTERVALS = 250_000
 _LARGEST = 1e9
 _DAY = 86_400
 _WEEK = 7 * _DAY
-_HALF = r"(?: ?[ap]\.?m\b\.?)?"
+_AM_PM = r"(?: ?[ap]\.?m\b\.?)?"
 _RANGE = (
-    rf"(?i)^(?<start>.*?{CLOCK})(?<half>{_HALF})(?<dash> ?[–—~] ?| - | to | bis |-)"
-    rf"(?<end>.*{CLOCK}{_HALF})(?<rest>.*)$"
+    rf"(?i)^(?<start>.*?{CLOCK})(?<half>{_AM_PM})(?<dash> ?[–—~] ?| - | to | bis |-)"
+    rf"(?<end>.*{CLOCK}{_AM_PM})(?<rest>.*)$"
 )
 
 
@@ -78,31 +78,31 @@ def read_forecast(
     table.show_in(reading)
     if table.grid.height > MOST_INTERVALS + 2:
         raise TooLarge(f"A forecast may have {MOST_INTERVALS:,} rows. Plan a shorter period.", ["file"])
-    pick = forecast_roles(table, options)
-    reading.choose(pick.roles)
-    require_forecast_roles(pick, options)
-    reading.choose(pick.roles)
-    reading.roster = None if pick.has("servers_column") else roster_column(pick)
-    columns = table.read(pick.roles, progress)
+    selection = forecast_roles(table, options)
+    reading.choose(selection.roles)
+    require_forecast_roles(selection, options)
+    reading.choose(selection.roles)
+    reading.roster = None if selection.has("servers_column") else roster_column(selection)
+    columns = table.read(selection.roles, progress)
     calls = numbers(table, columns["calls_column"])
     if lost := columns.get("calls_column 2"):
         calls = calls + np.where((lost.cells == "").to_numpy(), 0, numbers(table, lost))
     columns, calls = _without_bare_total(table, columns, calls)
 
-    starts, written = _split_ranges(respelt(columns["time_column"]))
+    starts, written_lengths = _split_ranges(standardise_times(columns["time_column"]))
     times = read_times(table, starts, columns.get("date_column"))
     if times.calendar == "elapsed" and options.time_unit == "auto" and not unit_in(starts.name):
         raise file_error(
             f"In {starts.where(0)} is a bare number. Write it as 08:30, or set {named('time_unit')}."
         )
-    keep = table.sound(columns["time_column"], times.bad, "a time", "time_column")
-    bad_calls = ~((calls >= 0) & (calls <= _LARGEST))
-    keep &= table.sound(columns["calls_column"], bad_calls, "a number of calls, 0 or more", "calls_column")
+    keep = table.valid_rows(columns["time_column"], times.bad, "a time", "time_column")
+    bad = ~((calls >= 0) & (calls <= _LARGEST))
+    keep &= table.valid_rows(columns["calls_column"], bad, "a number of calls, 0 or more", "calls_column")
     handling = _handling(table, options, columns.get("handling_column"), calls, keep)
     if roster := columns.get("servers_column"):
         servers = numbers(table, roster)
         bad_servers = ~((servers >= 0) & (servers <= _LARGEST))
-        keep &= table.sound(roster, bad_servers, "a number of servers, 0 or more", "servers_column")
+        keep &= table.valid_rows(roster, bad_servers, "a number of servers, 0 or more", "servers_column")
     if not keep.any():
         raise Invalid(
             "No row has a readable time, calls and handling time. Check the columns.", ["time_column"]
@@ -110,13 +110,13 @@ def read_forecast(
 
     order = np.flatnonzero(keep)[np.argsort(times.instants[keep], kind="stable")]
     instants, local = (np.rint(ticks[order] / SECOND) for ticks in (times.instants, times.local))
-    rows, written = starts.rows[order], None if written is None else written[order]
-    is_open = options.interval is None and written is None and times.calendar == "dated"
-    if is_open and (months := _months(local)):
+    rows, written_lengths = starts.rows[order], None if written_lengths is None else written_lengths[order]
+    may_be_monthly = options.interval is None and written_lengths is None and times.calendar == "dated"
+    if may_be_monthly and (months := _months(local)):
         local, lengths = months
         instants = local
     else:
-        lengths = _lengths(table, options.interval, rows, instants, written)
+        lengths = _lengths(table, options.interval, rows, instants, written_lengths)
     if (gaps := (np.diff(instants) > lengths[:-1]) & ~_closures(local, lengths)).any():
         table.notes.append(f"Time is missing after {rows_named(rows[:-1][gaps])}; it is not staffed.")
     timeline = FileTimeline(times.calendar, int(local[0]) * SECOND)
@@ -142,16 +142,16 @@ def _months(starts: Floats) -> tuple[Floats, Floats] | None:
     """The starts and lengths of rows that are months, quarters or years. A last day stands for its month."""
     moments = starts.astype("datetime64[s]")
     months = moments.astype("datetime64[M]")
-    steps, into = np.diff(months).astype(int), moments - months
+    steps, offsets = np.diff(months).astype(int), moments - months
     at_ends = bool(((moments + np.timedelta64(1, "D")).astype("datetime64[M]") > months).all())
     if not len(steps) or steps.min() < 1 or (steps % steps.min()).any():
         return None
     if at_ends:
-        months, into = months + 1 - steps.min(), into * 0
-    elif (into != into[0]).any():
+        months, offsets = months + 1 - steps.min(), offsets * 0
+    elif (offsets != offsets[0]).any():
         return None
     first, after = (
-        (each + into).astype("datetime64[s]").astype(float) for each in (months, months + steps.min())
+        (each + offsets).astype("datetime64[s]").astype(float) for each in (months, months + steps.min())
     )
     return first, after - first
 
@@ -176,18 +176,18 @@ def _split_ranges(column: Column) -> tuple[Column, Floats | None]:
     is_iso &= parts["end"].str.contains(r"^\d\d:\d\d$").all()
     if (parts["dash"] == "-").all() and (is_iso or ends <= 2 < clocks or ends == 1 < clocks):
         return column, None
-    first_half, last_half = (
+    start_am_pm, end_am_pm = (
         parts[name].str.contains("(?i)m\\.?$").fill_null(False).to_numpy()
         * (1 + parts[name].str.contains("(?i)p\\.?m\\.?$").fill_null(False).to_numpy())
         for name in ("half", "end")
     )
-    borrowed = (first_half == 0) & (last_half > 0)  # 11:30-12:00 PM starts in the morning
-    start = time_of_day(parts["start"], np.where(borrowed, last_half, first_half))[0] / SECOND
-    end, bad = time_of_day(parts["end"], last_half)
-    lengths = (end / SECOND - start) % np.where(borrowed, 43_200, _DAY)
-    halves = np.where(borrowed, np.where((end / SECOND - lengths) % _DAY < 43_200, " AM", " PM"), "")
+    only_at_end = (start_am_pm == 0) & (end_am_pm > 0)  # 11:30-12:00 PM starts in the morning
+    start = time_of_day(parts["start"], np.where(only_at_end, end_am_pm, start_am_pm))[0] / SECOND
+    end, bad = time_of_day(parts["end"], end_am_pm)
+    lengths = (end / SECOND - start) % np.where(only_at_end, 43_200, _DAY)
+    am_pm = np.where(only_at_end, np.where((end / SECOND - lengths) % _DAY < 43_200, " AM", " PM"), "")
     lengths += np.where(lengths % 60 == 59, 1, 60 * (lengths % 300 == 240) * (lengths > 240))  # 08:00-08:29
-    starts = parts["start"] + parts["half"] + pl.Series(halves) + parts["rest"]
+    starts = parts["start"] + parts["half"] + pl.Series(am_pm) + parts["rest"]
     lengths[bad | (lengths == 0)] = np.nan
     return replace(column, cells=starts.fill_null(column.cells)), lengths
 
@@ -199,18 +199,18 @@ def _handling(
     if column is None:
         return np.full(len(calls), options.mean_service)
     seconds = durations(table, column, options.handling_scale)
-    known = (seconds >= 1e-9) & (seconds <= _LARGEST)
-    keep &= table.sound(column, ~known & (calls > 0), "a handling time above 0", "handling_column")
-    if options.handling_scale is None and (keep & known).any():
-        cells, usual = column.cells.filter(keep & known), np.median(seconds[keep & known])
-        where = column.where(int((keep & known).argmax()))
-        if usual >= 3600 and cells.str.contains(r"^\d+:\d\d:00$").all():
+    is_valid = (seconds >= 1e-9) & (seconds <= _LARGEST)
+    keep &= table.valid_rows(column, ~is_valid & (calls > 0), "a handling time above 0", "handling_column")
+    if options.handling_scale is None and (keep & is_valid).any():
+        cells, median = column.cells.filter(keep & is_valid), np.median(seconds[keep & is_valid])
+        where = column.where(int((keep & is_valid).argmax()))
+        if median >= 3600 and cells.str.contains(r"^\d+:\d\d:00$").all():
             raise file_error(
                 f"In {where} reads as hours, but a spreadsheet writes a typed 3:05 that way too. "
                 f"Set {named('handling_scale')} to 0.0166667 for minutes and seconds, or to 1 for hours."
             )
-        require_call_length(table, column, float(usual), "handling_scale")
-    return np.where(known, seconds, 0)
+        require_call_length(table, column, float(median), "handling_scale")
+    return np.where(is_valid, seconds, 0)
 
 
 def _lengths(

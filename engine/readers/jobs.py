@@ -38,7 +38,7 @@ class Jobs:
     kept: Mask  # which of the rows read they are
     instants: Ticks  # of the arrivals
     stamps: Ticks  # the times as written, which may be those of the ends
-    zone: int
+    utc_offset: int
     calendar: Calendar
     sizes: Floats
     fates: Codes
@@ -53,7 +53,7 @@ def read_jobs(table: FileTable, options: LogOptions, columns: Columns, export: E
     stamp, dates = columns[key], columns.get("date_column")
     are_gaps = key == "time_column" and says(stamp.name, called.GAP) and not dates
     stamps = _from_gaps(table, stamp) if are_gaps else read_times(table, stamp, dates)
-    keep = table.sound(stamp, stamps.bad, "a gap of 0 or more" if are_gaps else "a time", key)
+    keep = table.valid_rows(stamp, stamps.bad, "a gap of 0 or more" if are_gaps else "a time", key)
     start, end = (
         _later(table, columns[option], stamps, dates, bool(terms))
         if option in columns and option != key
@@ -67,7 +67,7 @@ def read_jobs(table: FileTable, options: LogOptions, columns: Columns, export: E
         parts = [durations(table, column, scale) for column, scale in terms]
         fates, blank = _fates_by_size(options, columns, parts, said, [start, end])
         for (column, _), part in zip(terms, parts, strict=True):
-            keep &= _sound_sizes(table, column, part, fates == SERVED, blank)
+            keep &= _valid_sizes(table, column, part, fates == SERVED, blank)
         sizes = np.where(fates == SERVED, sum(parts), 0)
         size_source = ", plus ".join(with_unit(table, column, scale) for column, scale in terms)
     else:
@@ -121,12 +121,12 @@ def read_jobs(table: FileTable, options: LogOptions, columns: Columns, export: E
             "are missing, none is given."
         )
     instants, written = instants[keep], stamps.instants[keep]
-    zone = int(stamps.zone[keep][instants.argmin()])
+    offset = int(stamps.utc_offset[keep][instants.argmin()])
     known_waits = None
     if tells:
         known_waits = np.full(len(instants), np.nan) if waits is None else waits[keep]
     return Jobs(
-        keep, instants, written, zone, stamps.calendar, sizes[keep], fates[keep], known_waits, sources
+        keep, instants, written, offset, stamps.calendar, sizes[keep], fates[keep], known_waits, sources
     )
 
 
@@ -290,13 +290,14 @@ def _fates_by_size(
     return fates, blank
 
 
-def _sound_sizes(table: FileTable, column: Column, sizes: Floats, served: Mask, blank: Mask) -> Mask:
+def _valid_sizes(table: FileTable, column: Column, sizes: Floats, served: Mask, blank: Mask) -> Mask:
     bad = ~((sizes >= 0) & (sizes < _LARGEST_SIZE)) & served
     hint = (
         f" If these rows are no jobs, leave them out with {named('where')}. If they are jobs that "
         f"were never served, they are still demand: set {named('outcome_column')}."
     )
-    return table.sound(column, bad, "a size of 0 or more", "size_column", hint if (bad & blank).any() else "")
+    shown_hint = hint if (bad & blank).any() else ""
+    return table.valid_rows(column, bad, "a size of 0 or more", "size_column", shown_hint)
 
 
 def _from_spans(
@@ -305,13 +306,13 @@ def _from_spans(
     """The seconds from each start to its end, and the fates. Also takes the bad rows out of `keep`."""
     fates = np.where(end.missing, UNSIZED, SERVED).astype(np.uint8)
     if start:
-        keep &= table.sound(start.column, start.bad, "a time", "start_column")
+        keep &= table.valid_rows(start.column, start.bad, "a time", "start_column")
         fates[start.missing & (~end.missing | (said == _CUT_SHORT))] = GAVE_UP
     fates[said == GAVE_UP] = GAVE_UP
-    keep &= table.sound(end.column, end.bad, "a time", "end_column")
+    keep &= table.valid_rows(end.column, end.bad, "a time", "end_column")
     spans = end.ticks - (start.ticks if start else 0)
     backward = keep & (fates == SERVED) & (spans < 0)
-    keep &= table.sound(end.column, backward, "a time after the job's start", "end_column")
+    keep &= table.valid_rows(end.column, backward, "a time after the job's start", "end_column")
     return np.where(fates == SERVED, spans / SECOND, 0), fates
 
 

@@ -127,7 +127,7 @@ def _merged(files: list[Jobs], classes: list[_Classes]) -> Log:
         sizes=np.concatenate([jobs.sizes for jobs in files])[order],
         classes=np.concatenate(codes)[order],
         class_names=[names[key] for key in keys],
-        timeline=FileTimeline(files[0].calendar, first + files[0].zone),
+        timeline=FileTimeline(files[0].calendar, first + files[0].utc_offset),
     )
     if all(jobs.waits is None for jobs in files):
         return log

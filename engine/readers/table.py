@@ -158,7 +158,7 @@ class FileTable:
         if row == self.first_row or row <= self.grid.height:
             yield from _chunks(self._data_rows(key, row), places)
 
-    def sound(self, column: Column, bad: Mask, expected: str, option: str, hint: str = "") -> Mask:
+    def valid_rows(self, column: Column, bad: Mask, expected: str, option: str, hint: str = "") -> Mask:
         """The rows to keep. A bad cell is refused by name, unless bad rows are to be skipped."""
         if not (count := int(bad.sum())):
             return ~bad

@@ -37,8 +37,8 @@ class FileTimeline:
                 return float(text)
             if self.calendar != "elapsed" and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
                 clock = text.zfill(len(text) + (text[1] == ":"))
-                after = (datetime.fromisoformat(f"{start.date()} {clock}") - start).total_seconds()
-                return after + 86_400 * (after < -43_200)
+                elapsed = (datetime.fromisoformat(f"{start.date()} {clock}") - start).total_seconds()
+                return elapsed + 86_400 * (elapsed < -43_200)
             if self.calendar == "dated":
                 return (datetime.fromisoformat(text).replace(tzinfo=None) - start).total_seconds()
         or_time = "" if self.calendar == "elapsed" else f", or a time such as {self.label(0)}"

@@ -42,20 +42,20 @@ _PIECE_ROWS = 50_000  # the text that is cut from a whole column at once would d
 @dataclass(frozen=True)
 class Times:
     local: Ticks  # as on the writer's wall clock
-    zone: Ticks  # east of UTC; 0 where none is written
+    utc_offset: Ticks  # east of UTC; 0 where none is written
     bad: Mask
     calendar: Calendar
 
     @property
     def instants(self) -> Ticks:
-        return self.local - self.zone
+        return self.local - self.utc_offset
 
 
 def read_times(table: FileTable, column: Column, dates: Column | None = None) -> Times:
     """`dates` supplies the day where the column has only times of day."""
     if times := _from_iso(column.cells):
         return times
-    column = respelt(column)
+    column = standardise_times(column)
     top = _top(column.cells)
     compact = _COMPACT_DATE + (r"$|^\d{6}$" if re.search(_DATE_NAME, words(column.name)) else "$")
     if 2 * top.str.contains(_NUMERIC).sum() > len(top) and not top.str.contains(compact).all():
@@ -68,13 +68,13 @@ def read_times(table: FileTable, column: Column, dates: Column | None = None) ->
         table.notes.append(f"Where “{dates.name}” is empty, the date above it was used.")
         dates = replace(dates, cells=dates.cells.replace("", None).forward_fill().fill_null(""))
     days = read_times(table, dates)
-    bad = times.bad | ~table.sound(
+    bad = times.bad | ~table.valid_rows(
         dates, (days.bad | (days.calendar != "dated")) & ~times.bad, "a date", "date_column"
     )
     midnights, of_day = days.local // DAY * DAY, times.local
     if (np.diff(midnights)[(np.diff(of_day // DAY) > 0)] > 0).any():  # the date moves on at 24:00 too
         of_day = of_day % DAY
-    return Times(midnights + of_day, times.zone, bad, "dated")
+    return Times(midnights + of_day, times.utc_offset, bad, "dated")
 
 
 def _top(cells: pl.Series) -> pl.Series:
@@ -101,7 +101,7 @@ def _from_iso(cells: pl.Series) -> Times | None:
     return Times(local, np.zeros(len(local), np.int64), np.zeros(len(local), bool), "dated")
 
 
-def respelt(column: Column) -> Column:
+def standardise_times(column: Column) -> Column:
     cells = column.cells
     top = _top(cells)
     # Jan-26 beside Jan-27 is a day, unless they are all of different months.
@@ -167,21 +167,21 @@ def _from_text(table: FileTable, column: Column) -> Times:
         sum(count * (1 if each.days else -1) for each, count in zip(read, counts, strict=True) if each) >= 0
     )
     facts = np.array([_facts(each, order, dated) for each in read])
-    sound, days, zone, half = (fact[which] for fact in facts.T.astype(np.int32))
+    is_valid, days, offset, half = (fact[which] for fact in facts.T.astype(np.int32))
     local, bad = days.astype(np.int64) * DAY, np.empty(len(which), bool)
     for start in range(0, len(which), _PIECE_ROWS):
         piece = slice(start, start + _PIECE_ROWS)
         of_day, bad[piece] = time_of_day(column.cells[piece], half[piece], 24 if dated else 99)
         local[piece] += of_day
-    bad |= sound == 0
-    if (zone[~bad] == -1).any() and (zone[~bad] != -1).any():
+    bad |= is_valid == 0
+    if (offset[~bad] == -1).any() and (offset[~bad] != -1).any():
         raise Invalid(
-            f"In {column.where(int((~bad & (zone == -1)).argmax()))} has no time zone, while other rows have "
-            "one. Give a zone to all of them, or to none.",
+            f"In {column.where(int((~bad & (offset == -1)).argmax()))} has no time zone, while other rows "
+            "have one. Give a zone to all of them, or to none.",
             ["time_column"],
         )
-    east = np.where(zone == -1, 0, zone).astype(np.int64) * SECOND
-    return Times(local, east, bad, "dated" if dated else "clock")
+    utc_offset = np.where(offset == -1, 0, offset).astype(np.int64) * SECOND
+    return Times(local, utc_offset, bad, "dated" if dated else "clock")
 
 
 def _spellings(cells: pl.Series) -> tuple[pl.Series, Ticks]:
@@ -197,7 +197,7 @@ def _facts(read: Surroundings | None, order: str, dated: bool) -> tuple[int, int
     day = None if read is None else (read.days or {}).get(order)
     if read is None or bool(read.days) != dated or (dated and day is None):
         return 0, 0, -1, 0
-    return 1, day or 0, -1 if read.zone is None else read.zone, " ap".index(read.half or " ")
+    return 1, day or 0, -1 if read.utc_offset is None else read.utc_offset, " ap".index(read.half or " ")
 
 
 def time_of_day(cells: pl.Series, half: Ticks, most_hours: int = 24) -> tuple[Ticks, Mask]:
@@ -248,15 +248,15 @@ def _by_weekday(table: FileTable, column: Column, orders: list[str]) -> list[str
 
 def _past_midnight(table: FileTable, column: Column, times: Times) -> Times:
     """Times of day that run on in order past midnight belong to the next day."""
-    sound = np.flatnonzero(~times.bad)
-    steps = np.diff(times.local[sound])
+    valid = np.flatnonzero(~times.bad)
+    steps = np.diff(times.local[valid])
     wraps = steps < -DAY // 2
     if not wraps.any() or (~wraps & ((steps < -DAY // 24) | (steps > DAY // 2))).any():
         return times
-    first = column.rows[sound[wraps.argmax() + 1]]
+    first = column.rows[valid[wraps.argmax() + 1]]
     table.notes.append(
         f"The times in “{column.name}” have no date; row {first:,} was taken to start a new day."
     )
     local = times.local.copy()
-    local[sound[1:]] += np.minimum(np.cumsum(wraps), 50_000) * DAY
+    local[valid[1:]] += np.minimum(np.cumsum(wraps), 50_000) * DAY
     return replace(times, local=local)

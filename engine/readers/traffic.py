@@ -32,7 +32,7 @@ class Log:
         arrays: Any = {name: each[jobs] for name, each in vars(self).items() if isinstance(each, np.ndarray)}
         return replace(self, **arrays)
 
-    def stretches(self) -> Floats:
+    def interval_edges(self) -> Floats:
         """The edges of equal stretches from the first arrival to the last, few enough for a chart."""
         count = int(np.clip(len(self.arrivals) // _JOBS_PER_STRETCH, 4, _MOST_STRETCHES))
         return np.linspace(self.arrivals[0], self.arrivals[-1], count + 1)

@@ -19,7 +19,7 @@ _HELPERS: set[Callable[..., Any]] = set()
 
 
 class Loop(Generic[Arguments, Value]):
-    """An event loop, run in two ways: calling it runs machine code, and `interpreted` runs it as Python.
+    """An event loop, run in two ways: calling it runs machine code, and `run_in_python` runs it as Python.
 
     It is compiled on first use and releases the GIL, so threads run it in parallel. The cache goes beside the
     source, else in the user's cache folder, else in WAITFRONT_DATA_DIR. With none of them writable, each
@@ -32,7 +32,7 @@ class Loop(Generic[Arguments, Value]):
     def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
         return self.dispatcher(*arguments, **named)
 
-    def interpreted(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
+    def run_in_python(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
         """Arrays go in as memoryviews, whose plain floats are quicker than NumPy's but raise on x/0."""
         views: Any = [each.data if isinstance(each, np.ndarray) else each for each in arguments]
         with np.errstate(all="ignore"):  # machine code does not warn either
@@ -48,7 +48,7 @@ class Loop(Generic[Arguments, Value]):
         # Without Numba's runtime a loop cannot allocate, but does not count references to helpers' arrays.
         dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
         if not hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT, for debugging
-            return self.interpreted
+            return self.run_in_python
         try:
             dispatcher.enable_caching()
         except RuntimeError:

@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from ..core import Invalid, Labels, Params, input_name, significant
 from ..numerics.arrays import Floats
-from ..numerics.search import last_holding
+from ..numerics.search import last_passing
 
 Law = Literal[
     "exponential",
@@ -223,4 +223,4 @@ def _pareto_span(scv: float) -> float:
     def is_too_narrow(span: float) -> bool:
         return _pareto_moment(2, span) / _pareto_moment(1, span) ** 2 - 1 < scv
 
-    return last_holding(is_too_narrow, 1e-9, 60.0, 1e-13)
+    return last_passing(is_too_narrow, 1e-9, 60.0, 1e-13)

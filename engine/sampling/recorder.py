@@ -69,7 +69,7 @@ class Recorder:
     def leaves(self, time: float, place: Hashable, reason: Reason, rank: int = 0) -> None:
         self._move(time, place, rank, "leaves", "lost", reason, None)
 
-    def tells(
+    def add_event(
         self, time: float, job: int, attempt: int, replica: int,
         event: Event, state: State, reason: Reason | None,
     ) -> None:  # fmt: skip

@@ -60,7 +60,7 @@ class Simulator:
     cautions: Callable[[Any], Sequence[str]] = lambda _: ()  # warnings that follow from the inputs alone
     tails: Callable[[Any], Sequence[Tail]] = lambda _: ()  # the laws whose long values a run must meet
 
-    def cut(self, params: RunParams) -> "Replications":
+    def replications(self, params: RunParams) -> "Replications":
         return Replications(self, params)
 
 

@@ -87,7 +87,7 @@ def overview(whole: Log, progress: Callable[[float], None], **options: Any) -> d
 
     The rates are of the whole log, so that the window is seen in its place.
     """
-    fitted, edges = fit(whole, FitOptions(**options)), whole.stretches()
+    fitted, edges = fit(whole, FitOptions(**options)), whole.interval_edges()
 
     def rates(arrivals: Floats) -> Any:
         return (np.histogram(arrivals, edges)[0] / edges[1]).tolist()

@@ -11,7 +11,7 @@ from ..decide.recommendation import recommended, refusal
 from ..decide.search import MOST_GROWTH, growths_that_hold
 from ..decide.search import search as search_with
 from ..decide.trials import ROUNDING, Methods, Setting, Trial, Trials
-from ..numerics.search import least
+from ..numerics.search import first_passing
 from . import log_words
 from .fit import LogFit
 from .growth import KINDS, GrowthParams
@@ -21,14 +21,14 @@ from .replay import REPLAYS, LogScenario, choosable, find_replay, open_case
 Progress = Callable[[float], None]
 
 _MOST_REPEATED = 3_000_000  # jobs, in a search for headroom
-_USUAL_REPLAYS = 150  # a search cannot know its length, so its progress is 1/2 after this many
+_TYPICAL_REPLAYS = 150  # a search cannot know its length, so its progress is 1/2 after this many
 
 
 def design_names(model: str) -> list[str]:
     """The inputs of a design on a log, beside the growth."""
     replaying = REPLAYS[model]
-    fixed = [name for name in choosable(model) if name not in (replaying.varies, *replaying.sought)]
-    return [*catalog.MODELS[model].targets, *replaying.bounds_search, *fixed]
+    fixed = [name for name in choosable(model) if name not in (replaying.varies, *replaying.also_chosen)]
+    return [*catalog.MODELS[model].targets, *replaying.search_inputs, *fixed]
 
 
 def design(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
@@ -49,35 +49,35 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
     `tables["settings"]` has every setting that was played, and `tables["alternatives"]` a few by `name`.
     """
     replaying, decision = find_replay(model), catalog.MODELS[model].decision
-    taken = [*design_names(model), *GrowthParams.model_fields]
+    accepted = [*design_names(model), *GrowthParams.model_fields]
     given = {name: value for name, value in inputs.items() if name not in GrowthParams.model_fields}
     catalog.validate(model, "design", given)
-    if refused := [name for name in inputs if name not in taken]:
+    if refused := [name for name in inputs if name not in accepted]:
         raise Invalid(
-            f"A design on a log takes no {' or '.join(refused)}. It takes {', '.join(taken)}.", refused
+            f"A design on a log takes no {' or '.join(refused)}. It takes {', '.join(accepted)}.", refused
         )
-    apart = (*decision.targets, *replaying.bounds_search)
-    case = open_case(fitted, model, inputs, apart)
+    design_inputs = (*decision.targets, *replaying.search_inputs)
+    case = open_case(fitted, model, inputs, design_inputs)
     params = catalog.validate(model, "design", given | case.inputs)
     targets = decision.targets_in(params)
-    methods = replays(case, targets, lambda done: progress(0.9 * done / (done + _USUAL_REPLAYS)))
+    methods = replays(case, targets, lambda done: progress(0.9 * done / (done + _TYPICAL_REPLAYS)))
     trial = search_with(decision, params, methods)
     if trial.meets:
         found = recommended(decision, params, methods, trial)
     elif trial.result:
-        why = refusal(decision, params, methods, trial).to_dict()["error"]
-        facts: dict[str, Any] = {"refusal": why, "verified_by": None, "remarks": [], "alternatives": {}}
+        error = refusal(decision, params, methods, trial).to_dict()["error"]
+        facts: dict[str, Any] = {"refusal": error, "verified_by": None, "remarks": [], "alternatives": {}}
         found = replace(trial.result, diagnostics=facts)
     else:
         raise refusal(decision, params, methods, trial)
-    result, searched = examine(case, trial.setting, targets), methods.screen.made
+    result, searched = examine(case, trial.setting, targets), methods.first_pass.history
     rivals = {name: methods.verify.at(each) for name, each in found.diagnostics["alternatives"].items()}
     shown = {"Recommended" if trial.meets else "The nearest": trial, **rivals}
-    aims = decision.with_implied_targets(params).model_dump(mode="json", include=set(apart))
+    design_values = decision.with_implied_targets(params).model_dump(mode="json", include=set(design_inputs))
     return replace(
         result,
         method="design",
-        inputs=result.inputs | aims,
+        inputs=result.inputs | design_values,
         metrics=found.metrics | result.metrics,
         diagnostics=found.diagnostics | result.diagnostics | {"replays": len(searched)},
         warnings=[*found.warnings, *result.warnings],
@@ -99,24 +99,22 @@ def examine(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> R
     result, decision = case.result(**setting), catalog.MODELS[case.model].decision
     values = {name: result.get(name) for name in result.metrics}
     tightest = Trial(setting, result, targets).tightest
-    kinds = [_under(case.at(growth_by=kind), setting, targets) for kind in KINDS]
-    own = kinds[KINDS.index(case.growth.growth_by)]
+    growth_rows = [_growth_row(case.at(growth_by=each), setting, targets) for each in KINDS]
+    current = growth_rows[KINDS.index(case.growth.growth_by)]
     leading = tightest.metric.name if tightest else REPLAYS[case.model].headline[0]
     facts = {
         "setting": dict(setting),
-        "meets": own["meets"],
+        "meets": current["meets"],
         "binds": [decision.name_of(tightest)] if tightest else [],
         "leading": leading,
-        "headroom": own["headroom"],
+        "headroom": current["headroom"],
         "second_opinion": second_opinion(case, setting, values, leading),
     }
     columns = ("growth_by", "meets", "headroom", "headroom_found", *values)
-    growth = make_table({name: [kind.get(name) for kind in kinds] for name in columns})
-    result = replace(
-        result, diagnostics=result.diagnostics | facts, tables=result.tables | {"growth": growth}
-    )
-    said = [log_words.kinds_of_growth(result), log_words.disagreement(result)]
-    return replace(result, warnings=[*result.warnings, *filter(None, said)])
+    table = make_table({name: [each.get(name) for each in growth_rows] for name in columns})
+    result = replace(result, diagnostics=result.diagnostics | facts, tables=result.tables | {"growth": table})
+    warnings = [log_words.kinds_of_growth(result), log_words.disagreement(result)]
+    return replace(result, warnings=[*result.warnings, *filter(None, warnings)])
 
 
 def with_targets(
@@ -131,18 +129,18 @@ def with_targets(
 
 
 def replays(
-    case: LogScenario, targets: Sequence[Target], tell: Callable[[int], None] = lambda _: None
+    case: LogScenario, targets: Sequence[Target], report_count: Callable[[int], None] = lambda _: None
 ) -> Methods:
     """Each setting is played once. All meet the same jobs and the same luck, so no difference is noise."""
     decision = catalog.MODELS[case.model].decision
 
     def play(setting: Setting) -> Result:
-        tell(len(screen.made))
+        report_count(len(first_pass.history))
         decision.require_no_storm(case.params(**setting))
         return case.totals(setting)
 
-    def played(setting: Setting) -> Result:
-        if (trial := screen.at(setting)).objection:
+    def reuse(setting: Setting) -> Result:
+        if (trial := first_pass.at(setting)).objection:
             raise trial.objection
         assert trial.result is not None
         return trial.result
@@ -150,8 +148,8 @@ def replays(
     def confirm(setting: Setting) -> None:
         decision.require_recovery(case.params(**setting), targets)
 
-    screen, verify = Trials("replay", play, targets), Trials("replay", played, targets, confirm)
-    return Methods(screen, verify, verify, case.jobs)
+    first_pass, verify = Trials("replay", play, targets), Trials("replay", reuse, targets, confirm)
+    return Methods(first_pass, verify, verify, case.jobs)
 
 
 def is_safe(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> bool:
@@ -159,7 +157,7 @@ def is_safe(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> b
     return catalog.MODELS[case.model].decision.storm_risk(case.params(**setting), targets) is None
 
 
-def _under(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> dict[str, Any]:
+def _growth_row(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> dict[str, Any]:
     """A row of `tables["growth"]`. A setting that misses its targets has no headroom."""
     row: dict[str, Any] = {"growth_by": case.growth.growth_by, "meets": None, "headroom": None}
     try:
@@ -180,7 +178,7 @@ def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) ->
 
     def miss(growth: float) -> float:
         try:
-            return replays(case.at(growth=growth), targets).screen.at(setting).miss - ROUNDING
+            return replays(case.at(growth=growth), targets).first_pass.at(setting).miss - ROUNDING
         except (Invalid, TooLarge):
             return math.inf
 
@@ -189,8 +187,10 @@ def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) ->
         return max(held, default=None), True
     held += growths_that_hold(miss, asked, max(most, asked))
     # The surge is slow to play, so it is played at as few of these growths as will find the last safe one.
-    unsafe = least(lambda back: is_safe(case.at(growth=held[-1 - back]), setting, targets), 0, len(held) - 1)
-    headroom = max(held[-1 - (unsafe or 0)], asked)
+    skipped = first_passing(
+        lambda n: is_safe(case.at(growth=held[-1 - n]), setting, targets), 0, len(held) - 1
+    )
+    headroom = max(held[-1 - (skipped or 0)], asked)
     return headroom, headroom < most
 
 

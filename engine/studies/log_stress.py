@@ -31,7 +31,7 @@ def stress(fitted: LogFit, model: str, inputs: Mapping[str, Any]) -> Result:
     whole = given | found.diagnostics["setting"]
     table = [row for case in log_cases(model) if (row := stress_case(fitted, model, whole, case))]
     known = catalog.find(model, "design").params
-    params = known(**{name: inputs[name] for name in REPLAYS[model].bounds_search if name in inputs})
+    params = known(**{name: inputs[name] for name in REPLAYS[model].search_inputs if name in inputs})
     return with_table(found, decision, params, table)
 
 
@@ -72,7 +72,7 @@ def _with_one_lost(scenario: LogScenario, name: str, targets: Sequence[Target]) 
         else:
             one_fewer = {name: setting[name] - 1}
             params = scenario.params(**one_fewer)
-            _, during, _ = rows(replay.stretches(params, scenario.jobs, edges))
+            _, during, _ = rows(replay.interval_metrics(params, scenario.jobs, edges))
             values = scenario.played(scenario.jobs, **one_fewer) | during
         return make_result(scenario.model, "replay", "estimate", params, values)
 

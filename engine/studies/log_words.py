@@ -85,10 +85,10 @@ def disagreement(found: Result) -> str | None:
     compared = (leading(found), model.metrics[REPLAYS[found.model].headline[0]])
     shared = predicted.keys() & {*found}
     comparable = [each for each in compared if each.name in shared]
-    apart = [each for each in comparable if _differ(each, found[each.name], predicted[each.name])]
-    if not apart:
+    differing = [each for each in comparable if _differ(each, found[each.name], predicted[each.name])]
+    if not differing:
         return None
-    metric, real, guess = apart[0], found[apart[0].name], predicted[apart[0].name]
+    metric, real, guess = differing[0], found[differing[0].name], predicted[differing[0].name]
     times = f", {number(real / guess, 1)} times as much" if guess and metric.unit != "share" else ""
     return (
         f"{metric.label}: the model gives {metric.show(guess)} and the replay {metric.show(real)}{times}. "

@@ -84,35 +84,35 @@ class LogScenario:
 
     def _timeline(self, params: Params) -> dict[str, Any]:
         arrivals = self.jobs.arrivals
-        edges = np.linspace(arrivals[0], arrivals[-1], len(self.fitted.log.stretches()))
+        edges = np.linspace(arrivals[0], arrivals[-1], len(self.fitted.log.interval_edges()))
         counts = np.diff([0, *np.searchsorted(arrivals, edges[1:-1]), len(arrivals)])
         times = {"time": edges[:-1] - edges[0], "seconds": np.diff(edges), "arrivals": counts}
-        return times | REPLAYS[self.model].stretches(params, self.jobs, edges)
+        return times | REPLAYS[self.model].interval_metrics(params, self.jobs, edges)
 
 
 def open_case(
-    fitted: LogFit, model: str, inputs: Mapping[str, Any], apart: Collection[str] = ()
+    fitted: LogFit, model: str, inputs: Mapping[str, Any], ignored: Collection[str] = ()
 ) -> LogScenario:
     """`inputs` are the growth and the policy, but for those set `apart`."""
     find_replay(model)
     sizes = {name: each.mean_service for name, each in fitted.classes.items()}
     require_classes(model, sizes, fitted.eager_class)
     growth = {name: value for name, value in inputs.items() if name in GrowthParams.model_fields}
-    policy = {name: value for name, value in inputs.items() if name not in (*growth, *apart)}
-    taken = choosable(model)
-    if refused := [name for name in policy if name in catalog.MODELS[model].system and name not in taken]:
+    policy = {name: value for name, value in inputs.items() if name not in (*growth, *ignored)}
+    accepted = choosable(model)
+    if refused := [name for name in policy if name in catalog.MODELS[model].system and name not in accepted]:
         raise Invalid(
             f"A replay plays the log as it is, and takes no {' or '.join(refused)}. "
-            f"It takes {', '.join([*taken, *GrowthParams.model_fields])}.",
+            f"It takes {', '.join([*accepted, *GrowthParams.model_fields])}.",
             refused,
         )
-    how = GrowthParams.model_validate(growth)
-    if how.outage and not REPLAYS[model].during_outage:
+    growth_params = GrowthParams.model_validate(growth)
+    if growth_params.outage and not REPLAYS[model].during_outage:
         raise Invalid(f"Only replicas can crash in a replay. Remove {input_name('outage')}.", ["outage"])
-    if not how.ignore_log_patience:
-        told = REPLAYS[model].told_by_log(giving_up(fitted.log))
-        policy |= {name: value for name, value in told.items() if policy.get(name) is None}
-    return LogScenario(model, fitted, fitted.jobs, how, policy)
+    if not growth_params.ignore_log_patience:
+        from_log = REPLAYS[model].inputs_from_log(giving_up(fitted.log))
+        policy |= {name: value for name, value in from_log.items() if policy.get(name) is None}
+    return LogScenario(model, fitted, fitted.jobs, growth_params, policy)
 
 
 def choosable(model: str) -> list[str]:
@@ -124,7 +124,7 @@ def choosable(model: str) -> list[str]:
 def policy_names(model: str) -> list[str]:
     """The inputs that a user may choose, and that a range of replays holds fixed."""
     replaying = REPLAYS[model]
-    return [name for name in choosable(model) if name not in (replaying.varies, *replaying.instead)]
+    return [name for name in choosable(model) if name not in (replaying.varies, *replaying.overriding_inputs)]
 
 
 def replay(
@@ -140,7 +140,7 @@ def replay(
     `diagnostics["model"]` has the metrics that the model predicts `by` some method, or else `why_no_model`.
     """
     case, replaying = open_case(fitted, model, policy), REPLAYS[model]
-    settings = list(dict.fromkeys(settings or replaying.usual(fitted.overall)))
+    settings = list(dict.fromkeys(settings or replaying.default_values(fitted.overall)))
     if len(settings) > MOST_SETTINGS:
         raise TooLarge(f"A replay takes at most {MOST_SETTINGS} settings; got {len(settings)}.", ["over"])
     replays: list[Result] = []
@@ -179,7 +179,7 @@ def _predicted(model: str, params: Params, wanted: Iterable[str]) -> dict[str, A
     why = []
     if "percentiles" in type(params).model_fields:
         params = params.replace(percentiles=False)
-    for method in REPLAYS[model].predictors:
+    for method in REPLAYS[model].prediction_methods:
         if isinstance(result := catalog.attempt(model, method, params), WaitfrontError):
             why.append(result.message)
         else:

@@ -38,7 +38,7 @@ def test_after_every_row_it_holds_the_jobs_that_the_events_count(visit, path, mo
                 const seated = run.pools.flatMap((pool) => pool.seats).filter(Boolean);
                 seen.push([run.lines.flat().length, seated.length]);
             }
-            player.repace();
+            player.refreshPlayback();
             return seen;
         }""",
     )

@@ -14,4 +14,4 @@ def test_the_automatic_length_gives_an_interval_that_can_be_trusted(page, exampl
     method = catalog.find(page.model, "simulate")
     params = inputs.to(method.params)
     assert params.jobs is None
-    assert not method.answer.cut(params).too_short
+    assert not method.answer.replications(params).too_short

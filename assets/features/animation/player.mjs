@@ -78,8 +78,8 @@ export class Player {
   toggle(playing = !this.playing || this.#isOver()) {
     this.playing = playing;
     if (playing && this.#isOver()) this.#askAfresh(this.#wish.turn + 1);
-    if (playing) this.#controls.told.textContent = "";
-    this.repace();
+    if (playing) this.#controls.narration.textContent = "";
+    this.refreshPlayback();
   }
 
   /** Play the next event, and describe it in words. */
@@ -89,12 +89,12 @@ export class Player {
     if (time > this.#endTime()) this.#atEnd();
     else {
       this.now = time;
-      const told = this.strips.map(({ run, picture }) => {
+      const sentences = this.strips.map(({ run, picture }) => {
         picture.forgetLeavers();
         const name = this.strips.length > 1 ? `${run.scene.name.split(":")[0]}: ` : "";
         return run.nextTime <= time ? name + picture.step() : "";
       });
-      this.#controls.told.textContent = told.join(" ").trim();
+      this.#controls.narration.textContent = sentences.join(" ").trim();
     }
     this.#count();
   }
@@ -106,7 +106,7 @@ export class Player {
     this.#askAfresh();
   }
 
-  repace() {
+  refreshPlayback() {
     this.#count();
     this.#wake();
   }
@@ -136,7 +136,7 @@ export class Player {
     this.playTo(time);
     for (const { picture } of this.strips) picture.forgetLeavers();
     this.refit();
-    this.repace();
+    this.refreshPlayback();
   }
 
   #pace = () => (this.#sent?.pace ?? 1) * Number(this.#controls.speed.value);
@@ -171,7 +171,7 @@ export class Player {
     if (turn && this.#isStale && this.#sent) this.#begin(this.#sent);
     else if (turn) this.#following = this.#sent;
     this.#setStale(false);
-    this.repace();
+    this.refreshPlayback();
   }
 
   /** @param {HTMLElement} lead */
@@ -208,7 +208,7 @@ export class Player {
     this.#sent = sent;
     this.#following = undefined;
     this.now = 0;
-    this.#controls.told.textContent = "";
+    this.#controls.narration.textContent = "";
     this.#stage.replaceChildren();
     this.strips = sent.runs.map((scene) => new Strip(this.#stage, scene));
     this.#progress.show(sent.runs[0].steps);

@@ -161,8 +161,8 @@ def _name(choices: dict[str, str], choice: str, chosen: dict[str, Any]) -> str:
     values = [(fields[name].lower_title, getattr(mine, name)) for name in differing]
     if len(values) not in (1, 2) or any(type(value) not in (int, float) for _, value in values):
         return choices[choice]
-    told = (f"{title} {in_full(value)}" for title, value in values)
-    return f"{choices[choice]}: {', '.join(told)}"
+    phrases = (f"{title} {in_full(value)}" for title, value in values)
+    return f"{choices[choice]}: {', '.join(phrases)}"
 
 
 def _steady(review: Review, inputs: Any, turn: int) -> PlayedRun:

@@ -11,7 +11,7 @@ from jinja2.sandbox import SandboxedEnvironment
 from waitfront import Invalid, Result, WaitfrontError, catalog
 from waitfront.core import duration, number, percent, specs
 from waitfront.jobs.queue import JobQueue
-from waitfront.numerics.search import last_holding
+from waitfront.numerics.search import last_passing
 
 from ...frame.deferred import draw_without_jobs
 from ...frame.page import Page, Panel, Setting, View
@@ -128,4 +128,4 @@ def stable_end(page: Page, given: Mapping[str, Any], name: str) -> float | None:
     low, high = start, min(max(spec.slider.high, 4 * start), spec.high or float("inf"))
     if not is_stable(low) or is_stable(high):
         return None
-    return float(start + _SHARE * (last_holding(is_stable, low, high, (high - low) / 4096) - start))
+    return float(start + _SHARE * (last_passing(is_stable, low, high, (high - low) / 4096) - start))

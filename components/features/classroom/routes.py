@@ -41,8 +41,8 @@ def routes(read: Reader, shared: Path) -> Blueprint:
     def played() -> dict[str, Any]:
         """The lecture as JSON. If `lesson` names one, only it has steps, which is much quicker."""
         lecture = read(request.args.get("lesson"))
-        told = [lesson.to_dict() | {"short": short_path(lesson)} for lesson in lecture.lessons]
-        return {"lessons": told, "problems": lecture.problems}
+        records = [lesson.to_dict() | {"short": short_path(lesson)} for lesson in lecture.lessons]
+        return {"lessons": records, "problems": lecture.problems}
 
     @lessons.post("/lessons/share.json")
     def share() -> dict[str, Any]:

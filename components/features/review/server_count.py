@@ -79,9 +79,9 @@ class ServerCount:
             f" to {self.targets_in_words(inputs)}. ",
         ]
 
-    def headline(self, inputs: Any, design: Outcome, today: Result, told: Sequence[Content]) -> list[Content]:
-        """The advice, what today's servers achieve (`told`), and a button from one to the other."""
-        params, parts = self.to_model(inputs), [*self.need(inputs, design), *told]
+    def headline(self, inputs: Any, design: Outcome, today: Result, text: Sequence[Content]) -> list[Content]:
+        """The advice, what today's servers achieve (`text`), and a button from one to the other."""
+        params, parts = self.to_model(inputs), [*self.need(inputs, design), *text]
         targets = catalog.MODELS[self.model].targets_in(params)
         is_enough = today.kind != "limit" and targets and meets(targets, today) == "yes"
         is_advised = isinstance(design, Result) and design["servers"] == params.servers

@@ -32,7 +32,7 @@ def replay_panels(
         file_panel(
             "log-design",
             "What does my log need, and at tomorrow’s traffic?",
-            partial(_on_the_log, model, to_model, _designed),
+            partial(_draw_with_log, model, to_model, _design_view),
             "Each setting is judged by playing your own {jobs} through it. Every tab and the report then "
             "give this answer.",
             controls=targets,
@@ -43,14 +43,14 @@ def replay_panels(
         file_panel(
             "replay",
             "What would have happened to my log?",
-            partial(_on_the_log, model, to_model, _examined),
+            partial(_draw_with_log, model, to_model, _replay_view),
             "A replay plays your log job by job, bursts and all, through the setting on the sliders. It runs "
             "from an empty start until the last job leaves.",
         ),
     )
 
 
-def _on_the_log(
+def _draw_with_log(
     model: str, to_model: ToModel, draw: Callable[[LogCase], View], setting: Setting[Any]
 ) -> View:
     """For a panel under the one that takes the log, which says what is wrong with the file."""
@@ -77,7 +77,7 @@ def replay_result(case: LogCase, is_design: bool, doing: str = "Replaying") -> R
     return result_from_dict(answer_of(run, doing))
 
 
-def _designed(case: LogCase) -> View:
+def _design_view(case: LogCase) -> View:
     if case.lacks_target:
         return View(aside("Set a target, and the replays will find what meets it."))
     found = replay_result(case, is_design=True)
@@ -86,7 +86,7 @@ def _designed(case: LogCase) -> View:
     return View([*findings.recommendation(found), adopt], charts, _notes(found))
 
 
-def _examined(case: LogCase) -> View:
+def _replay_view(case: LogCase) -> View:
     found = replay_result(case, is_design=False)
     return View(findings.outcome(found), findings.over_time_charts(found, "replayed"), _notes(found))
 

@@ -53,10 +53,10 @@ def outcome(found: Result) -> list[Content]:
 @in_seconds()
 def achieved(found: Result) -> list[Content]:
     """The metrics that decide, as a list within a sentence."""
-    told = [
+    phrases = [
         ("; ", f"{metric.lower_label} ", strong(metric.cell(found), "simulated")) for metric in _shown(found)
     ]
-    return [part for each in told for part in each][1:]
+    return [part for each in phrases for part in each][1:]
 
 
 def whose(found: Result) -> str:
@@ -150,5 +150,6 @@ def _shown(found: Result) -> list[Metric]:
     can_fail = any(
         found.inputs.get(name) is not None for name in ("timeout", "queue_limit", "max_wait")
     ) or found.inputs.get("outage")
-    usual = [name for name in replay.beside or replay.headline if can_fail or name != "success_probability"]
+    defaults = replay.design_metrics or replay.headline
+    usual = [name for name in defaults if can_fail or name != "success_probability"]
     return [catalog.MODELS[found.model].metrics[name] for name in dict.fromkeys([*aimed, *usual])]

@@ -45,9 +45,9 @@ def log_panel(
     def offered(log: Overview) -> dict[str, Any]:
         """A class that the log lacks is set to 0. The page keeps its unit, for its pins and targets."""
         absent = {"eager_load": 0.0, "tolerant_arrival_rate": 0.0} if has_eager else {}
-        told = {"patience": log["mean_patience"]} if log.get("mean_patience") else {}
-        told = {name: value for name, value in told.items() if name in inputs.model_fields}
-        return in_page_unit({**sliders(absent | log["inputs"][model]), **told}, inputs)
+        from_log = {"patience": log["mean_patience"]} if log.get("mean_patience") else {}
+        from_log = {name: value for name, value in from_log.items() if name in inputs.model_fields}
+        return in_page_unit({**sliders(absent | log["inputs"][model]), **from_log}, inputs)
 
     def draw(setting: Setting[Any]) -> View:
         opened = open_upload("log", setting.kept)

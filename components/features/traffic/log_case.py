@@ -88,7 +88,7 @@ class LogCase:
         replaying = REPLAYS[self.model]
         # A page may keep the bounds of a search out of its model's inputs.
         bounds = self.setting.inputs.model_dump(
-            mode="json", include={*replaying.bounds_search} - {replaying.varies, PRICE}
+            mode="json", include={*replaying.search_inputs} - {replaying.varies, PRICE}
         )
         settled = {replaying.varies, PRICE, *["replicas"] * bool(bounds.get("max_replicas"))}
         return bounds | self._chosen({*design_names(self.model)} - settled)
@@ -128,7 +128,8 @@ def open_log_case(model: str, to_model: ToModel, setting: Setting[Any]) -> LogCa
 def adopted(found: Result) -> dict[str, Any]:
     """The inputs that put a design's answer on the sliders."""
     known = specs(catalog.find(found.model, "exact").params)
-    cleared = {name: known[name].default for name in REPLAYS[found.model].sought if found.method == "design"}
+    also_chosen = REPLAYS[found.model].also_chosen if found.method == "design" else ()
+    cleared = {name: known[name].default for name in also_chosen}
     return cleared | dict(found.diagnostics["setting"])
 
 

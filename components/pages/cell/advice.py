@@ -55,8 +55,8 @@ def _less_traffic(inputs: CellInputs) -> Content:
         found = catalog.attempt("cell", "auto", inputs, **rates)
         is_exact = isinstance(found, Result) and found.kind == "exact"
         if (is_exact or margin >= 5) and all(each.excess(found) <= 0 for each in targets):
-            told = " and ".join(f"{in_full(rate)} {_ARRIVALS[name]}" for name, rate in rates.items())
-            return set_button(say(f"Go back to {told} {{per_time}}"), rates, primary=True)
+            rates_text = " and ".join(f"{in_full(rate)} {_ARRIVALS[name]}" for name, rate in rates.items())
+            return set_button(say(f"Go back to {rates_text} {{per_time}}"), rates, primary=True)
     return None
 
 

@@ -29,8 +29,8 @@ def draw(setting: Setting[CellInputs]) -> View:
     exact = solved if isinstance(solved, Result) else None
     design, today, yours = ADVICE.design(inputs), exact or limit, servers(inputs.servers)
     opening = f"With your {yours}, " if exact else f"By the paper’s approximation, with your {yours} "
-    told = [opening, *advice.drops(inputs, today), ". "] if "mean_busy" in today else []
-    lead = ADVICE.headline(inputs, design, today, told)
+    achieved = [opening, *advice.drops(inputs, today), ". "] if "mean_busy" in today else []
+    lead = ADVICE.headline(inputs, design, today, achieved)
     if exact:
         lead.append(_remarks(inputs, design, limit, exact))
     else:
@@ -60,12 +60,12 @@ def _remarks(inputs: CellInputs, design: Outcome, limit: Result, exact: Result) 
         if (guess := metric.of(limit)) is not None and (truth := exact.get(metric.name, 0)) > 1e-12
     ]
     if errors:
-        told = " and ".join(f"{share} for {name} ({error})" for name, share, error in errors)
+        text = " and ".join(f"{share} for {name} ({error})" for name, share, error in errors)
         asks = f" It would ask for {servers(design['limit_servers'])}." if isinstance(design, Result) else ""
         parts.append(
             mark(
                 "How close is the approximation?",
-                f"The numbers above are exact. The paper’s approximation, drawn dashed, gives {told}.{asks}",
+                f"The numbers above are exact. The paper’s approximation, drawn dashed, gives {text}.{asks}",
             )
         )
     if isinstance(design, Result) and design["servers"] == inputs.servers:

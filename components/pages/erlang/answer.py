@@ -42,9 +42,9 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     elif not isinstance(today, Result):
         raise today
     else:
-        told = [f"With your {yours}, ", *words.achieved(metric, today[metric], params), ". "]
+        achieved = [f"With your {yours}, ", *words.achieved(metric, today[metric], params), ". "]
         doubts = catalog.recommendation(design).remarks if isinstance(design, Result) else []
-        lead = [*ADVICE.headline(inputs, design, today, told), *map(aside, doubts)]
+        lead = [*ADVICE.headline(inputs, design, today, achieved), *map(aside, doubts)]
         lead.append(_remarks(inputs, today, metric))
     needed = design["servers"] if isinstance(design, Result) else None
     figure = against_servers(curves, metric, check.simulated(setting, "erlang", params), needed)
@@ -58,13 +58,13 @@ def draw(setting: Setting[ErlangInputs]) -> View:
     )
 
 
-def _remarks(inputs: ErlangInputs, today: Result, told: str) -> Content:
+def _remarks(inputs: ErlangInputs, today: Result, headline_metric: str) -> Content:
     """The metrics that the headline left out, and what the approximation would say."""
     params, others = to_model(inputs), words.main_metrics(inputs)
-    *first, last = (words.achieved(name, today[name], params) for name in others if name != told)
+    *first, last = (words.achieved(name, today[name], params) for name in others if name != headline_metric)
     clauses = [part for clause in first for part in (*clause, ", ")][:-1]
-    told_too = aside("Also, ", *clauses, " and " * bool(first), *last, ".")
-    limit, metric = erlang.formula(params), MODEL.metrics[told]
+    other_metrics = aside("Also, ", *clauses, " and " * bool(first), *last, ".")
+    limit, metric = erlang.formula(params), MODEL.metrics[headline_metric]
     marks = [
         mark(
             "How close is the approximation?",
@@ -80,7 +80,7 @@ def _remarks(inputs: ErlangInputs, today: Result, told: str) -> Content:
             "from a simulation."
         )
         marks.append(mark("Redials: simulated", say(why)))
-    return html.Div([told_too, *marks], className="remarks")
+    return html.Div([other_metrics, *marks], className="remarks")
 
 
 def _overloaded_ranges(inputs: ErlangInputs, curves: Result) -> dict[str, tuple[float, float]]:

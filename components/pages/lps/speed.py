@@ -13,7 +13,7 @@ from ...frame.wording import aside, button_row, notice, sentence, strong
 from .capacity import rate_in_words
 from .inputs import MEASURED, METRICS, LpsInputs, keys_read
 
-_FAR = 100  # times the peak
+_UNBOUNDED = 100  # times the peak
 
 
 @panel(
@@ -31,32 +31,32 @@ def draw(setting: Setting[LpsInputs]) -> View:
     inputs = setting.inputs
     curve = lps.speed(inputs)
     lead = [points_zone("measured"), sentence(*_shape(curve))]
-    drawn = [Chart("speed", "The speed curve in use.", speed_figure(curve, inputs.mean_service))]
+    charts = [Chart("speed", "The speed curve in use.", speed_figure(curve, inputs.mean_service))]
     if not inputs.measured.strip():
         sample = set_button("Fill in made-up measurements", {"measured": MEASURED.default})
-        return View(lead, drawn, button_row(sample), asked=[curve])
+        return View(lead, charts, button_row(sample), asked=[curve])
     try:
         fit = lps.fit_speed(inputs.measured)
     except Invalid as refusal:
-        return View([*lead, notice(refusal.message)], drawn, asked=[curve])
-    drawn.append(Chart("fit", "Your measurements, and the curve that fits them", speed_fit_figure(fit)))
-    return View(lead, drawn, _about_fit(inputs, fit), asked=[curve, fit])
+        return View([*lead, notice(refusal.message)], charts, asked=[curve])
+    charts.append(Chart("fit", "Your measurements, and the curve that fits them", speed_fit_figure(fit)))
+    return View(lead, charts, _about_fit(inputs, fit), asked=[curve, fit])
 
 
 def _shape(curve: Result) -> list[Content]:
     if not curve.diagnostics["has_curve"]:
         return [say("For now the server’s total speed is the same however many {jobs} share it.")]
     stable = curve.diagnostics["stable_limits"]
-    carried = (
+    stable_text = (
         f"Limits that keep up with your traffic: {stable}." if stable else "It cannot keep up at any limit."
     )
-    carried *= bool(curve.inputs["load"])
-    most = say(f"{METRICS['top_speed'].cell(curve)} times that of one {{job}} at a time")
+    stable_text *= bool(curve.inputs["load"])
+    speed_text = say(f"{METRICS['top_speed'].cell(curve)} times that of one {{job}} at a time")
     if "throughput_peak" in curve:
         fastest = strong(METRICS["throughput_peak"].cell(curve), "rival")
-        return ["Throughput peaks with a limit of ", fastest, f", at {most}. {carried}"]
-    ceiling = f"towards {most}" if "top_speed" in curve else "without end"
-    return [f"Throughput grows with the limit {ceiling}. {carried}"]
+        return ["Throughput peaks with a limit of ", fastest, f", at {speed_text}. {stable_text}"]
+    ceiling = f"towards {speed_text}" if "top_speed" in curve else "without end"
+    return [f"Throughput grows with the limit {ceiling}. {stable_text}"]
 
 
 def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
@@ -87,5 +87,5 @@ def _peak(fit: Result) -> str:
     peak = fit.metrics["throughput_peak"]
     if peak is None or peak.low is None or peak.high is None:
         return ""
-    upward = f"to {peak.high:,.0f}" if peak.high < _FAR * peak.value else "or more"
+    upward = f"to {peak.high:,.0f}" if peak.high < _UNBOUNDED * peak.value else "or more"
     return f"It peaks at {peak.value:,.0f} (with 95% confidence, {peak.low:,.0f} {upward}). "

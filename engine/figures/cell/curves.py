@@ -27,7 +27,7 @@ _FLOOR = 1e-7  # a log axis goes no lower
 def against_servers(curves: Result, now: Result | None = None, simulated: Result | None = None) -> Figure:
     """The share dropped against the number of channels, from `cell.by_servers`."""
     x = charts.count_axis(charts.say("{Servers}"), curves.tables["limit"]["servers"][-1], hoverformat=",d")
-    clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
+    clicks = charts.click_to_set({"servers": curves.tables["exact"]["servers"]})
     drawn = _drops(curves, "servers", x, clicks, now)
     for metric in _arriving(curves):
         if simulated and (seen := simulated.metrics[metric]):
@@ -68,7 +68,7 @@ def against_load(curves: Result, now: Result | None = None) -> Figure:
     """The share dropped against the load, from `cell.by_load`."""
     rates = {name: curves.tables["exact"][name] for name in ("setup_rate", "handover_rate")}
     x = charts.axis(charts.say("Load: {servers} that the {jobs} would keep busy"), hoverformat=",.4~r")
-    return _drops(curves, "load", x, charts.loads_on_click(rates), now)
+    return _drops(curves, "load", x, charts.click_to_set(rates), now)
 
 
 def against_priority(curves: Result, now: Result | None = None) -> Figure:
@@ -97,7 +97,7 @@ def _priorities(name: str, table: Table, colour: str, dash: str) -> Trace:
 
 
 def _loads_priority(table: Table) -> dict[str, Any]:
-    return charts.loads_on_click({"handover_retry_rate": table["priority"]}, setup_retry_rate="1")
+    return charts.click_to_set({"handover_retry_rate": table["priority"]}, setup_retry_rate="1")
 
 
 def _drops(curves: Result, along: str, x: Axis, clicks: dict[str, Any], now: Result | None) -> Figure:

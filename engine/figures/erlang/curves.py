@@ -28,20 +28,20 @@ def against_servers(
     A click on a point loads its number of servers.
     """
     metric, (low, high) = metric or headline(curves), curves.diagnostics["span"]
-    clicks = charts.loads_on_click({"servers": curves.tables["exact"]["servers"]})
+    clicks = charts.click_to_set({"servers": curves.tables["exact"]["servers"]})
     x = charts.count_axis(charts.say("{Servers}"), high - low + 1, (low - 0.5, high + 0.5), hoverformat=",d")
-    drawn = _figure(curves, "servers", 1, metric, x, mode="lines+markers", **clicks)
+    figure = _figure(curves, "servers", 1, metric, x, mode="lines+markers", **clicks)
     limit = curves.tables["limit"]
     curve = charts.line("Approximation", limit["servers"], limit[metric], charts.FORMULA, "dash")
-    drawn["data"].insert(0, curve | {"hoverinfo": "skip"})
+    figure["data"].insert(0, curve | {"hoverinfo": "skip"})
     if overloaded := curves.diagnostics["overloaded_at"]:
-        _shade_overload(drawn, -math.inf, overloaded["servers"])
+        _shade_overload(figure, -math.inf, overloaded["servers"])
     if needed:
         clear_of_curve = "left" if metric == "service_level" else "right"
-        charts.mark(drawn, needed, f"{needed:,} needed", charts.INK, side=clear_of_curve)
+        charts.mark(figure, needed, f"{needed:,} needed", charts.INK, side=clear_of_curve)
     if simulated and (seen := simulated.metrics[metric]):
-        drawn["data"].append(charts.simulated_point(simulated.inputs["servers"], seen))
-    return drawn
+        figure["data"].append(charts.simulated_point(simulated.inputs["servers"], seen))
+    return figure
 
 
 def against_arrival_rate(curves: Result, interval: float = 1, title: str = "{Jobs} {per_time}") -> Figure:
@@ -49,49 +49,49 @@ def against_arrival_rate(curves: Result, interval: float = 1, title: str = "{Job
     metric = _MODEL.targets.get(curves.diagnostics["decided_by"], headline(curves))
     span = [end * interval for end in curves.diagnostics["span"]]
     x = charts.axis(charts.say(title), span, hoverformat=",.4~r")
-    drawn = _figure(curves, "arrival_rate", interval, metric, x)
+    figure = _figure(curves, "arrival_rate", interval, metric, x)
     if overloaded := curves.diagnostics["overloaded_at"]:
-        _shade_overload(drawn, overloaded["arrival_rate"] * interval, math.inf)
+        _shade_overload(figure, overloaded["arrival_rate"] * interval, math.inf)
     if most := curves.get("max_arrival_rate"):
-        charts.mark(drawn, most * interval, "most traffic", charts.INK, side="right")
-    return drawn
+        charts.mark(figure, most * interval, "most traffic", charts.INK, side="right")
+    return figure
 
 
 def _figure(curves: Result, varied: str, scale: float, metric: str, x: Axis, **style: Any) -> Figure:
-    along, values = (np.array(curves.tables["exact"][name]) for name in (varied, metric))
-    here = along == curves.inputs[varied]
+    xs, values = (np.array(curves.tables["exact"][name]) for name in (varied, metric))
+    is_own = xs == curves.inputs[varied]
     name = "Exact" if curves.kind == "exact" else "If redials come much later"
     traces = [
-        charts.line(name, along * scale, values, charts.EXACT, marker={"size": 6}, **style),
-        charts.points("Your setting", along[here] * scale, values[here], charts.CURRENT, "diamond", 14),
+        charts.line(name, xs * scale, values, charts.EXACT, marker={"size": 6}, **style),
+        charts.points("Your setting", xs[is_own] * scale, values[is_own], charts.CURRENT, "diamond", 14),
     ]
     target = next(
         (curves.inputs[name] for name, bounded in _MODEL.targets.items() if bounded == metric), None
     )
     if target is not None:
         traces.append(charts.line("Target", x["range"], [target, target], charts.RIVAL, "dot"))
-    return charts.figure(traces, x, _metric_axis(metric, values.tolist(), target, values[here].sum()))
+    return charts.figure(traces, x, _metric_axis(metric, values.tolist(), target, values[is_own].sum()))
 
 
-def _metric_axis(name: str, values: list[float], target: float | None, now: float) -> Axis:
+def _metric_axis(name: str, values: list[float], target: float | None, current: float) -> Axis:
     metric = _MODEL.metrics[name]
     if metric.unit == "share" and name != "abandon_probability":
         return charts.share_axis(metric.label)
     # Near overload a wait has no bound, and would flatten the rest of the curve.
     top = max(np.quantile(values or [0], 0.9 if metric.unit == "time" else 1), 1.5 * (target or 0), 1e-9)
     if target and metric.unit == "share":  # and heavy losses would flatten those near the target
-        top = max(min(top, max(6 * target, 2 * now)), 1e-9)
+        top = max(min(top, max(6 * target, 2 * current)), 1e-9)
     top = charts.round_span(0, top)[1]
     return charts.metric_axis(
         metric, span=(-0.02 * top, 1.03 * min(top, 1) if metric.unit == "share" else top)
     )
 
 
-def _shade_overload(drawn: Figure, start: float, end: float) -> None:
-    low, high = drawn["layout"]["xaxis"]["range"]
+def _shade_overload(figure: Figure, start: float, end: float) -> None:
+    low, high = figure["layout"]["xaxis"]["range"]
     ends = max(start, low), min(end, high)
     if ends[1] - ends[0] >= 0.03 * (high - low):
-        charts.shade(drawn, *ends, label="overloaded")
+        charts.shade(figure, *ends, label="overloaded")
 
 
 def convergence(accuracy: Result) -> Figure:
@@ -120,14 +120,14 @@ def convergence(accuracy: Result) -> Figure:
 def density(accuracy: Result) -> Figure:
     """The number of calls present: the paper's Figure 2, over the exact distribution."""
     table, servers = accuracy.tables["density"], accuracy.inputs["servers"]
-    counts, chances = charts.known(table, "number", "exact")
+    counts, chances = charts.drop_missing(table, "number", "exact")
     outline = {"shape": "hvh", "width": 1}
     steps = charts.line("Exact", counts, chances, charts.EXACT, fill="tozeroy", line=outline)
     traces = [steps, charts.line("Approximation", table["number"], table["limit"], charts.FORMULA, "dash")]
     x = charts.axis(charts.say("{Jobs} present"), (counts[0], counts[-1]), hoverformat=",.0f")
-    drawn = charts.figure(
+    figure = charts.figure(
         traces, x, charts.axis("Share of the time", rangemode="tozero", tickformat="~%", hoverformat=".3p")
     )
     if counts[0] <= servers <= counts[-1]:
-        charts.mark(drawn, servers, "all busy", charts.INK, side="right")
-    return drawn
+        charts.mark(figure, servers, "all busy", charts.INK, side="right")
+    return figure

@@ -27,7 +27,7 @@ def limits_figure(curve: Result, current: Result | None = None, estimate: Result
     traces = _areas(searched(curve)) if curve.tables else []
     for line in method_lines(curve, "limit", "mean_response"):
         dots = {"mode": "lines+markers", "marker": {"size": 5}} if line["name"] == "Exact" else {}
-        traces.append(line | dots | charts.loads_on_click({"limit": line["x"]}))
+        traces.append(line | dots | charts.click_to_set({"limit": line["x"]}))
     heights = [max(searched(curve, method)["mean_response"]) for method in curve.tables]
     if heights and curve.diagnostics["has_curve"]:
         heights = [min(max(heights), _TALLEST * curve["least_response"])]
@@ -143,7 +143,7 @@ def _line(tried: list[dict[str, float]], metric: str, colour: str) -> Trace:
     remedy = {"queue_limit": f"{places:.0f}"} if (places := tried[0].get("queue_limit")) is not None else {}
     tried = [row for row in tried if row.get("queue_limit") == places]
     limits = [row["limit"] for row in tried]
-    clickable = charts.loads_on_click({"limit": limits}, replicas=str(replicas), **remedy)
+    clickable = charts.click_to_set({"limit": limits}, replicas=str(replicas), **remedy)
     name = counted(replicas, "replica")
     values, lows, highs = ([row.get(metric + part) for row in tried] for part in ("", "_low", "_high"))
     bars = charts.intervals(values, lows, highs, colour, thickness=1, width=3)

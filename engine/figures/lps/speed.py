@@ -14,7 +14,7 @@ def speed_figure(curve: Result, mean_service: float | None = None) -> Figure:
     title = "{Jobs} finished {per_time}" if mean_service else "Total speed (1 = one {job} alone)"
     traces = [
         charts.line(
-            "The most it can finish", jobs, speeds, charts.INK, **charts.loads_on_click({"limit": jobs})
+            "The most it can finish", jobs, speeds, charts.INK, **charts.click_to_set({"limit": jobs})
         ),
         *[charts.line("What arrives", [0, jobs[-1]], [load] * 2, charts.CURRENT, "dot")] * bool(load),
     ]

@@ -51,7 +51,7 @@ def bounds_figure(formula: Result, exact: Result) -> Figure:
     """From `static_curve` under processor sharing, using the formula and the exact chain."""
     table, stays = formula.tables["gates"], exact.tables["gates"]["mean_sojourn"]
     gates = table["gate"]
-    bounded, upper = charts.known(table, "gate", "mean_sojourn_upper_bound")
+    bounded, upper = charts.drop_missing(table, "gate", "mean_sojourn_upper_bound")
     traces = [
         charts.line("Upper bound", bounded, upper, charts.MUTED, "dash"),
         charts.line("Lower bound", gates, table["mean_sojourn_lower_bound"], charts.MUTED, "dot"),

@@ -86,7 +86,7 @@ def costs_figure(cheapest: Result) -> Figure:
         ("With the cheapest threshold", "cost", charts.FORMULA, "solid"),
         ("Admitting everyone", "cost_admitting_everyone", charts.RIVAL, "dash"),
     ):
-        speeds, costs = charts.known(cheapest.tables["speeds"], "speed", column)
+        speeds, costs = charts.drop_missing(cheapest.tables["speeds"], "speed", column)
         traces.append(charts.line(name, speeds, costs, colour, dash))
     least = cheapest["cost"]
     traces.append(charts.points("Cheapest", [cheapest["speed"]], [least], charts.CURRENT, "star", 17))

@@ -90,7 +90,7 @@ def conservation_figure(conservation: Result) -> Figure:
         (f"All at {conservation.inputs['common_blocking']:.0%} lost", "", charts.CURRENT),
         (f"The same, with a threshold of {conservation['threshold']:,}", "threshold_", charts.RIVAL),
     ):
-        stays, losses = charts.known(tuned, f"{prefix}mean_sojourn", f"{prefix}blocking_probability")
+        stays, losses = charts.drop_missing(tuned, f"{prefix}mean_sojourn", f"{prefix}blocking_probability")
         if stays:
             table = {"mean_sojourn": stays, "blocking_probability": losses}
             traces.append(dots(name, table, colour, "star", 17))

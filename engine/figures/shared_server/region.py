@@ -101,7 +101,7 @@ def _outline(frontier: Policies, static: Policies, far_side: Policies, edge: flo
 def _clickable(policies: Policies, hover: str, *varied: str, **fixed: str) -> Trace:
     """Trace options that describe a policy on hover, and load its `varied` and `fixed` inputs on a click."""
     columns = {name: policies[name] for name in varied}
-    clicks = charts.loads_on_click(columns, **fixed, p_at_threshold="none", levels="none")
+    clicks = charts.click_to_set(columns, **fixed, p_at_threshold="none", levels="none")
     return clicks | {"hovertemplate": hover + HOVER}
 
 

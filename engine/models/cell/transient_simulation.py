@@ -21,17 +21,17 @@ def _is_handover(schedule: Schedule, run: Run) -> Mask:
     return run.marks[0] < shares[schedule.step_at(run.times)]
 
 
-def _play(schedule: Schedule, run: Run, is_handover: Mask, interpreted: bool = False) -> Cell:
+def _play(schedule: Schedule, run: Run, is_handover: Mask, in_python: bool = False) -> Cell:
     """Run to the end of the profile, following every call."""
     times = np.concatenate([run.times, schedule.bounds[1:]])
     kinds = np.concatenate([is_handover, np.full(len(schedule.steps), NEXT_STEP, np.uint8)])
     order = times.argsort(kind="stable")
     cell = Cell(schedule.steps, run.rng, follow=len(run.times))
-    cell.feed(times[order], kinds[order], interpreted)
+    cell.feed(times[order], kinds[order], in_python)
     return cell
 
 
-def _play_on(schedule: Schedule, cell: Cell, rng: np.random.Generator) -> None:
+def _play_past_end(schedule: Schedule, cell: Cell, rng: np.random.Generator) -> None:
     """Later calls compete for the channels, so the last step goes on until no followed call is waiting."""
     count = _FEWEST_AFTERWARDS + cell.followed_waiting
     while cell.followed_waiting:
@@ -49,7 +49,7 @@ def _play_on(schedule: Schedule, cell: Cell, rng: np.random.Generator) -> None:
 def _tally_of(schedule: Schedule, run: Run) -> Tally:
     """A redial is a setup that arrives when it redials."""
     times, handover = run.times, _is_handover(schedule, run)
-    _play_on(schedule, cell := _play(schedule, run, handover), run.rng)
+    _play_past_end(schedule, cell := _play(schedule, run, handover), run.rng)
     queued, started, finished, displaced, redialled_at, lost_at = cell.history[:, :-1]
     lost, redialled = np.isfinite(lost_at), np.isfinite(redialled_at)
     amounts = None, lost, np.isfinite(queued), handover & (lost | redialled), handover, ~handover & lost
@@ -84,7 +84,7 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
     finished = np.minimum(finished, displaced + holding * run.rng.standard_exponential(len(holding)))
     has_waited = np.isfinite(queued)
     for call, (time, waits) in enumerate(zip(run.times.tolist(), has_waited.tolist(), strict=True)):
-        recorder.tells(time, call, 1, 1, "arrives", "waiting" if waits else "in_service", None)
+        recorder.add_event(time, call, 1, 1, "arrives", "waiting" if waits else "in_service", None)
     # In the order of simultaneous events: a call finishes before the one that takes its channel starts.
     later: list[tuple[Floats, Event, State, Reason | None]] = [
         (redialled, "redials", "waiting", "patience"),
@@ -95,7 +95,7 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
     ]
     for times, event, state, reason in later:
         for call in np.flatnonzero(np.isfinite(times)).tolist():
-            recorder.tells(float(times[call]), call, 1, 1, event, state, reason)
+            recorder.add_event(float(times[call]), call, 1, 1, event, state, reason)
     return is_handover, np.full(len(is_handover), np.nan)
 
 

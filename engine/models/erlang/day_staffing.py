@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...numerics.arrays import Counts, Floats
-from ...numerics.search import least
+from ...numerics.search import first_passing
 from . import transient_chain as chain
 from .day import BLOCK, Demand, OpenPeriod, Progress, Unsolvable, closed
 from .measures import Measures
@@ -109,7 +109,7 @@ def _sweep(
         here, before = tried[index], intervals[index].servers
         here.measures.clear()
         may_cut = index > promised and cuts[index] < _MOST_CUTS
-        servers = least(passes, 1 if may_cut else before, MOST_SERVERS, guess=before)
+        servers = first_passing(passes, 1 if may_cut else before, MOST_SERVERS, guess=before)
         if servers is None:
             raise Unsolvable(period.first + index)
         period.staff(index, servers)

@@ -62,7 +62,7 @@ def density(params: ErlangParams, counts: Floats) -> Floats:
         all_busy, upper = np.zeros(()), np.zeros(())
     elif params.queue_limit is not None:
         leaving = np.array(params.mean_service / max(params.mean_patience or np.inf, 1e-100))
-        log_area, _, _ = _queue_between(spare, leaving, params.queue_limit / root, np.zeros(()))
+        log_area, _, _ = _queue_piece(spare, leaving, params.queue_limit / root, np.zeros(()))
         all_busy = expit(log_area + diffusion.log_hazard(-spare))
         inside = counts <= params.servers + params.queue_limit
         upper = np.exp(
@@ -111,7 +111,7 @@ def _with_places(servers: Floats, load: Floats, leaving: Floats, within: Floats,
     The share rejected is the density at that barrier over √ρ, which with no places is Jagerman's limit.
     """
     spare, root = diffusion.spare_capacity(servers, load), np.sqrt(load)
-    log_area, mean, late = _queue_between(spare, leaving, places / root, within * root)
+    log_area, mean, late = _queue_piece(spare, leaving, places / root, within * root)
     queueing = expit(log_area + diffusion.log_hazard(-spare))
     log_barrier = np.minimum(_log_density(spare, leaving, places / root) - log_area, 600)
     rejected = np.minimum(queueing * np.exp(log_barrier) / root, 1)
@@ -129,9 +129,7 @@ def _log_density(spare: Floats, leaving: Floats, queue: Floats) -> Floats:
     return -queue * (spare + leaving * queue / 2)
 
 
-def _queue_between(
-    spare: Floats, leaving: Floats, end: Floats, split: Floats
-) -> tuple[Floats, Floats, Floats]:
+def _queue_piece(spare: Floats, leaving: Floats, end: Floats, split: Floats) -> tuple[Floats, Floats, Floats]:
     """Of that piece from 0 to `end`: the log of its area, its mean, and its share beyond `split`."""
     spare, leaving, end, split = np.broadcast_arrays(spare, leaving, end, split)
     mode = np.clip(-spare / np.maximum(leaving, 1e-100), 0, end)

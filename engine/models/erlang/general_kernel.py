@@ -55,10 +55,10 @@ class GeneralPool:
 
     def feed(
         self, gaps: Floats, sizes: Floats, patience: Floats,
-        to_the_end: bool = False, most_attempts: float | None = None, interpreted: bool = False,
+        to_the_end: bool = False, most_attempts: float | None = None, in_python: bool = False,
     ) -> None:  # fmt: skip
         """Take these calls, and the redials that come before the last of them, or else all redials."""
-        advance, self._counts[_CALL] = _advance.interpreted if interpreted else _advance, 0
+        advance, self._counts[_CALL] = _advance.run_in_python if in_python else _advance, 0
         while True:
             ledger = None if self.ledgers is None else np.empty((5, len(gaps) + len(self._drawn[0])))
             before = self.sums[OFFERED]

@@ -40,7 +40,7 @@ def _play(params: ErlangParams, calls: Workload) -> Totals:
     }
 
 
-def _stretches(params: ErlangParams, calls: Workload, edges: Floats) -> Table:
+def _interval_metrics(params: ErlangParams, calls: Workload, edges: Floats) -> Table:
     """A stretch has the fates of the attempts that come in it, and the most that waited at once."""
     pool, patience = _pool_and_patience(params, calls)
     if isinstance(pool, GeneralPool):
@@ -77,11 +77,11 @@ REPLAY = Replay(
     _play,
     unused=("arrival_rate", "mean_service"),
     varies="servers",
-    usual=_servers,
+    default_values=_servers,
     headline=("service_level", "mean_wait", "abandon_probability"),
-    predictors=("exact",),
+    prediction_methods=("exact",),
     over_time=("backlog", "wait_p99", "service_level"),
-    stretches=_stretches,
-    bounds_search=("shrinkage", "price_per_server"),
-    told_by_log=lambda giving_up: {name: giving_up[name] for name in giving_up.keys() & {"mean_patience"}},
+    interval_metrics=_interval_metrics,
+    search_inputs=("shrinkage", "price_per_server"),
+    inputs_from_log=lambda measured: {name: measured[name] for name in measured.keys() & {"mean_patience"}},
 )

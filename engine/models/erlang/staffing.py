@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...core import Infeasible, Result, TooLarge, make_result, say
 from ...numerics.arrays import Counts, Floats, Indices, Mask
-from ...numerics.search import least_passing
+from ...numerics.search import first_passing_each
 from .exact import exact_measures
 from .formula import limit_measures
 from .measures import Measure, Measures
@@ -47,12 +47,12 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
             asked = rows[open_rows, None]
             return all_hold(bounds, measure(servers, rate[asked], service[asked], params))
 
-        return least_passing(passes, guess, MOST_SERVERS, max(probes // max(len(rows), 1), 1))
+        return first_passing_each(passes, guess, MOST_SERVERS, max(probes // max(len(rows), 1), 1))
 
     def tabulate(rows: Indices | slice) -> Measures:
         """The metrics with one server fewer in the first column, and as staffed in the second."""
         counts = np.maximum(servers[rows, None] + np.arange(-1, 1), 1)
-        return _exact_in_blocks(counts, rate[rows, None], service[rows, None], params)
+        return _exact_batched(counts, rate[rows, None], service[rows, None], params)
 
     square_root = np.zeros(len(load))
     square_root[calls] = fewest(limit_measures, np.flatnonzero(calls), np.ceil(load[calls]), 255)
@@ -62,7 +62,7 @@ def staff(arrival_rate: ArrayLike, mean_service: ArrayLike, params: StaffingPara
     wrong = np.flatnonzero(calls & (~passed[:, 1] | (passed[:, 0] & (servers > 1))))
     if len(wrong):
         guess = servers[wrong] + np.where(passed[wrong, 1], -1, 1)
-        servers[wrong] = fewest(_exact_in_blocks, wrong, guess, 7)
+        servers[wrong] = fewest(_exact_batched, wrong, guess, 7)
         for name, values in tabulate(wrong).items():
             table[name][wrong] = values
     if (servers > MOST_SERVERS).any():
@@ -86,9 +86,7 @@ def scheduled(servers: ArrayLike, shrinkage: float) -> Counts:
     return np.ceil(np.asarray(servers) / (1 - shrinkage) * (1 - ROUNDING)).astype(np.int64)
 
 
-def _exact_in_blocks(
-    servers: ArrayLike, rate: ArrayLike, service: ArrayLike, params: CallerParams
-) -> Measures:
+def _exact_batched(servers: ArrayLike, rate: ArrayLike, service: ArrayLike, params: CallerParams) -> Measures:
     if np.size(servers) <= _BLOCK:
         return exact_measures(servers, rate, service, params)
     columns = np.stack(np.broadcast_arrays(servers, rate, service))
@@ -143,7 +141,7 @@ def capacity(params: CapacityParams) -> Result:
 
     too_many = _rate_of_too_long_a_wait(params)
 
-    steps = least_passing(passes, np.ones(1), _RATE_STEPS, probes=63)[0]
+    steps = first_passing_each(passes, np.ones(1), _RATE_STEPS, probes=63)[0]
     if steps > _RATE_STEPS:
         raise Infeasible(say("These {servers} meet the targets only with no {jobs}. Ease a target."), bounds)
     rates = rate_at(steps - np.arange(2))  # the answer, and the first rate that fails

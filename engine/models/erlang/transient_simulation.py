@@ -41,7 +41,7 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Fl
     )
 
 
-def play_profile(schedule: Schedule, run: Run, interpreted: bool = False) -> _Calls:
+def play_profile(schedule: Schedule, run: Run, in_python: bool = False) -> _Calls:
     """The loop's clock is the work that a busy server has done, so that sizes of mean 1 hold across steps."""
     params, count = schedule.steps[0], len(run.times)
     work = schedule.clock(1 / schedule.each(lambda step: step.mean_service))
@@ -62,10 +62,8 @@ def play_profile(schedule: Schedule, run: Run, interpreted: bool = False) -> _Ca
     pool = GeneralPool(servers.max(), params.answer_within, params.queue_limit, draw_redials)
     pool.follow(steps, run.rng)
     pool.ledgers = []
-    most = min(
-        (_MOST_INTERPRETED_ATTEMPTS if interpreted else MOST_ATTEMPTS) * count + GRACE, _MOST_IN_MEMORY
-    )
-    pool.feed(np.diff(work.at(run.times), prepend=0), run.marks[0], run.marks[1], True, most, interpreted)
+    most = min((_MOST_INTERPRETED_ATTEMPTS if in_python else MOST_ATTEMPTS) * count + GRACE, _MOST_IN_MEMORY)
+    pool.feed(np.diff(work.at(run.times), prepend=0), run.marks[0], run.marks[1], True, most, in_python)
 
     came, waited_to, sizes, *flags = np.hstack(pool.ledgers)
     (is_lost, is_redial), has_waited = np.array(flags, bool), waited_to > came
@@ -105,7 +103,7 @@ def tally_of(schedule: Schedule, calls: _Calls) -> Tally:
 
 
 def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarray, Floats]:
-    calls = play_profile(schedule, run, interpreted=True)
+    calls = play_profile(schedule, run, in_python=True)
     rows = (each.tolist() for each in (calls.times, ~calls.is_lost, calls.wait_ends, calls.ends))
     for now, is_answered, wait_end, end in zip(*rows, strict=True):
         if wait_end > now:

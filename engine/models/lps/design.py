@@ -9,7 +9,7 @@ from ...core import Invalid, Result, Target, TooLarge, input_name, input_names
 from ...decide.decision import Capacities, Decision, Findings
 from ...decide.trials import Methods, Setting, Trial
 from ...decide.verify import arrivals_needed
-from ...numerics.search import least
+from ...numerics.search import first_passing
 from . import estimate, exact, findings, one_server, sizing, storms
 from .design_params import TARGETS, DesignParams, has_percentile_target, implied_targets
 from .formula import formula
@@ -66,25 +66,25 @@ def _capacities(params: DesignParams, methods: Methods) -> Capacities:
         )
     if not params.max_replicas:
         return Capacities(params.replicas, params.replicas, params.replicas)
-    if methods.log and not targets:
+    if methods.log_jobs and not targets:
         usual = input_name("max_response_p99")
         raise Invalid(f"The fewest replicas depend on a target. Set one, such as {usual}.", ["max_replicas"])
     aimed, most = DECISION.with_implied_targets(params), params.max_replicas
-    if methods.log:
-        fewest = min(1 + (methods.log.outage.replicas if methods.log.outage else 0), most)
+    if methods.log_jobs:
+        fewest = min(1 + (methods.log_jobs.outage.replicas if methods.log_jobs.outage else 0), most)
     else:
-        fewest = least(lambda count: sizing.can_carry(aimed, count), 1, most) or most
+        fewest = first_passing(lambda count: sizing.can_carry(aimed, count), 1, most) or most
     return Capacities(fewest, most, math.floor(params.load / sizing.most_finished(params, 1)) + 1)
 
 
 def _candidates(params: DesignParams, methods: Methods, replicas: int) -> Iterable[Setting]:
-    if not methods.log and one_server.applies(params):
+    if not methods.log_jobs and one_server.applies(params):
         return [{"limit": one_server.best_limit(params), "replicas": 1}]
     return sizing.candidates(DECISION.with_implied_targets(params), methods, replicas)
 
 
 def _findings(params: DesignParams, methods: Methods, trial: Trial) -> Findings:
-    if not methods.log and one_server.applies(params):
+    if not methods.log_jobs and one_server.applies(params):
         return one_server.findings(params, trial)
     return findings.findings(DECISION.with_implied_targets(params), methods, trial)
 

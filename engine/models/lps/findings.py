@@ -8,7 +8,7 @@ import numpy as np
 from ...core import counted, duration, number, say
 from ...decide.decision import Findings
 from ...decide.trials import Methods, Setting, Trial
-from ...numerics.search import least
+from ...numerics.search import first_passing
 from ...sampling import laws
 from .design_params import DesignParams
 from .estimate import compared
@@ -35,7 +35,7 @@ def findings(params: DesignParams, methods: Methods, best: Trial) -> Findings:
     """Every limit that is named here has passed its verification."""
     fixed = {name: value for name, value in best.setting.items() if name != "limit"}
     limits = LimitScan(params, methods, fixed).scanned()
-    limit, screened = best.setting["limit"], methods.screen.at(best.setting)
+    limit, screened = best.setting["limit"], methods.first_pass.at(best.setting)
 
     def is_verified(other: int) -> bool:
         return methods.checked(limits.setting(other)).meets
@@ -44,7 +44,7 @@ def findings(params: DesignParams, methods: Methods, best: Trial) -> Findings:
     if best.targets:
         last = limit or max(limits.tried)
         first = min([last, *(each for each, trial in limits.tried.items() if trial.meets)])
-        values["least_limit"] = least(is_verified, first, last)
+        values["least_limit"] = first_passing(is_verified, first, last)
     if params.max_replicas:
         values["replicas"] = fixed["replicas"]
     near = limits.near(screened)
@@ -55,7 +55,7 @@ def findings(params: DesignParams, methods: Methods, best: Trial) -> Findings:
     alternatives = _alternatives(params, methods, limits, best, values.get("least_limit"))
     no_best = "Having no limit is best, since none that was tried does better, so best_limit has no value."
     warnings = [] if limit else [no_best]
-    if methods.log:
+    if methods.log_jobs:
         return Findings(values, remarks=remarks, alternatives=alternatives, warnings=warnings)
     queue, alike = params.to(LpsParams, **best.setting), limits.indistinguishable(screened)
     values |= {name: each for name, each in limit_landmarks(queue).items() if each}
@@ -78,10 +78,10 @@ def _remarks(params: DesignParams, limits: LimitScan, best: Trial, values: dict[
     limit, last = best.setting["limit"], max(limits.tried)
     if limit == last > 1 and not is_never_reached(best):
         stable = stable_limits(params.to(LpsParams, **best.setting))
-        if limits.methods.log or last < stable.stop - 1:
+        if limits.methods.log_jobs or last < stable.stop - 1:
             yield f"The best limit is the largest that was tried, {last:,}; a larger one may be better."
     low, high = values.get("near_best_from"), values.get("near_best_to")
-    if limits.methods.log and low != high:
+    if limits.methods.log_jobs and low != high:
         upward = "up" if high == last and is_never_reached(limits.tried[last]) else f"to {high:,}"
         yield f"Limits from {low:,} {upward} are within {NEAR:.0%} of the best average time to finish."
     if params.load >= most_finished(params, best.setting["replicas"]):
@@ -104,23 +104,23 @@ def _alternatives(
     params: DesignParams, methods: Methods, limits: LimitScan, best: Trial, smallest: Any
 ) -> dict[str, Setting]:
     rivals = {"The smallest limit that meets the targets": limits.setting(smallest)} if smallest else {}
-    crashing = methods.log.outage.replicas if methods.log and methods.log.outage else 0
+    crashing = methods.log_jobs.outage.replicas if methods.log_jobs and methods.log_jobs.outage else 0
     if params.max_replicas and (fewer := best.setting["replicas"] - 1) > crashing:
-        tried = (trial for trial in methods.screen.made if trial.setting["replicas"] == fewer)
+        tried = (trial for trial in methods.first_pass.history if trial.setting["replicas"] == fewer)
         nearest = min(tried, key=lambda trial: trial.miss, default=None)
         same = {**best.setting, "replicas": fewer}
         rivals["One replica fewer"] = nearest.setting if nearest and nearest.result else same
     if fastest := peak(params):
         rivals["The most throughput"] = limits.setting(fastest)
-    return rivals | ({"No limit": limits.setting(None)} if methods.log else {})
+    return rivals | ({"No limit": limits.setting(None)} if methods.log_jobs else {})
 
 
 def _table(methods: Methods) -> dict[str, list[Any]]:
     """A row for each setting that was tried, with its verified numbers where it has been verified."""
-    settings = [trial.setting for trial in methods.screen.made]
+    settings = [trial.setting for trial in methods.first_pass.history]
     settings.sort(key=lambda each: (each["replicas"], each.get("queue_limit", -1), each["limit"] or np.inf))
     trials = [
-        methods.verify.known(each) or methods.spot_check.known(each) or methods.screen.at(each)
+        methods.verify.cached(each) or methods.spot_check.cached(each) or methods.first_pass.at(each)
         for each in settings
     ]
     table = {name: [setting[name] for setting in settings] for name in ("replicas", "limit")}
@@ -129,7 +129,7 @@ def _table(methods: Methods) -> dict[str, list[Any]]:
     table["meets"] = [
         trial.meets and not (trial.result and trial.result.diagnostics.get("too_short")) for trial in trials
     ]
-    for name in compared(methods.screen.targets):
+    for name in compared(methods.first_pass.targets):
         cells = [trial.result and trial.result.metrics.get(name) for trial in trials]
         if any(cells):
             table[name] = [each and each.value for each in cells]
@@ -146,7 +146,7 @@ def obstacle(params: DesignParams, methods: Methods, nearest: Trial) -> tuple[st
         return "", [more]
     rng = np.random.default_rng(0)
     drawn = params.mean_service * laws.draw(rng, params.service_law, params.service_scv, _SAMPLED_SIZES)
-    sizes = methods.log.sizes if methods.log else drawn
+    sizes = methods.log_jobs.sizes if methods.log_jobs else drawn
     is_overloaded = params.load >= most_finished(params, replicas)
     overload = f"The service is overloaded. {_overload(params, replicas)} " if is_overloaded else ""
     if params.timeout and (sizes <= params.timeout).mean() < (params.min_success or 0):

@@ -14,7 +14,7 @@ import scipy
 from ...core import TooLarge, Unstable, spend
 from ...numerics.arrays import Floats
 from ...numerics.birth_death import log, log_sum
-from ...numerics.search import last_holding
+from ...numerics.search import last_passing
 from .means import JobOutcomes, Means
 from .overload import most_attempts
 from .params import LpsParams
@@ -66,7 +66,7 @@ def _least_fixed_point(params: LpsParams) -> float:
     low = high = 1.0
     while high < most and (more := caused(high)) > high:
         low, high = high, min(max(more, high * _LEAST_RISE), most)
-    return last_holding(lambda attempts: caused(attempts) <= attempts, high, low, 1e-13 * high)
+    return last_passing(lambda attempts: caused(attempts) <= attempts, high, low, 1e-13 * high)
 
 
 def _tries(params: LpsParams, again: float) -> Floats:
@@ -79,7 +79,7 @@ def _time_lost(params: LpsParams, one: _Attempt, attempts: float) -> float:
     if (fails := one.rejected + one.late) <= 0 or attempts == 1:
         return 0.0
     # A budget lets only some failures be retried, so find the chance of a retry that gives these attempts.
-    again = last_holding(lambda chance: _tries(params, chance).sum() >= attempts, fails, 0.0, 1e-15)
+    again = last_passing(lambda chance: _tries(params, chance).sum() >= attempts, fails, 0.0, 1e-15)
     before = np.arange(params.retries + 1.0)
     failing = (params.timeout or 0) * one.late / fails
     lost = before * failing + params.retry_delay * (2**before - 1) / (1 + params.jitter)

@@ -69,7 +69,7 @@ def _played(params: LpsParams, jobs: Workload, edges: Floats, afterwards: int = 
     return service
 
 
-def _stretches(params: LpsParams, jobs: Workload, edges: Floats) -> Table:
+def _interval_metrics(params: LpsParams, jobs: Workload, edges: Floats) -> Table:
     """A stretch has the fates of the jobs that arrive in it, and the most attempts that were present."""
     try:
         service = _played(params, jobs, edges)
@@ -114,14 +114,14 @@ REPLAY = Replay(
     _play,
     unused=(*_MEASURED, "urgent_size", "arrival_law", "service_law", "percentiles"),
     varies="limit",
-    usual=lambda jobs: _LIMITS,
+    default_values=lambda jobs: _LIMITS,
     headline=("mean_response", "mean_wait", "response_p95"),
-    predictors=("formula", "exact"),
+    prediction_methods=("formula", "exact"),
     over_time=("backlog", "response_p99"),
-    stretches=_stretches,
+    interval_metrics=_interval_metrics,
     during_outage=lambda params, jobs, edges: _played(params, jobs, edges).totals(1),
-    bounds_search=("limit", "max_replicas", "price_per_server"),
-    beside=("mean_response", "response_p99", "success_probability"),
+    search_inputs=("limit", "max_replicas", "price_per_server"),
+    design_metrics=("mean_response", "response_p99", "success_probability"),
     needs_target=False,
     also_predicts={"model_if_poisson": {"arrival_scv": 1}},
 )

@@ -88,7 +88,7 @@ class Service:
             self._add_replicas(self._replicas)
         extras = self._extras._replace(is_crashing=True) if crash else self._extras
         wanted = None if extras == (0, math.inf, False, False) and self._classes == 1 else extras
-        advance = kernel.advance if self._recorder is None else kernel.advance.interpreted
+        advance = kernel.advance if self._recorder is None else kernel.advance.run_in_python
         while (
             played := advance(
                 gaps, sizes, is_urgent, float(beyond), self._rules, wanted, self._speeds, self._replicas,

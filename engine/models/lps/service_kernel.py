@@ -190,7 +190,7 @@ def _tell(recorder: Recorder, time: float, links: Ints, slot: int, what: str) ->
         "cancelled": ("leaves", "lost", "timeout"),
         "abandoned": ("times_out", here, "timeout"),
     }
-    recorder.tells(time, links[slot, _JOB], links[slot, _TRY] + 1, links[slot, _REPLICA] + 1, *told[what])
+    recorder.add_event(time, links[slot, _JOB], links[slot, _TRY] + 1, links[slot, _REPLICA] + 1, *told[what])
 
 
 @compiled

@@ -37,10 +37,10 @@ def candidates(params: DesignParams, methods: Methods, replicas: int) -> Iterato
     yield from LimitScan(params, methods, {"replicas": replicas}).worth_verifying()
     storms = (
         trial
-        for trial in (*methods.screen.made, *methods.verify.made)
+        for trial in (*methods.first_pass.history, *methods.verify.history)
         if trial.setting["replicas"] == replicas and isinstance(trial.objection, RetryStorm)
     )
-    if params.timeout is None or not any(storms) or not (methods.log or can_carry(params, replicas)):
+    if params.timeout is None or not any(storms) or not (methods.log_jobs or can_carry(params, replicas)):
         return
     usual = _with_queue_limit(params, methods, replicas, _USUAL_QUEUE)
     yield from usual.worth_verifying()
@@ -153,8 +153,8 @@ class LimitScan:
 
     def scanned(self) -> "LimitScan":
         """Try a coarse range, close in on the best, and go on past the range while that still gains."""
-        if self.methods.log:
-            self._walk_upward(len(self.methods.log.sizes))
+        if self.methods.log_jobs:
+            self._walk_upward(len(self.methods.log_jobs.sizes))
         elif not self._try_a_grid():
             return self
         while not self._is_enough and (self._add(self._midpoints_to_try()) or self._extend_range()):
@@ -164,7 +164,7 @@ class LimitScan:
     @property
     def _ranks_by_margin(self) -> bool:
         """Whether to rank limits by their margin under the time targets, not by average time to finish."""
-        return not self.methods.log and any(not each.at_least for each in self.methods.screen.targets)
+        return not (self.methods.log_jobs or all(each.at_least for each in self.methods.first_pass.targets))
 
     def _score(self, trial: Trial) -> float:
         return 1 + trial.miss if self._ranks_by_margin else trial.value("mean_response")
@@ -178,7 +178,7 @@ class LimitScan:
         before = len(self.tried)
         for limit in limits:
             if limit not in self.tried and not self._is_enough:
-                self.tried[limit] = self.methods.screen.at(self.setting(limit))
+                self.tried[limit] = self.methods.first_pass.at(self.setting(limit))
         self.tried = dict(sorted(self.tried.items()))
         return len(self.tried) > before
 
@@ -218,7 +218,7 @@ class LimitScan:
 
     def _extend_range(self) -> bool:
         """Try a larger limit if the last is the best or fails the fewest jobs. Returns whether it did."""
-        if self.methods.log:
+        if self.methods.log_jobs:
             return False
         queue, end = self.params.to(LpsParams, **self.setting(1)), max(self.tried)
         last, finite = self.tried[end], [trial for trial in self.ranked() if trial.setting["limit"]]
@@ -237,7 +237,7 @@ class LimitScan:
             return False
         if not peak(queue) and queue.queue_limit is None:
             is_new = self.unlimited is None
-            self.unlimited = self.methods.screen.at(self.setting(None))
+            self.unlimited = self.methods.first_pass.at(self.setting(None))
             if self.ranked()[0] is self.unlimited and (last.meets or not self.unlimited.meets):
                 return is_new  # what is near the best has changed
         return self._add([min(2 * end, farthest)])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core import Estimate, Invalid, Result, in_brackets, make_result, rounded, significant
 from ...numerics.arrays import Floats
-from ...numerics.search import last_holding
+from ...numerics.search import last_passing
 from .params import LARGEST_LIMIT, MADE_UP_MEASUREMENTS, MOST_MEASURED, SpeedCurve, SpeedFitParams
 from .speed import peak, speed
 
@@ -175,7 +175,7 @@ def _edge(holds: Callable[[float], bool], inside: float, limit: float) -> float:
     if holds(limit):
         return limit
     return math.exp(
-        last_holding(lambda power: holds(math.exp(power)), math.log(inside), math.log(limit), 0.005)
+        last_passing(lambda power: holds(math.exp(power)), math.log(inside), math.log(limit), 0.005)
     )
 
 

@@ -8,7 +8,7 @@ from ...core import Infeasible, Invalid, Kind, Result, Unstable, input_setting, 
 from ...core.words import input_names, say, significant
 from ...decide.trials import ROUNDING
 from ...numerics.rounding import just_above
-from ...numerics.search import last_within
+from ...numerics.search import passing_root
 from .exact import exact
 from .formula import formula
 from .levels import sub_policy
@@ -78,7 +78,7 @@ def static_with_delay(params: AutoParams, mean_number: float) -> SharedServerPar
         except Unstable:
             return 1 / mean_number
 
-    return static_policy(params, last_within(excess, 0, 1))
+    return static_policy(params, passing_root(excess, 0, 1))
 
 
 def gate_with_blocking(system: SystemParams, blocking: float) -> float | None:
@@ -87,7 +87,7 @@ def gate_with_blocking(system: SystemParams, blocking: float) -> float | None:
     def excess(gate: float) -> float:
         return float(standalone(sub_policy(system), system.eager_load_at_speed, gate)[0]) - blocking
 
-    return last_within(excess, 1, 0) if excess(1) <= 1e-12 * blocking else None
+    return passing_root(excess, 1, 0) if excess(1) <= 1e-12 * blocking else None
 
 
 def best_possible(params: AutoParams, name: str) -> float:
@@ -95,7 +95,7 @@ def best_possible(params: AutoParams, name: str) -> float:
     require_stable(threshold_policy(params, 0))
     if name != "max_blocking":
         number = params.tolerant_load / (1 - params.tolerant_load)
-        return number * per_number_alone(params, name)
+        return number * delay_per_job_present(params, name)
     everyone = _admitting_everyone(params)
     return (
         everyone[TARGETS[name]]
@@ -119,7 +119,7 @@ def needs_percentiles(names: Sequence[str]) -> bool:
     return any(TARGETS[name] in PERCENTILES for name in names)
 
 
-def per_number_alone(params: AutoParams, name: str) -> float:
+def delay_per_job_present(params: AutoParams, name: str) -> float:
     """A delay metric divided by E[N] when every eager job is refused, which leaves an M/M/1 queue."""
     if name == "max_mean_number":
         return 1.0

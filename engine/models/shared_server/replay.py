@@ -16,17 +16,17 @@ _AFTER_EVERYTHING = 1e100
 _THRESHOLDS = (0, 1, 2, 3, 5, 10, 20, None)
 
 
-def _played(params: SharedServerParams, jobs: Workload, noting: bool = False) -> kernel.Server:
+def _run_server(params: SharedServerParams, jobs: Workload, timed: bool = False) -> kernel.Server:
     """A gate that is partly open tosses coins from a fixed seed, so that all policies meet the same luck."""
     server, (gaps, sizes) = kernel.Server(params), jobs.gaps_and_sizes()
-    server.feed(gaps, jobs.is_eager, sizes, jobs.own_draws(np.random.default_rng(0).random), noting)
+    server.feed(gaps, jobs.is_eager, sizes, jobs.own_draws(np.random.default_rng(0).random), timed)
     # The loop runs up to an arrival: here one that is certain to be lost, and must not be counted.
-    server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), noting)
+    server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), timed)
     return server
 
 
 def _play(params: SharedServerParams, jobs: Workload) -> Totals:
-    server = _played(params, jobs)
+    server = _run_server(params, jobs)
     sums = server.sums.tolist()
     return {
         "blocking_probability": (sums[kernel.LOST] - 1, sums[kernel.OFFERED] - 1),
@@ -37,20 +37,20 @@ def _play(params: SharedServerParams, jobs: Workload) -> Totals:
     }
 
 
-def _stretches(params: SharedServerParams, jobs: Workload, edges: Floats) -> Table:
+def _interval_metrics(params: SharedServerParams, jobs: Workload, edges: Floats) -> Table:
     """Tolerant jobs leave in order of arrival, so their departures tell each one's stay."""
-    server, (gaps, _) = _played(params, jobs, noting=True), jobs.gaps_and_sizes()
+    server, (gaps, _) = _run_server(params, jobs, timed=True), jobs.gaps_and_sizes()
     clock = np.cumsum(gaps)  # the loop's own, but for rounding
-    came, eager = jobs.arrivals[~jobs.is_eager], jobs.arrivals[jobs.is_eager]
-    stays = np.maximum(server.noted(kernel.DEPARTURES) - clock[~jobs.is_eager], 0)
-    losses, eager_clock = server.noted(kernel.LOSSES)[:-1], clock[jobs.is_eager]
-    whose = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
-    lost = np.bincount(whose, minlength=len(eager)).astype(float)
+    tolerant_times, eager_times = jobs.arrivals[~jobs.is_eager], jobs.arrivals[jobs.is_eager]
+    sojourns = np.maximum(server.event_times(kernel.DEPARTURES) - clock[~jobs.is_eager], 0)
+    losses, eager_clock = server.event_times(kernel.LOSSES)[:-1], clock[jobs.is_eager]
+    lost_jobs = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
+    lost = np.bincount(lost_jobs, minlength=len(eager_times)).astype(float)
     return {
-        "blocking_probability": workload.means(edges, eager, lost),
-        "mean_sojourn": workload.means(edges, came, stays),
-        "sojourn_p99": workload.p99s(edges, came, stays),
-        "backlog": workload.most_at_once(edges, came, came + stays),
+        "blocking_probability": workload.means(edges, eager_times, lost),
+        "mean_sojourn": workload.means(edges, tolerant_times, sojourns),
+        "sojourn_p99": workload.p99s(edges, tolerant_times, sojourns),
+        "backlog": workload.most_at_once(edges, tolerant_times, tolerant_times + sojourns),
     }
 
 
@@ -77,13 +77,13 @@ REPLAY = Replay(
         *("tolerant_arrival_rate", "tolerant_service_rate", "percentiles", "counts"),
     ),
     varies="threshold",
-    usual=lambda jobs: _THRESHOLDS,
+    default_values=lambda jobs: _THRESHOLDS,
     headline=("blocking_probability", "mean_sojourn", "sojourn_p95"),
-    predictors=("exact", "formula"),
+    prediction_methods=("exact", "formula"),
     over_time=("backlog", "sojourn_p99", "blocking_probability"),
-    stretches=_stretches,
-    bounds_search=("keep_speed",),
-    sought=("p_at_threshold", "p_below", "p_above", "levels"),
-    instead=("levels",),
+    interval_metrics=_interval_metrics,
+    search_inputs=("keep_speed",),
+    also_chosen=("p_at_threshold", "p_below", "p_above", "levels"),
+    overriding_inputs=("levels",),
     has_classes=True,
 )

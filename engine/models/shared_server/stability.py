@@ -8,7 +8,7 @@ import numpy as np
 from ...core import Result, Unstable, make_result, say, significant, specs
 from ...numerics.birth_death import log, log_stationary, log_sum
 from ...numerics.rounding import just_above, just_below
-from ...numerics.search import last_holding
+from ...numerics.search import last_passing
 from .params import SharedServerParams, SystemParams
 from .policy import PolicyStep, eager_chain, step_effects, steps
 
@@ -114,4 +114,4 @@ def _largest_stable_scale(system: SystemParams, step: PolicyStep) -> float:
     def is_stable(power: float) -> bool:
         return log_ratio(system, replace(step, gate=step.gate * math.exp(power))) < STABLE_LOG_RATIO
 
-    return math.exp(last_holding(is_stable, math.log(1e-15), 0, 2e-6))
+    return math.exp(last_passing(is_stable, math.log(1e-15), 0, 2e-6))

@@ -63,7 +63,7 @@ def _play_on(schedule: Schedule, server: Server, rng: np.random.Generator, toler
     """Go on with the last step until `tolerant` jobs have left and no counted eager job can be lost."""
     last, end, count = schedule.steps[-1], schedule.bounds[-1], _AFTERWARDS
     now = end
-    while len(server.noted(DEPARTURES)) < tolerant or (
+    while len(server.event_times(DEPARTURES)) < tolerant or (
         server.may_lose_one_from_before(end) and count < _MOST_AFTERWARDS
     ):
         gaps, *marks = _draw(last, rng, count)
@@ -82,8 +82,8 @@ def _tally_of(schedule: Schedule, run: Run, has_stays: bool) -> Tally:
     server, (is_eager, _, _) = _play(schedule, run)
     came = run.times[~is_eager]
     _play_on(schedule, server, run.rng, len(came) * has_stays)
-    left = server.noted(DEPARTURES)
-    [lost], [offered] = schedule.sums(server.noted(LOSSES), None), schedule.sums(run.times, is_eager)
+    left = server.event_times(DEPARTURES)
+    [lost], [offered] = schedule.sums(server.event_times(LOSSES), None), schedule.sums(run.times, is_eager)
     has_none = schedule.each(lambda step: not step.eager_load)[schedule.rows.step + 1]
     return {
         # With no eager jobs none is lost. The least count that says so leaves the other rows' sum alone.

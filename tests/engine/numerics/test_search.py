@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from waitfront.numerics.search import last_within, least, least_passing
+from waitfront.numerics.search import first_passing, first_passing_each, passing_root
 
 
 def tried_by_least(first, low, high, guess):
@@ -14,7 +14,7 @@ def tried_by_least(first, low, high, guess):
         tried.append(number)
         return number >= first
 
-    return least(holds, low, high, guess), tried
+    return first_passing(holds, low, high, guess), tried
 
 
 @pytest.mark.parametrize("guess", [None, -5, 3, 4, 17, 40, 99])
@@ -39,7 +39,9 @@ def test_a_range_of_one_number_or_of_none():
 @pytest.mark.parametrize("guess", [0, 1, 30, 500])
 def test_many_questions_are_answered_at_once(guess, probes):
     firsts = np.arange(1.0, 104)
-    found = least_passing(lambda rows, tried: tried >= firsts[rows, None], np.full(103, guess), 100, probes)
+    found = first_passing_each(
+        lambda rows, tried: tried >= firsts[rows, None], np.full(103, guess), 100, probes
+    )
     assert found.tolist() == np.minimum(firsts, 101).tolist()
 
 
@@ -53,12 +55,12 @@ def test_many_questions_are_answered_at_once(guess, probes):
     ],
 )
 def test_the_last_point_within_a_bound_is_close_to_the_edge_and_never_past_it(excess, good, bad, edge, gap):
-    found = last_within(excess, good, bad, gap)
+    found = passing_root(excess, good, bad, gap)
     assert excess(found) <= 0
     assert abs(found - edge) <= gap + 1e-13 * edge
 
 
 def test_an_end_is_the_answer_where_the_bound_holds_throughout_or_only_there():
-    assert last_within(lambda point: -1.0, 0, 1) == 1
+    assert passing_root(lambda point: -1.0, 0, 1) == 1
     # Rounding can put the good end a hair over the bound.
-    assert last_within(lambda point: point + 1e-16, 0, 1) == 0
+    assert passing_root(lambda point: point + 1e-16, 0, 1) == 0

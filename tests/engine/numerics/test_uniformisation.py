@@ -35,11 +35,11 @@ def test_every_way_of_summing_is_the_matrix_exponential(leap):
 
 def test_the_contour_is_the_matrix_exponential():
     times = np.array([92.0, 100])
-    found = contour.at_the_end(np.append(np.full(SIZE - 1, 1.8), 0), np.append(0, DEATHS), START, times)
+    found = contour.solve_late(np.append(np.full(SIZE - 1, 1.8), 0), np.append(0, DEATHS), START, times)
     for ours, right in zip(found, by_exponentials(chain(1.8), times), strict=True):
         assert ours == pytest.approx(right, abs=1e-9)
 
 
 def test_the_contour_declines_a_strong_drift():
     births, deaths = np.append(np.ones(999), 0), np.zeros(1000)
-    assert contour.at_the_end(births, deaths, np.eye(1000)[0], np.array([500.0])) is None
+    assert contour.solve_late(births, deaths, np.eye(1000)[0], np.array([500.0])) is None

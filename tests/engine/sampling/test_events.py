@@ -99,7 +99,7 @@ def _shared_server_totals(params, run, played):
     )
     (server := kernel.Server(params)).feed(np.diff(run.times, prepend=0), is_eager, sizes, coins)
     # If the last job has no size, it also finishes in the run's last instant.
-    server.feed(np.zeros(1), np.ones(1, bool), np.zeros(1), np.full(1, kernel._STOP), noting=True)
+    server.feed(np.zeros(1), np.ones(1, bool), np.zeros(1), np.full(1, kernel._STOP), timed=True)
     stays = [row["elapsed"] for row in played if (row["class"], row["state"]) == ("tolerant", "done")]
     sums = server.sums
     counts = len(stays), sum(row["state"] == "lost" for row in played)

@@ -20,7 +20,7 @@ HEAVY = {"service_law": "lognormal", "service_scv": 10}
 
 
 def plan(model, **inputs):
-    return catalog.find(model, "simulate").answer.cut(catalog.validate(model, "simulate", inputs))
+    return catalog.find(model, "simulate").answer.replications(catalog.validate(model, "simulate", inputs))
 
 
 @pytest.mark.parametrize(("law", "scv"), [*EVERY_LAW, ("lognormal", 1e6), ("h2", 1), ("bounded_pareto", 1e6)])
