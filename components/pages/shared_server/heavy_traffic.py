@@ -71,10 +71,8 @@ def _sharing_curves(places: int) -> list[Result]:
 
 
 def _at_your_load(load: float, shared: Result | None, divided: Result) -> Content:
-    opening, lost = (
-        say("At your {eager} load of ") + in_full(load, 4),
-        _DIVIDED["erlang_b"].cell(divided),
-    )
+    opening = say("At your {eager} load of ") + in_full(load, 4)
+    lost = _DIVIDED["erlang_b"].cell(divided)
     if shared is None:
         return aside(
             f"{opening} both queues would grow without end; they settle only below 1. "

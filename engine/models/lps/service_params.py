@@ -134,10 +134,7 @@ class ServiceInputs(Replicas):
     ] = 1
     jitter: Annotated[
         bool,
-        Field(
-            title="Jitter",
-            description="Whether each delay is multiplied by a random number from 0 to 1.",
-        ),
+        Field(title="Jitter", description="Whether each delay is multiplied by a random number from 0 to 1."),
         Help("yes or no", "Yes if the client's backoff is randomised (“full jitter”)."),
     ] = True
     retry_budget: Annotated[

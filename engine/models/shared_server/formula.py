@@ -12,14 +12,7 @@ from ...numerics.birth_death import RepeatedLevels, averages_over_runs, log_sum
 from .bounds import bound_metrics
 from .levels import sub_policy
 from .params import SharedServerParams, SystemParams
-from .policy import (
-    last_change,
-    most_eager,
-    per_count,
-    standalone,
-    step_effects,
-    steps,
-)
+from .policy import last_change, most_eager, per_count, standalone, step_effects, steps
 from .stability import log_ratio, require_stable
 from .tails import count_metrics, percentile_metrics
 
