@@ -36,7 +36,7 @@ def report_on(
     files: Sequence[Path] = (),
     reading: Mapping[str, Any] = {},
 ) -> str:
-    """`found` is a design or a plan. If it rests on files, `reading` has the flags that read them."""
+    """The HTML report on a design or a plan. If it rests on files, `reading` has the flags that read them."""
     [page], review = (each for each in PAGES if each.model == found.model), REVIEWS[found.model]
     asked = review.from_design(dict(found.inputs)) | dict(found.diagnostics.get("setting", {}))
     query = page.inputs.in_own_keys({name: to_text(value) for name, value in asked.items()})

@@ -26,7 +26,7 @@ _NAMES = ("shared_server", "lps", "erlang", "cell")
 
 
 class _Models(Mapping[str, Model]):
-    """By name. Each is imported from its folder in `models/` when it is first asked for."""
+    """The models by name. Each is imported from its folder in `models/` when it is first asked for."""
 
     def __getitem__(self, name: str) -> Model:
         if name not in _NAMES:

@@ -26,10 +26,10 @@ Answerer = Callable[[Any], Result] | Composed | Simulator
 
 @dataclass(frozen=True)
 class Method:
-    """The inputs that a method takes, and what answers."""
+    """The inputs that a method takes, and the function or simulator that computes its result."""
 
     params: type[Params]
-    answer: Answerer | Mapping[str, Answerer]  # of several, the input `using` names one
+    answer: Answerer | Mapping[str, Answerer]  # in a mapping, the input `using` picks one
     # Inputs of the system that it searches over or draws a curve along, and so does not take.
     varies: tuple[str, ...] = ()
     # Inputs of the system that it answers without, as an approximation. Any other that it lacks is refused.
@@ -40,7 +40,7 @@ class Method:
     cost: Callable[[Any], float] = lambda params: 0.0
 
     def answerer(self, params: Any) -> Answerer:
-        """What answers these inputs."""
+        """The function or simulator to use for these inputs."""
         return self.answer[params.using] if isinstance(self.answer, Mapping) else self.answer
 
 
@@ -68,8 +68,8 @@ class Replay:
     inputs_from_log: Callable[[Mapping[str, float]], Mapping[str, float]] = lambda giving_up: {}
     # If replicas can crash: the totals of the jobs that arrive in the second of three intervals, the outage.
     during_outage: Callable[[Any, Workload, Floats], Totals] | None = None
-    needs_target: bool = True  # else a design has a best setting of its own
-    has_classes: bool = False  # it needs both eager and tolerant jobs
+    needs_target: bool = True  # if false, a design can choose a best setting without any target
+    has_classes: bool = False  # whether the log must have both eager and tolerant jobs
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Model:
         return self.decision.targets_in(params)
 
     def is_stable(self, params: Params) -> bool:
-        """It is quicker than solving."""
+        """Whether the queue keeps up with its traffic. This is quicker than solving the model."""
         return not isinstance(objection_to(lambda: self.decision.require_stable(params)), Unstable)
 
 

@@ -83,7 +83,7 @@ def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
 
 
 def _scaled(model: Model, ask: Ask, now: Result, params: Params, name: str, factor: float) -> Outcome:
-    """By the method that answered `now`, or its error would pass for an effect; a run keeps its arrivals."""
+    """Solve with one input times `factor`, by the method and seed of `now`, so nothing else differs."""
     try:
         queue = model.methods[now.method].params(**now.inputs | {name: getattr(params, name) * factor})
         moved = ask(now.method, queue)
@@ -110,7 +110,7 @@ def _stability_edge(model: Model, params: Params, name: str, side: int) -> Edge 
 
 
 def _target_edge(scaled: Scaled, side: int, targets: Sequence[Target], reach: float | None) -> Edge | None:
-    """With `reach`, the search is coarser, and moves the input by at most that share."""
+    """The factor on an input at which a target is first missed. `reach` bounds and coarsens the search."""
 
     @cache
     def excess(log_factor: float) -> float:

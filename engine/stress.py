@@ -49,7 +49,7 @@ def cases_of(decision: Decision) -> list[str]:
 
 
 def stress_row(case: str, judge: Judge, capacity: Any, targets: Sequence[Target]) -> Row:
-    """`needs` is the least capacity that passes, or None. A surge is passed by a setting that then recovers.
+    """Judge one case of the stress table. `needs` in the row is the least capacity that passes, or None.
 
     A stable queue works off any backlog, unless retries keep it up, and the verifying method plays a surge
     to see whether they do. So the surge is judged as the expected traffic is, and has no metrics.

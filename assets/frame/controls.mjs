@@ -95,15 +95,15 @@ function fit() {
 
 /**
  * @param {Record<string, Slider>} following by input, a range in place of the declared one
- * @param {Record<string, number[]>} stretches by input, the values at which the queue is unstable
+ * @param {Record<string, number[]>} intervals by input, the values at which the queue is unstable
  */
-export function fitSliders(following, stretches) {
-  [ranges, unstable] = [following, stretches];
+export function fitSliders(following, intervals) {
+  [ranges, unstable] = [following, intervals];
   fit();
 }
 
 /**
- * How far along its track a slider can go and stay short of `most`, and of a red stretch at its upper end.
+ * How far along its track a slider can go and stay short of `most`, and of a red range at its upper end.
  * @type {(name: string, most: number | null) => number}
  */
 export function stableShare(name, most) {

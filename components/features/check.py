@@ -91,7 +91,7 @@ def _verdict(model: str, estimate: Result, exact: Outcome) -> html.P:
 
 
 def unjudged(size: str, is_waiting: bool = False) -> html.P:
-    """In place of a verdict, where there is no exact answer. `size` says how long the simulation was."""
+    """The note that replaces a verdict when there is no exact answer. `size` states the run's length."""
     lack = "The verdict is waiting for the exact answer." if is_waiting else _NO_CHAIN
     return html.P(f"The simulation is done. {size} {lack}", className="verdict")
 

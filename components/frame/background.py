@@ -77,7 +77,7 @@ def question(model: str, method: str, params: Params) -> Question:
 
 
 def result_so_far(setting: Setting[Any], key: str, model: str, method: str, params: Params) -> Result | None:
-    """For another panel: the result of the job under `key`, if it answers this very question."""
+    """The latest result of another panel's job under `key`, if it answers exactly this question."""
     with suppress(WaitfrontError):
         if job := _job(setting, key):
             status = setting.queue.status(job)

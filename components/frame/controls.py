@@ -25,7 +25,7 @@ def data(**attributes: str) -> dict[str, Any]:
 
 
 def controls(params: type[Params], names: Iterable[str], headings: Mapping[str, str] = {}) -> html.Div:
-    """`headings` are keyed by the control that each stands above."""
+    """The controls for these inputs. `headings` are keyed by the control that each stands above."""
     known = specs(Options) | specs(params)
     parts: list[Content] = []
     for name in names:

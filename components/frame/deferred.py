@@ -76,7 +76,7 @@ class _Leases:
             return wait_for_result(self._queue, lambda: False, model, method, params)
 
     def follow(self, question: dict[str, Any], start: bool) -> Status:
-        """Without `start`, it only joins work that this or another panel has started."""
+        """The status of the job for a question. Without `start`, it only joins work already started."""
         name, found = digest(question), self._queue.find(question)
         if found and found.state == "done":
             return found

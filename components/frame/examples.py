@@ -27,7 +27,7 @@ def query_of(example: Example) -> dict[str, str]:
 
 
 def described(page: Page, example: Example) -> dict[str, Any]:
-    """With each thing that it sets, as a label and a value in the example's own words."""
+    """An example as the browser needs it, with a label and a value for each input that it sets."""
     linked = link.read(page.inputs, query := query_of(example))
     known = page.known
     values = linked.options.model_dump(mode="json") | linked.inputs.model_dump(mode="json")

@@ -28,7 +28,7 @@ def waiting_for_jobs(queue: JobQueue) -> Iterator[None]:
 def wait_for_result(
     queue: JobQueue, has_hung_up: Callable[[], bool], model: str, method: str, params: Params
 ) -> Result:
-    """If the queue is full or cannot be reached, a child of this process does the work."""
+    """Have a worker answer, and wait. If the queue is full or unreachable, a child process does the work."""
 
     def watch(_share: float) -> None:
         if has_hung_up():

@@ -52,7 +52,7 @@ def read(params: type[Params], query: Mapping[str, str]) -> Link:
 
 
 def read_on(page: Page, query: Mapping[str, str]) -> Link:
-    """As `read`, with the problems in the page's words. Those depend on the link, so it is read first."""
+    """Read a link for a page. If it has problems, read it again to word them in the link's own vocabulary."""
     linked = read(page.inputs, query)
     with using_vocabulary(page.vocabulary(linked.options)):
         return read(page.inputs, query) if linked.problems else linked
@@ -74,7 +74,7 @@ def query_of(link: Link) -> dict[str, str]:
 
 
 def renamed(link: Link, query: Mapping[str, str]) -> dict[str, str]:
-    """The keys to set, so that `query` has the names by which `read` told namesakes apart."""
+    """The URL keys to update for the scenarios that `read` renamed because they shared a name."""
     names = {
         pin_spelling(pin.slot)["key"]: pin.name for pin in link.pins if pin.name.endswith(f" ({pin.slot})")
     }
@@ -82,7 +82,7 @@ def renamed(link: Link, query: Mapping[str, str]) -> dict[str, str]:
 
 
 def _named_apart(pins: Sequence[Scenario]) -> tuple[Scenario, ...]:
-    """A later namesake gains its number."""
+    """Make the names unique, by adding its slot number to a scenario whose name is already taken."""
     taken, apart = {ON_THE_SLIDERS.lower()}, []
     for pin in pins:
         name, number = pin.name, ""

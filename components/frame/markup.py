@@ -20,7 +20,7 @@ def as_html(content: Content) -> Markup:
 
 
 def static(content: Content, has_folds: bool = False) -> Markup:
-    """Without whatever needs a live page, such as its buttons."""
+    """Render content as plain HTML, without whatever needs a live page, such as buttons."""
     return _written(_pruned(plain(content), {} if has_folds else _ON_PAPER))
 
 

@@ -68,7 +68,7 @@ class View:
     notes: Content = None
     kept: dict[str, str] = field(default_factory=dict)
     poll: bool = False  # draw again shortly, as while a job runs
-    unstable: dict[str, tuple[float, float]] = field(default_factory=dict)  # stretches to shade on sliders
+    unstable: dict[str, tuple[float, float]] = field(default_factory=dict)  # intervals to shade on sliders
     # For the answer panel: sliders whose range follows the setting, in place of their declared one.
     ranges: dict[str, Slider] = field(default_factory=dict)
     asked: Sequence[Result | Question] = ()  # what it shows of the engine’s answers, for the code behind it
@@ -181,7 +181,7 @@ class Page:
 
     @cached_property
     def _labels_and_percentages(self) -> tuple[dict[str, str], list[str]]:
-        """Of every input that a message may name. The page's own declaration of an input wins."""
+        """The inputs' labels, and which inputs are shown as percentages. The page's declarations win."""
         methods = catalog.MODELS[self.model].methods.values()
         classes = [*(method.params for method in methods), Options, self.inputs]
         known = {name: spec for each in classes for name, spec in specs(each).items()}

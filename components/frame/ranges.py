@@ -12,7 +12,7 @@ _WILD = 10_000  # times the end of a slider
 
 
 def following(inputs: Params, names: Iterable[str]) -> dict[str, Slider]:
-    """For `View.ranges`: each such slider, scaled by the power of ten that takes its value in."""
+    """New ranges for the sliders whose values lie outside them, each scaled by a power of ten."""
     known, ranges = specs(type(inputs)), {}
     for name in names:
         slider, value = known[name].slider, getattr(inputs, name)

@@ -74,7 +74,7 @@ def progress_bar(share: float) -> html.Progress:
 
 
 def metric_heading(metric: Metric, inputs: Mapping[str, Any]) -> Content:
-    """For a table: the label and, where jobs can fail, which of them the metric counts."""
+    """A metric's heading in a table: its label and, where jobs can fail, which of them it counts."""
     counted = metric.who_is_counted(inputs)
     return [metric.label, " ", html.Small(counted, className="counted")] if counted else metric.label
 

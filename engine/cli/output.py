@@ -30,7 +30,7 @@ def add_report_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def write_report(options: argparse.Namespace, *subject: Any) -> None:
-    """`subject` is a design or a plan, and then what `report_on` must know of its files."""
+    """Write the `--report` file. `subject` is a design or a plan, then the other arguments of `report_on`."""
     from waitfront.dashboard.reporting import report_on  # this loads Dash and Matplotlib
 
     write_text(options.report, report_on(options.server, *subject), "report")

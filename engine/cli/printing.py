@@ -27,7 +27,7 @@ def print_reading(reading: Reading, for_a_program: bool) -> None:
 
 
 def print_record(record: dict[str, Any]) -> None:
-    """In ASCII, which suits any terminal. For a year's plan, `json` alone would take a third of the time."""
+    """Print JSON in ASCII, which suits any terminal. It uses `orjson`, as `json` is slow on a year's plan."""
     style = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY
     text = orjson.dumps(record | {"version": VERSION}, option=style)
     print(text.decode() if text.isascii() else json.dumps(json.loads(text), indent=2))

@@ -38,9 +38,9 @@ def run(options: argparse.Namespace) -> int:
     store = open_store()  # refuses an unusable folder or URL before anything starts
     os.environ["WAITFRONT_DATA_DIR"] = str(store.folder)  # the children start in another folder
     port = _free_port(options.host, options.port)
-    # The matrices are small: BLAS threads would only fight the web workers for the cores.
+    # The matrices are small: BLAS threads would only compete with the web workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("MALLOC_ARENA_MAX", "2")  # or else each thread keeps its own freed memory
+    os.environ.setdefault("MALLOC_ARENA_MAX", "2")  # or glibc keeps freed memory for each thread
     web = _start(_web_command(options.host, port))
     worker = None if options.no_worker else _start(_WORKER)
     try:
@@ -64,14 +64,14 @@ def _web_command(host: str, port: int) -> list[str]:
     if sys.platform == "win32" or not importlib.util.find_spec("gunicorn"):
         return [
             *("waitress", f"--listen={address}", f"--server-name={host}", f"--threads={_THREADS}"),
-            # A browser holds six connections. Windows' select() takes 512, so idle ones must go soon.
+            # Windows' select() handles 512 sockets and each browser opens six, so close idle ones soon.
             *("--connection-limit=500", "--channel-timeout=20", "--cleanup-interval=5"),
-            *("--channel-request-lookahead=1", "--call", _APP),  # to notice a request that was given up
+            *("--channel-request-lookahead=1", "--call", _APP),  # to notice a client that disconnects
         ]
     return [
         *("gunicorn", f"{_APP}()", f"--bind={address}"),
         *(f"--workers={min(cores(), 4)}", f"--threads={_THREADS}"),
-        "--keep-alive=0",  # a kept connection stays with one process, and one of two got three quarters
+        "--keep-alive=0",  # a kept-alive connection stays with one process, so the load would be uneven
         *("--graceful-timeout=2", "--log-level=warning", "--limit-request-line=0", "--no-control-socket"),
     ]
 
@@ -104,7 +104,7 @@ def _is_answering(host: str, port: int) -> bool:
 
 
 def _start(command: list[str]) -> subprocess.Popen[bytes]:
-    """Run a module with its arguments, for no longer than this process lives."""
+    """Run a module with its arguments in a child process, which exits when this process does."""
     tethered = [sys.executable, "-P", "-m", "waitfront.cli.tethered", str(os.getpid())]
     return subprocess.Popen(
         [*tethered, *command],

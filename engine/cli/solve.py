@@ -64,7 +64,7 @@ def _advice(design: Result) -> list[str]:
 
 
 def _abridged(table: Table) -> str:
-    """Of a long table, evenly spaced rows from the first to the last; of a wide one, the first columns."""
+    """Format a table to fit a terminal: evenly spaced rows if it is long, the first columns if it is wide."""
     height = len(next(iter(table.values()), []))
     if not height:
         return "no rows"

@@ -32,7 +32,7 @@ class _Allowance:
 
 
 class _Overspent(BaseException):
-    """Not an `Exception`, so that nothing takes it for a refusal or a fault of a part of its work."""
+    """Stops work that is over budget. It is not an `Exception`, so no handler of errors catches it."""
 
 
 _BUDGET: ContextVar[tuple[float, Elsewhere] | None] = ContextVar("budget", default=None)

@@ -13,7 +13,7 @@ _SHOWN_ROWS = 5
 
 
 def as_html(record: Mapping[str, Any]) -> str:
-    """`record` is the result's `to_dict()`."""
+    """Render a result for a notebook, given its `to_dict()`."""
     unit = record["diagnostics"].get("time_unit", current_vocabulary().time_unit)
     with using_vocabulary(replace(current_vocabulary(), time_unit=unit)):
         parts = [

@@ -14,7 +14,7 @@ Population = Callable[[Mapping[str, Any]], str]
 
 @dataclass(frozen=True)
 class Metric:
-    """`template` is the label, with slots for the reader's words (see `words.say`)."""
+    """A number that a model reports. `template` is its label, with slots for `words.say` to fill."""
 
     name: str
     template: str
@@ -43,7 +43,7 @@ class Metric:
         return outcome.get(self.name) if isinstance(outcome, Mapping) else None
 
     def show(self, value: float, fine: bool = False) -> str:
-        """With `fine`, one more digit, and a tiny share as odds, for telling two methods apart."""
+        """Format a value. `fine` adds a digit and shows a tiny share as odds, to tell two methods apart."""
         if self.unit == "share":
             return chance(value, 2) if fine else percent(value, 2 if value < 0.02 else 1)
         if self.unit == "count":

@@ -29,7 +29,7 @@ class Target:
         return 1 - self.bound if self.at_least else self.bound
 
     def miss(self, result: Result, end: End = "bad") -> float:
-        """By what share of its allowance the target is missed. It is met at 0 and below."""
+        """How far the target is missed, as a share of what it allows. It is met at 0 and below."""
         if (value := self.metric.of(result)) is None:
             return math.inf
         estimate = result.metrics.get(self.metric.name)

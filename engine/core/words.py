@@ -128,12 +128,12 @@ def _with_article(noun: str, gap: str) -> str:
 
 
 def capital(text: str) -> str:
-    """For the start of a sentence; a name such as "iOS" or "web_requests" stays as it is."""
+    """Capitalise text to start a sentence. A name such as "iOS" or "web_requests" stays as it is."""
     return text if re.match(r"\S*[A-Z_\d]", text) else text[:1].upper() + text[1:]
 
 
 def lower(template: str) -> str:
-    """For the middle of a sentence; "SMS" stays as it is. Apply it before the reader's words go in."""
+    """Lowercase the first letter, except in an acronym. Apply it before the template's slots are filled."""
     return re.sub(r"^\{?[A-Z](?![A-Z])", lambda start: start[0].lower(), template)
 
 
@@ -174,7 +174,7 @@ def rounded(value: Any, digits: int) -> Any:
 
 
 def rounded_down(value: float) -> float:
-    """To four digits, so that a limit that is quoted still holds."""
+    """Round down to four significant digits, so that a quoted upper bound still holds."""
     return float(Context(4, ROUND_FLOOR).create_decimal(repr(value)))
 
 

@@ -101,7 +101,7 @@ _PATIENT_STEPS = 40  # after this many, the smallest step starts to widen
 
 
 def steady_headroom(miss: Miss, resolution: float, is_tight: bool = False) -> float:
-    """For long-run averages, which only worsen with the traffic. `is_tight`: there is no room to spare."""
+    """Find the headroom, for a miss that only rises with traffic. `is_tight`: expect almost none."""
     good = 1.0
     for growth in (1 + resolution, *_LADDER) if is_tight else _LADDER:
         if miss(growth) > 0:
@@ -113,7 +113,7 @@ def steady_headroom(miss: Miss, resolution: float, is_tight: bool = False) -> fl
 
 
 def growths_that_hold(miss: Miss, start: float, most: float) -> list[float]:
-    """For a log: the growths that were tried, from `start` up to the first that misses or to `most`.
+    """Try growths on a log from `start` until one misses or `most` is reached. Return those that passed.
 
     A replay need not worsen steadily, so a bisection could step over a miss. This walks upward instead, in
     steps that shrink as the room under the tightest target does.

@@ -64,7 +64,7 @@ class Trial:
 
 
 class Trials:
-    """Answers each setting once. `answer` may raise `Unstable` or `TooLarge` to rule a setting out.
+    """Evaluates and caches settings. `answer` may raise `Unstable` or `TooLarge` to rule a setting out.
 
     `confirm` is a further, slower test of a setting that meets the targets, and raises in the same way.
     """
@@ -83,7 +83,7 @@ class Trials:
 
     @property
     def history(self) -> list[Trial]:
-        """In the order in which they were made."""
+        """The trials so far, oldest first."""
         return list(self._by_setting.values())
 
     def cached(self, setting: Setting) -> Trial | None:
@@ -107,14 +107,14 @@ class Trials:
 
 @dataclass(frozen=True)
 class Methods:
-    """What a search works with: a quick method that points the way, and the one that has the last word."""
+    """The three ways in which a search can evaluate a setting. Some may be the same object."""
 
-    first_pass: Trials
-    verify: Trials
-    spot_check: Trials  # as strict as `verify`, but it gives up where a simulation would have to be long
-    log_jobs: Workload | None = None  # the jobs, if these are replays
-    is_rough: bool = False  # any setting that meets the targets will do, since only its cost is wanted
+    first_pass: Trials  # quick and perhaps approximate; it narrows down the settings to verify
+    verify: Trials  # the best method available, which decides whether a setting is recommended
+    spot_check: Trials  # as `verify`, but it makes one short simulation at most, or else gives up
+    log_jobs: Workload | None = None  # the log's jobs, if settings are evaluated by replaying them
+    is_rough: bool = False  # the caller only asks if a capacity is enough, so any passing setting will do
 
     def checked(self, setting: Setting) -> Trial:
-        """For the settings that are named beside the recommended one."""
+        """Evaluate an alternative to the recommendation: reuse its verification, or else spot-check it."""
         return self.verify.cached(setting) or self.spot_check.at(setting)

@@ -17,7 +17,7 @@ _TIMES_TO_WARM_UP = 64  # of a queue that is slow to forget its empty start
 _TIMES_FOR_A_SPOT_CHECK = 8
 # A run that sees no failure cannot rule out this many spells of them, each lasting a relaxation time.
 _UNSEEN_SPELLS = 5
-_SEED_OFFSET = 1_000_003  # so that the verification meets other arrivals than the search did
+_SEED_OFFSET = 1_000_003  # so that the verification uses other arrivals than the search did
 
 
 def best_answer(

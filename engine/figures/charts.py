@@ -89,7 +89,7 @@ def unpacked(values: Any) -> NDArray[Any]:
 
 
 def line(name: str, x: Values, y: Values, colour: str, dash: str = "solid", **more: Any) -> Trace:
-    """`more` are Plotly's options for a trace. Those under `line` are added to the usual style."""
+    """A line trace. `more` are Plotly's options for it; those under `line` add to the usual style."""
     style = {"color": colour, "width": 2.5, "dash": dash} | more.pop("line", {})
     return _scatter("lines", name, x, y) | {"line": style} | more
 
@@ -108,7 +108,7 @@ def bars(x: Sequence[Any], y: Sequence[Any], colour: str | list[str], **more: An
 def intervals(
     values: Sequence[Any], lows: Sequence[Any], highs: Sequence[Any], colour: str = SIMULATED, **style: Any
 ) -> dict[str, Any]:
-    """For `error_x` or `error_y` of a trace. A point that lacks an end has no bar on that side."""
+    """Error bars, for a trace's `error_x` or `error_y`. A point that lacks an end has no bar on that side."""
     above, below = (
         [None if None in (end, value) else abs(end - value) for end, value in zip(ends, values, strict=True)]
         for ends in (highs, lows)

@@ -77,7 +77,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
 
 
 class Store:
-    """`place` is a folder for SQLite or a Redis URL. No connection is left open, so a fork may follow."""
+    """The job queue's storage: a folder for SQLite, or a Redis URL. No connection stays open over a fork."""
 
     def __init__(self, place: Path | str) -> None:
         self.folder = place if isinstance(place, Path) else data_dir()  # this machine's, with its uploads

@@ -36,7 +36,7 @@ class Uploads:
         self.root = folder
 
     def save(self, name: str, stream: IO[bytes], promised: int | None = None) -> str:
-        """`promised` is the size that the sender gave, if any."""
+        """Store an upload and return its id. `promised` is the size that the sender declared, if any."""
         self.remove_expired()
         if len(list(self.root.glob("*"))) >= MOST_UPLOADS or self._stored_bytes() > MOST_STORED_BYTES:
             raise Busy("The server has no room for another upload. Try later, or use the waitfront command.")

@@ -1,4 +1,4 @@
-"""A question as batches of work: a simulation's replications, or any other method in one piece."""
+"""Splits a question into batches for the worker: a simulation's replications, or else one batch."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, cast
@@ -45,6 +45,7 @@ def warm_up_simulators() -> None:
 
 
 def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> Batches:
+    """Split a stored question into batches. One that proves slow is abandoned, to be rerun in a child."""
     model, method = question["model"], question["method"]
     params = catalog.validate(model, method, _upgraded(question["inputs"]))
     answerer = catalog.find(model, method).answerer(params)
@@ -66,6 +67,6 @@ def batches_of(question: dict[str, Any], watch: Report = lambda share: None) -> 
 
 
 def _upgraded(stored: dict[str, Any]) -> dict[str, Any]:
-    """Release 0.1 stored `search_on` with an `lps` design, which is now said by naming no limit."""
+    """Convert inputs stored by release 0.1, whose `search_on` in an `lps` design is now `limit=None`."""
     inputs = dict(stored)
     return inputs | {"limit": None} if inputs.pop("search_on", False) else inputs

@@ -51,7 +51,7 @@ def working(queue: JobQueue, threads: int) -> Iterator[None]:
             is_store_down = False
 
     def keep_beating() -> None:
-        """Not a periodic task: those come once a minute at most, and wait for a free thread."""
+        """Send heartbeats. A periodic task would run once a minute at most, and wait for a thread."""
         while not consumer.stop_flag.is_set():
             log_errors(beat)
             consumer.stop_flag.wait(claims.BEAT_SECONDS)

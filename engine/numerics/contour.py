@@ -1,4 +1,4 @@
-"""A birth-death chain at the far end of a long stretch, from its Laplace transform on Talbot's contour.
+"""Solves a birth-death chain at distant times, by inverting its Laplace transform on Talbot's contour.
 
 The contour is that of Trefethen, Weideman and Schmelzer, "Talbot quadratures and rational approximations".
 Each point on it is one tridiagonal solve, whatever the number of jumps.
@@ -9,12 +9,12 @@ import scipy
 
 from .arrays import Complexes, Floats
 
-NEAR_THE_END = 0.9  # one contour serves the times from this share of the stretch on
-_AGREEMENT = 1e-10
+NEAR_THE_END = 0.9  # one contour is accurate for all times from this share of the last time on
+_AGREEMENT = 1e-10  # the most by which the two contours' probabilities may differ, summed over the states
 
 
 def _contour(points: int) -> Complexes:
-    """The upper half's points and their weights."""
+    """The points of the contour's upper half, and their weights. The constants are Trefethen et al.'s."""
     angles = np.pi * np.arange(1, points, 2) / points
     cotangents = 1 / np.tan(0.6407 * angles)
     slopes = 0.5017 * (cotangents - 0.6407 * angles * (1 + cotangents**2)) + 0.2645j
@@ -25,12 +25,12 @@ _COARSE, _FINE = _contour(26), _contour(32)
 
 
 def solve_late(births: Floats, deaths: Floats, start: Floats, times: Floats) -> tuple[Floats, Floats] | None:
-    """As `uniformisation.run`, from each state's rates up and down.
+    """The state probabilities at `times`, and their integrals from 0, as `uniformisation.run` returns them.
 
-    A strong drift spoils the sum, so it is taken on two contours, and is None unless they agree.
+    A strong drift makes the quadrature inaccurate, so this uses two contours and returns None if they differ.
     """
     (points, weights), span = np.hstack([_COARSE, _FINE]), times[-1]
-    # One system holds them all: the first state has no deaths and the last no births, which keeps them apart.
+    # Stack all points' systems in one. They stay uncoupled: state 0 has no deaths, and the last no births.
     below, above = (np.tile(-span * rates, len(points)) for rates in (births, deaths))
     diagonal = np.add.outer(points, span * (births + deaths)).ravel()
     *_, solved, failed = scipy.linalg.lapack.zgtsv(

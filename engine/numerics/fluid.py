@@ -53,7 +53,7 @@ class Tank:
         return self.outflows[piece] + self._slope_of(piece) * (level - self.knots[piece])
 
     def _legs(self, level: float, until: float) -> Iterator[tuple[float, float, float, float]]:
-        """When each piece is entered, at what level, the net inflow there, and the outflow's slope."""
+        """Yield each linear piece's entry time, entry level, net inflow, and slope of the outflow."""
         time, level = 0.0, min(level, self.brim)
         rises = self.inflow > self._outflow(level)
         while time <= until:

@@ -1,4 +1,4 @@
-"""Chains with no largest state: how far to cut one for a stretch of time, and running it by levels."""
+"""Chains with no largest state: how far to cut one for an interval of time, and running it by levels."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -24,7 +24,7 @@ class TooMany(ArithmeticError):
 
 @dataclass(frozen=True)
 class Reach:
-    """The highest count that matters during a stretch of time and after it, and when all has settled."""
+    """The highest count that matters during an interval of time and after it, and when all has settled."""
 
     during: int
     after: int
@@ -88,7 +88,7 @@ class Ladder:
 
 
 def ladder(runs: Iterable[tuple[Blocks, int]]) -> Ladder:
-    """From level 0 up: blocks, and how many levels in a row have them."""
+    """Build a chain from level 0 up. Each run is a level's blocks, and how many levels in a row have them."""
     parts, sizes, rising, first = [], [], [], 0
     listed = [(blocks, count) for blocks, count in runs if count > 0]
     for index, (blocks, count) in enumerate(listed):

@@ -59,7 +59,7 @@ def owed(lines: Sequence[Line], ends: Sequence[Floats], places: int) -> list[Flo
 
 
 def served_within(lines: Sequence[Line], arrivals: Floats, within: float, places: int) -> Floats:
-    """For jobs that arrive this long into the first line, each place's chance of a turn in time."""
+    """The chance, by queue position, that a job is served in time. `arrivals` are times in the first line."""
     starts = np.cumsum([0.0, *(line.duration for line in lines[:-1])])
     last = np.searchsorted(starts, arrivals + within, side="right") - 1
     chances = np.zeros((len(arrivals), places))

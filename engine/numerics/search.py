@@ -9,15 +9,15 @@ import numpy as np
 
 from .arrays import Floats, Indices, Mask
 
-# Given which questions are still open and a row of candidates for each, which candidates pass?
+# Takes the indices of the unfinished searches and a row of candidates for each; returns which ones pass.
 Test = Callable[[Indices, Floats], Mask]
 
 
 def first_passing_each(passes: Test, guess: Floats, highest: float, probes: int = 1) -> Floats:
-    """Per question, the least of 1..most that passes, or most + 1. Whatever is above a pass must pass.
+    """Run many searches at once. Each finds the least of 1..highest that passes, or else highest + 1.
 
-    The search widens from `guess` and then narrows, so a right guess costs two tests. More `probes` per
-    round mean fewer rounds, which pays where a test's cost is mostly overhead.
+    Every number above a passing one must pass. A search widens from `guess` and then narrows, so a right
+    guess costs two tests. More `probes` per round mean fewer rounds, which pays if a call is mostly overhead.
     """
     failing, passing = np.zeros(len(guess)), np.full(len(guess), highest + 1.0)
     reach = (probes + 1) / 2
@@ -35,7 +35,7 @@ def first_passing_each(passes: Test, guess: Floats, highest: float, probes: int 
 
 
 def first_passing(passes: Callable[[int], bool], low: int, high: int, guess: int | None = None) -> int | None:
-    """The least of low..high at which a test holds, if it holds from there on; None if it never does.
+    """The least of low..high that passes, or None. Every number above a passing one must pass.
 
     It steps out from `guess` in strides that double, and then bisects, so a right guess costs two tests.
     """
@@ -54,7 +54,7 @@ def first_passing(passes: Callable[[int], bool], low: int, high: int, guess: int
 
 
 def last_passing(passes: Callable[[float], bool], good: float, bad: float, tolerance: float) -> float:
-    """Within `gap`, the point nearest `bad` at which a test holds, as it does at `good` and not at `bad`."""
+    """Bisect for the passing point nearest `bad`, given that `good` passes and `bad` does not."""
     while abs(bad - good) > tolerance:
         middle = (good + bad) / 2
         good, bad = (middle, bad) if passes(middle) else (good, middle)
@@ -64,7 +64,7 @@ def last_passing(passes: Callable[[float], bool], good: float, bad: float, toler
 def passing_root(
     excess: Callable[[float], float], good: float, bad: float, tolerance: float = 1e-13
 ) -> float:
-    """The point nearest `bad` at which a monotone `excess` is at most 0, as it is taken to be at `good`."""
+    """Find the point nearest `bad` at which a monotone `excess` is at most 0. `good` is assumed to pass."""
     from scipy.optimize import brentq  # slow to import
 
     excesses: dict[float, float] = {}

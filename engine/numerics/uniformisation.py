@@ -46,7 +46,7 @@ class Moves:
     closed: bool = False  # nothing leaves the chain, so its chances keep their sum
 
     def backward(self) -> "Moves":
-        """For the backward equation f′ = Qf."""
+        """The transposed transitions, for the backward equation f′ = Qf."""
         return Moves(self.targets, self.sources, self.rates, self.leaving)
 
     def matrix(self) -> "scipy.sparse.csc_array":
@@ -71,7 +71,7 @@ def chain_of(parts: Iterable[Transitions], size: int, closed: bool = True) -> Mo
 
 
 def birth_death_moves(birth_rate: float, deaths: Floats) -> list[Transitions]:
-    """Between the states 0, 1, ..., where `deaths[k]` is the rate from k + 1 to k."""
+    """The transitions of a birth-death chain on 0, 1, ..., where `deaths[k]` is the rate from k + 1 to k."""
     lower = np.arange(len(deaths))
     return [(lower, lower + 1, np.full(len(deaths), float(birth_rate))), (lower + 1, lower, deaths)]
 
@@ -104,7 +104,7 @@ def stationary(moves: Moves) -> Floats:
 
 
 def _shifted_solver(moves: Moves, shares: Floats) -> Callable[[Floats], Floats]:
-    """For (1 + shift)·I − Pᵀ. Each column's diagonal outweighs the rest, so LAPACK swaps no rows either."""
+    """A solver for (1 + shift)·I − Pᵀ. Its columns are diagonally dominant, so it needs no pivoting."""
     size, steps = len(moves.leaving), moves.targets - moves.sources
     below, above = int(steps.max(initial=0)), int(-steps.min(initial=0))
     if max(below, above) > _WIDEST_BAND:
@@ -315,9 +315,9 @@ def _squaring(moves: Moves, rate: float, start: Floats, jumps: Floats) -> tuple[
 
 
 def looking_ahead(moves: Moves, settled: Floats, at_end: Floats, ends: Floats) -> Floats:
-    """The backward equation over a stretch of time: its values at the start, and at each of `ends`.
+    """The backward equation over an interval: its values at the start, and at each of `ends`.
 
-    Each row of `settled` is what the states would collect if the stretch never ended, and the same row of
+    Each row of `settled` is what the states would collect if the interval never ended, and the same row of
     `at_end` is what they are worth when it does.
     """
     values = np.tile(settled, (len(ends) + 1, 1, 1))

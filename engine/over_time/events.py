@@ -52,7 +52,7 @@ class EventsModel:
     seconds_per_arrival: Callable[[Any], float] = lambda params: 3e-5
 
     def method(self, transient: type[ProfileParams], *system: type[Params]) -> Method:
-        """It takes the inputs of the `system`, and its steps may change the same ones as in `transient`."""
+        """Build the method `events`, with the `system`'s inputs and steps that vary as in `transient`."""
         params: Any = create_model("EventsParams", __base__=(EventsParams, *system))
         params.varying, params.can_crash = transient.varying, transient.can_crash
         return Method(params, self.answer, cost=self.cost)

@@ -43,7 +43,7 @@ class SolvedStep(Generic[Space]):
     edge: float  # the largest probability of a boundary
 
     def number_within_row(self, present: np.ndarray) -> NumberWithinRow:
-        """`present` is the number of jobs in each state."""
+        """A function for the mean number of jobs at times in a row, given the number `present` by state."""
         return lambda row, times: uniformisation.run(self.generator, self.at[row], times)[0] @ present
 
 

@@ -72,7 +72,7 @@ def costs(params: UsingParams, steps: Sequence[LevelChain], rows: Rows) -> Itera
 
 
 def _solve_step(step: LevelChain, start: Floats | None, guess: Reach, ends: Floats) -> SolvedLevels:
-    """With no `start`, the step begins in its own steady state."""
+    """Solve one step of a profile. With no `start`, it begins in its own steady state."""
 
     def up_to(top: int) -> Ladder:
         if (top + 1) * step.phases(top) > MOST_STATES:

@@ -129,7 +129,7 @@ class TransientSimulator:
     warnings: Callable[[Result], list[str]] = lambda result: []  # about what the runs found
 
     def schedule(self, params: Any, warm_up: float) -> Schedule:
-        """`warm_up` is in arrivals, on average."""
+        """Lay out the profile's steps after a warm-up, which lasts for `warm_up` arrivals on average."""
         steps = each_step(params, self.queue)
         rate = self.arrival_rate(steps[0])
         crashes = [number for number, step in enumerate(params.profile, 1) if step.crash]

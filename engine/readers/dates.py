@@ -1,4 +1,4 @@
-"""What stands around a time of day: a date in any usual spelling, AM or PM, and a zone."""
+"""What stands around a time of day: a date in any usual spelling, AM or PM, and a UTC offset."""
 
 import re
 from contextlib import suppress

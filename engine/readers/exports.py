@@ -22,7 +22,7 @@ _OPTIONS = ("where", "size_scale")  # that a message may name, as $where
 
 @dataclass(frozen=True)
 class Rule:
-    """It applies if the file has the columns that `value` reads, to the rows that earlier rules left."""
+    """A check on a known format. It applies if the columns in `value` exist, to the rows not yet skipped."""
 
     value: str  # in Polars' SQL; cells are text, and `index` numbers the rows
     unless: str = ""  # the file has this "column", the user filters on "column=", or sets "--option"
@@ -132,7 +132,7 @@ def _apply(rules: Sequence[Rule], frame: pl.DataFrame, notes: list[str]) -> pl.D
 
 
 def _declared(name: str, row: dict[str, Any]) -> Export:
-    """`terms` are pieces of text that the row uses more than once, as $name."""
+    """Build an `Export` from its declaration, whose `terms` are pieces of text that it reuses as $name."""
     terms = row.pop("terms", {}) | {option: named(option) for option in _OPTIONS}
 
     def filled(texts: dict[str, Any]) -> dict[str, Any]:
@@ -153,7 +153,7 @@ EXPORTS = tuple(_declared(name, row) for name, row in _ROWS.items())
 
 
 def recognise(table: "FileTable", wanted: str) -> Export | None:
-    """`wanted` is the option `format`. A format that is asked for needs only its first sign."""
+    """The known format of a table, if any. One that is `wanted` by name need only show its first sign."""
     asked = [export for export in EXPORTS if export.name == wanted]
     for export in () if wanted == "csv" else asked or EXPORTS:
         if export.fits(table, export.signs[:1] if asked else export.signs):

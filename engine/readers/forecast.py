@@ -22,7 +22,7 @@ from .traffic import Forecast, Reading
 from .units import require_call_length, with_unit
 
 MOST_INTERVALS = 250_000
-_LARGEST = 1e9
+_LARGEST = 1e9  # the most calls, servers or seconds of handling time in a row
 _DAY = 86_400
 _WEEK = 7 * _DAY
 _AM_PM = r"(?: ?[ap]\.?m\b\.?)?"
@@ -35,7 +35,7 @@ _RANGE = (
 def read_forecasts(
     sources: Sequence[Source], options: ForecastOptions, reading: Reading, progress: Progress = lambda _: None
 ) -> Forecast:
-    """A forecast, with the roster from any second file. `servers_column` then names a column of that one."""
+    """Read a forecast, and a roster from any second file. `servers_column` then refers to the roster."""
     if len(sources) == 1:
         return read_forecast(sources[0], options, reading, progress)
     forecast = read_forecast(sources[0], options.replace(servers_column=None), reading, progress)
@@ -56,7 +56,7 @@ def read_forecasts(
 
 
 def _rows_covering(forecast: Forecast, roster: Forecast) -> NDArray[np.intp]:
-    """For each interval, the roster's row in which it lies. A roster without dates holds for every day."""
+    """The index of the roster row that covers each interval. A roster without dates repeats every day."""
     wanted, starts = (each.timeline.origin / SECOND + each.starts for each in (forecast, roster))
     if {forecast.timeline.calendar, roster.timeline.calendar} != {"dated"} and np.ptp(starts) < _DAY:
         wanted = starts[0] + (wanted - starts[0]) % _DAY
@@ -73,7 +73,7 @@ def _rows_covering(forecast: Forecast, roster: Forecast) -> NDArray[np.intp]:
 def read_forecast(
     source: Source, options: ForecastOptions, reading: Reading, progress: Progress = lambda _: None
 ) -> Forecast:
-    """`reading` is filled in as the work goes, so that the guess can be shown beside a refusal."""
+    """Read one file. `reading` is filled in along the way, so a refusal can show the columns guessed."""
     table = open_table(source, options)
     table.show_in(reading)
     if table.grid.height > MOST_INTERVALS + 2:
@@ -139,7 +139,7 @@ def _summary(table: FileTable, options: ForecastOptions, columns: Columns, used:
 
 
 def _months(starts: Floats) -> tuple[Floats, Floats] | None:
-    """The starts and lengths of rows that are months, quarters or years. A last day stands for its month."""
+    """The starts and lengths, if rows are months, quarters or years. A row may be dated by its last day."""
     moments = starts.astype("datetime64[s]")
     months = moments.astype("datetime64[M]")
     steps, offsets = np.diff(months).astype(int), moments - months
@@ -157,7 +157,7 @@ def _months(starts: Floats) -> tuple[Floats, Floats] | None:
 
 
 def _without_bare_total(table: FileTable, columns: Columns, calls: Floats) -> tuple[Columns, Floats]:
-    """A last row with no time, whose calls are the sum of the others, is a total with no label."""
+    """Drop an unlabelled row of totals: a last row with no time, whose calls are the sum of the others."""
     time = columns["time_column"]
     if len(calls) < 2 or time.cells[-1] or not np.isclose(calls[-1], np.nansum(calls[:-1]), atol=0.5):
         return columns, calls
@@ -166,17 +166,17 @@ def _without_bare_total(table: FileTable, columns: Columns, calls: Floats) -> tu
 
 
 def _split_ranges(column: Column) -> tuple[Column, Floats | None]:
-    """The starts and the lengths in seconds, where intervals are written as 08:00-08:30."""
+    """Split ranges such as 08:00-08:30 into starts and lengths in seconds. Plain times have no lengths."""
     if not column.cells.head(200).str.contains(_RANGE).any():
         return column, None
     parts = column.cells.str.extract_groups(_RANGE).struct.unnest()
-    # In 08:00-05:00 the end may be a zone. A zone is one or two values, however many times there are.
+    # In 08:00-05:00 the end may be a UTC offset. If so it takes only one or two values in the whole file.
     ends, clocks = parts["end"].n_unique(), parts["start"].str.extract(CLOCK, 0).n_unique()
     is_iso = parts["start"].str.contains(r"\dT\d|:\d\d:\d\d").any()
     is_iso &= parts["end"].str.contains(r"^\d\d:\d\d$").all()
     if (parts["dash"] == "-").all() and (is_iso or ends <= 2 < clocks or ends == 1 < clocks):
         return column, None
-    start_am_pm, end_am_pm = (
+    start_am_pm, end_am_pm = (  # 0 if neither is written, 1 for AM and 2 for PM
         parts[name].str.contains("(?i)m\\.?$").fill_null(False).to_numpy()
         * (1 + parts[name].str.contains("(?i)p\\.?m\\.?$").fill_null(False).to_numpy())
         for name in ("half", "end")
@@ -186,7 +186,8 @@ def _split_ranges(column: Column) -> tuple[Column, Floats | None]:
     end, bad = time_of_day(parts["end"], end_am_pm)
     lengths = (end / SECOND - start) % np.where(only_at_end, 43_200, _DAY)
     am_pm = np.where(only_at_end, np.where((end / SECOND - lengths) % _DAY < 43_200, " AM", " PM"), "")
-    lengths += np.where(lengths % 60 == 59, 1, 60 * (lengths % 300 == 240) * (lengths > 240))  # 08:00-08:29
+    # An inclusive end is a second short (08:00-08:29:59) or a minute short (08:00-08:29).
+    lengths += np.where(lengths % 60 == 59, 1, 60 * (lengths % 300 == 240) * (lengths > 240))
     starts = parts["start"] + parts["half"] + pl.Series(am_pm) + parts["rest"]
     lengths[bad | (lengths == 0)] = np.nan
     return replace(column, cells=starts.fill_null(column.cells)), lengths
@@ -195,7 +196,7 @@ def _split_ranges(column: Column) -> tuple[Column, Floats | None]:
 def _handling(
     table: FileTable, options: ForecastOptions, column: Column | None, calls: Floats, keep: Mask
 ) -> Floats:
-    """Also takes the rows with a bad handling time out of `keep`."""
+    """Each row's handling time in seconds. Rows with a bad one are cleared in `keep`, in place."""
     if column is None:
         return np.full(len(calls), options.mean_service)
     seconds = durations(table, column, options.handling_scale)
@@ -241,10 +242,10 @@ def _lengths(
 
 
 def _closures(starts: Floats, lengths: Floats) -> Mask:
-    """Whether the time between each interval and the next is closed whenever it comes round in the file."""
+    """Whether the gap after each interval is outside opening hours: no row starts then in any week."""
     monday = starts + 3 * _DAY  # 1970 began on a Thursday
     opens, span = np.unique(monday % _WEEK), starts[-1] + lengths[-1] - starts[0]
-    if span < 2 * _WEEK:  # with no other week to go by, the working days stand for each other
+    if span < 2 * _WEEK:  # with no second week to compare, assume that all weekdays have the same hours
         working = opens[opens < 5 * _DAY] % _DAY
         opens = np.union1d(opens, np.add.outer(working, _DAY * np.arange(5)))
     ended, resumed = (
@@ -255,11 +256,11 @@ def _closures(starts: Floats, lengths: Floats) -> Mask:
 
 
 def _require_clock_change(table: FileTable, rows: np.ndarray, starts: Floats, repeats: Mask) -> None:
-    """A start may come twice only in the hour that repeats when summer time ends: early on a Sunday."""
+    """Refuse repeated starts, except in the hour that repeats when summer time ends: early on a Sunday."""
     twice = starts[1:][repeats]
     months = twice.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12 + 1
     on_sunday = (twice // _DAY + 4) % 7 == 0
-    odd = ~(on_sunday & (twice % _DAY < 4 * 3600) & np.isin(months, (4, 10, 11)))
+    odd = ~(on_sunday & (twice % _DAY < 4 * 3600) & np.isin(months, (4, 10, 11)))  # April: Australia
     if odd.any():
         at = np.flatnonzero(repeats)[odd.argmax()]
         raise Invalid(

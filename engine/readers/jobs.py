@@ -33,7 +33,7 @@ _Terms = list[tuple[Column, float | None]]  # the columns whose weighted sum is 
 
 @dataclass(frozen=True)
 class Jobs:
-    """One file's sound rows, in its own order."""
+    """One file's valid rows, in its own order."""
 
     kept: Mask  # which of the rows read they are
     instants: Ticks  # of the arrivals

@@ -24,7 +24,7 @@ _W3C_CELL = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
 
 def line_grid(text: Text, wanted: str) -> Grid | None:
-    """`wanted` is the option `format`."""
+    """Split a log in a known line format into cells, or return None. `wanted` is the option `format`."""
     if any(map(_W3C_FIELDS.fullmatch, text.head.splitlines())):
         return _w3c_grid(text)
     top = [line for line in islice(text.lines(), 500) if line.strip() and line.lstrip()[0] not in "#;"][:200]

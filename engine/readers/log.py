@@ -33,7 +33,7 @@ _Classes = tuple[Codes, list[str]]  # each job's class, as an index into the nam
 def read_log(
     sources: Sequence[Source], options: LogOptions, reading: Reading, progress: Progress = lambda _: None
 ) -> Log:
-    """`reading` is filled in as the work goes, so that the guess can be shown beside a refusal."""
+    """Read files as one log. `reading` is filled in along the way, so a refusal can show what was guessed."""
     if len(sources) > MOST_FILES:
         raise TooLarge(f"A log may come in at most {MOST_FILES} files.", ["file"])
     require_size(sum(len(source.data) for source in sources))

@@ -101,7 +101,7 @@ def _require_one_mark(table: FileTable, column: Column, cells: pl.Series, mark: 
 
 
 def _decimal_mark(table: FileTable, column: Column, cells: pl.Series) -> str:
-    """Only a cell such as 1,234 can be read both ways; the rest of the file usually settles it."""
+    """Decide between a decimal point and a comma. Other cells usually settle an ambiguous one like 1,234."""
     if table.options.decimal != "auto":
         return "." if table.options.decimal == "point" else ","
     if mark := _proven_mark(cells):

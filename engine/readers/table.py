@@ -159,7 +159,7 @@ class FileTable:
             yield from _chunks(self._data_rows(key, row), places)
 
     def valid_rows(self, column: Column, bad: Mask, expected: str, option: str, hint: str = "") -> Mask:
-        """The rows to keep. A bad cell is refused by name, unless bad rows are to be skipped."""
+        """The mask of rows to keep. Raises `Invalid` for a bad cell, unless bad rows may be skipped."""
         if not (count := int(bad.sum())):
             return ~bad
         fault = f"{column.where(int(bad.argmax()))} is not {expected}"

@@ -1,4 +1,4 @@
-"""Between seconds from the start of a file and the times that its reader knows."""
+"""Converts between seconds since a file's first time and the dates or times that the user sees."""
 
 import re
 from contextlib import suppress
@@ -9,9 +9,9 @@ from typing import Literal
 from .options import file_error, named
 from .spelling import quoted
 
-SECOND = 10**9
+SECOND = 10**9  # in nanoseconds
 DAY = 86_400 * SECOND
-# What a file's times tell: the date and the time of day, the time of day only, or neither.
+# What a file's timestamps contain: the date and the time of day, the time of day only, or neither.
 Calendar = Literal["dated", "clock", "elapsed"]
 
 
@@ -27,18 +27,19 @@ class FileTimeline:
         if self.calendar == "elapsed":
             return f"{self.origin / SECOND + seconds:.10g} s"
         text = self.moment(seconds).isoformat(" ", "seconds")
-        return text if self.calendar == "dated" else text[11:]
+        return text if self.calendar == "dated" else text[11:]  # without "YYYY-MM-DD "
 
     def seconds(self, text: str, option: str) -> float:
-        """Read a window's end: seconds after the first time, a time of day, or an ISO date and time."""
+        """Parse an end of a time window: seconds since the first time, a time of day, or an ISO time."""
         text, start = text.strip(), self.moment(0)
         with suppress(ValueError):
             if re.fullmatch(r"\d{1,12}(\.\d*)?", text):
                 return float(text)
             if self.calendar != "elapsed" and re.fullmatch(r"\d\d?(:\d\d){1,2}", text):
-                clock = text.zfill(len(text) + (text[1] == ":"))
+                clock = f"0{text}" if text[1] == ":" else text
                 elapsed = (datetime.fromisoformat(f"{start.date()} {clock}") - start).total_seconds()
-                return elapsed + 86_400 * (elapsed < -43_200)
+                # A time of day over 12 hours before the first time is taken to be on the next day.
+                return elapsed + 86_400 if elapsed < -43_200 else elapsed
             if self.calendar == "dated":
                 return (datetime.fromisoformat(text).replace(tzinfo=None) - start).total_seconds()
         or_time = "" if self.calendar == "elapsed" else f", or a time such as {self.label(0)}"

@@ -102,6 +102,7 @@ def _from_iso(cells: pl.Series) -> Times | None:
 
 
 def standardise_times(column: Column) -> Column:
+    """Rewrite months and unusual times of day, such as 8h30, in the forms that the readers parse."""
     cells = column.cells
     top = _top(cells)
     # Jan-26 beside Jan-27 is a day, unless they are all of different months.
@@ -193,7 +194,7 @@ def _spellings(cells: pl.Series) -> tuple[pl.Series, Ticks]:
 
 
 def _facts(read: Surroundings | None, order: str, dated: bool) -> tuple[int, int, int, int]:
-    """Whether a spelling is sound, its day, its zone (-1 for none), and its half of the day."""
+    """Whether a spelling is valid, its day, its UTC offset (-1 for none), and its half of the day."""
     day = None if read is None else (read.days or {}).get(order)
     if read is None or bool(read.days) != dated or (dated and day is None):
         return 0, 0, -1, 0
@@ -201,7 +202,7 @@ def _facts(read: Surroundings | None, order: str, dated: bool) -> tuple[int, int
 
 
 def time_of_day(cells: pl.Series, half: Ticks, most_hours: int = 24) -> tuple[Ticks, Mask]:
-    """Since midnight, and which are impossible. `half` is 1 for AM, 2 for PM and otherwise 0."""
+    """Nanoseconds since midnight, and a mask of invalid cells. `half` is 1 for AM, 2 for PM, or else 0."""
     parts = cells.str.extract(CLOCK, 0).str.replace(",", ".", literal=True).str.split_exact(":", 2)
     hours, minutes, seconds = (
         part.cast(pl.Float64, strict=False).fill_null(0).to_numpy() for part in parts.struct.unnest()

@@ -12,8 +12,8 @@ from .timeline import FileTimeline
 
 SERVED, GAVE_UP, UNSIZED = range(3)  # the last is still waiting or running, or its size was not logged
 
-_JOBS_PER_STRETCH = 50
-_MOST_STRETCHES = 120
+_JOBS_PER_INTERVAL = 50
+_MOST_INTERVALS = 120
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,8 @@ class Log:
         return replace(self, **arrays)
 
     def interval_edges(self) -> Floats:
-        """The edges of equal stretches from the first arrival to the last, few enough for a chart."""
-        count = int(np.clip(len(self.arrivals) // _JOBS_PER_STRETCH, 4, _MOST_STRETCHES))
+        """The edges of equal intervals from the first arrival to the last, few enough for a chart."""
+        count = int(np.clip(len(self.arrivals) // _JOBS_PER_INTERVAL, 4, _MOST_INTERVALS))
         return np.linspace(self.arrivals[0], self.arrivals[-1], count + 1)
 
     def members(self) -> Iterator[tuple[str, NDArray[np.bool_]]]:
@@ -65,7 +65,7 @@ class Forecast:
 
 @dataclass
 class Reading:
-    """Of several files, it shows the last one opened: the one at fault, if any is."""
+    """How a file was read, to show to the user. Of several files it describes the last one opened."""
 
     names: list[str] = field(default_factory=list)
     first_rows: list[list[str]] = field(default_factory=list)

@@ -39,7 +39,7 @@ def with_unit(table: FileTable, column: Column, scale: float | None) -> str:
 
 
 def require_size_unit(table: FileTable, column: Column, sizes: Floats, stamps: Ticks, spans: Floats) -> None:
-    """`sizes` are the served jobs', and `spans` their seconds from start to end, where known."""
+    """Refuse served jobs' sizes whose unit is in doubt. `spans` are their seconds from start to end."""
     if is_call := says(column.name, called.TALK) and len(sizes) >= _FEW:
         require_call_length(table, column, float(sizes.mean()), "size_scale")
     if not is_bare(table, column):
@@ -88,7 +88,7 @@ def require_clock_unit(
 
 
 def require_call_length(table: FileTable, column: Column, usual: float, option: str) -> None:
-    """`usual` is a call's length in seconds as read, and `option` would give the column's unit."""
+    """Refuse an implausible `usual` length of a call, in seconds. `option` would set the column's unit."""
     if is_bare(table, column) and not _USUAL_CALL[0] <= usual <= _USUAL_CALL[1]:
         lengths = {unit: usual * SECONDS_IN[unit] for unit in _OFFERED}
         said = {unit: f"{number(each)} s a call" for unit, each in lengths.items() if 1e-3 < each < _DAY}

@@ -1,1 +1,1 @@
-"""From random replications to estimates with honest intervals."""
+"""Runs random replications, and turns them into estimates with confidence intervals."""

@@ -58,7 +58,7 @@ class Simulator:
     # It is 1 for a metric that is not named, and 0 for one that cannot be other than it is.
     scales: Callable[[Any], Mapping[str, float]] = lambda _: {}
     cautions: Callable[[Any], Sequence[str]] = lambda _: ()  # warnings that follow from the inputs alone
-    tails: Callable[[Any], Sequence[Tail]] = lambda _: ()  # the laws whose long values a run must meet
+    tails: Callable[[Any], Sequence[Tail]] = lambda _: ()  # the laws whose long values a run must sample
 
     def replications(self, params: RunParams) -> "Replications":
         return Replications(self, params)

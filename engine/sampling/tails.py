@@ -38,7 +38,7 @@ class Tail:
 
     @property
     def is_light(self) -> bool:
-        """No heavier than the exponential, for which a model's relaxation time says all."""
+        """Whether the tail is at most exponential, so that the relaxation time sets a run's length."""
         has_long_tail = self.law in ("lognormal", "bounded_pareto") and self.scv > 0.01
         return is_exponential(self.law, self.scv) or (self.scv < 1 and not has_long_tail)
 

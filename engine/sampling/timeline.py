@@ -54,7 +54,7 @@ class Timeline:
 
     @property
     def enters_service(self) -> Mask:
-        """On arrival or after a wait, which is then `elapsed`."""
+        """The rows at which a job starts service, on arrival or after a wait of `elapsed`."""
         return (self.state == "in_service") & ~np.isin(self.event, ("present", "times_out", "resumes"))
 
     @property

@@ -23,7 +23,7 @@ class TrafficSummary:
 
 
 class Outage(NamedTuple):
-    """So many replicas are down from `start` until `end`, on the clock of the arrivals."""
+    """A number of replicas that are down from `start` until `end`, on the clock of the arrivals."""
 
     replicas: int
     start: float
@@ -39,7 +39,7 @@ class Workload:
     is_eager: Mask
     is_served: Mask | None = None  # the others' sizes are stand-ins, and are not measured
     opening: Counts | None = None  # how often the service had closed before each job
-    # Where jobs were repeated: a number that each keeps at every growth, so that it keeps its luck.
+    # If jobs were repeated: an id that is the same at every growth, so each job keeps its random numbers.
     identity: Counts | None = None
     is_urgent: Mask | None = None  # where a log names an urgent class
     outage: Outage | None = None
@@ -81,7 +81,7 @@ class Workload:
 
 
 Values = dict[str, float | None]
-Column = list[float | None]  # a value for each stretch of time; None if no job arrives in it
+Column = list[float | None]  # a value for each interval of time; None if no job arrives in it
 
 
 def ratios_of(totals: Totals) -> Values:
@@ -93,7 +93,7 @@ def ratios_of(totals: Totals) -> Values:
 
 
 def split(edges: Floats, arrivals: Floats, values: Floats) -> list[Floats]:
-    """`arrivals` rise. The first and last stretches take all that lies beyond them."""
+    """`arrivals` rise. The first and last intervals take all that lies beyond them."""
     return np.split(values, np.searchsorted(arrivals, edges[1:-1]))
 
 

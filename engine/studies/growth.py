@@ -95,7 +95,7 @@ class GrowthParams(Params):
 
 
 def grown(jobs: Workload, how: GrowthParams) -> Workload:
-    """More traffic always contains less, and no luck decides which jobs are repeated."""
+    """More traffic always contains less, and the jobs to repeat are not chosen at random."""
     repeats, more = how.growth if how.growth_by == "repeating" else 1.0, jobs
     if repeats != 1 or how.spike != 1:
         copies = np.full(len(jobs.sizes), repeats)
@@ -155,7 +155,7 @@ def _repeated(jobs: Workload, copies: Floats) -> Workload:
 
 @lru_cache(maxsize=4)
 def _turns(count: int) -> Floats:
-    """For each job, the fraction of a further copy from which on it is among those repeated.
+    """For each job, the fractional part of the growth above which it is repeated once more.
 
     Multiples of the golden ratio spread evenly at every fraction, and fall in step with no rhythm of the log.
     """

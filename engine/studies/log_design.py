@@ -1,4 +1,4 @@
-"""Design on a log: the shared search with replays as its method, and how much growth a setting bears."""
+"""Finds the best setting for a log by replaying it, and how much more traffic that setting can take."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -20,12 +20,12 @@ from .replay import REPLAYS, LogScenario, choosable, find_replay, open_case
 
 Progress = Callable[[float], None]
 
-_MOST_REPEATED = 3_000_000  # jobs, in a search for headroom
-_TYPICAL_REPLAYS = 150  # a search cannot know its length, so its progress is 1/2 after this many
+_MOST_REPEATED = 3_000_000  # the most jobs to which a search for headroom grows a log by repeating them
+_TYPICAL_REPLAYS = 150  # a search's length is unknown, so its progress shows about half after this many
 
 
 def design_names(model: str) -> list[str]:
-    """The inputs of a design on a log, beside the growth."""
+    """The names of the inputs that a design on a log takes, other than those of `GrowthParams`."""
     replaying = REPLAYS[model]
     fixed = [name for name in choosable(model) if name not in (replaying.varies, *replaying.also_chosen)]
     return [*catalog.MODELS[model].targets, *replaying.search_inputs, *fixed]
@@ -44,7 +44,7 @@ def require_met(found: Result) -> Result:
 
 @log_words.in_seconds()
 def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Progress) -> Result:
-    """The recommended setting, as `examine` tells it; or else the nearest, with `diagnostics["refusal"]`.
+    """Search by replays, and `examine` the best setting. If it misses, `diagnostics["refusal"]` says why.
 
     `tables["settings"]` has every setting that was played, and `tables["alternatives"]` a few by `name`.
     """
@@ -90,7 +90,7 @@ def search(fitted: LogFit, model: str, inputs: Mapping[str, Any], progress: Prog
 
 
 def examine(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> Result:
-    """A replay, with what a decision needs.
+    """Replay one setting, and judge it against the targets.
 
     In `diagnostics`: the `setting`, whether it `meets` the targets, the target that `binds`, the model's
     `second_opinion`, and the `headroom`: the most growth at which the targets hold. `tables["growth"]` has
@@ -120,7 +120,7 @@ def examine(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> R
 def with_targets(
     fitted: LogFit, model: str, inputs: Mapping[str, Any]
 ) -> tuple[LogScenario, list[Target], dict[str, float | None]]:
-    """The case of a whole setting, its targets, and those as inputs."""
+    """Split the inputs into the log's case, the targets, and the inputs that state those targets."""
     decision = catalog.MODELS[model].decision
     case = open_case(fitted, model, inputs, decision.targets)
     given = {name: inputs.get(name) for name in decision.targets}
@@ -131,7 +131,7 @@ def with_targets(
 def replays(
     case: LogScenario, targets: Sequence[Target], report_count: Callable[[int], None] = lambda _: None
 ) -> Methods:
-    """Each setting is played once. All meet the same jobs and the same luck, so no difference is noise."""
+    """The `Methods` for a search by replays. All settings get the same jobs and the same random numbers."""
     decision = catalog.MODELS[case.model].decision
 
     def play(setting: Setting) -> Result:
@@ -153,7 +153,7 @@ def replays(
 
 
 def is_safe(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> bool:
-    """Whether it comes back after a surge, on top of the log's average traffic."""
+    """Whether the setting recovers from a surge on top of the log's average traffic, with no retry storm."""
     return catalog.MODELS[case.model].decision.storm_risk(case.params(**setting), targets) is None
 
 
@@ -171,7 +171,7 @@ def _growth_row(case: LogScenario, setting: Setting, targets: Sequence[Target]) 
 
 
 def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) -> tuple[float | None, bool]:
-    """The last growth before the first that misses, and whether one that misses was found."""
+    """The most growth before the targets are first missed, and whether the search reached such a miss."""
     asked, most = case.growth.growth, MOST_GROWTH
     if case.growth.growth_by == "repeating":
         most = min(most, max(math.floor(_MOST_REPEATED / len(case.recorded.sizes)), 2))
@@ -186,7 +186,7 @@ def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) ->
     if not held or held[-1] < asked:
         return max(held, default=None), True
     held += growths_that_hold(miss, asked, max(most, asked))
-    # The surge is slow to play, so it is played at as few of these growths as will find the last safe one.
+    # `is_safe` simulates a surge, which is slow, so search back from the end for the last safe growth.
     skipped = first_passing(
         lambda n: is_safe(case.at(growth=held[-1 - n]), setting, targets), 0, len(held) - 1
     )
@@ -195,7 +195,7 @@ def _headroom(case: LogScenario, setting: Setting, targets: Sequence[Target]) ->
 
 
 def _table(case: LogScenario, trials: Sequence[Trial]) -> dict[str, list[Any]]:
-    """A setting that was ruled out before its replay, or that collapsed in it, has no metrics."""
+    """A row per trial. One that was ruled out before its replay, or hit a retry storm, has no metrics."""
     given = vars(case.params())
     inputs = dict.fromkeys(name for trial in trials for name in trial.setting)
     metrics = next((trial.result.metrics for trial in trials if trial.result), {})

@@ -80,7 +80,7 @@ def kinds_of_growth(found: Result) -> str | None:
 
 @in_seconds()
 def disagreement(found: Result) -> str | None:
-    """By how much the model differs from the replay, and why; None if it agrees or has no answer."""
+    """A sentence on how far the model is from the replay, and why; None if it agrees or has no answer."""
     predicted, model = found.diagnostics["second_opinion"]["model"] or {}, catalog.MODELS[found.model]
     compared = (leading(found), model.metrics[REPLAYS[found.model].headline[0]])
     shared = predicted.keys() & {*found}

@@ -160,7 +160,7 @@ class Plan:
         return make_result(MODEL.name, "plan", kind, self.params, self.totals, facts, self.warnings, tables)
 
     def to_csv(self, for_people: bool = False) -> str:
-        """With the columns' own names and every digit, or else with headings and rounded numbers."""
+        """The plan as CSV: raw column names and every digit, or `for_people` headings and rounded numbers."""
         # A saved file loses the warnings, so a steady-state plan that nobody asked for says so in every row.
         note = {"note": "steady-state estimate; not verified"} if "fallback" in self.findings else {}
         return as_csv([interval | note for interval in self.intervals()], for_people)

@@ -24,7 +24,7 @@ _MOST_DAY_SECONDS = 10.0  # for a check that nobody asked for
 
 
 def say(template: str) -> str:
-    """In the nouns of the page that asks. Elsewhere a forecast is one of calls."""
+    """Fill a template with the page's vocabulary. Outside a page, jobs are called calls."""
     return filled(
         template, slots(current_vocabulary() if current_vocabulary().labels else Vocabulary(jobs="calls"))
     )
@@ -69,7 +69,7 @@ def summary(period: Period, servers: Counts, found: Measures, rows: slice) -> Fi
 
 
 def worst_stretch(period: Period, found: Measures) -> Finding | None:
-    """Of the runs of intervals that miss a target, the one with the most calls not answered in time."""
+    """The run of intervals that miss a target with the most calls not answered in time, if there is one."""
     if not (under := missed(period, found)).any():
         return None
     forecast, demand = period.forecast, period.demand

@@ -40,7 +40,7 @@ def is_quick(forecast: Forecast, params: PlanParams) -> bool:
 
 
 def overview(forecast: Forecast, progress: Progress, **inputs: Any) -> dict[str, Any]:
-    """`intervals` has the first few. Each row of `steps` is the hardest of `group` intervals.
+    """Plan and summarise. `intervals` has the first few; a row of `steps` is the hardest of `group` of them.
 
     A plan that carries over has `alone`: each interval staffed on its own, with the service that it would
     really give. `csv` is the whole plan, unless that is long.

@@ -23,7 +23,7 @@ REPLAYS = {name: model.replay for name, model in catalog.MODELS.items() if model
 
 @dataclass(frozen=True, eq=False)
 class LogScenario:
-    """A log at some growth, before a model whose `policy` is fixed. A `setting` gives further inputs."""
+    """A scaled log, the model that replays it, and that model's fixed inputs (`policy`): a *case*."""
 
     model: str
     fitted: LogFit
@@ -59,7 +59,7 @@ class LogScenario:
         return ratios_of(REPLAYS[self.model].play(self.params(**setting), jobs))
 
     def result(self, **setting: Any) -> Result:
-        """The metrics of the whole log, and in `tables["timeline"]` the main ones stretch by stretch."""
+        """The metrics of the whole log, and in `tables["timeline"]` the main ones for each interval."""
         params, metrics = self.params(**setting), self.played(self.jobs, **setting)
         warnings = [
             f"{name} has no value: no job of this log counts towards it."
@@ -93,7 +93,7 @@ class LogScenario:
 def open_case(
     fitted: LogFit, model: str, inputs: Mapping[str, Any], ignored: Collection[str] = ()
 ) -> LogScenario:
-    """`inputs` are the growth and the policy, but for those set `apart`."""
+    """Build the case for a log. `inputs` holds the growth and the policy; those in `ignored` are skipped."""
     find_replay(model)
     sizes = {name: each.mean_service for name, each in fitted.classes.items()}
     require_classes(model, sizes, fitted.eager_class)
@@ -116,7 +116,7 @@ def open_case(
 
 
 def choosable(model: str) -> list[str]:
-    """The inputs that a log cannot tell."""
+    """The inputs that the user chooses, since a log does not determine them."""
     system, taken = catalog.MODELS[model].system, catalog.find(model, "exact").params.model_fields
     return [name for name in taken if name in system and name not in REPLAYS[model].unused]
 

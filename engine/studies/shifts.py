@@ -23,7 +23,7 @@ class Roster(NamedTuple):
 
 
 def cheapest_roster(period: Period, needed: Counts, lengths: Sequence[float]) -> Roster:
-    """`lengths` are in hours. A shift lies within an unbroken run of intervals, unless none fits that run."""
+    """Cover `needed` with shifts of `lengths` hours, each within an unbroken run of intervals if it fits."""
     from scipy import optimize, sparse  # slow to import, and most plans have no shifts
 
     _require_whole_intervals(lengths, float(period.demand.lengths.min()))

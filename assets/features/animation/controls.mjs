@@ -1,4 +1,4 @@
-// The moving queue's row of controls.
+// Builds the queue animation's controls: play, step, speed, and the one or two settings to play.
 import { button, make } from "../../frame/dom.mjs";
 
 const SPEEDS = [0.25, 1, 4, 16, 64];
@@ -27,11 +27,12 @@ export function makeControls(player) {
     speed,
     clock,
     narration,
-    /** @type {(choices: Record<string, string>, chosen: string[]) => void} */
+    /** @type {(choices: Record<string, string>, chosen: string[]) => void} Fills both lists of settings. */
     offer(choices, [first, second = ""]) {
       const all = Object.entries(choices);
       const others = all.filter(([key]) => key !== first);
       upper.replaceChildren(...all.map(([key, name]) => new Option(name, key, false, key === first)));
+      // "mine" is the setting on the sliders, and "pin1", "pin2", ... are the pinned scenarios.
       upper.hidden = first === "mine" && !all.some(([key]) => key.startsWith("pin"));
       lower.replaceChildren(
         new Option(second ? "Stop comparing" : "Compare with…", ""),

@@ -1,4 +1,4 @@
-// The stretch of values that a figure's axis shows.
+// The range of values that a figure's axis shows.
 
 /** @typedef {Record<string, any>} Axis */
 

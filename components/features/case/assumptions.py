@@ -15,7 +15,7 @@ from ..traffic.source import put_aside_button
 
 @in_seconds()
 def assumptions(review: Review, kind: Kind, names: Sequence[str], inputs: Mapping[str, Any]) -> Content:
-    """`inputs` are those of the answer, with times in seconds."""
+    """A note that names the files and what else the answer assumes. `inputs` has its times in seconds."""
     parts: list[Content] = [f"The traffic comes from {', '.join(names)}. "]
     for each in review.beyond_a_file(inputs):
         parts += [each.words, " ", reveal_button(each.offer, each.control), " "]

@@ -89,7 +89,7 @@ def _draw(review: Review, panel: Panel, role: str, setting: Setting[Any]) -> Vie
 
 
 def _marked(kind: Kind, view: View, how: str = "") -> View:
-    """By this mark, the style sheets hide the controls that the file takes the place of."""
+    """Add a hidden marker to a view, by which style sheets hide the controls that the file replaces."""
     mark = html.Span(className=f"on-file on-{kind} {how}".strip(), hidden=True)
     return replace(view, lead=[view.lead, mark])
 

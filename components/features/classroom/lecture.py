@@ -48,7 +48,7 @@ class Lecture:
 
 
 def short_key(name: str) -> str:
-    """It depends on no other file of the teacher's, so adding one never breaks a printed address."""
+    """A lesson's key in short links. It ignores the teacher's other files, so adding one breaks no link."""
     numbers = {path.stem: _start(path.stem) for path in BUILT_IN.glob("*.toml")}
     return numbers.get(name, f"{name}.toml" if name in numbers.values() else name)
 

@@ -17,7 +17,7 @@ _OWN_PATH = re.compile(r"/(?![/\\])[!-~]{0,30000}")  # a browser reads // and /\
 
 
 def routes(read: Reader, shared: Path) -> Blueprint:
-    """`shared` is the folder for the settings that have been shared with a room."""
+    """The lessons' routes. `shared` is the folder for the settings that have been shared with a room."""
     lessons = Blueprint("lessons", __name__, template_folder="templates")
     lessons.context_processor(lambda: {"short_key": short_key, "short_path": short_path})
 

@@ -146,7 +146,7 @@ def _edit(surge: Surge, params: Params) -> Content:
 
 
 def _editor(model: str, params: Params) -> html.Div:
-    """For `assets/features/over_time/steps.mjs`: what a step may change, and what holds if it does not."""
+    """The element that `assets/features/over_time/steps.mjs` fills: what a step may change, with defaults."""
     asked: Any = catalog.find(model, "transient").params
     known = specs(asked)
     columns = [

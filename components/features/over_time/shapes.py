@@ -1,4 +1,4 @@
-"""From the tab's controls to the steps of a profile."""
+"""Turns the controls for a surge's shape into the steps of a profile."""
 
 import math
 from contextlib import suppress
@@ -73,7 +73,7 @@ class Surge:
 
 
 def surge_of(model: str, inputs: SurgeInputs, params: Params) -> Surge:
-    """`params` are the same inputs as the model takes them."""
+    """The surge that the page's `inputs` describe. `params` are the same inputs as the model takes them."""
     surges = catalog.surges(model)
     is_overloaded = surges.is_swamped(params) or not catalog.MODELS[model].is_stable(params)
     is_untouched = inputs.surge_height == type(inputs).model_fields["surge_height"].default
@@ -131,5 +131,5 @@ def _length(shape: Shape | None, usual: float) -> float:
 
 
 def _round(time: float) -> float:
-    """To one digit."""
+    """Round a duration to one significant digit, well inside the range that a step allows."""
     return float(f"{min(max(time, 1000 * SHORTEST), LONGEST / 100):.1g}")

@@ -100,7 +100,7 @@ class Review:
         return catalog.MODELS[self.model].decision
 
     def cost_per_hour(self, inputs: Any, capacity: float | None = None) -> float | None:
-        """Of the setting's own capacity, unless another is given. None if no price is set."""
+        """The hourly cost of the setting's capacity, or of the one given. None if no price is set."""
         if getattr(inputs, PRICE, None) is None:
             return None
         return self.decision.cost_per_hour(

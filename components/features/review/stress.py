@@ -57,7 +57,7 @@ def draw(review: Review, setting: Setting[Any]) -> View:
 
 
 def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: Rows) -> list[Content]:
-    """`inputs` are the page's, with the recommendation applied. `chosen` is that recommendation, if any."""
+    """The stress table of a setting. `inputs` are the page's, with the recommendation `chosen` applied."""
     capacity, is_priced = review.decision.capacity, review.cost_per_hour(inputs) is not None
 
     def remedy(row: Row) -> list[Content]:

@@ -25,7 +25,7 @@ from .source import NotReady, answer_of, file_in_use, use_button
 def replay_panels(
     model: str, targets: tuple[str, ...], to_model: ToModel = lambda inputs: inputs
 ) -> tuple[Panel, Panel]:
-    """`targets` are the page's inputs to show beside the growth."""
+    """Build the design panel and the replay panel. `targets` names the inputs to show on the first."""
     can_crash = REPLAYS[model].during_outage is not None
     growth = [name for name in GrowthParams.model_fields if can_crash or "outage" not in name]
     return (
@@ -53,7 +53,7 @@ def replay_panels(
 def _draw_with_log(
     model: str, to_model: ToModel, draw: Callable[[LogCase], View], setting: Setting[Any]
 ) -> View:
-    """For a panel under the one that takes the log, which says what is wrong with the file."""
+    """Call `draw` with the uploaded log, or else show why not. The upload panel above explains bad files."""
     opened = open_upload("log", setting.kept)
     if not opened.names:
         return View(aside("Bring a log above, or try the sample."))
@@ -68,7 +68,7 @@ def _draw_with_log(
 
 
 def replay_result(case: LogCase, is_design: bool, doing: str = "Replaying") -> Result:
-    """The design on the log, or else the sliders' setting examined on it. Until then it raises `NotReady`."""
+    """The design on the log, or else a replay of the sliders' setting. Raises `NotReady` until it is done."""
     study, label = (case.design, "Find the setting") if is_design else (case.examine, "Replay the log")
     if file_in_use(case.model, case.setting) != "log" or (run := study()) is NOT_STARTED:
         jobs = say(f"By replays of {case.log['rows']:,} {{jobs}}")

@@ -84,7 +84,7 @@ class LogCase:
         return self._chosen(policy_names(self.model))
 
     def design_inputs(self) -> dict[str, Any]:
-        """Without what the search settles, so that adopting its answer leaves the question as it was."""
+        """The design's inputs. They omit what it chooses, so adopting its answer does not change them."""
         replaying = REPLAYS[self.model]
         # A page may keep the bounds of a search out of its model's inputs.
         bounds = self.setting.inputs.model_dump(

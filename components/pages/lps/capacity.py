@@ -35,7 +35,7 @@ def top_rate(inputs: LpsInputs) -> float:
 
 
 def ranges(inputs: LpsInputs, curve: Result) -> dict[str, Slider]:
-    """No slider's range follows its own value while that is within reach, or it would move under a drag."""
+    """The sliders' ranges. None depends on its own value while that fits, or it would move during a drag."""
     high = float(f"{round_span(0, 1.15 * top_rate(inputs))[1]:.3g}")
     step = float(f"1e{math.floor(math.log10(high / 60))}")
     limits = max(_USUAL_LIMITS, 2 * curve.get("throughput_peak", 0), curve.diagnostics.get("searched_to", 0))
@@ -51,18 +51,18 @@ def ranges(inputs: LpsInputs, curve: Result) -> dict[str, Slider]:
 
 
 def unstable_ranges(inputs: LpsInputs, curve: Result, last_limit: float) -> dict[str, tuple[float, float]]:
-    """A slider shades one stretch: for the limit the upper one, unless the limit is too small."""
+    """A slider shades one interval: for the limit the upper one, unless the limit is too small."""
     if inputs.queue_limit is not None or inputs.max_wait is not None or (inputs.cancel and inputs.timeout):
         return {}  # what it cannot carry is shed
     most = curve.get("capacity", _FAR_END)
-    stretches = {"arrival_rate": (min(most / inputs.mean_service, _FAR_END), _FAR_END)}
+    intervals = {"arrival_rate": (min(most / inputs.mean_service, _FAR_END), _FAR_END)}
     if inputs.rate:
-        stretches["mean_service"] = (min(max(most / inputs.rate, 1e-9), _FAR_END), _FAR_END)
+        intervals["mean_service"] = (min(max(most / inputs.rate, 1e-9), _FAR_END), _FAR_END)
     if first := curve.get("stable_from"):
         last = curve.get("stable_to", _FAR_END)
         lower = (inputs.limit or first) < first or last >= last_limit
-        stretches["limit"] = (0, first - 0.5) if lower else (last + 0.5, _FAR_END)
-    return stretches
+        intervals["limit"] = (0, first - 0.5) if lower else (last + 0.5, _FAR_END)
+    return intervals
 
 
 def is_shedding(inputs: LpsInputs) -> bool:

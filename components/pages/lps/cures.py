@@ -84,7 +84,7 @@ def _cures(inputs: LpsInputs) -> dict[str, dict[str, Any]]:
 
 
 def _simulate_surge(surge: Surge, inputs: LpsInputs) -> Outcome:
-    """From empty, since a steady start needs a warm-up whose length would differ from cure to cure."""
+    """Simulate the surge from an empty start, since a warm-up's length would differ from cure to cure."""
     params = to_comparison_params(inputs)
     try:
         question = surge.question(params, "simulate")

@@ -123,7 +123,7 @@ def to_model(inputs: LpsInputs) -> ModelParams:
 
 
 def to_comparison_params(inputs: LpsInputs) -> ModelParams:
-    """For the methods that compare settings, whose simulations choose their own length."""
+    """The inputs for the methods that compare settings, whose simulations choose their own length."""
     return inputs.to(ModelParams, percentiles=False, jobs=inputs.search_jobs, precision=None)
 
 
@@ -138,5 +138,5 @@ def to_design(inputs: LpsInputs) -> lps.DesignParams:
 
 
 def keys_read(*names: str) -> tuple[str, ...]:
-    """For `Panel.reads`: these inputs of the model, and the keys that its load comes from."""
+    """The keys for `Panel.reads`: these inputs of the model, and the keys that its load comes from."""
     return (*names, "speed_from", "cores", "measured", "load", "arrival_rate", "mean_service")

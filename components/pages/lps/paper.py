@@ -82,7 +82,7 @@ def _cells(entry: dict[str, Any], estimate: Result | None) -> list[Content]:
 
 
 def _as_printed(*value_and_half_width: float | None) -> str:
-    """With the paper's four decimals, so that the two can be compared digit by digit."""
+    """Format a value ± its half-width to four decimals, to compare with the published table."""
     return " ± ".join(f"{each:.4f}" for each in value_and_half_width if each is not None) or "–"
 
 

@@ -1,4 +1,4 @@
-"""The server's speed against concurrency, and the curve that fits the user's own measurements."""
+"""The panel that shows the server's speed against concurrency, and fits a curve to a load test."""
 
 from functools import partial
 
@@ -13,7 +13,7 @@ from ...frame.wording import aside, button_row, notice, sentence, strong
 from .capacity import rate_in_words
 from .inputs import MEASURED, METRICS, LpsInputs, keys_read
 
-_UNBOUNDED = 100  # times the peak
+_UNBOUNDED = 100  # a confidence bound this many times the peak is shown as "or more"
 
 
 @panel(
@@ -50,7 +50,7 @@ def _shape(curve: Result) -> list[Content]:
     stable_text = (
         f"Limits that keep up with your traffic: {stable}." if stable else "It cannot keep up at any limit."
     )
-    stable_text *= bool(curve.inputs["load"])
+    stable_text = stable_text if curve.inputs["load"] else ""
     speed_text = say(f"{METRICS['top_speed'].cell(curve)} times that of one {{job}} at a time")
     if "throughput_peak" in curve:
         fastest = strong(METRICS["throughput_peak"].cell(curve), "rival")
@@ -64,7 +64,7 @@ def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
     size = rounded(fit.diagnostics["setting"]["mean_service"], 4)
     values = {"speed_from": "load_test", "mean_service": size}
     in_use = all(getattr(inputs, name) == value for name, value in values.items())
-    # The rate on the slider was given for another server, if at all, so the curve comes with none.
+    # The slider's arrival rate may have been meant for another server, so the first button resets it to 0.
     use = partial(set_button, tab="explore", is_own_data=True)
     offers = [use("Use this curve", values | {"arrival_rate": 0}, primary=True)]
     if inputs.rate:
@@ -79,7 +79,7 @@ def _about_fit(inputs: LpsInputs, fit: Result) -> list[Content]:
     return [
         aside(say("One {job} alone takes "), duration(size), ". ", law if fit.diagnostics["fits"] else None),
         *remarks,
-        button_row(*["This curve is in use."] if in_use else offers),
+        button_row("This curve is in use.") if in_use else button_row(*offers),
     ]
 
 

@@ -66,7 +66,7 @@ def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def both_frontiers(params: Params) -> list[Result]:
-    """By the approximation, and exactly."""
+    """The frontier by the approximation, and the exact one."""
     return [ask("frontier", params, using=using, up_to=12) for using in ("formula", "exact")]
 
 

@@ -78,7 +78,7 @@ def against_priority(curves: Result, now: Result | None = None) -> Figure:
 
 
 def trade_off(curves: Result, now: Result | None = None) -> Figure:
-    """Of `cell.by_priority`: one class's drops against the other's."""
+    """Chart the result of `cell.by_priority`: one class's drops against the other's."""
     traces = [_priorities("Approximation", curves.tables["limit"], charts.FORMULA, "dash")]
     if curves.tables["exact"]["priority"]:
         labels = {"mode": "lines+markers+text", "textposition": "top right", "cliponaxis": False}

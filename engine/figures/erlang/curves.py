@@ -23,7 +23,7 @@ def headline(result: Result) -> str:
 def against_servers(
     curves: Result, metric: str | None = None, simulated: Result | None = None, needed: float | None = None
 ) -> Figure:
-    """Of `erlang.by_servers`, with a mark at the servers that a design found `needed`.
+    """Chart the result of `erlang.by_servers`, and mark the number of servers `needed`.
 
     A click on a point loads its number of servers.
     """
@@ -45,7 +45,7 @@ def against_servers(
 
 
 def against_arrival_rate(curves: Result, interval: float = 1, title: str = "{Jobs} {per_time}") -> Figure:
-    """Of `erlang.by_arrival_rate`: the metric whose target decides, with calls counted per `interval`."""
+    """Chart `erlang.by_arrival_rate` for the metric whose target binds, with calls counted per `interval`."""
     metric = _MODEL.targets.get(curves.diagnostics["decided_by"], headline(curves))
     span = [end * interval for end in curves.diagnostics["span"]]
     x = charts.axis(charts.say(title), span, hoverformat=",.4~r")
@@ -79,7 +79,7 @@ def _metric_axis(name: str, values: list[float], target: float | None, current: 
         return charts.share_axis(metric.label)
     # Near overload a wait has no bound, and would flatten the rest of the curve.
     top = max(np.quantile(values or [0], 0.9 if metric.unit == "time" else 1), 1.5 * (target or 0), 1e-9)
-    if target and metric.unit == "share":  # and heavy losses would flatten those near the target
+    if target and metric.unit == "share":  # large losses would likewise flatten the curve near the target
         top = max(min(top, max(6 * target, 2 * current)), 1e-9)
     top = charts.round_span(0, top)[1]
     return charts.metric_axis(
@@ -90,12 +90,12 @@ def _metric_axis(name: str, values: list[float], target: float | None, current: 
 def _shade_overload(figure: Figure, start: float, end: float) -> None:
     low, high = figure["layout"]["xaxis"]["range"]
     ends = max(start, low), min(end, high)
-    if ends[1] - ends[0] >= 0.03 * (high - low):
+    if ends[1] - ends[0] >= 0.03 * (high - low):  # skip a band under 3% of the axis
         charts.shade(figure, *ends, label="overloaded")
 
 
 def convergence(accuracy: Result) -> Figure:
-    """Under Erlang B the loss shrinks like 1/√load, so it is shown scaled up by √load."""
+    """Chart exact curves as they near the limit. Erlang B's loss shrinks like 1/√load, so is scaled up."""
     if accuracy.inputs["mean_patience"] == 0:
         column, here = "scaled_probability", accuracy.diagnostics["scaled_probability"]
         y = charts.axis("Share lost × √load", (0, 2.5), hoverformat=".3f")
@@ -118,7 +118,7 @@ def convergence(accuracy: Result) -> Figure:
 
 
 def density(accuracy: Result) -> Figure:
-    """The number of calls present: the paper's Figure 2, over the exact distribution."""
+    """Chart the number of calls present: exactly, and as in Figure 2 of Fleming, Stolyar and Simon."""
     table, servers = accuracy.tables["density"], accuracy.inputs["servers"]
     counts, chances = charts.drop_missing(table, "number", "exact")
     outline = {"shape": "hvh", "width": 1}

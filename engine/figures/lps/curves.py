@@ -17,7 +17,7 @@ METHOD_LINES = (
 
 
 def load_figure(curves: Result, metric: str = "mean_response", by_rate: bool = False) -> Figure:
-    """From `over_loads` or `heavy_traffic`: the average time to finish, or a metric that is a share."""
+    """Chart `over_loads` or `heavy_traffic`: the average time to finish, or a metric that is a share."""
     top = curves.diagnostics.get("highest_load") or curves.tables["formula"]["load"][-1]
     size, title = (curves.inputs["mean_service"], "{Jobs} {per_time}") if by_rate else (1, "Load")
     x = charts.axis(charts.say(title), (0, top / size), hoverformat=".3~r")
@@ -33,7 +33,7 @@ def load_figure(curves: Result, metric: str = "mean_response", by_rate: bool = F
 
 
 def regime_figure(regime: Result, column: str = "scaled_response") -> Figure:
-    """From `regime`: the column `scaled_response` or `delay_probability`."""
+    """Chart the column `scaled_response` or `delay_probability` of the result of `regime`."""
     limits, ticks = regime.tables["formula"]["limit"], [1, 2, 5, 10, 20, 50, 100]
     x = charts.axis("Limit K, at load 1 − θ/K", (limits[0], limits[-1]), log=True, tickvals=ticks)
     y = charts.axis("Time to finish ÷ (K × average size)", rangemode="tozero", hoverformat=".3r")

@@ -21,7 +21,7 @@ def searched(curve: Result, method: str | None = None) -> Table:
 
 
 def limits_figure(curve: Result, current: Result | None = None, estimate: Result | None = None) -> Figure:
-    """From `over_limits`, with the answer and the simulation at its own limit if they are given."""
+    """Chart `over_limits`, and mark the current limit's answer and simulation if they are given."""
     reach, limit = curve.diagnostics["searched_to"], curve.inputs["limit"]
     last = max(reach + 2 * (reach == curve.get("stable_to")), limit or 1)
     traces = _areas(searched(curve)) if curve.tables else []
@@ -102,7 +102,7 @@ _MOST_LINES = 3
 
 
 def tried_figure(found: Result, metric: Metric, bound: float | None, own: Result | None = None) -> Figure:
-    """From `design`: one metric against the limit, a line for each number of replicas near the answer."""
+    """Chart what `design` tried: a metric against the limit, a line per replica count near the answer."""
     tried = [row for row in rows(found.tables["limits"]) if row["limit"] and row.get(metric.name) is not None]
     chosen, remedy = (found.diagnostics["setting"].get(name) for name in ("replicas", "queue_limit"))
     tried = [row for row in tried if row.get("queue_limit") == remedy or row["replicas"] != chosen]
@@ -138,7 +138,7 @@ def tried_figure(found: Result, metric: Metric, bound: float | None, own: Result
 
 
 def _line(tried: list[dict[str, float]], metric: str, colour: str) -> Trace:
-    """Of rows with one number of replicas, those with the first one's queue limit."""
+    """The line for one number of replicas. It keeps only the rows that have the first row's queue limit."""
     replicas = int(tried[0]["replicas"])
     remedy = {"queue_limit": f"{places:.0f}"} if (places := tried[0].get("queue_limit")) is not None else {}
     tried = [row for row in tried if row.get("queue_limit") == places]

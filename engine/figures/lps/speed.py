@@ -6,7 +6,7 @@ from ..charts import Figure
 
 
 def speed_figure(curve: Result, mean_service: float | None = None) -> Figure:
-    """From `speed`. Given the time that a lone job takes, it shows throughput in place of speed."""
+    """Chart the result of `speed`. Given the time that a lone job takes, it shows throughput instead."""
     jobs, speeds = curve.tables["speeds"]["concurrency"], curve.tables["speeds"]["speed"]
     size = mean_service or 1
     speeds = [curve.inputs["replicas"] * speed / size for speed in speeds]
@@ -29,7 +29,7 @@ def speed_figure(curve: Result, mean_service: float | None = None) -> Figure:
 
 
 def speed_fit_figure(fit: Result) -> Figure:
-    """From `fit_speed`."""
+    """Chart the result of `fit_speed`: the measurements and the fitted curve."""
     fitted, measured = fit.tables["fitted"], fit.tables["measured"]
     traces = [
         charts.line("Universal Scalability Law", fitted["concurrency"], fitted["throughput"], charts.FORMULA),

@@ -17,7 +17,7 @@ _STYLES = (
 
 
 def storm_figure(course: Result) -> Figure:
-    """From `transient` by simulation."""
+    """Chart attempts, new jobs and timely answers over time, from a simulated `transient` result."""
     rows = course.tables["timeline"]
     arriving = [load / size for load, size in zip(rows["load"], rows["mean_service"], strict=True)]
     traces = [

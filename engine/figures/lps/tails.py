@@ -12,7 +12,7 @@ _LONGER = {"p50": 0.5, "p95": 0.05, "p99": 0.01}
 
 
 def time_tail_figure(tails: Result | None, estimate: Result | None = None) -> Figure:
-    """From `tails`, with a simulation's percentiles if given. It has no traces if neither has a tail."""
+    """Chart the times in `tails`, and a simulation's percentiles. It has no traces if neither has a tail."""
     times = tails.tables.get("times", {}) if tails else {}
     traces = [
         _line(name, times["time"], times[column], colour, dash)
@@ -39,7 +39,7 @@ def time_tail_figure(tails: Result | None, estimate: Result | None = None) -> Fi
 
 
 def crowd_tail_figure(tails: Result) -> Figure:
-    """From `tails`, where it has the table `counts`."""
+    """Chart the chance of each number of jobs or more, from the table `counts` of `tails`."""
     counts, limit = tails.tables["counts"], tails.inputs["limit"]
     traces = [
         _line(name, counts["number"], counts[method], colour, dash)

@@ -48,7 +48,7 @@ def error_figure(accuracy: Result) -> Figure:
 
 
 def bounds_figure(formula: Result, exact: Result) -> Figure:
-    """From `static_curve` under processor sharing, using the formula and the exact chain."""
+    """Chart the bounds on delay, from the formula's and the exact `static_curve` under processor sharing."""
     table, stays = formula.tables["gates"], exact.tables["gates"]["mean_sojourn"]
     gates = table["gate"]
     bounded, upper = charts.drop_missing(table, "gate", "mean_sojourn_upper_bound")

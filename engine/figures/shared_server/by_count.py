@@ -58,7 +58,7 @@ def admission_map(optimum: Result) -> Figure:
 
 
 def counts_figure(formula: Result, exact: Result | None = None, simulated: Result | None = None) -> Figure:
-    """From answers with the same `counts`."""
+    """Chart the distribution of the number of tolerant jobs. The results must have the same `counts`."""
     x = list(range(formula.inputs["counts"]))
     names = [f"number_is_{count}" for count in x]
     traces = [charts.bars(x, [formula[name] for name in names], charts.FORMULA, name="Approximation")]

@@ -39,7 +39,7 @@ def dots(name: str, table: Table, colour: str, shape: str = "circle", size: floa
 
 
 def delay_span(low: float, high: float) -> tuple[float, float]:
-    """On round numbers, so that the axis stays still under small changes."""
+    """The range of a delay axis. Its ends are round, so that it stays still under small changes."""
     high = max(high, 1.01 * low)
     margin = 0.03 * (high - low)
     return charts.round_span(max(low - margin, 0), high + margin)

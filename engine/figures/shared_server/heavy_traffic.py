@@ -9,7 +9,7 @@ from ..charts import Figure
 
 
 def lps_figure(curves: Sequence[Result], stability: Result) -> Figure:
-    """From `lps.heavy_traffic` at up to four variabilities, marked with the shared server's loads."""
+    """Chart `lps.heavy_traffic` at up to four variabilities, and mark the shared server's loads."""
     traces = []
     for result, colour in zip(curves, charts.SERIES, strict=False):
         table, name = result.tables["formula"], f"Variability {result.inputs['service_scv']:g}"
@@ -24,7 +24,7 @@ def lps_figure(curves: Sequence[Result], stability: Result) -> Figure:
 
 
 def erlang_figure(curves: Result, stability: Result) -> Figure:
-    """From `erlang.heavy_traffic`, marked with the shared server's loads."""
+    """Chart `erlang.heavy_traffic`, and mark the shared server's loads."""
     waiting, loss = curves.tables["waiting"], curves.tables["loss"]
     loads = waiting["load_per_server"]
     traces = [

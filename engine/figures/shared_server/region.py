@@ -28,7 +28,7 @@ def region_figure(
     held_span: list[float] | None = None,
     exact_frontier: Result | None = None,
 ) -> Figure:
-    """From the table of `region`. `formula`, `exact`, `estimate` and `threshold` are the user's policy's."""
+    """Chart the table of `region`. `formula`, `exact`, `estimate` and `threshold` are the user's policy's."""
     frontier, far_side, static, cloud = _families(table, delay)
     bounded = bool(len(far_side["delay"]))
     shown = [result[delay] for result in (formula, exact) if result]
@@ -56,7 +56,7 @@ def region_figure(
 
 
 def overload_figure(tolerant_load: float) -> Figure:
-    """In place of a region that does not exist: the work offered beside the work possible."""
+    """Chart the work offered beside the server's capacity, for when no policy is stable."""
     labels = ["The server<br>can do", charts.say("{Tolerant_jobs}<br>bring")]
     bars = charts.bars([1, tolerant_load], labels, [charts.CLOUD, charts.CURRENT], orientation="h")
     bars |= {"width": 0.45, "texttemplate": "%{x:,.0%}", "hoverinfo": "skip"}
@@ -77,7 +77,7 @@ def _families(table: Mapping[str, Any], delay: str) -> list[Policies]:
 
 
 def _span(frontier: Policies, static: Policies | None, shown: list[float]) -> tuple[float, float]:
-    """From the shortest queue to where a longer one buys almost nothing, and wide enough for `shown`."""
+    """The delay axis's range: up to where more delay saves almost no loss, and wide enough for `shown`."""
     gain_left = frontier["lost"][:40] - frontier["lost"][-1]
     knee = max(int((gain_left > 0.02 * gain_left[0]).sum()), 7)
     low, high = frontier["delay"][0], frontier["delay"][: knee + 1][-1]

@@ -13,7 +13,7 @@ def kept_states(edge: Cut) -> Mask:
 
 
 def waiting_moves(params: CellParams, edge: Cut) -> Moves:
-    """Between the kept states, row by row. A move that would cross the cut is left out."""
+    """The transitions between the kept states, numbered row by row. Those that cross the cut are left out."""
     setups, handovers = np.nonzero(kept_states(edge))
     number = np.full((edge.setups + 2, edge.handovers + 2), -1)  # the spare row and column serve index −1 too
     number[setups, handovers] = np.arange(len(setups))

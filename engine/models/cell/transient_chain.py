@@ -128,7 +128,7 @@ def advance(before: Space, chances: Floats, params: CellParams, ends: Floats) ->
 
 
 def owed(solutions: Sequence[SolvedStep[Space]]) -> list[Floats]:
-    """For each step, at its start and its rows' ends, what lies ahead of the calls that then wait.
+    """The expected fates of the calls that are waiting at each step's start and at its rows' ends.
 
     The columns are the setups that will give up, the handovers that will be dropped, and the calls that will
     be lost for good. The last step goes on, arrivals and all, until they have left.

@@ -1,4 +1,4 @@
-"""Runs of the cell through a profile. A row's drops are those of the calls that arrive in it."""
+"""Simulates the cell through a profile. A dropped call counts in the row of time in which it arrived."""
 
 from types import SimpleNamespace
 from typing import cast
@@ -13,7 +13,7 @@ from .kernel import NEXT_STEP, TIME, Cell
 from .params import SimulationParams
 from .simulation import SIMULATOR, draw_arrivals
 
-_FEWEST_AFTERWARDS, _MOST_AFTERWARDS = 32, 8_000_000  # calls fed at once, after the profile's end
+_FEWEST_AFTERWARDS, _MOST_AFTERWARDS = 32, 8_000_000  # extra calls in one batch, after the profile's end
 
 
 def _is_handover(schedule: Schedule, run: Run) -> Mask:
@@ -22,7 +22,7 @@ def _is_handover(schedule: Schedule, run: Run) -> Mask:
 
 
 def _play(schedule: Schedule, run: Run, is_handover: Mask, in_python: bool = False) -> Cell:
-    """Run to the end of the profile, following every call."""
+    """Simulate to the end of the profile, recording what happens to each call."""
     times = np.concatenate([run.times, schedule.bounds[1:]])
     kinds = np.concatenate([is_handover, np.full(len(schedule.steps), NEXT_STEP, np.uint8)])
     order = times.argsort(kind="stable")
@@ -32,7 +32,7 @@ def _play(schedule: Schedule, run: Run, is_handover: Mask, in_python: bool = Fal
 
 
 def _play_past_end(schedule: Schedule, cell: Cell, rng: np.random.Generator) -> None:
-    """Later calls compete for the channels, so the last step goes on until no followed call is waiting."""
+    """Continue the last step, with new calls competing for channels, until no recorded call is waiting."""
     count = _FEWEST_AFTERWARDS + cell.followed_waiting
     while cell.followed_waiting:
         if count > _MOST_AFTERWARDS:
@@ -47,7 +47,7 @@ def _play_past_end(schedule: Schedule, cell: Cell, rng: np.random.Generator) -> 
 
 
 def _tally_of(schedule: Schedule, run: Run) -> Tally:
-    """A redial is a setup that arrives when it redials."""
+    """Simulate one run and total its metrics by row. A redial counts as a new call when it is made."""
     times, handover = run.times, _is_handover(schedule, run)
     _play_past_end(schedule, cell := _play(schedule, run, handover), run.rng)
     queued, started, finished, displaced, redialled_at, lost_at = cell.history[:, :-1]
@@ -66,10 +66,10 @@ def _tally_of(schedule: Schedule, run: Run) -> Tally:
 
 
 def _separate_streams(rng: np.random.Generator) -> np.random.Generator:
-    """A stream for the times of leaving and another for the choices.
+    """A stand-in generator that draws departure times from one random stream, and choices from another.
 
-    The loop gives a call no holding time of its own. This way two cells still use the same luck for their
-    n-th departure, however many choices each has had to make, and so rise and fall together.
+    The kernel draws the time to the next departure, not a holding time per call. With separate streams, two
+    settings use the same random number for their n-th departure, and so can be compared side by side.
     """
     times, choices = rng.spawn(2)
     streams = SimpleNamespace(standard_exponential=times.standard_exponential, random=choices.random)
@@ -91,7 +91,7 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
         (lost, "leaves", "lost", "patience"),
         (np.where(finished > started, finished, np.inf), "finishes", "done", None),
         (np.where(has_waited, started, np.inf), "starts", "in_service", None),
-        (np.where(finished > started, np.inf, finished), "finishes", "done", None),  # too brief for the clock
+        (np.where(finished > started, np.inf, finished), "finishes", "done", None),  # a service of length 0
     ]
     for times, event, state, reason in later:
         for call in np.flatnonzero(np.isfinite(times)).tolist():

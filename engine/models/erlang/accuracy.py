@@ -26,7 +26,7 @@ def accuracy(params: ErlangParams, ask: Ask) -> Result:
     `tables["convergence"]`: `all_busy_probability`, and `scaled_probability` (that times √load), against
     `spare_capacity`, for a few numbers of `servers` and, where that is None, in the limit.
     `tables["density"]`: the `exact` probability and the `limit` density of the `number` of calls present,
-    at a sample of the likely numbers (the paper's Figure 2); `exact` is None between whole numbers.
+    at a sample of the likely numbers (Figure 2 of Fleming et al.); `exact` is None between whole numbers.
     """
     exact, limit = ask("exact", params), ask("formula", params)
     diagnostics = limit.diagnostics | {
@@ -42,7 +42,7 @@ def accuracy(params: ErlangParams, ask: Ask) -> Result:
 
 
 def _convergence(params: ErlangParams) -> dict[str, Any]:
-    """Under Erlang B the loss shrinks like 1/√load, so there it is the scaled probability that converges.
+    """The table of exact curves and their limit. Erlang B's loss shrinks like 1/√load, so is scaled up.
 
     Waiting places grow with √servers, as the queue does. The load counts every attempt.
     """

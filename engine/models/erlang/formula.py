@@ -130,7 +130,7 @@ def _log_density(spare: Floats, leaving: Floats, queue: Floats) -> Floats:
 
 
 def _queue_piece(spare: Floats, leaving: Floats, end: Floats, split: Floats) -> tuple[Floats, Floats, Floats]:
-    """Of that piece from 0 to `end`: the log of its area, its mean, and its share beyond `split`."""
+    """The queue's density from 0 to `end`: the log of its area, its mean, and its share beyond `split`."""
     spare, leaving, end, split = np.broadcast_arrays(spare, leaving, end, split)
     mode = np.clip(-spare / np.maximum(leaving, 1e-100), 0, end)
     slope = np.where((mode > 0) & (mode < end), 0, spare + leaving * mode)

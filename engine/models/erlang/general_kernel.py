@@ -18,7 +18,7 @@ REJECTED, CALLS = WORK + 1, WORK + 2
 MOST_ATTEMPTS, GRACE = 200, 50_000  # for each call, and in all beyond that
 # The columns of `steps`. The last two are how fast a patience and a redial's delay are used up.
 _START, _SERVERS, _GIVING_UP, _REDIALLING = range(4)
-# The loop's `counts`: calls taken, calls waiting, redials due, and draws used; then its place in the steps.
+# The kernel's `counts`: calls taken, calls waiting, redials due, and draws used; then its place in the steps.
 _CALL, _WAITING, _AWAY, _USED, _ON_DUTY, _REMOVED, _NEXT_STEP, _STEP = range(8)
 _FIRST_ROOM = 256  # for redials that are due
 

@@ -32,7 +32,7 @@ def limited_fates(
     places: int,
     unlimited: Callable[[], Fates],
 ) -> Fates:
-    """`leaving` is β, the rate of giving up, which may be 0; a call that finds `places` waiting is rejected.
+    """The fates of calls when at most `places` may wait. `leaving` is β, the rate of giving up; it may be 0.
 
     Only the queue lengths near the likeliest are summed. Where they end short of the limit, the answer is
     the `unlimited` queue's.

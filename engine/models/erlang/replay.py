@@ -41,7 +41,7 @@ def _play(params: ErlangParams, calls: Workload) -> Totals:
 
 
 def _interval_metrics(params: ErlangParams, calls: Workload, edges: Floats) -> Table:
-    """A stretch has the fates of the attempts that come in it, and the most that waited at once."""
+    """For each interval, the outcomes of the attempts that arrive in it, and the longest queue."""
     pool, patience = _pool_and_patience(params, calls)
     if isinstance(pool, GeneralPool):
         pool.ledgers = []

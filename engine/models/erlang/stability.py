@@ -1,4 +1,4 @@
-"""When no call leaves for good unanswered, the servers must outnumber the erlangs."""
+"""The test for overload: if no call leaves for good unanswered, there must be more servers than load."""
 
 import numpy as np
 from numpy.typing import ArrayLike

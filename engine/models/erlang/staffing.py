@@ -159,7 +159,7 @@ def capacity(params: CapacityParams) -> Result:
 
 
 def _rate_of_too_long_a_wait(params: CapacityParams) -> float:
-    """With few places the mean wait falls again in overload, as most are rejected. That is no capacity."""
+    """The lowest rate on a grid that misses `max_mean_wait`. Higher ones may meet it by rejecting calls."""
     if params.queue_limit is None or params.max_mean_wait is None:
         return np.inf
     beyond = np.geomspace(1e-5, 30, 40)

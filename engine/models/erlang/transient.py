@@ -73,7 +73,7 @@ def _costs(params: TransientParams, steps: list[PlayedParams], rows: Rows) -> It
         if interval.redials:
             row = uniformisation.seconds(states, 2, rate * interval.duration / times, 1, rate * found.settles)
             solving = times * USUAL_ROUNDS * (4e-4 + row)
-        # Each change within the answer time is one more stretch to sum, and one more line to pass.
+        # Each change within the answer time is one more interval to sum, and one more line to pass.
         changes = len(chain.changes_after(intervals, index, params.answer_within))
         places = max(found.during - interval.servers, 0)
         jumps = rate * min(params.answer_within, interval.line.clears_in(places))

@@ -57,7 +57,7 @@ def _solution(params: UsingParams, steps: list[PlayedParams], rows: Rows) -> Sol
 
 
 def _at_rest(interval: chain.Interval) -> fluid.Tank:
-    """With the redials of the limit's steady state, in which all that passes the capacity is lost."""
+    """The fluid model with its steady-state redials, in which all traffic above the capacity is lost."""
     if interval.redials:
         interval = with_peak_redials(replace(interval, duration=1e30))
     return _tank(interval)

@@ -42,7 +42,7 @@ def _draw(params: Any, rng: np.random.Generator, count: int) -> tuple[Floats, Fl
 
 
 def play_profile(schedule: Schedule, run: Run, in_python: bool = False) -> _Calls:
-    """The loop's clock is the work that a busy server has done, so that sizes of mean 1 hold across steps."""
+    """Simulate a run. The kernel's clock is a busy server's work, so sizes of mean 1 suit every step."""
     params, count = schedule.steps[0], len(run.times)
     work = schedule.clock(1 / schedule.each(lambda step: step.mean_service))
     rates = [
@@ -80,7 +80,7 @@ def play_profile(schedule: Schedule, run: Run, in_python: bool = False) -> _Call
 
 
 def _giving_up(step: SimulationParams) -> float:
-    """How fast patience runs out, on the loop's clock. If a step has a patience of 0, nobody waits."""
+    """How fast patience runs out, on the kernel's clock. If a step has a patience of 0, nobody waits."""
     if step.mean_patience is None:
         return 0.0
     return step.mean_service / step.mean_patience if step.mean_patience else np.inf

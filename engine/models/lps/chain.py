@@ -53,7 +53,7 @@ class Chain:
         return float(probabilities.reshape(-1, self.gap_phases).sum(axis=0) @ self._ends / self._params.load)
 
     def _admission(self, serving: int) -> Floats:
-        """From the states of `serving` jobs to those of one more."""
+        """The transition matrix from the states with `serving` jobs in service to those with one more."""
         if self.size_phases == 1:
             return np.ones((1, 1))
         first, second = self.sizes.start

@@ -77,7 +77,7 @@ def regime(params: RegimeParams, ask: Ask) -> Result:
 
 
 def _simulated(params: LpsParams, top: float, ask: Ask) -> Table:
-    """On the same jobs at every load."""
+    """Simulate a few loads up to `top`, with the same random numbers at each."""
     run = params.to(EstimateParams, percentiles=False, jobs=300_000)
     loads = [top * each for each in _SIMULATED]
     places = {"load": loads, "share": _SIMULATED}

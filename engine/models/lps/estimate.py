@@ -51,7 +51,7 @@ def for_comparing(queue: SimulationParams, arrivals_needed: int, targets: Sequen
 
 
 def differ(one: Result, other: Result, metric: str) -> bool:
-    """At 95%. Simulations are paired replication by replication, so the noise they share drops out."""
+    """Whether two results differ, with 95% confidence. Replications are paired, so shared noise cancels."""
     gap = abs(one.get(metric, math.inf) - other.get(metric, math.inf))
     mine, theirs = (each.diagnostics.get("errors", {}).get(metric) for each in (one, other))
     if mine is not None and theirs is not None:

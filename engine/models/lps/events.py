@@ -59,7 +59,7 @@ def _percentiles(params: LpsParams, rows: Timeline) -> dict[str, float | None]:
 
 
 def _columns(params: LpsParams, rows: Timeline) -> dict[str, np.ndarray]:
-    """`job_speed` is that of each job in service at the row's replica."""
+    """The model's own columns of the events. `job_speed` is that of each job at the row's replica."""
     sharing = np.maximum(_in_service(rows)[1], 1.0)
     columns: dict[str, np.ndarray] = {"job_speed": speed(params, sharing) / sharing}
     if _is_plain(params):

@@ -87,7 +87,7 @@ def _time_lost(params: LpsParams, one: _Attempt, attempts: float) -> float:
 
 
 def _attempt(params: LpsParams, load: float) -> _Attempt | None:
-    """At this load of attempts; None if they pile up without end."""
+    """What happens to one attempt at this load of attempts, or None if they pile up without end."""
     places = min(params.limit or _MOST_PLACES, _MOST_PLACES)
     spend(2e-4 + 1e-7 * places)
     sharing = np.arange(1.0, places + 1)

@@ -75,7 +75,7 @@ def _is_best_the_last_tried(params: DesignParams, found: Search) -> bool:
 
 
 def _first_search_params(params: DesignParams) -> DesignParams:
-    """By default it goes as far as the curve of `over_limits` does, so that a page works both out at once."""
+    """The first search's inputs. By default it covers the limits of `over_limits`, so both share the work."""
     if params.limit:
         return _search_params(params, params.limit)
     stable = stable_limits(params)

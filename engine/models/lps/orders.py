@@ -83,7 +83,7 @@ def require_same_chain(params: LpsParams) -> None:
 
 
 def sharing_by_class(params: LpsParams, means: Means) -> dict[str, float]:
-    """From the chain's means. Priority splits the wait as in Cobham's formula, at the speed of a full server.
+    """Each class's wait and response. Priority splits the wait by Cobham's formula, at a full server's speed.
 
     It also changes how crowded the server is during each class's service, so a response is then known only
     where jobs in service do not slow each other down.

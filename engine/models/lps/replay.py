@@ -21,7 +21,7 @@ from .simulation import service_totals, totals
 
 _MEASURED = ("load", "mean_service", "arrival_scv", "service_scv")
 _LIMITS = (1, 2, 4, 8, 16, 32, 64, None)
-_BY_STRETCH = ("mean_response", "mean_wait", "success_probability", "attempt_rate", "goodput")
+_BY_INTERVAL = ("mean_response", "mean_wait", "success_probability", "attempt_rate", "goodput")
 
 
 def _play(params: LpsParams, jobs: Workload) -> Totals:
@@ -42,9 +42,9 @@ def _play(params: LpsParams, jobs: Workload) -> Totals:
 
 
 def _played(params: LpsParams, jobs: Workload, edges: Floats, afterwards: int = -1) -> Service:
-    """With a row for the jobs that arrive between each two edges. Later time goes to the row `afterwards`.
+    """Simulate the log, with a row of totals per interval. Time after the last goes to the row `afterwards`.
 
-    Jitter, routing and the choice of urgent jobs toss coins from fixed seeds, so all settings meet one luck.
+    Jitter, routing and the choice of urgent jobs use fixed seeds, so all settings share their random numbers.
     """
     down, start, end = jobs.outage or (0, edges[0], edges[0])
     if down >= params.replicas:
@@ -70,7 +70,7 @@ def _played(params: LpsParams, jobs: Workload, edges: Floats, afterwards: int = 
 
 
 def _interval_metrics(params: LpsParams, jobs: Workload, edges: Floats) -> Table:
-    """A stretch has the fates of the jobs that arrive in it, and the most attempts that were present."""
+    """For each interval, the outcomes of the jobs that arrive in it, and the most attempts present."""
     try:
         service = _played(params, jobs, edges)
     except Unstable:  # the backlog is too long to store, which only the plain loop's replay gets past
@@ -78,15 +78,15 @@ def _interval_metrics(params: LpsParams, jobs: Workload, edges: Floats) -> Table
     peaks = service.by_class(service.sums)[..., service_kernel.PEAK].max(axis=1)
     p99s = histogram.sketches(service.by_class(service.responses).sum(axis=1), 0.99)
     totals_by_row = (service.totals(row, percentiles=False) for row in range(len(edges) - 1))
-    stretches = (
-        {name: found[name] for name in _BY_STRETCH} | {"response_p99": tuple(p99), "backlog": (peak, 1)}
+    intervals = (
+        {name: found[name] for name in _BY_INTERVAL} | {"response_p99": tuple(p99), "backlog": (peak, 1)}
         for found, p99, peak in zip(totals_by_row, p99s.tolist(), peaks, strict=False)
     )
-    return columns([ratios_of(each) for each in stretches])
+    return columns([ratios_of(each) for each in intervals])
 
 
 def _plain_averages(params: LpsParams, jobs: Workload, edges: Floats) -> Iterator[Values]:
-    """By the loop that stores no queue. A stretch ends when its last job enters service."""
+    """Averages by interval, from the kernel with no queue. An interval ends when its last job starts."""
     server = Server(params)
     gaps, sizes = (split(edges, jobs.arrivals, each) for each in jobs.gaps_and_sizes())
     for place in range(len(gaps)):

@@ -39,7 +39,7 @@ class Search:
         return self.within(_TIE)[0]
 
     def within(self, margin: float) -> range:
-        """From the first to the last limit whose response is within `margin` of the least."""
+        """The limits from the first to the last whose response is within `margin` of the least."""
         good = np.flatnonzero(self.responses <= self.responses.min() * (1 + margin))
         return range(self.limits[good[0]], self.limits[good[-1]] + 1)
 
@@ -90,7 +90,7 @@ def ample_limit(params: DesignParams, found: Search, unlimited: float) -> int:
 
 
 def gain_over_peak(params: LpsParams, found: Search) -> float | None:
-    """By what share the best limit's response is below that at the throughput peak; None if it is not."""
+    """The share of response time that the best limit saves over the throughput peak's, or None if none."""
     fastest = peak(params)
     if fastest not in found.limits or fastest in found.within(_TIE):
         return None

@@ -170,7 +170,7 @@ class Service:
 
 
 def ratios(sums: Any) -> dict[str, tuple[Any, Any]]:
-    """Each metric as (total, count). `sums` has a number or an array for each of the loop's sums."""
+    """Each metric as (total, count). `sums` has a number or an array for each of the kernel's sums."""
     time, admitted = sums[kernel.TIME], sums[kernel.ATTEMPTS] - sums[kernel.REJECTED]
     return {
         "delay_probability": (sums[kernel.DELAYED], admitted),

@@ -63,7 +63,7 @@ class Rules(NamedTuple):
 
 
 class Extras(NamedTuple):
-    """Given None in their place, the loop is compiled without them, and is a tenth quicker."""
+    """Given None in their place, the kernel is compiled without them, and is a tenth quicker."""
 
     order: int
     max_wait: float
@@ -82,7 +82,7 @@ def _mixed(bits: int) -> int:
 
 @inlined
 def _coin(salt: int, job: int, toss: int) -> float:
-    """Uniform on (0, 1), and a function of the job alone, so that every setting meets the same luck."""
+    """A uniform number on (0, 1) that depends only on the job, so that it is the same in every setting."""
     return (_mixed(_mixed(job ^ salt) + salt + toss * 0x9E3779B9) + 0.5) / 2**32
 
 
@@ -167,7 +167,7 @@ def _unwatch(links: Ints, ring: int, slot: int) -> None:
 
 
 def scale_work(times: Floats, clocks: Floats, state: Floats, factor: float) -> None:
-    """Between calls of the loop. Tags and work clocks grow alike, so every heap keeps its order."""
+    """Multiply all remaining work by `factor`. Tags and work clocks grow alike, so heaps keep their order."""
     now = state[_NOW]
     times[:, [_SIZE, _TAG]] *= factor
     clocks[:, _WORK_CLOCK] = factor * (clocks[:, _WORK_CLOCK] + (now - clocks[:, _SINCE]) * clocks[:, _PACE])

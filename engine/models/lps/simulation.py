@@ -139,7 +139,7 @@ def _backlog_relaxation(params: LpsParams, used: float) -> float:
 
 
 def _bounded_relaxation(params: LpsParams) -> float:
-    """Of one replica that rejects or cancels: the time for its backlog to wander across its room."""
+    """The relaxation time of a replica that rejects or cancels: its backlog's time to cross its room."""
     load, room = params.load / params.replicas, math.inf
     if has_queue_limit(params):
         room = (params.limit or 0) + (params.queue_limit or 0)

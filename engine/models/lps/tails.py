@@ -54,7 +54,7 @@ def _times(params: LpsParams, approximate: Result) -> dict[str, Floats]:
 
 
 def _counts(params: LpsParams, known: Result) -> Floats:
-    """From 1 to where the tail has become rare."""
+    """The numbers of jobs at which to evaluate the tail: from 1 to where it has become rare."""
     in_line = (params.arrival_scv + params.service_scv) / 2 / (1 - params.load / capacity(params))
     sharing = min(params.limit or np.inf, 10 * known["mean_number"] + 10)
     last = max(sharing + 7 * in_line * (known["delay_probability"] > _RARE), 10)

@@ -72,7 +72,7 @@ def _levels(step: LpsParams) -> LevelChain:
 
 
 def _exact(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Solution:
-    """With gaps that are not exponential, the gap under way runs on at each step's rate."""
+    """Solve the profile exactly. A non-exponential gap between arrivals continues at the next step's rate."""
     replicas, steps = steps[0].replicas, [_replica(step) for step in steps]
     limit, max_present, gaps = params.limit or _NO_LIMIT, _max_present(params), Chain(params).gaps
     empty = np.array(gaps.start[: len(gaps.rates)], dtype=float)
@@ -102,7 +102,7 @@ def _exact(params: TransientParams, steps: list[LpsParams], rows: Rows) -> Solut
 
 
 def _yet_to_wait(steps: list[LpsParams], rows: Rows, solutions: list[SolvedLevels]) -> list[Floats]:
-    """For each step, at its start and its rows' ends: the mean total wait still ahead of the jobs in line.
+    """The expected total wait still ahead of the queued jobs, at each step's start and its rows' ends.
 
     The job in place k waits as long as the chain, without arrivals, takes from level K + k down to K.
     """

@@ -28,12 +28,12 @@ def bound_metrics(params: SharedServerParams) -> tuple[dict[str, float | None], 
 
 
 def _sojourn_bounds(params: SharedServerParams, step: PolicyStep) -> tuple[float, float]:
-    """In the time unit of the rates; ∞ where the bounding queue is unstable.
+    """Lower and upper bounds on a tolerant job's mean time to finish; ∞ where a bounding queue is unstable.
 
     Equations 5 to 7 of Kavitha and Sinha, for exponential sizes and no flushing. Tolerant jobs are served
     only between eager busy periods Ψ, so M/G/1 queues with service Υ, and with Υ + Ψ, lie on either side.
     The upper one can fail once the admitted eager load passes 1/2: what is left of the busy period that an
-    arrival meets may then be longer than a fresh one.
+    arrival finds may then be longer than a fresh one.
     """
     chain = eager_chain(step.sub_policy)
     arrivals = (params.eager_arrival_rate * step.gate * chain.enters).tolist()

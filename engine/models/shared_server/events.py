@@ -37,7 +37,7 @@ def _columns(params: SharedServerParams, rows: Timeline) -> dict[str, Floats]:
 
 
 def _seconds_per_arrival(params: SharedServerParams) -> float:
-    """The loop searches and shifts the waiting room at each event, and the room may be full."""
+    """The kernel searches and shifts the waiting room at each event, and the room may be full."""
     policy = steps(params)
     return 3e-5 + 5e-7 * min(most_eager(policy), 48) + 1e-6 * max(step.sub_policy.room for step in policy)
 

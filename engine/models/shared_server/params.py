@@ -178,7 +178,7 @@ class SystemParams(laws.WithLaws):
 
     @property
     def offered_load(self) -> float:
-        """Of both kinds of job, on a server of speed 1."""
+        """The load of eager and tolerant jobs together, on a server of speed 1."""
         return self.eager_load + self.tolerant_arrival_rate / self.tolerant_service_rate
 
     @property

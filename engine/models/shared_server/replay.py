@@ -1,4 +1,4 @@
-"""Given jobs, played through the shared server."""
+"""Replays a log's jobs through the shared server."""
 
 import numpy as np
 
@@ -17,10 +17,10 @@ _THRESHOLDS = (0, 1, 2, 3, 5, 10, 20, None)
 
 
 def _run_server(params: SharedServerParams, jobs: Workload, timed: bool = False) -> kernel.Server:
-    """A gate that is partly open tosses coins from a fixed seed, so that all policies meet the same luck."""
+    """Simulate until every job has left. Admission uses a fixed seed, so policies share random numbers."""
     server, (gaps, sizes) = kernel.Server(params), jobs.gaps_and_sizes()
     server.feed(gaps, jobs.is_eager, sizes, jobs.own_draws(np.random.default_rng(0).random), timed)
-    # The loop runs up to an arrival: here one that is certain to be lost, and must not be counted.
+    # The kernel stops at the last arrival, so add a far later one. It is always lost; callers discount it.
     server.feed(np.array([_AFTER_EVERYTHING]), np.array([True]), np.zeros(1), np.ones(1), timed)
     return server
 
@@ -38,13 +38,13 @@ def _play(params: SharedServerParams, jobs: Workload) -> Totals:
 
 
 def _interval_metrics(params: SharedServerParams, jobs: Workload, edges: Floats) -> Table:
-    """Tolerant jobs leave in order of arrival, so their departures tell each one's stay."""
+    """The metrics of each interval. Tolerant jobs leave in order, so the n-th departure is the n-th job's."""
     server, (gaps, _) = _run_server(params, jobs, timed=True), jobs.gaps_and_sizes()
-    clock = np.cumsum(gaps)  # the loop's own, but for rounding
+    clock = np.cumsum(gaps)  # the arrival times on the kernel's clock, apart from rounding
     tolerant_times, eager_times = jobs.arrivals[~jobs.is_eager], jobs.arrivals[jobs.is_eager]
     sojourns = np.maximum(server.event_times(kernel.DEPARTURES) - clock[~jobs.is_eager], 0)
     losses, eager_clock = server.event_times(kernel.LOSSES)[:-1], clock[jobs.is_eager]
-    lost_jobs = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)
+    lost_jobs = np.searchsorted((eager_clock[1:] + eager_clock[:-1]) / 2, losses)  # the nearest arrival
     lost = np.bincount(lost_jobs, minlength=len(eager_times)).astype(float)
     return {
         "blocking_probability": workload.means(edges, eager_times, lost),
@@ -55,7 +55,7 @@ def _interval_metrics(params: SharedServerParams, jobs: Workload, edges: Floats)
 
 
 def _inputs(jobs: Workload) -> dict[str, float]:
-    """The tolerant classes are measured as one stream: a rare one's own gaps say little about its rate."""
+    """Measure the traffic. Tolerant classes are pooled, as a rare one's gaps say little about its rate."""
     inputs: dict[str, float] = {}
     if jobs.sizes[jobs.is_eager].any():
         eager = jobs.measured(jobs.is_eager)

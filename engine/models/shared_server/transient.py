@@ -42,7 +42,7 @@ class TransientParams(UsingParams, SimulationParams):
 
 
 def _blocks(params: TransientParams, step: SharedServerParams) -> list[Blocks]:
-    """For each step of the policy. The limit is a birth-death chain, so it has one phase."""
+    """The chain's blocks for each step of the policy. The approximation's have one phase."""
     if params.using == "exact":
         return exact.policy_blocks(step)
     up = np.full((1, 1), step.tolerant_arrival_rate)
@@ -104,7 +104,7 @@ def _exact_losses(
 def _yet_to_give_up(
     steps: Sequence[SharedServerParams], size: int, solutions: Sequence[SolvedLevels], rows: Rows
 ) -> list[Floats]:
-    """For each step, by moment: how many of those in the waiting room will give up."""
+    """How many jobs in the waiting room are expected to give up, at each step's start and its rows' ends."""
     ends = [rows.ends_in(index) for index in range(len(steps))]
     subs = [policy_of(step)[0].sub_policy for step in steps]
     if not any(sub.patience_rate for sub in subs):

@@ -23,7 +23,7 @@ Earning = tuple[Moves, Floats]
 
 
 def most_behind(params: SharedServerParams) -> int:
-    """With this many later tolerant jobs, the policy is at its last step while an earlier one remains."""
+    """How many later tolerant jobs keep the policy at its last step while an earlier one remains."""
     return max(last_change(policy_of(params)) - 1, 0)
 
 
@@ -33,7 +33,7 @@ def stays(
     solutions: Sequence[SolvedLevels],
     rows: Rows,
 ) -> list[Floats]:
-    """For each step, by moment: the time that the tolerant jobs present will yet stay, all together.
+    """The total time in the system still ahead of the tolerant jobs present, by step and moment.
 
     They are served in order, but those who come behind them move the gate. So a state is how many of them
     are left, how many have come since, and the phase. `blocks` is by step, and by step of the policy.
