@@ -88,7 +88,7 @@ def _add_headers(response: Response) -> Response:
 
 
 def ready_server() -> Flask:
-    """Each first screen is drawn once, so that no visitor waits for an import or a validator to be built."""
+    """Create the server, and draw each page once so that no visitor waits for imports or validators."""
     server, queue = create_app().server, JobQueue(open_store())
     for page in PAGES:
         linked = link.read(page.inputs, query_of(page.examples[0]))

@@ -46,7 +46,7 @@ def with_sensitivity(model: Model) -> Model:
 
 
 def sensitivity(model: Model, params: Any, ask: Ask) -> Result:
-    """The metrics are those of `auto`. An estimate at 0 or none has no share to be wrong by.
+    """How the metrics of `auto` change if each estimated input is wrong. Inputs at 0 or none are skipped.
 
     `tables["swings"]` has two rows per estimate: the metrics with that `input` multiplied by `factor`, or
     the code of the `refusal`. `tables["headroom"]` has a row for each `limit` ("stability" or "target") that

@@ -52,7 +52,7 @@ def frontier(params: Params | None = None, **inputs: Any) -> "pl.DataFrame":
 
 
 def _over_policies(method: str, params: Params | None, inputs: dict[str, Any]) -> "pl.DataFrame":
-    """The keywords of one policy are set aside, so that those of `formula` serve here too."""
+    """Run a method that compares policies. It ignores one policy's keywords, so `formula`'s can be reused."""
     varied = find("shared_server", method).varies
     taken = {name: value for name, value in inputs.items() if name not in varied}
     return answer("shared_server", method, params, **taken).frame()

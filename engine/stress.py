@@ -92,7 +92,7 @@ def _stress(decision: Decision, one_case: type[Params], params: Any, ask: Ask) -
 
 
 def _stress_case(model: Model, params: Any, ask: Ask) -> Result:
-    """`tables["stress"]` has one row, for the setting as it is given."""
+    """Judge the given setting in one bad case, as the only row of `tables["stress"]`."""
     decision, case = model.decision, params.case
     # A model turns percentiles on again where a target needs them.
     brief = {"percentiles": False} if hasattr(params, "percentiles") else {}

@@ -81,7 +81,7 @@ def described(spec: Spec) -> dict[str, Any]:
 
 
 def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
-    """The browser fills it, since every component that Dash holds slows every redraw."""
+    """A placeholder that the browser turns into a control, since each Dash component slows every redraw."""
     declared = {
         **described(spec),
         **{key: getattr(spec, key) for key in ("low", "high", "longest")},

@@ -35,7 +35,7 @@ class DrawRequest(BaseModel):
 
 
 def routes(pages: Sequence[Page], queue: JobQueue) -> Blueprint:
-    """A Dash callback would take 40 ms of the browser's time, and could not be asked ahead of need."""
+    """The route that draws panels. A Dash callback would cost the browser 40 ms, and cannot prefetch."""
     panels = {slot(page, panel, "lead")["panel"]: (page, panel) for page in pages for panel in page.panels}
     blueprint = Blueprint("drawing", __name__)
 

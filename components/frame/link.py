@@ -31,7 +31,7 @@ class Link:
 
 
 def read(params: type[Params], query: Mapping[str, str]) -> Link:
-    """Keep what is valid, and name the rest."""
+    """Parse a link into inputs, options and scenarios. Invalid parts are listed in `problems`."""
     own: dict[str, str] = {}
     shared: dict[str, str] = {}
     pinned: dict[int, dict[str | None, str]] = {}

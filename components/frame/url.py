@@ -15,7 +15,7 @@ USUAL_SERVER = "http://127.0.0.1:8050"
 
 
 def read(params: type[Inputs], query: Mapping[str, str]) -> tuple[Inputs, list[str]]:
-    """Keep what is valid in a link, and name the rest."""
+    """Parse a link's inputs. Returns the valid ones, and messages about the rest."""
     known = specs(params)
     given = {name: known[name].from_text(text) if name in known else text for name, text in query.items()}
     problems = []

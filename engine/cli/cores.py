@@ -14,7 +14,7 @@ def cores() -> int:
 
 
 def _quota() -> int | None:
-    """A container sees all the machine's cores, but may use only this many cores' worth of time."""
+    """The container's CPU quota in cores, or None. A container sees more cores than it may use."""
     for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):  # "max" is no quota
             quota, period = (int(word) for name in names for word in (CGROUP / name).read_text().split())

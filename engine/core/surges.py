@@ -38,7 +38,7 @@ def fewer(count: int, share_lost: float | None) -> int:
 
 
 def speed_kept(share_lost: float | None) -> float:
-    """A lone server cannot be lost, so by default it loses half its speed."""
+    """The share of its speed that a lone server keeps in a failure. By default it is half."""
     return 0.5 if share_lost is None else 1 - share_lost
 
 

@@ -54,5 +54,5 @@ class Target:
 
 
 def are_met(targets: Iterable[Target], result: Result) -> bool | None:
-    """The result's own verdict wins, since good numbers may still risk a retry storm. None is undecided."""
+    """Whether all are met; None if undecided. The result's own verdict wins, as it allows for storms."""
     return result.diagnostics.get("meets", all(target.excess(result) <= 0 for target in targets))

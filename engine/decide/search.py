@@ -70,7 +70,7 @@ def _least_real(decision: Decision, params: Any, methods: Methods, capacities: C
         return best_at(decision, params, methods, capacity_at(place))
 
     def excess(place: float, forgiven: float = ROUNDING) -> float:
-        """The tuning uses up one target's room, so it is the other's room that shows what is to spare."""
+        """The miss, or else the most room under any target, since tuning uses up the tightest one's."""
         trial = trial_at(place)
         if trial.miss > forgiven:
             return min(trial.miss, 1.0)

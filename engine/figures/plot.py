@@ -244,5 +244,5 @@ def _short(cell: Any) -> str:
 
 
 def _numbered(place: int) -> str:
-    """Plotly's axes are y, y2, y3."""
+    """The suffix of an axis's name in Plotly, whose axes are y, y2, y3."""
     return str(place + 1) if place else ""

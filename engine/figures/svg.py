@@ -34,7 +34,7 @@ _STYLE: dict[Any, Any] = {
 
 
 def as_svg(figure: charts.Figure, width: int, height: int) -> str:
-    """The size is in pixels."""
+    """Draw a Plotly figure as SVG with Matplotlib. The size is in pixels."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
         canvas = Canvas((width / _PIXELS_AN_INCH, height / _PIXELS_AN_INCH), layout="constrained")
         plot, layout = canvas.subplots(), figure["layout"]
@@ -55,7 +55,7 @@ def as_svg(figure: charts.Figure, width: int, height: int) -> str:
 
 
 def _plain(text: str) -> str:
-    """Plotly's text is a kind of HTML."""
+    """Strip the HTML tags and entities from Plotly's text."""
     return html.unescape(re.sub("<[^>]*>", " ", text))
 
 

@@ -111,7 +111,7 @@ def _cached_outcome(root: Path, question: str) -> str:
 
 
 def _follow(queue: JobQueue, question: dict[str, Any], start: bool) -> Status:
-    """A route that is polled remembers no job, so its job is named after the question."""
+    """The status of a question's job. Its id is the question's hash, as a polled route keeps no state."""
     if holder := LEASE_HOLDER.get():
         return holder(question, start)
     job = digest(question)

@@ -42,7 +42,7 @@ def send_files(store: Store, question: dict[str, Any]) -> None:
 
 
 def raise_machine_faults(outcome: dict[str, Any] | None) -> dict[str, Any]:
-    """A fault of the machine is raised, and not kept as the file's answer, so that it can be tried again."""
+    """Raise if the process died or the server was busy, so that this is not stored as the answer."""
     if outcome is None:
         raise Failed(_UNFINISHED, ["file"])
     if outcome.get("error", {}).get("code") == Busy.code:

@@ -21,7 +21,7 @@ _MOST_SHOWN, _HALFWAY_SECONDS = 0.95, 3.0  # the length is not known, so the bar
 def solve_cancellably(
     model: str, method: str, params: Params, watch: Report, here: float = CHILD_SECONDS
 ) -> Result:
-    """Past `here` seconds a child does the work. `watch` hears of its progress, and stops it by raising."""
+    """Solve, in a child process if it costs over `here` seconds. `watch` gets progress, and may raise."""
 
     def by_child(model: str, method: str, params: Params) -> Result:
         order = [model, method, params.model_dump(mode="json"), asdict(current_vocabulary())]

@@ -71,7 +71,7 @@ def options_for(folder: Path) -> dict[str, Any]:
 
 
 def try_writing(storage: Storage) -> None:
-    """SQLite's own files may have room for one small write on a full disk, so a new file is tried too."""
+    """Check for a full disk by writing. SQLite's own files may have room left, so try a new file too."""
     storage.put_data("last_tried", str(time.time()).encode())
     with TemporaryFile(dir=Path(storage.filename).parent) as file:
         file.write(bytes(_JOB_BYTES))

@@ -61,7 +61,7 @@ class Moves:
 
 
 def chain_of(parts: Iterable[Transitions], size: int, closed: bool = True) -> Moves:
-    """A move to a negative target is left out of a closed chain, and leaves any other."""
+    """Build a chain. A move to a negative target is dropped if it is `closed`, and otherwise exits it."""
     sources, targets, rates = map(np.concatenate, zip(*parts, strict=True))
     real = (targets != sources) & (rates > 0)
     inner = real & (targets >= 0)
@@ -292,7 +292,7 @@ def _weights(means: Floats, counts: Floats) -> Floats:
 
 
 def _squaring(moves: Moves, rate: float, start: Floats, jumps: Floats) -> tuple[Floats, Floats]:
-    """Each time is a fraction of a mean jump, then whole ones, which are taken by their binary digits."""
+    """Solve by repeated squaring. Each time is split into a fraction of a mean jump and whole ones."""
     one, whole = _one_jump(moves, rate), np.floor(jumps)
     weights = _weights(np.append(jumps - whole, 1), np.arange(float(_SHORT_SERIES)))
     vectors, term, flow = [start], np.eye(len(start)), np.zeros((len(start), len(start)))

@@ -163,7 +163,7 @@ class EventsModel:
         return Schedule([step, step], rows, origin), Run(times, marks, stream(params.seed, _LOOP), gaps)
 
     def _profile_run(self, params: EventsParams, warm_up: int) -> tuple[Schedule, Run]:
-        """The warm-up's arrivals are laid out backwards from the start of the profile."""
+        """Draw one run's arrivals. The warm-up's are laid out backwards from the start of the profile."""
         schedule = self.transient.schedule(params, warm_up)
         self.transient.assumptions(schedule)  # it may refuse
         gaps, marks = self._draw(params, warm_up)

@@ -27,7 +27,7 @@ _TICKS_PER_GAP = 4
 
 
 def spread_arrivals(files: list[Jobs], notes: list[str]) -> list[Jobs]:
-    """Each file has its own clock. Files with the same tick are judged together, since their jobs tie."""
+    """Spread arrivals over the tick of a coarse clock. Files with the same tick are judged together."""
     ticks = [_tick_of(jobs.stamps) for jobs in files]
     earliest = np.argmin([jobs.instants.min() for jobs in files])
     spread, rng = list(files), np.random.default_rng(0)
@@ -65,7 +65,7 @@ def _tick_of(stamps: Ticks) -> int:
 
 
 def _is_coarse(tick: int, stamps: Ticks, mean_size: float) -> bool:
-    """Evenly spaced arrivals have a long tick too, but no ties."""
+    """Whether the clock's tick is long and causes ties. Evenly spaced arrivals have no ties."""
     mean_gap = np.ptp(stamps) / len(stamps)
     if tick <= min(mean_size * SECOND / _TICKS_PER_JOB, mean_gap / _TICKS_PER_GAP):
         return False
@@ -74,7 +74,7 @@ def _is_coarse(tick: int, stamps: Ticks, mean_size: float) -> bool:
 
 
 def _require_spreadable(tick: int, mean_size: float) -> None:
-    """Over more than a minute, real traffic is too uneven for a guess to decide how short jobs wait."""
+    """Refuse a tick longer than both a minute and the mean job, as traffic within it is too uneven."""
     if tick > max(_MINUTE, mean_size * SECOND):
         raise Invalid(
             f"The log's clock ticks only every {_in_words(tick)}, and its jobs last {mean_size:.3g} seconds "

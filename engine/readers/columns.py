@@ -23,7 +23,7 @@ _BYTES = 1000  # whole "sizes" above this are more often bytes than seconds
 
 
 def log_roles(table: FileTable, options: LogOptions, export: Export | None) -> Picker:
-    """Further columns of a weighted sum have the roles "size_column 2" and so on."""
+    """Choose the log's columns. Further terms of a weighted sum have the roles "size_column 2" and so on."""
     pick = Picker(table, _chosen(table, options), fault)
     spans = pick.has("end_column") and not pick.has("size_column")
     wants_span = spans or pick.has("start_column")

@@ -37,7 +37,7 @@ def delimited_grid(text: Text, wanted: str) -> Grid:
 
 
 def _values_found(lines: list[str], separator: str) -> int:
-    """The right separator is the one that lays the most numbers and times bare."""
+    """Count the cells that look like numbers or times with this separator. The right one gives the most."""
     rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     return sum(looks_like_value(cell) for row in rows if len(row) > 1 for cell in row[:MOST_COLUMNS])
 

@@ -121,7 +121,7 @@ class Picker:
         raise Invalid(" ".join(filter(None, said)), [option, *options_named(advice)])
 
     def require_one(self, option: str, what: str, kinds: Collection[str]) -> None:
-        """The role may stay empty, but is not left in doubt between columns."""
+        """Refuse if several columns could fill this role. It may stay empty."""
         if option in self.rivals:
             self.require(option, what, kinds)
 

@@ -18,7 +18,7 @@ Options = TypeVar("Options", bound=Params)
 
 
 def sources(given: Any) -> list[Source]:
-    """A frame is written out as CSV, so that it meets the same guesses and refusals as a file."""
+    """Load paths or a data frame. A frame is written as CSV, so that it is read exactly as a file is."""
     if isinstance(given, str | os.PathLike):
         return [load(Path(given).expanduser())]
     if isinstance(given, list | tuple) and given and all(isinstance(one, str | os.PathLike) for one in given):
@@ -55,7 +55,7 @@ def _spelt(value: Any) -> Any:
 
 
 def _from_pandas(frame: Any) -> pl.DataFrame:
-    """Polars' own conversion needs PyArrow. An index that is named, or holds times, is a column."""
+    """Convert to Polars without PyArrow. An index that is named, or holds times, becomes a column."""
     if any(frame.index.names) or frame.index.dtype.kind == "M":
         frame = frame.rename_axis([name or "time" for name in frame.index.names])
         frame = frame.reset_index(allow_duplicates=True)

@@ -191,7 +191,7 @@ def _from_gaps(table: FileTable, column: Column) -> Times:
 
 
 def _is_lost_in_the_tick(ends: Ticks, seconds: Floats) -> bool:
-    """A clock in whole seconds cannot show shorter jobs, unless ends tie and are spread over the tick."""
+    """Whether all jobs are under a second long, while their ends are distinct whole seconds."""
     are_short = float(np.nanmax(seconds, initial=0)) < 1
     return are_short and not (ends % SECOND).any() and len(np.unique(ends)) == len(ends)
 
@@ -226,7 +226,7 @@ def _outcomes(table: FileTable, column: Column | None, rows: int) -> Codes:
 
 
 def _require_recent(stamp: Column, instants: Ticks, unsized: Mask, longest: float) -> None:
-    """A job can still be under way only if it came shortly before the log ended."""
+    """Refuse if many rows with no size arrived too early to be jobs still unfinished at the log's end."""
     old = unsized & ((instants.max() - instants) / SECOND > 2 * longest)
     if old.sum() > max(2, len(old) / 10):
         raise file_error(
@@ -326,7 +326,7 @@ def _time_taken(table: FileTable, terms: _Terms, sizes: Floats) -> Floats:
 def _require_work(
     table: FileTable, options: LogOptions, terms: _Terms, has_start: bool, export: Export | None
 ) -> None:
-    """A size is work. A latency includes waiting, and would count the queue twice."""
+    """Check that the sizes are work. A latency includes waiting, and would count the queue twice."""
     doubt = None
     if not terms and not has_start:
         doubt = "The log has only arrival and end times, and the time between them includes any waiting."

@@ -143,7 +143,7 @@ def _access_grid(text: Text, top: list[str], wanted: str) -> Grid:
 
 
 def _is_bytes(head: list[dict[str, str]], key: str) -> bool:
-    """The bytes sent are the body's and a few hundred more."""
+    """Whether this field looks like the bytes sent: the body's, plus under 1,500 for headers."""
     pairs = [(fields.get(key, ""), fields["bytes"]) for fields in head]
     return all(
         0 <= int(sent) - int(body) < 1500 for sent, body in pairs if (sent + body).isdecimal() and sent

@@ -137,7 +137,7 @@ def _merged(files: list[Jobs], classes: list[_Classes]) -> Log:
 
 
 def _with_stand_ins(log: Log) -> Log:
-    """A replay needs a size for each job, so the unserved borrow those of their class, by a fixed seed."""
+    """Give unserved jobs sizes drawn from their class, by a fixed seed, since a replay needs every size."""
     served, sizes, rng = log.fates == SERVED, log.sizes.copy(), np.random.default_rng(0)
     for _, members in log.members():
         known = log.sizes[members & served if (members & served).any() else served]

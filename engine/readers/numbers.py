@@ -90,7 +90,7 @@ def _proven_mark(cells: pl.Series) -> str | None:
 
 
 def _require_one_mark(table: FileTable, column: Column, cells: pl.Series, mark: str) -> None:
-    """Beside a column of 190.5, a lone 12,00 is more likely a slip than twelve."""
+    """Refuse a file that mixes decimal marks. Beside 190.5, a lone 12,00 is probably a typing error."""
     proof = cells.str.contains(_pattern(mark)) & ~cells.str.contains(_pattern(_OTHER[mark]))
     table.marks[mark] = column.where(int(proof.arg_true()[0]))
     if len(table.marks) > 1:

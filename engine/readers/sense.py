@@ -37,7 +37,7 @@ def fault(pick: Picker, option: str, place: int) -> str | None:
 
 
 def is_epoch(pick: Picker, place: int) -> bool:
-    """Durations in nanoseconds are as large, but differ far more from each other."""
+    """Whether a column holds Unix times. Durations in nanoseconds are as large, but vary far more."""
     low, high = np.quantile(pick.values(place), [0.1, 0.9])
     unit = SECONDS_IN[pick.table.unit(pick.table.names[place]) or "seconds"]
     return bool(low * unit > _EPOCH and 0 < high - low < low / 10)

@@ -85,7 +85,7 @@ class Text:
         return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, "replace", newline="")
 
     def require_short_lines(self, separator: str) -> None:
-        """Before a line of a megabyte or more is split."""
+        """Refuse a line of a megabyte or more that has too many columns, before it is split."""
         for start in range(0, len(self.data), _PIECE_BYTES):
             end = start + _PIECE_BYTES
             if all(self.data.find(mark, start, end) < 0 for mark in (b"\n", b"\r")):

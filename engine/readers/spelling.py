@@ -68,7 +68,7 @@ def month_named(word: str) -> int | None:
 
 
 def weekdays_named(word: str) -> set[int]:
-    """Monday is 0. A short word may mean another day in another language."""
+    """The weekdays that a word may name, Monday being 0. An abbreviation may fit several languages."""
     return _starting_with(word.removesuffix(" feira"), _WEEKDAYS) if len(word) > 1 else set()
 
 

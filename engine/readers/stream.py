@@ -19,7 +19,7 @@ _FATES = f"{called.GAVE_UP}|{called.CUT_SHORT}|{called.UNFINISHED}|{called.YES}|
 
 
 def require_one_kind(pick: Picker) -> None:
-    """Rows with no size are no jobs if a column has other words for them than for the rows with one."""
+    """Refuse if the rows with no size seem not to be jobs: a text column labels them differently."""
     table, outcome = pick.table, pick.roles.get("outcome_column")
     size = pick.roles.get("size_column" if pick.has("size_column") else "end_column") or 0
     rows = table.head
@@ -44,7 +44,7 @@ def require_one_kind(pick: Picker) -> None:
 
 
 def require_one_run(table: FileTable, columns: Columns, instants: Ticks, keep: Mask, is_dated: bool) -> None:
-    """Replications of a simulation, or days with no date, would lie on top of each other."""
+    """Refuse a file of runs that overlap in time, such as replications or days with no date."""
     times = (instants[keep] - instants[keep].min()).astype(float)
     if run := columns.get("run"):
         firsts = pl.DataFrame({"run": run.cells.filter(keep), "time": times}).group_by("run").min()["time"]
@@ -75,7 +75,7 @@ def require_one_run(table: FileTable, columns: Columns, instants: Ticks, keep: M
 
 
 def without_strays(table: FileTable, column: Column, instants: Ticks, keep: Mask, stays: Floats) -> Mask:
-    """A few rows from long before or after the rest would stretch the period, and so thin the rate.
+    """Drop a few rows from long before or after the rest, which would make the arrival rate too low.
 
     `stays` are the seconds from each arrival to its end, or NaN.
     """

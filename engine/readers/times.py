@@ -159,7 +159,7 @@ def _unit(table: FileTable, column: Column, values: NDArray[np.float64]) -> str:
 
 
 def _from_text(table: FileTable, column: Column) -> Times:
-    """The time of day is cut out of each cell. What is left repeats, so each spelling is read once."""
+    """Parse times written as text. The date around each time of day repeats, so it is parsed only once."""
     spellings, which = _spellings(column.cells)
     read = [*(surroundings(text) if len(text) < 100 else None for text in spellings), None]
     order = _date_order(table, column, spellings, read, which)

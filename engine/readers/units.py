@@ -79,7 +79,7 @@ def require_size_unit(table: FileTable, column: Column, sizes: Floats, stamps: T
 def require_clock_unit(
     table: FileTable, column: Column, stamps: Ticks, sizes: Floats, size_unit: float
 ) -> None:
-    """A clock of bare numbers may share the sizes' unit. Its fractions would hardly be of milliseconds."""
+    """Ask for the unit of a clock of bare numbers, if the sizes suggest that it may not be seconds."""
     is_open = table.options.time_unit == AUTO and is_bare(table, column) and len(stamps) >= _FEW
     if is_open and np.ptp(stamps) and (size_unit > 1 or (size_unit < 0.1 and not (stamps % SECOND).any())):
         load = sizes.mean() * (len(stamps) - 1) * SECOND / np.ptp(stamps)

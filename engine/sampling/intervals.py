@@ -118,7 +118,7 @@ def distances(simulated: Result, exact: Result) -> dict[str, float]:
 
 
 def judge(simulated: Result, exact: Result, headline: Iterable[str]) -> Verdict:
-    """The verdict uses wider intervals than the 95% ones shown, so a right model is rarely called wrong."""
+    """Compare a simulation with the exact answer, on intervals wider than 95% to avoid false alarms."""
     wide = {
         name: ends
         for name, ends in simulated.diagnostics["wide_intervals"].items()

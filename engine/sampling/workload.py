@@ -51,7 +51,7 @@ class Workload:
         return draw(int(self.identity.max()) + 1)[self.identity]
 
     def measured(self, chosen: Mask | slice = slice(None)) -> TrafficSummary:
-        """The rate is one over the mean gap. A choice too small to have gaps is spread over the whole."""
+        """Measure the chosen jobs' traffic. If they have no gaps, their rate is taken over the whole log."""
         sizes, gaps = self.sizes[chosen], np.diff(self.arrivals[chosen])
         if self.opening is not None:
             gaps = gaps[np.diff(self.opening[chosen]) == 0]
@@ -85,7 +85,7 @@ Column = list[float | None]  # a value for each interval of time; None if no job
 
 
 def ratios_of(totals: Totals) -> Values:
-    """A percentile comes with a sketch, and is its own value; any other metric is a ratio."""
+    """Each metric's value: its total over its count. A percentile, which has a sketch, is its own value."""
     return {
         name: None if not count else total if sketch else total / count
         for name, (total, count, *sketch) in totals.items()

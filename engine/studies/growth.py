@@ -165,7 +165,7 @@ def _turns(count: int) -> Floats:
 
 
 def _identities(counts: NDArray[np.int64], turn: Floats) -> NDArray[np.int64]:
-    """A job keeps its place in the log, and copies are numbered in the order in which growth adds them."""
+    """Number the jobs: an original by its place in the log, then copies in the order growth adds them."""
     identity = np.repeat(np.arange(len(counts)), counts)
     added_at = np.arange(len(identity)) - (np.cumsum(counts) - counts)[identity] + turn[identity]
     copies = np.flatnonzero(added_at > 1)

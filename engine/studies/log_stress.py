@@ -59,7 +59,7 @@ def stress_case(fitted: LogFit, model: str, inputs: Mapping[str, Any], case: str
 
 
 def _with_one_lost(scenario: LogScenario, name: str, targets: Sequence[Target]) -> Trials:
-    """The jobs of the busiest five minutes are judged. A replica crashes then; a server is absent."""
+    """Trials on the busiest five minutes' jobs, with one replica crashed or one server absent."""
     replay, down = REPLAYS[scenario.model], scenario.at(outage=scenario.growth.outage + 1)
     start, end = down.window("outage")
     arrivals = scenario.jobs.arrivals

@@ -20,7 +20,7 @@ _GROWN_BY = {
 
 @contextmanager
 def in_seconds() -> Iterator[None]:
-    """A log's times are seconds, whatever unit the reader has named."""
+    """Word all times in seconds, as a log's are, whatever unit the user has named."""
     with using_vocabulary(replace(current_vocabulary(), time_unit="s")):
         yield
 

@@ -96,7 +96,7 @@ def _dispersion(arrivals: Floats) -> float:
 def _drifts(
     arrivals: Floats, sizes: Floats, dispersion: float, moments: Floats, timeline: FileTimeline
 ) -> dict[str, str]:
-    """`arrivals` leave the closed hours out, and `moments` are the same arrivals on the timeline."""
+    """Warn of a drifting rate or size. `arrivals` skip closed hours; `moments` are their real times."""
     edges = np.linspace(arrivals[0], arrivals[-1], _PARTS + 1)
     parts = np.split(sizes, np.searchsorted(arrivals, edges[1:-1]))
     counts = np.array([len(part) for part in parts])

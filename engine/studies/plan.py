@@ -92,7 +92,7 @@ class ShiftParams(Params):
     @field_validator("shift_hours", mode="wrap")
     @classmethod
     def _read_lengths(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
-        """One number will do, and so will text such as "8, 4"."""
+        """Parse the lengths of shifts from a list, one number, or text such as "8, 4"."""
         lengths = (given.replace(",", " ").split() or None) if isinstance(given, str) else given
         try:
             return validate([lengths] if type(lengths) in (int, float) else lengths)
@@ -172,7 +172,7 @@ def plan(
     progress: Progress = lambda share: None,
     most_seconds: float = backlog.MOST_SECONDS,
 ) -> Plan:
-    """Times are in seconds. With no target set, it is the usual service level."""
+    """Staff a forecast. Times are in seconds. With no target set, it aims at the usual service level."""
     usual = {} if MODEL.targets_in(targets) else {"min_service_level": USUAL_SERVICE_LEVEL}
     params = targets.to(PlanParams, **usual)
     params = params.replace(**chosen(params))
@@ -243,7 +243,7 @@ def _stress_row(found: Plan, case: str, most_seconds: float) -> dict[str, Any]:
 
 
 def _after_shrinkage(people: Floats | Counts, shrinkage: float) -> Counts:
-    """Fractions are rounded down, but never to 0."""
+    """The people left after shrinkage, rounded down, but never from above 0 to 0."""
     return np.maximum(np.floor(people * (1 - shrinkage) * (1 + ROUNDING)), people > 0).astype(np.int64)
 
 

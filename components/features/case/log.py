@@ -108,7 +108,7 @@ _ADD_GROWTH = tab_button("Add growth, a spike or a crash", "data")
 
 
 def _stress(review: Review, setting: Setting[Any]) -> View:
-    """A job works out three rows, since starting one takes as long as several replays."""
+    """The log's stress table. Each background job does three rows, since starting one is slow."""
     if (case := open_log_case(review.model, review.to_model, setting)).lacks_target:
         return View(aside("With no target, no case can pass or fail. ", _SET_A_TARGET))
     found, cases, table = record(case), log_cases(review.model), dict[str, Any]()

@@ -72,7 +72,7 @@ Reader = Callable[[str | None], Lecture]
 
 
 def reader(pages: Sequence[Page], queue: JobQueue, folder: Path) -> Reader:
-    """Each call reads the files again, so an edit needs no restart. Unchanged lessons come from a cache."""
+    """A function that reads the lessons. It rereads the files, so an edit needs no restart."""
 
     @lru_cache(maxsize=_MOST_LESSONS)
     def lesson_from(name: str, text: str) -> Lesson:

@@ -50,7 +50,7 @@ class LessonStep(_Table):
 
     @model_validator(mode="after")
     def _upgraded(self) -> Self:
-        """The panel "wrong-by" and its chart have become tables in the panel "stress"."""
+        """Redirect an old lesson's panel "wrong-by" to "stress", which has taken over its tables."""
         if self.panel == "wrong-by":
             self.panel, self.chart, self.layers, self.marks = "stress", None, None, []
         return self

@@ -126,7 +126,7 @@ def verdict(simulated: Result, exact: Result | None) -> html.P:
 
 
 def by_step(result: Result, simulated: Result | None) -> html.Div:
-    """Each cell has the answer, and under it any simulation's and the step's steady state."""
+    """A table of the steps. Each cell has the answer, any simulation's, and the step's steady state."""
     metrics = [catalog.MODELS[result.model].metrics[name] for name in columns_of(result)]
     steps = rows(result.tables["steps"])
     runs = rows(simulated.tables["steps"]) if simulated and simulated is not result else [{}] * len(steps)
@@ -158,7 +158,7 @@ def compared(named: Sequence[tuple[str, Result]]) -> html.Div:
 
 
 def span(time: float) -> str:
-    """A time that was chosen, not computed, so it has no trailing zeros."""
+    """Format a duration that the user chose, with its unit and no trailing zeros."""
     unit = current_vocabulary().time_unit
     return in_full(float(f"{time:.6g}")) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
 

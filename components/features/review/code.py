@@ -28,7 +28,7 @@ def behind(page: Page, review: Review, panel: Panel, setting: Setting[Any]) -> d
 
 
 def spelt(questions: Sequence[Question | Result], page: Page) -> dict[str, str]:
-    """Inputs at their defaults are left out, except the page's main ones."""
+    """The code that asks these questions. It omits inputs at their defaults, except the page's main ones."""
     every = [_call(page, each) for each in questions]
     distinct = list({repr(each): each for each in every}.values())
     shown, left_out = distinct[:_MOST_QUESTIONS], len(distinct[_MOST_QUESTIONS:])

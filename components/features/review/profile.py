@@ -150,7 +150,7 @@ DESIGN = "design_without_headroom"
 
 
 def recommendation(model: str, question: Params, method: str = DESIGN) -> Recommendation:
-    """`question` has the inputs of the model's `design`."""
+    """Run the model's design, whose inputs are in `question`, and return its recommendation."""
     # A price changes no setting, so typing one must not restart the search.
     if getattr(question, PRICE, None):
         question = question.replace(**{PRICE: None})

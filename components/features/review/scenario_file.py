@@ -19,7 +19,7 @@ _KEYS = ("format", "version", "model", "options", "inputs", "scenarios")
 
 
 def written(page: Page, linked: Link) -> str:
-    """Every input is spelt out, so that the file does not depend on any release's defaults."""
+    """The scenario file's text. It lists every input, so that it depends on no release's defaults."""
     record = {
         "format": FORMAT,
         "version": VERSION,

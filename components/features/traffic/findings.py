@@ -96,7 +96,7 @@ def over_time_charts(found: Result, prefix: str) -> list[Chart]:
 
 @in_seconds()
 def growth(found: Result) -> list[Content]:
-    """Both kinds side by side, once there is a growth to tell them apart."""
+    """Compare the two kinds of growth side by side, if there is any growth."""
     if not (said := log_words.kinds_of_growth(found)):
         return []
     kinds = replays_table(

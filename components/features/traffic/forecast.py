@@ -27,7 +27,7 @@ _STAFFING = {"none": "With the backlog counted", "false": "Each interval alone"}
 
 
 def staff(opened: Opened, params: Params, growth: float) -> Status:
-    """Its answer is the `overview` of the plan. `params` has the page's targets, with times in seconds."""
+    """The status of the job that makes the plan's `overview`. `params` has the targets, in seconds."""
     assert opened.traffic
     question = params.to(TargetParams, growth=growth).to(PlanParams, **dict(opened.flags.to(BacklogParams)))
     return plan_study(opened.traffic, overview, question)
@@ -88,7 +88,7 @@ def _roster_offer(opened: Opened) -> html.Div | None:
 
 
 def download(plan: Overview) -> html.Div:
-    """The button holds the file, and so does a report's link in its place. A long plan is fetched."""
+    """The download buttons. They embed the CSV, so that reports work too; a long plan is fetched."""
     held = (
         data(attachment="plan.csv", csv=plan["csv"]) if plan["csv"] else data(plan=json.dumps(plan["inputs"]))
     )

@@ -150,7 +150,7 @@ def in_seconds(values: Mapping[str, Any], inputs: type[Params]) -> dict[str, Any
 
 
 def _rescaled(values: Mapping[str, Any], inputs: type[Params], factor: float) -> dict[str, Any]:
-    """An input's `Help` tells whether it is a time, a rate or neither."""
+    """Convert times and rates to another unit of time. An input's `Help` says which of them it is."""
     rescaled = dict(values)
     for name, spec in specs(inputs).items():
         if factor != 1 and spec.help and values.get(name):

@@ -40,7 +40,7 @@ def file_in_use(model: str, setting: Setting[Any]) -> Kind | None:
 
 
 def read_file(kind: Kind, setting: Setting[Any]) -> Opened:
-    """The upload once it has been read, and until then `NotReady`."""
+    """The upload, once it has been read. Raises `NotReady` before that, or if it cannot be read."""
     opened = open_upload(kind, setting.kept)
     if opened.traffic:
         return opened

@@ -106,7 +106,7 @@ class ErlangInputs(SurgeInputs, Priced, RunParams, LawParams):
 
     @classmethod
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """A link may use the model's own keys, such as `arrival_rate`.
+        """Convert a link that uses the model's own keys, such as `arrival_rate`, to the page's.
 
         One that names no target for lost calls means 2%. Where none can be lost that says nothing, so it is
         cleared, or it would come into force unasked once callers may give up.

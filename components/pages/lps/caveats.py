@@ -27,7 +27,7 @@ def load_test_note(inputs: LpsInputs) -> Content:
 
 
 def collapse_notice(inputs: LpsInputs) -> Content:
-    """Steady numbers can look healthy beside a state from which the service never recovers."""
+    """Warn if a retry storm is possible, since the steady-state numbers can still look healthy."""
     if not (found := lps.collapse(inputs)).diagnostics["has_collapsed_state"]:
         return None
     edge = rate_in_words(found["collapse_load"] / inputs.mean_service)

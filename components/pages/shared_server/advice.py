@@ -76,7 +76,7 @@ _SAME_SPEED = 1e-4  # a speed that was adopted has been rounded, and must not be
 
 
 def with_targets(inputs: HomeInputs) -> AutoParams:
-    """The page has a slider for each of the two delay targets. If both are set, the tighter one counts."""
+    """The model's inputs with the page's targets. Of two targets on mean delay, it keeps the tighter."""
     params = inputs.to(AutoParams, percentiles=False, counts=0)
     if params.max_mean_sojourn is None or params.max_mean_number is None:
         return params

@@ -45,7 +45,7 @@ class HomeInputs(SurgeInputs, SimulationParams, PriceParams, AutoParams):
 
     @classmethod
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """A stored link may ask for the paper's approximation, but the page always gives verified numbers."""
+        """Drop `using` from a stored link, since the page always gives verified numbers."""
         return {key: value for key, value in given.items() if key != "using"}
 
 

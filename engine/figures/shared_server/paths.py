@@ -18,7 +18,7 @@ _ARROW: dict[str, Any] = {
 
 
 def path_figure(paths: Result, pace: str) -> Figure:
-    """Every pace is drawn on the same axes."""
+    """Chart the run at one pace. The axes fit the runs at every pace, so that they can be compared."""
     runs = [paths.tables[each] for each in paths.tables["runs"]["pace"]]
     low, high = min(min(run["tolerant"]) for run in runs), max(max(run["tolerant"]) for run in runs)
     most_eager, run = max(max(run["eager"]) for run in runs), paths.tables[pace]

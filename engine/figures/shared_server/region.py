@@ -119,7 +119,7 @@ def _static(static: Policies) -> Trace:
 
 
 def _frontier(frontier: Policies, low: float, high: float, yours: int | None) -> list[Trace]:
-    """The labels are a trace of their own, since Plotly is slow to place even empty ones."""
+    """The frontier's traces. Labels get their own, since Plotly is slow to place even empty ones."""
     x = frontier["delay"]
     end = int(min(np.searchsorted(x, high) + 1, np.searchsorted(x, x[-1] - 1e-4 * (high - low)) + 1))
     shown = {name: column[:end] for name, column in frontier.items()}

@@ -71,7 +71,7 @@ def relaxation(params: CellParams) -> float:
 
 
 def scales(params: CellParams) -> dict[str, float]:
-    """While all channels are busy, at worst every call waits out its patience and is dropped."""
+    """Each metric's worst value while all channels are busy: every call waits, and is then dropped."""
     setups = params.setup_rate + params.redial_probability * params.handover_rate
     return {
         "mean_setups_waiting": setups * params.setup_patience,

@@ -64,7 +64,7 @@ def _patiences(step: CellParams) -> Floats:
 def _columns(
     steps: list[CellParams], rows: Rows, totals: Floats
 ) -> tuple[dict[str, tuple[Floats, Floats]], dict[str, Floats]]:
-    """A redial is a setup that arrives when it redials."""
+    """The timeline's ratios and counts. A redial counts as a new call when it is made."""
     given_up, dropped, lost, redials, time_full, queue, number = totals
     rates = np.array([(step.setup_rate, step.handover_rate) for step in steps])[rows.step].T
     setups, handovers = rates * rows.lengths
@@ -182,7 +182,7 @@ def _fluid_fates(step: CellParams, waiting: Floats, part: float, at_end: Floats 
 
 
 def _steady(params: TransientParams, step: CellParams) -> dict[str, float]:
-    """Beside the fluid limit, the steady state is by the exact chain only if that is quick."""
+    """A step's steady state: from the exact chain if that is small enough, or else from the formula."""
     most_states = QUICK_STATES / len(params.profile) if params.using == "formula" else 4 * QUICK_STATES
     found = dict((exact if cut(step).states <= most_states else formula)(step))
     if not found:

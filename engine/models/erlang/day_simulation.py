@@ -72,7 +72,7 @@ def staff_up(
             )
 
         def report(share: float) -> None:
-            """The number of passes is unknown, so the bar slows down as it nears its end."""
+            """Report progress. The number of passes is unknown, so the bar slows down near its end."""
             progress(-math.expm1(-2 * (before + share * cost) / expected))
 
         return _simulate(demand, servers, runs, next(seeds), report)

@@ -19,7 +19,7 @@ _NOT_REPORTED = ("mean_queue", "mean_wait_answered", "mean_busy")
 
 
 def _pool_and_patience(params: ErlangParams, calls: Workload) -> tuple[kernel.Pool | GeneralPool, Floats]:
-    """A log does not tell how patient each caller was, nor when they would redial.
+    """The simulated servers, and each call's patience. A log records neither patience nor redial delays.
 
     Both are exponential, from a fixed seed.
     """

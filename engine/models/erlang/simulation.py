@@ -62,7 +62,7 @@ def _calls_in_progress(params: SimulationParams, rng: np.random.Generator) -> tu
 
 
 def make_pool(params: SimulationParams, rng: np.random.Generator) -> kernel.Pool | general_kernel.GeneralPool:
-    """The fast loop wherever it will do. `rng` decides the redials."""
+    """The simulated servers: the fast kernel if it suffices, else the general one. `rng` draws redials."""
     if params.queue_limit is None and not params.redials:
         return kernel.Pool(params.servers, params.answer_within)
 
@@ -130,7 +130,7 @@ def tails(params: SimulationParams) -> list[Tail]:
 
 
 def scales(params: SimulationParams) -> dict[str, float]:
-    """While all servers are briefly busy, a caller waits for less than a long service, or a patience."""
+    """Each metric's worst value while all are briefly busy. A wait is at most a long call or a patience."""
     is_used = params.load > LEAST_LOAD
     wait = is_used * params.mean_service * max(params.service_scv, 1)
     if params.mean_patience is not None:

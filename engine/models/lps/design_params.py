@@ -68,7 +68,7 @@ class Targets(Params):
 
 
 def implied_targets(params: Any) -> dict[str, float]:
-    """Failing jobs would meet any target on time, so wherever jobs can fail there is a target on success."""
+    """A default target on success wherever jobs can fail, since failing would meet any target on time."""
     is_unguarded = params.can_fail and getattr(params, "min_success", None) is None
     return {"min_success": _USUAL_SUCCESS} if is_unguarded else {}
 

@@ -60,7 +60,7 @@ def differ(one: Result, other: Result, metric: str) -> bool:
 
 
 def _run_replications(queue: SimulationParams) -> tuple[Replications, list[Totals]]:
-    """Each replication's length depends only on the number of arrivals, so all settings get the same jobs."""
+    """Run replications whose lengths depend only on `jobs`, so that all settings get the same jobs."""
     SIMULATOR.relaxation(queue)  # this refuses a queue that is overloaded or has no traffic
     arrivals = queue.jobs or USUAL_ARRIVALS
     spend(LOADING_SECONDS + arrivals * (1e-7 if is_plain(queue) else 2e-7 + 3e-9 * queue.replicas))

@@ -189,7 +189,7 @@ def _response_percentile(params: LpsParams, means: Means, share: float) -> float
 
 
 def impossibilities(params: LpsParams, stretch: float) -> list[str]:
-    """(6.4) can leave the range from a job's size to `limit` times its size."""
+    """Warn if equation (6.4) puts the time in service outside 1 to `limit` times a job's size."""
     factor = significant(stretch, 3)
     opening = f"The approximation gives something impossible here: a job is in service for {factor} times"
     if stretch < 1 - 1e-6:

@@ -26,7 +26,7 @@ def _admitted(inputs: Mapping[str, Any]) -> str:
 
 
 def _attempts_present(inputs: Mapping[str, Any]) -> str:
-    """Unless it is cancelled, an attempt stays after its client has given up."""
+    """Say which attempts are counted. Unless it is cancelled, one stays after its client gives up."""
     return "all attempts, even those that timed out" if inputs.get("timeout") and not inputs["cancel"] else ""
 
 

@@ -69,7 +69,7 @@ def fit_speed(params: SpeedFitParams) -> Result:
 
 
 def _joined_points(jobs: Floats, rates: Floats) -> dict[str, Any]:
-    """Repeated measurements are averaged. Below the lowest one, each job is taken to run at full speed."""
+    """A speed curve through the averaged points. Below the lowest, each job is taken to run at full speed."""
     counts, which = np.unique(jobs, return_inverse=True)
     rates = np.bincount(which, rates) / np.bincount(which)
     alone = float(np.interp(1, [0, *counts], [0, *rates]))
@@ -98,7 +98,7 @@ def _points(text: str) -> "Points":
 
 
 def _throughput(terms: Floats, jobs: Floats, weights: Floats) -> Floats:
-    """The time per job is `terms @ weights`, which is a + b·n + c·n(n − 1). Below n = 1 it may reach 0."""
+    """The throughput at n jobs, given the time per job `terms @ weights` = a + b·n + c·n(n − 1)."""
     return jobs / np.maximum(terms @ weights, 1e-6 * jobs)
 
 
@@ -156,7 +156,7 @@ def _peak_interval(
     allowed = squares * (1 + stdtrit(spare, 0.975) ** 2 / spare)
 
     def is_allowed(at: float) -> bool:
-        """The best σ is found on ever finer grids; a lone job's throughput then follows."""
+        """Whether a curve that peaks here fits well enough. Its best σ is found on ever finer grids."""
         grid = np.append(0, np.geomspace(1e-7, 1, 60))
         for _ in range(4):
             weights = np.array([1 - grid, grid, (1 - grid) / at**2])

@@ -68,7 +68,7 @@ def require_recovery(queue: LpsParams, targets: Sequence[Target]) -> None:
 
 
 def _recovers(queue: LpsParams, rng: np.random.Generator, surge: int, window: int, healthy: float) -> bool:
-    """Two healthy windows in a row are needed, since a storm may still be building in the first."""
+    """Whether a run has two healthy windows in a row after a surge. A storm may be building in the first."""
     service = Service(queue, rng)
 
     def play(arrivals: int, times_the_usual: float = 1) -> None:

@@ -141,7 +141,7 @@ def _running_cost(params: PriceParams, blocking: Floats | float, number: Floats 
 
 
 def _costs_by_speed(params: PriceParams, speeds: Floats) -> CostsBySpeed:
-    """The cost is linear in (P_B, E[N]), so its least lies at a corner of the frontier: a plain threshold."""
+    """The least cost at each speed. Cost is linear in (P_B, E[N]), so a whole threshold achieves it."""
     log_load = log(params.tolerant_arrival_rate / (params.tolerant_service_rate * speeds))
     blocking, log_speed = standalone(sub_policy(params), params.eager_load / speeds, 1.0)
     log_ratio = log_load - log_speed

@@ -138,7 +138,7 @@ def require_in_reach(params: AutoParams, names: Sequence[str]) -> None:
 
 
 def _admitting_everyone(params: AutoParams) -> Result | None:
-    """Unless jobs are flushed, the approximation's loss is exact for a policy that ignores the queue."""
+    """The result of admitting everyone, or None if unstable. Without flushing the formula's loss is exact."""
     try:
         return SOLVERS[params.using if params.flush else "formula"](threshold_policy(params, None))
     except Unstable:

@@ -78,7 +78,7 @@ def relaxation(params: SharedServerParams) -> float:
 
 
 def tails(params: SharedServerParams) -> list[Tail]:
-    """Tolerant jobs may pile up behind one long eager job. That shows less if eager jobs are short."""
+    """The size distributions that a run must sample well. Tolerant jobs pile up behind a long eager job."""
     eager_rate, used = params.eager_arrival_rate, params.offered_load / params.speed
     piled_up = (
         params.tolerant_arrival_rate

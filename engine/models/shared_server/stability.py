@@ -67,7 +67,7 @@ def real_log_ratio(params: SharedServerParams, step: PolicyStep) -> float:
 
 
 def require_stable(params: SharedServerParams, in_the_limit: bool = True) -> None:
-    """A policy is stable exactly when its last r is below 1."""
+    """Raise `Unstable` unless the tolerant load ratio r is below 1 at the policy's last step."""
     step = steps(params)[-1]
     gate, last = step.gate, log_ratio(params, step)
     if last < STABLE_LOG_RATIO or (not in_the_limit and real_log_ratio(params, step) < STABLE_LOG_RATIO):
