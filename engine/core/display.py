@@ -41,7 +41,7 @@ def _metrics(record: Mapping[str, Any]) -> str:
 def _first_rows(name: str, table: Mapping[str, Sequence[Any]]) -> str:
     count = len(next(iter(table.values()), ()))
     rows = (list(map(_cell, row)) for row in islice(zip(*table.values(), strict=True), _SHOWN_ROWS))
-    which = counted(count, "row") + f", the first {_SHOWN_ROWS} shown" * (count > _SHOWN_ROWS)
+    which = counted(count, "row") + (f", the first {_SHOWN_ROWS} shown" if count > _SHOWN_ROWS else "")
     return _paragraph(f'.frame("{name}"): {which}', "code") + _table(list(table), rows)
 
 

@@ -152,7 +152,7 @@ def metric_axis(metric: Metric, **more: Any) -> dict[str, Any]:
     formats: dict[str, Any] = {"hoverformat": ",d" if metric.unit == "count" else ".3r"}
     if metric.unit == "share":
         formats = {"tickformat": ".3~%", "hoverformat": ".3~%"}
-    return axis(say(metric.template + " ({time_units})" * (metric.unit == "time")), **formats | more)
+    return axis(say(metric.template + (" ({time_units})" if metric.unit == "time" else "")), **formats | more)
 
 
 def count_axis(title: str, width: float, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:

@@ -57,7 +57,7 @@ def headroom(found: Result) -> str | None:
         f"times the log’s traffic with {grown_by(row['growth_by'])}"
         for row in kinds
     ]
-    spike = " The spike comes on top of that." * (found.inputs["spike"] != 1)
+    spike = " The spike comes on top of that." if found.inputs["spike"] != 1 else ""
     return f"Room for growth: the targets hold for {'; and for '.join(borne)}.{spike}"
 
 
@@ -124,7 +124,7 @@ def _reason(found: Result, metric: Metric, real: float, guess: float) -> str:
             "order matters: your traffic comes in long bursts, which the model leaves out."
         )
     if shuffled is None or _differ(metric, shuffled, guess) or not reasons:
-        also = " also" * bool(reasons)
+        also = " also" if reasons else ""
         reasons.append(
             f"This model{also} assumes random arrivals, whose variability is 1. In your log it is "
             f"{significant(scv, 3)}."

@@ -61,7 +61,7 @@ def cheapest_roster(period: Period, needed: Counts, lengths: Sequence[float]) ->
     early = (
         f"The search for shifts stopped early. They may cost {percent(solved.mip_gap)} more than the best."
     )
-    return Roster(shifts, (covers @ people).astype(np.int64), [early] * bool(solved.status))
+    return Roster(shifts, (covers @ people).astype(np.int64), [early] if solved.status else [])
 
 
 def _require_whole_intervals(lengths: Sequence[float], interval: float) -> None:

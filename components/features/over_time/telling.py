@@ -97,7 +97,7 @@ def beside_steady_state(result: Result) -> html.P | None:
     furthest = max(known, key=lambda step: abs(step[column] - step[metric.name]), default=None)
     if furthest is None or metric.show(furthest[column]) == metric.show(furthest[metric.name]):
         return None
-    when = f" in {_named([furthest])}" * (len(steps) > 1)
+    when = f" in {_named([furthest])}" if len(steps) > 1 else ""
     return aside(
         f"{metric.full_label(result.inputs)}{when}: {metric.show(furthest[metric.name])}, "
         f"where it would settle at {metric.show(furthest[column])} if that traffic lasted."

@@ -40,7 +40,7 @@ def choices_table(
     lines, outcomes = [], [review.outcome(inputs) for _, inputs in choices]
     for (name, inputs), found in zip(choices, outcomes, strict=True):
         cells = [metric.cell(found) for metric in metrics] + [meets(targets, found)] * bool(targets)
-        cells += [cost_cell(review.cost_per_hour(inputs))] * is_priced
+        cells += [cost_cell(review.cost_per_hour(inputs))] if is_priced else []
         cells += ["cannot keep up" if isinstance(found, Unstable) else offer(inputs)] if offer else []
         lines.append([name, *cells])
     head = ["Choice", *(metric_heading(metric, vars(advised.inputs)) for metric in metrics)]

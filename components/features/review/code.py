@@ -42,7 +42,7 @@ def spelt(questions: Sequence[Question | Result], page: Page) -> dict[str, str]:
         calls.append(f"print(waitfront.solve({', '.join(arguments)}){part})")
         flags = [f"--{name.replace('_', '-')} {shlex.quote(to_text(value))}" for name, value in given.items()]
         commands.append(" ".join(["waitfront solve", model, method, *flags]))
-    more = [f"# and {left_out:,} more like these"] * bool(left_out)
+    more = [f"# and {left_out:,} more like these"] if left_out else []
     return {"python": "\n".join(calls + more), "command": "\n\n".join(commands + more)}
 
 

@@ -105,5 +105,5 @@ def _differences(
         met = (meets(its, outcome) if its else "–" for its, outcome in zip(targets, outcomes, strict=True))
         rows.append(["Meets the target", *met])
     costs = [review.cost_per_hour(each.inputs) for each in scenarios]
-    rows += [[COST_HEADING, *map(cost_cell, costs)]] * (costs[0] is not None)
+    rows += [[COST_HEADING, *map(cost_cell, costs)]] if costs[0] is not None else []
     return table(["Scenario", *(each.name for each in scenarios)], rows)

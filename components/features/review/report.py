@@ -86,7 +86,7 @@ def _chart(review: Review, advised: Advice, current: Any) -> Chart | None:
     """The recommendation and the current setting, on the curve of what else could be chosen."""
     frame = review.chart(advised.inputs) if advised.chart is None else advised.chart
     assert not isinstance(frame, Chart)
-    shown = [(0, "Today’s setting", current)] * (not review.is_same(current, advised.inputs))
+    shown = [] if review.is_same(current, advised.inputs) else [(0, "Today’s setting", current)]
     curves = []
     for slot, name, inputs in [(2, advised.label, advised.inputs), *shown]:
         with suppress(WaitfrontError):

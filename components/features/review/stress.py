@@ -97,7 +97,7 @@ def in_a_table(
         else:
             cells = ["…" if isinstance(row, Busy) else row.message, *[""] * (len(metrics) + len(head))]
         lines.append([say(_CASES[case]), *cells])
-    count = f"{sum(verdicts)} of {len(verdicts)} cases" + " so far" * (len(verdicts) < len(found))
+    count = f"{sum(verdicts)} of {len(verdicts)} cases" + (" so far" if len(verdicts) < len(found) else "")
     headline = sentence(f"{subject} passes ", strong(count, "ink"), ".")
     return [headline, table(["What if", "Result", *(metric.label for metric in metrics), *head], lines)]
 

@@ -40,7 +40,7 @@ def drop_zone(kind: Kind, names: Sequence[str] = ()) -> html.Div:
     about = {"kind": kind, "mostBytes": MOST_BYTES, "mostFiles": MOST_FILES if kind == "log" else 1}
     if names:
         parts = [html.Strong(", ".join(names)), html.Button("Remove", **data(forget=kind))]
-        parts += [html.Span(className="picker", **data(mount="roster"))] * (kind == "forecast")
+        parts += [html.Span(className="picker", **data(mount="roster"))] if kind == "forecast" else []
     else:
         parts = [
             html.Button("Try the sample", **data(sample=_SAMPLE[kind])),

@@ -63,7 +63,7 @@ def _remarks(inputs: ErlangInputs, today: Result, headline_metric: str) -> Conte
     params, others = to_model(inputs), words.main_metrics(inputs)
     *first, last = (words.achieved(name, today[name], params) for name in others if name != headline_metric)
     clauses = [part for clause in first for part in (*clause, ", ")][:-1]
-    other_metrics = aside("Also, ", *clauses, " and " * bool(first), *last, ".")
+    other_metrics = aside("Also, ", *clauses, " and " if first else "", *last, ".")
     limit, metric = erlang.formula(params), MODEL.metrics[headline_metric]
     marks = [
         mark(

@@ -12,8 +12,8 @@ def scene(params: Any, inputs: Any) -> Scene:
     if params.never_waits:
         fate, counters = "is lost", ("abandon_probability",)
     elif params.loses_calls:
-        fate = "waits in the queue" + " if there is room" * (params.queue_limit is not None)
-        fate += ", and may give up" * bool(params.mean_patience)
+        fate = "waits in the queue" + (" if there is room" if params.queue_limit is not None else "")
+        fate += ", and may give up" if params.mean_patience else ""
         counters = ("service_level", "abandon_probability")
     else:
         fate, counters = "waits in the queue", ("service_level", "mean_wait")

@@ -88,7 +88,7 @@ def reasons(curve: Result) -> str:
     elif trend == "hurts" and not curve.diagnostics["has_curve"]:
         said = ["Running more at once hurts: {jobs} of similar size all finish late if they share."]
     else:
-        said = [f"Limits from {first} to {last} are within {near} of the best."] * (first != last)
+        said = [f"Limits from {first} to {last} are within {near} of the best."] if first != last else []
     if (gain := curve.get("gain_over_peak", 0)) >= 0.001 and curve.diagnostics["has_best"]:
         said.append(
             f"The server does most work with {_shown(curve, 'throughput_peak')} at once, but with "
@@ -98,9 +98,9 @@ def reasons(curve: Result) -> str:
 
 
 def unstable_limits(curve: Result) -> list[str]:
-    sides = [f"below {_shown(curve, 'stable_from')}"] * (curve["stable_from"] > 1)
-    sides += [f"above {_shown(curve, 'stable_to')}"] * ("stable_to" in curve)
-    return [say(f"With a limit {' or '.join(sides)}, {{jobs}} pile up without end.")] * bool(sides)
+    sides = [f"below {_shown(curve, 'stable_from')}"] if curve["stable_from"] > 1 else []
+    sides += [f"above {_shown(curve, 'stable_to')}"] if "stable_to" in curve else []
+    return [say(f"With a limit {' or '.join(sides)}, {{jobs}} pile up without end.")] if sides else []
 
 
 def _how_far_it_helps(curve: Result, near: str) -> str:
@@ -111,7 +111,7 @@ def _how_far_it_helps(curve: Result, near: str) -> str:
     )
     if "ample_limit" not in curve:
         return f"{opening}{duration(table['mean_response'][-1])} at {last:,}."
-    about = "about " * (curve["ample_limit"] > last)
+    about = "about " if curve["ample_limit"] > last else ""
     return (
         f"{opening}{_shown(curve, 'unlimited_response')} with none. If you need a limit, "
         f"{about}{_shown(curve, 'ample_limit')} comes within {near} of that."

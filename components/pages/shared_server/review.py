@@ -71,10 +71,10 @@ def _recommend(inputs: HomeInputs) -> Advice:
         return Advice(words, inputs, _alternatives(inputs, inputs.speed), "The policy under review")
     record, changes = recommended(inputs)
     best = inputs.replace(**changes)
-    today = [("Today’s policy", inputs)] * (best != inputs)
+    today = [("Today’s policy", inputs)] if best != inputs else []
     words = [sentence(strong(f"{capital(what_to_do(inputs, changes))}.", "ink")), _effects(record.result)]
     others = today + [
-        (name + " (on that faster server)" * (other.speed == best.speed != inputs.speed), other)
+        (name + (" (on that faster server)" if other.speed == best.speed != inputs.speed else ""), other)
         for name, other in (*_whole_threshold(best), *_alternatives(best, inputs.speed))
     ]
     return Advice(words, best, others, record=record)

@@ -54,7 +54,7 @@ def _exact(params: TransientParams, steps: list[PlayedParams], rows: Rows) -> So
         number_within_row=number_within_row,
         totals={"overtime": pieces.by_step([passage.overtime for passage in passages])},
         diagnostics=forward.diagnostics(passages),
-        warnings=[OVER_TIME_CAVEAT] * has_redials,
+        warnings=[OVER_TIME_CAVEAT] if has_redials else [],
         is_approximate=has_redials,
     )
 

@@ -46,7 +46,7 @@ def over_loads(params: LpsParams, ask: Ask) -> Result:
     tables, warnings = _curves_by_method(
         path, {"load": [each.load for each in path], "share": _COARSE}, ask, quick
     )
-    warnings += [f"The exact curves are drawn for limits up to {_LARGEST_EXACT}."] * (not quick)
+    warnings += [] if quick else [f"The exact curves are drawn for limits up to {_LARGEST_EXACT}."]
     if not tables and not is_plain(params):
         tables, warnings = {"simulated": _simulated(params, top, ask)}, []
     warnings += collapse_warnings(params)

@@ -104,7 +104,7 @@ def _with_failures(whole: LpsParams, replica: LpsParams) -> Result:
     means, fates = fixed_point.solve(replica)
     collapsing = collapse_warnings(whole)
     warnings = collapsing + ignored_laws(whole)
-    warnings += ["mean_response has no value: no job succeeds."] * (fates.response is None)
+    warnings += ["mean_response has no value: no job succeeds."] if fates.response is None else []
     values, facts = service_metrics(whole, means, fates), {"has_collapsed_state": bool(collapsing)}
     return make_result("lps", "formula", "approximation", whole, values, facts, warnings)
 

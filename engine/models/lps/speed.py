@@ -149,7 +149,7 @@ def require_stable(params: LpsParams) -> None:
     most = capacity(params) / params.replicas
     if _carries(params, most) or sheds_load(params):
         return
-    shared = f" on {params.replicas:,} replicas" * (params.replicas > 1)
+    shared = f" on {params.replicas:,} replicas" if params.replicas > 1 else ""
     opening = f"At load {significant(params.load)}{shared} jobs pile up without end"
     stable = stable_limits(params)
     if not has_curve(params):

@@ -24,7 +24,7 @@ def bound_metrics(params: SharedServerParams) -> tuple[dict[str, float | None], 
         why = "the queue that bounds this one from above is unstable at this {eager} service rate"
         return {LOWER: lower, UPPER: None}, [say(f"{UPPER} has no value: {why}.")]
     doubt = f"{UPPER} can be too low once the admitted {{eager}} load passes 1/2, as here. Use exact."
-    return {LOWER: lower, UPPER: upper}, [say(doubt)] * (params.eager_load_at_speed * step.gate > 0.5)
+    return {LOWER: lower, UPPER: upper}, [say(doubt)] if params.eager_load_at_speed * step.gate > 0.5 else []
 
 
 def _sojourn_bounds(params: SharedServerParams, step: PolicyStep) -> tuple[float, float]:

@@ -114,7 +114,7 @@ def cheapest(params: PriceParams, ask: Ask) -> Result:
         "choices": columns(list(choices.values())),
         "speeds": {name: column for name, column in vars(near).items() if name != "threshold"},
     }
-    warnings = ["threshold has no value: always admitting is cheapest."] * (threshold is None)
+    warnings = ["threshold has no value: always admitting is cheapest."] if threshold is None else []
     return make_result("shared_server", "cheapest", "limit", params, values, {}, warnings, tables)
 
 

@@ -116,7 +116,7 @@ def conservation(params: ConservationParams, ask: Ask) -> Result:
     }
     values = {"mean_sojourn": stay, "threshold": threshold}
     return make_result(
-        "shared_server", "conservation", "limit", params, values, {}, [why] * (stay is None), tables
+        "shared_server", "conservation", "limit", params, values, {}, [why] if stay is None else [], tables
     )
 
 

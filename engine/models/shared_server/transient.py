@@ -173,7 +173,7 @@ def _costs(params: TransientParams, steps: list[SharedServerParams], rows: Rows)
     is_exact = params.using == "exact"
     has_room = any(each.sub_policy.room for each in policy_of(params))
     if (is_exact or has_room) and not params.is_exponential:
-        sizes = say("{eager} sizes that are not exponential") + " with a waiting room" * (not is_exact)
+        sizes = say("{eager} sizes that are not exponential") + ("" if is_exact else " with a waiting room")
         raise unsupported(params, sizes, ["eager_law", "eager_scv"])
     if is_exact:
         exact.require_solvable(steps[0])

@@ -102,7 +102,7 @@ def _record(schedule: Schedule, run: Run, recorder: Recorder) -> tuple[np.ndarra
 
 def _assumptions(schedule: Schedule) -> list[str]:
     require_one_kind(schedule.steps[0])
-    return [say(_NO_STAYS)] * (_arrivals_to_clear(schedule) is None)
+    return [say(_NO_STAYS)] if _arrivals_to_clear(schedule) is None else []
 
 
 TRANSIENT_SIMULATOR = TransientSimulator(
