@@ -53,7 +53,7 @@ export function heldAxesIn(panel) {
   );
 }
 
-/** @type {(name: string, figure: import("./plots.mjs").Figure) => typeof figure} With the ranges that it must keep. */
+/** @type {(name: string, figure: import("./plots.mjs").Figure) => typeof figure} Applies the axes' held ranges. */
 export function withHeldAxes(name, { data, layout }) {
   const ranges = Object.entries(held.get(name)?.ranges ?? {}).filter(([key]) => layout[key]);
   const axes = ranges.map(([key, range]) => [key, { ...layout[key], range: [...range] }]);

@@ -4,7 +4,7 @@ import { find, make } from "./dom.mjs";
 
 /** @import { Plot, Trace } from "./plots.mjs" */
 
-/** @type {(trace: Trace) => Trace} Of such a trace, Plotly itself draws one dot. */
+/** @type {(trace: Trace) => Trace} Make Plotly draw only one dot of a `scattergl` trace. */
 export const withoutItsDots = (trace) =>
   trace.type === "scattergl"
     ? { ...trace, type: "scatter", marker: { ...trace.marker, maxdisplayed: 1 } }

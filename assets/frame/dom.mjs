@@ -41,7 +41,7 @@ export const declared = (element, key) => JSON.parse(element.dataset[key] ?? "nu
  */
 export const isSlider = (target) => target instanceof HTMLInputElement && target.type === "range";
 
-/** @type {(title: string, ...children: HTMLElement[]) => HTMLDialogElement} It is removed when it is closed. */
+/** @type {(title: string, ...children: HTMLElement[]) => HTMLDialogElement} Opens a modal; closing removes it. */
 export function openDialog(title, ...children) {
   const dialog = make("dialog", { ariaLabel: title, onclose: () => dialog.remove() });
   const close = button("Close", () => dialog.close());

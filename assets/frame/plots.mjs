@@ -48,7 +48,7 @@ export async function picture({ data, layout }, options) {
   return window.Plotly.toImage({ data: data.map(withoutItsDots).map(withEveryDot), layout }, options);
 }
 
-/** It is large, so the words of the first answer do not wait for it. */
+/** Load Plotly on first use. It is large, so the text of the first answer does not wait for it. */
 export function plotlyLoaded() {
   const src = "/_dash-component-suites/plotly/package_data/plotly.min.js";
   loading ??= new Promise((onload) =>
@@ -57,7 +57,7 @@ export function plotlyLoaded() {
   return loading;
 }
 
-/** @type {(element: HTMLElement, figure: Figure) => Promise<Plot>} It fills the element. */
+/** @type {(element: HTMLElement, figure: Figure) => Promise<Plot>} Draws it to fill the element. */
 export async function drawFigure(element, { data, layout }) {
   await plotlyLoaded();
   const isNew = !element.matches(".js-plotly-plot");

@@ -6,7 +6,7 @@
 export const hasServer = true;
 const MOST_KEPT = 40;
 const LONGEST_WAIT_MS = 60_000;
-/** @type {Map<string, Promise<string>>} By question. An empty text means that the server must be asked. */
+/** @type {Map<string, Promise<string>>} Recent replies by question. An empty one means: ask the server. */
 const recent = new Map();
 
 /** @type {(when: "now" | "ahead", request: object) => Promise<string>} */

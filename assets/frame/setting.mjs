@@ -119,7 +119,7 @@ export function openExample(chosen) {
   set({ ...without(page().options), ...chosen.query }, { reset: true, step: true });
 }
 
-/** For when the user brings data: what the example set, and the user has not changed, is no longer true. */
+/** Clear the inputs that the example set and the user has not changed, for when the user brings data. */
 export function leaveExample() {
   const kept = ["time_unit", "server_name"]; // the user's own numbers are in this unit, and of these servers
   const entries = Object.entries(example?.query ?? {});

@@ -36,7 +36,7 @@ let besides;
 /** @param {Spec} spec */
 export const textOf = (spec) => query[spec.name] ?? spec.default;
 
-/** @type {(spec: Spec, text: string) => void} Of a law and an SCV that it cannot have, the one just set wins. */
+/** @type {(spec: Spec, text: string) => void} Set an input. If a law and its SCV then clash, the other one changes. */
 function choose({ name, pair }, text) {
   const changes = { [name]: text };
   if (pair && hasServer) {
@@ -55,7 +55,7 @@ function choose({ name, pair }, text) {
   besides = undefined;
 }
 
-/** @type {(spec: Spec) => Widget} It stands until the next change of setting. */
+/** @type {(spec: Spec) => Widget} A note on what else an input changed, shown until the next change. */
 function alsoSet(spec) {
   const line = make("p", { className: "also-set", role: "status" });
   const show = () => Object.assign(line, { textContent: besides?.by === spec.name ? besides.words : "" });

@@ -111,7 +111,7 @@ class Methods:
 
     first_pass: Trials  # quick and perhaps approximate; it narrows down the settings to verify
     verify: Trials  # the best method available, which decides whether a setting is recommended
-    spot_check: Trials  # as `verify`, but it makes one short simulation at most, or else gives up
+    spot_check: Trials  # as `verify`, but it gives up if one short simulation is not enough
     log_jobs: Workload | None = None  # the log's jobs, if settings are evaluated by replaying them
     is_rough: bool = False  # the caller only asks if a capacity is enough, so any passing setting will do
 

@@ -22,7 +22,7 @@ def erase_old_uploads(store: Store) -> None:
     with suppress(Unreachable, FileNotFoundError):  # another process may be at it too
         if (removed := uploads.removed()) and store.erase_uploads(removed):
             for marker in removed.values():
-                if age(marker) > EVERY_SECONDS:  # until then, work that was just ending may store its answer
+                if age(marker) > EVERY_SECONDS:  # wait, since work that was ending may yet store its answer
                     shutil.rmtree(marker, ignore_errors=True)
 
 

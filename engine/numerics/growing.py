@@ -1,4 +1,4 @@
-"""Chains with no largest state: how far to cut one for an interval of time, and running it by levels."""
+"""Chains with no largest state: how far to cut one for a time interval, and running it by levels."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -24,7 +24,7 @@ class TooMany(ArithmeticError):
 
 @dataclass(frozen=True)
 class Reach:
-    """The highest count that matters during an interval of time and after it, and when all has settled."""
+    """The highest count that matters during a time interval and after it, and when all has settled."""
 
     during: int
     after: int

@@ -127,7 +127,7 @@ class ProfileRuns(Replications):
         return max(int(budget // cost), self._fewest_runs * (self._fewest_runs * cost <= DEFAULT_BUDGET))
 
     def _run(self, number: int) -> Run:
-        """The profile's arrivals come first in the stream, so that every policy meets the same ones."""
+        """The profile's arrivals come first in the stream, so that every policy gets the same ones."""
         schedule, rng = self._schedule, stream(self.params.seed, number)
         clock = schedule.clock(self._rates)
         begin, end = clock.at(schedule.bounds[[1, -1]])

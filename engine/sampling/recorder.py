@@ -36,10 +36,10 @@ class Note(NamedTuple):
 
 
 class Recorder:
-    """Numbers jobs in order of arrival and follows them, since the loops keep no job numbers.
+    """Numbers jobs in order of arrival and follows them, since the kernels keep no job numbers.
 
     A `place` is any key by which a kernel finds a job again, and `rank` counts from the job that has been
-    there longest. Notes may come out of order; those of one instant happened in the order given. A loop that
+    there longest. Notes may come out of order; simultaneous ones happened in the order given. A kernel that
     knows `elapsed` more finely than the difference of two times gives it.
     """
 

@@ -3,7 +3,7 @@ import { findAll } from "../../frame/dom.mjs";
 import { on } from "../../frame/events.mjs";
 import { Player } from "./player.mjs";
 
-/** @type {Map<string, Player>} By the panel's name. */
+/** @type {Map<string, Player>} The players, by their panel's name. */
 export const players = new Map();
 
 export function startAnimation() {

@@ -41,7 +41,7 @@ import { setLock } from "./tools.mjs";
 
 const failure = make("p", { className: "notice", role: "alert" });
 const guesses = stored("sessionStorage", "guesses"); // by lesson and step
-/** @type {Lesson[]} Only the one last asked for has its steps. */
+/** @type {Lesson[]} All lessons. Only the one last requested has its steps loaded. */
 let lessons = [];
 /** @type {Lesson} */
 let lesson;

@@ -6,7 +6,7 @@ import { query } from "../../frame/setting.mjs";
 const POLL_MS = 400;
 
 /**
- * It asks again for as long as the server says that it is at work, and throws a refusal in the user's words.
+ * Fetch, and poll while the server answers 202. A refusal is thrown, with a message for the user.
  * @type {(path: string, options?: RequestInit) => Promise<Response>}
  */
 export async function fetched(path, options) {

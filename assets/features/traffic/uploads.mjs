@@ -54,7 +54,7 @@ function setOption(kind, name, text) {
   keep({ [optionsKey(kind)]: JSON.stringify({ ...options, [name]: text }) });
 }
 
-/** @type {(zone: HTMLElement, work: (state: HTMLElement) => Promise<void>) => Promise<void>} It says why work failed. */
+/** @type {(zone: HTMLElement, work: (state: HTMLElement) => Promise<void>) => Promise<void>} Runs work, showing errors. */
 function inZone(zone, work) {
   const state = find(".upload-state", zone);
   return withStatus(state, () => work(state))();

@@ -19,7 +19,7 @@ const courseOf = ({ x, y }) => JSON.stringify([x, y]);
 const isCurve = (trace) =>
   trace.type === "scatter" && trace.opacity !== 0 && trace.fill !== "toself" && !trace.textfont;
 
-/** @type {(column: any) => number[]} It may be packed, as engine/figures/charts.py does it. */
+/** @type {(column: any) => number[]} Its finite values, unpacked if engine/figures/charts.py packed it. */
 function numbersIn(column = []) {
   if (!column.bdata) return column.filter(Number.isFinite);
   const bytes = Uint8Array.from(atob(column.bdata), (each) => each.charCodeAt(0));

@@ -24,7 +24,7 @@ function hidden(trace) {
 }
 
 /**
- * Only the first `count` layers, and the point that marks the setting, which is no layer.
+ * Keep only the first `count` layers, and the point that marks the setting, which is not a layer.
  * The names of all the layers go in `layout.meta`, for the toolbar.
  * @type {(figure: Figure, count: number) => Figure}
  */

@@ -50,7 +50,7 @@ export function darkened(figure) {
   return dark;
 }
 
-/** @type {(figure: Figure) => Figure} With a small legend across the whole width, which leaves room for the plots. */
+/** @type {(figure: Figure) => Figure} Shrink the legend and spread it across the top, to leave room for the plots. */
 export function compacted({ data, layout }) {
   const place = { xref: "container", x: 0, yref: "container", y: 1, yanchor: "top", orientation: "h" };
   // Plotly gives every entry the width of the widest, unless each is a group of its own.

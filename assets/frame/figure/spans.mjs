@@ -8,7 +8,7 @@ export const axisKey = (name) => `${name[0]}axis${name.slice(1)}`;
 /** @type {(axis: Axis, value: number) => number} Plotly gives the range of a log axis in powers of ten. */
 export const along = (axis, value) => (axis.type === "log" ? Math.log10(value) : value);
 
-/** @type {(axis: Axis) => number[]} From low to high, in the units of the data. */
+/** @type {(axis: Axis) => number[]} The axis's low and high ends, in the units of the data. */
 export function spanOf(axis) {
   const /** @type {number[]} */ range = axis.range ?? [-Infinity, Infinity];
   return range.map((end) => (axis.type === "log" ? 10 ** end : end)).sort((a, b) => a - b);

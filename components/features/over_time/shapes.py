@@ -20,7 +20,7 @@ _WORTH_A_TRY = 0.08  # seconds
 
 @dataclass(frozen=True)
 class Surge:
-    """The controls with every automatic value settled, so that several settings can meet the same surge."""
+    """The controls with every automatic value settled, so that several settings can face the same surge."""
 
     model: str
     shape: Shape | None  # None for the user's own steps

@@ -22,7 +22,7 @@ _ABOUT_RUNS = (
     "half as many new {jobs} would succeed as on an idle service. The charts and the shares of {jobs} are "
     "averages over all runs."
 )
-# 250 runs miss an ending that 2 in 100 have less than once in 100 tries. Where they meet a rare one, 1,000
+# An ending with a chance of 2% shows up in 250 runs over 99% of the time. If a rare one does show up, 1,000
 # runs give its share to about half a percentage point (one standard error).
 _RUNS, _RUNS_IF_RARE = 250, 1000
 _FEWEST_RUNS, _MOST_ARRIVALS = 33, 20_000_000  # heavy traffic gets fewer runs, so that the wait stays short

@@ -21,7 +21,7 @@ _NOT_REPORTED = ("mean_queue", "mean_wait_answered", "mean_busy")
 def _pool_and_patience(params: ErlangParams, calls: Workload) -> tuple[kernel.Pool | GeneralPool, Floats]:
     """The simulated servers, and each call's patience. A log records neither patience nor redial delays.
 
-    Both are exponential, from a fixed seed.
+    So both are drawn as exponential, from a fixed seed.
     """
     patience = np.full(len(calls.sizes), np.inf)
     if params.mean_patience is not None:
