@@ -59,7 +59,7 @@ def _arrivals_to_clear(schedule: Schedule) -> float | None:
     return float(arrivals) if arrivals < _LONGEST_CLEARING * max(float(own), 10_000) else None
 
 
-def _play_on(schedule: Schedule, server: Server, rng: np.random.Generator, tolerant: int) -> None:
+def _play_past_end(schedule: Schedule, server: Server, rng: np.random.Generator, tolerant: int) -> None:
     """Go on with the last step until `tolerant` jobs have left and no counted eager job can be lost."""
     last, end, count = schedule.steps[-1], schedule.bounds[-1], _AFTERWARDS
     now = end
@@ -80,17 +80,21 @@ def _tally(schedule: Schedule, runs: Iterator[Run]) -> Tally:
 
 def _tally_of(schedule: Schedule, run: Run, has_stays: bool) -> Tally:
     server, (is_eager, _, _) = _play(schedule, run)
-    came = run.times[~is_eager]
-    _play_on(schedule, server, run.rng, len(came) * has_stays)
+    arrived = run.times[~is_eager]
+    _play_past_end(schedule, server, run.rng, len(arrived) * has_stays)
     left = server.event_times(DEPARTURES)
     [lost], [offered] = schedule.sums(server.event_times(LOSSES), None), schedule.sums(run.times, is_eager)
     has_none = schedule.each(lambda step: not step.eager_load)[schedule.rows.step + 1]
     return {
         # With no eager jobs none is lost. The least count that says so leaves the other rows' sum alone.
         "blocking_probability": np.array([lost, offered + 1e-200 * has_none]),
-        "mean_number": schedule.areas(came, left),
-        **({"mean_sojourn": schedule.sums(came, left[: len(came)] - came, None)} if has_stays else {}),
-        "number_at_end": schedule.at_ends(came, left),
+        "mean_number": schedule.areas(arrived, left),
+        **(
+            {"mean_sojourn": schedule.sums(arrived, left[: len(arrived)] - arrived, None)}
+            if has_stays
+            else {}
+        ),
+        "number_at_end": schedule.at_ends(arrived, left),
     }
 
 
