@@ -30,7 +30,7 @@ def design_without_headroom(decision: Decision, params: Any, ask: Ask) -> Result
 
 
 def design(decision: Decision, params: Any, ask: Ask) -> Result:
-    """Find the cheapest setting and its headroom. With no target, that is the growth until overload."""
+    """The cheapest setting, with `diagnostics["headroom"]`: with no target, the growth until overload."""
     found = ask("design_without_headroom", params)
     setting, targets = found.diagnostics["setting"], decision.targets_in(params)
 

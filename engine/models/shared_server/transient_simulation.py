@@ -80,21 +80,17 @@ def _tally(schedule: Schedule, runs: Iterator[Run]) -> Tally:
 
 def _tally_of(schedule: Schedule, run: Run, has_stays: bool) -> Tally:
     server, (is_eager, _, _) = _play(schedule, run)
-    arrived = run.times[~is_eager]
-    _play_past_end(schedule, server, run.rng, len(arrived) * has_stays)
+    times = run.times[~is_eager]
+    _play_past_end(schedule, server, run.rng, len(times) * has_stays)
     left = server.event_times(DEPARTURES)
     [lost], [offered] = schedule.sums(server.event_times(LOSSES), None), schedule.sums(run.times, is_eager)
     has_none = schedule.each(lambda step: not step.eager_load)[schedule.rows.step + 1]
     return {
         # With no eager jobs none is lost. The least count that says so leaves the other rows' sum alone.
         "blocking_probability": np.array([lost, offered + 1e-200 * has_none]),
-        "mean_number": schedule.areas(arrived, left),
-        **(
-            {"mean_sojourn": schedule.sums(arrived, left[: len(arrived)] - arrived, None)}
-            if has_stays
-            else {}
-        ),
-        "number_at_end": schedule.at_ends(arrived, left),
+        "mean_number": schedule.areas(times, left),
+        **({"mean_sojourn": schedule.sums(times, left[: len(times)] - times, None)} if has_stays else {}),
+        "number_at_end": schedule.at_ends(times, left),
     }
 
 
