@@ -54,6 +54,7 @@ def test_no_panel_keeps_the_papers_words_or_lets_a_name_become_markup(name, queu
     pins = (Scenario(1, "<i>%{x}", inputs.replace(threshold=1)),)
     view = view_of(HOME, PANELS[name], Setting(inputs, queue, options=options, pins=pins))
     prose = static([view.lead, view.notes, [chart.title for chart in view.charts]])
+    prose = re.sub(r' data-\w+="[^"]*"', "", prose)  # what the browser's modules read has the code's names
     figures = json.dumps([chart.figure for chart in view.charts])
     assert not re.findall(r"(?i)\b(?:eager|tolerant|time units)\b|<i>%|gt;%\{", figures)
     assert not re.findall(r"(?i)\b(?:eager|tolerant|time units)\b|<i>%|internal fault", prose)
