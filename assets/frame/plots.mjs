@@ -1,4 +1,4 @@
-// Draws charts with Plotly, and announces every paint of one.
+// Draws charts with Plotly, and sends the event "plotted" each time that a chart is drawn or redrawn.
 import { paintClouds, withoutItsDots } from "./cloud.mjs";
 import { find, findAll, make } from "./dom.mjs";
 import { announce } from "./events.mjs";
@@ -14,6 +14,7 @@ import { announce } from "./events.mjs";
  * @typedef {{ name: string, title: string, wide: boolean, figure: Figure }} Chart
  */
 
+const RETRY_MS = 1000;
 const CONFIG = { displayModeBar: false, showTips: false };
 const resizing = new ResizeObserver((changes) => {
   for (const { target, contentRect } of changes) {
@@ -38,7 +39,7 @@ export function plotOf(chart) {
 }
 
 /**
- * A figure as a data URL. A cloud’s dots become SVG ones, so that the picture is all vectors.
+ * A figure as a data URL. `scattergl` traces become SVG scatter traces, so an SVG export holds no bitmap.
  * @type {(figure: Figure, options: { format: string, width: number, height: number, scale?: number }) => Promise<string>}
  */
 export async function picture({ data, layout }, options) {
@@ -51,9 +52,12 @@ export async function picture({ data, layout }, options) {
 /** Load Plotly on first use. It is large, so the text of the first answer does not wait for it. */
 export function plotlyLoaded() {
   const src = "/_dash-component-suites/plotly/package_data/plotly.min.js";
-  loading ??= new Promise((onload) =>
-    window.Plotly ? onload(null) : document.head.append(make("script", { src, onload })),
-  );
+  /** @param {(loaded: unknown) => void} onload A download that fails is tried again, as a panel's request is. */
+  const load = (onload) => {
+    const onerror = () => setTimeout(load, RETRY_MS, onload);
+    document.head.append(make("script", { src, onload, onerror }));
+  };
+  loading ??= window.Plotly ? Promise.resolve() : new Promise(load);
   return loading;
 }
 
@@ -75,7 +79,7 @@ export async function drawFigure(element, { data, layout }) {
   return plot;
 }
 
-/** @type {(place: HTMLElement, charts: Chart[]) => Promise<unknown>} Those already there are updated in place. */
+/** @type {(place: HTMLElement, charts: Chart[]) => Promise<unknown>} Reuses charts of the same name. */
 export function drawCharts(place, charts) {
   const before = new Map(chartsIn(place).map((each) => [nameOf(each), each]));
   const frames = charts.map(({ name, title, wide, figure }) => {
@@ -84,7 +88,7 @@ export function drawCharts(place, charts) {
     before.delete(name);
     frame.dataset.chart = name;
     frame.classList.toggle("wide", wide);
-    // The invitation stands apart from the title, since a picture of the chart cannot be clicked.
+    // The hint to click has its own element, so that an exported picture can leave it out of the caption.
     const invitation = make("span", { className: "invitation" }, " Click a point to try it.");
     const caption = find("figcaption", frame);
     const parts = figure.data.some((trace) => trace.meta?.loads) ? [title, invitation] : [title];

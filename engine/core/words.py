@@ -14,16 +14,16 @@ TIME_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", 
 
 SECONDS_IN = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 TINY_SHARE = 1e-4
-_NOISE = 1e-12  # what arithmetic leaves of a zero
+_NOISE = 1e-12  # a value this close to 0 is treated as rounding error
 _SLOT = re.compile(r"\{(\w+)\}")
 _PLURAL = re.compile(r"(?<!ic)(?<![siu])s$")  # not "analytics", "express" or "SMS"
-_ENDING = re.compile(r"(?:(?<=ss)|(?<=tch)|(?<=rch)|(?<=sh)|(?<=x))es$|s$")
+_ENDING = re.compile(r"(?:(?<=ss)|(?<=[tnr]ch)|(?<=bus)|(?<=sh)|(?<=x))es$|s$")
 _TAKES_AN = re.compile(r"(?i:[aeio]|u(?!s[eu]|ni|r[il])|hour|8)|[FHLMNRSX][A-Z0-9]*\b")
 
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """The reader’s names for two classes of job, for jobs and for servers; a key of `TIME_UNITS`."""
+    """The user's nouns, currency and unit of time. `time_unit` is a key of `TIME_UNITS`, or None."""
 
     eager: str = "eager"
     tolerant: str = "tolerant"
@@ -31,7 +31,7 @@ class Vocabulary:
     jobs: str = "jobs"
     servers: str = "servers"
     currency: str = "$"
-    # Only on a page: the template of each input's label, and the shares that its boxes show in percent.
+    # Set only for a page: each input's label template, and the names of the inputs shown as percentages.
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)
     percentages: Sequence[str] = field(default_factory=list, hash=False)
 
@@ -51,7 +51,7 @@ def using(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 
 
 def using_vocabulary(vocabulary: Vocabulary) -> AbstractContextManager[None]:
-    """Have `say` and `duration` use these words. Text that they make must not outlive the block."""
+    """Have `say` and `duration` use these words. Do not cache their text for use outside the block."""
     return using(_VOCABULARY, vocabulary)
 
 
@@ -75,7 +75,7 @@ def input_names(names: Iterable[str], between: str = ", ") -> str:
 
 
 def in_brackets(name: str) -> str:
-    """The code name, to follow words that describe the input. A page leaves it out."""
+    """The text " (name)", to put after a description of an input. Empty if the page labels that input."""
     return "" if name in current_vocabulary().labels else f" ({name})"
 
 
@@ -87,7 +87,7 @@ def filled(template: str, words: Mapping[str, str]) -> str:
 def slots(vocabulary: Vocabulary) -> Mapping[str, str]:
     """What a template may name. Each noun also comes with a capital, as `{Eager_jobs}` or `{A_job}`.
 
-    | slot | as the papers say | with the names “live chats”, “batch”, “queries” and “agents” |
+    | slot | by default | with the names “live chats”, “batch”, “queries” and “agents” |
     | eager, an_eager | eager, an eager | live chat, a live chat |
     | eager_job, eager_jobs, an_eager_job | eager job, ... | live chat, live chats, a live chat |
     | tolerant, a_tolerant, tolerant_job, ... | tolerant, ... | batch, a batch, batch job, ... |
@@ -150,7 +150,7 @@ def percent(share: float, decimals: int = 1) -> str:
 
 
 def chance(share: float, decimals: int = 1) -> str:
-    """As `percent`, where tiny chances are the point: "1 in 3 million"."""
+    """Like `percent`, but a probability under 0.01% is written in the form "1 in 3 million"."""
     if not 0 < share < TINY_SHARE:
         return percent(share, decimals)
     return f"1 in {_roughly(1 / share)}" if share > _NOISE else "under 1 in a trillion"
@@ -169,7 +169,7 @@ def number(value: float, digits: int = 2) -> str:
 
 
 def rounded(value: Any, digits: int) -> Any:
-    """A fraction to this many significant digits. Any other value, such as a count or None, is unchanged."""
+    """Round a float to `digits` significant digits. Any other value, such as an int, is unchanged."""
     return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
 
@@ -212,12 +212,12 @@ def counted(count: float, noun: str) -> str:
 
 
 def off_by(gap: float) -> str:
-    """How a whole number compares with the right one."""
+    """Describe the error in a count: "2 too many", "1 too few" or "the same"."""
     return f"{abs(gap):,} too {'many' if gap > 0 else 'few'}" if gap else "the same"
 
 
 def duration(value: float, digits: int = 2) -> str:
-    """A time in the model's own unit, which follows it if the user has named one."""
+    """Format a time, followed by the vocabulary's unit if it has one, as in "1.50 s"."""
     unit = current_vocabulary().time_unit
     return number(value, digits) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
 

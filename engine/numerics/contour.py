@@ -9,7 +9,7 @@ import scipy
 
 from .arrays import Complexes, Floats
 
-NEAR_THE_END = 0.9  # one contour is accurate for all times from this share of the last time on
+NEAR_THE_END = 0.9  # `solve_late` is accurate only for times of at least this share of the last time
 _AGREEMENT = 1e-10  # the most by which the two contours' probabilities may differ, summed over the states
 
 

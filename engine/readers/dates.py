@@ -1,4 +1,4 @@
-"""What stands around a time of day: a date in any usual spelling, AM or PM, and a UTC offset."""
+"""Parses the parts of a timestamp other than its time of day: the date, AM or PM, and the UTC offset."""
 
 import re
 from contextlib import suppress
@@ -24,8 +24,8 @@ _YEARS = range(1899, 2151)  # any two of these are within 2⁶³ nanoseconds
 
 @dataclass(frozen=True)
 class Surroundings:
-    days: dict[str, int] | None  # since 1970, by each date order that can be read; None if there is no date
-    half: str | None  # "a" or "p"
+    days: dict[str, int] | None  # days since 1970 for each valid date order; None if there is no date
+    half: str | None  # "a" for AM, "p" for PM
     utc_offset: int | None  # seconds east of UTC
 
 
@@ -56,7 +56,7 @@ def surroundings(text: str) -> Surroundings | None:
 
 
 def on_weekdays(days: dict[str, int], weekdays: set[int]) -> dict[str, int]:
-    """The readings of a date that fall on one of these weekdays."""
+    """Keep the date orders under which the date falls on one of `weekdays` (Monday is 0)."""
     return {order: day for order, day in days.items() if (day + _EPOCH.weekday()) % 7 in weekdays}
 
 
@@ -79,7 +79,7 @@ def _days(numbers: list[str], month: int | None) -> dict[str, int]:
 
 
 def usual_orders(text: str) -> tuple[str, ...]:
-    """The date orders that people use with this cell's punctuation."""
+    """The date orders that are usual with this punctuation. An order is named by its first part."""
     if re.search(r"\d\. ?\d\d?\. ?\d", text):
         return ("day",)
     return ("day", "month") if "/" in text else ("day", "month", "year")

@@ -1,4 +1,4 @@
-"""Columns of numbers and durations. A cell that cannot be read becomes NaN, for the caller to name."""
+"""Columns of numbers and durations. A cell that cannot be read becomes NaN, for the caller to report."""
 
 import re
 
@@ -55,7 +55,7 @@ def _plain(table: FileTable, column: Column) -> Floats | None:
 
 
 def durations(table: FileTable, column: Column, scale: float | None) -> Floats:
-    """Seconds, from 185, 3:05, 0:03:05 or 3m 5s. A bare number is in the header's unit, unless scaled."""
+    """Seconds, from 185, 3:05 or 3m 5s, times `scale`. Without `scale`, 185 is in the header's unit."""
     unit = table.unit(column.name)
     values = numbers(table, column)
     if scale is None and unit and unit != "seconds" and not np.isnan(values).all():
@@ -84,13 +84,13 @@ def _pattern(mark: str) -> str:
 
 
 def _proven_mark(cells: pl.Series) -> str | None:
-    """The decimal mark that more cells can be read with."""
+    """The decimal mark, point or comma, with which more of the cells parse. None if they tie."""
     point, comma = (int(cells.str.contains(_pattern(mark)).sum()) for mark in ".,")
     return None if point == comma else "." if point > comma else ","
 
 
 def _require_one_mark(table: FileTable, column: Column, cells: pl.Series, mark: str) -> None:
-    """Refuse a file that mixes decimal marks. Beside 190.5, a lone 12,00 is probably a typing error."""
+    """Record that this column needs `mark`, and refuse the file if another column needs the other mark."""
     proof = cells.str.contains(_pattern(mark)) & ~cells.str.contains(_pattern(_OTHER[mark]))
     table.marks[mark] = column.where(int(proof.arg_true()[0]))
     if len(table.marks) > 1:
@@ -116,7 +116,7 @@ def _decimal_mark(table: FileTable, column: Column, cells: pl.Series) -> str:
         return mark
     if table.grid.separator in (",", None) and written == ".":
         return "."
-    # A writer that gives 45 with no decimals would not pad 1.2 to 1.200.
+    # A program that writes 45 without decimals would not write 1.2 as 1.200, so 1.200 means 1200.
     padded = cells.filter(doubtful).str.ends_with("0").any()
     if cells.str.contains(r"^[1-9]\d{0,2}$").any() and (padded or table.grid.separator == ","):
         table.notes.append(f"In {column.where(first)} was read as {cells[first].replace(written, '')}.")

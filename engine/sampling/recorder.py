@@ -39,15 +39,15 @@ class Recorder:
     """Numbers jobs in order of arrival and follows them, since the kernels keep no job numbers.
 
     A `place` is any key by which a kernel finds a job again, and `rank` counts from the job that has been
-    there longest. Notes may come out of order; simultaneous ones happened in the order given. A kernel that
-    knows `elapsed` more finely than the difference of two times gives it.
+    there longest. Notes need not be added in time order; those with equal times keep their order. A kernel
+    may pass `elapsed` itself, when subtracting the arrival time would lose precision.
     """
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
         self.arrival_times: list[float] = []
         self.last_attempts: set[tuple[int, int]] = set()  # (job, attempt) that failed and is not retried
-        self.repeats: set[int] = set()  # the jobs that are a lost one’s next attempt, and so were not drawn
+        self.repeats: set[int] = set()  # the jobs that are redials of lost calls, not fresh arrivals
         self._places: defaultdict[Hashable, list[int]] = defaultdict(list)
 
     def arrives(

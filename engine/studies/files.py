@@ -23,7 +23,7 @@ class MeasuredLog:
     """A log of jobs, from `read_log`. Times are in seconds."""
 
     rows: int
-    columns: dict[str, str]  # those in use, by the keyword that changes each
+    columns: dict[str, str]  # the header of each column used, keyed by the option that selects it
     notes: list[str]  # all that was left out or assumed
     reading: str  # where the arrivals and the sizes came from, in a sentence
     _fitted: LogFit = field(repr=False)
@@ -35,7 +35,7 @@ class MeasuredLog:
     def replay(self, model: str, /, **inputs: Any) -> Result:
         """Play the jobs through a model, from an empty start until the last leaves.
 
-        The keywords are the model's inputs that a log cannot tell, and those of its growth, spike and outage.
+        The keywords are the model's inputs that a log does not determine, and the fields of `GrowthParams`.
         """
         return self._noted(open_case(self._fitted, model, inputs).result())
 
@@ -44,7 +44,7 @@ class MeasuredLog:
         return self._noted(design(self._fitted, model, inputs))
 
     def stress(self, model: str, /, **inputs: Any) -> Result:
-        """As `design`, with how its setting fares when things go wrong, in `tables["stress"]`."""
+        """Like `design`, and `tables["stress"]` shows how the recommended setting does in a few bad cases."""
         return self._noted(stress(self._fitted, model, inputs))
 
     def _noted(self, result: Result) -> Result:
@@ -70,8 +70,8 @@ def plan(path_or_frame: Any, roster: Any = None, **inputs: Any) -> Result:
     """Staff each interval of a forecast. The keywords are the flags of `waitfront plan`.
 
     The metrics are its totals, and `tables["intervals"]` has a row for each interval. Times are in seconds.
-    The plan counts the backlog; `carry_over=False` staffs each interval alone, with steady-state service
-    levels. `servers_column` judges a roster in the forecast, and `roster` one in a file or frame of its own.
+    Waiting calls carry over to the next interval; `carry_over=False` staffs each alone, in steady state.
+    To evaluate your own staffing, name its column in `servers_column`, or pass a file or frame as `roster`.
     """
     flags, reading = from_keywords(_PlanFlags, inputs), Reading()
     files = [*sources(path_or_frame), *(() if roster is None else sources(roster))]

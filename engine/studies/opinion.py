@@ -1,4 +1,4 @@
-"""What the model says of a replayed setting, and an experiment that tells why the two differ."""
+"""The model's prediction for a replayed setting, and replays of the shuffled log to explain any gap."""
 
 from collections.abc import Mapping
 from statistics import fmean
@@ -19,10 +19,10 @@ _SHUFFLED_JOBS, _MOST_SHUFFLES = 100_000, 8
 def second_opinion(
     case: LogScenario, setting: Mapping[str, Any], replayed: Values, leading: str
 ) -> dict[str, Any]:
-    """The `model`'s metrics for the log's measured averages, `by` a method that has the `leading` one.
+    """Predict the `replayed` metrics from the log's averages. `leading` names the metric that matters most.
 
-    `shuffled` has the metrics of the log's own gaps and sizes in random order. That keeps their
-    laws and loses only their correlation, so it shows how much of a difference the order makes.
+    In the answer, "model" has the predictions and "by" names their method. "shuffled" has the metrics of
+    replays with gaps and sizes in random order, which keeps their distributions and removes correlation.
     """
     answer = _predicted(case, setting, leading)
     if isinstance(answer, WaitfrontError):

@@ -40,3 +40,10 @@ def test_the_template_styles_a_chart_that_cannot_be_zoomed(visit):
         visit(), "region", "(({ xaxis }) => [xaxis.title.font.size, xaxis.fixedrange])(plot._fullLayout)"
     )
     assert style == [14, True]
+
+
+def test_the_charts_come_although_the_first_download_of_plotly_fails(browser, address):
+    with browser.new_context(reduced_motion="reduce") as context:
+        context.route("**/plotly.min.js", lambda route: route.abort(), times=1)
+        (page := context.new_page()).goto(f"{address}/erlang")
+        expect(page.locator("#answer .legend")).to_contain_text("Your setting")

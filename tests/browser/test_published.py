@@ -107,7 +107,7 @@ def test_a_page_works_by_keyboard_in_both_themes_and_on_a_phone(visit, home):
     expect(answer.locator(".notice")).to_contain_text("Overloaded. Tolerant jobs pile up without end")
     page.goto(page.url.replace("threshold=4", "threshold=17"))
     expect(answer).to_contain_text("This file has no answer for this setting")
-    page.get_by_role("link", name="Go back to its start").click()
+    page.get_by_role("link", name="Go back to its start").first.click()
     expect(answer).to_contain_text("fewer than 3 tolerant")
     page.set_viewport_size({"width": 390, "height": 844})
     page.wait_for_function("document.documentElement.scrollWidth === 390")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, urlencode
 
 from waitfront import Invalid, NotFound
 from waitfront.jobs.queue import JobQueue
@@ -60,7 +60,7 @@ def short_path(lesson: Lesson) -> str:
 def address_of(lesson: Lesson, step: int = 1, short: bool = False, start: str = "") -> str:
     """The link to a step, with its setting spelt out. With `short` it goes on along the short path."""
     place = {"lesson": lesson.name, "step": step} | ({"path": "short"} if short else {})
-    return start + link(lesson.file.page, lesson.slides[step - 1].query | place)
+    return f"{start}{link(lesson.file.page, lesson.slides[step - 1].query)}&{urlencode(place)}"
 
 
 def _start(name: str) -> str:

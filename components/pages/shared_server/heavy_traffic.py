@@ -39,11 +39,11 @@ def draw(setting: Setting[HomeInputs]) -> View:
     shared = lps.formula(limit=places, load=load, percentiles=False) if load < 1 else None
     lps_title = f"Sharing one server: up to {places:,} jobs split the server."
     sharing_page = link("/lps", {"load": load, "limit": places, "mean_service": 1 / rate})
-    # Each of the equal servers has 1/K of the speed.
+    # The server is split into `places` equal servers, so a job takes `places` times as long on one of them.
     servers = {"arrival_rate": float(f"{load * rate:.12g}"), "mean_service": places / rate, "servers": places}
     erlang_title = f"Separate servers (Erlang C): the server is cut into {places:,} equal servers."
     links = (
-        html.A("Explore the shared server", href=sharing_page),
+        html.A("Explore the one server that is shared", href=sharing_page),
         " · ",
         html.A("Explore the separate ones", href=link("/erlang", servers)),
     )
@@ -66,7 +66,7 @@ def draw(setting: Setting[HomeInputs]) -> View:
 
 @lru_cache(maxsize=64)
 def _sharing_curves(places: int) -> list[Result]:
-    """Kept, since only one slider changes them."""
+    """One result for each of `_VARIABILITIES`. They are cached, since they depend only on `places`."""
     return [lps.heavy_traffic(limit=places, service_scv=scv) for scv in _VARIABILITIES]
 
 

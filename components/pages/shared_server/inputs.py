@@ -25,7 +25,7 @@ _AUTHORS = {"c": "Chaudhary et al.", "k": "Kavitha and Sinha"}
 class HomeInputs(SurgeInputs, SimulationParams, PriceParams, AutoParams):
     transient = TransientParams
 
-    # Off, so that no panel waits for them unless it asks.
+    # Percentiles are slow to calculate, so they are off by default. A panel that needs them turns them on.
     percentiles: Annotated[bool, SimulationParams.model_fields["percentiles"]] = False
     delay_axis: Annotated[
         Literal["mean_number", "mean_sojourn"],
@@ -45,7 +45,7 @@ class HomeInputs(SurgeInputs, SimulationParams, PriceParams, AutoParams):
 
     @classmethod
     def upgrade(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """Drop `using` from a stored link, since the page always gives verified numbers."""
+        """Drop `using` (the choice of method) from a stored link, since the page always verifies numbers."""
         return {key: value for key, value in given.items() if key != "using"}
 
 
@@ -54,7 +54,7 @@ def averages_only(params: Params, **changes: Any) -> Params:
 
 
 def policy_inputs(found: Mapping[str, Any]) -> dict[str, Any]:
-    """The inputs for a policy that the engine found. An empty mapping admits everyone."""
+    """The page's inputs for a policy that the engine found. An empty `found` admits every eager job."""
     policy = {
         "threshold": found.get("threshold"),
         "p_at_threshold": found.get("p_at_threshold") or None,

@@ -1,4 +1,4 @@
-"""The cell in heavy traffic, where the two waiting counts keep a fixed ratio (section 4 of the paper)."""
+"""The cell's heavy-traffic approximation. Equation numbers are those of Fleming, Stolyar and Simon."""
 
 import math
 
@@ -9,7 +9,7 @@ from .params import CellParams, TrafficParams
 
 
 def formula(params: CellParams) -> Result:
-    """The Erlang A diffusion with the blended rate of giving up (4.1), split between classes by (5.4)."""
+    """An Erlang A diffusion with the classes' weighted rate of giving up (4.1), split by class by (5.4)."""
     setups, handovers = waiting_shares(params)
     leaving = setups / params.setup_patience
     leaving += (1 - params.redial_probability) * handovers / params.handover_patience
@@ -36,7 +36,7 @@ def formula(params: CellParams) -> Result:
 
 
 def waiting_shares(params: TrafficParams) -> tuple[float, float]:
-    """α₁ and α₂ of (4.2): the shares of setups and of handovers among waiting calls, in the limit."""
+    """The shares of new calls and handovers among waiting calls, fixed in heavy traffic (α₁, α₂ of 4.2)."""
     setups = params.setup_rate * params.handover_retry_rate
     handovers = params.handover_rate * params.setup_retry_rate
     total = setups + handovers

@@ -1,4 +1,4 @@
-"""Where moving one server from one interval to another answers the most calls in time."""
+"""Finds the move of one server between two intervals that most increases the calls answered in time."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -13,11 +13,11 @@ from .measures import Measures
 from .targets import all_hold
 from .transient_chain import Calls, Passage
 
-_ALL_TRIED = 24  # with more open intervals than this, only the likeliest are tried
+_ALL_TRIED = 24  # with more staffed intervals than this, only a shortlist of promising ones is tried
 _SHORTLIST = 4
 _FINALISTS = 2
-_FORGOTTEN = 1e-5  # a change has died away once it moves the chances by less
-_WORTHWHILE = 0.05  # calls
+_FORGOTTEN = 1e-5  # two distributions of the calls present count as equal if they differ by less in total
+_WORTHWHILE = 0.05  # a move must gain more than this many calls answered in time
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ def best_move(
     bounds: dict[str, float],
     rows: slice,
 ) -> Move | None:
-    """The best move of one server within `rows` that takes no interval under its targets.
+    """The best move of one server within `rows`. An interval that meets `bounds` must still meet them.
 
-    `found` and `passages` are `judge`'s. A gain is played through the forward equations, so it counts
-    what the neighbours win and lose.
+    `found` (the metrics) and `passages` (the solved intervals) come from `day.judge` for these `servers`.
+    Each move is solved by the forward equations, so its gain includes the effect on neighbouring intervals.
     """
     met, level = all_hold(bounds, found), found["service_level"]
     open_periods = list(demand.open_periods(servers))
@@ -52,7 +52,7 @@ def best_move(
             period = replace(whole, intervals=list(whole.intervals))
             for index, more in here.items():
                 period.staff(index, period.intervals[index].servers + more)
-            calls: Calls | None = None  # None while they are as before
+            calls: Calls | None = None  # the calls carried into the next interval; None if unchanged
             for index in range(len(period.intervals)):
                 passage = usual = passages[row := whole.first + index]
                 if calls is not None or index in here:
@@ -78,8 +78,8 @@ def best_move(
     if not len(givers):
         return None
     if len(takers) > _ALL_TRIED:
-        # One server matters as one over the root of their number: most where service is middling, and
-        # where a backlog begins.
+        # Estimate one server's effect as the calls not answered in time, over √servers, in this interval and
+        # the next. Also try adding one where a backlog begins, and removing one where service is best.
         missed = demand.calls * (1 - level) / np.sqrt(np.maximum(servers, 1))
         onward = missed + np.append(missed[1:], 0)
         takers = np.union1d(_highest(takers, onward), _highest(takers, onward * np.append(1, level[:-1])))

@@ -1,4 +1,4 @@
-"""One plain server and no target: the mean response at every limit can then be worked out in one pass."""
+"""The design of a single server with no targets: find the limit with the lowest average time to finish."""
 
 from contextlib import suppress
 
@@ -23,14 +23,14 @@ def applies(params: DesignParams) -> bool:
 
 
 def best_limit(params: DesignParams) -> int | None:
-    """None if every larger limit answers sooner."""
+    """The limit with the lowest average time to finish, or None if having no limit is best."""
     _, found = _searched(params)
     is_endless = _is_best_the_last_tried(params, found) and not peak(params) and found.trend == "helps"
     return None if is_endless and not params.limit else found.best
 
 
 def findings(params: DesignParams, best: Trial) -> Findings:
-    """The ranges around the best limit."""
+    """What to report with the best limit: the near-best and stable ranges, remarks and alternatives."""
     question, found = _searched(params)
     last = found.limits[-1]
     of_the_curve = limit_landmarks(params)
@@ -75,7 +75,7 @@ def _is_best_the_last_tried(params: DesignParams, found: Search) -> bool:
 
 
 def _first_search_params(params: DesignParams) -> DesignParams:
-    """The first search's inputs. By default it covers the limits of `over_limits`, so both share the work."""
+    """The first search's inputs. If it can, it ends where `over_limits` does, to share a cached search."""
     if params.limit:
         return _search_params(params, params.limit)
     stable = stable_limits(params)
@@ -85,7 +85,7 @@ def _first_search_params(params: DesignParams) -> DesignParams:
 
 
 def _searched(params: DesignParams) -> tuple[DesignParams, Search]:
-    """The search, and the question that it answers. Unless a limit is named, it goes past a best one."""
+    """The final search's inputs and result. With a peak and no `limit`, it widens until past the best."""
     found = search(question := _first_search_params(params))
     while not params.limit and peak(params) and _is_best_the_last_tried(params, found):
         found = search(question := _search_params(question, min(2 * found.best, LARGEST_LIMIT)))
@@ -93,7 +93,7 @@ def _searched(params: DesignParams) -> tuple[DesignParams, Search]:
 
 
 def _search_params(params: DesignParams, end: int | None) -> DesignParams:
-    """The question up to another limit; by the formula if there is no chain, or it cannot go so far."""
+    """Inputs for a search up to the limit `end`. They use the formula if the exact method cannot do it."""
     using = "formula"
     with suppress(Invalid):
         if min(end or 0, stable_limits(params).stop - 1) <= exact.largest_limit(params):

@@ -1,4 +1,4 @@
-"""The cheapest threshold and speed in the limit, given prices. Costs are per unit of time."""
+"""The cheapest threshold and speed at given prices, by the approximation. Costs are money per time unit."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -64,7 +64,7 @@ class PriceParams(SharedServerParams):
 
 @dataclass(frozen=True)
 class CostsBySpeed:
-    """At each speed, the cheapest threshold (∞: admit everyone) and what it costs. Unstable costs ∞."""
+    """At each speed, the cheapest threshold (∞: admit everyone) and its cost, which is ∞ if unstable."""
 
     speed: Floats
     threshold: Floats
@@ -73,9 +73,9 @@ class CostsBySpeed:
 
 
 def cheapest(params: PriceParams, ask: Ask) -> Result:
-    """The threshold, and with a price on capacity also the speed, that costs least in the limit.
+    """The threshold, and with a price on capacity also the speed, that is cheapest by the approximation.
 
-    `tables["choices"]` has the "cheapest" and `plain_choices`, each a `choice_row` with its `cost`.
+    `tables["choices"]` has a row with a `cost` for "cheapest", "given", "everyone" (admitted) and "faster".
     `tables["speeds"]` has, around the best `speed`, the least `cost` and the `cost_admitting_everyone`.
     An unstable choice has no cost.
     """
@@ -121,7 +121,7 @@ def cheapest(params: PriceParams, ask: Ask) -> Result:
 def _break_even(
     params: PriceParams, choices: dict[str, dict[str, Any]], running: dict[str, float]
 ) -> dict[str, float]:
-    """The prices at which the given policy costs as much as each plain choice, if there are any."""
+    """The prices, if any, at which the given policy ties with admitting everyone, or with a faster server."""
     given, everyone, prices = choices["given"], choices["everyone"], {}
     if {"given", "everyone"} <= running.keys():
         more_lost = given["blocking_probability"] - everyone["blocking_probability"]
@@ -141,7 +141,7 @@ def _running_cost(params: PriceParams, blocking: Floats | float, number: Floats 
 
 
 def _costs_by_speed(params: PriceParams, speeds: Floats) -> CostsBySpeed:
-    """The least cost at each speed. Cost is linear in (P_B, E[N]), so a whole threshold achieves it."""
+    """The least cost at each speed. Cost is linear in loss and jobs present, so whole thresholds suffice."""
     log_load = log(params.tolerant_arrival_rate / (params.tolerant_service_rate * speeds))
     blocking, log_speed = standalone(sub_policy(params), params.eager_load / speeds, 1.0)
     log_ratio = log_load - log_speed
@@ -163,7 +163,7 @@ def _search(params: PriceParams) -> tuple[int | None, float]:
     if params.price_per_speed:
         needed = params.tolerant_arrival_rate / params.tolerant_service_rate
         low = min(max(needed * (1 + 1e-3), SLOWEST), FASTEST)
-        # Past this speed, capacity alone costs more than everything does at twice the least speed.
+        # No speed above `high` can win: its capacity alone costs more than the total cost at speed 2 * low.
         high = min(_costs_by_speed(params, np.array([2 * low])).cost[0] / params.price_per_speed, FASTEST)
         for _ in range(_ROUNDS):
             found = _costs_by_speed(params, np.geomspace(low, high, _SPEEDS_PER_ROUND))

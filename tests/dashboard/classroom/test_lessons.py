@@ -249,9 +249,7 @@ def test_a_mark_says_what_the_card_says_and_a_sweep_stays_stable(client):
 
 
 def test_a_short_address_opens_a_step(client):
-    assert re.fullmatch(
-        r"/lps\?.*limit=10.*&lesson=60-past-the-peak&step=2&v=1", client.get("/l/60/2").location
-    )
+    assert re.fullmatch(r"/lps\?.*limit=10.*&lesson=60-past-the-peak&step=2", client.get("/l/60/2").location)
     assert client.get("/l/01/99?path=short").location.endswith("step=4&path=short")
     assert client.get("/l/nothing").location == "/lessons"
 

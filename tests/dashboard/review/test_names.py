@@ -36,6 +36,8 @@ def test_names_fit_their_sentence(eager, tolerant, expected):
         ("batch", "Batch load: batch jobs, a batch job"),
         ("batch jobs", "Batch load: batch jobs, a batch job"),
         ("searches", "Search load: searches, a search"),
+        ("launches", "Launch load: launches, a launch"),
+        ("buses", "Bus load: buses, a bus"),
         ("analytics", "Analytics load: analytics jobs, an analytics job"),
         ("", "Eager load: eager jobs, an eager job"),
     ],

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -81,6 +81,8 @@ def least_blocking_of_any_policy(params, most_number, gates, longest=150):
         b_ub=[most_number],
         A_eq=np.vstack([cuts, np.ones(cuts.shape[1])]),
         b_eq=np.append(np.zeros(longest), 1),
+        # By default the solver may drop counts whose share is under 1e-7, which moves its answer by 1e-5.
+        options={"primal_feasibility_tolerance": 1e-9},
     )
     assert found.success
     return found.fun
@@ -88,6 +90,7 @@ def least_blocking_of_any_policy(params, most_number, gates, longest=150):
 
 @pytest.mark.slow
 @settings(max_examples=60)
+@example({"eager_places": 1, "eager_load": 0.049787068367863944, "percentiles": False}, 0.03125)
 @given(systems(loads=st.floats(0.05, 0.85), eager_loads=spread(0.01, 1000)), st.floats(0.01, 5))
 def test_the_frontier_agrees_with_a_linear_program_over_all_policies(system, slack):
     params = Params(**system)
