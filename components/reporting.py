@@ -38,7 +38,10 @@ def report_on(
 ) -> str:
     """The HTML report on a design or a plan. If it rests on files, `reading` has the flags that read them."""
     [page], review = (each for each in PAGES if each.model == found.model), REVIEWS[found.model]
-    asked = review.from_design(dict(found.inputs)) | dict(found.diagnostics.get("setting", {}))
+    # The command is not told today's setting, so the recommended one stands in for it. A faster server does
+    # not, or the report would no longer say that one is needed.
+    chosen = {name: value for name, value in found.diagnostics.get("setting", {}).items() if name != "speed"}
+    asked = review.from_design(dict(found.inputs)) | chosen
     query = page.inputs.in_own_keys({name: to_text(value) for name, value in asked.items()})
     query |= {"source": kind, "time_unit": "s"} if kind else {}
     linked = link.read(page.inputs, {key: text for key, text in query.items() if key in page.known})

@@ -118,9 +118,9 @@ def _stress(review: Review, setting: Setting[Any]) -> View:
         table |= run.answer or dict.fromkeys(group, refusal_from_dict(run.error) if run.error else Busy(""))
         is_waiting |= run.active
     with log_words.in_seconds():
-        lead = of_a_setting(
-            review, advised, adopted(found), {name: row for name, row in table.items() if row}
-        )
+        role = "The recommended" if found.diagnostics["meets"] else "The nearest"
+        rows = {name: row for name, row in table.items() if row}
+        lead = of_a_setting(review, advised, adopted(found), rows, role)
     lost = "When one is lost, only the {jobs} of the log’s busiest five minutes are judged."
     notes = [aside(say(lost)) if "one_lost" in table else None, *findings.growth(found)]
     return View(lead, notes=notes, poll=is_waiting)

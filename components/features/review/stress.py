@@ -52,11 +52,13 @@ def draw(review: Review, setting: Setting[Any]) -> View:
     except WaitfrontError as refusal:
         fuller = [aside("Working it out…" if isinstance(refusal, Busy) else refusal.message)]
     notes = fold("What if one estimate is wrong?", controls(Options, ["wrong_by"]), *fuller)
-    lead = of_a_setting(review, advised.inputs, chosen, found)
+    lead = of_a_setting(review, advised.inputs, chosen, found, "The recommended" if chosen else "Today’s")
     return View(lead, notes=notes, asked=[each for each in outcomes.values() if isinstance(each, Result)])
 
 
-def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: Rows) -> list[Content]:
+def of_a_setting(
+    review: Review, inputs: Any, chosen: Mapping[str, Any], found: Rows, role: str
+) -> list[Content]:
     """The stress table of a setting. `inputs` are the page's, with the recommendation `chosen` applied."""
     capacity, is_priced = review.decision.capacity, review.cost_per_hour(inputs) is not None
 
@@ -71,7 +73,7 @@ def of_a_setting(review: Review, inputs: Any, chosen: Mapping[str, Any], found: 
         return [cell, *[cost_cell(review.cost_per_hour(inputs, amount))] * is_priced]
 
     metrics = [target.metric for target in review.targets(inputs)]
-    subject = f"{'The recommended' if chosen else 'Today’s'} setting ({review.policy(inputs)})"
+    subject = f"{role} setting ({review.policy(inputs)})"
     lead = in_a_table(
         subject, found, metrics, ["Least capacity to pass", *[COST_HEADING] * is_priced], remedy
     )

@@ -54,6 +54,18 @@ def test_a_design_that_cannot_be_met_is_refused_and_its_report_says_why(run):
     assert "Nothing can be recommended" in html
 
 
+def test_a_report_says_that_a_faster_server_is_needed(run):
+    record, html = run("solve", "shared_server", "design", "--max-mean-sojourn", 0.3, "--max-blocking", 0.05)
+    advice = re.search(r'id="recommendation">(.*?)</section>', html, re.S)[1]
+    assert f"Make the server {record['metrics']['speed']['value'] - 1:.1%} faster" in advice
+
+
+def test_a_setting_that_misses_on_a_log_is_not_called_recommended(run):
+    _, html = run("fit", SAMPLES / "requests.csv", "--design", "lps", "--max-response-p99", 9, status=2)
+    assert "The nearest setting (" in html
+    assert "The recommended setting" not in html
+
+
 def test_no_report_is_written_that_would_differ_from_the_command(run):
     flags = ["--max-mean-sojourn", 0.5, "--using", "formula"]
     record, html = run("solve", "shared_server", "design", *flags, status=2)
