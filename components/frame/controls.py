@@ -87,7 +87,7 @@ def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
         **{key: getattr(spec, key) for key in ("low", "high", "longest")},
         "description": spec.description_template,
         "help": spec.help and {"unit": spec.unit_in_a_box, "how": spec.help.how},
-        "sign": _sign(spec.unit_in_a_box),
+        "sign": unit_sign(spec.unit_in_a_box),
         "allowed": spec.allowed_in_a_box,
         "slider": spec.slider and asdict(spec.slider),
         "pair": _law_and_scv(spec, known),
@@ -96,7 +96,7 @@ def _control(spec: Spec, known: Mapping[str, Spec]) -> html.Div:
     return html.Div(className=f"control {spec.kind}", **data(control=json.dumps(declared)))
 
 
-def _sign(unit: str) -> str:
+def unit_sign(unit: str) -> str:
     """A unit as it stands beside its box. A count needs none, since the control's name tells it."""
     if unit.endswith("{per_time}"):
         return "{per_time_sign}"

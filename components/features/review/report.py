@@ -10,12 +10,13 @@ from dash import html
 from jinja2 import Environment, PackageLoader
 
 from waitfront import Result, WaitfrontError, catalog
-from waitfront.core import say, specs
+from waitfront.core import Spec, say, specs
 from waitfront.figures.charts import Figure, rule
 from waitfront.figures.scenarios import scenarios_figure
 from waitfront.version import VERSION
 
 from ...frame import link, url
+from ...frame.controls import unit_sign
 from ...frame.drawing import view_of
 from ...frame.link import Link
 from ...frame.markup import static
@@ -160,11 +161,19 @@ def inputs_table(page: Page, review: Review, inputs: Any, left_out: Collection[s
     given = [review.page_names.get(name, name) for name in estimates if getattr(params, name)]
     shown, values = {*page.controls, *given, *url.changed(inputs)}, inputs.model_dump(mode="json")
     rows = [
-        [[spec.title, html.Small(spec.description)], spec.in_words(values[name])]
+        [[spec.title, html.Small(spec.description)], _with_its_unit(spec, values[name])]
         for name, spec in specs(page.inputs).items()
         if name in shown and name not in left_out
     ]
     return table(["Input", "Value"], rows)
+
+
+def _with_its_unit(spec: Spec, value: Any) -> str:
+    """A number gets the sign that stands beside its box. A word, such as "none", gets no sign."""
+    words, sign = spec.in_words(value), say(unit_sign(spec.unit_in_a_box))
+    if not sign or not words[-1:].isdigit():
+        return words
+    return f"{words}%" if sign == "%" else f"{words}\N{NO-BREAK SPACE}{sign}"
 
 
 def address(origin: str, page: Page, linked: Link, **place: str) -> str:

@@ -46,6 +46,7 @@ def test_a_design_is_reported_with_its_own_numbers_and_a_chart(run):
     assert f"Have {servers} servers on duty" in html
     assert {f"Recommended: {servers} servers", "Target", "Calls answered in time"} <= words_in_charts(html)
     assert 'href="https://queues.example/erlang?' in html
+    assert {"90\N{NO-BREAK SPACE}s", "90%"} <= {*re.findall("<td>([^<]*)", html.partition('id="inputs"')[2])}
 
 
 def test_a_design_that_cannot_be_met_is_refused_and_its_report_says_why(run):
