@@ -59,10 +59,16 @@ function apply(changes) {
 }
 
 function writeUrl() {
+  clearTimeout(timer);
   timer = 0;
   written = Date.now();
   history[startsGesture ? "pushState" : "replaceState"](null, "", hrefOf(linkFromPath()));
   startsGesture = false;
+}
+
+/** Write a change of setting that is still waiting, so that the next step does not swallow it. */
+function finishStep() {
+  if (timer && last.time) writeUrl();
 }
 
 /**
@@ -71,6 +77,7 @@ function writeUrl() {
  * @param {Changes} changes
  */
 export function set(changes, { reset = false, step = false } = {}) {
+  if (step) finishStep();
   if (reset) {
     const survivors = [...page().options, ...page().pins.flatMap(keysOf)];
     apply(without(Object.keys(query).filter((key) => !survivors.includes(key))));
@@ -88,6 +95,7 @@ export function set(changes, { reset = false, step = false } = {}) {
 /** @param {string} name A change of setting that follows at once shares its step in the history. */
 export function openTab(name, { step = true } = {}) {
   if (name === tab || !page().tabs.includes(name)) return;
+  if (step) finishStep();
   tab = name;
   startsGesture ||= step;
   last = { keys: "", time: 0 };
@@ -101,12 +109,12 @@ export function openTab(name, { step = true } = {}) {
  * @param {{ setting?: Query, step?: boolean }} how without `step`, the history gains none
  */
 export function setBookmark(place, { setting, step = true }) {
+  if (step) finishStep();
   bookmark = place;
   if (setting) {
     const pinned = page().pins.flatMap(keysOf);
     apply({ ...without(Object.keys(query).filter((key) => !pinned.includes(key))), ...setting });
   }
-  clearTimeout(timer);
   last = { keys: "", time: 0 };
   startsGesture = step;
   writeUrl();
