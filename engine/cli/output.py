@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,16 @@ def require_writable(path: Path | None, flag: str) -> None:
         raise Invalid(f"Cannot write {path}. Give --{flag} a file in a folder that can be written.", [flag])
 
 
-def write_text(path: Path, text: str, flag: str) -> None:
+def write_text(path: Path | None, text: str, flag: str, remedy: str = "") -> None:
+    """With no `path`, the text is printed. `remedy` replaces the usual advice if writing fails."""
     try:
-        path.write_text(text, encoding="utf-8", newline="")
+        with path.open("w", newline="", encoding="utf-8") if path else nullcontext(sys.stdout) as file:
+            file.write(text)
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        raise Invalid(f"Cannot write {path}: {error.strerror}. Give --{flag} another file.", [flag]) from None
+        remedy = remedy or f"Give --{flag} another file."
+        raise Invalid(f"Cannot write {path or 'the output'}: {error.strerror}. {remedy}", [flag]) from None
 
 
 def add_report_flags(parser: argparse.ArgumentParser) -> None:

@@ -73,7 +73,5 @@ def _write(rows: Sequence[dict[str, Any]], path: Path | None) -> None:
     writer = csv.DictWriter(table := io.StringIO(), column_names(rows), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
-    if path:
-        write_text(path, table.getvalue(), "output")
-    else:
-        print(table.getvalue(), end="")
+    remedy = "Run the sweep again with another --output; its answers are still stored."
+    write_text(path, table.getvalue(), "output", remedy)

@@ -1,7 +1,9 @@
 import csv
+import errno
 import json
 import signal
 import subprocess
+from unittest.mock import Mock
 
 import pytest
 
@@ -60,6 +62,14 @@ def test_slips_are_refused_before_any_work(command, queue, words, said):
     status, out, err = command(words)
     assert (status, out, queue.store.jobs.count()) == (2, "", 0)
     assert said in err
+
+
+def test_a_table_that_cannot_be_printed_is_refused_with_the_remedy(command, monkeypatch):
+    full = OSError(errno.ENOSPC, "No space left on device")
+    monkeypatch.setattr("sys.stdout", Mock(**{"write.side_effect": full}))
+    status, _, err = command("sweep erlang exact --servers 54,55")
+    assert status == 2
+    assert "No space left on device. Run the sweep again" in err
 
 
 @pytest.mark.slow
