@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import waitfront
 from waitfront import erlang
 from waitfront.models.erlang.params import StaffingParams
-from waitfront.models.erlang.staffing import fractional_servers, staff
+from waitfront.models.erlang.staffing import fractional_servers, scheduled, staff
 
 CENTRE = {"arrival_rate": 100 / 1800, "mean_service": 180, "answer_within": 20}
 questions = st.fixed_dictionaries(
@@ -159,9 +159,10 @@ def test_a_forecast_is_staffed_as_each_interval_would_be_alone(patience):
     inputs = {"mean_patience": patience, "min_service_level": 0.8, "max_abandon": 0.03, "shrinkage": 0.25}
     params = StaffingParams(**without_a_target_that_cannot_fail(inputs))
     plan = staff(rates, services, params)
+    people = scheduled(plan.servers, params.shrinkage)
     for row in range(0, 900, 30):
         alone = erlang.design(
             params.to(erlang.DesignParams, arrival_rate=rates[row], mean_service=services[row])
         )
-        assert plan.servers[row] == alone["servers"]
+        assert (plan.servers[row], people[row]) == (alone["servers"], alone["scheduled"])
         assert plan.metrics["service_level"][row] == pytest.approx(alone["service_level"])
