@@ -9,8 +9,8 @@ from typing import Any
 
 from dash import html
 
-from waitfront.core import Busy, Params, Result, Unreachable
-from waitfront.core.budget import QUICK_SECONDS, budget, using
+from waitfront.core import Busy, Params, Result, Unreachable, using
+from waitfront.core.budget import QUICK_SECONDS, budget
 from waitfront.jobs.files import LEASE_HOLDER
 from waitfront.jobs.queue import NOT_STARTED, Status, new_job_id, question_for
 from waitfront.jobs.store import digest

@@ -56,5 +56,6 @@ from .words import (
     say,
     significant,
     slots,
+    using,
     using_vocabulary,
 )

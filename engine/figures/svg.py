@@ -106,12 +106,8 @@ def _style_axis(plot: Axes, letter: str, declared: charts.Axis) -> None:
         span = span and [10**end for end in span]
     elif declared.get("hoverformat", "").endswith("d"):
         axis.set_major_locator(ticker.MaxNLocator(integer=True))
-    plot.set(
-        **{
-            f"{letter}lim": span
-            or (0 if declared.get("rangemode") == "tozero" and not is_log else None, None)
-        }
-    )
+    starts_at_zero = declared.get("rangemode") == "tozero" and not is_log
+    plot.set(**{f"{letter}lim": span or (0 if starts_at_zero else None, None)})
     low, high = axis.get_view_interval()
     if is_log:  # a short logarithmic axis may hold no power of ten
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if high > 5 * low else ticker.AutoLocator())

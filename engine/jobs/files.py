@@ -10,8 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..core import current_vocabulary
-from ..core.budget import using
+from ..core import current_vocabulary, using
 from ..readers.source import load, require_size
 from . import arrays
 from .filework import needs, output_of, raise_machine_faults

@@ -4,13 +4,12 @@ import gzip
 import json
 import re
 from itertools import product
-from pathlib import Path
 
 import pytest
 
+from support.files import SAMPLES
 from support.published import OWN_LESSON, packed_text, piece, publish
 from support.uploads import uploaded
-from waitfront import samples
 from waitfront.cli.main import main
 from waitfront.core import Slider
 from waitfront.dashboard.features.publish import grid
@@ -148,7 +147,7 @@ def test_every_step_of_the_built_in_lessons_can_be_published(tmp_path, monkeypat
 
 
 def test_the_button_publishes_a_log_with_none_of_its_rows(client):
-    header, *rows = (Path(samples.__file__).parent / "requests.csv").read_text().splitlines()[:301]
+    header, *rows = (SAMPLES / "requests.csv").read_text().splitlines()[:301]
     log = "\n".join([f"{header},who", *(f"{row},private{number}" for number, row in enumerate(rows))])
     order = {
         "address": "/lps?source=log&tab=data&limit=4&replicas=8&time_unit=s",

@@ -58,7 +58,8 @@ def short_path(lesson: Lesson) -> str:
 
 
 def address_of(lesson: Lesson, step: int = 1, short: bool = False, start: str = "") -> str:
-    """The link to a step, with its setting spelt out. With `short` it goes on along the short path."""
+    """The link to a step, or else to the nearest one. With `short` it goes on along the short path."""
+    step = min(max(step, 1), len(lesson.slides))
     place = {"lesson": lesson.name, "step": step} | ({"path": "short"} if short else {})
     return f"{start}{link(lesson.file.page, lesson.slides[step - 1].query)}&{urlencode(place)}"
 

@@ -62,8 +62,6 @@ def routes(read: Reader, shared: Path) -> Blueprint:
     @lessons.get("/l/<key>")
     @lessons.get("/l/<key>/<int:step>")
     def short(key: str, step: int = 1) -> ResponseReturnValue:
-        lesson = lesson_at(read, key)
-        step = min(max(step, 1), len(lesson.slides))
-        return redirect(address_of(lesson, step, request.args.get("path") == "short"))
+        return redirect(address_of(lesson_at(read, key), step, request.args.get("path") == "short"))
 
     return lessons

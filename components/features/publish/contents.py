@@ -21,6 +21,7 @@ from ..traffic.source import NotReady, file_in_use, read_file
 from .exhibit import Exhibit
 
 MOST_SLIDERS, MOST_SETTINGS, USUAL_SECONDS = 3, 20_000, 18.0
+_FILE_SLIDERS = ("growth", "spike", "outage")  # these apply only to a log or a forecast
 _LESSON_PATH = re.compile(r"/l/([^/]+)(?:/(\d{1,4}))?")
 
 
@@ -81,10 +82,8 @@ def _of_a_page(exhibit: Exhibit, anchor: str, sliders: Mapping[str, list[str]]) 
         example = page.example_named(query.get("example")) or page.examples[0]
         query = query_of(example) | {"tab": example.tab} | query | {"example": example.name}
     setting = replace(exhibit, query=query).setting()
-    by_default, allowed = (
-        page.main_sliders,
-        [name for name, spec in specs(page.inputs).items() if spec.slider],
-    )
+    by_default = page.main_sliders
+    allowed = [name for name, spec in specs(page.inputs).items() if spec.slider]
     if kind := file_in_use(page.model, setting):
         try:
             read_file(kind, setting)
@@ -92,8 +91,8 @@ def _of_a_page(exhibit: Exhibit, anchor: str, sliders: Mapping[str, list[str]]) 
             why = f"This view needs a {kind}, and a link does not hold the file."
             raise NotFound(f"{why} Bring it to the page, and press Publish there.", ["source"]) from None
         by_default = [by_default[0], "growth"] if kind == "log" else ["growth"]
-        allowed += ["growth", "spike", "outage"]
-        query = {name: str(getattr(setting.options, name)) for name in allowed[-3:]} | query
+        allowed += _FILE_SLIDERS
+        query = {name: str(getattr(setting.options, name)) for name in _FILE_SLIDERS} | query
     shown = _panel_in_view(page, query.get("tab"), anchor)
     query = page.inputs.in_own_keys(query) | {"tab": shown.tab}
     sliders = _checked(sliders or {name: [] for name in by_default}, allowed, page.key_for)
@@ -127,7 +126,7 @@ def _checked(
 def _of_lessons(site: Site, query: Mapping[str, str]) -> Contents:
     if "lesson" in query:
         lesson, digits = lesson_at(site.read_lessons, query["lesson"]), query.get("step", "")
-        number = min(max(int(digits), 1), len(lesson.slides)) if digits.isdecimal() else 1
+        number = int(digits) if digits.isdecimal() else 1
         lecture, name, opening = Lecture([lesson], {}), lesson.name, address_of(lesson, number)
     else:
         lecture, name, opening = site.read_lessons(None), "lecture", "/lessons"

@@ -13,7 +13,6 @@ from typing import Any
 from urllib.parse import quote
 
 from dash import html
-from jinja2 import Environment, PackageLoader
 from plotly.offline import get_plotlyjs
 
 from waitfront import assets
@@ -24,12 +23,12 @@ from ...frame.controls import controls
 from ...frame.layout import main_of
 from ...frame.markup import as_html, static
 from ..classroom.lecture import Lecture, address_of, short_key
+from ..review.report import TEMPLATES
 from .contents import Contents
 from .exhibit import Allowance, Exhibit, pack_all
 from .pool import Pool
 
 _ASSETS = Path(assets.__file__).parent
-_TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard", "features"), autoescape=True)
 _ENTRY = "features/publish/published.mjs"
 _STAND_INS = {"frame/server.mjs": "features/publish/no_server.mjs"}
 _IMPORT = re.compile(r'(?m)^((?:import |} ).*?from ")(\.[^"]+)";$')
@@ -70,7 +69,7 @@ def build_file(
         pages["/lessons"] = _outline(lecture, version_line, server)
         payload["lessons"] = [lesson.to_dict() for lesson in lecture.lessons]
         notes = [_THINNED, *lecture.notes] if notes else lecture.notes
-    text = _TEMPLATES.get_template("publish/published.html").render(
+    text = TEMPLATES.get_template("publish/published.html").render(
         lecture=lecture,
         opening=None if lecture else _opening_answer(contents.exhibits[""]),
         version_line=version_line,
@@ -112,13 +111,11 @@ def _page(contents: Contents, path: str, version_line: str) -> str:
 
 
 def _outline(lecture: Lecture, version_line: str, server: str) -> str:
-    outline = _TEMPLATES.get_template("classroom/templates/outline.html")
-    frame = _TEMPLATES.get_template("publish/outline.html")
-    address = partial(address_of, start="#")
+    outline = TEMPLATES.get_template("classroom/templates/outline.html")
     return outline.render(
-        frame=frame,
+        frame=TEMPLATES.get_template("publish/outline.html"),
         lecture=lecture,
-        address=address,
+        address=partial(address_of, start="#"),
         short_key=short_key,
         version_line=version_line,
         server=server,

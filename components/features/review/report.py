@@ -28,8 +28,8 @@ from .choices import choices_table, price_line
 from .profile import Advice, Review, assurance
 
 USUAL_PANELS = ("scenarios",)
-_TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard.features.review", "."), autoescape=True)
-_TEMPLATES.filters["static"] = static
+TEMPLATES = Environment(loader=PackageLoader("waitfront.dashboard", "features"), autoescape=True)
+TEMPLATES.filters["static"] = static
 CHART_WIDTH, _FIRST_CHART_HEIGHT, _CHART_HEIGHT = 780, 300, 440  # pixels; report.mjs has the same width
 
 
@@ -126,7 +126,7 @@ def rendered(
         figures.append(chart.figure)
         return _FIRST_CHART_HEIGHT if is_first else chart.figure["layout"].get("height", _CHART_HEIGHT)
 
-    text = _TEMPLATES.get_template("report.html").render(
+    text = TEMPLATES.get_template("review/report.html").render(
         title=say(review.question),
         made=f"Made by Waitfront {VERSION} ({page.name}), {datetime.now(UTC):%Y-%m-%d %H:%M} UTC.",
         problems=linked.problems,

@@ -94,7 +94,8 @@ def _plain_averages(params: LpsParams, jobs: Workload, edges: Floats) -> Iterato
         server.feed(gaps[place], sizes[place])
         if place == len(gaps) - 1:
             server.drain()
-        yield ratios_of({name: totals(params, server)[name] for name in ("mean_response", "mean_wait")})
+        found = totals(params, server)
+        yield ratios_of({name: found[name] for name in ("mean_response", "mean_wait")})
 
 
 def _inputs(jobs: Workload) -> dict[str, float]:

@@ -84,7 +84,7 @@ def region_columns(system: SystemParams) -> dict[str, Any]:
     }
     threshold, low, high = np.hstack([np.broadcast_arrays(*each) for each in families.values()]).astype(int)
     achieved = two_level((blocking[low], log_ratio[low]), (blocking[high], log_ratio[high]), 1.0 * threshold)
-    gates, *static = static_policies(system)
+    gates, *static = _static_policies_from(system, blocking, log_ratio)
     sizes = [*(len(each[0]) for each in families.values()), len(gates)]
     return {
         "family": np.repeat([*families, "static"], sizes),
@@ -127,9 +127,13 @@ def _corners(highest: int) -> Floats:
     return np.unique(np.geomspace(1, highest, MOST_CORNERS).round())
 
 
-def static_policies(system: SystemParams) -> tuple[Floats, Floats, Floats]:
+def static_policies(system: SystemParams) -> tuple[Floats, ...]:
     """(gate, P_B, E[N]) with one gate throughout: E[N] = r/(1 − r), equation 2 of Kavitha and Sinha."""
-    gates, (blocking, log_ratio) = _GATES, gate_effects(system, _GATES)
+    return _static_policies_from(system, *gate_effects(system, _GATES))
+
+
+def _static_policies_from(system: SystemParams, blocking: Floats, log_ratio: Floats) -> tuple[Floats, ...]:
+    gates = _GATES
     if log_ratio[-1] >= STABLE_LOG_RATIO:  # follow the curve up its asymptote
         gates = gates[log_ratio < STABLE_LOG_RATIO]
         gates = np.concatenate([gates[:-1], np.round(gates[-1] + np.linspace(0, 0.01, 51), 4)])

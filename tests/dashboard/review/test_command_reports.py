@@ -2,18 +2,15 @@
 
 import json
 import re
-from pathlib import Path
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pytest
 
-from waitfront import samples
+from support.files import SAMPLES
 from waitfront.cli.main import main
 from waitfront.figures import charts
 from waitfront.figures.svg import as_svg
-
-SAMPLES = Path(samples.__file__).parent
 
 
 @pytest.fixture
